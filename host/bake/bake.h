@@ -1,0 +1,35 @@
+/* A scene's baked lighting: made on a device, stored on disk, found again by what it depends on. */
+#pragma once
+
+#include "bake/light_plan.h"
+#include "bake/probes.h"
+#include "base/hash.h"
+#include "device/device.h"
+#include "unwrap/unwrap.h"
+
+typedef struct {
+    Hash key;
+    LightRole *roles;    /* one per scene light */
+    Unwrap unwrap;       /* its placements match the scene's instances, dynamic ones included */
+    Lightmap *lightmaps; /* one per atlas */
+    ProbeSet probes;
+} Bake;
+
+typedef struct {
+    const char *folder; /* where bakes are kept; NULL for the user's cache */
+    bool force;         /* bake even if a current one is stored */
+    const Observer *observer;
+} BakeOptions;
+
+typedef struct {
+    bool reused;
+    double unwrap_seconds, bake_seconds; /* 0 when reused; kernel builds excluded */
+    char path[4096];                     /* of the stored bake */
+} BakeOutcome;
+
+/* Loads the scene's bake, or makes and stores it where none is current. */
+bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
+                 BakeOutcome *outcome, Error *err);
+
+/* A zeroed bake is safe to free. */
+void bake_free(Bake *bake);

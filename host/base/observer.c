@@ -1,0 +1,23 @@
+#include "base/observer.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void observer_warn(const Observer *observer, const char *format, ...)
+{
+    if (!observer || !observer->warn)
+        return;
+    char message[1024];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+    observer->warn(observer->user, message);
+}
+
+bool observer_progress(const Observer *observer, const char *task, double fraction, Error *err)
+{
+    if (observer && observer->progress && !observer->progress(observer->user, task, fraction))
+        return error_set_kind(err, ERROR_CANCELLED, "%s was interrupted", task);
+    return true;
+}

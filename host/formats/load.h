@@ -1,0 +1,13 @@
+#pragma once
+
+#include "base/observer.h"
+#include "scene/scene.h"
+
+typedef struct {
+    bool allow_outside_files; /* let a model refer to files outside its own folder tree */
+    const Observer *observer;
+} LoadOptions;
+
+/* Reads a scene file, or a bare .gltf, .glb or .obj, which is given whatever it lacks of a camera,
+ * lights and a sky. On failure *scene is zeroed and the message names file, place and cause. */
+bool scene_load(const char *path, const LoadOptions *options, Scene *scene, Error *err);

@@ -1,0 +1,27 @@
+/* Pictures in memory. Rows run from the top, with no padding. */
+#pragma once
+
+#include <stdint.h>
+
+typedef struct {
+    uint32_t width, height;
+    uint8_t *rgba; /* not premultiplied */
+} Image;
+
+typedef struct {
+    uint32_t width, height;
+    float *rgb; /* linear */
+} FloatImage;
+
+typedef enum { LIGHTMAP_HDR, LIGHTMAP_RGBM, LIGHTMAP_DLDR } LightmapEncoding;
+
+/* One atlas. Its three layers have the same size. */
+typedef struct {
+    uint32_t width, height;
+    LightmapEncoding encoding;
+    uint16_t *color;    /* RGBA halves as a sampler returns them: decodes to irradiance over pi */
+    uint8_t *mask;      /* RGBA shadowmask, or NULL for no baked shadows */
+    uint8_t *direction; /* RGBA direction map, world space, or NULL */
+} Lightmap;
+
+void lightmap_free(Lightmap *lightmap);

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "scene/keys.h"
+
+#include <stdint.h>
+
+enum { MASK_CHANNEL_COUNT = 4, NO_CHANNEL = -1 };
+
+typedef enum { LIGHT_DIRECTIONAL, LIGHT_POINT, LIGHT_SPOT, LIGHT_AREA } LightType;
+typedef enum { LIGHT_REALTIME, LIGHT_MIXED, LIGHT_BAKED } LightMode;
+
+typedef enum {
+    FALLOFF_OF_PROFILE,
+    FALLOFF_BUILTIN,
+    FALLOFF_INVERSE_SQUARE, /* with URP's range window under that profile, else with glTF's */
+    FALLOFF_GLTF
+} Falloff;
+
+typedef enum {
+    SHADOWS_SOFT,
+    SHADOWS_HARD,
+    SHADOWS_BAKED, /* baked shadows, but no shadow map */
+    SHADOWS_NONE   /* passes through everything, and takes no mask channel */
+} Shadows;
+
+/* Lets one light pick between the two Shadowmask modes when the scene uses either. */
+typedef enum { MASK_MODE_OF_SCENE, MASK_MODE_SHADOWMASK, MASK_MODE_DISTANCE } MaskMode;
+
+typedef enum { AREA_RECTANGLE, AREA_DISC } AreaShape;
+
+typedef struct {
+    char *name; /* unique in the scene */
+    LightType type;
+    LightMode mode; /* as authored; bake/light_plan.h gives the one in effect */
+    Vec3 position;
+    Vec3 direction; /* unit; the way the light travels */
+    Vec3 color;
+    float intensity; /* times colour: Unity's light colour, or an area light's radiance */
+    float range;     /* INFINITY for none, which the built-in falloff does not allow */
+    Falloff falloff;
+    float spot_angle, inner_spot_angle; /* full angles, degrees */
+    AreaShape shape;
+    Vec2 size; /* area: width along vec3_perpendicular(direction), and height; a disc's are equal */
+    float radius; /* point and spot: size of the source, for soft baked shadows */
+    float angle;  /* directional: angular diameter in degrees, for the same */
+    Shadows shadows;
+    float shadow_strength;
+    uint32_t shadow_resolution; /* texels along one map's side; 0 for the scene's */
+    MaskMode mask_mode;
+    int channel; /* pinned mask channel, or NO_CHANNEL */
+    Track track;
+} Light;
+
+/* White, mixed, intensity 1, pointing down, with soft shadows and without a name. */
+Light light_default(LightType type);
+
+/* The inner angle that URP gives a spot light that has none. */
+float light_default_inner_angle(float spot_angle);

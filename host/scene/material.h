@@ -1,0 +1,46 @@
+#pragma once
+
+#include "base/vector.h"
+
+#include <stdint.h>
+
+typedef enum { WRAP_REPEAT, WRAP_CLAMP, WRAP_MIRROR } Wrap;
+
+typedef enum {
+    MAP_ALBEDO,             /* sRGB colour, linear alpha */
+    MAP_METALLIC_ROUGHNESS, /* green scales 1 - smoothness, blue scales metallic */
+    MAP_NORMAL,             /* tangent space; green points up the image */
+    MAP_EMISSION,           /* sRGB */
+    MAP_OCCLUSION,          /* red */
+    MAP_COUNT
+} MapKind;
+
+typedef struct {
+    int image;  /* into Scene.images, or -1 for no map */
+    int uv_set; /* 0 or 1 */
+    Wrap wrap_u, wrap_v;
+    bool nearest;          /* magnify without filtering */
+    float uv_matrix[2][3]; /* each row times (u, v, 1) */
+} TextureMap;
+
+typedef enum { ALPHA_OPAQUE, ALPHA_MASK, ALPHA_BLEND } AlphaMode;
+
+typedef struct {
+    char *name;
+    Vec3 albedo;
+    float alpha;
+    bool specular_workflow; /* use `specular` in place of `metallic` */
+    float metallic;
+    Vec3 specular;
+    float smoothness;
+    Vec3 emission; /* radiance, from the front face; from both if double-sided */
+    AlphaMode alpha_mode;
+    float alpha_cutoff;
+    bool double_sided; /* else the camera culls back faces; both sides always block light */
+    bool unlit;
+    float normal_scale, occlusion_strength;
+    TextureMap maps[MAP_COUNT];
+} Material;
+
+/* Light grey, not metallic, half smooth, without a name or maps. */
+Material material_default(void);

@@ -1,0 +1,79 @@
+#include "scene/scene.h"
+
+#include <stdlib.h>
+
+static Bounds bounds_of_instances(const Scene *scene, bool static_only)
+{
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        if (instance->is_static || !static_only)
+            bounds = bounds_union(bounds, transform_bounds(&instance->transform,
+                                                           scene->meshes[instance->mesh].bounds));
+    }
+    return bounds;
+}
+
+Bounds scene_bounds(const Scene *scene) { return bounds_of_instances(scene, false); }
+Bounds scene_static_bounds(const Scene *scene) { return bounds_of_instances(scene, true); }
+
+size_t scene_triangle_count(const Scene *scene)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < scene->instance_count; i++)
+        count += scene->meshes[scene->instances[i].mesh].triangle_count;
+    return count;
+}
+
+void lightmap_free(Lightmap *lightmap)
+{
+    free(lightmap->color);
+    free(lightmap->mask);
+    free(lightmap->direction);
+    *lightmap = (Lightmap){0};
+}
+
+void mesh_free(Mesh *mesh)
+{
+    free(mesh->name);
+    free(mesh->positions);
+    free(mesh->normals);
+    free(mesh->tangents);
+    for (int set = 0; set < UV_SET_COUNT; set++)
+        free(mesh->uvs[set]);
+    free(mesh->colors);
+    free(mesh->indices);
+    free(mesh->materials);
+    *mesh = (Mesh){0};
+}
+
+void scene_free(Scene *scene)
+{
+    for (size_t i = 0; i < scene->image_count; i++)
+        free(scene->images[i].rgba);
+    for (size_t i = 0; i < scene->material_count; i++)
+        free(scene->materials[i].name);
+    for (size_t i = 0; i < scene->mesh_count; i++)
+        mesh_free(&scene->meshes[i]);
+    for (size_t i = 0; i < scene->object_count; i++)
+        free(scene->objects[i].track.keys);
+    for (size_t i = 0; i < scene->instance_count; i++)
+        free(scene->instances[i].name);
+    for (size_t i = 0; i < scene->light_count; i++) {
+        free(scene->lights[i].name);
+        free(scene->lights[i].track.keys);
+    }
+    for (size_t i = 0; i < scene->lightmap_count; i++)
+        lightmap_free(&scene->lightmaps[i]);
+    free(scene->images);
+    free(scene->materials);
+    free(scene->meshes);
+    free(scene->objects);
+    free(scene->instances);
+    free(scene->lights);
+    free(scene->lightmaps);
+    free(scene->camera.track.keys);
+    free(scene->lighting.sky.image.rgb);
+    free(scene->bake.probe_positions);
+    *scene = (Scene){0};
+}

@@ -1,0 +1,61 @@
+/* A scene as plain data: right-handed, Y up, linear colours. It owns all that it points to. */
+#pragma once
+
+#include "base/error.h"
+#include "base/transform.h"
+#include "scene/camera.h"
+#include "scene/light.h"
+#include "scene/material.h"
+#include "scene/mesh.h"
+#include "scene/settings.h"
+
+/* One entry of a scene file's "objects". It places one or more instances. */
+typedef struct {
+    Vec3 position, rotation, scale;
+    Track track;
+} Object;
+
+/* A mesh in the world: what Unity calls a renderer. */
+typedef struct {
+    char *name;
+    uint32_t mesh, object;
+    Transform in_object; /* the node's place in its model */
+    Transform transform; /* to the world, without keys */
+    int material;        /* replaces the mesh's own, or -1 */
+    bool is_static;      /* takes part in the bake */
+    bool probe_lit;      /* static, but asks for probes in place of a lightmap */
+    bool cast_shadows, receive_shadows;
+    float lightmap_scale;       /* multiplies the texel density */
+    int lightmap;               /* a bake made elsewhere, into Scene.lightmaps, or -1 */
+    Vec4 lightmap_scale_offset; /* for that bake: uvs[1] * xy + zw, from the image's top left */
+} Instance;
+
+typedef struct {
+    Camera camera;
+    Lighting lighting;
+    BakeSettings bake;
+    Image *images;
+    Material *materials;
+    Mesh *meshes;
+    Object *objects;
+    Instance *instances;
+    Light *lights;
+    Lightmap *lightmaps;
+    size_t image_count, material_count, mesh_count, object_count, instance_count, light_count,
+        lightmap_count;
+} Scene;
+
+static inline uint32_t instance_material(const Scene *scene, const Instance *instance,
+                                         size_t triangle)
+{
+    return instance->material >= 0 ? (uint32_t)instance->material
+                                   : scene->meshes[instance->mesh].materials[triangle];
+}
+
+/* Of the instances without their keys; empty where there are none. */
+Bounds scene_bounds(const Scene *scene);
+Bounds scene_static_bounds(const Scene *scene);
+size_t scene_triangle_count(const Scene *scene);
+
+/* A zeroed scene is safe to free. */
+void scene_free(Scene *scene);

@@ -1,0 +1,76 @@
+/* What a scene's "lighting" and "bake" sections hold. */
+#pragma once
+
+#include "base/vector.h"
+#include "scene/image.h"
+
+typedef enum {
+    MODE_BAKED_INDIRECT,
+    MODE_SHADOWMASK,
+    MODE_DISTANCE_SHADOWMASK,
+    MODE_SUBTRACTIVE
+} MixedMode;
+
+typedef enum { PROFILE_BUILTIN2018, PROFILE_BUILTIN56, PROFILE_TUTORIAL, PROFILE_URP } Profile;
+typedef enum { BRDF_STANDARD, BRDF_LAMBERT } Brdf;
+typedef enum { SHADOW_FIT_STABLE, SHADOW_FIT_CLOSE } ShadowFit;
+typedef enum { LIGHT_BUFFER_HDR, LIGHT_BUFFER_LDR } LightBuffer;
+typedef enum { PROBE_LOOKUP_OBJECT, PROBE_LOOKUP_PIXEL } ProbeLookup;
+typedef enum { FOG_NONE, FOG_LINEAR, FOG_EXPONENTIAL, FOG_EXPONENTIAL_SQUARED } FogMode;
+
+typedef enum {
+    REFLECTIONS_OCCLUDED, /* the sky, dimmed where the baked light is weaker than open sky's */
+    REFLECTIONS_SKY,      /* the sky everywhere, as Unity without reflection probes */
+    REFLECTIONS_NONE
+} Reflections;
+
+/* The names that files and flags use, in enum order, ending in NULL. */
+extern const char *const MIXED_MODE_NAMES[];
+extern const char *const PROFILE_NAMES[];
+
+typedef struct {
+    FogMode mode;
+    Vec3 color;
+    float density, start, end;
+} Fog;
+
+/* Equirectangular: +Y is the top row, -Z the middle column, +X three quarters across. */
+typedef struct {
+    FloatImage image; /* rgb is NULL for a uniform sky of Lighting.ambient */
+    float intensity;
+    float rotation; /* degrees about +Y */
+} Sky;
+
+typedef struct {
+    MixedMode mode;
+    Profile profile;
+    Brdf brdf;
+    Vec3 ambient; /* ignored when the sky has an image */
+    Sky sky;
+    Reflections reflections;
+    Fog fog;
+    LightBuffer light_buffer;
+    ProbeLookup probe_lookup;
+    float shadow_distance;
+    Vec3 shadow_color; /* the floor of Subtractive's realtime shadows, linear */
+    ShadowFit shadow_fit;
+    float shadow_border;        /* URP: the share of the shadow distance that fades */
+    uint32_t shadow_cascades;   /* 1 to 4 */
+    uint32_t shadow_resolution; /* a cascade's side; a spot's map has half, a cube face a quarter */
+} Lighting;
+
+typedef struct {
+    float texels_per_unit; /* 0: suit the scene's size */
+    uint32_t samples;      /* per texel; 0: the baker's default */
+    uint32_t bounces;
+    uint32_t max_atlas_size;
+    bool denoise;
+    bool directional;
+    float probe_spacing;   /* 0: suit the scene's size */
+    Vec3 *probe_positions; /* when given, the only probes, unless probe_spacing is set too */
+    size_t probe_position_count;
+    float probe_lit_below; /* static objects smaller or thinner than this get no lightmap */
+} BakeSettings;
+
+Lighting lighting_default(void);
+BakeSettings bake_settings_default(void);

@@ -1,0 +1,47 @@
+/* Gives every lightmapped instance its place in an atlas. */
+#pragma once
+
+#include "base/observer.h"
+#include "scene/scene.h"
+
+/* Lightmap UVs of one mesh, shared by its instances of about the same scale. */
+typedef struct {
+    uint32_t mesh;
+    uint32_t triangle_count, chart_count;
+    Vec2 *corners;    /* three per triangle, in [0, 1], from the top left */
+    uint32_t *charts; /* one per triangle */
+} UvLayout;
+
+typedef struct {
+    int32_t layout; /* into Unwrap.layouts; -1 for an instance that gets no lightmap here */
+    uint32_t atlas;
+    Vec4 scale_offset; /* atlas coordinate in [0, 1] = corner * xy + zw */
+} Placement;
+
+typedef struct {
+    uint32_t width, height;
+} AtlasSize;
+
+typedef struct {
+    float texels_per_unit; /* the density in effect, before each instance's lightmap scale */
+    uint32_t chart_count;  /* over all instances */
+    float occupancy;       /* the share of atlas texels that a bilinear lookup can read */
+    float coverage;        /* the share of atlas area under triangles */
+    float stretch;         /* area-weighted; 1 is none */
+} UnwrapStats;
+
+/* No texel is within bilinear reach of two charts, and every triangle with area has a chart. */
+typedef struct {
+    UvLayout *layouts;
+    Placement *placements; /* one per scene instance */
+    AtlasSize *atlases;
+    size_t layout_count, placement_count, atlas_count;
+    UnwrapStats stats;
+} Unwrap;
+
+/* Static, not lit by probes, and without a bake made elsewhere. */
+bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance);
+
+/* Depends on the static instances and the bake settings alone, and is the same on every run. */
+bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Error *err);
+void unwrap_free(Unwrap *unwrap);
