@@ -1,8 +1,7 @@
 #pragma once
 
+#include "common/enums.h"
 #include "scene/keys.h"
-
-typedef enum { TONE_MAP_FILMIC, TONE_MAP_NONE } ToneMap;
 
 typedef struct {
     Vec3 position, target, up; /* `up` may lie along the view; the renderer then picks one */

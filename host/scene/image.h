@@ -1,6 +1,8 @@
 /* Pictures in memory. Rows run from the top, with no padding. */
 #pragma once
 
+#include "common/enums.h"
+
 #include <stdint.h>
 
 typedef struct {
@@ -12,8 +14,6 @@ typedef struct {
     uint32_t width, height;
     float *rgb; /* linear */
 } FloatImage;
-
-typedef enum { LIGHTMAP_HDR, LIGHTMAP_RGBM, LIGHTMAP_DLDR } LightmapEncoding;
 
 /* One atlas. Its three layers have the same size. */
 typedef struct {

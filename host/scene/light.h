@@ -1,32 +1,12 @@
 #pragma once
 
+#include "common/enums.h"
 #include "scene/keys.h"
 
 #include <stdint.h>
 
-enum { MASK_CHANNEL_COUNT = 4, NO_CHANNEL = -1 };
-
-typedef enum { LIGHT_DIRECTIONAL, LIGHT_POINT, LIGHT_SPOT, LIGHT_AREA } LightType;
-typedef enum { LIGHT_REALTIME, LIGHT_MIXED, LIGHT_BAKED } LightMode;
-
-typedef enum {
-    FALLOFF_OF_PROFILE,
-    FALLOFF_BUILTIN,
-    FALLOFF_INVERSE_SQUARE, /* with URP's range window under that profile, else with glTF's */
-    FALLOFF_GLTF
-} Falloff;
-
-typedef enum {
-    SHADOWS_SOFT,
-    SHADOWS_HARD,
-    SHADOWS_BAKED, /* baked shadows, but no shadow map */
-    SHADOWS_NONE   /* passes through everything, and takes no mask channel */
-} Shadows;
-
 /* Lets one light pick between the two Shadowmask modes when the scene uses either. */
 typedef enum { MASK_MODE_OF_SCENE, MASK_MODE_SHADOWMASK, MASK_MODE_DISTANCE } MaskMode;
-
-typedef enum { AREA_RECTANGLE, AREA_DISC } AreaShape;
 
 typedef struct {
     char *name; /* unique in the scene */

@@ -1,19 +1,9 @@
 #pragma once
 
 #include "base/vector.h"
+#include "common/enums.h"
 
 #include <stdint.h>
-
-typedef enum { WRAP_REPEAT, WRAP_CLAMP, WRAP_MIRROR } Wrap;
-
-typedef enum {
-    MAP_ALBEDO,             /* sRGB colour, linear alpha */
-    MAP_METALLIC_ROUGHNESS, /* green scales 1 - smoothness, blue scales metallic */
-    MAP_NORMAL,             /* tangent space; green points up the image */
-    MAP_EMISSION,           /* sRGB */
-    MAP_OCCLUSION,          /* red */
-    MAP_COUNT
-} MapKind;
 
 typedef struct {
     int image;  /* into Scene.images, or -1 for no map */
@@ -22,8 +12,6 @@ typedef struct {
     bool nearest;          /* magnify without filtering */
     float uv_matrix[2][3]; /* each row times (u, v, 1) */
 } TextureMap;
-
-typedef enum { ALPHA_OPAQUE, ALPHA_MASK, ALPHA_BLEND } AlphaMode;
 
 typedef struct {
     char *name;

@@ -2,27 +2,11 @@
 #pragma once
 
 #include "base/vector.h"
+#include "common/enums.h"
 #include "scene/image.h"
 
-typedef enum {
-    MODE_BAKED_INDIRECT,
-    MODE_SHADOWMASK,
-    MODE_DISTANCE_SHADOWMASK,
-    MODE_SUBTRACTIVE
-} MixedMode;
-
-typedef enum { PROFILE_BUILTIN2018, PROFILE_BUILTIN56, PROFILE_TUTORIAL, PROFILE_URP } Profile;
-typedef enum { BRDF_STANDARD, BRDF_LAMBERT } Brdf;
 typedef enum { SHADOW_FIT_STABLE, SHADOW_FIT_CLOSE } ShadowFit;
-typedef enum { LIGHT_BUFFER_HDR, LIGHT_BUFFER_LDR } LightBuffer;
 typedef enum { PROBE_LOOKUP_OBJECT, PROBE_LOOKUP_PIXEL } ProbeLookup;
-typedef enum { FOG_NONE, FOG_LINEAR, FOG_EXPONENTIAL, FOG_EXPONENTIAL_SQUARED } FogMode;
-
-typedef enum {
-    REFLECTIONS_OCCLUDED, /* the sky, dimmed where the baked light is weaker than open sky's */
-    REFLECTIONS_SKY,      /* the sky everywhere, as Unity without reflection probes */
-    REFLECTIONS_NONE
-} Reflections;
 
 /* The names that files and flags use, in enum order, ending in NULL. */
 extern const char *const MIXED_MODE_NAMES[];

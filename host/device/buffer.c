@@ -1,0 +1,82 @@
+#include "device/buffer.h"
+
+#include "base/vector.h"
+#include "device/opencl.h"
+
+#include <inttypes.h>
+
+enum { FILL_PATTERN_WORDS = 16, FILL_PATTERN_BYTES = 64 };
+
+bool buffer_create(Device *device, const char *label, size_t bytes, const void *contents,
+                   Buffer *buffer, Error *err)
+{
+    *buffer = (Buffer){0};
+    /* OpenCL has no empty buffers, and fills are quicker in whole patterns. */
+    const size_t padded = round_up(max_size(bytes, 1), FILL_PATTERN_BYTES);
+    if (padded > device->info.max_buffer_bytes)
+        return error_set_kind(err, ERROR_DEVICE,
+                              "the buffer for %s needs %zu bytes, but %s allows %" PRIu64
+                              " per buffer; lower the resolution or pick another device",
+                              label, bytes, device->info.name, device->info.max_buffer_bytes);
+    cl_int status;
+    buffer->handle = clCreateBuffer(device->context, CL_MEM_READ_WRITE, padded, NULL, &status);
+    buffer->bytes = bytes;
+    if (opencl_ok(status, "allocating", err) &&
+        (contents ? buffer_write(device, buffer, 0, bytes, contents, err)
+                  : buffer_fill(device, buffer, 0, padded, 0, err)))
+        return true;
+    buffer_free(buffer);
+    return error_context(err, "the buffer for %s (%zu bytes)", label, bytes);
+}
+
+bool buffer_reserve(Device *device, const char *label, size_t bytes, Buffer *buffer, Error *err)
+{
+    if (buffer->handle && buffer->bytes >= bytes)
+        return true;
+    buffer_free(buffer);
+    return buffer_create(device, label, bytes, NULL, buffer, err);
+}
+
+bool buffer_upload(Device *device, const char *label, size_t bytes, const void *contents,
+                   Buffer *buffer, Error *err)
+{
+    if (buffer->handle && buffer->bytes >= bytes)
+        return buffer_write(device, buffer, 0, bytes, contents, err);
+    buffer_free(buffer);
+    return buffer_create(device, label, bytes, contents, buffer, err);
+}
+
+bool buffer_write(Device *device, const Buffer *buffer, size_t offset, size_t bytes,
+                  const void *source, Error *err)
+{
+    return bytes == 0 || opencl_ok(clEnqueueWriteBuffer(device->queue, buffer->handle, CL_TRUE,
+                                                        offset, bytes, source, 0, NULL, NULL),
+                                   "writing to the device", err);
+}
+
+bool buffer_read(Device *device, const Buffer *buffer, size_t offset, size_t bytes, void *target,
+                 Error *err)
+{
+    return bytes == 0 || opencl_ok(clEnqueueReadBuffer(device->queue, buffer->handle, CL_TRUE,
+                                                       offset, bytes, target, 0, NULL, NULL),
+                                   "reading from the device", err);
+}
+
+bool buffer_fill(Device *device, const Buffer *buffer, size_t offset, size_t bytes, uint32_t word,
+                 Error *err)
+{
+    uint32_t pattern[FILL_PATTERN_WORDS];
+    for (int i = 0; i < FILL_PATTERN_WORDS; i++)
+        pattern[i] = word;
+    const size_t pattern_bytes = (offset | bytes) % sizeof pattern ? sizeof word : sizeof pattern;
+    return bytes == 0 || opencl_ok(clEnqueueFillBuffer(device->queue, buffer->handle, pattern,
+                                                       pattern_bytes, offset, bytes, 0, NULL, NULL),
+                                   "filling device memory", err);
+}
+
+void buffer_free(Buffer *buffer)
+{
+    if (buffer->handle)
+        clReleaseMemObject(buffer->handle);
+    *buffer = (Buffer){0};
+}

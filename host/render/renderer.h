@@ -1,0 +1,58 @@
+/* Draws frames of a baked scene. */
+#pragma once
+
+#include "bake/bake.h"
+
+enum { MAX_FRAME_SIDE = 16384, MAX_SUPERSAMPLING = 8 };
+
+typedef enum { PATH_AUTO, PATH_DEFERRED, PATH_FORWARD } RenderPath;
+
+typedef enum {
+    STAGE_VISIBILITY,
+    STAGE_GBUFFER, /* takes no time on the forward path */
+    STAGE_SHADOW_MAPS,
+    STAGE_SHADE,
+    STAGE_BLEND, /* blended materials; takes no time without them */
+    STAGE_COUNT
+} Stage;
+
+/* The names that flags and reports use, in enum order, ending in NULL. */
+extern const char *const PATH_NAMES[];
+extern const char *const STAGE_NAMES[];
+extern const char *const VIEW_NAMES[]; /* of View, in common/views.h; the first is the lit frame */
+
+typedef struct {
+    uint32_t width, height;
+    uint32_t supersampling; /* samples along each side of a pixel; 0 means 1 */
+    RenderPath path;
+    uint32_t max_render_targets; /* as PATH_AUTO should assume; 0 for no limit */
+    int view;                    /* index into VIEW_NAMES */
+    const char *view_light;      /* the light that shadow views show; NULL for the main one */
+    const Observer *observer;
+} RenderOptions;
+
+typedef struct {
+    RenderPath path;      /* never PATH_AUTO */
+    const char *fallback; /* why PATH_AUTO went forward, or NULL */
+} PathChoice;
+
+typedef struct {
+    double seconds[STAGE_COUNT]; /* wall time, each stage run to its end */
+} StageTimes;
+
+typedef struct Renderer Renderer;
+
+/* Builds every kernel that frames will need. The device, scene and bake must outlive it. */
+bool renderer_create(Device *device, const Scene *scene, const Bake *bake,
+                     const RenderOptions *options, Renderer **renderer, Error *err);
+void renderer_free(Renderer *renderer);
+
+PathChoice renderer_path(const Renderer *renderer);
+
+/* Draws the scene as its keys have it at `seconds`. The frame stays on the device. */
+bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err);
+
+/* These fetch the frame last drawn. Pass a zeroed image at first; later calls reuse its pixels,
+ * which the caller frees. The first applies exposure, the tone map and sRGB encoding. */
+bool renderer_read_display(Renderer *renderer, Image *image, Error *err);
+bool renderer_read_linear(Renderer *renderer, FloatImage *image, Error *err);

@@ -1,0 +1,135 @@
+#include "upload/materials.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "upload/mipmaps.h"
+
+#include <string.h>
+
+/* An image under one wrapping and colour space. Maps that agree on those share it. */
+typedef struct {
+    const Image *image;
+    bool is_srgb;
+    GpuMap map;
+    size_t length;
+} Chain;
+
+typedef struct {
+    Device *device;
+    const Scene *scene;
+    GpuMaterial *materials;
+    Chain *chains;
+    size_t chain_count, texel_count;
+    Buffer *texels;
+} Upload;
+
+static GpuMaterial material_to_gpu(const Material *material)
+{
+    GpuMaterial gpu = {
+        .alpha = material->alpha,
+        .metallic = material->metallic,
+        .smoothness = material->smoothness,
+        .specular_workflow = material->specular_workflow,
+        .double_sided = material->double_sided,
+        .unlit = material->unlit,
+        .alpha_mode = material->alpha_mode,
+        .alpha_cutoff = material->alpha_cutoff,
+        .normal_scale = material->normal_scale,
+        .occlusion_strength = material->occlusion_strength,
+    };
+    vec3_store(material->albedo, gpu.albedo);
+    vec3_store(material->specular, gpu.specular);
+    vec3_store(material->emission, gpu.emission);
+    return gpu;
+}
+
+static const Chain *chain_for(Upload *upload, const TextureMap *map, bool is_srgb)
+{
+    const Image *image = &upload->scene->images[map->image];
+    for (size_t i = 0; i < upload->chain_count; i++) {
+        const Chain *chain = &upload->chains[i];
+        if (chain->image == image && chain->is_srgb == is_srgb &&
+            chain->map.wrap_u == (int)map->wrap_u && chain->map.wrap_v == (int)map->wrap_v)
+            return chain;
+    }
+    Chain *chain = &upload->chains[upload->chain_count++];
+    *chain = (Chain){image, is_srgb, {.wrap_u = map->wrap_u, .wrap_v = map->wrap_v}, 0};
+    chain->length = mipmaps_lay_out(image, upload->texel_count, &chain->map);
+    upload->texel_count += chain->length;
+    return chain;
+}
+
+static GpuMap map_to_gpu(Upload *upload, const TextureMap *map, MapKind kind)
+{
+    GpuMap gpu = chain_for(upload, map, kind == MAP_ALBEDO || kind == MAP_EMISSION)->map;
+    gpu.nearest = map->nearest;
+    gpu.uv_set = map->uv_set;
+    memcpy(gpu.uv_matrix, map->uv_matrix, sizeof gpu.uv_matrix);
+    for (int row = 0; row < 2; row++)
+        for (int column = 0; column < 3; column++)
+            gpu.has_uv_matrix |= map->uv_matrix[row][column] != (float)(row == column);
+    return gpu;
+}
+
+static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
+{
+    const Scene *scene = upload->scene;
+    bool *used;
+    if (!ALLOCATE(used, scene->material_count, err))
+        return false;
+    for (size_t i = 0; i < scene->instance_count; i++)
+        for (size_t t = 0; t < scene->meshes[scene->instances[i].mesh].triangle_count; t++)
+            used[instance_material(scene, &scene->instances[i], t)] = true;
+    for (size_t i = 0; i < scene->material_count; i++) {
+        const Material *material = &scene->materials[i];
+        upload->materials[i] = material_to_gpu(material);
+        for (int kind = 0; used[i] && kind < MAP_COUNT; kind++)
+            if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
+                upload->materials[i].maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
+    }
+    free(used);
+    return upload->texel_count <= UINT32_MAX ||
+           error_set(err, "the textures have %zu texels with their mipmaps; the limit is %u",
+                     upload->texel_count, UINT32_MAX);
+}
+
+static bool write_chain(void *context, size_t index, Error *err)
+{
+    const Upload *upload = context;
+    const Chain *chain = &upload->chains[index];
+    uint32_t *texels;
+    if (!ALLOCATE(texels, chain->length, err))
+        return false;
+    mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels);
+    const bool ok =
+        buffer_write(upload->device, upload->texels, chain->map.level_start[0] * sizeof *texels,
+                     chain->length * sizeof *texels, texels, err);
+    free(texels);
+    return ok;
+}
+
+bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, DeviceMaterials *out,
+                      Error *err)
+{
+    *out = (DeviceMaterials){0};
+    Upload upload = {.device = device, .scene = scene, .texels = &out->texels};
+    const bool ok = ALLOCATE(upload.materials, scene->material_count, err) &&
+                    ALLOCATE(upload.chains, scene->material_count * MAP_COUNT, err) &&
+                    plan_maps(&upload, map_kinds, err) &&
+                    buffer_create(device, "materials", scene->material_count * sizeof(GpuMaterial),
+                                  upload.materials, &out->materials, err) &&
+                    buffer_create(device, "textures", upload.texel_count * sizeof(uint32_t), NULL,
+                                  &out->texels, err) &&
+                    parallel_for(upload.chain_count, write_chain, &upload, err);
+    free(upload.materials);
+    free(upload.chains);
+    if (!ok)
+        device_materials_free(out);
+    return ok;
+}
+
+void device_materials_free(DeviceMaterials *materials)
+{
+    buffer_free(&materials->materials);
+    buffer_free(&materials->texels);
+}

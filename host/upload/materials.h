@@ -1,0 +1,18 @@
+/* A scene's materials and their mipmapped textures, on a device. */
+#pragma once
+
+#include "device/buffer.h"
+#include "scene/scene.h"
+
+enum { ALL_MAP_KINDS = (1 << MAP_COUNT) - 1 };
+
+typedef struct {
+    Buffer materials; /* one GpuMaterial per scene material */
+    Buffer texels;    /* what common/texture.h samples */
+} DeviceMaterials;
+
+/* `map_kinds` has bit 1 << MapKind for each kind wanted. Other maps, and those of materials that
+ * no triangle uses, are left out. */
+bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, DeviceMaterials *out,
+                      Error *err);
+void device_materials_free(DeviceMaterials *materials);

@@ -1,0 +1,14 @@
+/* Mip chains in the bordered layout that GpuMap describes. */
+#pragma once
+
+#include "common/gpu_material.h"
+#include "scene/image.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Sets the map's size and levels for a chain that begins at texel `start`; returns its length. */
+size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map);
+
+/* `chain` stands for the map's first texel. sRGB colours are averaged in linear light. */
+void mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t *chain);

@@ -1,0 +1,127 @@
+/* Arithmetic on lanes. Polynomials stand in for pow, exp2, log2 and atan2, which cost tens to
+ * hundreds of multiplications on CPU drivers. */
+#pragma once
+
+#include "common/lanes.h"
+
+/* A NaN in `a` yields `b`, so clamping also clears NaN. */
+INLINE real lesser(real a, real b) { return a < b ? a : b; }
+INLINE real greater(real a, real b) { return a > b ? a : b; }
+INLINE real clamped(real x, real low, real high) { return lesser(greater(x, low), high); }
+INLINE real saturate(real x) { return clamped(x, 0.0f, 1.0f); }
+INLINE real lerp(real a, real b, real t) { return a + (b - a) * t; }
+INLINE real absolute(real x) { return as_real(as_ureal(x) & 0x7fffffffu); }
+INLINE real square(real x) { return x * x; }
+INLINE real fifth_power(real x) { return square(square(x)) * x; }
+
+INLINE real rounded_down(real x)
+{
+#if LANES == 8 && defined(__AVX__)
+    return __builtin_ia32_roundps256(x, 9);
+#else
+    return floor(x);
+#endif
+}
+
+/* Relative error under 3e-7. */
+INLINE real power_of_two(real exponent)
+{
+    const real x = clamped(exponent, -126.0f, 126.0f), whole = rounded_down(x), f = x - whole;
+    const real mantissa =
+        ((((0.00187757951f * f + 0.00898934404f) * f + 0.0558263033f) * f + 0.240153628f) * f +
+         0.693153071f) *
+            f +
+        1.0f;
+    return mantissa * as_real((to_ireal(whole) + 127) << 23);
+}
+
+/* For x > 0. Absolute error under 4e-6. */
+INLINE real log_two(real x)
+{
+    const ireal bits = as_ireal(x);
+    const real f = as_real((bits & 0x007fffff) | 0x3f800000) - 1.0f;
+    return to_real((bits >> 23) - 127) +
+           (((((-0.0256913193f * f + 0.121003574f) * f - 0.276543124f) * f + 0.456523504f) * f -
+             0.71779173f) *
+                f +
+            1.44249541f) *
+               f;
+}
+
+/* For base >= 0 and exponent > 0. */
+INLINE real power(real base, real exponent)
+{
+    return base > 0.0f ? power_of_two(log_two(base) * exponent) : 0.0f;
+}
+
+/* atan2(y, x). Absolute error under 2e-5. */
+INLINE real angle_of(real y, real x)
+{
+    const real ax = absolute(x), ay = absolute(y);
+    const real t = lesser(ax, ay) / greater(greater(ax, ay), 1e-30f), s = t * t;
+    real angle =
+        t * ((((0.0208439665f * s - 0.0851541069f) * s + 0.180157863f) * s - 0.330304457f) * s +
+             0.99986631f);
+    angle = ay > ax ? M_PI_2_F - angle : angle;
+    angle = x < 0.0f ? M_PI_F - angle : angle;
+    return y < 0.0f ? -angle : angle;
+}
+
+/* One vector or colour per lane. Not float3, which would put the lanes on the wrong axis. */
+typedef struct {
+    real x, y, z;
+} real3;
+
+/* From a float[3] in any address space, and from a float3 or float4. */
+#define LOAD3(array) ((real3){(array)[0], (array)[1], (array)[2]})
+#define SPREAD3(vector) ((real3){(vector).x, (vector).y, (vector).z})
+
+INLINE real3 splat3(real s) { return (real3){s, s, s}; }
+INLINE real3 xyz(real4 v) { return (real3){v.x, v.y, v.z}; }
+INLINE real3 add3(real3 a, real3 b) { return (real3){a.x + b.x, a.y + b.y, a.z + b.z}; }
+INLINE real3 sub3(real3 a, real3 b) { return (real3){a.x - b.x, a.y - b.y, a.z - b.z}; }
+INLINE real3 mul3(real3 a, real3 b) { return (real3){a.x * b.x, a.y * b.y, a.z * b.z}; }
+INLINE real3 scale3(real3 a, real s) { return (real3){a.x * s, a.y * s, a.z * s}; }
+INLINE real3 add_scaled3(real3 a, real3 b, real s)
+{
+    return (real3){a.x + b.x * s, a.y + b.y * s, a.z + b.z * s};
+}
+INLINE real3 add_product3(real3 a, real3 b, real3 c)
+{
+    return (real3){a.x + b.x * c.x, a.y + b.y * c.y, a.z + b.z * c.z};
+}
+INLINE real3 lerp3(real3 a, real3 b, real t) { return add_scaled3(a, sub3(b, a), t); }
+INLINE real3 lesser3(real3 a, real3 b)
+{
+    return (real3){lesser(a.x, b.x), lesser(a.y, b.y), lesser(a.z, b.z)};
+}
+INLINE real3 greater3(real3 a, real3 b)
+{
+    return (real3){greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z)};
+}
+INLINE real3 choose3(mask m, real3 a, real3 b)
+{
+    return (real3){m ? a.x : b.x, m ? a.y : b.y, m ? a.z : b.z};
+}
+INLINE real dot3(real3 a, real3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE real largest3(real3 a) { return greater(a.x, greater(a.y, a.z)); }
+INLINE real length3(real3 a) { return sqrt(dot3(a, a)); }
+INLINE real luminance3(real3 rgb) { return dot3(rgb, (real3){0.2126f, 0.7152f, 0.0722f}); }
+
+/* The zero vector stays zero. */
+INLINE real3 normalize3(real3 a) { return scale3(a, 1.0f / sqrt(greater(dot3(a, a), 1e-36f))); }
+
+INLINE real3 cross3(real3 a, real3 b)
+{
+    return (real3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+INLINE real4 lerp4(real4 a, real4 b, real t)
+{
+    return (real4){lerp(a.x, b.x, t), lerp(a.y, b.y, t), lerp(a.z, b.z, t), lerp(a.w, b.w, t)};
+}
+
+INLINE real4 choose4(mask m, real4 a, real4 b)
+{
+    return (real4){m ? a.x : b.x, m ? a.y : b.y, m ? a.z : b.z, m ? a.w : b.w};
+}

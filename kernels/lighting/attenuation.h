@@ -1,0 +1,47 @@
+/* How much of a light reaches a point, before shadows. */
+#pragma once
+
+#include "common/gpu_light.h"
+#include "common/maths.h"
+
+INLINE real distance_attenuation(int curve, real distance_squared, real inverse_range_squared)
+{
+    const real q = distance_squared * inverse_range_squared;
+    if (curve == CURVE_BUILTIN)
+        return saturate((1.0f - q) * (1.0f / 0.36f)) / (1.0f + 25.0f * q);
+    const real window = saturate(1.0f - q * q);
+    if (curve == CURVE_URP)
+        return square(window) / greater(distance_squared, 0x1p-14f);
+    return window / greater(distance_squared, 1e-12f);
+}
+
+/* All three are cosines of angles from the spot's axis. */
+INLINE real cone_attenuation(real cos_angle, real cos_outer, real cos_inner)
+{
+    return square(saturate((cos_angle - cos_outer) / greater(cos_inner - cos_outer, 0.001f)));
+}
+
+typedef struct {
+    real3 to_light; /* unit */
+    real distance;  /* infinite for a directional light */
+    real attenuation;
+} LightArrival;
+
+/* For directional, point and spot lights. */
+INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position)
+{
+    const real3 against_axis = scale3(LOAD3(light->direction), -1.0f);
+    if (light->type == LIGHT_DIRECTIONAL)
+        return (LightArrival){against_axis, INFINITY, 1.0f};
+    const real3 offset = sub3(LOAD3(light->position), position);
+    const real distance_squared = greater(dot3(offset, offset), 1e-30f);
+    LightArrival arrival;
+    arrival.distance = sqrt(distance_squared);
+    arrival.to_light = scale3(offset, 1.0f / arrival.distance);
+    arrival.attenuation =
+        distance_attenuation(light->curve, distance_squared, light->inverse_range_squared);
+    if (light->type == LIGHT_SPOT)
+        arrival.attenuation *= cone_attenuation(dot3(arrival.to_light, against_axis),
+                                                light->cos_outer, light->cos_inner);
+    return arrival;
+}
