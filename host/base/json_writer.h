@@ -1,0 +1,33 @@
+/* Writes indented JSON into memory. Start from a zeroed writer. Running out of memory is
+ * remembered, and reported when the writer is finished. */
+#pragma once
+
+#include "base/file.h"
+
+typedef struct {
+    char *text;
+    size_t size, capacity;
+    int depth;
+    bool has_items, failed;
+} JsonWriter;
+
+/* `key` names the value inside an object. It is NULL inside an array and for the root. */
+void json_begin_object(JsonWriter *writer, const char *key);
+void json_end_object(JsonWriter *writer);
+void json_begin_array(JsonWriter *writer, const char *key);
+void json_end_array(JsonWriter *writer);
+
+void json_write_null(JsonWriter *writer, const char *key);
+void json_write_bool(JsonWriter *writer, const char *key, bool value);
+/* NULL becomes null, and bytes that are not UTF-8 become U+FFFD. */
+void json_write_text(JsonWriter *writer, const char *key, const char *text);
+void json_write_integer(JsonWriter *writer, const char *key, int64_t value);
+/* Numbers read back exactly, each in its own precision. One that is not finite becomes null. */
+void json_write_double(JsonWriter *writer, const char *key, double value);
+void json_write_float(JsonWriter *writer, const char *key, float value);
+/* An array on one line. */
+void json_write_floats(JsonWriter *writer, const char *key, const float *values, size_t count);
+
+/* Both leave the writer zeroed. The text ends in a newline and is the caller's to free. */
+char *json_writer_finish(JsonWriter *writer, Error *err);
+bool json_writer_save(JsonWriter *writer, const char *path, Error *err);
