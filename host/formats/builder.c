@@ -1,0 +1,203 @@
+#include "formats/builder.h"
+
+#include "base/memory.h"
+#include "formats/limits.h"
+
+#include <search.h>
+#include <string.h>
+
+SceneBuilder builder_begin(Scene *scene, const LoadOptions *options)
+{
+    *scene = (Scene){
+        .camera = {.position = {0, 0, 1}, .up = {0, 1, 0}, .fov = 60.0f, .far = INFINITY},
+        .lighting = lighting_default(),
+        .bake = bake_settings_default(),
+    };
+    return (SceneBuilder){
+        .scene = scene, .options = options ? *options : (LoadOptions){0}, .default_material = -1};
+}
+
+void builder_free(SceneBuilder *builder)
+{
+    for (size_t i = 0; i < builder->source_capacity; i++) {
+        free(builder->sources[i].name);
+        free(builder->sources[i].encoded.data);
+    }
+    free(builder->sources);
+    *builder = (SceneBuilder){0};
+}
+
+static bool within_limit(size_t count, size_t limit, const char *things, Error *err)
+{
+    return count <= limit ||
+           error_set(err, "the scene would have %zu %s; the limit is %zu", count, things, limit);
+}
+
+Material *builder_add_material(SceneBuilder *builder, const char *name, Error *err)
+{
+    Scene *scene = builder->scene;
+    if (!within_limit(scene->material_count + 1, MAX_MATERIALS, "materials", err) ||
+        !RESERVE(scene->materials, builder->material_capacity, scene->material_count + 1, err))
+        return NULL;
+    Material *material = &scene->materials[scene->material_count++];
+    *material = material_default();
+    material->name = memory_format(err, "%s", name);
+    return material->name ? material : NULL;
+}
+
+Object *builder_add_object(SceneBuilder *builder, Error *err)
+{
+    Scene *scene = builder->scene;
+    if (!RESERVE(scene->objects, builder->object_capacity, scene->object_count + 1, err))
+        return NULL;
+    scene->objects[scene->object_count].scale = vec3_splat(1.0f);
+    return &scene->objects[scene->object_count++];
+}
+
+Light *builder_add_light(SceneBuilder *builder, LightType type, const char *name, Error *err)
+{
+    Scene *scene = builder->scene;
+    if (!within_limit(scene->light_count + 1, MAX_LIGHTS, "lights", err) ||
+        !RESERVE(scene->lights, builder->light_capacity, scene->light_count + 1, err))
+        return NULL;
+    Light *light = &scene->lights[scene->light_count++];
+    *light = light_default(type);
+    if (!name || !name[0])
+        return light;
+    light->name = memory_format(err, "%s", name);
+    return light->name ? light : NULL;
+}
+
+static bool within_world(const Transform *transform, Bounds mesh_bounds)
+{
+    /* Twice the limit of a position leaves room for the object that stands there. */
+    const Bounds bounds = transform_bounds(transform, mesh_bounds);
+    return vec3_is_finite(bounds.min) && vec3_is_finite(bounds.max) &&
+           vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= 2 * MAX_COORDINATE;
+}
+
+Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t mesh,
+                               const Transform *in_object, Error *err)
+{
+    Scene *scene = builder->scene;
+    const Object *object = &scene->objects[scene->object_count - 1];
+    const Transform place = transform_from_euler(object->position, object->rotation, object->scale);
+    const Transform transform = transform_compose(&place, in_object);
+    if (!within_world(&transform, scene->meshes[mesh].bounds)) {
+        error_set(err, "\"%s\" reaches too far from the origin; the limit is 2e+09", name);
+        return NULL;
+    }
+    builder->placed_triangles += scene->meshes[mesh].triangle_count;
+    if (!within_limit(scene->instance_count + 1, MAX_INSTANCES, "instances", err) ||
+        !within_limit(builder->placed_triangles, MAX_TRIANGLES, "triangles", err) ||
+        !RESERVE(scene->instances, builder->instance_capacity, scene->instance_count + 1, err))
+        return NULL;
+    Instance *instance = &scene->instances[scene->instance_count++];
+    *instance = (Instance){
+        .name = memory_format(err, "%s", name),
+        .mesh = mesh,
+        .object = (uint32_t)scene->object_count - 1,
+        .in_object = *in_object,
+        .transform = transform,
+        .material = -1,
+        .is_static = true,
+        .cast_shadows = true,
+        .receive_shadows = true,
+        .lightmap_scale = 1.0f,
+        .lightmap = -1,
+        .lightmap_scale_offset = {1, 1, 0, 0},
+    };
+    return instance->name ? instance : NULL;
+}
+
+bool builder_has_room(const SceneBuilder *builder, size_t vertices, size_t triangles, Error *err)
+{
+    return within_limit(builder->stored_triangles + triangles, MAX_TRIANGLES, "triangles", err) &&
+           within_limit(builder->stored_vertices + vertices, MAX_VERTICES, "vertices", err);
+}
+
+bool builder_add_mesh(SceneBuilder *builder, Mesh *mesh, uint32_t *index, Error *err)
+{
+    Scene *scene = builder->scene;
+    if (!builder_has_room(builder, mesh->vertex_count, mesh->triangle_count, err) ||
+        !RESERVE(scene->meshes, builder->mesh_capacity, scene->mesh_count + 1, err)) {
+        mesh_free(mesh);
+        return false;
+    }
+    builder->stored_vertices += mesh->vertex_count;
+    builder->stored_triangles += mesh->triangle_count;
+    *index = (uint32_t)scene->mesh_count;
+    scene->meshes[scene->mesh_count++] = *mesh;
+    *mesh = (Mesh){0};
+    return true;
+}
+
+bool builder_add_image(SceneBuilder *builder, const char *name, Span encoded, int *index,
+                       Error *err)
+{
+    Scene *scene = builder->scene;
+    for (size_t i = 0; !encoded.data && i < scene->image_count; i++)
+        if (strcmp(builder->sources[i].name, name) == 0) {
+            *index = (int)i;
+            return true;
+        }
+    if (!RESERVE(scene->images, builder->image_capacity, scene->image_count + 1, err) ||
+        !RESERVE(builder->sources, builder->source_capacity, scene->image_count + 1, err))
+        return false;
+    *index = (int)scene->image_count;
+    ImageSource *source = &builder->sources[scene->image_count++];
+    source->name = memory_format(err, "%s", name);
+    if (encoded.data)
+        source->encoded = (Bytes){memory_copy(encoded.data, encoded.size, 1, err), encoded.size};
+    return source->name && (!encoded.data || source->encoded.data);
+}
+
+bool builder_default_material(SceneBuilder *builder, uint32_t *index, Error *err)
+{
+    if (builder->default_material < 0) {
+        if (!builder_add_material(builder, "default", err))
+            return false;
+        builder->default_material = (int)builder->scene->material_count - 1;
+    }
+    *index = (uint32_t)builder->default_material;
+    return true;
+}
+
+static int compare_names(const void *a, const void *b) { return strcmp(a, b); }
+static void keep_name(void *name) { (void)name; }
+
+/* Adds `name` to the tree unless an equal one is there, and says whether the tree holds this one.
+ */
+static bool claim_name(void **taken, const char *name, bool *claimed, Error *err)
+{
+    const char *const *entry = tsearch(name, taken, compare_names);
+    *claimed = entry && *entry == name;
+    return entry || error_set(err, "out of memory while naming the lights");
+}
+
+static bool name_light(Light *light, size_t number, void **taken, Error *err)
+{
+    bool claimed = false;
+    bool ok = !light->name || claim_name(taken, light->name, &claimed, err);
+    while (ok && !claimed) {
+        char *name = memory_format(err, "%s_%zu", light->name ? light->name : "light", number);
+        free(light->name);
+        light->name = name;
+        ok = name && claim_name(taken, name, &claimed, err);
+    }
+    return ok;
+}
+
+bool builder_name_lights(SceneBuilder *builder, Error *err)
+{
+    Scene *scene = builder->scene;
+    void *taken = NULL;
+    bool ok = true, claimed;
+    /* Authored names go first, so that a made-up one never displaces them. */
+    for (size_t i = 0; ok && i < scene->light_count; i++)
+        ok = !scene->lights[i].name || claim_name(&taken, scene->lights[i].name, &claimed, err);
+    for (size_t i = 0; ok && i < scene->light_count; i++)
+        ok = name_light(&scene->lights[i], i, &taken, err);
+    tdestroy(taken, keep_name);
+    return ok;
+}

@@ -1,0 +1,15 @@
+/* A point of view for a scene that has none. */
+#pragma once
+
+#include "scene/scene.h"
+
+typedef struct {
+    Vec3 position, target;
+    Bounds subject; /* the scene without a ground that reaches far beyond the rest */
+    bool is_inside;
+} Framing;
+
+bool framing_find(const Scene *scene, float fov, Framing *out, Error *err);
+
+/* A near plane that suits the scene's size and its camera. */
+float framing_near_plane(const Scene *scene);

@@ -1,0 +1,62 @@
+/* 8-bit images, through stb_image. Its other decoders are left out to keep the exposure small. */
+#include "formats/image_read.h"
+
+#include "formats/limits.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define STBI_ONLY_PNG
+#define STBI_ONLY_JPEG
+#define STBI_ONLY_TGA
+#define STBI_ONLY_BMP
+#define STBI_NO_STDIO
+#define STBI_NO_LINEAR
+#define STBI_FAILURE_USERMSG
+/* Zeroed, because a damaged file can leave parts of its picture unwritten. */
+#define STBI_MALLOC(size) calloc(1, size)
+#define STBI_REALLOC realloc
+#define STBI_FREE free
+#ifndef __clang_analyzer__
+#define STB_IMAGE_IMPLEMENTATION
+#endif
+#include <stb_image.h>
+
+bool image_measure(const char *name, Span encoded, Image *out, Error *err)
+{
+    *out = (Image){0};
+    int width, height;
+    if (encoded.size > MAX_IMAGE_FILE_BYTES ||
+        !stbi_info_from_memory(encoded.data, (int)encoded.size, &width, &height, NULL))
+        return error_set(err, "%s: not a readable PNG, JPEG, TGA or BMP image; convert it to PNG",
+                         name);
+    const long rows = labs(height); /* negative in a BMP that is stored from the top */
+    if (width < 1 || rows < 1 || width > MAX_IMAGE_SIDE || rows > MAX_IMAGE_SIDE)
+        return error_set(err, "%s: the image is %d x %ld pixels; the limit is %d a side", name,
+                         width, rows, MAX_IMAGE_SIDE);
+    *out = (Image){(uint32_t)width, (uint32_t)rows, NULL};
+    return true;
+}
+
+bool image_decode(const char *name, Span encoded, Image *out, Error *err)
+{
+    if (!image_measure(name, encoded, out, err))
+        return false;
+    int width, height, channels;
+    uint8_t *rgba =
+        stbi_load_from_memory(encoded.data, (int)encoded.size, &width, &height, &channels, 4);
+    *out = rgba ? (Image){(uint32_t)width, (uint32_t)height, rgba} : (Image){0};
+    return rgba || error_set(err, "%s: cannot decode the image: %s", name,
+                             stbi_failure_reason() ? stbi_failure_reason() : "it is damaged");
+}
+
+bool image_read(const char *path, Image *out, Error *err)
+{
+    *out = (Image){0};
+    Bytes file;
+    const bool ok = file_read(path, MAX_IMAGE_FILE_BYTES, &file, err) &&
+                    image_decode(path, (Span){file.data, file.size}, out, err);
+    free(file.data);
+    return ok;
+}

@@ -1,0 +1,14 @@
+#include "formats/load.h"
+
+#include "formats/scene_file/scene_file.h"
+#include "formats/textures.h"
+
+bool scene_load(const char *path, const LoadOptions *options, Scene *scene, Error *err)
+{
+    SceneBuilder builder = builder_begin(scene, options);
+    const bool ok = scene_file_read(&builder, path, err) && textures_decode(&builder, err);
+    builder_free(&builder);
+    if (!ok)
+        scene_free(scene);
+    return ok;
+}

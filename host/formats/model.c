@@ -1,0 +1,50 @@
+#include "formats/model.h"
+
+#include "base/memory.h"
+#include "formats/limits.h"
+
+bool model_path_is_known(const char *path)
+{
+    return path_has_extension(path, ".gltf") || path_has_extension(path, ".glb") ||
+           path_has_extension(path, ".obj");
+}
+
+bool model_read(SceneBuilder *builder, const char *path, Model *model, Error *err)
+{
+    (void)builder, (void)model;
+    return error_set(err, "%s: this build cannot read models", path);
+}
+
+bool model_add_part(Model *model, const char *name, uint32_t node, uint32_t mesh,
+                    const Transform *transform, Error *err)
+{
+    if (model->part_count == MAX_INSTANCES)
+        return error_set(err, "the model has too many instances; the limit is %d", MAX_INSTANCES);
+    if (!RESERVE(model->parts, model->part_capacity, model->part_count + 1, err))
+        return false;
+    ModelPart *part = &model->parts[model->part_count++];
+    *part = (ModelPart){memory_format(err, "%s", name), node, mesh, *transform};
+    return part->name != NULL;
+}
+
+bool model_place(SceneBuilder *builder, const Model *model, const char *object_name, Error *err)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < model->part_count; i++) {
+        const ModelPart *part = &model->parts[i];
+        char *name = object_name && model->part_count > 1
+                         ? memory_format(err, "%s/%s", object_name, part->name)
+                         : memory_format(err, "%s", object_name ? object_name : part->name);
+        ok = name && builder_add_instance(builder, name, part->mesh, &part->transform, err);
+        free(name);
+    }
+    return ok;
+}
+
+void model_free(Model *model)
+{
+    for (size_t i = 0; i < model->part_count; i++)
+        free(model->parts[i].name);
+    free(model->parts);
+    *model = (Model){0};
+}

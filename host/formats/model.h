@@ -1,0 +1,30 @@
+/* A model file. Its meshes and materials go straight into the scene; objects then place its parts
+ * as often as they like. */
+#pragma once
+
+#include "formats/builder.h"
+
+typedef struct {
+    char *name;
+    uint32_t node; /* the glTF node's index, or the OBJ group's */
+    uint32_t mesh;
+    Transform transform;
+} ModelPart;
+
+typedef struct {
+    ModelPart *parts;
+    size_t part_count, part_capacity;
+    bool is_bare;    /* set by the caller: the file's lights and camera go into the scene too */
+    bool has_camera; /* one did */
+} Model;
+
+/* Whether the extension is .gltf, .glb or .obj. */
+bool model_path_is_known(const char *path);
+bool model_read(SceneBuilder *builder, const char *path, Model *model, Error *err);
+
+/* Copies the part's name. */
+bool model_add_part(Model *model, const char *name, uint32_t node, uint32_t mesh,
+                    const Transform *transform, Error *err);
+/* Adds an instance of each part to the object added last. A name prefix may be NULL. */
+bool model_place(SceneBuilder *builder, const Model *model, const char *object_name, Error *err);
+void model_free(Model *model);

@@ -1,0 +1,83 @@
+#include "formats/reference.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+
+#include <dirent.h>
+#include <string.h>
+#include <strings.h>
+
+/* Respells `name`, the last part of `path`, as the first entry by byte order that matches it. */
+static bool match_case(char *path, char *name)
+{
+    const char first = *name;
+    *name = '\0';
+    DIR *folder = opendir(name == path ? "." : path);
+    *name = first;
+    bool found = false;
+    for (const struct dirent *entry; folder && (entry = readdir(folder));)
+        if (strcasecmp(entry->d_name, name) == 0 && (!found || strcmp(entry->d_name, name) < 0)) {
+            memcpy(name, entry->d_name, strlen(name));
+            found = true;
+        }
+    if (folder)
+        closedir(folder);
+    return found;
+}
+
+static bool match_windows_path(char *path, char *name)
+{
+    bool found = true;
+    while (found && *name) {
+        char *end = name + strcspn(name, "/\\");
+        const bool is_last = *end == '\0';
+        *end = '\0';
+        found = end == name || file_exists(path) || match_case(path, name);
+        if (!is_last)
+            *end++ = '/';
+        name = end;
+    }
+    return found;
+}
+
+char *reference_resolve(const char *from, const char *name, Error *err)
+{
+    char *path = path_beside(from, name, err);
+    if (!path || file_exists(path) || match_windows_path(path, path + strlen(path) - strlen(name)))
+        return path;
+    free(path);
+    return path_beside(from, name, err);
+}
+
+/* Follows links as far as the path exists. So the answer for a file outside the tree does not
+ * tell whether that file is there. */
+static char *real_start_of(const char *path)
+{
+    char *start = strdup(path), *real = NULL;
+    while (start && !(real = realpath(start[0] ? start : "/", NULL))) {
+        char *slash = strrchr(start, '/');
+        if (!slash) {
+            real = realpath(".", NULL);
+            break;
+        }
+        *slash = '\0';
+    }
+    free(start);
+    return real;
+}
+
+bool reference_check_inside(const char *model, const char *path, Error *err)
+{
+    char *folder = path_beside(model, ".", err);
+    char *root = folder ? real_start_of(folder) : NULL, *real = real_start_of(path);
+    const size_t length = root ? strlen(root) : 0;
+    const bool inside = root && real && strncmp(real, root, length) == 0 &&
+                        (length == 1 || real[length] == '/' || real[length] == '\0');
+    free(folder);
+    free(root);
+    free(real);
+    return inside || error_set(err,
+                               "%s lies outside the model's folder; move it in, or pass "
+                               "--allow-outside-files",
+                               path);
+}

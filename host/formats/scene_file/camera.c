@@ -1,0 +1,63 @@
+#include "base/text.h"
+#include "formats/framing/framing.h"
+#include "formats/scene_file/sections.h"
+
+static const char *const TONE_MAP_NAMES[] = {"filmic", "none", NULL};
+
+static bool read_exposure(const Json *value, Camera *camera, Error *err)
+{
+    if (!value || value->type != JSON_STRING)
+        return json_float(value, -64, 64, &camera->exposure, err);
+    camera->auto_exposure = text_find_name(value->text, (const char *[]){"auto", NULL}) == 0;
+    return camera->auto_exposure ||
+           json_error(value, err, "expected a number of stops or \"auto\", found \"%.60s\"",
+                      value->text);
+}
+
+static bool place_camera(Scene *scene, const Json *section, Error *err)
+{
+    Camera *camera = &scene->camera;
+    const Json *position = json_get(section, "position"), *target = json_get(section, "target");
+    if (position && target)
+        return vec3_distance(camera->position, camera->target) > 0.0f ||
+               json_error(target, err, "the target is the camera's own position");
+    Framing framing;
+    if (!framing_find(scene, camera->fov, &framing, err))
+        return false;
+    if (!position)
+        camera->position = framing.position;
+    if (!target)
+        camera->target = position ? bounds_centre(framing.subject) : framing.target;
+    if (vec3_distance(camera->position, camera->target) == 0.0f)
+        camera->target.z -= max_float(1.0f, fabsf(camera->target.z));
+    return true;
+}
+
+bool read_camera(const SceneFile *file, const Json *section, Error *err)
+{
+    Scene *scene = file->builder->scene;
+    Camera *camera = &scene->camera;
+    const Json *exposure = NULL, *keys = NULL;
+    const JsonField fields[] = {
+        FIELD_POINT("position", &camera->position),
+        FIELD_POINT("target", &camera->target),
+        FIELD_POINT("up", &camera->up),
+        FIELD_FOV("fov", &camera->fov),
+        FIELD_LENGTH("orthographic_size", &camera->orthographic_size),
+        FIELD_POSITIVE("near", &camera->near),
+        FIELD_POSITIVE("far", &camera->far),
+        FIELD_VALUE("exposure", &exposure),
+        FIELD_CHOICE("tone_map", &camera->tone_map, TONE_MAP_NAMES),
+        FIELD_VALUE("keys", &keys),
+    };
+    const unsigned animated = 1u << KEY_POSITION | 1u << KEY_TARGET | 1u << KEY_UP | 1u << KEY_FOV;
+    if (!json_fields(section, fields, COUNT_OF(fields), err) ||
+        !check_direction(json_get(section, "up"), camera->up, err) ||
+        !read_exposure(exposure, camera, err) || !read_track(keys, animated, &camera->track, err) ||
+        !place_camera(scene, section, err))
+        return false;
+    if (camera->near == 0.0f)
+        camera->near = framing_near_plane(scene);
+    return camera->near < camera->far ||
+           json_error(json_get(section, "far"), err, "\"far\" must be beyond \"near\"");
+}

@@ -1,0 +1,177 @@
+#include "base/text.h"
+#include "formats/scene_file/sections.h"
+#include "scene/primitives.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    char *path;
+    Model model;
+} LoadedModel;
+
+/* Each model and primitive is loaded once, however many objects use it. */
+typedef struct {
+    const SceneFile *file;
+    LoadedModel *models;
+    size_t model_count, model_capacity;
+    /* The second of each pair is for imported lightmaps. It gets a UV set 1, which would make a
+     * poor layout for our own bake of a stretched primitive. */
+    Model primitives[PRIMITIVE_COUNT][2];
+} ObjectReader;
+
+static bool create_primitive(SceneBuilder *builder, Primitive primitive, Model *model, Error *err)
+{
+    const Transform identity = transform_identity();
+    uint32_t material, index;
+    Mesh mesh;
+    if (!builder_default_material(builder, &material, err) ||
+        !primitive_create(primitive, &mesh, err))
+        return false;
+    for (size_t i = 0; i < mesh.triangle_count; i++)
+        mesh.materials[i] = material;
+    return builder_add_mesh(builder, &mesh, &index, err) &&
+           model_add_part(model, PRIMITIVE_NAMES[primitive], 0, index, &identity, err);
+}
+
+static const Model *load_model(ObjectReader *reader, const Json *mesh, Error *err)
+{
+    char *path = find_named_file(reader->file, mesh, err);
+    for (size_t i = 0; path && i < reader->model_count; i++)
+        if (strcmp(reader->models[i].path, path) == 0) {
+            free(path);
+            return &reader->models[i].model;
+        }
+    if (!path || !RESERVE(reader->models, reader->model_capacity, reader->model_count + 1, err)) {
+        free(path);
+        return NULL;
+    }
+    LoadedModel *loaded = &reader->models[reader->model_count++];
+    loaded->path = path;
+    if (model_read(reader->file->builder, path, &loaded->model, err))
+        return &loaded->model;
+    json_context(mesh, err);
+    return NULL;
+}
+
+static const Model *find_model(ObjectReader *reader, const Json *mesh, bool has_lightmap,
+                               Error *err)
+{
+    if (!json_expect(mesh, JSON_STRING, err))
+        return NULL;
+    if (model_path_is_known(mesh->text))
+        return load_model(reader, mesh, err);
+    const int primitive = text_find_name(mesh->text, PRIMITIVE_NAMES);
+    if (primitive < 0) {
+        json_error(mesh, err,
+                   "unknown mesh \"%.200s\"; use plane, box, sphere, or the path of a .gltf, .glb "
+                   "or .obj file",
+                   mesh->text);
+        return NULL;
+    }
+    Model *model = &reader->primitives[primitive][has_lightmap];
+    const bool ok = model->part_count > 0 ||
+                    create_primitive(reader->file->builder, (Primitive)primitive, model, err);
+    return ok ? model : NULL;
+}
+
+static bool find_material(const SceneFile *file, const Json *name, int *index, Error *err)
+{
+    if (!name || name->type != JSON_STRING)
+        return json_expect(name, JSON_STRING, err);
+    const Json *wanted = json_get(file->materials, name->text);
+    const size_t count = json_count(file->materials);
+    for (size_t i = 0; i < count; i++)
+        if (file->materials->items[i] == wanted) {
+            *index = (int)i;
+            return true;
+        }
+    const char **names;
+    if (!ALLOCATE(names, count + 1, err))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        names[i] = file->materials->items[i]->key;
+    json_unknown_name(name, "material", name->text, names, err);
+    free(names);
+    return false;
+}
+
+static void apply_settings(Instance *instance, const Instance *settings)
+{
+    instance->material = settings->material;
+    instance->is_static = settings->is_static;
+    instance->probe_lit = settings->probe_lit;
+    instance->cast_shadows = settings->cast_shadows;
+    instance->receive_shadows = settings->receive_shadows;
+    instance->lightmap_scale = settings->lightmap_scale;
+}
+
+static bool read_object(ObjectReader *reader, const Json *entry, size_t number, Error *err)
+{
+    SceneBuilder *builder = reader->file->builder;
+    Object *object = builder_add_object(builder, err);
+    if (!object)
+        return json_context(entry, err);
+    const char *name = NULL;
+    const Json *mesh = NULL, *material = NULL, *lightmap = NULL, *keys = NULL;
+    Instance settings = {.material = -1,
+                         .is_static = json_count(json_get(entry, "keys")) == 0,
+                         .cast_shadows = true,
+                         .receive_shadows = true,
+                         .lightmap_scale = 1.0f};
+    const JsonField fields[] = {
+        FIELD_TEXT("name", &name),
+        FIELD_VALUE("mesh", &mesh),
+        FIELD_POINT("position", &object->position),
+        FIELD_POINT("rotation", &object->rotation),
+        FIELD_SCALE("scale", &object->scale),
+        FIELD_VALUE("material", &material),
+        FIELD_BOOL("static", &settings.is_static),
+        FIELD_BOOL("cast_shadows", &settings.cast_shadows),
+        FIELD_BOOL("receive_shadows", &settings.receive_shadows),
+        FIELD_BOOL("probe_lit", &settings.probe_lit),
+        FIELD_FLOAT("lightmap_scale", &settings.lightmap_scale, 0, 1e6),
+        FIELD_VALUE("keys", &keys),
+    };
+    const unsigned animated = 1u << KEY_POSITION | 1u << KEY_ROTATION | 1u << KEY_SCALE;
+    if (!json_fields(entry, fields, COUNT_OF(fields), err) || !json_require(entry, "mesh", err) ||
+        !read_track(keys, animated, &object->track, err) ||
+        !find_material(reader->file, material, &settings.material, err))
+        return false;
+    if (settings.is_static && object->track.count > 0)
+        return json_error(keys, err, "a static object cannot have keys; set \"static\" to false");
+    if (settings.lightmap_scale == 0.0f) { /* as in Unity */
+        settings.probe_lit = true;
+        settings.lightmap_scale = 1.0f;
+    }
+    const Model *model = find_model(reader, mesh, lightmap != NULL, err);
+    if (!model)
+        return false;
+    char numbered[32];
+    snprintf(numbered, sizeof numbered, "objects[%zu]", number);
+    const size_t first = builder->scene->instance_count;
+    if (!model_place(builder, model, name || model_path_is_known(mesh->text) ? name : numbered,
+                     err))
+        return json_context(entry, err);
+    for (size_t i = first; i < builder->scene->instance_count; i++)
+        apply_settings(&builder->scene->instances[i], &settings);
+    return true;
+}
+
+bool read_objects(const SceneFile *file, const Json *section, Error *err)
+{
+    ObjectReader reader = {.file = file};
+    bool ok = json_expect(section, JSON_ARRAY, err);
+    for (size_t i = 0; ok && i < json_count(section); i++)
+        ok = read_object(&reader, section->items[i], i, err);
+    for (size_t i = 0; i < reader.model_count; i++) {
+        free(reader.models[i].path);
+        model_free(&reader.models[i].model);
+    }
+    for (int primitive = 0; primitive < PRIMITIVE_COUNT; primitive++) {
+        model_free(&reader.primitives[primitive][0]);
+        model_free(&reader.primitives[primitive][1]);
+    }
+    free(reader.models);
+    return ok;
+}

@@ -1,0 +1,64 @@
+#include "formats/scene_file/scene_file.h"
+
+#include "formats/reference.h"
+#include "formats/scene_file/sections.h"
+
+enum { SCENE_FILE_VERSION = 1 };
+
+bool check_direction(const Json *value, Vec3 direction, Error *err)
+{
+    return !value || vec3_length(vec3_normalize(direction)) > 0.0f ||
+           json_error(value, err, "a direction cannot be zero");
+}
+
+char *find_named_file(const SceneFile *file, const Json *value, Error *err)
+{
+    if (!json_expect(value, JSON_STRING, err))
+        return NULL;
+    char *path = reference_resolve(file->path, value->text, err);
+    if (!path || file_exists(path))
+        return path;
+    json_error(value, err, "the file %s does not exist", path);
+    free(path);
+    return NULL;
+}
+
+/* Checked first: a later version's keys should not be reported as typing mistakes. */
+static bool check_version(const Json *root, Error *err)
+{
+    const Json *value = json_get(root, "version");
+    uint32_t version = SCENE_FILE_VERSION;
+    return json_uint(value, 1, UINT32_MAX, &version, err) &&
+           (version == SCENE_FILE_VERSION ||
+            json_error(value, err, "version %u needs a later mixlight; this one reads version %d",
+                       version, SCENE_FILE_VERSION));
+}
+
+static bool read_sections(SceneFile *file, const Json *root, Error *err)
+{
+    const Json *unused, *camera = NULL, *lighting = NULL, *bake = NULL, *objects = NULL,
+                        *lights = NULL;
+    const JsonField fields[] = {
+        FIELD_VALUE("version", &unused),
+        FIELD_VALUE("camera", &camera),
+        FIELD_VALUE("lighting", &lighting),
+        FIELD_VALUE("bake", &bake),
+        FIELD_VALUE("materials", &file->materials),
+        FIELD_VALUE("objects", &objects),
+        FIELD_VALUE("lights", &lights),
+    };
+    return check_version(root, err) && json_fields(root, fields, COUNT_OF(fields), err) &&
+           read_bake_settings(file, bake, err) && read_lights(file, lights, err) &&
+           read_lighting(file, lighting, err) && read_materials(file, file->materials, err) &&
+           read_objects(file, objects, err) && read_camera(file, camera, err);
+}
+
+bool scene_file_read(SceneBuilder *builder, const char *path, Error *err)
+{
+    JsonDocument document;
+    SceneFile file = {.builder = builder, .path = path};
+    const bool ok = json_read(path, MAX_SCENE_FILE_BYTES, &document, err) &&
+                    read_sections(&file, document.root, err);
+    json_free(&document);
+    return ok;
+}

@@ -1,0 +1,99 @@
+/* The "lighting" and "bake" sections. */
+#include "formats/scene_file/sections.h"
+
+static const char *const BRDF_NAMES[] = {"standard", "lambert", NULL};
+static const char *const SHADOW_FIT_NAMES[] = {"stable", "close", NULL};
+static const char *const LIGHT_BUFFER_NAMES[] = {"hdr", "ldr", NULL};
+static const char *const PROBE_LOOKUP_NAMES[] = {"object", "pixel", NULL};
+static const char *const REFLECTIONS_NAMES[] = {"occluded", "sky", "none", NULL};
+static const char *const FOG_MODE_NAMES[] = {"none", "linear", "exponential", "exponential_squared",
+                                             NULL};
+
+static bool read_fog(const Json *section, Fog *fog, Error *err)
+{
+    if (!section)
+        return true;
+    const bool has_distances = json_get(section, "start") || json_get(section, "end");
+    fog->mode = has_distances ? FOG_LINEAR : FOG_EXPONENTIAL_SQUARED;
+    const JsonField fields[] = {
+        FIELD_CHOICE("mode", &fog->mode, FOG_MODE_NAMES),
+        FIELD_RADIANCE("color", &fog->color),
+        FIELD_LENGTH("density", &fog->density),
+        FIELD_FLOAT("start", &fog->start, -MAX_COORDINATE, MAX_COORDINATE),
+        FIELD_LENGTH("end", &fog->end),
+    };
+    return json_fields(section, fields, COUNT_OF(fields), err) &&
+           (fog->start < fog->end || json_error(section, err, "\"end\" must be beyond \"start\""));
+}
+
+bool read_lighting(const SceneFile *file, const Json *section, Error *err)
+{
+    Lighting *lighting = &file->builder->scene->lighting;
+    const Json *fog = NULL;
+    bool realtime_gi = false;
+    const JsonField fields[] = {
+        FIELD_CHOICE("mode", &lighting->mode, MIXED_MODE_NAMES),
+        FIELD_CHOICE("profile", &lighting->profile, PROFILE_NAMES),
+        FIELD_CHOICE("brdf", &lighting->brdf, BRDF_NAMES),
+        FIELD_RADIANCE("ambient", &lighting->ambient),
+        FIELD_CHOICE("reflections", &lighting->reflections, REFLECTIONS_NAMES),
+        FIELD_VALUE("fog", &fog),
+        FIELD_CHOICE("light_buffer", &lighting->light_buffer, LIGHT_BUFFER_NAMES),
+        FIELD_CHOICE("probe_lookup", &lighting->probe_lookup, PROBE_LOOKUP_NAMES),
+        FIELD_LENGTH("shadow_distance", &lighting->shadow_distance),
+        FIELD_RADIANCE("shadow_color", &lighting->shadow_color),
+        FIELD_CHOICE("shadow_fit", &lighting->shadow_fit, SHADOW_FIT_NAMES),
+        FIELD_FRACTION("shadow_border", &lighting->shadow_border),
+        FIELD_UINT("shadow_cascades", &lighting->shadow_cascades, 1, 4),
+        FIELD_SHADOW_RESOLUTION("shadow_resolution", &lighting->shadow_resolution),
+        FIELD_BOOL("realtime_gi", &realtime_gi),
+    };
+    if (!json_fields(section, fields, COUNT_OF(fields), err))
+        return false;
+    if (realtime_gi)
+        return json_error(json_get(section, "realtime_gi"), err,
+                          "realtime GI is not supported; leave the key out or set it to false");
+    return read_fog(fog, &lighting->fog, err);
+}
+
+static bool read_probes(const Json *list, BakeSettings *bake, Error *err)
+{
+    if (!json_expect(list, JSON_ARRAY, err))
+        return false;
+    if (json_count(list) == 0)
+        return true;
+    if (list->count > MAX_PROBE_POSITIONS)
+        return json_error(list, err, "there are %u probes; the limit is %d", list->count,
+                          MAX_PROBE_POSITIONS);
+    bool ok = ALLOCATE(bake->probe_positions, list->count, err);
+    bake->probe_position_count = list->count;
+    for (size_t i = 0; ok && i < list->count; i++)
+        ok = json_vec3(list->items[i], -MAX_COORDINATE, MAX_COORDINATE, &bake->probe_positions[i],
+                       err);
+    return ok;
+}
+
+bool read_bake_settings(const SceneFile *file, const Json *section, Error *err)
+{
+    BakeSettings *bake = &file->builder->scene->bake;
+    const Json *probes = NULL;
+    uint32_t mask_channels = MASK_CHANNEL_COUNT;
+    const JsonField fields[] = {
+        FIELD_FLOAT("texels_per_unit", &bake->texels_per_unit, JSON_ABOVE_ZERO, 1e6),
+        FIELD_UINT("samples", &bake->samples, 1, 1 << 20),
+        FIELD_UINT("bounces", &bake->bounces, 0, 256),
+        FIELD_UINT("max_atlas_size", &bake->max_atlas_size, 32, MAX_IMAGE_SIDE),
+        FIELD_BOOL("denoise", &bake->denoise),
+        FIELD_BOOL("directional", &bake->directional),
+        FIELD_POSITIVE("probe_spacing", &bake->probe_spacing),
+        FIELD_VALUE("probes", &probes),
+        FIELD_LENGTH("probe_lit_below", &bake->probe_lit_below),
+        FIELD_UINT("mask_channels", &mask_channels, 0, UINT32_MAX),
+    };
+    if (!json_fields(section, fields, COUNT_OF(fields), err))
+        return false;
+    if (mask_channels != MASK_CHANNEL_COUNT)
+        return json_error(json_get(section, "mask_channels"), err,
+                          "only %d mask channels are supported", MASK_CHANNEL_COUNT);
+    return read_probes(probes, bake, err);
+}

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "formats/builder.h"
+
+/* UVs are scaled, turned anticlockwise as seen in the image, then offset, as in glTF. */
+void texture_map_transform(TextureMap *map, const float scale[2], float radians,
+                           const float offset[2]);
+
+/* Decodes, in parallel, the images of the materials that instances use, and drops the others. */
+bool textures_decode(SceneBuilder *builder, Error *err);
