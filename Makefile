@@ -1,6 +1,14 @@
-# `make` builds build/mixlight and installs nothing. See README.md for the other targets.
+# make            builds build/mixlight, and installs nothing
+# These first install the Debian or Ubuntu packages that they lack:
+# make demo       renders the demo scene in the four modes into build/demo
+# make test       runs the tests; ONLY="tests/bake" picks some
+# make test-data  runs the tests that need the third-party data in DATA=folder
+# make lint       checks format, C, kernels and scripts; ONLY="host/bake" picks some
+# make format     formats C, kernels and Python
+# make fuzzers    builds the libFuzzer targets into build/fuzz/tests/fuzz
 BUILD ?= build
 CFLAGS ?= -O2 -g
+JOBS ?= $(shell nproc)
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Without contraction, every compiler and CPU unwraps a mesh to the same bits.
@@ -15,17 +23,20 @@ KERNEL_SOURCES := $(sort $(wildcard kernels/*/*.cl kernels/*/*.h))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 DATA_TEST_SOURCES := $(wildcard tests/data/test_*.c)
 TEST_SOURCES := $(filter-out $(DATA_TEST_SOURCES),$(wildcard tests/*/test_*.c))
+FUZZ_SOURCES := $(wildcard tests/fuzz/fuzz_*.c)
 
+picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 LIBRARY := $(BUILD)/libmixlight.a
 SUPPORT := $(BUILD)/tests/libsupport.a
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
+FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 
-.PHONY: all clean
+.PHONY: all test test-data demo fuzzers clean
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/mixlight
+all: $(if $(CLI_SOURCES),$(BUILD)/mixlight,$(LIBRARY))
 
 $(BUILD)/mixlight: $(call objects,$(CLI_SOURCES)) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
@@ -36,12 +47,17 @@ $(LIBRARY) $(SUPPORT):
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/%.o: %.c
+$(BUILD)/headers.ok: scripts/check-headers.sh
+	@mkdir -p $(@D)
+	@scripts/check-headers.sh $(CC) $(PROJECT_FLAGS) $(CPPFLAGS)
+	@touch $@
+
+$(BUILD)/%.o: %.c | $(BUILD)/headers.ok
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh
+$(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh | $(BUILD)/headers.ok
 	@mkdir -p $(@D)
 	@scripts/embed-kernels.sh $(KERNEL_SOURCES) >$(@:.o=.c)
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
@@ -49,8 +65,42 @@ $(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh
 $(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests
 $(TESTS) $(DATA_TESTS): %: %.o $(SUPPORT) $(LIBRARY)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LDLIBS)
+$(FUZZERS): %: %.o $(SUPPORT) $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ -lcmocka $(LDLIBS)
+
+# Compiling happens in a second make, so that it starts only once the packages are there.
+INSTALL_PACKAGES = scripts/install-packages.sh --venv $(BUILD)/venv
+IN_PARALLEL = --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+RUN_TESTS = MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(BUILD)/test-cache) \
+	scripts/run-tests.sh $(JOBS)
+programs = $(patsubst %.c,$(BUILD)/%,$(call picked,$(1)))
+
+test:
+	@$(INSTALL_PACKAGES) build driver test
+	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(TEST_SOURCES))
+	@$(RUN_TESTS) $(call programs,$(TEST_SOURCES))
+
+test-data:
+	@test -d "$(DATA)" || { echo "Name the data's folder: make test-data DATA=folder" >&2; exit 2; }
+	@$(INSTALL_PACKAGES) build driver test
+	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(DATA_TEST_SOURCES))
+	@MIXLIGHT_DATA="$$(realpath "$(DATA)")" $(RUN_TESTS) $(call programs,$(DATA_TEST_SOURCES))
+
+demo:
+	@$(INSTALL_PACKAGES) build driver
+	@$(MAKE) $(IN_PARALLEL) all
+	@for mode in baked_indirect shadowmask distance_shadowmask subtractive; do \
+		$(BUILD)/mixlight render scenes/demo.json --mode $$mode -o $(BUILD)/demo/$$mode.png || exit; \
+	done
+
+fuzzers:
+	@$(INSTALL_PACKAGES) build test fuzz
+	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
+		CFLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+
+include scripts/lint.mk
 
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
+-include $(wildcard $(addprefix $(BUILD)/,host/*/*.d host/*/*/*.d tests/*/*.d))

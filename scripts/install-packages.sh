@@ -1,0 +1,97 @@
+#!/bin/sh
+# Installs the Debian or Ubuntu packages that mixlight needs and this machine lacks.
+set -eu
+
+PYTHON_TOOLS="ruff==0.17.8 mypy==2.5.0"
+
+usage() {
+    cat <<END
+Usage: $0 [--dry-run] [--venv FOLDER] GROUP...
+
+  build   the compiler and the libraries
+  driver  PoCL, which runs OpenCL on the CPU
+  test    cmocka, and locales to test under
+  lint    clang, clang-format, clang-tidy and shellcheck
+  python  ruff and mypy, in a virtual environment (default: build/venv)
+  fuzz    clang with libFuzzer
+END
+}
+
+packages_of() {
+    case $1 in
+    build) echo gcc make libc6-dev ocl-icd-opencl-dev opencl-c-headers libdeflate-dev libstb-dev \
+        libopenexr-dev ;;
+    driver) echo pocl-opencl-icd ;;
+    test) echo libcmocka-dev locales ;;
+    lint) echo clang clang-format clang-tidy shellcheck ;;
+    python) echo python3-venv ;;
+    fuzz) echo clang libclang-rt-dev ;;
+    *) return 1 ;;
+    esac
+}
+
+is_installed() {
+    dpkg-query --show --showformat '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+apt_get() {
+    set -- env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@"
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "There is no sudo here. As root, run: apt-get install$missing" >&2
+        exit 1
+    fi
+}
+
+install_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian or Ubuntu, so nothing is installed. Needed:$wanted" >&2
+        return
+    fi
+    missing=""
+    for package in $wanted; do
+        is_installed "$package" || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+    echo "$verb with apt-get:$missing" >&2
+    ! $dry_run || return 0
+    # One unreachable source fails the update, though the others may well hold the packages.
+    apt_get update || echo "Some package lists could not be updated." >&2
+    # shellcheck disable=SC2086 # one word for each package
+    apt_get install --yes --no-install-recommends $missing
+}
+
+install_python_tools() {
+    [ "$(cat "$venv/tools" 2>/dev/null)" != "$PYTHON_TOOLS" ] || return 0
+    echo "$verb with pip into $venv: $PYTHON_TOOLS" >&2
+    ! $dry_run || return 0
+    python3 -m venv "$venv"
+    # shellcheck disable=SC2086 # one word for each tool
+    "$venv/bin/pip" install --quiet --disable-pip-version-check $PYTHON_TOOLS
+    echo "$PYTHON_TOOLS" >"$venv/tools"
+}
+
+venv=$(dirname "$0")/../build/venv
+verb=Installing
+dry_run=false
+wants_python=false
+wanted=""
+while [ $# -gt 0 ]; do
+    case $1 in
+    -h | --help) usage && exit ;;
+    --dry-run) dry_run=true verb="Would install" ;;
+    --venv) venv=${2:?--venv needs a folder} && shift ;;
+    *)
+        wanted="$wanted $(packages_of "$1")" || { usage >&2 && exit 2; }
+        [ "$1" != python ] || wants_python=true
+        ;;
+    esac
+    shift
+done
+[ -n "$wanted" ] || { usage >&2 && exit 2; }
+
+install_packages
+! $wants_python || install_python_tools

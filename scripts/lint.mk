@@ -1,0 +1,60 @@
+# `make lint` and `make format`. Each check leaves a stamp, so a second run looks only at changes.
+LINT := $(BUILD)/lint
+# A GPU's width, AVX2's and AVX-512's.
+LINT_LANES := 1 8 16
+
+found = $(call picked,$(sort $(shell find host kernels scenes scripts tests -name '$(1)' 2>/dev/null)))
+C_FILES := $(call found,*.c)
+KERNEL_FILES := $(call found,*.cl)
+FORMATTED_FILES := $(C_FILES) $(KERNEL_FILES) $(call found,*.h)
+SHELL_FILES := $(call found,*.sh) $(call picked,.ci/run)
+PYTHON_FILES := $(call found,*.py)
+TYPED_FILES := $(filter-out tests/%,$(PYTHON_FILES))
+LINT_PACKAGES := lint $(if $(PYTHON_FILES),python)
+
+# A target without doubles and without x86's built-in functions, like many GPUs.
+KERNEL_FLAGS := -x cl -cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 -Ikernels \
+	-Wall -Wextra -Werror -fsyntax-only
+
+.PHONY: lint lint-stamps format
+
+lint:
+	@$(INSTALL_PACKAGES) build test $(LINT_PACKAGES)
+	@$(MAKE) $(IN_PARALLEL) --keep-going lint-stamps
+
+lint-stamps: $(FORMATTED_FILES:%=$(LINT)/%.format) $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
+		$(PYTHON_FILES:%=$(LINT)/%.ruff) $(TYPED_FILES:%=$(LINT)/%.mypy) \
+		$(KERNEL_FILES:%=$(LINT)/%.kernel) $(C_FILES:%=$(LINT)/%.tidy)
+	@echo "lint: all $(words $^) checks are clean"
+
+stamp = mkdir -p $(@D) && touch $@
+
+$(LINT)/%.format: % .clang-format
+	@clang-format --dry-run --Werror $< && $(stamp)
+
+# clang-tidy lists no dependencies and hides the compiler's own warnings, so clang runs as well.
+$(LINT)/%.tidy: % .clang-tidy
+	@mkdir -p $(@D)
+	@clang $(PROJECT_FLAGS) -Itests -Werror -fsyntax-only -MMD -MP -MT $@ -MF $@.d $<
+	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests -fno-caret-diagnostics && $(stamp)
+
+$(LINT)/%.kernel: % $(filter %.h,$(KERNEL_SOURCES))
+	@for lanes in $(LINT_LANES); do clang $(KERNEL_FLAGS) -DLANES=$$lanes $< || exit; done; $(stamp)
+
+$(LINT)/%.shellcheck: %
+	@shellcheck $< && $(stamp)
+
+$(LINT)/%.ruff: %
+	@$(BUILD)/venv/bin/ruff check --quiet --no-cache $<
+	@$(BUILD)/venv/bin/ruff format --quiet --no-cache --diff $< && $(stamp)
+
+$(LINT)/%.mypy: % $(TYPED_FILES)
+	@$(BUILD)/venv/bin/mypy --strict --ignore-missing-imports --no-error-summary \
+		--cache-dir $@.cache $< && $(stamp)
+
+format:
+	@$(INSTALL_PACKAGES) $(LINT_PACKAGES)
+	@$(if $(FORMATTED_FILES),clang-format -i $(FORMATTED_FILES))
+	@$(if $(PYTHON_FILES),$(BUILD)/venv/bin/ruff format --quiet --no-cache $(PYTHON_FILES))
+
+-include $(wildcard $(C_FILES:%=$(LINT)/%.tidy.d))
