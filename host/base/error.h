@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, format_index + 1)))
+#define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
 
 typedef enum { ERROR_NONE, ERROR_INPUT, ERROR_USAGE, ERROR_DEVICE, ERROR_CANCELLED } ErrorKind;
 
