@@ -4,6 +4,9 @@
 #include "base/observer.h"
 #include "scene/scene.h"
 
+/* The most texels that a scene may ask for: sixteen atlases of side 4096. */
+enum { UNWRAP_TEXEL_LIMIT = 1 << 28 };
+
 /* Lightmap UVs of one mesh, shared by its instances of about the same scale. */
 typedef struct {
     uint32_t mesh;

@@ -1,0 +1,179 @@
+#include "unwrap/atlas.h"
+
+#include "base/memory.h"
+#include "unwrap/pack.h"
+
+/* How full an atlas is planned to be when there are several. */
+#define PLANNED_FILL 0.92
+
+typedef struct {
+    Draft *drafts;
+    Unwrap *unwrap;
+    uint32_t limit;
+    Ranked *waiting; /* instances, largest first */
+    size_t waiting_count, atlas_capacity;
+    bool *chosen; /* per waiting instance: whether it is meant for the atlas being packed */
+    PackItem *items;
+    size_t item_capacity;
+} Arrangement;
+
+static Draft *draft_of(const Arrangement *arrangement, size_t waiting)
+{
+    const uint32_t instance = arrangement->waiting[waiting].index;
+    return &arrangement->drafts[arrangement->unwrap->placements[instance].layout];
+}
+
+static void choose_instances(Arrangement *arrangement)
+{
+    double room = PLANNED_FILL * arrangement->limit * arrangement->limit;
+    for (size_t i = 0; i < arrangement->waiting_count; i++) {
+        const size_t texel_count = draft_of(arrangement, i)->texel_count;
+        arrangement->chosen[i] = i == 0 || texel_count <= room;
+        room -= arrangement->chosen[i] ? texel_count : 0;
+    }
+}
+
+static bool pack_chosen(Arrangement *arrangement, Packing *packing, Error *err)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < arrangement->waiting_count; i++) {
+        const Draft *draft = draft_of(arrangement, i);
+        if (!arrangement->chosen[i])
+            continue;
+        if (!RESERVE(arrangement->items, arrangement->item_capacity, count + draft->piece_count,
+                     err))
+            return false;
+        for (size_t k = 0; k < draft->piece_count; k++)
+            arrangement->items[count++] =
+                (PackItem){&draft->pieces[k], .may_turn = !draft->one_piece};
+    }
+    return pack_items(arrangement->items, count, arrangement->limit, packing, err);
+}
+
+/* An instance lies in one atlas, so it waits for the next if any piece was left out. */
+static size_t drop_incomplete(Arrangement *arrangement)
+{
+    const PackItem *item = arrangement->items;
+    size_t kept = 0;
+    for (size_t i = 0; i < arrangement->waiting_count; i++) {
+        const size_t count = arrangement->chosen[i] ? draft_of(arrangement, i)->piece_count : 0;
+        for (size_t k = 0; k < count; k++)
+            arrangement->chosen[i] &= item++->placed;
+        kept += arrangement->chosen[i];
+    }
+    return kept;
+}
+
+static Vec2 to_unit_square(Vec2 p, uint32_t width, uint32_t height)
+{
+    return (Vec2){(p.x + 0.5f) / width, (p.y + 0.5f) / height};
+}
+
+static bool write_layout(const Draft *draft, const PackItem *items, AtlasSize atlas,
+                         UvLayout *layout, Error *err)
+{
+    const Mesh *mesh = draft->mesh;
+    layout->triangle_count = mesh->triangle_count;
+    layout->chart_count = draft->charts.count;
+    if (!ALLOCATE(layout->corners, 3 * mesh->triangle_count, err) ||
+        !ALLOCATE(layout->charts, mesh->triangle_count, err))
+        return false;
+    for (size_t c = 0; c < 3 * mesh->triangle_count; c++) {
+        const uint32_t anchor = draft->anchors[c], chart = draft->charts.of_triangle[anchor / 3];
+        Vec2 p = draft->charts.corners[anchor];
+        if (draft->keeps_own_uvs)
+            p = mesh->uvs[1][mesh->indices[anchor]];
+        else if (draft->one_piece)
+            p = to_unit_square(p, draft->pieces->width, draft->pieces->height);
+        else
+            p = to_unit_square(pack_move_point(&items[chart], p), atlas.width, atlas.height);
+        layout->corners[c] = p;
+        layout->charts[c / 3] = chart;
+    }
+    return true;
+}
+
+static Vec4 scale_offset_of(const Draft *draft, const PackItem *item, AtlasSize atlas)
+{
+    if (!draft->one_piece)
+        return (Vec4){1, 1, 0, 0};
+    const Vec4 to_texels = draft->keeps_own_uvs
+                               ? draft->own_to_texels
+                               : (Vec4){draft->pieces->width, draft->pieces->height, -0.5f, -0.5f};
+    const Vec2 offset = to_unit_square((Vec2){item->x + to_texels.z, item->y + to_texels.w},
+                                       atlas.width, atlas.height);
+    return (Vec4){to_texels.x / atlas.width, to_texels.y / atlas.height, offset.x, offset.y};
+}
+
+static bool commit_atlas(Arrangement *arrangement, AtlasSize atlas, Error *err)
+{
+    Unwrap *unwrap = arrangement->unwrap;
+    if (!RESERVE(unwrap->atlases, arrangement->atlas_capacity, unwrap->atlas_count + 1, err))
+        return false;
+    const PackItem *items = arrangement->items;
+    size_t still_waiting = 0;
+    for (size_t i = 0; i < arrangement->waiting_count; i++) {
+        const Draft *draft = draft_of(arrangement, i);
+        const PackItem *own = items;
+        bool whole = arrangement->chosen[i];
+        for (size_t k = 0; arrangement->chosen[i] && k < draft->piece_count; k++)
+            whole &= items++->placed;
+        if (!whole) {
+            arrangement->waiting[still_waiting++] = arrangement->waiting[i];
+            continue;
+        }
+        Placement *placement = &unwrap->placements[arrangement->waiting[i].index];
+        UvLayout *layout = &unwrap->layouts[placement->layout];
+        placement->atlas = unwrap->atlas_count;
+        placement->scale_offset = scale_offset_of(draft, own, atlas);
+        if (!layout->corners && !write_layout(draft, own, atlas, layout, err))
+            return false;
+    }
+    if (still_waiting < arrangement->waiting_count)
+        unwrap->atlases[unwrap->atlas_count++] = atlas;
+    arrangement->waiting_count = still_waiting;
+    return true;
+}
+
+static bool fill_atlas(Arrangement *arrangement, Error *err)
+{
+    Packing packing;
+    choose_instances(arrangement);
+    if (!pack_chosen(arrangement, &packing, err))
+        return false;
+    /* Packing again closes the gaps that dropped instances leave. */
+    if (packing.left_out && drop_incomplete(arrangement) &&
+        !pack_chosen(arrangement, &packing, err))
+        return false;
+    const size_t before = arrangement->waiting_count;
+    if (!commit_atlas(arrangement, (AtlasSize){packing.width, packing.height}, err))
+        return false;
+    if (arrangement->waiting_count < before)
+        return true;
+    /* Loose pieces crowded each other out. Joined, those of one instance are sure to fit. */
+    size_t loose = 0;
+    while (loose + 1 < before && draft_of(arrangement, loose)->one_piece)
+        loose++;
+    draft_of(arrangement, loose)->one_piece = true;
+    return draft_build(draft_of(arrangement, loose), arrangement->limit, err);
+}
+
+bool atlas_arrange(Draft *drafts, uint32_t limit, Unwrap *unwrap, Error *err)
+{
+    Arrangement arrangement = {drafts, unwrap, .limit = limit};
+    bool ok = ALLOCATE(arrangement.waiting, unwrap->placement_count, err) &&
+              ALLOCATE(arrangement.chosen, unwrap->placement_count, err);
+    for (uint32_t i = 0; ok && i < unwrap->placement_count; i++) {
+        const int32_t layout = unwrap->placements[i].layout;
+        if (layout >= 0)
+            arrangement.waiting[arrangement.waiting_count++] =
+                (Ranked){-(double)drafts[layout].texel_count, i};
+    }
+    ranked_sort(arrangement.waiting, arrangement.waiting_count);
+    while (ok && arrangement.waiting_count)
+        ok = fill_atlas(&arrangement, err);
+    free(arrangement.waiting);
+    free(arrangement.chosen);
+    free(arrangement.items);
+    return ok;
+}

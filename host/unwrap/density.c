@@ -1,0 +1,203 @@
+#include "unwrap/density.h"
+
+#include "base/memory.h"
+#include "unwrap/groups.h"
+#include "unwrap/unwrap.h"
+
+/* The automatic budget of texels under triangles grows with the fourth root of their number. */
+#define BUDGET_OF_ONE_TRIANGLE 27000.0
+#define LARGEST_BUDGET 700000.0
+/* The detail is the ball that holds this share of the scene's triangles. */
+#define DETAIL_SHARE 0.9
+/* In radii of that ball: how far the full density goes, and the size of scene that needs less. */
+#define FULL_DENSITY_REACH 2.0f
+#define VAST_SCENE 8.0f
+
+enum { SAMPLES_PER_INSTANCE = 1024, SAMPLE_BUDGET = 1 << 17 };
+
+static void world_triangle(const Scene *scene, const Instance *instance, size_t t, Vec3 out[3])
+{
+    const Mesh *mesh = &scene->meshes[instance->mesh];
+    for (int k = 0; k < 3; k++)
+        out[k] = transform_point(&instance->transform, mesh->positions[mesh->indices[3 * t + k]]);
+}
+
+typedef struct {
+    Vec3 *places;
+    double *weights, total_weight;
+    Ranked *ranks;
+    size_t count;
+} Samples;
+
+/* An instance weighs the root of its triangle count, so one dense ornament is not all the detail.
+ */
+static void take_samples(const Scene *scene, size_t per_instance, Samples *samples)
+{
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        if (!unwrap_wants_lightmap(scene, instance))
+            continue;
+        const size_t triangle_count = scene->meshes[instance->mesh].triangle_count;
+        const size_t count = min_size(triangle_count, per_instance);
+        for (size_t k = 0; k < count; k++) {
+            Vec3 p[3];
+            world_triangle(scene, instance, k * triangle_count / count, p);
+            samples->places[samples->count] =
+                vec3_scale(vec3_add(vec3_add(p[0], p[1]), p[2]), 1.0f / 3);
+            samples->weights[samples->count++] = sqrt(triangle_count) / count;
+        }
+        samples->total_weight += sqrt(triangle_count);
+    }
+}
+
+/* Of the coordinate on `axis`, or of the distance from `centre` if that is given. */
+static float quantile(Samples *samples, int axis, const Vec3 *centre, double share)
+{
+    for (uint32_t i = 0; i < samples->count; i++) {
+        const Vec3 p = samples->places[i];
+        const float key = centre ? vec3_distance(p, *centre) : vec3_axis(p, axis);
+        samples->ranks[i] = (Ranked){min_float(key, INFINITY), i};
+    }
+    ranked_sort(samples->ranks, samples->count);
+    size_t i = 0;
+    for (double left = share * samples->total_weight; i + 1 < samples->count; i++) {
+        left -= samples->weights[samples->ranks[i].index];
+        if (left <= 0)
+            break;
+    }
+    return samples->ranks[i].key;
+}
+
+static bool find_detail(const Scene *scene, size_t instance_count, Bounds bounds, Density *density,
+                        Error *err)
+{
+    const size_t per_instance = min_size(SAMPLE_BUDGET / instance_count + 1, SAMPLES_PER_INSTANCE);
+    const size_t most = per_instance * instance_count;
+    Samples samples = {0};
+    const bool ok = ALLOCATE(samples.places, most, err) && ALLOCATE(samples.weights, most, err) &&
+                    ALLOCATE(samples.ranks, most, err);
+    if (ok) {
+        take_samples(scene, per_instance, &samples);
+        float centre[3];
+        for (int axis = 0; axis < 3; axis++)
+            centre[axis] = quantile(&samples, axis, NULL, 0.5);
+        density->centre = vec3_load(centre);
+        const float radius = quantile(&samples, 0, &density->centre, DETAIL_SHARE);
+        const float scene_radius = vec3_length(bounds_size(bounds)) / 2;
+        if (radius > 0 && scene_radius > VAST_SCENE * radius)
+            density->reach = FULL_DENSITY_REACH * radius;
+    }
+    free(samples.places);
+    free(samples.weights);
+    free(samples.ranks);
+    return ok;
+}
+
+/* Halves with each doubling of the distance, so every such ring costs about the same. */
+static float grade_at(const Density *density, float distance)
+{
+    float grade = 1;
+    while (distance * grade > density->reach && grade > 0x1p-20f)
+        grade /= 2;
+    return grade;
+}
+
+static float grade_of_triangle(const Density *density, const Vec3 p[3])
+{
+    float farthest = 0;
+    for (int k = 0; k < 3; k++)
+        farthest = max_float(vec3_distance(p[k], density->centre), farthest);
+    return grade_at(density, farthest);
+}
+
+/* Only an instance larger than the detail is graded triangle by triangle; for that this gives 0. */
+static float grade_of_instance(const Density *density, const Scene *scene, const Instance *instance)
+{
+    const Bounds bounds =
+        transform_bounds(&instance->transform, scene->meshes[instance->mesh].bounds);
+    if (vec3_length(bounds_size(bounds)) > density->reach)
+        return 0;
+    return grade_at(density, vec3_distance(bounds_centre(bounds), density->centre));
+}
+
+/* Its texels at a density of 1. */
+static double graded_area(const Density *density, const Scene *scene, const Instance *instance)
+{
+    const Mesh *mesh = &scene->meshes[instance->mesh];
+    const float whole = grade_of_instance(density, scene, instance);
+    double sum = 0;
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
+        Vec3 p[3], edges[2];
+        for (int k = 0; k < 2; k++)
+            edges[k] = transform_direction(&instance->transform,
+                                           vec3_sub(mesh->positions[mesh->indices[3 * t + k + 1]],
+                                                    mesh->positions[mesh->indices[3 * t]]));
+        if (!whole)
+            world_triangle(scene, instance, t, p);
+        const double grade = whole ? whole : grade_of_triangle(density, p);
+        const Vec3 n = vec3_cross(edges[0], edges[1]);
+        sum += grade * grade * sqrt((double)n.x * n.x + (double)n.y * n.y + (double)n.z * n.z) / 2;
+    }
+    return sum;
+}
+
+bool density_choose(const Scene *scene, Density *out, Error *err)
+{
+    const bool automatic = !(scene->bake.texels_per_unit > 0);
+    *out = (Density){automatic ? 1 : scene->bake.texels_per_unit, .reach = INFINITY};
+    size_t instance_count = 0, triangle_count = 0;
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        const Mesh *mesh = &scene->meshes[instance->mesh];
+        if (unwrap_wants_lightmap(scene, instance)) {
+            instance_count++;
+            triangle_count += mesh->triangle_count;
+            bounds = bounds_union(bounds, transform_bounds(&instance->transform, mesh->bounds));
+        }
+    }
+    if (automatic && instance_count && !find_detail(scene, instance_count, bounds, out, err))
+        return false;
+
+    double area = 0, scaled_area = 0;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        const double own =
+            unwrap_wants_lightmap(scene, instance) ? graded_area(out, scene, instance) : 0;
+        area += own;
+        scaled_area += own * instance->lightmap_scale * instance->lightmap_scale;
+    }
+    if (!isfinite(area))
+        return error_set(err, "the static objects are too large to measure; check their scale");
+    if (automatic && area > 1e-30) {
+        const double budget = BUDGET_OF_ONE_TRIANGLE * sqrt(sqrt(triangle_count));
+        out->texels_per_unit = sqrt(min_float(budget, LARGEST_BUDGET) / area);
+    }
+    const double texels = scaled_area * out->texels_per_unit * out->texels_per_unit;
+    if (!(texels <= UNWRAP_TEXEL_LIMIT))
+        return error_set(err,
+                         "a density of %g needs %.3g lightmap texels, over the limit of %d; lower "
+                         "bake.texels_per_unit below %.3g, or the objects' lightmap_scale",
+                         out->texels_per_unit, texels, UNWRAP_TEXEL_LIMIT,
+                         sqrt(UNWRAP_TEXEL_LIMIT / scaled_area));
+    return true;
+}
+
+bool density_of_instance(const Density *density, const Scene *scene, const Instance *instance,
+                         float *uniform, float **grades, Error *err)
+{
+    const float whole = grade_of_instance(density, scene, instance);
+    const size_t count = scene->meshes[instance->mesh].triangle_count;
+    *uniform = density->texels_per_unit * instance->lightmap_scale * (whole ? whole : 1);
+    *grades = NULL;
+    if (whole)
+        return true;
+    if (!ALLOCATE(*grades, count, err))
+        return false;
+    for (size_t t = 0; t < count; t++) {
+        Vec3 p[3];
+        world_triangle(scene, instance, t, p);
+        (*grades)[t] = grade_of_triangle(density, p);
+    }
+    return true;
+}

@@ -1,0 +1,108 @@
+#include "unwrap/fit.h"
+
+#include "base/memory.h"
+
+#define INSET (2 * STENCIL_MARGIN)
+
+enum { MOST_DIRECTIONS = 128 };
+
+Box fit_bounds(Selection selection)
+{
+    Box box = box_empty();
+    for (size_t i = 0; i < 3 * selection.count; i++)
+        box = box_add(box, *selected_corner(selection, i));
+    return box;
+}
+
+static int compare_points(const void *left, const void *right)
+{
+    const Vec2 *a = left, *b = right;
+    return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
+}
+
+/* Andrew's monotone chain. The last point repeats the first. */
+static size_t convex_hull(Vec2 *points, size_t count, Vec2 *hull)
+{
+    qsort(points, count, sizeof *points, compare_points);
+    size_t size = 0;
+    for (size_t i = 0, kept = 1; i < 2 * count - 1; i++) {
+        const Vec2 p = points[i < count ? i : 2 * count - 2 - i];
+        if (i == count)
+            kept = size;
+        while (size > kept && uv_signed_area((Vec2[]){hull[size - 2], hull[size - 1], p}) <= 0)
+            size--;
+        hull[size++] = p;
+    }
+    return size;
+}
+
+static Vec2 seen_along(Vec2 axis, Vec2 p) { return (Vec2){uv_dot(axis, p), uv_cross(axis, p)}; }
+
+static Vec2 best_axis(const Vec2 *hull, size_t count)
+{
+    Vec2 best = {1, 0};
+    float least = INFINITY;
+    for (size_t i = 0; i + 1 < count; i += divide_up(count, MOST_DIRECTIONS)) {
+        const Vec2 edge = uv_sub(hull[i + 1], hull[i]);
+        const double length = sqrt(uv_dot(edge, edge));
+        if (!(length > 0))
+            continue;
+        const Vec2 axis = {edge.x / length, edge.y / length};
+        Box box = box_empty();
+        for (size_t k = 0; k < count; k++)
+            box = box_add(box, seen_along(axis, hull[k]));
+        const Vec2 size = box_size(box);
+        if ((size.x + 1) * (size.y + 1) < least) {
+            least = (size.x + 1) * (size.y + 1);
+            best = size.x >= size.y ? axis : (Vec2){-axis.y, axis.x};
+        }
+    }
+    return best;
+}
+
+bool fit_turn(Selection selection, Error *err)
+{
+    const size_t count = 3 * selection.count;
+    Vec2 *points; /* then room for the hull */
+    if (!ALLOCATE(points, 3 * count, err))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        points[i] = *selected_corner(selection, i);
+    const Vec2 axis = best_axis(points + count, convex_hull(points, count, points + count));
+    for (size_t i = 0; i < count; i++)
+        *selected_corner(selection, i) = seen_along(axis, *selected_corner(selection, i));
+    free(points);
+    return true;
+}
+
+/* The nearest whole number, but never a tenth short. */
+static float whole_span(float span)
+{
+    return max_float(ceilf(span - min_float(0.1f * span, 0.5f)), 1);
+}
+
+static float spread(float offset, float span, float whole)
+{
+    return INSET + (span > 0 ? offset / span : 0.5f) * (whole - 2 * INSET);
+}
+
+Vec2 fit_snap(Selection selection)
+{
+    const Box box = fit_bounds(selection);
+    const Vec2 span = box_size(box), whole = {whole_span(span.x), whole_span(span.y)};
+    for (size_t i = 0; i < 3 * selection.count; i++) {
+        Vec2 *p = selected_corner(selection, i);
+        *p = (Vec2){spread(p->x - box.min.x, span.x, whole.x),
+                    spread(p->y - box.min.y, span.y, whole.y)};
+    }
+    return (Vec2){whole.x + 1, whole.y + 1};
+}
+
+bool fit_draw(Selection selection, Vec2 size, Stencil *out, Error *err)
+{
+    if (!stencil_create((uint32_t)size.x, (uint32_t)size.y, out, err))
+        return false;
+    for (size_t i = 0; i < selection.count; i++)
+        stencil_draw(out, selected_corner(selection, 3 * i));
+    return true;
+}

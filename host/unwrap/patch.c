@@ -1,0 +1,202 @@
+#include "unwrap/patch.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+/* How much place counts beside direction. Below 1, so that a tube is halved along its length. */
+#define PLACE_WEIGHT 0.6f
+
+enum { CLUSTER_ROUNDS = 5, MOST_LOPSIDED = 24 };
+
+void patch_select(Patch *patch, uint32_t *triangles, size_t count)
+{
+    patch->triangles = triangles;
+    patch->count = count;
+    patch->mark++;
+    for (size_t i = 0; i < count; i++)
+        patch->marks[triangles[i]] = patch->mark;
+}
+
+size_t patch_take_connected(Patch *patch, uint32_t seed, uint32_t *out)
+{
+    const Groups *neighbours = &patch->links->neighbours;
+    size_t count = 0;
+    out[count++] = seed;
+    patch->marks[seed] = 0;
+    for (size_t next = 0; next < count; next++) {
+        const uint32_t *others = group_members(neighbours, out[next]);
+        for (size_t i = 0; i < group_size(neighbours, out[next]); i++) {
+            if (patch->marks[others[i]] == patch->mark) {
+                patch->marks[others[i]] = 0;
+                out[count++] = others[i];
+            }
+        }
+    }
+    return count;
+}
+
+void patch_order_lengthwise(Patch *patch)
+{
+    for (int pass = 0; pass < 2; pass++) {
+        patch_take_connected(patch, patch->triangles[patch->count - 1], patch->triangles);
+        patch_select(patch, patch->triangles, patch->count);
+    }
+}
+
+typedef struct {
+    Vec3 normal, place;
+} Feature;
+
+static float feature_distance(Feature a, Feature b)
+{
+    const Vec3 turn = vec3_sub(a.normal, b.normal), step = vec3_sub(a.place, b.place);
+    return vec3_dot(turn, turn) + vec3_dot(step, step);
+}
+
+static void describe(const Patch *patch, Feature *features)
+{
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < patch->count; i++) {
+        const uint32_t t = patch->triangles[i];
+        const Vec3 *p = &patch->surface->points[3 * t];
+        features[i] = (Feature){patch->surface->normals[t], vec3_add(vec3_add(p[0], p[1]), p[2])};
+        bounds = bounds_add(bounds, features[i].place);
+    }
+    const float scale = 2 * PLACE_WEIGHT / max_float(vec3_largest(bounds_size(bounds)), 1e-20f);
+    for (size_t i = 0; i < patch->count; i++)
+        features[i].place = vec3_scale(vec3_sub(features[i].place, bounds.min), scale);
+}
+
+/* `sign` is 1 for the nearest and -1 for the farthest. */
+static uint32_t find_extreme(const Feature *features, size_t count, Feature from, float sign)
+{
+    uint32_t best = 0;
+    float least = INFINITY;
+    for (uint32_t i = 0; i < count; i++) {
+        const float distance = sign * feature_distance(features[i], from);
+        if (distance < least) {
+            least = distance;
+            best = i;
+        }
+    }
+    return best;
+}
+
+/* Two-means, weighted by area. */
+static void cluster(const Patch *patch, const Feature *features, Feature means[2])
+{
+    means[0] = features[find_extreme(features, patch->count, features[0], -1)];
+    means[1] = features[find_extreme(features, patch->count, means[0], -1)];
+    for (int round = 0; round < CLUSTER_ROUNDS; round++) {
+        Feature sums[2] = {0};
+        float areas[2] = {0};
+        for (size_t i = 0; i < patch->count; i++) {
+            const Feature f = features[i];
+            const int side = feature_distance(f, means[1]) < feature_distance(f, means[0]);
+            const float area = patch->surface->areas[patch->triangles[i]];
+            sums[side].normal = vec3_add_scaled(sums[side].normal, f.normal, area);
+            sums[side].place = vec3_add_scaled(sums[side].place, f.place, area);
+            areas[side] += area;
+        }
+        for (int side = 0; side < 2; side++)
+            if (areas[side] > 1e-30f)
+                means[side] = (Feature){vec3_scale(sums[side].normal, 1 / areas[side]),
+                                        vec3_scale(sums[side].place, 1 / areas[side])};
+    }
+}
+
+typedef struct {
+    Ranked *items;
+    size_t count;
+} Heap;
+
+static void heap_push(Heap *heap, Ranked item)
+{
+    size_t at = heap->count++;
+    for (; at && ranked_before(item, heap->items[(at - 1) / 2]); at = (at - 1) / 2)
+        heap->items[at] = heap->items[(at - 1) / 2];
+    heap->items[at] = item;
+}
+
+static Ranked heap_pop(Heap *heap)
+{
+    const Ranked top = heap->items[0], last = heap->items[--heap->count];
+    size_t at = 0;
+    for (size_t child = 1; child < heap->count; at = child, child = 2 * at + 1) {
+        child +=
+            child + 1 < heap->count && ranked_before(heap->items[child + 1], heap->items[child]);
+        if (!ranked_before(heap->items[child], last))
+            break;
+        heap->items[at] = heap->items[child];
+    }
+    heap->items[at] = last;
+    return top;
+}
+
+enum { OFFERED = 1, TAKEN = 4 }; /* OFFERED is shifted left by the side */
+
+/* Grows both sides from a seed each, best fit first, which keeps each in one piece. A heap entry's
+ * index is twice a place in the patch, plus the side. Returns the size of side 0. */
+static size_t grow_sides(Patch *patch, const Feature *features, Heap *heap, uint8_t *states,
+                         uint32_t *ordered)
+{
+    const Groups *neighbours = &patch->links->neighbours;
+    Feature means[2];
+    cluster(patch, features, means);
+    /* Until the next selection a triangle's mark gives its place. */
+    const uint32_t base = patch->mark + 1;
+    for (uint32_t i = 0; i < patch->count; i++)
+        patch->marks[patch->triangles[i]] = base + i;
+    for (uint32_t side = 0; side < 2; side++) {
+        const uint32_t seed = find_extreme(features, patch->count, means[side], 1);
+        states[seed] |= OFFERED << side;
+        heap_push(heap, (Ranked){-INFINITY, 2 * seed + side});
+    }
+    size_t front = 0, back = patch->count;
+    while (heap->count) {
+        const uint32_t entry = heap_pop(heap).index, side = entry % 2;
+        if (states[entry / 2] & TAKEN)
+            continue;
+        states[entry / 2] |= TAKEN;
+        const uint32_t t = patch->triangles[entry / 2];
+        ordered[side ? --back : front++] = t;
+        for (size_t i = 0; i < group_size(neighbours, t); i++) {
+            const uint32_t mark = patch->marks[group_members(neighbours, t)[i]];
+            if (mark < base || states[mark - base] & (TAKEN | OFFERED << side))
+                continue;
+            const Feature f = features[mark - base];
+            states[mark - base] |= OFFERED << side;
+            heap_push(heap, (Ranked){feature_distance(f, means[side]) -
+                                         feature_distance(f, means[1 - side]),
+                                     2 * (mark - base) + side});
+        }
+    }
+    return front;
+}
+
+bool patch_halve(Patch *patch, size_t *first_count, Error *err)
+{
+    const size_t count = patch->count;
+    Feature *features = NULL;
+    Heap heap = {0};
+    uint8_t *states = NULL;
+    uint32_t *ordered = NULL;
+    const bool ok = ALLOCATE(features, count, err) && ALLOCATE(heap.items, 2 * count, err) &&
+                    ALLOCATE(states, count, err) && ALLOCATE(ordered, count, err);
+    if (ok) {
+        describe(patch, features);
+        *first_count = grow_sides(patch, features, &heap, states, ordered);
+        memcpy(patch->triangles, ordered, count * sizeof *ordered);
+        patch_select(patch, patch->triangles, count);
+        if (min_size(*first_count, count - *first_count) * MOST_LOPSIDED < count) {
+            patch_order_lengthwise(patch);
+            *first_count = count / 2;
+        }
+    }
+    free(features);
+    free(heap.items);
+    free(states);
+    free(ordered);
+    return ok;
+}

@@ -1,0 +1,144 @@
+#include "unwrap/supplied.h"
+
+#include "base/memory.h"
+#include "unwrap/overlap.h"
+#include "unwrap/stretch.h"
+
+/* Exporters round, so their UVs stray a little outside the square and into each other. */
+#define UV_TOLERANCE 1e-4f
+/* A triangle of a texel or more is collapsed if it gets less than this of its share. */
+#define COLLAPSED_SHARE 1e-4
+
+static const char *find_plain_fault(const Surface *surface, Selection all)
+{
+    const Box box = fit_bounds(all);
+    if (min_float(box.min.x, box.min.y) < -UV_TOLERANCE ||
+        max_float(box.max.x, box.max.y) > 1 + UV_TOLERANCE)
+        return "lie outside 0..1";
+    const double flat_area =
+        stretch_measure(surface, all.corners, all.triangles, all.count).flat_area;
+    double collapsed = 0;
+    for (size_t i = 0; i < all.count; i++) {
+        const double area = surface->areas[all.triangles[i]];
+        if (fabs(uv_signed_area(selected_corner(all, 3 * i))) >
+            COLLAPSED_SHARE * flat_area * area / surface->area)
+            continue;
+        collapsed += area;
+        if (area >= 1 || collapsed > 0.01 * surface->area)
+            return "are collapsed";
+    }
+    return NULL;
+}
+
+static bool same_place(const Surface *surface, const Vec2 *corners, uint32_t a, uint32_t b)
+{
+    return surface->vertices[a] == surface->vertices[b] && corners[a].x == corners[b].x &&
+           corners[a].y == corners[b].y;
+}
+
+/* Triangles that share a vertex and its UV are in one chart. */
+static bool find_charts(const Surface *surface, Charts *charts, Error *err)
+{
+    const Groups *at = &surface->corners_at;
+    uint32_t *sets = charts->of_triangle = sets_create(surface->triangle_count, err);
+    if (!sets)
+        return false;
+    for (size_t vertex = 0; vertex < at->count; vertex++) {
+        const uint32_t *corners = group_members(at, vertex);
+        for (size_t i = 1; i < group_size(at, vertex); i++) {
+            size_t k = 0;
+            while (!same_place(surface, charts->corners, corners[i], corners[k]))
+                k++;
+            sets_join(sets, corners[i] / 3, corners[k] / 3);
+        }
+    }
+    for (uint32_t t = 0; t < surface->triangle_count; t++)
+        sets[t] = surface->areas[t] > 0 ? sets_find(sets, t) : NO_INDEX;
+    return charts_renumber(charts, surface->triangle_count, err);
+}
+
+/* Applies the map with rows (a, b) and (0, c), scaled so that the area becomes the surface's. */
+static void reshape(const Surface *surface, Selection selection, double a, double b, double c)
+{
+    const Stretch now =
+        stretch_measure(surface, selection.corners, selection.triangles, selection.count);
+    const double scale = now.flat_area * a * c > 0 ? sqrt(now.area / (now.flat_area * a * c)) : 0;
+    const Vec2 origin = *selected_corner(selection, 0);
+    for (size_t i = 0; i < 3 * selection.count; i++) {
+        Vec2 *corner = selected_corner(selection, i);
+        const Vec2 p = uv_sub(*corner, origin);
+        *corner = (Vec2){scale * (a * p.x + b * p.y), scale * c * p.y};
+    }
+}
+
+bool supplied_charts(const Surface *surface, Charts *out, const char **fault, Error *err)
+{
+    const Mesh *mesh = surface->mesh;
+    uint32_t *triangles = NULL;
+    *out = (Charts){0};
+    if (!ALLOCATE(out->corners, 3 * mesh->triangle_count, err) ||
+        !ALLOCATE(triangles, mesh->triangle_count, err))
+        return false;
+    Selection all = {out->corners, triangles, 0};
+    for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++) {
+        out->corners[c] = mesh->uvs[1][mesh->indices[c]];
+        if (c % 3 == 0 && surface->areas[c / 3] > 0)
+            triangles[all.count++] = c / 3;
+    }
+    *fault = find_plain_fault(surface, all);
+    bool overlap = false;
+    bool ok =
+        *fault || overlap_find(all.corners, triangles, all.count, UV_TOLERANCE, &overlap, err);
+    if (overlap)
+        *fault = "overlap";
+    if (ok && !*fault) {
+        ok = find_charts(surface, out, err);
+        const Metric m = stretch_mean_metric(surface, all.corners, triangles, all.count);
+        reshape(surface, all, sqrt(m.uu), 0, sqrt(m.vv));
+    }
+    free(triangles);
+    return ok;
+}
+
+static bool claim_texels(Stencil *taken, Selection chart, bool *spaced, Error *err)
+{
+    const Box box = fit_bounds(chart);
+    const uint32_t x = max_float(box.min.x - 1, 0), y = max_float(box.min.y - 1, 0);
+    Stencil stencil;
+    if (!stencil_create(min_size((size_t)box.max.x + 3, taken->width) - x,
+                        min_size((size_t)box.max.y + 3, taken->height) - y, &stencil, err))
+        return false;
+    for (size_t i = 0; i < chart.count; i++) {
+        const Vec2 *p = selected_corner(chart, 3 * i), origin = {x, y};
+        stencil_draw(&stencil,
+                     (Vec2[]){uv_sub(p[0], origin), uv_sub(p[1], origin), uv_sub(p[2], origin)});
+    }
+    uint32_t hit[2];
+    *spaced = !stencil_hits(taken, &stencil, x, y, hit);
+    stencil_stamp(taken, &stencil, x, y);
+    stencil_free(&stencil);
+    return true;
+}
+
+bool supplied_are_spaced(const Charts *charts, const Groups *members, Vec2 size, bool *spaced,
+                         Error *err)
+{
+    Stencil taken;
+    bool ok = stencil_create((uint32_t)size.x, (uint32_t)size.y, &taken, err);
+    *spaced = true;
+    for (size_t i = 0; ok && *spaced && i < charts->count; i++) {
+        const Selection chart = {charts->corners, group_members(members, i),
+                                 group_size(members, i)};
+        ok = claim_texels(&taken, chart, spaced, err);
+    }
+    stencil_free(&taken);
+    return ok;
+}
+
+void supplied_even_out(const Surface *surface, Selection chart)
+{
+    const Metric m = stretch_mean_metric(surface, chart.corners, chart.triangles, chart.count);
+    const double rest = m.uu > 0 ? m.vv - m.uv * m.uv / m.uu : 0;
+    if (rest > 1e-9 * m.vv)
+        reshape(surface, chart, sqrt(m.uu), m.uv / sqrt(m.uu), sqrt(rest));
+}
