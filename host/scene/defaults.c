@@ -4,6 +4,8 @@
 const char *const MIXED_MODE_NAMES[] = {"baked_indirect", "shadowmask", "distance_shadowmask",
                                         "subtractive", NULL};
 const char *const PROFILE_NAMES[] = {"builtin2018", "builtin56", "tutorial", "urp", NULL};
+const char *const LIGHT_TYPE_NAMES[] = {"directional", "point", "spot", "area", NULL};
+const char *const LIGHT_MODE_NAMES[] = {"realtime", "mixed", "baked", NULL};
 
 Material material_default(void)
 {

@@ -5,6 +5,10 @@
 
 #include <stdint.h>
 
+/* The names that files and listings use, in enum order, ending in NULL. */
+extern const char *const LIGHT_TYPE_NAMES[];
+extern const char *const LIGHT_MODE_NAMES[];
+
 /* Lets one light pick between the two Shadowmask modes when the scene uses either. */
 typedef enum { MASK_MODE_OF_SCENE, MASK_MODE_SHADOWMASK, MASK_MODE_DISTANCE } MaskMode;
 

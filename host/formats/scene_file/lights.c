@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-static const char *const TYPE_NAMES[] = {"directional", "point", "spot", "area", NULL};
-static const char *const MODE_NAMES[] = {"realtime", "mixed", "baked", NULL};
 static const char *const FALLOFF_NAMES[] = {"profile", "builtin", "inverse_square", "gltf", NULL};
 static const char *const SHADOWS_NAMES[] = {"soft", "hard", "baked", "none", NULL};
 static const char *const MASK_MODE_NAMES[] = {"scene", "shadowmask", "distance_shadowmask", NULL};
@@ -64,7 +62,7 @@ static bool read_light(SceneBuilder *builder, const Json *entry, Error *err)
     int type = json_get(entry, "position") && !json_get(entry, "direction") ? LIGHT_POINT
                                                                             : LIGHT_DIRECTIONAL;
     const char *name = NULL;
-    if (!json_choice(json_get(entry, "type"), TYPE_NAMES, &type, err) ||
+    if (!json_choice(json_get(entry, "type"), LIGHT_TYPE_NAMES, &type, err) ||
         !json_text(json_get(entry, "name"), &name, err))
         return false;
     Light *light = builder_add_light(builder, (LightType)type, name, err);
@@ -73,8 +71,8 @@ static bool read_light(SceneBuilder *builder, const Json *entry, Error *err)
     const Json *size = NULL, *channel = NULL, *keys = NULL;
     const JsonField fields[] = {
         FIELD_TEXT("name", &name),
-        FIELD_CHOICE("type", &light->type, TYPE_NAMES),
-        FIELD_CHOICE("mode", &light->mode, MODE_NAMES),
+        FIELD_CHOICE("type", &light->type, LIGHT_TYPE_NAMES),
+        FIELD_CHOICE("mode", &light->mode, LIGHT_MODE_NAMES),
         FIELD_POINT("position", &light->position),
         FIELD_VEC3("direction", &light->direction, -FLT_MAX, FLT_MAX),
         FIELD_RADIANCE("color", &light->color),
