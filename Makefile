@@ -36,7 +36,7 @@ FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 .PHONY: all test test-data demo fuzzers clean
 .DELETE_ON_ERROR:
 
-all: $(if $(CLI_SOURCES),$(BUILD)/mixlight,$(LIBRARY))
+all: $(if $(and $(wildcard host/render/*.c),$(wildcard host/bake/bake.c)),$(BUILD)/mixlight,$(LIBRARY))
 
 $(BUILD)/mixlight: $(call objects,$(CLI_SOURCES)) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)

@@ -29,6 +29,9 @@ typedef struct Device Device;
 /* Fails, with advice on what to install, where there is no device. The caller frees *devices. */
 bool device_list(DeviceInfo **devices, size_t *count, Error *err);
 
+/* The one of a list that device_open would take for this selector, or NULL. */
+const DeviceInfo *device_choose(const DeviceInfo *devices, size_t count, const char *selector);
+
 bool device_open(const DeviceOptions *options, Device **device, Error *err);
 void device_close(Device *device);
 

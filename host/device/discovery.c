@@ -145,14 +145,18 @@ static int preference(const DeviceInfo *info)
     return 4 * info->usable + 2 * (info->type == DEVICE_GPU) + is_pocl(info);
 }
 
-static bool pick(const Inventory *inventory, const char *selector, DeviceInfo *info, Error *err)
+const DeviceInfo *device_choose(const DeviceInfo *devices, size_t count, const char *selector)
 {
     const DeviceInfo *best = NULL;
-    for (size_t i = 0; i < inventory->count; i++) {
-        const DeviceInfo *candidate = &inventory->infos[i];
-        if (matches(candidate, selector) && (!best || preference(candidate) > preference(best)))
-            best = candidate;
-    }
+    for (size_t i = 0; i < count; i++)
+        if (matches(&devices[i], selector) && (!best || preference(&devices[i]) > preference(best)))
+            best = &devices[i];
+    return best;
+}
+
+static bool pick(const Inventory *inventory, const char *selector, DeviceInfo *info, Error *err)
+{
+    const DeviceInfo *best = device_choose(inventory->infos, inventory->count, selector);
     if (!best && selector)
         return error_set_kind(err, ERROR_DEVICE,
                               "no OpenCL device matches \"%s\"; `mixlight devices` lists them",

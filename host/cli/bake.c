@@ -1,0 +1,155 @@
+#include "base/memory.h"
+#include "cli/command.h"
+#include "cli/console.h"
+#include "cli/output.h"
+#include "cli/steps.h"
+#include "report/report.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct {
+    const Arguments *arguments;
+    Device *device; /* opened once a scene has loaded, so that a bad file is reported as that */
+    JsonWriter report;
+    Timings timings;
+    size_t failure_count;
+    char failed_scenes[2048];
+    ErrorKind failure_kind;
+} BakeBatch;
+
+static void print_figures(const BakedScene *baked)
+{
+    const Unwrap *unwrap = &baked->bake.unwrap;
+    const UnwrapStats *stats = &unwrap->stats;
+    if (baked->outcome.reused)
+        puts("  current already; --force bakes it again");
+    else
+        printf("  unwrapped in %.1f s, baked in %.1f s\n", baked->outcome.unwrap_seconds,
+               baked->outcome.bake_seconds);
+    if (unwrap->atlas_count > 0) {
+        printf("  lightmaps");
+        for (size_t i = 0; i < unwrap->atlas_count; i++)
+            printf(" %" PRIu32 "x%" PRIu32, unwrap->atlases[i].width, unwrap->atlases[i].height);
+        printf(" at %.4g texels per unit\n", stats->texels_per_unit);
+        printf("  charts %" PRIu32 ", occupancy %.1f%%, coverage %.1f%%, stretch %.3f\n",
+               stats->chart_count, stats->occupancy * 100, stats->coverage * 100, stats->stretch);
+    }
+    const ProbeSet *probes = &baked->bake.probes;
+    size_t buried = 0;
+    for (size_t i = 0; i < probes->count; i++)
+        buried += probes->probes[i].buried;
+    printf("  probes %zu, of which %zu buried\n", probes->count, buried);
+}
+
+/* With several scenes, rows are told apart as Google Benchmark does: "bake/scene.json". */
+static bool add_time(BakeBatch *batch, const char *step, const char *path, double seconds,
+                     Error *err)
+{
+    const bool several = batch->arguments->operand_count > 1;
+    char *name = memory_format(err, "%s%s%s", step, several ? "/" : "", several ? path : "");
+    const bool ok = name && timings_add(&batch->timings, name, seconds, err);
+    free(name);
+    return ok;
+}
+
+static bool bake_loaded(BakeBatch *batch, const char *path, BakedScene *baked, Error *err)
+{
+    console_catch_interrupts();
+    if (!observer_progress(console_observer(), "preparing", 0, err) ||
+        !step_bake(batch->arguments, batch->device, baked, err))
+        return error_context(err, "%s", path);
+    console_clear_progress();
+    printf("%s\n", baked->outcome.path);
+    if (!batch->arguments->quiet)
+        print_figures(baked);
+    fflush(stdout);
+    report_bake(&batch->report, &baked->scene, &baked->bake, &baked->outcome);
+    return add_time(batch, "load", path, baked->load_seconds, err) &&
+           add_time(batch, "unwrap", path, baked->outcome.unwrap_seconds, err) &&
+           add_time(batch, "bake", path, baked->outcome.bake_seconds, err);
+}
+
+static void note_failure(BakeBatch *batch, const char *path, const Error *failure)
+{
+    const size_t used = strlen(batch->failed_scenes);
+    snprintf(batch->failed_scenes + used, sizeof batch->failed_scenes - used, "%s%s",
+             used ? ", " : "", path);
+    batch->failure_count++;
+    if (batch->failure_kind != ERROR_DEVICE)
+        batch->failure_kind = failure->kind;
+    json_write_text(&batch->report, "error", failure->message);
+    console_error(failure);
+}
+
+/* Fails only where the remaining scenes cannot be baked either. */
+static bool bake_scene(BakeBatch *batch, size_t index, Error *err)
+{
+    const Arguments *arguments = batch->arguments;
+    const char *path = arguments->operands[index];
+    const bool several = arguments->operand_count > 1;
+    if (several)
+        console_note("[%zu/%zu] %s", index + 1, arguments->operand_count, path);
+    json_begin_object(&batch->report, NULL);
+    json_write_text(&batch->report, "scene", path);
+    BakedScene baked = {0};
+    const bool loaded = step_load(arguments, path, &baked, err);
+    const bool no_device =
+        loaded && !batch->device && !step_open_device(arguments, &batch->device, err);
+    const bool ok = loaded && !no_device && bake_loaded(batch, path, &baked, err);
+    baked_scene_free(&baked);
+    if (!ok && (!several || no_device || err->kind == ERROR_CANCELLED))
+        return false;
+    if (!ok)
+        note_failure(batch, path, err);
+    json_end_object(&batch->report);
+    return true;
+}
+
+static bool bake_scenes(BakeBatch *batch, Error *err)
+{
+    const Arguments *arguments = batch->arguments;
+    report_begin(&batch->report, BAKE_COMMAND.name);
+    json_begin_array(&batch->report, "scenes");
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        if (!bake_scene(batch, i, err))
+            return false;
+    json_end_array(&batch->report);
+    if (arguments->report && batch->failure_count < arguments->operand_count) {
+        report_device(&batch->report, batch->device);
+        if (!report_save(&batch->report, &batch->timings, arguments->report, err))
+            return false;
+    }
+    return batch->failure_count == 0 ||
+           error_set_kind(err, batch->failure_kind, "%zu of %zu scenes failed: %s",
+                          batch->failure_count, arguments->operand_count, batch->failed_scenes);
+}
+
+static bool run(const Arguments *arguments, Error *err)
+{
+    BakeBatch batch = {.arguments = arguments};
+    const bool ok =
+        (!arguments->report || output_check_writable(arguments->report, arguments, err)) &&
+        bake_scenes(&batch, err);
+    report_discard(&batch.report);
+    timings_free(&batch.timings);
+    device_close(batch.device);
+    return ok;
+}
+
+const Command BAKE_COMMAND = {
+    .name = "bake",
+    .usage = "SCENE... [OPTIONS]",
+    .summary = "Bake lightmaps, shadowmasks and probes",
+    .description =
+        "Bakes each scene that has no current bake, and prints where its bake is stored "
+        "and how well its lightmaps are packed. A broken scene does not stop the others.",
+    .example = "hall.json yard.glb --mode subtractive --bake bakes",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options =
+        (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_FORCE, &OPTION_DEVICE,
+                                &OPTION_LANES, &OPTION_BAKE, &OPTION_REPORT,
+                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+    .run = run,
+};

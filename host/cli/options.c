@@ -1,0 +1,217 @@
+#include "cli/options.h"
+
+#include "base/text.h"
+#include "render/renderer.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { LAST_FRAME = 999999999, MAX_NAMES_LISTED = 32 };
+
+Arguments arguments_default(void)
+{
+    return (Arguments){.mode = AS_IN_SCENE,
+                       .profile = AS_IN_SCENE,
+                       .size = {1280, 720},
+                       .supersampling = 1,
+                       .fps = 30};
+}
+
+bool choose_name(const char *what, const char *text, const char *const *names, int *index,
+                 Error *err)
+{
+    *index = text_find_name(text, names);
+    if (*index >= 0)
+        return true;
+    if (!names[0])
+        return usage_error(err, "unknown %s \"%s\"; there is none to choose", what, text);
+    char list[1024] = "";
+    for (size_t i = 0; names[i] && i <= MAX_NAMES_LISTED; i++)
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", i ? ", " : "",
+                 i < MAX_NAMES_LISTED ? names[i] : "...");
+    return usage_error(err, "unknown %s \"%s\"; did you mean \"%s\"? The choices are: %s", what,
+                       text, text_nearest_name(text, names), list);
+}
+
+/* Returns the end of the digits, or NULL where there are none or they are out of range. */
+static const char *scan_whole(const Option *option, const char *text, uint32_t *out)
+{
+    const size_t length = strspn(text, "0123456789");
+    double value = 0;
+    for (size_t i = 0; i < length; i++)
+        value = value * 10 + (text[i] - '0');
+    if (length == 0 || value < option->low || value > option->high)
+        return NULL;
+    *out = (uint32_t)value;
+    return text + length;
+}
+
+static bool scan_last_whole(const Option *option, const char *text, uint32_t *out)
+{
+    const char *end = scan_whole(option, text, out);
+    return end && !*end;
+}
+
+static bool read_switch(const Option *option, const char *text, void *field, Error *err)
+{
+    (void)option, (void)text, (void)err;
+    *(bool *)field = true;
+    return true;
+}
+
+static bool read_text(const Option *option, const char *text, void *field, Error *err)
+{
+    *(const char **)field = text;
+    return text[0] || usage_error(err, "%s is empty", option->value_name);
+}
+
+static bool read_choice(const Option *option, const char *text, void *field, Error *err)
+{
+    return choose_name(option->name, text, option->choices, field, err);
+}
+
+static bool read_whole(const Option *option, const char *text, void *field, Error *err)
+{
+    return scan_last_whole(option, text, field) ||
+           usage_error(err, "\"%s\" is not a whole number from %g to %g", text, option->low,
+                       option->high);
+}
+
+static bool read_lanes(const Option *option, const char *text, void *field, Error *err)
+{
+    uint32_t *lanes = field;
+    return (scan_last_whole(option, text, lanes) && (*lanes & (*lanes - 1)) == 0) ||
+           usage_error(err, "\"%s\" is not 1, 2, 4, 8 or 16", text);
+}
+
+static bool read_rate(const Option *option, const char *text, void *field, Error *err)
+{
+    double *rate = field, divisor = 1;
+    const char *end = text_parse_number(text, rate);
+    if (end && *end == '/')
+        end = text_parse_number(end + 1, &divisor);
+    *rate /= divisor;
+    return (end && !*end && *rate >= option->low && *rate <= option->high) ||
+           usage_error(err, "\"%s\" is not a rate from %g to %g, such as 24, 29.97 or 30000/1001",
+                       text, option->low, option->high);
+}
+
+static bool read_size(const Option *option, const char *text, void *field, Error *err)
+{
+    FrameSize *size = field;
+    const char *end = scan_whole(option, text, &size->width);
+    return (end && (*end == 'x' || *end == 'X') &&
+            scan_last_whole(option, end + 1, &size->height)) ||
+           usage_error(err, "\"%s\" is not a size such as 1920x1080, with sides from %g to %g",
+                       text, option->low, option->high);
+}
+
+static bool read_frames(const Option *option, const char *text, void *field, Error *err)
+{
+    FrameRange *frames = field;
+    const char *end = scan_whole(option, text, &frames->first);
+    frames->last = frames->first;
+    if (!end || (*end && !(*end == '-' && scan_last_whole(option, end + 1, &frames->last))))
+        return usage_error(err, "\"%s\" is not a frame or a range such as 0-99, within 0 to %d",
+                           text, LAST_FRAME);
+    return frames->first <= frames->last || usage_error(err, "%s ends before it starts", text);
+}
+
+#define SETS(field, reader) .offset = offsetof(Arguments, field), .read = (reader)
+
+const Option OPTION_ALLOW_OUTSIDE_FILES = {.name = "allow-outside-files",
+                                           SETS(allow_outside_files, read_switch),
+                                           .help =
+                                               "Let a model refer to files outside its own folder"};
+const Option OPTION_BAKE = {
+    .name = "bake",
+    .value_name = "DIR",
+    SETS(bake_folder, read_text),
+    .help = "Keep bakes in this folder (default: under $XDG_CACHE_HOME/mixlight)"};
+const Option OPTION_DEVICE = {
+    .name = "device",
+    .value_name = "INDEX|NAME",
+    SETS(device, read_text),
+    .help = "An index or part of a name from `mixlight devices` (default: a GPU, else PoCL)"};
+const Option OPTION_FORCE = {
+    .name = "force", SETS(force, read_switch), .help = "Bake even if a current bake is stored"};
+const Option OPTION_FPS = {
+    .name = "fps",
+    .value_name = "N",
+    SETS(fps, read_rate),
+    .low = 0.001,
+    .high = 100000,
+    .help = "Frames per second; frame F shows the scene at F / N seconds (default: 30)"};
+const Option OPTION_FRAMES = {.name = "frames",
+                              .value_name = "A-B",
+                              SETS(frames, read_frames),
+                              .high = LAST_FRAME,
+                              .help = "The first and last frame, or one frame (default: 0)"};
+const Option OPTION_HELP = {
+    .name = "help", .letter = 'h', SETS(help, read_switch), .help = "Show this help"};
+const Option OPTION_JSON = {.name = "json", SETS(json, read_switch), .help = "Print JSON"};
+const Option OPTION_LANES = {
+    .name = "lanes",
+    .value_name = "N",
+    SETS(lanes, read_lanes),
+    .low = 1,
+    .high = 16,
+    .help = "Values per work-item: 1, 2, 4, 8 or 16 (default: the device's own)"};
+const Option OPTION_LIGHT = {.name = "light",
+                             .value_name = "NAME",
+                             SETS(light, read_text),
+                             .help = "The light that shadow views show (default: the main light)"};
+const Option OPTION_MAX_RENDER_TARGETS = {
+    .name = "max-render-targets",
+    .value_name = "N",
+    SETS(max_render_targets, read_whole),
+    .low = 1,
+    .high = 64,
+    .help = "Let --path auto choose as Unity would on a GPU with N render targets"};
+const Option OPTION_MODE = {.name = "mode",
+                            .value_name = "NAME",
+                            SETS(mode, read_choice),
+                            .choices = MIXED_MODE_NAMES,
+                            .help = "The mixed lighting mode (default: the scene's)"};
+const Option OPTION_OUTPUT = {
+    .name = "output",
+    .letter = 'o',
+    .value_name = "OUT",
+    SETS(output, read_text),
+    .help = "A .png file, or .pfm, .exr or .hdr for linear values; %04d stands for the frame"};
+const Option OPTION_PATH = {
+    .name = "path",
+    .value_name = "NAME",
+    SETS(path, read_choice),
+    .choices = PATH_NAMES,
+    .help = "The rendering path; auto, the default, goes forward where Unity does"};
+const Option OPTION_PROFILE = {.name = "profile",
+                               .value_name = "NAME",
+                               SETS(profile, read_choice),
+                               .choices = PROFILE_NAMES,
+                               .help = "The version of Unity's formulas (default: the scene's)"};
+const Option OPTION_QUIET = {.name = "quiet",
+                             .letter = 'q',
+                             SETS(quiet, read_switch),
+                             .help = "Print no progress and no figures"};
+const Option OPTION_REPORT = {.name = "report",
+                              .value_name = "FILE",
+                              SETS(report, read_text),
+                              .help = "Write the times as JSON, in Google Benchmark's shape"};
+const Option OPTION_SIZE = {.name = "size",
+                            .value_name = "WxH",
+                            SETS(size, read_size),
+                            .low = 1,
+                            .high = MAX_FRAME_SIDE,
+                            .help = "The frame's size in pixels (default: 1280x720)"};
+const Option OPTION_SUPERSAMPLE = {.name = "supersample",
+                                   .value_name = "N",
+                                   SETS(supersampling, read_whole),
+                                   .low = 1,
+                                   .high = MAX_SUPERSAMPLING,
+                                   .help = "Average N x N samples in each pixel (default: 1)"};
+const Option OPTION_VIEW = {.name = "view",
+                            .value_name = "NAME",
+                            SETS(view, read_choice),
+                            .choices = VIEW_NAMES,
+                            .help = "Show one ingredient in place of the lit frame"};

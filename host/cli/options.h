@@ -1,0 +1,56 @@
+/* Every option of every command, and the values that they set. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { AS_IN_SCENE = -1 };
+
+typedef struct {
+    uint32_t width, height;
+} FrameSize;
+
+typedef struct {
+    uint32_t first, last;
+} FrameRange;
+
+typedef struct {
+    char *const *operands;
+    size_t operand_count;
+    const char *output, *report, *bake_folder, *device, *light;
+    int mode, profile; /* or AS_IN_SCENE */
+    int path, view;
+    uint32_t lanes, max_render_targets, supersampling;
+    FrameSize size;
+    FrameRange frames;
+    double fps;
+    bool allow_outside_files, force, help, json, quiet;
+} Arguments;
+
+typedef struct Option Option;
+struct Option {
+    const char *name;       /* without the dashes */
+    char letter;            /* of the short form, or 0 */
+    const char *value_name; /* NULL for a switch */
+    const char *help;
+    bool (*read)(const Option *option, const char *text, void *field, Error *err);
+    size_t offset;              /* of the field in Arguments */
+    const char *const *choices; /* ending in NULL */
+    double low, high;
+};
+
+extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_DEVICE, OPTION_FORCE,
+    OPTION_FPS, OPTION_FRAMES, OPTION_HELP, OPTION_JSON, OPTION_LANES, OPTION_LIGHT,
+    OPTION_MAX_RENDER_TARGETS, OPTION_MODE, OPTION_OUTPUT, OPTION_PATH, OPTION_PROFILE,
+    OPTION_QUIET, OPTION_REPORT, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_VIEW;
+
+Arguments arguments_default(void);
+
+/* The index of `text` among `names`, or a usage error that suggests the nearest. `what` is a noun.
+ */
+bool choose_name(const char *what, const char *text, const char *const *names, int *index,
+                 Error *err);
+
+#define usage_error(err, ...) error_set_kind(err, ERROR_USAGE, __VA_ARGS__)

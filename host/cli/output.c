@@ -1,0 +1,100 @@
+#include "cli/output.h"
+
+#include "base/file.h"
+#include "base/memory.h"
+#include "formats/image_write.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_FRAME_DIGITS = 10 };
+
+/* The length of the frame mark at `text`, or 0 for none. */
+static size_t frame_mark(const char *text, int *digits)
+{
+    const bool is_padded =
+        strncmp(text, "%0", 2) == 0 && text[2] >= '1' && text[2] <= '9' && text[3] == 'd';
+    *digits = is_padded ? text[2] - '0' : 1;
+    return is_padded ? 4 : strncmp(text, "%d", 2) == 0 ? 2 : 0;
+}
+
+char *output_frame_path(const char *pattern, uint32_t frame, Error *err)
+{
+    const size_t size = strlen(pattern) * MAX_FRAME_DIGITS + 1;
+    char *path;
+    if (!ALLOCATE(path, size, err))
+        return NULL;
+    for (size_t used = 0; *pattern;) {
+        int digits;
+        const size_t mark = frame_mark(pattern, &digits);
+        if (mark) {
+            used += (size_t)snprintf(path + used, size - used, "%0*" PRIu32, digits, frame);
+            pattern += mark;
+        } else {
+            path[used++] = *pattern;
+            pattern += strncmp(pattern, "%%", 2) == 0 ? 2 : 1;
+        }
+    }
+    return path;
+}
+
+bool output_check_name(const char *pattern, FrameRange frames, Error *err)
+{
+    if (!path_has_extension(pattern, ".png") && !image_path_is_linear(pattern))
+        return usage_error(err, "%s: the output's name must end in .png, .pfm, .exr or .hdr",
+                           pattern);
+    char *first = output_frame_path(pattern, frames.first, err);
+    char *last = first ? output_frame_path(pattern, frames.last, err) : NULL;
+    const bool ok =
+        last && (frames.first == frames.last || strcmp(first, last) != 0 ||
+                 usage_error(err,
+                             "%s: each frame would replace the one before; put %%04d in the "
+                             "name, as in frame_%%04d.png",
+                             pattern));
+    free(first);
+    free(last);
+    return ok;
+}
+
+static bool check_replaceable(const char *path, const Arguments *arguments, Error *err)
+{
+    struct stat target, input;
+    if (stat(path, &target) != 0)
+        return errno == ENOENT || error_set(err, "%s: cannot write: %s", path, strerror(errno));
+    if (!S_ISREG(target.st_mode))
+        return error_set(err, "%s: cannot write: it exists and is not a regular file", path);
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        if (stat(arguments->operands[i], &input) == 0 && input.st_dev == target.st_dev &&
+            input.st_ino == target.st_ino)
+            return usage_error(err, "%s: writing it would replace the input", path);
+    return true;
+}
+
+/* Permissions alone do not tell, for root or on a network drive. */
+static bool try_creating(const char *path, Error *err)
+{
+    char *trial = path_beside(path, ".mixlight-XXXXXX", err);
+    if (!trial)
+        return false;
+    const int file = mkstemp(trial);
+    const bool ok = file >= 0 || error_set(err, "%s: cannot write: %s", path, strerror(errno));
+    if (ok) {
+        close(file);
+        unlink(trial);
+    }
+    free(trial);
+    return ok;
+}
+
+bool output_check_writable(const char *path, const Arguments *arguments, Error *err)
+{
+    char *folder = path_beside(path, ".", err);
+    const bool ok = folder && folder_create(folder, err) &&
+                    check_replaceable(path, arguments, err) && try_creating(path, err);
+    free(folder);
+    return ok;
+}

@@ -1,0 +1,15 @@
+/* Where results go: the names of frames, and checks that save a long bake from being wasted. */
+#pragma once
+
+#include "cli/options.h"
+
+/* Puts the frame's number in place of each %d or %01d to %09d, and % in place of %%. All else stays
+ * as typed. The caller frees the result. */
+char *output_frame_path(const char *pattern, uint32_t frame, Error *err);
+
+/* Fails unless the name has an image extension and tells the frames apart. */
+bool output_check_name(const char *pattern, FrameRange frames, Error *err);
+
+/* Makes the folder of `path`, and fails unless the file could be written there without replacing
+ * one of the command's operands. */
+bool output_check_writable(const char *path, const Arguments *arguments, Error *err);

@@ -1,0 +1,233 @@
+#include "base/clock.h"
+#include "base/memory.h"
+#include "cli/command.h"
+#include "cli/console.h"
+#include "cli/output.h"
+#include "cli/steps.h"
+#include "formats/image_write.h"
+#include "render/renderer.h"
+#include "report/report.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+typedef struct {
+    const Arguments *arguments;
+    BakedScene baked;
+    const char *view_light; /* as the scene spells it */
+    Device *device;
+    Renderer *renderer;
+    Image display;
+    FloatImage linear;
+    Timings timings;
+} RenderJob;
+
+/* A clock that stands still while kernels are built. */
+static double working_seconds(const RenderJob *job)
+{
+    return clock_seconds() - device_build_seconds(job->device);
+}
+
+static bool check_usage(const Arguments *arguments, Error *err)
+{
+    if (!arguments->output)
+        return usage_error(err, "name the output with -o, as in: -o frame.png");
+    const FrameSize size = arguments->size;
+    if (max_size(size.width, size.height) * arguments->supersampling > MAX_FRAME_SIDE)
+        return usage_error(err, "--size times --supersample is over the limit of %d a side",
+                           MAX_FRAME_SIDE);
+    return output_check_name(arguments->output, arguments->frames, err);
+}
+
+static bool find_view_light(RenderJob *job, Error *err)
+{
+    const Scene *scene = &job->baked.scene;
+    const char *wanted = job->arguments->light, **names;
+    if (!wanted)
+        return true;
+    if (!ALLOCATE(names, scene->light_count + 1, err))
+        return false;
+    int index = -1;
+    for (size_t i = 0; i < scene->light_count; i++) {
+        names[i] = scene->lights[i].name;
+        index = strcmp(names[i], wanted) == 0 ? (int)i : index;
+    }
+    const bool ok = index >= 0 || choose_name("light", wanted, names, &index, err);
+    job->view_light = ok ? names[index] : NULL;
+    free(names);
+    return ok || error_context(err, "--light");
+}
+
+static bool check_outputs(const Arguments *arguments, Error *err)
+{
+    char *first = output_frame_path(arguments->output, arguments->frames.first, err);
+    bool ok = first && output_check_writable(first, arguments, err);
+    if (ok && arguments->report)
+        ok = strcmp(arguments->report, first) != 0
+                 ? output_check_writable(arguments->report, arguments, err)
+                 : usage_error(err, "%s: the report would replace the frame", first);
+    free(first);
+    return ok;
+}
+
+static bool prepare(RenderJob *job, Error *err)
+{
+    const Arguments *arguments = job->arguments;
+    const RenderOptions options = {
+        .width = arguments->size.width,
+        .height = arguments->size.height,
+        .supersampling = arguments->supersampling,
+        .path = (RenderPath)arguments->path,
+        .max_render_targets = arguments->max_render_targets,
+        .view = arguments->view,
+        .view_light = job->view_light,
+        .observer = console_observer(),
+    };
+    BakedScene *baked = &job->baked;
+    const BakeOutcome *outcome = &baked->outcome;
+    console_catch_interrupts();
+    const double start = working_seconds(job);
+    if (!step_bake(arguments, job->device, baked, err) ||
+        !observer_progress(options.observer, "preparing", 0, err) ||
+        !renderer_create(job->device, &baked->scene, &baked->bake, &options, &job->renderer, err))
+        return false;
+    const double setup =
+        working_seconds(job) - start - outcome->unwrap_seconds - outcome->bake_seconds;
+    return timings_add(&job->timings, "load", baked->load_seconds, err) &&
+           timings_add(&job->timings, "unwrap", outcome->unwrap_seconds, err) &&
+           timings_add(&job->timings, "bake", outcome->bake_seconds, err) &&
+           timings_add(&job->timings, "setup", fmax(setup, 0), err);
+}
+
+static bool render_frame(RenderJob *job, uint32_t frame, const char *path, Error *err)
+{
+    const bool is_linear = image_path_is_linear(path);
+    StageTimes stages = {0};
+    const double start = working_seconds(job);
+    if (!renderer_draw(job->renderer, frame / job->arguments->fps, &stages, err))
+        return false;
+    const double drawn = working_seconds(job);
+    if (!(is_linear ? renderer_read_linear(job->renderer, &job->linear, err)
+                    : renderer_read_display(job->renderer, &job->display, err)))
+        return false;
+    const double read = working_seconds(job);
+    if (!(is_linear ? image_write_linear(path, &job->linear, err)
+                    : image_write_png(path, &job->display, false, err)))
+        return false;
+    const double written = working_seconds(job);
+
+    for (int stage = 0; stage < STAGE_COUNT; stage++)
+        if (!timings_add(&job->timings, STAGE_NAMES[stage], stages.seconds[stage], err))
+            return false;
+    return timings_add(&job->timings, "output", read - drawn, err) &&
+           timings_add(&job->timings, "frame", read - start, err) &&
+           timings_add(&job->timings, "write", written - read, err);
+}
+
+static uint32_t frame_count(FrameRange frames) { return frames.last - frames.first + 1; }
+
+static bool render_frames(RenderJob *job, Error *err)
+{
+    const FrameRange frames = job->arguments->frames;
+    for (uint32_t frame = frames.first; frame <= frames.last; frame++) {
+        const double fraction = (double)(frame - frames.first) / frame_count(frames);
+        char *path = output_frame_path(job->arguments->output, frame, err);
+        const bool ok = path && observer_progress(console_observer(), "rendering", fraction, err) &&
+                        render_frame(job, frame, path, err);
+        free(path);
+        if (!ok)
+            return frame_count(frames) > 1 && error_context(err, "frame %" PRIu32, frame);
+    }
+    console_clear_progress();
+    return true;
+}
+
+static bool save_report(const RenderJob *job, Error *err)
+{
+    const Arguments *arguments = job->arguments;
+    const PathChoice choice = renderer_path(job->renderer);
+    JsonWriter writer = {0};
+    report_begin(&writer, RENDER_COMMAND.name);
+    report_device(&writer, job->device);
+    json_write_text(&writer, "scene", arguments->operands[0]);
+    report_bake(&writer, &job->baked.scene, &job->baked.bake, &job->baked.outcome);
+    json_write_integer(&writer, "width", arguments->size.width);
+    json_write_integer(&writer, "height", arguments->size.height);
+    json_write_integer(&writer, "supersample", arguments->supersampling);
+    json_write_text(&writer, "view", VIEW_NAMES[arguments->view]);
+    json_write_text(&writer, "path", PATH_NAMES[choice.path]);
+    json_write_text(&writer, "fallback", choice.fallback);
+    json_write_integer(&writer, "first_frame", arguments->frames.first);
+    json_write_integer(&writer, "last_frame", arguments->frames.last);
+    json_write_double(&writer, "fps", arguments->fps);
+    return report_save(&writer, &job->timings, arguments->report, err);
+}
+
+static bool print_summary(const RenderJob *job, Error *err)
+{
+    const Arguments *arguments = job->arguments;
+    const Lighting *lighting = &job->baked.scene.lighting;
+    const PathChoice choice = renderer_path(job->renderer);
+    const DeviceInfo *info = device_info(job->device);
+    print_plain(stdout, arguments->output);
+    printf(": %" PRIu32 "x%" PRIu32 ", %s, %s, %s", arguments->size.width, arguments->size.height,
+           MIXED_MODE_NAMES[lighting->mode], PROFILE_NAMES[lighting->profile],
+           PATH_NAMES[choice.path]);
+    if (choice.fallback)
+        printf(" (%s)", choice.fallback);
+    printf("%s\n", job->baked.outcome.reused ? ", stored bake" : "");
+    print_plain(stdout, info->name);
+    printf(", %" PRIu32 " lane%s\n", info->lanes, info->lanes == 1 ? "" : "s");
+    printf("  %-14s%10.1f ms\n", "kernel builds", device_build_seconds(job->device) * 1000);
+    for (size_t i = 0; i < job->timings.count; i++) {
+        const TimingRow *row = &job->timings.rows[i];
+        double median;
+        if (!timing_median(row, &median, err))
+            return false;
+        if (median == 0)
+            continue;
+        printf("  %-14s%10.1f ms", row->name, median * 1000);
+        if (row->count > 1)
+            printf("  median of %zu", row->count);
+        putchar('\n');
+    }
+    return true;
+}
+
+static bool run(const Arguments *arguments, Error *err)
+{
+    RenderJob job = {.arguments = arguments};
+    const bool ok = check_usage(arguments, err) &&
+                    step_load(arguments, arguments->operands[0], &job.baked, err) &&
+                    find_view_light(&job, err) && step_open_device(arguments, &job.device, err) &&
+                    check_outputs(arguments, err) && prepare(&job, err) &&
+                    render_frames(&job, err) && (!arguments->report || save_report(&job, err)) &&
+                    (arguments->quiet || print_summary(&job, err));
+    timings_free(&job.timings);
+    free(job.display.rgba);
+    free(job.linear.rgb);
+    if (job.renderer)
+        renderer_free(job.renderer);
+    device_close(job.device);
+    baked_scene_free(&job.baked);
+    return ok;
+}
+
+const Command RENDER_COMMAND = {
+    .name = "render",
+    .usage = "SCENE -o OUT [OPTIONS]",
+    .summary = "Render frames, baking first where needed",
+    .description = "Renders a scene file or a bare .gltf, .glb or .obj model, and prints the time "
+                   "of each stage. It bakes first unless a current bake is stored. Missing folders "
+                   "are made, and a frame appears whole or not at all.",
+    .example = "scene.json -o frame.png --mode shadowmask --size 1920x1080",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options =
+        (const Option *const[]){&OPTION_OUTPUT, &OPTION_MODE, &OPTION_PROFILE, &OPTION_SIZE,
+                                &OPTION_SUPERSAMPLE, &OPTION_FRAMES, &OPTION_FPS, &OPTION_PATH,
+                                &OPTION_MAX_RENDER_TARGETS, &OPTION_VIEW, &OPTION_LIGHT,
+                                &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE, &OPTION_REPORT,
+                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+    .run = run,
+};

@@ -1,0 +1,52 @@
+#include "cli/steps.h"
+
+#include "base/clock.h"
+#include "cli/console.h"
+#include "formats/load.h"
+
+#include <stdlib.h>
+
+bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err)
+{
+    const double start = clock_seconds();
+    const LoadOptions options = {.allow_outside_files = arguments->allow_outside_files,
+                                 .observer = console_observer()};
+    if (!scene_load(path, &options, &baked->scene, err))
+        return false;
+    if (arguments->mode != AS_IN_SCENE)
+        baked->scene.lighting.mode = (MixedMode)arguments->mode;
+    if (arguments->profile != AS_IN_SCENE)
+        baked->scene.lighting.profile = (Profile)arguments->profile;
+    baked->load_seconds = clock_seconds() - start;
+    return true;
+}
+
+bool step_open_device(const Arguments *arguments, Device **device, Error *err)
+{
+    const DeviceOptions options = {.selector = arguments->device, .lanes = arguments->lanes};
+    return device_open(&options, device, err);
+}
+
+bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err)
+{
+    const BakeOptions options = {.folder = arguments->bake_folder,
+                                 .force = arguments->force,
+                                 .observer = console_observer()};
+    return bake_obtain(device, &baked->scene, &options, &baked->bake, &baked->outcome, err);
+}
+
+void baked_scene_free(BakedScene *baked)
+{
+    bake_free(&baked->bake);
+    scene_free(&baked->scene);
+}
+
+bool print_json(JsonWriter *writer, Error *err)
+{
+    char *text = json_writer_finish(writer, err);
+    if (!text)
+        return false;
+    fputs(text, stdout);
+    free(text);
+    return true;
+}

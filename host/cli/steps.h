@@ -1,0 +1,23 @@
+/* The steps that several commands take, each as the options ask. */
+#pragma once
+
+#include "bake/bake.h"
+#include "base/json_writer.h"
+#include "cli/options.h"
+
+/* A scene on its way from a file to baked lighting. Safe to free when zeroed. */
+typedef struct {
+    Scene scene;
+    Bake bake;
+    BakeOutcome outcome;
+    double load_seconds;
+} BakedScene;
+
+/* Applies --mode and --profile. */
+bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err);
+bool step_open_device(const Arguments *arguments, Device **device, Error *err);
+bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err);
+void baked_scene_free(BakedScene *baked);
+
+/* Finishes the writer and prints its text to stdout. */
+bool print_json(JsonWriter *writer, Error *err);

@@ -1,0 +1,21 @@
+/* Timing reports, in the JSON shape of Google Benchmark. */
+#pragma once
+
+#include "bake/bake.h"
+#include "base/json_writer.h"
+#include "report/timings.h"
+
+enum { REPORT_FORMAT_VERSION = 1 };
+
+/* Starts a report on a zeroed writer, and leaves "context" open for more members. */
+void report_begin(JsonWriter *writer, const char *command);
+
+/* Each of these adds members to the object that is open. */
+void report_device(JsonWriter *writer, const Device *device);
+void report_bake(JsonWriter *writer, const Scene *scene, const Bake *bake,
+                 const BakeOutcome *outcome);
+
+/* Closes "context", adds a benchmark for each row and writes the file. Leaves the writer zeroed. */
+bool report_save(JsonWriter *writer, const Timings *timings, const char *path, Error *err);
+/* For a report that will not be saved. */
+void report_discard(JsonWriter *writer);
