@@ -21,6 +21,7 @@ void builder_free(SceneBuilder *builder)
 {
     for (size_t i = 0; i < builder->source_capacity; i++) {
         free(builder->sources[i].name);
+        free(builder->sources[i].alpha_path);
         free(builder->sources[i].encoded.data);
     }
     free(builder->sources);
@@ -132,24 +133,35 @@ bool builder_add_mesh(SceneBuilder *builder, Mesh *mesh, uint32_t *index, Error 
     return true;
 }
 
-bool builder_add_image(SceneBuilder *builder, const char *name, Span encoded, int *index,
-                       Error *err)
+static bool same_text(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
+
+bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *index, Error *err)
 {
     Scene *scene = builder->scene;
-    for (size_t i = 0; !encoded.data && i < scene->image_count; i++)
-        if (strcmp(builder->sources[i].name, name) == 0) {
+    const Span encoded = request->encoded;
+    for (size_t i = 0; !encoded.data && i < scene->image_count; i++) {
+        const ImageSource *known = &builder->sources[i];
+        if (same_text(known->name, request->name) && known->role == request->role &&
+            same_text(known->alpha_path, request->alpha_path)) {
             *index = (int)i;
             return true;
         }
-    if (!RESERVE(scene->images, builder->image_capacity, scene->image_count + 1, err) ||
+    }
+    if (!within_limit(scene->image_count + 1, MAX_TEXTURES, "textures", err) ||
+        !RESERVE(scene->images, builder->image_capacity, scene->image_count + 1, err) ||
         !RESERVE(builder->sources, builder->source_capacity, scene->image_count + 1, err))
         return false;
     *index = (int)scene->image_count;
     ImageSource *source = &builder->sources[scene->image_count++];
-    source->name = memory_format(err, "%s", name);
-    if (encoded.data)
-        source->encoded = (Bytes){memory_copy(encoded.data, encoded.size, 1, err), encoded.size};
-    return source->name && (!encoded.data || source->encoded.data);
+    *source = (ImageSource){
+        .name = memory_format(err, "%s", request->name),
+        .alpha_path = request->alpha_path ? memory_format(err, "%s", request->alpha_path) : NULL,
+        .encoded = {encoded.data ? memory_copy(encoded.data, encoded.size, 1, err) : NULL,
+                    encoded.size},
+        .role = request->role,
+    };
+    return source->name && (!request->alpha_path || source->alpha_path) &&
+           (!encoded.data || source->encoded.data);
 }
 
 bool builder_default_material(SceneBuilder *builder, uint32_t *index, Error *err)

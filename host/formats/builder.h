@@ -4,10 +4,20 @@
 #include "base/file.h"
 #include "formats/load.h"
 
-/* Textures are decoded last, once it is known which of them are used. */
+typedef enum { IMAGE_AS_STORED, IMAGE_ALPHA_ONLY, IMAGE_NORMAL_OR_HEIGHT } ImageRole;
+
 typedef struct {
-    char *name;    /* the file's path, or for embedded bytes their place in the model */
-    Bytes encoded; /* empty for a file */
+    const char *name;       /* the file's path, or for embedded bytes their place in the model */
+    Span encoded;           /* empty for a file */
+    const char *alpha_path; /* a second file that gives the alpha, or NULL */
+    ImageRole role;
+} ImageRequest;
+
+/* A copy of a request. Textures are decoded last, once it is known which of them are used. */
+typedef struct {
+    char *name, *alpha_path;
+    Bytes encoded;
+    ImageRole role;
 } ImageSource;
 
 typedef struct {
@@ -38,9 +48,8 @@ Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t
 bool builder_has_room(const SceneBuilder *builder, size_t vertices, size_t triangles, Error *err);
 /* Takes over the mesh, even on failure. */
 bool builder_add_mesh(SceneBuilder *builder, Mesh *mesh, uint32_t *index, Error *err);
-/* Copies `encoded`, which is empty when `name` is a file. A file is added only once. */
-bool builder_add_image(SceneBuilder *builder, const char *name, Span encoded, int *index,
-                       Error *err);
+/* The same request for a file gives the same image again. */
+bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *index, Error *err);
 bool builder_default_material(SceneBuilder *builder, uint32_t *index, Error *err);
 
 /* Gives a unique name to each light that has none or repeats an earlier one. */

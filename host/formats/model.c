@@ -1,7 +1,9 @@
 #include "formats/model.h"
 
 #include "base/memory.h"
+#include "formats/gltf/gltf.h"
 #include "formats/limits.h"
+#include "formats/obj/obj.h"
 
 bool model_path_is_known(const char *path)
 {
@@ -11,8 +13,9 @@ bool model_path_is_known(const char *path)
 
 bool model_read(SceneBuilder *builder, const char *path, Model *model, Error *err)
 {
-    (void)builder, (void)model;
-    return error_set(err, "%s: this build cannot read models", path);
+    const bool ok = path_has_extension(path, ".obj") ? obj_read(builder, path, model, err)
+                                                     : gltf_read(builder, path, model, err);
+    return ok && (model->part_count > 0 || error_set(err, "%s: the model has no triangles", path));
 }
 
 bool model_add_part(Model *model, const char *name, uint32_t node, uint32_t mesh,

@@ -81,3 +81,20 @@ bool reference_check_inside(const char *model, const char *path, Error *err)
                                "--allow-outside-files",
                                path);
 }
+
+char *reference_search(const char *model, const char *from, const char *name, bool allow_outside,
+                       Error *err)
+{
+    const char *last_part = path_file_name(name), *backslash = strrchr(last_part, '\\');
+    const char *const attempts[] = {name, backslash ? backslash + 1 : last_part, name};
+    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
+        char *path = reference_resolve(from, attempts[i], err);
+        if (!path)
+            return NULL;
+        const bool is_allowed = allow_outside || reference_check_inside(model, path, err);
+        if (is_allowed && (file_exists(path) || i + 1 == COUNT_OF(attempts)))
+            return path;
+        free(path);
+    }
+    return NULL;
+}

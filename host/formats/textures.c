@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "formats/image/convert.h"
 #include "formats/image_read.h"
 #include "formats/limits.h"
 
@@ -88,12 +89,30 @@ typedef struct {
     Image *images;
 } Decoding;
 
+static bool convert(const ImageSource *source, Image *image, Error *err)
+{
+    if (source->role == IMAGE_NORMAL_OR_HEIGHT)
+        return image_height_to_normals(image, err);
+    if (source->role == IMAGE_ALPHA_ONLY)
+        image_keep_mask_only(image);
+    /* An image that is named as its own mask has the alpha already. */
+    if (!source->alpha_path || strcmp(source->alpha_path, source->name) == 0)
+        return true;
+    Image mask;
+    if (!image_read(source->alpha_path, &mask, err))
+        return false;
+    image_apply_mask(image, &mask);
+    free(mask.rgba);
+    return true;
+}
+
 static bool decode_one(void *context, size_t index, Error *err)
 {
     const Decoding *decoding = context;
     ImageSource *source = decoding->sources[index];
     const Span encoded = {source->encoded.data, source->encoded.size};
-    const bool ok = image_decode(source->name, encoded, &decoding->images[index], err);
+    const bool ok = image_decode(source->name, encoded, &decoding->images[index], err) &&
+                    convert(source, &decoding->images[index], err);
     free(source->encoded.data);
     source->encoded = (Bytes){0};
     return ok;

@@ -1,15 +1,45 @@
-#include "formats/framing/framing.h"
+#include "formats/framing/survey.h"
+#include "formats/framing/views.h"
+
+/* Larger scenes are framed by their bounds, to keep the start quick. */
+enum { MOST_SURVEYED_TRIANGLES = 4000000 };
+
+static float width_of(Bounds bounds)
+{
+    return max_float(bounds_size(bounds).x, bounds_size(bounds).z);
+}
+
+/* Ground lies flat, and the edges of a slab of it are long and low. */
+static void add_unless_ground(void *context, const SurveyTriangle *triangle)
+{
+    const Vec3 *p = triangle->corners;
+    const Bounds bounds = bounds_add(bounds_add((Bounds){p[0], p[0]}, p[1]), p[2]);
+    if (bounds_size(bounds).y > 0.1f * width_of(bounds))
+        *(Bounds *)context = bounds_union(*(Bounds *)context, bounds);
+}
+
+static bool find_subject(const Scene *scene, Bounds *subject, Error *err)
+{
+    /* Only a scene that is much wider than high can be mostly ground. */
+    if (bounds_size(*subject).y > 0.5f * width_of(*subject))
+        return true;
+    Bounds standing = bounds_empty();
+    if (!survey_triangles(scene, *subject, add_unless_ground, &standing, err))
+        return false;
+    if (!bounds_is_empty(standing) && width_of(*subject) > 3.0f * width_of(standing))
+        *subject = standing;
+    return true;
+}
 
 bool framing_find(const Scene *scene, float fov, Framing *out, Error *err)
 {
-    (void)err;
-    const Bounds all = scene_bounds(scene);
-    *out = (Framing){.subject = bounds_is_empty(all) ? (Bounds){{-1, -1, -1}, {1, 1, 1}} : all};
-    const float radius = max_float(0.5f * vec3_length(bounds_size(out->subject)), 1e-6f);
-    out->target = bounds_centre(out->subject);
-    out->position = vec3_add_scaled(out->target, vec3_normalize((Vec3){0.5f, 0.5f, 1}),
-                                    radius / sinf(to_radians(fov / 2)));
-    return true;
+    *out = (Framing){.subject = scene_bounds(scene)};
+    if (bounds_is_empty(out->subject))
+        out->subject = (Bounds){{-1, -1, -1}, {1, 1, 1}};
+    const bool survey = scene_triangle_count(scene) <= MOST_SURVEYED_TRIANGLES;
+    if (survey && !(find_subject(scene, &out->subject, err) && view_from_inside(scene, out, err)))
+        return false;
+    return out->is_inside || view_from_outside(scene, fov, survey, out, err);
 }
 
 float framing_near_plane(const Scene *scene)

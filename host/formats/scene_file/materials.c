@@ -38,7 +38,8 @@ static bool read_map(const SceneFile *file, const Json *entry, TextureMap *map, 
     if (entry->type == JSON_OBJECT && !read_map_options(entry, map, &image, err))
         return false;
     char *path = find_named_file(file, image, err);
-    const bool ok = path && builder_add_image(file->builder, path, (Span){0}, &map->image, err);
+    const bool ok =
+        path && builder_add_image(file->builder, &(ImageRequest){.name = path}, &map->image, err);
     free(path);
     return ok;
 }

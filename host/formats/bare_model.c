@@ -1,0 +1,68 @@
+#include "formats/bare_model.h"
+
+#include "formats/framing/framing.h"
+#include "formats/model.h"
+
+static const Vec3 SUN_COLOR = {1.0f, 0.92f, 0.8f};
+static const Vec3 SKY_RADIANCE = {0.4f, 0.55f, 0.85f};
+static const float SUN_INTENSITY = 2.5f;
+static const float FRAMING_FOV = 40.0f; /* from outside; a wider lens distorts a small object */
+
+/* The sun comes over the viewer's left shoulder. In an enclosure it stands high and nearly in line
+ * with the view, which is the way that it reaches the floor of a long court. */
+static bool add_daylight(SceneBuilder *builder, bool is_inside, Error *err)
+{
+    Scene *scene = builder->scene;
+    Light *sun = builder_add_light(builder, LIGHT_DIRECTIONAL, "sun", err);
+    if (!sun)
+        return false;
+    const Vec3 view = vec3_sub(scene->camera.target, scene->camera.position);
+    Vec3 forward = vec3_normalize((Vec3){view.x, 0, view.z});
+    forward = vec3_length(forward) > 0.0f ? forward : (Vec3){0, 0, -1};
+    const Vec3 right = {-forward.z, 0, forward.x};
+    const Vec3 ahead = vec3_add_scaled((Vec3){0, -1, 0}, forward, is_inside ? 0.3f : 0.75f);
+    sun->direction = vec3_normalize(vec3_add_scaled(ahead, right, is_inside ? 0.2f : 0.7f));
+    sun->color = SUN_COLOR;
+    sun->intensity = SUN_INTENSITY;
+    scene->lighting.ambient = SKY_RADIANCE;
+    return true;
+}
+
+/* Far enough that no shadow on the subject has begun to fade. */
+static float shadow_distance(Vec3 eye, Bounds subject)
+{
+    const Vec3 farthest =
+        vec3_max(vec3_abs(vec3_sub(subject.min, eye)), vec3_abs(vec3_sub(subject.max, eye)));
+    return 1.3f * vec3_length(farthest);
+}
+
+static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
+{
+    Scene *scene = builder->scene;
+    Camera *camera = &scene->camera;
+    Framing framing;
+    if (!framing_find(scene, FRAMING_FOV, &framing, err))
+        return false;
+    if (!has_camera) {
+        camera->position = framing.position;
+        camera->target = framing.target;
+        camera->fov = framing.is_inside ? camera->fov : FRAMING_FOV;
+    }
+    camera->auto_exposure = true;
+    if (camera->near == 0.0f)
+        camera->near = framing_near_plane(scene);
+    scene->lighting.shadow_distance = shadow_distance(camera->position, framing.subject);
+    return (scene->light_count > 0 || add_daylight(builder, framing.is_inside, err)) &&
+           builder_name_lights(builder, err);
+}
+
+bool bare_model_read(SceneBuilder *builder, const char *path, Error *err)
+{
+    Model model = {.is_bare = true};
+    bool ok = model_read(builder, path, &model, err);
+    if (ok && !(builder_add_object(builder, err) && model_place(builder, &model, NULL, err) &&
+                complete_scene(builder, model.has_camera, err)))
+        ok = error_context(err, "%s", path);
+    model_free(&model);
+    return ok;
+}

@@ -1,0 +1,126 @@
+/* Frames the subject from a side that shows the fronts of its faces. */
+#include "formats/framing/survey.h"
+#include "formats/framing/views.h"
+
+enum { GRID_SIZE = 24, CELL_COUNT = GRID_SIZE * GRID_SIZE };
+
+/* The frame's shape is not known yet. One that is at least this wide shows the whole subject. */
+static const float ASSUMED_ASPECT = 4.0f / 3.0f;
+
+typedef enum { SEEN_NOTHING, SEEN_FRONT, SEEN_BACK } Seen;
+
+/* The first surface that each line meets, from the high end of its axis and from the low end. */
+typedef struct {
+    LineGrid grid;
+    float depths[2][CELL_COUNT];
+    Seen seen[2][CELL_COUNT];
+} AxisView;
+
+typedef struct {
+    Vec3 direction;   /* from the subject to the viewer */
+    float front_area; /* as projected */
+    float front_share;
+} Side;
+
+static void record_hit(void *context, LineHit hit, const SurveyTriangle *triangle)
+{
+    AxisView *view = context;
+    for (int end = 0; end < 2; end++) {
+        const float depth = end == 0 ? hit.depth : -hit.depth;
+        const bool is_front = hit.faces_upward == (end == 0) || triangle->material->double_sided;
+        const float nearest = view->depths[end][hit.cell];
+        if (view->seen[end][hit.cell] == SEEN_NOTHING || depth > nearest ||
+            (depth == nearest && is_front)) {
+            view->depths[end][hit.cell] = depth;
+            view->seen[end][hit.cell] = is_front ? SEEN_FRONT : SEEN_BACK;
+        }
+    }
+}
+
+static void record_triangle(void *context, const SurveyTriangle *triangle)
+{
+    AxisView *views = context;
+    for (int axis = 0; axis < 3; axis++)
+        line_grid_cross(&views[axis].grid, triangle, record_hit, &views[axis]);
+}
+
+static Side judge_side(const AxisView *view, int end)
+{
+    int counts[3] = {0};
+    for (int cell = 0; cell < CELL_COUNT; cell++)
+        counts[view->seen[end][cell]]++;
+    const float fronts = (float)counts[SEEN_FRONT], sign = end == 0 ? 1.0f : -1.0f;
+    const int axis = view->grid.axis;
+    return (Side){
+        .direction = {axis == 0 ? sign : 0, axis == 1 ? sign : 0, axis == 2 ? sign : 0},
+        .front_area = fronts / view->grid.cells_per_unit.x / view->grid.cells_per_unit.y,
+        .front_share = fronts / max_float(fronts + (float)counts[SEEN_BACK], 1.0f),
+    };
+}
+
+/* `toward` is horizontal. The view is turned to the right of it and raised, in degrees. */
+static Vec3 turned(Vec3 toward, float right, float up)
+{
+    const Vec3 side = vec3_cross((Vec3){0, 1, 0}, toward);
+    Vec3 direction = vec3_add_scaled(toward, side, tanf(to_radians(right)));
+    direction = vec3_normalize(direction);
+    direction.y = tanf(to_radians(up));
+    return vec3_normalize(direction);
+}
+
+static Vec3 choose_direction(const AxisView views[3], Vec3 size)
+{
+    /* +Z comes first and is kept unless another side is clearly better: it is glTF's front. */
+    const Side sides[] = {judge_side(&views[2], 0), judge_side(&views[2], 1),
+                          judge_side(&views[0], 0), judge_side(&views[0], 1)};
+    const Side top = judge_side(&views[1], 0), bottom = judge_side(&views[1], 1);
+    const Side *best = &sides[0];
+    for (const Side *side = sides + 1; side < sides + 4; side++)
+        if (side->front_area > 3.0f * best->front_area ||
+            (side->front_share > best->front_share + 0.3f && side->front_area > best->front_area))
+            best = side;
+    if (best->front_area == 0.0f && bottom.front_area > top.front_area)
+        return turned(best->direction, 0, -50);
+    if (top.front_area > 4.0f * best->front_area)
+        return turned(best->direction, 20, 35);
+    /* A card, or a box with one open side, is best seen head-on. */
+    const float depth = fabsf(vec3_dot(size, best->direction)), width = size.x + size.z - depth;
+    const bool is_card = depth < 0.3f * min_float(size.y, width);
+    const Side *beside = best < sides + 2 ? &sides[2] : &sides[0];
+    const bool shows_backs = beside[0].front_area + beside[1].front_area == 0.0f ||
+                             beside[0].front_share + beside[1].front_share < 1.0f;
+    return is_card || shows_backs ? best->direction : turned(best->direction, 30, 20);
+}
+
+/* The least distance from the centre at which every corner of the box is in view. */
+static float fitting_distance(Vec3 size, Vec3 direction, float fov)
+{
+    const Vec3 right = vec3_perpendicular(direction), up = vec3_cross(direction, right);
+    const float slope = tanf(to_radians(fov / 2.0f)) / 1.05f;
+    float distance = 0.0f;
+    for (int i = 0; i < 8; i++) {
+        const Vec3 corner = vec3_mul(
+            size, (Vec3){i & 1 ? 0.5f : -0.5f, i & 2 ? 0.5f : -0.5f, i & 4 ? 0.5f : -0.5f});
+        const float reach =
+            max_float(fabsf(vec3_dot(corner, right)) / ASSUMED_ASPECT, fabsf(vec3_dot(corner, up)));
+        distance = max_float(distance, vec3_dot(corner, direction) + reach / slope);
+    }
+    return distance;
+}
+
+bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *framing, Error *err)
+{
+    const Vec3 size = bounds_size(framing->subject);
+    AxisView views[3] = {0};
+    for (int axis = 0; axis < 3; axis++)
+        views[axis].grid = line_grid(framing->subject, axis, GRID_SIZE);
+    if (survey && !survey_triangles(scene, framing->subject, record_triangle, views, err))
+        return false;
+    const Vec3 direction = survey ? choose_direction(views, size) : turned((Vec3){0, 0, 1}, 30, 20);
+    framing->target = bounds_centre(framing->subject);
+    /* The second term keeps the two points apart for a subject that has no size. */
+    const float distance = max_float(fitting_distance(size, direction, fov),
+                                     1e-5f * vec3_length(framing->target) + 1e-9f);
+    framing->position = vec3_add_scaled(framing->target, direction, distance);
+    return true;
+}

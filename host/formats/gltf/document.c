@@ -1,0 +1,185 @@
+/* The container, the version and the list of extensions. */
+#include "formats/gltf/document.h"
+
+#include <string.h>
+
+enum { GLB_HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
+
+static const char *const SUPPORTED_EXTENSIONS[] = {
+    "EXT_mesh_gpu_instancing",
+    "KHR_lights_punctual",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+};
+
+static uint32_t little_endian(const uint8_t *bytes)
+{
+    return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+}
+
+static bool split_glb(Gltf *gltf, Span *text, Error *err)
+{
+    const uint8_t *bytes = gltf->file.data;
+    if (gltf->file.size < GLB_HEADER_SIZE + CHUNK_HEADER_SIZE)
+        return error_set(err, "the file is cut short inside its GLB header");
+    if (little_endian(bytes + 4) != 2)
+        return error_set(err, "this is GLB version %u; export it again as glTF 2.0",
+                         little_endian(bytes + 4));
+    const size_t size = little_endian(bytes + 8);
+    if (size > gltf->file.size)
+        return error_set(err, "the file is cut short: it has %zu of %zu bytes", gltf->file.size,
+                         size);
+    *text = (Span){0};
+    for (size_t at = GLB_HEADER_SIZE; at + CHUNK_HEADER_SIZE <= size;) {
+        const Span chunk = {bytes + at + CHUNK_HEADER_SIZE, little_endian(bytes + at)};
+        if (chunk.size > size - at - CHUNK_HEADER_SIZE)
+            return error_set(err, "the chunk at byte %zu runs past the end of the file", at);
+        if (!text->data && memcmp(bytes + at + 4, "JSON", 4) == 0)
+            *text = chunk;
+        if (!gltf->binary_chunk.data && memcmp(bytes + at + 4, "BIN", 4) == 0)
+            gltf->binary_chunk = chunk;
+        at += CHUNK_HEADER_SIZE + chunk.size;
+    }
+    /* Some exporters pad with zeros in place of spaces. */
+    while (text->size > 0 && ((const char *)text->data)[text->size - 1] == '\0')
+        text->size--;
+    return text->data || error_set(err, "the GLB file has no JSON chunk");
+}
+
+static bool check_version(const Json *root, Error *err)
+{
+    const Json *asset = json_get(root, "asset");
+    const char *version = "", *least = "2.0";
+    if (!json_require(root, "asset", err) || !json_require(asset, "version", err) ||
+        !json_text(json_get(asset, "version"), &version, err) ||
+        !json_text(json_get(asset, "minVersion"), &least, err))
+        return false;
+    const bool is_two = strncmp(version, "2.", 2) == 0 || strcmp(version, "2") == 0;
+    return (is_two && strcmp(least, "2.0") == 0) ||
+           json_error(asset, err, "this is glTF %.20s; export it again as glTF 2.0",
+                      is_two ? least : version);
+}
+
+static bool is_supported(const char *extension)
+{
+    for (size_t i = 0; i < COUNT_OF(SUPPORTED_EXTENSIONS); i++)
+        if (strcmp(extension, SUPPORTED_EXTENSIONS[i]) == 0)
+            return true;
+    return false;
+}
+
+static const char *conversion_advice(const char *extension)
+{
+    if (strstr(extension, "_compression"))
+        return "decompress the file with `gltf-transform copy in.glb out.glb`, or import it into "
+               "Blender and export it without compression";
+    if (strstr(extension, "_texture_"))
+        return "convert the textures to PNG or JPEG, for instance by exporting the file from "
+               "Blender with that image format";
+    return "convert the file by exporting it again without the extension, for instance from "
+           "Blender";
+}
+
+static bool check_extensions(const Gltf *gltf, Error *err)
+{
+    const Json *required = json_get(gltf->root, "extensionsRequired");
+    const Json *used = json_get(gltf->root, "extensionsUsed");
+    const char *name = "";
+    if (!json_expect(required, JSON_ARRAY, err) || !json_expect(used, JSON_ARRAY, err))
+        return false;
+    for (size_t i = 0; i < json_count(required); i++) {
+        if (!json_text(required->items[i], &name, err))
+            return false;
+        if (!is_supported(name))
+            return json_error(required->items[i], err,
+                              "the required extension %.200s is not supported; %s", name,
+                              conversion_advice(name));
+    }
+    for (size_t i = 0; i < json_count(used); i++) {
+        if (!json_text(used->items[i], &name, err))
+            return false;
+        if (!is_supported(name))
+            observer_warn(gltf->builder->options.observer,
+                          "%s: the optional extension %.200s is not supported and is ignored",
+                          gltf->path, name);
+    }
+    return true;
+}
+
+static size_t list_size(const Gltf *gltf, const char *list)
+{
+    return json_count(json_get(gltf->root, list));
+}
+
+bool gltf_open(Gltf *gltf, Error *err)
+{
+    if (!file_read(gltf->path, MAX_MODEL_FILE_BYTES, &gltf->file, err))
+        return false;
+    Span text = {gltf->file.data, gltf->file.size};
+    if (strncmp(text.data, "glTF", 4) == 0 && !split_glb(gltf, &text, err))
+        return error_context(err, "%s", gltf->path);
+    if (!json_parse(gltf->path, text, &gltf->json, err))
+        return false;
+    gltf->root = gltf->json.root;
+    return check_version(gltf->root, err) && check_extensions(gltf, err) &&
+           ALLOCATE(gltf->buffers, list_size(gltf, "buffers"), err) &&
+           ALLOCATE(gltf->accessors, list_size(gltf, "accessors"), err) &&
+           ALLOCATE(gltf->images, list_size(gltf, "images"), err) &&
+           ALLOCATE(gltf->materials, list_size(gltf, "materials"), err) &&
+           ALLOCATE(gltf->meshes, list_size(gltf, "meshes"), err) &&
+           ALLOCATE(gltf->node_transforms, list_size(gltf, "nodes"), err);
+}
+
+void gltf_close(Gltf *gltf)
+{
+    for (size_t i = 0; gltf->buffers && i < list_size(gltf, "buffers"); i++)
+        free(gltf->buffers[i].data);
+    for (size_t i = 0; gltf->accessors && i < list_size(gltf, "accessors"); i++)
+        free(gltf->accessors[i].dense);
+    free(gltf->buffers);
+    free(gltf->accessors);
+    free(gltf->images);
+    free(gltf->materials);
+    free(gltf->meshes);
+    free(gltf->node_transforms);
+    free(gltf->file.data);
+    json_free(&gltf->json);
+    *gltf = (Gltf){0};
+}
+
+bool gltf_item_of(const Json *list, const char *name, const Json *reference, GltfItem *out,
+                  Error *err)
+{
+    *out = (GltfItem){0};
+    if (!reference)
+        return true;
+    if (!json_uint(reference, 0, UINT32_MAX, &out->index, err) ||
+        !json_expect(list, JSON_ARRAY, err))
+        return false;
+    out->json = json_at(list, out->index);
+    if (!out->json)
+        return json_error(reference, err, "there is no %s[%u]; the file has %zu", name, out->index,
+                          json_count(list));
+    return json_expect(out->json, JSON_OBJECT, err);
+}
+
+bool gltf_item(const Gltf *gltf, const char *list, const Json *reference, GltfItem *out, Error *err)
+{
+    return gltf_item_of(json_get(gltf->root, list), list, reference, out, err);
+}
+
+const Json *gltf_extension(const Json *object, const char *name)
+{
+    return json_get(json_get(object, "extensions"), name);
+}
+
+char *gltf_name(GltfItem item, const char *kind, Error *err)
+{
+    const Json *name = json_get(item.json, "name");
+    if (name && name->type == JSON_STRING && name->text[0])
+        return memory_format(err, "%.255s", name->text);
+    return memory_format(err, "%s %u", kind, item.index);
+}

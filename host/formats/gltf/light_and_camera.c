@@ -1,0 +1,117 @@
+/* Both look along their node's -Z. */
+#include "formats/gltf/document.h"
+
+static bool place_node(const Gltf *gltf, GltfItem node, Vec3 *position, Vec3 *forward, Error *err)
+{
+    const Transform *transform = &gltf->node_transforms[node.index];
+    *position = transform->origin;
+    *forward = vec3_normalize(vec3_scale(transform->z, -1.0f));
+    if (vec3_length(*forward) == 0.0f) /* scaled to nothing */
+        *forward = (Vec3){0, 0, -1};
+    return (vec3_is_finite(*position) && vec3_largest(vec3_abs(*position)) <= MAX_COORDINATE) ||
+           json_error(node.json, err, "the node is too far from the origin; the limit is 1e+09");
+}
+
+static float full_angle(float half_radians) { return min_float(half_radians * (360.0f / PI), 179); }
+
+static bool read_light(const Json *json, Light *light, Error *err)
+{
+    const Json *spot = json_get(json, "spot");
+    float range = 0, inner = 0, outer = PI / 4;
+    const JsonField fields[] = {
+        FIELD_VEC3("color", &light->color, 0, MAX_BRIGHTNESS),
+        FIELD_FLOAT("intensity", &light->intensity, 0, MAX_BRIGHTNESS),
+        FIELD_FLOAT("range", &range, 0, FLT_MAX),
+    };
+    if (!json_known_fields(json, fields, COUNT_OF(fields), err) ||
+        !json_float(json_get(spot, "innerConeAngle"), 0, PI, &inner, err) ||
+        !json_float(json_get(spot, "outerConeAngle"), 0, PI, &outer, err))
+        return false;
+    const bool has_range = range > 0 && range <= MAX_COORDINATE && light->type != LIGHT_DIRECTIONAL;
+    light->intensity /= PI; /* Unity's diffuse term has no 1/pi */
+    light->range = has_range ? range : INFINITY;
+    light->falloff = FALLOFF_GLTF;
+    light->spot_angle = max_float(full_angle(outer), 0.01f);
+    light->inner_spot_angle = min_float(full_angle(inner), light->spot_angle);
+    return true;
+}
+
+static const Json *first_name(const Json *preferred, const Json *other)
+{
+    const Json *name = json_get(preferred, "name");
+    return name && name->type == JSON_STRING && name->text[0] ? name : json_get(other, "name");
+}
+
+bool gltf_light(Gltf *gltf, GltfItem node, Error *err)
+{
+    static const char *const TYPES[] = {"directional", "point", "spot", NULL};
+    static const char EXTENSION[] = "KHR_lights_punctual";
+    const Json *reference = json_get(gltf_extension(node.json, EXTENSION), "light");
+    if (!reference)
+        return true;
+    const Json *lights = json_get(gltf_extension(gltf->root, EXTENSION), "lights");
+    const char *name = NULL;
+    GltfItem item;
+    int type = 0;
+    if (!gltf_item_of(lights, "lights", reference, &item, err) ||
+        !json_require(item.json, "type", err) ||
+        !json_choice(json_get(item.json, "type"), TYPES, &type, err) ||
+        !json_text(first_name(item.json, node.json), &name, err))
+        return false;
+    Light *light = builder_add_light(gltf->builder, (LightType)type, name, err);
+    if (!light)
+        return json_context(node.json, err);
+    return read_light(item.json, light, err) &&
+           place_node(gltf, node, &light->position, &light->direction, err);
+}
+
+static bool read_projection(const Json *json, Camera *camera, Error *err)
+{
+    static const char *const TYPES[] = {"perspective", "orthographic", NULL};
+    int is_orthographic = 0;
+    if (!json_require(json, "type", err) ||
+        !json_choice(json_get(json, "type"), TYPES, &is_orthographic, err) ||
+        !json_require(json, TYPES[is_orthographic], err))
+        return false;
+    const Json *projection = json_get(json, TYPES[is_orthographic]);
+    const char *size_key = is_orthographic ? "ymag" : "yfov";
+    float size = 0;
+    const JsonField fields[] = {
+        FIELD_FLOAT(size_key, &size, -MAX_COORDINATE, MAX_COORDINATE),
+        FIELD_FLOAT("znear", &camera->near, 0, MAX_COORDINATE),
+        FIELD_FLOAT("zfar", &camera->far, JSON_ABOVE_ZERO, FLT_MAX),
+    };
+    if (!json_require(projection, size_key, err) ||
+        !json_known_fields(projection, fields, COUNT_OF(fields), err))
+        return false;
+    if (size == 0.0f || (!is_orthographic && !(size > 0.0f && size < PI)))
+        return json_error(json_get(projection, size_key), err, "this leaves the camera no view");
+    if (camera->near >= camera->far)
+        return json_error(projection, err, "\"zfar\" must be beyond \"znear\"");
+    if (is_orthographic)
+        camera->orthographic_size = fabsf(size);
+    else
+        camera->fov = clamp_float(size * (180.0f / PI), 0.001f, 179.0f);
+    return true;
+}
+
+bool gltf_camera(Gltf *gltf, GltfItem node, Model *model, Error *err)
+{
+    const Json *reference = json_get(node.json, "camera");
+    if (!reference || model->has_camera)
+        return true;
+    Camera *camera = &gltf->builder->scene->camera;
+    GltfItem item;
+    Vec3 forward;
+    if (!gltf_item(gltf, "cameras", reference, &item, err) ||
+        !read_projection(item.json, camera, err) ||
+        !place_node(gltf, node, &camera->position, &forward, err))
+        return false;
+    /* A target close to a distant camera would lose the direction to rounding. */
+    camera->target =
+        vec3_add_scaled(camera->position, forward, max_float(vec3_length(camera->position), 1.0f));
+    const Vec3 up = vec3_normalize(gltf->node_transforms[node.index].y);
+    camera->up = vec3_length(up) > 0.0f ? up : camera->up;
+    model->has_camera = true;
+    return true;
+}
