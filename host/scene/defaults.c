@@ -6,6 +6,7 @@ const char *const MIXED_MODE_NAMES[] = {"baked_indirect", "shadowmask", "distanc
 const char *const PROFILE_NAMES[] = {"builtin2018", "builtin56", "tutorial", "urp", NULL};
 const char *const LIGHT_TYPE_NAMES[] = {"directional", "point", "spot", "area", NULL};
 const char *const LIGHT_MODE_NAMES[] = {"realtime", "mixed", "baked", NULL};
+const char *const LIGHTMAP_ENCODING_NAMES[] = {"hdr", "rgbm", "dldr", NULL};
 
 Material material_default(void)
 {

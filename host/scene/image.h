@@ -15,6 +15,9 @@ typedef struct {
     float *rgb; /* linear */
 } FloatImage;
 
+/* In enum order, ending in NULL. */
+extern const char *const LIGHTMAP_ENCODING_NAMES[];
+
 /* One atlas. Its three layers have the same size. */
 typedef struct {
     uint32_t width, height;

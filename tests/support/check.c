@@ -42,9 +42,3 @@ void check_contains(const char *text, const char *part, const char *file, int li
     if (!strstr(text, part))
         check_fail(file, line, "\"%s\" is missing from: %s", part, text);
 }
-
-float random_between(uint64_t *seed, float low, float high)
-{
-    *seed = *seed * 6364136223846793005u + 1442695040888963407u;
-    return lerp_float(low, high, (float)(*seed >> 40) * 0x1p-24f);
-}

@@ -9,6 +9,7 @@
 #include <cmocka.h>
 
 #include "base/error.h"
+#include "base/random.h"
 #include "base/vector.h"
 
 /* Ends the test. Declared not to return, so that the analyser stops following the path. */
@@ -32,6 +33,3 @@ void check_contains(const char *text, const char *part, const char *file, int li
 #define assert_near3(got, want, tolerance)                                                         \
     check_near3(got, want, tolerance, #got, __FILE__, __LINE__)
 #define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
-
-/* Uniform in [low, high), from a seed that the caller keeps. */
-float random_between(uint64_t *seed, float low, float high);
