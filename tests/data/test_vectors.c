@@ -46,13 +46,8 @@ static void formulas_match_unity(void **state)
 
 int main(void)
 {
-    static uint32_t lanes[] = {1, 2, 4, 8, 16};
     const struct CMUnitTest tests[] = {
-        {"kernels_match_unity (1 lane)", kernels_match_unity, NULL, NULL, &lanes[0]},
-        {"kernels_match_unity (2 lanes)", kernels_match_unity, NULL, NULL, &lanes[1]},
-        {"kernels_match_unity (4 lanes)", kernels_match_unity, NULL, NULL, &lanes[2]},
-        {"kernels_match_unity (8 lanes)", kernels_match_unity, NULL, NULL, &lanes[3]},
-        {"kernels_match_unity (16 lanes)", kernels_match_unity, NULL, NULL, &lanes[4]},
+        AT_EVERY_WIDTH(kernels_match_unity),
         cmocka_unit_test(formulas_match_unity),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,8 +5,6 @@
 /* The count is odd, so that the last work-item has spare lanes. */
 enum { RANDOM_ROWS = 4099, SEED = 17, MAX_TABLES = 1024 };
 
-uint32_t one_lane = 1, native_lanes = 0;
-
 static Table tables[MAX_TABLES];
 static size_t table_count;
 

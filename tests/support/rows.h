@@ -5,13 +5,13 @@
 #include "selftest/lighting_cases.h"
 #include "support/check.h"
 
-extern uint32_t one_lane, native_lanes;
-
-/* Two entries for a list of tests. Such a test hands its `state` to the functions below. */
+/* Entries for a list of tests. Such a test hands its `state` to the functions below. */
 /* clang-format off */
-#define AT_BOTH_WIDTHS(test) \
-    {#test " (one lane)", test, NULL, free_row_tables, &one_lane}, \
-    {#test " (native lanes)", test, NULL, free_row_tables, &native_lanes}
+#define AT_WIDTH(test, label, lanes) \
+    {#test " (" label ")", test, NULL, free_row_tables, &(uint32_t){lanes}}
+#define AT_BOTH_WIDTHS(test) AT_WIDTH(test, "1 lane", 1), AT_WIDTH(test, "native lanes", 0)
+#define AT_EVERY_WIDTH(test) AT_WIDTH(test, "1 lane", 1), AT_WIDTH(test, "2 lanes", 2), \
+    AT_WIDTH(test, "4 lanes", 4), AT_WIDTH(test, "8 lanes", 8), AT_WIDTH(test, "16 lanes", 16)
 /* clang-format on */
 
 Device *state_device(void **state);
@@ -26,6 +26,9 @@ Table random_inputs(const char *function);
 
 Table evaluate(void **state, const char *function, Table inputs);
 Table run_rows(void **state, const RowKernel *kernel, Table inputs, size_t output_columns);
+
+/* Begins the source of a ROW_KERNEL that tests the functions of one header. */
+#define ROW_SOURCE(header) "#include \"eval/rows.h\"\n#include \"" header "\"\n"
 
 /* A table of one row, and the first row of results. */
 #define ROW(...) ((Table){(float[]){__VA_ARGS__}, 1, COUNT_OF(((float[]){__VA_ARGS__}))})
