@@ -51,7 +51,7 @@ static Light light_at(Light light, double seconds)
 
 static Transform instance_at(const Scene *scene, const Instance *instance, double seconds)
 {
-    if (instance->is_static || scene->objects[instance->object].track.count == 0)
+    if (!instance_moves(scene, instance))
         return instance->transform;
     const Object *object = &scene->objects[instance->object];
     const Transform place =

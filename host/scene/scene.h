@@ -52,6 +52,11 @@ static inline uint32_t instance_material(const Scene *scene, const Instance *ins
                                    : scene->meshes[instance->mesh].materials[triangle];
 }
 
+static inline bool instance_moves(const Scene *scene, const Instance *instance)
+{
+    return !instance->is_static && scene->objects[instance->object].track.count > 0;
+}
+
 /* Of the instances without their keys; empty where there are none. */
 Bounds scene_bounds(const Scene *scene);
 Bounds scene_static_bounds(const Scene *scene);

@@ -1,0 +1,20 @@
+/* The clusters that a view may see, nearest first. */
+#pragma once
+
+#include "common/gpu_raster.h"
+#include "render/geometry.h"
+
+typedef enum { DRAW_OPAQUE, DRAW_BLENDED, DRAW_CASTERS } DrawKind;
+
+typedef struct {
+    GpuDraw *draws, *spare;
+    size_t count;
+    Bounds reach; /* of the draws: x and y in pixels, z as distance */
+} DrawList;
+
+/* `motions` is a set of Motion. Pass a zeroed list at first; later calls reuse its memory. */
+bool draw_list_collect(DrawList *list, const Geometry *geometry, const GpuProjection *view,
+                       DrawKind kind, unsigned motions, Error *err);
+void draw_list_free(DrawList *list);
+
+bool view_may_see(const GpuProjection *view, Box box);

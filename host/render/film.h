@@ -1,0 +1,22 @@
+/* The colour target that lighting draws into, and its way out to pictures. */
+#pragma once
+
+#include "render/shading.h"
+
+typedef struct {
+    Device *device;
+    uint32_t supersampling;
+    GpuExtent extent, sampled; /* of the picture, and of its samples */
+    Buffer colors;             /* one per sample */
+    Buffer averages, meter, rows;
+    Kernel *average_samples, *meter_cells, *output_display, *output_linear;
+} Film;
+
+bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t supersampling,
+                 Film *film, Error *err);
+
+/* As renderer_read_display and renderer_read_linear. The camera gives exposure and tone map. */
+bool film_read_display(Film *film, const Camera *camera, Image *image, Error *err);
+bool film_read_linear(Film *film, FloatImage *image, Error *err);
+
+void film_free(Film *film);

@@ -1,0 +1,255 @@
+#include "render/geometry.h"
+
+#include "base/color.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+
+/* Kernels address vertices and lightmap corners by 32-bit counts of floats. */
+static const size_t MAX_VERTICES = UINT32_MAX / 16, MAX_CLUSTERS = UINT32_MAX / (8 * CLUSTER_SIZE);
+
+/* Where each mesh begins in the shared buffers; one more entry holds the totals. */
+typedef struct {
+    size_t vertex, shape;
+} MeshStart;
+
+typedef struct {
+    Device *device;
+    Geometry *geometry;
+    MeshStart *starts;
+} Upload;
+
+static bool cluster_mesh(void *context, size_t mesh, Error *err)
+{
+    Geometry *geometry = context;
+    const Scene *scene = geometry->scene;
+    return clusters_of_mesh(&scene->meshes[mesh], scene->material_count, &geometry->meshes[mesh],
+                            err);
+}
+
+static unsigned pack_halves(float low, float high)
+{
+    return half_from_float(max_float(low, 0.0f)) | (unsigned)half_from_float(max_float(high, 0.0f))
+                                                       << 16;
+}
+
+static GpuVertex vertex_to_gpu(const Mesh *mesh, size_t i)
+{
+    const Vec3 p = mesh->positions[i], n = mesh->normals[i];
+    const Vec2 uv = mesh->uvs[0] ? mesh->uvs[0][i] : (Vec2){0},
+               second = mesh->uvs[1] ? mesh->uvs[1][i] : (Vec2){0};
+    const Vec4 t = mesh->tangents ? mesh->tangents[i] : (Vec4){0};
+    const unsigned white = 0x3c003c00;
+    GpuVertex vertex = {{p.x, p.y, p.z},
+                        uv.x,
+                        {n.x, n.y, n.z},
+                        uv.y,
+                        {t.x, t.y, t.z, t.w < 0.0f ? -1.0f : 1.0f},
+                        {second.x, second.y},
+                        {white, white}};
+    if (mesh->colors) {
+        vertex.color[0] = pack_halves(mesh->colors[i].x, mesh->colors[i].y);
+        vertex.color[1] = pack_halves(mesh->colors[i].z, mesh->colors[i].w);
+    }
+    return vertex;
+}
+
+/* Unused slots stay at the origin, where they have no area. */
+static void lay_out_shape(const Mesh *mesh, const Cluster *cluster, size_t first_vertex,
+                          float *positions, uint32_t *corners)
+{
+    for (size_t slot = 0; slot < cluster->triangle_count; slot++)
+        for (size_t corner = 0; corner < 3; corner++) {
+            const uint32_t vertex = mesh->indices[3 * (size_t)cluster->triangles[slot] + corner];
+            corners[corner * CLUSTER_SIZE + slot] = (uint32_t)(first_vertex + vertex);
+            for (int axis = 0; axis < 3; axis++)
+                positions[(3 * corner + axis) * CLUSTER_SIZE + slot] =
+                    vec3_axis(mesh->positions[vertex], axis);
+        }
+}
+
+static bool upload_mesh(void *context, size_t index, Error *err)
+{
+    const Upload *upload = context;
+    Geometry *g = upload->geometry;
+    const Mesh *mesh = &g->scene->meshes[index];
+    const MeshClusters *shapes = &g->meshes[index];
+    const MeshStart start = upload->starts[index];
+    GpuVertex *vertices = NULL;
+    float(*positions)[CLUSTER_FLOATS] = NULL;
+    uint32_t(*corners)[3 * CLUSTER_SIZE] = NULL;
+    bool ok = ALLOCATE(vertices, mesh->vertex_count, err) &&
+              ALLOCATE(positions, shapes->count, err) && ALLOCATE(corners, shapes->count, err);
+    for (size_t i = 0; ok && i < mesh->vertex_count; i++)
+        vertices[i] = vertex_to_gpu(mesh, i);
+    for (size_t i = 0; ok && i < shapes->count; i++)
+        lay_out_shape(mesh, &shapes->clusters[i], start.vertex, positions[i], corners[i]);
+    ok = ok &&
+         buffer_write(upload->device, &g->vertices, start.vertex * sizeof *vertices,
+                      mesh->vertex_count * sizeof *vertices, vertices, err) &&
+         buffer_write(upload->device, &g->positions, start.shape * sizeof *positions,
+                      shapes->count * sizeof *positions, positions, err) &&
+         buffer_write(upload->device, &g->corners, start.shape * sizeof *corners,
+                      shapes->count * sizeof *corners, corners, err);
+    free(vertices);
+    free(positions);
+    free(corners);
+    return ok;
+}
+
+static bool upload_meshes(Upload *upload, Error *err)
+{
+    Geometry *g = upload->geometry;
+    const Scene *scene = g->scene;
+    for (size_t i = 0; i < scene->mesh_count; i++)
+        upload->starts[i + 1] =
+            (MeshStart){upload->starts[i].vertex + scene->meshes[i].vertex_count,
+                        upload->starts[i].shape + g->meshes[i].count};
+    for (size_t i = 0; i < scene->instance_count; i++)
+        g->cluster_count += g->meshes[scene->instances[i].mesh].count;
+    const MeshStart total = upload->starts[scene->mesh_count];
+    if (total.vertex > MAX_VERTICES || max_size(total.shape, g->cluster_count) > MAX_CLUSTERS)
+        return error_set(
+            err, "the scene is too large to draw: the limits are %zu vertices and %zu triangles",
+            MAX_VERTICES, MAX_CLUSTERS * CLUSTER_SIZE);
+    return buffer_create(upload->device, "vertices", total.vertex * sizeof(GpuVertex), NULL,
+                         &g->vertices, err) &&
+           buffer_create(upload->device, "triangles", total.shape * CLUSTER_FLOATS * sizeof(float),
+                         NULL, &g->positions, err) &&
+           buffer_create(upload->device, "indices",
+                         total.shape * 3 * CLUSTER_SIZE * sizeof(uint32_t), NULL, &g->corners,
+                         err) &&
+           parallel_for(scene->mesh_count, upload_mesh, upload, err);
+}
+
+static Motion motion_of(const Scene *scene, const Instance *instance)
+{
+    if (instance->is_static)
+        return MOTION_STATIC;
+    return instance_moves(scene, instance) ? MOTION_MOVING : MOTION_RESTING;
+}
+
+static void list_clusters(Geometry *g, const MeshStart *starts)
+{
+    const Scene *scene = g->scene;
+    size_t next = 0;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        const Mesh *mesh = &scene->meshes[instance->mesh];
+        const MeshClusters *shapes = &g->meshes[instance->mesh];
+        g->placed[i] = (PlacedInstance){.first_cluster = next,
+                                        .cluster_count = shapes->count,
+                                        .motion = motion_of(scene, instance)};
+        g->instances[i] = (GpuInstance){.has_tangents = mesh->tangents != NULL,
+                                        .has_colors = mesh->colors != NULL,
+                                        .receives_shadows = instance->receive_shadows};
+        for (size_t c = 0; c < shapes->count; c++, next++) {
+            const Cluster *shape = &shapes->clusters[c];
+            const uint32_t material = instance_material(scene, instance, shape->triangles[0]);
+            const bool same_part = c > 0 && g->clusters[next - 1].material == material;
+            g->clusters[next] =
+                (GpuCluster){.part = same_part ? g->clusters[next - 1].part : (unsigned)next,
+                             .instance = (unsigned)i,
+                             .material = material,
+                             .shape = (unsigned)(starts[instance->mesh].shape + c),
+                             .triangle_count = shape->triangle_count};
+            g->has_blended |= scene->materials[material].alpha_mode == ALPHA_BLEND;
+        }
+        geometry_place(g, i, &instance->transform);
+    }
+}
+
+bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Error *err)
+{
+    *geometry = (Geometry){.scene = scene};
+    Upload upload = {device, geometry, NULL};
+    const bool ok = ALLOCATE(geometry->meshes, scene->mesh_count, err) &&
+                    ALLOCATE(upload.starts, scene->mesh_count + 1, err) &&
+                    parallel_for(scene->mesh_count, cluster_mesh, geometry, err) &&
+                    upload_meshes(&upload, err) &&
+                    ALLOCATE(geometry->placed, scene->instance_count, err) &&
+                    ALLOCATE(geometry->instances, scene->instance_count, err) &&
+                    ALLOCATE(geometry->clusters, geometry->cluster_count, err) &&
+                    ALLOCATE(geometry->cluster_boxes, geometry->cluster_count, err) &&
+                    materials_upload(device, scene, ALL_MAP_KINDS, &geometry->materials, err);
+    if (ok)
+        list_clusters(geometry, upload.starts);
+    free(upload.starts);
+    return ok;
+}
+
+bool geometry_upload_clusters(Device *device, Geometry *geometry, Error *err)
+{
+    return buffer_upload(device, "clusters", geometry->cluster_count * sizeof(GpuCluster),
+                         geometry->clusters, &geometry->cluster_buffer, err);
+}
+
+bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err)
+{
+    return buffer_upload(device, "instances", geometry->scene->instance_count * sizeof(GpuInstance),
+                         geometry->instances, &geometry->instance_buffer, err);
+}
+
+/* Slightly large, so that rounding in the kernels never puts a triangle outside it. */
+static Box box_around(Bounds bounds)
+{
+    const Vec3 centre = bounds_centre(bounds), half_size = vec3_scale(bounds_size(bounds), 0.5f);
+    const float slack = 4e-6f * vec3_largest(vec3_add(vec3_abs(centre), half_size));
+    return (Box){centre, vec3_add(half_size, vec3_splat(slack))};
+}
+
+static void store_axes(const Transform *t, float axes[3][3])
+{
+    vec3_store(t->x, axes[0]);
+    vec3_store(t->y, axes[1]);
+    vec3_store(t->z, axes[2]);
+}
+
+void geometry_place(Geometry *geometry, size_t instance, const Transform *transform)
+{
+    GpuInstance *gpu = &geometry->instances[instance];
+    const Transform normals = transform_for_normals(transform);
+    store_axes(transform, gpu->axes);
+    store_axes(&normals, gpu->normal_axes);
+    vec3_store(transform->origin, gpu->origin);
+    gpu->mirrored = transform_mirrors(transform);
+
+    PlacedInstance *placed = &geometry->placed[instance];
+    const MeshClusters *shapes = &geometry->meshes[geometry->scene->instances[instance].mesh];
+    Bounds all = shapes->count ? bounds_empty() : (Bounds){transform->origin, transform->origin};
+    for (size_t c = 0; c < shapes->count; c++) {
+        const Bounds bounds = transform_bounds(transform, shapes->clusters[c].bounds);
+        geometry->cluster_boxes[placed->first_cluster + c] = box_around(bounds);
+        all = bounds_union(all, bounds);
+    }
+    placed->box = box_around(all);
+}
+
+Bounds geometry_bounds(const Geometry *geometry, unsigned motions)
+{
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < geometry->scene->instance_count; i++) {
+        const Box box = geometry->placed[i].box;
+        if (geometry->placed[i].motion & motions)
+            bounds = bounds_union(bounds, (Bounds){vec3_sub(box.centre, box.half_size),
+                                                   vec3_add(box.centre, box.half_size)});
+    }
+    return bounds;
+}
+
+void geometry_free(Geometry *geometry)
+{
+    for (size_t i = 0; geometry->meshes && i < geometry->scene->mesh_count; i++)
+        free(geometry->meshes[i].clusters);
+    free(geometry->meshes);
+    free(geometry->placed);
+    free(geometry->instances);
+    free(geometry->clusters);
+    free(geometry->cluster_boxes);
+    buffer_free(&geometry->cluster_buffer);
+    buffer_free(&geometry->instance_buffer);
+    buffer_free(&geometry->positions);
+    buffer_free(&geometry->corners);
+    buffer_free(&geometry->vertices);
+    device_materials_free(&geometry->materials);
+    *geometry = (Geometry){0};
+}

@@ -1,0 +1,54 @@
+/* A scene's triangles and materials on the device, and where its instances now are. */
+#pragma once
+
+#include "device/kernel.h"
+#include "render/clusters.h"
+#include "upload/materials.h"
+
+typedef enum {
+    MOTION_STATIC = 1,
+    MOTION_RESTING = 2, /* dynamic, but without keys */
+    MOTION_MOVING = 4,
+    MOTION_ANY = 7
+} Motion;
+
+typedef struct {
+    Vec3 centre, half_size;
+} Box;
+
+typedef struct {
+    size_t first_cluster, cluster_count;
+    Motion motion;
+    Box box;
+} PlacedInstance;
+
+typedef struct {
+    const Scene *scene;
+    MeshClusters *meshes;
+    PlacedInstance *placed;
+    GpuInstance *instances;
+    GpuCluster *clusters;
+    Box *cluster_boxes; /* in the world */
+    size_t cluster_count;
+    bool has_blended;
+    Buffer cluster_buffer, instance_buffer, positions, corners, vertices;
+    DeviceMaterials materials;
+} Geometry;
+
+/* Matches GEOMETRY_PARAMETERS in the kernels. */
+#define GEOMETRY_ARGS(g)                                                                           \
+    ARG_BUFFER((g)->cluster_buffer), ARG_BUFFER((g)->instance_buffer), ARG_BUFFER((g)->positions), \
+        ARG_BUFFER((g)->corners), ARG_BUFFER((g)->vertices), ARG_BUFFER((g)->materials.materials), \
+        ARG_BUFFER((g)->materials.texels)
+
+/* Uploads all but `instances` and `clusters`, which baked light has a part in too. */
+bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Error *err);
+bool geometry_upload_clusters(Device *device, Geometry *geometry, Error *err);
+bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err);
+
+void geometry_place(Geometry *geometry, size_t instance, const Transform *transform);
+
+/* Of the instances with one of the given motions, as they are now placed. */
+Bounds geometry_bounds(const Geometry *geometry, unsigned motions);
+
+void geometry_free(Geometry *geometry);

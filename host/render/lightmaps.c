@@ -1,0 +1,184 @@
+#include "render/lightmaps.h"
+
+#include "base/color.h"
+#include "base/memory.h"
+
+#include <string.h>
+
+/* The bake's atlases come first, then the scene's. */
+typedef struct {
+    Device *device;
+    const Bake *bake;
+    const Scene *scene;
+    GpuLightmap *maps;
+    size_t count;
+    DeviceLightmaps *out;
+} Upload;
+
+static const Lightmap *atlas_at(const Upload *upload, size_t index)
+{
+    const size_t baked = upload->bake->unwrap.atlas_count;
+    return index < baked ? &upload->bake->lightmaps[index]
+                         : &upload->scene->lightmaps[index - baked];
+}
+
+static size_t texel_count(const Lightmap *atlas) { return (size_t)atlas->width * atlas->height; }
+
+static unsigned claim(size_t *used, const Lightmap *atlas)
+{
+    const size_t start = *used;
+    *used += texel_count(atlas) + atlas->width + 1; /* a lookup in the last row reads one more */
+    return (unsigned)start;
+}
+
+static bool create_buffers(Upload *upload, Error *err)
+{
+    size_t texels = 0, layers = 0;
+    for (size_t i = 0; i < upload->count; i++) {
+        const Lightmap *atlas = atlas_at(upload, i);
+        GpuLightmap *map = &upload->maps[i];
+        *map = (GpuLightmap){.start = claim(&texels, atlas),
+                             .width = atlas->width,
+                             .height = atlas->height,
+                             .encoding = atlas->encoding};
+        map->direction_start = atlas->direction ? claim(&layers, atlas) : NO_LAYER;
+        map->alpha_start = atlas->encoding == LIGHTMAP_RGBM ? claim(&layers, atlas) : NO_LAYER;
+    }
+    if (texels > UINT32_MAX / 4)
+        return error_set(err, "the lightmaps have %zu texels; the limit is %u", texels,
+                         UINT32_MAX / 4);
+    return buffer_create(upload->device, "lightmaps", texels * sizeof(GpuLightmapTexel), NULL,
+                         &upload->out->texels, err) &&
+           buffer_create(upload->device, "direction maps", layers * sizeof(uint32_t), NULL,
+                         &upload->out->layers, err);
+}
+
+static float usable_value(uint16_t half)
+{
+    return clamp_float(half_to_float(half), 0.0f, 65504.0f);
+}
+
+static bool write_layer(const Upload *upload, unsigned start, const Lightmap *atlas,
+                        const void *words, Error *err)
+{
+    return start == NO_LAYER ||
+           buffer_write(upload->device, &upload->out->layers, start * sizeof(uint32_t),
+                        texel_count(atlas) * sizeof(uint32_t), words, err);
+}
+
+static bool write_atlas(const Upload *upload, size_t index, Error *err)
+{
+    const Lightmap *atlas = atlas_at(upload, index);
+    const GpuLightmap *map = &upload->maps[index];
+    const size_t count = texel_count(atlas), alpha_count = map->alpha_start == NO_LAYER ? 0 : count;
+    GpuLightmapTexel *texels = NULL;
+    float *alphas = NULL;
+    bool ok = ALLOCATE(texels, count, err) && ALLOCATE(alphas, alpha_count, err);
+    for (size_t i = 0; ok && i < count; i++) {
+        const uint16_t *color = atlas->color + 4 * i;
+        texels[i] = (GpuLightmapTexel){
+            {usable_value(color[0]), usable_value(color[1]), usable_value(color[2])}, UINT32_MAX};
+        if (atlas->mask)
+            memcpy(&texels[i].mask, atlas->mask + 4 * i, sizeof texels[i].mask);
+        if (i < alpha_count)
+            alphas[i] = usable_value(color[3]);
+    }
+    ok = ok &&
+         buffer_write(upload->device, &upload->out->texels, map->start * sizeof *texels,
+                      count * sizeof *texels, texels, err) &&
+         write_layer(upload, map->direction_start, atlas, atlas->direction, err) &&
+         write_layer(upload, map->alpha_start, atlas, alphas, err);
+    free(texels);
+    free(alphas);
+    return ok;
+}
+
+static void attach(GpuInstance *instance, BakedSource source, GpuLightmap map, Vec4 scale_offset)
+{
+    map.scale[0] = scale_offset.x * (float)map.width;
+    map.scale[1] = scale_offset.y * (float)map.height;
+    map.offset[0] = scale_offset.z * (float)map.width - 0.5f;
+    map.offset[1] = scale_offset.w * (float)map.height - 0.5f;
+    instance->baked_source = source;
+    instance->lightmap = map;
+}
+
+static void attach_instances(const Upload *upload, const size_t *layout_starts, Geometry *geometry)
+{
+    const Unwrap *unwrap = &upload->bake->unwrap;
+    for (size_t i = 0; i < upload->scene->instance_count; i++) {
+        const Instance *instance = &upload->scene->instances[i];
+        const Placement *placement = &unwrap->placements[i];
+        if (instance->lightmap >= 0) {
+            attach(&geometry->instances[i], LIT_BY_SECOND_UV,
+                   upload->maps[unwrap->atlas_count + (size_t)instance->lightmap],
+                   instance->lightmap_scale_offset);
+        } else if (placement->layout >= 0) {
+            attach(&geometry->instances[i], LIT_BY_CHARTS, upload->maps[placement->atlas],
+                   placement->scale_offset);
+            const PlacedInstance *placed = &geometry->placed[i];
+            for (size_t c = 0; c < placed->cluster_count; c++)
+                geometry->clusters[placed->first_cluster + c].chart_shape =
+                    (unsigned)(layout_starts[placement->layout] + c);
+        }
+    }
+}
+
+static void lay_out_charts(const UvLayout *layout, const MeshClusters *shapes,
+                           GpuChartTriangle *out)
+{
+    for (size_t c = 0; c < shapes->count; c++)
+        for (size_t slot = 0; slot < shapes->clusters[c].triangle_count; slot++) {
+            const size_t triangle = shapes->clusters[c].triangles[slot];
+            GpuChartTriangle *target = &out[c * CLUSTER_SIZE + slot];
+            memcpy(target->corners, layout->corners + 3 * triangle, sizeof target->corners);
+            target->chart = layout->charts[triangle];
+        }
+}
+
+static bool upload_charts(const Upload *upload, Geometry *geometry, Error *err)
+{
+    const Unwrap *unwrap = &upload->bake->unwrap;
+    size_t *starts;
+    if (!ALLOCATE(starts, unwrap->layout_count + 1, err))
+        return false;
+    for (size_t i = 0; i < unwrap->layout_count; i++)
+        starts[i + 1] = starts[i] + geometry->meshes[unwrap->layouts[i].mesh].count;
+    const size_t slots = starts[unwrap->layout_count] * CLUSTER_SIZE;
+    GpuChartTriangle *triangles;
+    bool ok = ALLOCATE(triangles, slots, err);
+    for (size_t i = 0; ok && i < unwrap->layout_count; i++)
+        lay_out_charts(&unwrap->layouts[i], &geometry->meshes[unwrap->layouts[i].mesh],
+                       triangles + starts[i] * CLUSTER_SIZE);
+    ok = ok && buffer_create(upload->device, "lightmap UVs", slots * sizeof *triangles, triangles,
+                             &upload->out->charts, err);
+    attach_instances(upload, starts, geometry);
+    free(triangles);
+    free(starts);
+    return ok;
+}
+
+bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, DeviceLightmaps *out,
+                      Error *err)
+{
+    *out = (DeviceLightmaps){0};
+    Upload upload = {device,
+                     bake,
+                     geometry->scene,
+                     NULL,
+                     bake->unwrap.atlas_count + geometry->scene->lightmap_count,
+                     out};
+    bool ok = ALLOCATE(upload.maps, upload.count, err) && create_buffers(&upload, err);
+    for (size_t i = 0; ok && i < upload.count; i++)
+        ok = write_atlas(&upload, i, err);
+    ok = ok && upload_charts(&upload, geometry, err);
+    free(upload.maps);
+    return ok;
+}
+
+void device_lightmaps_free(DeviceLightmaps *lightmaps)
+{
+    buffer_free(&lightmaps->charts);
+    buffer_free(&lightmaps->texels);
+    buffer_free(&lightmaps->layers);
+}

@@ -1,0 +1,53 @@
+/* The inside of a Renderer, for the files of this folder that add to a frame or take it apart. */
+#pragma once
+
+#include "render/film.h"
+#include "render/renderer.h"
+#include "render/world.h"
+
+/* For each sample, the depth and id of one triangle. */
+typedef struct {
+    Buffer depths, ids;
+} Visibility;
+
+typedef struct {
+    Rasteriser peeler;
+    DrawList list;
+    Visibility layer;
+    Buffer previous_depths, drawn;
+    uint32_t *drawn_cells;
+    bool has_warned;
+} Blending;
+
+struct Renderer {
+    Device *device;
+    const Scene *scene;
+    const Bake *bake;
+    RenderOptions options;
+    PathChoice path;
+    World world;
+    Shading shading;
+    ShadowMaps shadow_maps;
+    Film film;
+    Rasteriser rasteriser;
+    Blending blending;
+    Kernel *fill_gbuffer, *shade_forward;
+    bool *warned_of_move; /* per scene light */
+
+    /* The frame being drawn. */
+    Pose pose;
+    Sight camera;
+    GpuProjection projection;
+    DrawList opaque;
+    Visibility visibility;
+    Buffer planes; /* the G-buffer; empty on the forward path */
+};
+
+bool visibility_create(const Renderer *renderer, Visibility *visibility, Error *err);
+RasterTarget visibility_target(const Renderer *renderer, const Visibility *visibility);
+void visibility_free(Visibility *visibility);
+
+/* Lights what `visibility` shows into the film. With `drawn`, blends it over what is there, and
+ * marks the cells that it touched. */
+bool forward_shade(Renderer *renderer, const Visibility *visibility, const Buffer *drawn,
+                   Error *err);

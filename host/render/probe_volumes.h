@@ -1,0 +1,25 @@
+/* The probe light of each instance that has no lightmap: one value at the centre of its box, as in
+ * Unity, or a grid over the box for lookups per pixel. */
+#pragma once
+
+#include "bake/probes.h"
+#include "render/geometry.h"
+
+typedef struct {
+    const ProbeSet *probes;
+    GpuProbeLight *lights;
+    size_t count;
+    Buffer buffer;
+} ProbeVolumes;
+
+GpuProbeLight probe_light_to_gpu(const ProbeLight *light);
+
+/* Sizes and fills the volume of each instance lit by probes. */
+bool probe_volumes_create(const ProbeSet *probes, Geometry *geometry, ProbeVolumes *volumes,
+                          Error *err);
+
+/* Fills an instance's volume for where it is now placed. */
+void probe_volumes_follow(ProbeVolumes *volumes, Geometry *geometry, size_t instance);
+
+bool probe_volumes_upload(Device *device, ProbeVolumes *volumes, Error *err);
+void probe_volumes_free(ProbeVolumes *volumes);

@@ -1,0 +1,102 @@
+#include "render/rasteriser.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { SOLO_TILE_WIDTH = 64, SOLO_TILE_HEIGHT = 64, LEAST_SHARED_ITEMS = 32 };
+
+static TileShape tile_shape(const DeviceInfo *info, size_t group_limit)
+{
+    /* llvmpipe ends a work-item's loops after 65,535 turns in all. */
+    const bool counts_loops = strstr(info->name, "llvmpipe") != NULL;
+    const bool roomy = info->type == DEVICE_CPU && !counts_loops;
+    const uint32_t words = roomy ? UINT16_MAX : counts_loops ? 1 : 256;
+    if (info->lanes == 1 && group_limit >= LEAST_SHARED_ITEMS)
+        return (TileShape){CELL_SIDE, CELL_SIDE,
+                           group_limit >= CLUSTER_SIZE ? CLUSTER_SIZE : LEAST_SHARED_ITEMS, words};
+    return (TileShape){roomy ? SOLO_TILE_WIDTH : CELL_SIDE, roomy ? SOLO_TILE_HEIGHT : CELL_SIDE, 1,
+                       words};
+}
+
+static bool build_kernels(Rasteriser *r, int pass, size_t group_limit, Error *err)
+{
+    r->shape = tile_shape(device_info(r->device), group_limit);
+    char options[128];
+    snprintf(options, sizeof options,
+             "-DRASTER_PASS=%d -DTILE_ITEMS=%u -DTILE_WIDTH=%u -DTILE_HEIGHT=%u", pass,
+             r->shape.items, r->shape.width, r->shape.height);
+    const ProgramSpec program = {.file = "raster/raster.cl", .options = options};
+    if (!kernel_get(r->device, &program, "draw_tiles", &r->draw_tiles, err))
+        return false;
+    /* A kernel may allow smaller groups than its device does. */
+    if (kernel_max_group_size(r->draw_tiles) < r->shape.items)
+        return build_kernels(r, pass, kernel_max_group_size(r->draw_tiles), err);
+    return kernel_get(r->device, &program, "bound_triangles", &r->bound_triangles, err) &&
+           kernel_get(r->device, &program, "bin_clusters", &r->bin_clusters, err);
+}
+
+bool rasteriser_create(Device *device, const Geometry *geometry, int pass, Rasteriser *rasteriser,
+                       Error *err)
+{
+    *rasteriser = (Rasteriser){.device = device};
+    const size_t draws = geometry->cluster_count;
+    return build_kernels(rasteriser, pass, device_info(device)->max_group_size, err) &&
+           buffer_create(device, "draws", draws * sizeof(GpuDraw), NULL, &rasteriser->draws, err) &&
+           buffer_create(device, "triangle boxes", draws * CLUSTER_SIZE * 2 * sizeof(uint32_t),
+                         NULL, &rasteriser->triangle_boxes, err) &&
+           buffer_create(device, "cluster boxes", draws * 4 * sizeof(uint32_t), NULL,
+                         &rasteriser->draw_boxes, err);
+}
+
+static bool fill_bins(Rasteriser *r, const Geometry *geometry, GpuRaster raster,
+                      const DrawList *list, Error *err)
+{
+    const size_t bin_bytes =
+        (size_t)(raster.tiles_x + raster.tiles_y) * raster.bin_words * sizeof(uint32_t);
+    const size_t groups = CLUSTER_SIZE / device_info(r->device)->lanes;
+    return buffer_write(r->device, &r->draws, 0, list->count * sizeof(GpuDraw), list->draws, err) &&
+           buffer_reserve(r->device, "bins", bin_bytes, &r->bins, err) &&
+           buffer_fill(r->device, &r->bins, 0, bin_bytes, 0, err) &&
+           LAUNCH(r->bound_triangles, list->count * groups, 128, err, ARG_VALUE(raster),
+                  GEOMETRY_ARGS(geometry), ARG_BUFFER(r->draws), ARG_BUFFER(r->triangle_boxes)) &&
+           LAUNCH(r->bin_clusters, list->count, 64, err, ARG_VALUE(raster),
+                  ARG_BUFFER(geometry->cluster_buffer), ARG_BUFFER(r->draws),
+                  ARG_BUFFER(r->triangle_boxes), ARG_BUFFER(r->draw_boxes), ARG_BUFFER(r->bins));
+}
+
+bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const GpuProjection *view,
+                     const DrawList *list, const RasterTarget *target, Error *err)
+{
+    const TileShape shape = rasteriser->shape;
+    GpuRaster raster = {
+        .projection = *view,
+        .window = target->window,
+        .tiles_x = (unsigned)divide_up((size_t)target->window.width, shape.width),
+        .tiles_y = (unsigned)divide_up((size_t)target->window.height, shape.height),
+        .draw_count = (unsigned)list->count,
+        .bin_words = (unsigned)divide_up(list->count, 32),
+    };
+    if (!fill_bins(rasteriser, geometry, raster, list, err))
+        return false;
+    do {
+        raster.first_word = raster.end_word;
+        raster.end_word =
+            (unsigned)min_size(raster.first_word + shape.words_per_launch, raster.bin_words);
+        if (!LAUNCH(rasteriser->draw_tiles, (size_t)raster.tiles_x * raster.tiles_y * shape.items,
+                    shape.items, err, ARG_VALUE(raster), GEOMETRY_ARGS(geometry),
+                    ARG_BUFFER(rasteriser->draws), ARG_BUFFER(rasteriser->triangle_boxes),
+                    ARG_BUFFER(rasteriser->draw_boxes), ARG_BUFFER(rasteriser->bins),
+                    ARG_BUFFER(target->behind), ARG_BUFFER(target->depths),
+                    ARG_BUFFER(target->ids)))
+            return false;
+    } while (raster.end_word < raster.bin_words);
+    return true;
+}
+
+void rasteriser_free(Rasteriser *rasteriser)
+{
+    buffer_free(&rasteriser->draws);
+    buffer_free(&rasteriser->triangle_boxes);
+    buffer_free(&rasteriser->draw_boxes);
+    buffer_free(&rasteriser->bins);
+}

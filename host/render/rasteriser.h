@@ -1,0 +1,34 @@
+/* Launches the binned rasteriser for one kind of pass. */
+#pragma once
+
+#include "render/draw_list.h"
+
+/* How the tile kernel is laid out for a device. */
+typedef struct {
+    uint32_t width, height;
+    uint32_t items;            /* work-items that share a tile */
+    uint32_t words_per_launch; /* of 32 draws; bounds the work of one launch */
+} TileShape;
+
+typedef struct {
+    Device *device;
+    TileShape shape;
+    Kernel *bound_triangles, *bin_clusters, *draw_tiles;
+    Buffer draws, triangle_boxes, draw_boxes, bins;
+} Rasteriser;
+
+/* Unused buffers stay empty: `ids` in a shadow pass, and `behind` unless peeling. */
+typedef struct {
+    GpuWindow window;
+    Buffer depths, ids, behind;
+} RasterTarget;
+
+/* `pass` is PASS_VISIBILITY, PASS_SHADOW or PASS_PEEL. */
+bool rasteriser_create(Device *device, const Geometry *geometry, int pass, Rasteriser *rasteriser,
+                       Error *err);
+
+/* Queues the drawing of every pixel of the target's window. */
+bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const GpuProjection *view,
+                     const DrawList *list, const RasterTarget *target, Error *err);
+
+void rasteriser_free(Rasteriser *rasteriser);

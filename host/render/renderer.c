@@ -1,0 +1,208 @@
+#include "base/clock.h"
+#include "base/memory.h"
+#include "render/blending.h"
+
+const char *const PATH_NAMES[] = {"auto", "deferred", "forward", NULL};
+const char *const STAGE_NAMES[] = {"visibility", "gbuffer", "shadow_maps", "shade", "blend", NULL};
+const char *const VIEW_NAMES[] = {"lit", NULL};
+
+/* Why Unity's built-in pipeline would not shade this deferred, or NULL. */
+static const char *forward_fallback(const Scene *scene, const RenderOptions *options)
+{
+    const MixedMode mode = scene->lighting.mode;
+    const uint32_t targets = options->max_render_targets ? options->max_render_targets : UINT32_MAX;
+    if (targets < 4)
+        return "the G-buffer needs four render targets";
+    if (scene->lighting.profile == PROFILE_URP)
+        return NULL;
+    if (mode == MODE_SUBTRACTIVE)
+        return "the built-in pipeline has no deferred Subtractive mode";
+    if (mode != MODE_BAKED_INDIRECT && targets < 5)
+        return "a shadowmask needs a fifth render target";
+    if (scene->camera.orthographic_size > 0.0f)
+        return "the built-in pipeline has no deferred path for orthographic cameras";
+    return NULL;
+}
+
+static PathChoice choose_path(const Scene *scene, const RenderOptions *options)
+{
+    if (options->path != PATH_AUTO)
+        return (PathChoice){options->path, NULL};
+    const char *fallback = forward_fallback(scene, options);
+    return (PathChoice){fallback ? PATH_FORWARD : PATH_DEFERRED, fallback};
+}
+
+static bool create_deferred(Renderer *r, Error *err)
+{
+    Kernel *deferred;
+    return buffer_create(r->device, "the G-buffer",
+                         shading_plane_count(&r->shading) * r->film.sampled.pixel_count *
+                             sizeof(uint32_t),
+                         NULL, &r->planes, err) &&
+           kernel_get(r->device, &(ProgramSpec){.file = "shade/gbuffer.cl"}, "fill_gbuffer",
+                      &r->fill_gbuffer, err) &&
+           shading_deferred_kernel(&r->shading, &deferred, err);
+}
+
+static bool create_stages(Renderer *r, Error *err)
+{
+    const RenderOptions *o = &r->options;
+    const Geometry *geometry = &r->world.geometry;
+    if (o->width == 0 || o->height == 0 || o->supersampling > MAX_SUPERSAMPLING ||
+        max_size(o->width, o->height) * o->supersampling > MAX_FRAME_SIDE)
+        return error_set_kind(err, ERROR_USAGE,
+                              "a frame of %ux%u with supersampling %u is not possible: each side "
+                              "takes 1 to %d samples",
+                              o->width, o->height, o->supersampling, MAX_FRAME_SIDE);
+    return film_create(r->device, o->width, o->height, o->supersampling, &r->film, err) &&
+           visibility_create(r, &r->visibility, err) &&
+           ALLOCATE(r->warned_of_move, r->scene->light_count, err) &&
+           world_create(r->device, r->scene, r->bake, &r->world, err) &&
+           rasteriser_create(r->device, geometry, PASS_VISIBILITY, &r->rasteriser, err) &&
+           shading_create(r->device, r->scene, r->bake->roles, r->film.sampled, &r->shading, err) &&
+           shadow_maps_create(r->device, geometry, &r->shading.live, o->observer, &r->shadow_maps,
+                              err) &&
+           (r->path.path == PATH_FORWARD || create_deferred(r, err)) &&
+           ((r->path.path == PATH_DEFERRED && !geometry->has_blended) ||
+            kernel_get(r->device, &(ProgramSpec){.file = "shade/forward.cl"}, "shade_forward",
+                       &r->shade_forward, err)) &&
+           (!geometry->has_blended || blending_create(r, err)) && device_finish(r->device, err);
+}
+
+bool renderer_create(Device *device, const Scene *scene, const Bake *bake,
+                     const RenderOptions *options, Renderer **renderer, Error *err)
+{
+    if (!ALLOCATE(*renderer, 1, err))
+        return false;
+    **renderer = (Renderer){.device = device,
+                            .scene = scene,
+                            .bake = bake,
+                            .options = *options,
+                            .path = choose_path(scene, options)};
+    (*renderer)->options.supersampling = (uint32_t)max_size(options->supersampling, 1);
+    if (create_stages(*renderer, err))
+        return true;
+    renderer_free(*renderer);
+    *renderer = NULL;
+    return false;
+}
+
+void renderer_free(Renderer *renderer)
+{
+    if (!renderer)
+        return;
+    blending_free(&renderer->blending);
+    rasteriser_free(&renderer->rasteriser);
+    shadow_maps_free(&renderer->shadow_maps);
+    shading_free(&renderer->shading);
+    world_free(&renderer->world);
+    film_free(&renderer->film);
+    pose_free(&renderer->pose);
+    draw_list_free(&renderer->opaque);
+    visibility_free(&renderer->visibility);
+    buffer_free(&renderer->planes);
+    free(renderer->warned_of_move);
+    free(renderer);
+}
+
+PathChoice renderer_path(const Renderer *renderer) { return renderer->path; }
+
+static void warn_of_moved_lights(Renderer *r)
+{
+    for (size_t i = 0; i < r->scene->light_count; i++) {
+        const Light *baked = &r->scene->lights[i], *now = &r->pose.lights[i];
+        const bool turned =
+            baked->type != LIGHT_POINT && vec3_distance(baked->direction, now->direction) > 1e-5f;
+        const bool shifted = baked->type != LIGHT_DIRECTIONAL &&
+                             vec3_distance(baked->position, now->position) > 0.0f;
+        if (r->bake->roles[i].channel == NO_CHANNEL || r->warned_of_move[i] || !(turned || shifted))
+            continue;
+        observer_warn(r->options.observer,
+                      "light \"%s\" has moved from where it was baked; its baked shadows and "
+                      "bounced light stay behind",
+                      baked->name);
+        r->warned_of_move[i] = true;
+    }
+}
+
+static bool draw_visibility(Renderer *r, double seconds, Error *err)
+{
+    const Geometry *geometry = &r->world.geometry;
+    if (!pose_at(r->scene, seconds, &r->pose, err) ||
+        !world_move(r->device, &r->world, &r->pose, err))
+        return false;
+    r->camera =
+        (Sight){camera_viewpoint(&r->pose.camera),
+                camera_lens(&r->pose.camera, r->film.sampled.width, r->film.sampled.height)};
+    r->projection = projection_of(&r->camera.viewpoint, &r->camera.lens);
+    const RasterTarget target = visibility_target(r, &r->visibility);
+    return draw_list_collect(&r->opaque, geometry, &r->projection, DRAW_OPAQUE, MOTION_ANY, err) &&
+           rasteriser_draw(&r->rasteriser, geometry, &r->projection, &r->opaque, &target, err) &&
+           (!geometry->has_blended || draw_list_collect(&r->blending.list, geometry, &r->projection,
+                                                        DRAW_BLENDED, MOTION_ANY, err));
+}
+
+static bool draw_shadow_maps(Renderer *r, Error *err)
+{
+    const Bounds seen = r->blending.list.count
+                            ? bounds_union(r->opaque.reach, r->blending.list.reach)
+                            : r->opaque.reach;
+    warn_of_moved_lights(r);
+    live_lights_pose(&r->shading.live, r->pose.lights, r->scene->lighting.profile);
+    return shadow_maps_draw(&r->shadow_maps, &r->shading.live, &r->pose, &r->camera, seen.min.z,
+                            seen.max.z, err) &&
+           shading_upload(&r->shading, &r->pose.camera, err);
+}
+
+static bool fill_gbuffer(Renderer *r, Error *err)
+{
+    return LAUNCH_PATCHES(r->fill_gbuffer, r->device, r->film.sampled, err, FRAME_ARGS(&r->shading),
+                          WORLD_ARGS(&r->world), ARG_BUFFER(r->visibility.depths),
+                          ARG_BUFFER(r->visibility.ids), ARG_BUFFER(r->planes));
+}
+
+static bool shade(Renderer *r, Error *err)
+{
+    if (r->path.path == PATH_FORWARD)
+        return forward_shade(r, &r->visibility, NULL, err);
+    return shading_deferred(&r->shading, &r->shadow_maps.buffers, &r->visibility.depths, &r->planes,
+                            &r->film.colors, err);
+}
+
+typedef struct {
+    Device *device;
+    double start;
+    StageTimes *times;
+} Stopwatch;
+
+static bool end_stage(Stopwatch *watch, Stage stage, Error *err)
+{
+    const bool ok = device_finish(watch->device, err);
+    const double now = clock_seconds();
+    watch->times->seconds[stage] = now - watch->start;
+    watch->start = now;
+    return ok;
+}
+
+bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err)
+{
+    *times = (StageTimes){0};
+    Stopwatch watch = {renderer->device, clock_seconds(), times};
+    return draw_visibility(renderer, seconds, err) && end_stage(&watch, STAGE_VISIBILITY, err) &&
+           draw_shadow_maps(renderer, err) && end_stage(&watch, STAGE_SHADOW_MAPS, err) &&
+           (renderer->path.path == PATH_FORWARD ||
+            (fill_gbuffer(renderer, err) && end_stage(&watch, STAGE_GBUFFER, err))) &&
+           shade(renderer, err) && end_stage(&watch, STAGE_SHADE, err) &&
+           (renderer->blending.list.count == 0 ||
+            (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err)));
+}
+
+bool renderer_read_display(Renderer *renderer, Image *image, Error *err)
+{
+    return film_read_display(&renderer->film, &renderer->pose.camera, image, err);
+}
+
+bool renderer_read_linear(Renderer *renderer, FloatImage *image, Error *err)
+{
+    return film_read_linear(&renderer->film, image, err);
+}

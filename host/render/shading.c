@@ -1,0 +1,136 @@
+#include "render/shading.h"
+
+#include "base/memory.h"
+
+enum { FEWEST_CULLED_LIGHTS = 6, LIGHTS_PER_WORD = 32 };
+
+static size_t light_words(const Shading *shading)
+{
+    return divide_up(shading->live.count, LIGHTS_PER_WORD);
+}
+
+static GpuFrame lasting_settings(const Shading *shading, GpuExtent extent)
+{
+    const Lighting *lighting = shading->lighting;
+    GpuFrame frame = {
+        .extent = extent,
+        .sky = shading->sky.layout,
+        .mode = lighting->mode,
+        .profile = lighting->profile,
+        .brdf = lighting->brdf,
+        .light_buffer = lighting->light_buffer,
+        .reflections = lighting->reflections,
+        .shadow_border = lighting->shadow_border,
+        .fog_mode = lighting->fog.mode,
+        .fog_density = lighting->fog.density,
+        .fog_start = lighting->fog.start,
+        .fog_end = lighting->fog.end,
+        .light_count = (unsigned)shading->live.count,
+        .subtracted_light = shading->live.subtracted_light,
+        .has_cell_lights = shading->live.count >= FEWEST_CULLED_LIGHTS,
+    };
+    vec3_store(lighting->shadow_color, frame.shadow_color);
+    vec3_store(lighting->fog.color, frame.fog_color);
+    return frame;
+}
+
+bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,
+                    Shading *shading, Error *err)
+{
+    *shading = (Shading){.device = device, .lighting = &scene->lighting};
+    if (!live_lights_create(scene, roles, &shading->live, err) ||
+        !sky_upload(device, &scene->lighting, &shading->sky, err))
+        return false;
+    shading->frame = lasting_settings(shading, extent);
+    const size_t words = light_words(shading);
+    return !shading->frame.has_cell_lights ||
+           (kernel_get(device, &(ProgramSpec){.file = "shade/cull_lights.cl"}, "cull_lights",
+                       &shading->cull_lights, err) &&
+            ALLOCATE(shading->spheres, words * LIGHTS_PER_WORD * 4, err) &&
+            buffer_create(device, "lights per cell",
+                          extent.pixel_count / CELL_PIXELS * words * sizeof(uint32_t), NULL,
+                          &shading->cell_lights, err));
+}
+
+/* The engine's own values are not published. These fade from 0.8 to 1 of the shadow distance along
+ * the view's axis, and agree with what is known of Stable Fit at a field of view of 60 degrees. */
+static void set_fade(GpuFrame *frame, const Lighting *lighting, const Camera *camera,
+                     const Viewpoint *eye)
+{
+    const float distance = max_float(min_float(lighting->shadow_distance, camera->far), 1e-9f);
+    const bool spherical = lighting->shadow_fit == SHADOW_FIT_STABLE;
+    const float radius = spherical ? distance * (0.6f + 0.4f * camera->fov / 180.0f) : distance;
+    vec3_store(vec3_add_scaled(eye->origin, eye->forward, distance - radius), frame->fade_centre);
+    frame->fade_spherical = spherical;
+    frame->fade_scale = 5.0f / distance;
+    frame->fade_bias = 1.0f - 5.0f * radius / distance;
+    frame->shadow_distance = distance;
+}
+
+static bool upload_spheres(Shading *shading, Error *err)
+{
+    const size_t slots = light_words(shading) * LIGHTS_PER_WORD;
+    for (size_t i = 0; i < slots; i++)
+        for (size_t part = 0; part < 4; part++)
+            shading->spheres[(i / LIGHTS_PER_WORD * 4 + part) * LIGHTS_PER_WORD +
+                             i % LIGHTS_PER_WORD] =
+                i < shading->live.count ? shading->live.lights[i].reach[part] : -1.0f;
+    return buffer_upload(shading->device, "light spheres", slots * 4 * sizeof(float),
+                         shading->spheres, &shading->sphere_buffer, err);
+}
+
+bool shading_upload(Shading *shading, const Camera *camera, Error *err)
+{
+    GpuFrame *frame = &shading->frame;
+    const Viewpoint eye = camera_viewpoint(camera);
+    const Lens lens = camera_lens(camera, frame->extent.width, frame->extent.height);
+    frame->camera = rays_of(&eye, &lens);
+    set_fade(frame, shading->lighting, camera, &eye);
+    return buffer_upload(shading->device, "frame settings", sizeof *frame, frame,
+                         &shading->frame_buffer, err) &&
+           buffer_upload(shading->device, "lights", shading->live.count * sizeof(GpuLiveLight),
+                         shading->live.lights, &shading->light_buffer, err) &&
+           (!shading->cull_lights || upload_spheres(shading, err));
+}
+
+bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err)
+{
+    return !shading->cull_lights ||
+           LAUNCH(shading->cull_lights, shading->frame.extent.pixel_count / CELL_PIXELS, 32, err,
+                  ARG_BUFFER(shading->frame_buffer), ARG_BUFFER(shading->sphere_buffer),
+                  ARG_BUFFER(*depths), ARG_BUFFER(shading->cell_lights));
+}
+
+bool shading_deferred_kernel(Shading *shading, Kernel **kernel, Error *err)
+{
+    return kernel_get(shading->device, &(ProgramSpec){.file = "shade/deferred.cl"},
+                      "shade_deferred", kernel, err);
+}
+
+bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buffer *depths,
+                      const Buffer *planes, const Buffer *colors, Error *err)
+{
+    Kernel *kernel;
+    return shading_deferred_kernel(shading, &kernel, err) &&
+           shading_cull_lights(shading, depths, err) &&
+           LAUNCH_PATCHES(kernel, shading->device, shading->frame.extent, err, FRAME_ARGS(shading),
+                          LIGHT_ARGS(shading, shadows), ARG_BUFFER(*depths), ARG_BUFFER(*planes),
+                          ARG_BUFFER(*colors));
+}
+
+size_t shading_plane_count(const Shading *shading)
+{
+    return shading->lighting->mode == MODE_SUBTRACTIVE ? PLANE_COUNT : PLANE_BAKED;
+}
+
+void shading_free(Shading *shading)
+{
+    live_lights_free(&shading->live);
+    free(shading->spheres);
+    buffer_free(&shading->sky.texels);
+    buffer_free(&shading->frame_buffer);
+    buffer_free(&shading->light_buffer);
+    buffer_free(&shading->sphere_buffer);
+    buffer_free(&shading->cell_lights);
+    *shading = (Shading){0};
+}

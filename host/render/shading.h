@@ -1,0 +1,45 @@
+/* The frame's lights, sky and settings on the device, and the deferred pass that applies them.
+ * It knows nothing of triangles, so it can light a G-buffer from anywhere. */
+#pragma once
+
+#include "render/shadow_maps.h"
+#include "render/sky.h"
+
+typedef struct {
+    Device *device;
+    const Lighting *lighting;
+    LiveLights live;
+    DeviceSky sky;
+    GpuFrame frame;
+    Kernel *cull_lights; /* NULL where the lights are too few to be worth culling */
+    float *spheres;
+    Buffer frame_buffer, light_buffer, sphere_buffer, cell_lights;
+} Shading;
+
+/* These match the kernels' first two parameters, and their LIGHT_PARAMETERS. */
+#define FRAME_ARGS(s) ARG_BUFFER((s)->frame_buffer), ARG_BUFFER((s)->sky.texels)
+#define LIGHT_ARGS(s, shadows)                                                                     \
+    ARG_BUFFER((s)->light_buffer), ARG_BUFFER((s)->cell_lights), ARG_BUFFER((shadows)->views),     \
+        ARG_BUFFER((shadows)->still), ARG_BUFFER((shadows)->moving)
+
+/* Runs a kernel once for each patch of lanes in a picture. */
+#define LAUNCH_PATCHES(kernel, device, extent, err, ...)                                           \
+    LAUNCH(kernel, (extent).pixel_count / device_info(device)->lanes, CELL_PIXELS, err, __VA_ARGS__)
+
+bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,
+                    Shading *shading, Error *err);
+
+/* Uploads the camera, and the live lights as they now are. */
+bool shading_upload(Shading *shading, const Camera *camera, Error *err);
+
+/* Must come before each lighting pass over other depths. */
+bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err);
+
+bool shading_deferred_kernel(Shading *shading, Kernel **kernel, Error *err);
+bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buffer *depths,
+                      const Buffer *planes, const Buffer *colors, Error *err);
+
+/* The number of G-buffer planes that the mode uses. */
+size_t shading_plane_count(const Shading *shading);
+
+void shading_free(Shading *shading);

@@ -1,0 +1,148 @@
+#include "render/shadow_views.h"
+
+#include <float.h>
+
+/* Texels kept round what a view must cover, for the filter and the normal offset to reach into. */
+static const float GUARD = 3.0f;
+
+/* Past this, one view wastes most of its texels on its rim. */
+static const float WIDEST_SINGLE_VIEW = 120.0f;
+
+/* A stable cascade moves in steps of this share of its side. Whole texels keep its edges from
+ * crawling, and long steps let it be kept from frame to frame. */
+static const float STABLE_STEP = 1.0f / 16.0f;
+
+/* Unity's default splits, as shares of the shadow distance. */
+static const float SPLITS[MAX_CASCADES][MAX_CASCADES] = {
+    {1}, {1 / 3.0f, 1}, {0.1f, 0.3f, 1}, {1 / 15.0f, 0.2f, 7 / 15.0f, 1}};
+
+static bool needs_cube(const Light *light)
+{
+    return light->type == LIGHT_POINT || light->spot_angle > WIDEST_SINGLE_VIEW;
+}
+
+size_t shadow_view_limit(const Light *light, const Lighting *lighting)
+{
+    return light->type == LIGHT_DIRECTIONAL ? lighting->shadow_cascades
+           : needs_cube(light)              ? CUBE_FACES
+                                            : 1;
+}
+
+/* Half the width and height of the camera's picture at a view distance. */
+static Vec2 half_picture(const Lens *lens, float distance)
+{
+    const float half_pixel = 0.5f * lens->pixel_size * (lens->perspective ? distance : 1.0f);
+    return (Vec2){half_pixel * (float)lens->width, half_pixel * (float)lens->height};
+}
+
+/* A square across the light, in the light's own axes, and how far along the light it matters. */
+typedef struct {
+    Vec3 centre;
+    float side, depth;
+} Square;
+
+static Square stable_square(const Sight *camera, const Transform *to_light, float near, float far,
+                            uint32_t resolution)
+{
+    const Vec2 a = half_picture(&camera->lens, near), b = half_picture(&camera->lens, far);
+    const float near_squared = a.x * a.x + a.y * a.y, far_squared = b.x * b.x + b.y * b.y;
+    const float ahead =
+        min_float((near + far) / 2.0f + (far_squared - near_squared) / (2.0f * (far - near)), far);
+    const float radius = sqrtf((far - ahead) * (far - ahead) + far_squared);
+    const float side = 2.0f * radius / (1.0f - STABLE_STEP - 2.0f * GUARD / (float)resolution),
+                step = side * STABLE_STEP;
+    const Vec3 p = transform_point(
+        to_light, vec3_add_scaled(camera->viewpoint.origin, camera->viewpoint.forward, ahead));
+    return (Square){
+        {roundf(p.x / step) * step, roundf(p.y / step) * step, roundf(p.z / step) * step},
+        side,
+        side / 2.0f};
+}
+
+static Square square_around(Bounds bounds, uint32_t resolution)
+{
+    const Vec3 size = bounds_size(bounds);
+    return (Square){bounds_centre(bounds),
+                    max_float(max_float(size.x, size.y), 1e-6f) /
+                        (1.0f - 2.0f * GUARD / (float)resolution),
+                    size.z / 2.0f};
+}
+
+static Square close_square(const Sight *camera, const Transform *to_light, float near, float far,
+                           uint32_t resolution)
+{
+    const Viewpoint *eye = &camera->viewpoint;
+    Bounds bounds = bounds_empty();
+    for (int corner = 0; corner < 8; corner++) {
+        const float distance = corner & 4 ? far : near;
+        const Vec2 half = half_picture(&camera->lens, distance);
+        Vec3 p = vec3_add_scaled(eye->origin, eye->forward, distance);
+        p = vec3_add_scaled(vec3_add_scaled(p, eye->right, corner & 1 ? half.x : -half.x), eye->up,
+                            corner & 2 ? half.y : -half.y);
+        bounds = bounds_add(bounds, transform_point(to_light, p));
+    }
+    return square_around(bounds, resolution);
+}
+
+/* There is no near plane: a caster any distance towards the light still shadows. */
+static Sight sight_of_square(Viewpoint axes, Square square, uint32_t resolution)
+{
+    const Transform to_world = {axes.right, axes.up, axes.forward, {0, 0, 0}};
+    axes.origin = transform_point(&to_world, square.centre);
+    return (Sight){axes,
+                   {false, square.side / (float)resolution, resolution, resolution, -INFINITY,
+                    square.depth * 1.01f}};
+}
+
+size_t shadow_views_of_sun(const Light *light, const Lighting *lighting,
+                           const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
+                           float ends[MAX_CASCADES - 1])
+{
+    const Viewpoint axes = viewpoint_along((Vec3){0}, light->direction, (Vec3){0, 1, 0});
+    const Vec3 x = axes.right, y = axes.up, z = axes.forward;
+    const Transform to_light = {{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}, {0, 0, 0}};
+    const Square whole = square_around(transform_bounds(&to_light, coverage->scene), resolution);
+    const float *splits = SPLITS[lighting->shadow_cascades - 1];
+    const float distance = min_float(lighting->shadow_distance, coverage->camera.lens.far);
+    for (int i = 0; i < MAX_CASCADES - 1; i++)
+        ends[i] = FLT_MAX;
+
+    size_t count = 0;
+    for (uint32_t i = 0; i < lighting->shadow_cascades; i++) {
+        const float near = i ? distance * splits[i - 1] : 0.0f, far = distance * splits[i];
+        if (far < coverage->nearest || near > coverage->farthest)
+            continue;
+        if (count > 0)
+            ends[count - 1] = near;
+        const Square square =
+            (lighting->shadow_fit == SHADOW_FIT_STABLE ? stable_square : close_square)(
+                &coverage->camera, &to_light, near, far, resolution);
+        /* Once a cascade could hold the whole scene, it does, and the later ones add nothing. */
+        const bool holds_all = square.side >= whole.side;
+        views[count++] = sight_of_square(axes, holds_all ? whole : square, resolution);
+        if (holds_all)
+            break;
+    }
+    return count;
+}
+
+size_t shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage, uint32_t resolution,
+                            Sight *views)
+{
+    static const Vec3 FACES[CUBE_FACES] = {{1, 0, 0},  {-1, 0, 0}, {0, 1, 0},
+                                           {0, -1, 0}, {0, 0, 1},  {0, 0, -1}};
+    const bool cube = needs_cube(light);
+    const float half_width = cube ? 1.0f : tanf(to_radians(light->spot_angle / 2.0f));
+    const float near =
+        1e-4f *
+        max_float(min_float(light->range, vec3_length(bounds_size(coverage->scene))), 1e-6f);
+    const Lens lens = {true,       2.0f * half_width / ((float)resolution - 2.0f * GUARD),
+                       resolution, resolution,
+                       near,       light->range};
+    const size_t count = cube ? CUBE_FACES : 1;
+    for (size_t i = 0; i < count; i++)
+        views[i] = (Sight){
+            viewpoint_along(light->position, cube ? FACES[i] : light->direction, (Vec3){0, 1, 0}),
+            lens};
+    return count;
+}

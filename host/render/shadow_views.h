@@ -1,0 +1,27 @@
+/* Where each shadow map looks: cascades, a spot's cone, or the faces of a cube. */
+#pragma once
+
+#include "render/projection.h"
+#include "scene/scene.h"
+
+typedef struct {
+    Viewpoint viewpoint;
+    Lens lens;
+} Sight;
+
+/* What a frame's shadow maps must cover. */
+typedef struct {
+    Sight camera;
+    float nearest, farthest; /* the view distances between which the camera sees anything */
+    Bounds scene;            /* holds every caster, and seldom changes */
+} ShadowCoverage;
+
+/* The most views that the light can have. */
+size_t shadow_view_limit(const Light *light, const Lighting *lighting);
+
+/* Each fills `views` and returns how many there are. */
+size_t shadow_views_of_sun(const Light *light, const Lighting *lighting,
+                           const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
+                           float ends[MAX_CASCADES - 1]);
+size_t shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage, uint32_t resolution,
+                            Sight *views);

@@ -1,0 +1,114 @@
+#include "render/sky.h"
+
+#include "base/memory.h"
+
+/* Rougher levels need fewer texels. Each is twice as wide as it is high. */
+static const unsigned BLURRED_HEIGHTS[SKY_LEVELS - 1] = {64, 32, 16, 16, 16};
+
+enum {
+    COARSE_HEIGHT = 64,
+    COARSE_WIDTH = 2 * COARSE_HEIGHT,
+    COARSE_TEXELS = COARSE_WIDTH * COARSE_HEIGHT
+};
+
+typedef struct {
+    Vec4 direction; /* with the solid angle, up to a factor, in w */
+    Vec4 radiance;
+} CoarseTexel;
+
+static Vec4 texel_direction(unsigned index, unsigned width, unsigned height)
+{
+    const unsigned row = index / width;
+    const float turn = (((float)(index % width) + 0.5f) / (float)width - 0.5f) * 2.0f * PI,
+                down = ((float)row + 0.5f) / (float)height * PI;
+    return (Vec4){sinf(down) * sinf(turn), cosf(down), -sinf(down) * cosf(turn), sinf(down)};
+}
+
+static Vec4 texel_radiance(const Sky *sky, size_t index)
+{
+    const Vec3 rgb = vec3_scale(vec3_load(sky->image.rgb + 3 * index), sky->intensity);
+    return (Vec4){rgb.x, rgb.y, rgb.z, 0.0f};
+}
+
+/* The mean of the image's texels under a coarse one, or the nearest where the image is coarser. */
+static CoarseTexel coarse_texel(const Sky *sky, unsigned index)
+{
+    const size_t width = sky->image.width, height = sky->image.height, x = index % COARSE_WIDTH,
+                 y = index / COARSE_WIDTH;
+    const size_t left = x * width / COARSE_WIDTH,
+                 right = max_size((x + 1) * width / COARSE_WIDTH, left + 1);
+    const size_t top = y * height / COARSE_HEIGHT,
+                 bottom = max_size((y + 1) * height / COARSE_HEIGHT, top + 1);
+    Vec3 sum = {0};
+    for (size_t row = top; row < bottom; row++)
+        for (size_t column = left; column < right; column++)
+            sum = vec3_add(sum, vec3_load(sky->image.rgb + 3 * (row * width + column)));
+    sum = vec3_scale(sum, sky->intensity / (float)((right - left) * (bottom - top)));
+    return (CoarseTexel){texel_direction(index, COARSE_WIDTH, COARSE_HEIGHT),
+                         {sum.x, sum.y, sum.z, 0.0f}};
+}
+
+static bool blur_level(Device *device, const Buffer *coarse, unsigned level, DeviceSky *sky,
+                       Error *err)
+{
+    const unsigned width = sky->layout.width[level], height = sky->layout.height[level],
+                   count = width * height;
+    Kernel *blur;
+    float *directions;
+    if (!kernel_get(device, &(ProgramSpec){.file = "shade/sky_blur.cl"}, "blur_sky", &blur, err) ||
+        !ALLOCATE(directions, 3 * count, err))
+        return false;
+    for (unsigned i = 0; i < count; i++) {
+        const Vec4 d = texel_direction(i, width, height);
+        directions[i] = d.x;
+        directions[count + i] = d.y;
+        directions[2 * count + i] = d.z;
+    }
+    Buffer targets;
+    const bool ok = buffer_create(device, "sky directions", 3 * count * sizeof *directions,
+                                  directions, &targets, err) &&
+                    LAUNCH(blur, count / device_info(device)->lanes, 16, err, ARG_BUFFER(*coarse),
+                           ARG_UINT(COARSE_TEXELS), ARG_BUFFER(targets), ARG_UINT(count),
+                           ARG_FLOAT((float)level / (SKY_LEVELS - 1)), ARG_BUFFER(sky->texels),
+                           ARG_UINT(sky->layout.start[level]));
+    buffer_free(&targets);
+    free(directions);
+    return ok;
+}
+
+static bool upload_image(Device *device, const Sky *source, DeviceSky *sky, Error *err)
+{
+    size_t total = 0;
+    for (unsigned level = 0; level < SKY_LEVELS; level++) {
+        sky->layout.start[level] = (unsigned)total;
+        sky->layout.height[level] = level ? BLURRED_HEIGHTS[level - 1] : source->image.height;
+        sky->layout.width[level] = level ? 2 * BLURRED_HEIGHTS[level - 1] : source->image.width;
+        total += (size_t)sky->layout.width[level] * sky->layout.height[level];
+    }
+    Vec4 *texels = NULL;
+    CoarseTexel *coarse = NULL;
+    Buffer coarse_buffer = {0};
+    bool ok = ALLOCATE(texels, total, err) && ALLOCATE(coarse, COARSE_TEXELS, err);
+    for (size_t i = 0; ok && i < sky->layout.start[1]; i++)
+        texels[i] = texel_radiance(source, i);
+    for (unsigned i = 0; ok && i < COARSE_TEXELS; i++)
+        coarse[i] = coarse_texel(source, i);
+    ok = ok &&
+         buffer_create(device, "the sky", total * sizeof *texels, texels, &sky->texels, err) &&
+         buffer_create(device, "the coarse sky", COARSE_TEXELS * sizeof *coarse, coarse,
+                       &coarse_buffer, err);
+    for (unsigned level = 1; ok && level < SKY_LEVELS; level++)
+        ok = blur_level(device, &coarse_buffer, level, sky, err);
+    buffer_free(&coarse_buffer);
+    free(coarse);
+    free(texels);
+    return ok;
+}
+
+bool sky_upload(Device *device, const Lighting *lighting, DeviceSky *sky, Error *err)
+{
+    *sky = (DeviceSky){.layout = {.has_image = lighting->sky.image.rgb != NULL,
+                                  .turn = lighting->sky.rotation / 360.0f}};
+    vec3_store(lighting->ambient, sky->layout.ambient);
+    return !sky->layout.has_image || upload_image(device, &lighting->sky, sky, err);
+}

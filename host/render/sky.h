@@ -1,0 +1,13 @@
+/* A scene's sky on the device, with the blurred copies that reflections use. */
+#pragma once
+
+#include "common/gpu_frame.h"
+#include "device/kernel.h"
+#include "scene/settings.h"
+
+typedef struct {
+    GpuSky layout;
+    Buffer texels; /* empty for a uniform sky */
+} DeviceSky;
+
+bool sky_upload(Device *device, const Lighting *lighting, DeviceSky *sky, Error *err);

@@ -1,0 +1,37 @@
+#include "render/world.h"
+
+static bool upload_placement(Device *device, World *world, Error *err)
+{
+    return geometry_upload_instances(device, &world->geometry, err) &&
+           probe_volumes_upload(device, &world->probes, err);
+}
+
+bool world_create(Device *device, const Scene *scene, const Bake *bake, World *world, Error *err)
+{
+    *world = (World){0};
+    return geometry_create(device, scene, &world->geometry, err) &&
+           lightmaps_upload(device, bake, &world->geometry, &world->lightmaps, err) &&
+           probe_volumes_create(&bake->probes, &world->geometry, &world->probes, err) &&
+           geometry_upload_clusters(device, &world->geometry, err) &&
+           upload_placement(device, world, err);
+}
+
+bool world_move(Device *device, World *world, const Pose *pose, Error *err)
+{
+    Geometry *geometry = &world->geometry;
+    bool moved = false;
+    for (size_t i = 0; i < geometry->scene->instance_count; i++)
+        if (geometry->placed[i].motion == MOTION_MOVING) {
+            geometry_place(geometry, i, &pose->transforms[i]);
+            probe_volumes_follow(&world->probes, geometry, i);
+            moved = true;
+        }
+    return !moved || upload_placement(device, world, err);
+}
+
+void world_free(World *world)
+{
+    probe_volumes_free(&world->probes);
+    device_lightmaps_free(&world->lightmaps);
+    geometry_free(&world->geometry);
+}

@@ -1,0 +1,90 @@
+/* What the shading kernels are told about a frame. */
+#pragma once
+
+#include "common/gpu_light.h"
+#include "common/gpu_raster.h"
+
+enum { MAX_CASCADES = 4, CUBE_FACES = 6, SKY_LEVELS = 6, NO_LIGHT = -1 };
+
+/* The planes of a G-buffer, each one word per pixel. */
+typedef enum {
+    PLANE_DIFFUSE,  /* target 0: sRGB diffuse colour, occlusion */
+    PLANE_SPECULAR, /* target 1: sRGB specular colour, smoothness */
+    PLANE_NORMAL,   /* target 2: 10 bits per axis, then the two flags below */
+    PLANE_LIGHT,    /* target 3: red and green halves; or, for LDR, 2^-colour in 10 bits each */
+    PLANE_LIGHT_BLUE,
+    PLANE_MASK,  /* target 4: shadowmask texel or probe occlusion */
+    PLANE_BAKED, /* Subtractive only: the lightmap, as halves, kept out of target 3 until darkened
+                  */
+    PLANE_BAKED_BLUE,
+    PLANE_COUNT
+} GbufferPlane;
+
+#define FLAG_LIGHTMAPPED 0x40000000u
+#define FLAG_RECEIVES_SHADOWS 0x80000000u
+
+/* Casters that never move are drawn once, and those that do in a layer of their own. Each layer
+ * keeps only the window that its casters touch. */
+typedef struct {
+    GpuProjection projection;
+    GpuWindow still, moving;
+    float texel_size; /* in the world; at unit distance for a perspective view */
+} GpuShadowView;
+CHECK_SIZE(GpuShadowView, 120);
+
+typedef enum { SHADOW_MAP_NONE, SHADOW_MAP_VIEWS, SHADOW_MAP_SCREEN } ShadowMapKind;
+
+/* A realtime or mixed light. */
+typedef struct {
+    GpuLight light;
+    float reach[4];      /* centre and radius of a sphere that holds all it lights */
+    int mixing;          /* MixedMode: the rule that joins its shadows */
+    int map;             /* ShadowMapKind */
+    unsigned first_view; /* or, for SHADOW_MAP_SCREEN, its plane of ready-filtered visibility */
+    unsigned view_count; /* 0 where the map has no casters */
+    float cascade_ends[MAX_CASCADES - 1]; /* view distances */
+    float shadow_strength;
+} GpuLiveLight;
+CHECK_SIZE(GpuLiveLight, 144);
+
+/* Level 0 is the image; level l is blurred for a perceptual roughness of l / (SKY_LEVELS - 1). */
+typedef struct {
+    int has_image;
+    float ambient[3];
+    float turn; /* rotation, as a share of a full one */
+    unsigned start[SKY_LEVELS], width[SKY_LEVELS], height[SKY_LEVELS];
+} GpuSky;
+CHECK_SIZE(GpuSky, 92);
+
+/* The pixel (x, y) looks along, or in an orthographic view starts at, corner + x per_x + y per_y.
+ */
+typedef struct {
+    float eye[3], forward[3];
+    float corner[3], per_x[3], per_y[3];
+    float farthest_depth;
+    int perspective;
+} GpuCamera;
+CHECK_SIZE(GpuCamera, 68);
+
+typedef struct {
+    unsigned width, height;
+    unsigned cells_x, pixel_count; /* of the whole cells that hold it */
+    float per_cell_row;            /* 1 / cells_x */
+} GpuExtent;
+CHECK_SIZE(GpuExtent, 20);
+
+typedef struct {
+    GpuExtent extent;
+    GpuCamera camera;
+    GpuSky sky;
+    int mode, profile, brdf, light_buffer, reflections;          /* the enums of those names */
+    float fade_centre[3], fade_spherical, fade_scale, fade_bias; /* built-in profiles */
+    float shadow_distance, shadow_border;                        /* URP */
+    float shadow_color[3];
+    int fog_mode;
+    float fog_color[3], fog_density, fog_start, fog_end;
+    unsigned light_count;
+    int subtracted_light; /* the main light in Subtractive mode, if it has a map; else NO_LIGHT */
+    int has_cell_lights;  /* whether lights have been culled per cell */
+} GpuFrame;
+CHECK_SIZE(GpuFrame, 284);

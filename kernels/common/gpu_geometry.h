@@ -1,0 +1,77 @@
+/* A scene's triangles as the frame's kernels read them. Each mesh is cut into clusters of nearby
+ * triangles with one material. A triangle's id is its placed cluster times CLUSTER_SIZE plus its
+ * slot there. */
+#pragma once
+
+#include "common/shared.h"
+
+enum { CLUSTER_SIZE = 64, CLUSTER_FLOATS = 9 * CLUSTER_SIZE };
+
+#define NO_TRIANGLE 0xffffffffu
+#define NO_LAYER 0xffffffffu
+
+/* Four groups of four, ordered so that most materials need only the first two or three. */
+typedef struct {
+    float position[3], u;
+    float normal[3], v;
+    float tangent[4];
+    float second_uv[2];
+    unsigned color[2]; /* RGBA halves */
+} GpuVertex;
+CHECK_SIZE(GpuVertex, 64);
+
+/* One cluster of one instance. */
+typedef struct {
+    unsigned part; /* the same for all clusters with this instance and material */
+    unsigned instance, material;
+    unsigned shape; /* the mesh's cluster, which its instances share */
+    unsigned triangle_count;
+    unsigned chart_shape; /* the same, among the lightmap corners */
+} GpuCluster;
+CHECK_SIZE(GpuCluster, 24);
+
+typedef struct {
+    float corners[3][2];
+    unsigned chart, unused;
+} GpuChartTriangle;
+CHECK_SIZE(GpuChartTriangle, 32);
+
+typedef enum { LIT_BY_PROBES, LIT_BY_CHARTS, LIT_BY_SECOND_UV } BakedSource;
+
+typedef struct {
+    unsigned start; /* of its colour and mask texels */
+    unsigned width, height;
+    int encoding;                          /* LightmapEncoding */
+    unsigned direction_start, alpha_start; /* among the extra layers, or NO_LAYER */
+    float scale[2], offset[2];             /* from a lightmap UV to texels, centres at integers */
+} GpuLightmap;
+CHECK_SIZE(GpuLightmap, 40);
+
+typedef struct {
+    float color[3];
+    unsigned mask; /* RGBA8 */
+} GpuLightmapTexel;
+CHECK_SIZE(GpuLightmapTexel, 16);
+
+/* Probe light over an instance's box: one value, or a grid of them for lookups per pixel. */
+typedef struct {
+    unsigned start, size[3];
+    float origin[3], cells_per_unit[3];
+} GpuProbeVolume;
+CHECK_SIZE(GpuProbeVolume, 40);
+
+typedef struct {
+    float sh[9][3], unused;
+    float occlusion[MASK_CHANNEL_COUNT];
+} GpuProbeLight;
+CHECK_SIZE(GpuProbeLight, 128);
+
+typedef struct {
+    float axes[3][3], origin[3]; /* object to world */
+    float normal_axes[3][3];
+    int mirrored, has_tangents, has_colors, receives_shadows;
+    int baked_source; /* BakedSource */
+    GpuLightmap lightmap;
+    GpuProbeVolume probes;
+} GpuInstance;
+CHECK_SIZE(GpuInstance, 184);

@@ -1,0 +1,47 @@
+/* What the rasteriser is told about a view. */
+#pragma once
+
+#include "common/shared.h"
+
+/* Targets are made of square cells. Lanes never straddle one, and lights are culled per cell. */
+enum { CELL_SIDE = 16, CELL_PIXELS = CELL_SIDE * CELL_SIDE };
+
+/* With d = point - origin, distance is forward . d, and the pixel is (x . d, y . d) plus `centre`,
+ * after dividing by the distance in a perspective view. Depth is 1 / distance there and -distance
+ * otherwise: it is linear across the picture, and greater is nearer. */
+typedef struct {
+    float origin[3], x[3], y[3], forward[3];
+    float centre[2];
+    float near, far; /* distances */
+    float nearest_depth, farthest_depth;
+    int perspective;
+} GpuProjection;
+CHECK_SIZE(GpuProjection, 76);
+
+/* A window of a view's pixels, in whole cells, and where in a buffer it is kept. */
+typedef struct {
+    int x, y, width, height;
+    unsigned start;
+} GpuWindow;
+CHECK_SIZE(GpuWindow, 20);
+
+typedef struct {
+    unsigned cluster;
+    float nearest_depth; /* none of its triangles comes nearer */
+} GpuDraw;
+CHECK_SIZE(GpuDraw, 8);
+
+typedef struct {
+    GpuProjection projection;
+    GpuWindow window;
+    unsigned tiles_x, tiles_y;
+    unsigned draw_count;
+    unsigned bin_words;            /* 32 draws to a word */
+    unsigned first_word, end_word; /* this launch's share; after the first it adds to the target */
+} GpuRaster;
+CHECK_SIZE(GpuRaster, 120);
+
+/* Values of RASTER_PASS, which picks what a program draws. */
+#define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */
+#define PASS_SHADOW 1     /* biased depth of both sides, in rows */
+#define PASS_PEEL 2       /* as visibility, but the farthest triangle in front of a given depth */

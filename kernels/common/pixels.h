@@ -1,0 +1,65 @@
+/* Cell order: cells run in rows, 4 x 4 blocks run in rows within a cell, and pixels within a block.
+ * At any lane width, neighbouring words are then a compact patch of the picture. */
+#pragma once
+
+#include "common/gpu_frame.h"
+#include "common/maths.h"
+
+#define PATCH_WIDTH (LANES < 4 ? LANES : 4)
+#define PATCH_HEIGHT (LANES / PATCH_WIDTH)
+
+/* Works on scalars and on lanes. */
+#define PIXEL_INDEX(x, y, cells_x)                                                                 \
+    ((((y) >> 4) * (cells_x) + ((x) >> 4)) << 8 | ((y)&12) << 4 | ((x)&12) << 2 | ((y)&3) << 2 |   \
+     ((x)&3))
+
+/* The lanes that start at word `index` of a plane. */
+#define LANES_AT(type, plane, index) (*(__global type *)((plane) + (index)))
+
+INLINE ireal patch_x(void) { return lane_numbers() & 3; }
+INLINE ireal patch_y(void) { return lane_numbers() >> 2; }
+
+INLINE uint2 place_in_cell(uint index)
+{
+    return (uint2)((index >> 2 & 12) | (index & 3), (index >> 4 & 12) | (index >> 2 & 3));
+}
+
+/* The pixels of one work-item. */
+typedef struct {
+    uint index, left, top; /* of the first */
+    real x, y;
+} Patch;
+
+INLINE Patch patch_at(uint index, uint cells_x, float per_cell_row)
+{
+    const uint cell = index / CELL_PIXELS;
+    const uint row = (uint)(((float)cell + 0.5f) * per_cell_row); /* exact up to 2^22 cells */
+    const uint2 inside = place_in_cell(index);
+    const uint left = (cell - row * cells_x) * CELL_SIDE + inside.x,
+               top = row * CELL_SIDE + inside.y;
+    return (Patch){index, left, top, to_real(patch_x()) + (float)left,
+                   to_real(patch_y()) + (float)top};
+}
+
+/* This work-item's patch. Its index may lie past the end. */
+#define OWN_PATCH(extent)                                                                          \
+    patch_at((uint)get_global_id(0) * LANES, (extent).cells_x, (extent).per_cell_row)
+
+/* Copies a patch into a picture that is kept in rows. */
+INLINE void store_patch_rows(__global uint *first, uint stride, ureal values)
+{
+#if LANES < 4
+    const UintLanes lanes = {values};
+    for (int i = 0; i < LANES; i++)
+        first[i / PATCH_WIDTH * stride + i] = lanes.lane[i];
+#else
+    typedef uint4 __attribute__((aligned(4))) Row;
+    const union {
+        ureal all;
+        uint4 row[PATCH_HEIGHT];
+    } rows = {values};
+#pragma unroll
+    for (int y = 0; y < PATCH_HEIGHT; y++)
+        *(__global Row *)(first + y * stride) = rows.row[y];
+#endif
+}

@@ -1,0 +1,13 @@
+/* The share of a surface's colour that comes through fog, by its distance along the view. */
+#pragma once
+
+#include "common/enums.h"
+#include "common/maths.h"
+
+INLINE real fog_transmittance(int mode, real distance, float density, float start, float end)
+{
+    if (mode == FOG_LINEAR)
+        return saturate((end - distance) / (end - start));
+    const real thickness = density * greater(distance, 0.0f);
+    return power_of_two(-M_LOG2E_F * (mode == FOG_EXPONENTIAL ? thickness : square(thickness)));
+}

@@ -1,0 +1,25 @@
+/* Unity's light buffer without HDR: ten bits per channel that hold 2^-colour, so that lights add up
+ * by multiplying. */
+#pragma once
+
+#include "common/packing.h"
+
+INLINE real3 ldr_factor(real3 color)
+{
+    return (real3){power_of_two(-color.x), power_of_two(-color.y), power_of_two(-color.z)};
+}
+
+INLINE ureal ldr_encode(real3 color) { return pack_rgb10(ldr_factor(color)); }
+
+/* Rounds after every light, as blending into the buffer does. */
+INLINE ureal ldr_add(ureal stored, real3 color)
+{
+    return pack_rgb10(mul3(unpack_rgb10(stored), ldr_factor(color)));
+}
+
+/* A stored zero reads as half a step, which is a colour of 11. */
+INLINE real3 ldr_decode(ureal stored)
+{
+    const real3 factor = greater3(unpack_rgb10(stored), splat3(0.5f / 1023.0f));
+    return (real3){-log_two(factor.x), -log_two(factor.y), -log_two(factor.z)};
+}

@@ -1,0 +1,62 @@
+/* Finds which clusters touch which tiles. Each column and each row of tiles has one bit per draw,
+ * and a tile's bin is its column's bits and its row's. So bins have a known size, cannot
+ * overflow, and keep the draws in order. */
+#pragma once
+
+#include "raster/boxes.h"
+
+/* One work-item per LANES triangles. Those that cannot cover a pixel get an empty box. */
+__kernel void bound_triangles(GpuRaster raster, GEOMETRY_PARAMETERS,
+                              __global const GpuDraw *restrict draws,
+                              __global uint *restrict triangle_boxes)
+{
+    const uint draw = get_global_id(0) / (CLUSTER_SIZE / LANES);
+    const uint slot = get_global_id(0) % (CLUSTER_SIZE / LANES) * LANES;
+    if (draw >= raster.draw_count)
+        return;
+    __global const GpuCluster *cluster = clusters + draws[draw].cluster;
+    if (slot >= cluster->triangle_count)
+        return;
+    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Triangle t = project_triangles(&geometry, &raster.projection, cluster, slot);
+    const Boxes boxes = triangle_boxes_of(&raster, t);
+    const real area = depth_plane(&raster.projection, t).area;
+    const real facing = RASTER_PASS == PASS_SHADOW || materials[cluster->material].double_sided
+                            ? absolute(area)
+                        : instances[cluster->instance].mirrored ? area
+                                                                : -area;
+    const mask drawn = (facing > 0.0f) & (facing < FLT_MAX) & (boxes.left <= boxes.right) &
+                       (boxes.top <= boxes.bottom);
+    store_boxes(triangle_boxes, draw, slot, boxes, drawn);
+}
+
+/* One work-item per draw. `bins` starts out zeroed, and holds the columns, then the rows. */
+__kernel void bin_clusters(GpuRaster raster, __global const GpuCluster *restrict clusters,
+                           __global const GpuDraw *restrict draws,
+                           __global const uint *restrict triangle_boxes,
+                           __global int4 *restrict draw_boxes, __global uint *bins)
+{
+    const uint draw = get_global_id(0);
+    if (draw >= raster.draw_count)
+        return;
+    Boxes all = load_boxes(triangle_boxes, draw, 0);
+    for (uint slot = LANES; slot < clusters[draws[draw].cluster].triangle_count; slot += LANES) {
+        const Boxes b = load_boxes(triangle_boxes, draw, slot);
+        all = (Boxes){min(all.left, b.left), min(all.top, b.top), max(all.right, b.right),
+                      max(all.bottom, b.bottom)};
+    }
+    const UintLanes left = {as_ureal(all.left)}, top = {as_ureal(all.top)};
+    const UintLanes right = {as_ureal(all.right)}, bottom = {as_ureal(all.bottom)};
+    uint4 box = (uint4)(UINT_MAX, UINT_MAX, 0, 0);
+    for (int i = 0; i < LANES; i++)
+        box = (uint4)(min(box.x, left.lane[i]), min(box.y, top.lane[i]), max(box.z, right.lane[i]),
+                      max(box.w, bottom.lane[i]));
+    draw_boxes[draw] = as_int4(box);
+    if (box.x > box.z)
+        return;
+    __global uint *word = bins + draw / 32;
+    for (uint x = box.x / TILE_WIDTH; x <= box.z / TILE_WIDTH; x++)
+        atomic_or(word + x * raster.bin_words, 1u << draw % 32);
+    for (uint y = box.y / TILE_HEIGHT; y <= box.w / TILE_HEIGHT; y++)
+        atomic_or(word + (raster.tiles_x + y) * raster.bin_words, 1u << draw % 32);
+}

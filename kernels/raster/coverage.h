@@ -1,0 +1,232 @@
+/* What both shapes of the tile kernel share: which pixels of a tile a triangle wins. */
+#pragma once
+
+#include "common/pixels.h"
+#include "raster/boxes.h"
+
+/* In texels: as far as the shadow filter reaches, so that a plane never shadows itself. */
+#define SLOPE_BIAS 1.5f
+
+#define TILE_PARAMETERS                                                                            \
+    GpuRaster raster, GEOMETRY_PARAMETERS, __global const GpuDraw *restrict draws,                 \
+        __global const uint *restrict triangle_boxes, __global const int4 *restrict draw_boxes,    \
+        __global const uint *restrict bins, __global const float *restrict behind,                 \
+        __global float *restrict depths, __global uint *restrict ids
+
+/* The numbers that describe a triangle within a tile. The ramps take three each. */
+enum {
+    TERM_EDGE_A = 0, /* opposite corner a */
+    TERM_EDGE_B = 3,
+    TERM_EDGE_C = 6,
+    TERM_DEPTH = 9,
+    TERM_THRESHOLDS = 12,
+    TERM_CORNER_SCALES = 15, /* turn edge values into weights of the corners */
+    TERM_COUNT = 18
+};
+
+typedef struct {
+    int left, top; /* from the window's corner */
+    __global const uint *column_bin, *row_bin;
+} Tile;
+
+INLINE Tile tile_at(const GpuRaster *raster, __global const uint *bins, uint index)
+{
+    const uint x = index % raster->tiles_x, y = index / raster->tiles_x;
+    return (Tile){x * TILE_WIDTH, y * TILE_HEIGHT, bins + x * raster->bin_words,
+                  bins + (raster->tiles_x + y) * raster->bin_words};
+}
+
+INLINE Boxes boxes_within_tile(Boxes b, Tile tile)
+{
+    return (Boxes){max(b.left - tile.left, 0), max(b.top - tile.top, 0),
+                   min(b.right - tile.left, TILE_WIDTH - 1),
+                   min(b.bottom - tile.top, TILE_HEIGHT - 1)};
+}
+
+INLINE mask boxes_hold_pixels(Boxes b) { return (b.left <= b.right) & (b.top <= b.bottom); }
+
+INLINE void put_ramp(real *terms, Ramp ramp)
+{
+    terms[0] = ramp.per_x;
+    terms[1] = ramp.per_y;
+    terms[2] = ramp.base;
+}
+
+/* Whether an edge lets in any of a box, judged generously at its best corner. */
+INLINE mask edge_admits(Ramp edge, Boxes b)
+{
+    const real x = edge.per_x > 0.0f ? to_real(b.right) + 0.25f : to_real(b.left) - 0.25f;
+    const real y = edge.per_y > 0.0f ? to_real(b.bottom) + 0.25f : to_real(b.top) - 0.25f;
+    return edge.per_x * x + edge.per_y * y + edge.base >= 0.0f;
+}
+
+/* Fills the terms, and yields the lanes whose triangle may touch its box. */
+INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Boxes boxes,
+                             real terms[TERM_COUNT])
+{
+    const float x = (raster->window.x + tile.left) + 0.5f, y = (raster->window.y + tile.top) + 0.5f;
+    const DepthPlane plane = depth_plane(&raster->projection, t);
+    real base =
+        plane.anchor.z + plane.per_x * (x - plane.anchor.x) + plane.per_y * (y - plane.anchor.y);
+    if (RASTER_PASS == PASS_SHADOW)
+        base -= SLOPE_BIAS * (absolute(plane.per_x) + absolute(plane.per_y));
+    put_ramp(terms + TERM_DEPTH, (Ramp){plane.per_x, plane.per_y, base});
+
+    const Corner a = corner_relative_to(t.a, x, y, 0.0f), b = corner_relative_to(t.b, x, y, 0.0f);
+    const Corner c = corner_relative_to(t.c, x, y, 0.0f);
+    const real sign = plane.area > 0.0f ? (real)1.0f : -1.0f;
+    const Ramp edges[3] = {edge_ramp(b, c, sign), edge_ramp(c, a, sign), edge_ramp(a, b, sign)};
+    const real scales[3] = {t.a.z, t.b.z, t.c.z};
+    mask touches = boxes_hold_pixels(boxes);
+#pragma unroll
+    for (int i = 0; i < 3; i++) {
+        put_ramp(terms + 3 * i, edges[i]);
+        terms[TERM_THRESHOLDS + i] = edge_threshold(edges[i]);
+        terms[TERM_CORNER_SCALES + i] = raster->projection.perspective ? scales[i] : 1.0f;
+        touches &= edge_admits(edges[i], boxes);
+    }
+    return touches;
+}
+
+/* A peeled layer keeps blended triangles whole: their alpha is for the blending to use. */
+INLINE bool cuts_out(__global const GpuMaterial *material)
+{
+    return RASTER_PASS != PASS_PEEL && material->alpha_mode != ALPHA_OPAQUE;
+}
+
+/* What the alpha test needs of one triangle. */
+typedef struct {
+    __global const GpuMaterial *material; /* null where nothing is cut out */
+    __global const uint *texels;
+    float u[3], v[3], alpha[3];
+} Cutout;
+
+INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *cluster, uint slot)
+{
+    __global const GpuMaterial *material = geometry->materials + cluster->material;
+    Cutout cutout = {0, geometry->texels, {0}, {0}, {0}};
+    if (!cuts_out(material))
+        return cutout;
+    cutout.material = material;
+    const bool second = material->maps[MAP_ALBEDO].uv_set;
+#pragma unroll
+    for (int i = 0; i < 3; i++) {
+        __global const GpuVertex *vertex =
+            geometry->vertices +
+            geometry->corners[((size_t)cluster->shape * 3 + i) * CLUSTER_SIZE + slot];
+        cutout.u[i] = second ? vertex->second_uv[0] : vertex->u;
+        cutout.v[i] = second ? vertex->second_uv[1] : vertex->v;
+        cutout.alpha[i] = material->alpha * FIRST_LANE(unpack_half(vertex->color[1] >> 16));
+    }
+    return cutout;
+}
+
+/* Alpha comes from the finest level: mipmaps would thin out leaves with distance. */
+INLINE mask cutout_keeps(const Cutout *cutout, real3 edge_values, const float *scales, real x,
+                         real y)
+{
+    real3 weights = mul3(edge_values, LOAD3(scales));
+    weights = scale3(weights, 1.0f / (weights.x + weights.y + weights.z));
+    real alpha = cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
+                 weights.z * (cutout->alpha[2] - cutout->alpha[0]);
+    __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
+    if (map->level_count) {
+        const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
+        alpha *= unpack_unorm(texture_sample_level(cutout->texels, map, uv, 0), 24, 255);
+    }
+    if (cutout->material->alpha_mode == ALPHA_MASK)
+        return alpha >= cutout->material->alpha_cutoff;
+    /* A blended caster covers its share of each 2 x 2 texels, which the shadow filter evens out. */
+    const ireal odd_y = to_ireal(y) & 1, odd_sum = (to_ireal(x) & 1) ^ odd_y;
+    return alpha > to_real(2 * odd_sum + odd_y) * 0.25f + 0.125f;
+}
+
+INLINE real ramp_at(const float *ramp, real x, real y)
+{
+#pragma OPENCL FP_CONTRACT ON
+    return ramp[0] * x + (ramp[1] * y + ramp[2]);
+}
+
+/* The pixels of a patch while triangles compete for them. */
+typedef struct {
+    real depth;
+#if RASTER_PASS != PASS_SHADOW
+    ureal id;
+#endif
+#if RASTER_PASS == PASS_PEEL
+    real behind;
+#endif
+} Contest;
+
+/* `cutout` is null for the usual triangle, which is opaque and wholly ahead of the near plane. */
+INLINE void draw_patch(Contest *contest, const float terms[TERM_COUNT], real x, real y, uint id,
+                       const Cutout *cutout, float nearest)
+{
+    const real3 edges = {ramp_at(terms + TERM_EDGE_A, x, y), ramp_at(terms + TERM_EDGE_B, x, y),
+                         ramp_at(terms + TERM_EDGE_C, x, y)};
+    const real depth = ramp_at(terms + TERM_DEPTH, x, y);
+    const float *least = terms + TERM_THRESHOLDS;
+    mask wins = (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
+#if RASTER_PASS == PASS_PEEL
+    wins &= (depth > contest->behind) & (depth < contest->depth);
+#else
+    wins &= depth > contest->depth;
+#endif
+    if (cutout) {
+        wins &= depth <= nearest;
+        if (cutout->material && any_lane(wins))
+            wins &= cutout_keeps(cutout, edges, terms + TERM_CORNER_SCALES, x, y);
+    }
+    contest->depth = wins ? depth : contest->depth;
+#if RASTER_PASS != PASS_SHADOW
+    contest->id = wins ? (ureal)id : contest->id;
+#else
+    (void)id;
+#endif
+}
+
+/* (x, y) is the patch's corner within the window. */
+INLINE uint target_index(const GpuWindow *window, uint x, uint y)
+{
+    if (RASTER_PASS == PASS_SHADOW)
+        return window->start + y * window->width + x;
+    return PIXEL_INDEX(x, y, (uint)window->width / CELL_SIDE);
+}
+
+typedef struct {
+    __global const float *behind;
+    __global float *depths;
+    __global uint *ids;
+} Target;
+
+INLINE Contest open_contest(const GpuRaster *raster, Target target, uint x, uint y)
+{
+    const uint index = target_index(&raster->window, x, y);
+    const bool resumes = raster->first_word > 0;
+    Contest contest;
+#if RASTER_PASS == PASS_SHADOW
+    contest.depth = resumes ? gather_real(target.depths + index,
+                                          as_ureal(patch_y() * raster->window.width + patch_x()))
+                            : -FLT_MAX;
+#else
+    const float start = RASTER_PASS == PASS_PEEL ? FLT_MAX : raster->projection.farthest_depth;
+    contest.depth = resumes ? LANES_AT(real, target.depths, index) : start;
+    contest.id = resumes ? LANES_AT(ureal, target.ids, index) : NO_TRIANGLE;
+#endif
+#if RASTER_PASS == PASS_PEEL
+    contest.behind = LANES_AT(const real, target.behind, index);
+#endif
+    return contest;
+}
+
+INLINE void close_contest(const GpuRaster *raster, Target target, uint x, uint y, Contest contest)
+{
+    const uint index = target_index(&raster->window, x, y);
+#if RASTER_PASS == PASS_SHADOW
+    store_patch_rows((__global uint *)target.depths + index, raster->window.width,
+                     as_ureal(contest.depth));
+#else
+    LANES_AT(real, target.depths, index) = contest.depth;
+    LANES_AT(ureal, target.ids, index) = contest.id;
+#endif
+}

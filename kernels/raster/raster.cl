@@ -1,0 +1,17 @@
+/* The binned rasteriser: bound_triangles, bin_clusters, then draw_tiles. */
+
+/* The host sets all four; these values are for the linter. */
+#ifndef RASTER_PASS
+#define RASTER_PASS PASS_VISIBILITY
+#define TILE_ITEMS (LANES == 1 ? 64 : 1) /* work-items to a tile */
+#define TILE_WIDTH 16
+#define TILE_HEIGHT 16
+#endif
+
+#include "raster/binning.h"
+
+#if TILE_ITEMS > 1
+#include "raster/shared_tile.h"
+#else
+#include "raster/solo_tile.h"
+#endif

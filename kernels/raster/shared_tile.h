@@ -1,0 +1,97 @@
+/* The tile kernel for GPUs, at one lane: a work-group per tile, which is one cell. Its work-items
+ * set up a cluster's triangles in local memory, then test all of them against their own pixels. */
+#pragma once
+
+#include "raster/coverage.h"
+
+enum { OWN_PIXELS = CELL_PIXELS / TILE_ITEMS };
+
+/* Neighbouring work-items own neighbouring words of the target. */
+INLINE uint2 own_pixel(int nth)
+{
+    const uint index = nth * TILE_ITEMS + get_local_id(0);
+    return RASTER_PASS == PASS_SHADOW ? (uint2)(index % CELL_SIDE, index / CELL_SIDE)
+                                      : place_in_cell(index);
+}
+
+typedef struct {
+    float terms[TERM_COUNT][CLUSTER_SIZE];
+    uint boxes[CLUSTER_SIZE]; /* left, top, right, bottom: a byte each */
+    uint touching[CLUSTER_SIZE / 32];
+} SharedCluster;
+
+INLINE void share_triangle(const GpuRaster *raster, const Geometry *geometry, Tile tile,
+                           __global const GpuCluster *cluster, __global const uint *triangle_boxes,
+                           uint draw, uint slot, __local SharedCluster *shared)
+{
+    const Boxes box = boxes_within_tile(load_boxes(triangle_boxes, draw, slot), tile);
+    if (!boxes_hold_pixels(box))
+        return;
+    float terms[TERM_COUNT];
+    if (!set_up_triangles(raster, tile,
+                          project_triangles(geometry, &raster->projection, cluster, slot), box,
+                          terms))
+        return;
+#pragma unroll
+    for (int term = 0; term < TERM_COUNT; term++)
+        shared->terms[term][slot] = terms[term];
+    shared->boxes[slot] = box.left | box.top << 8 | box.right << 16 | box.bottom << 24;
+    atomic_or(shared->touching + slot / 32, 1u << slot % 32);
+}
+
+INLINE void draw_shared_triangle(const Geometry *geometry, __local const SharedCluster *shared,
+                                 uint placed, uint slot, Contest pixels[OWN_PIXELS], float nearest)
+{
+    float terms[TERM_COUNT];
+#pragma unroll
+    for (int term = 0; term < TERM_COUNT; term++)
+        terms[term] = shared->terms[term][slot];
+    const uint box = shared->boxes[slot];
+    const Cutout cutout = cutout_of(geometry, geometry->clusters + placed, slot);
+#pragma unroll
+    for (int i = 0; i < OWN_PIXELS; i++) {
+        const uint2 p = own_pixel(i);
+        if (p.x >= (box & 255) && p.y >= (box >> 8 & 255) && p.x <= (box >> 16 & 255) &&
+            p.y <= box >> 24)
+            draw_patch(pixels + i, terms, p.x, p.y, placed * CLUSTER_SIZE + slot, &cutout, nearest);
+    }
+}
+
+/* Must run in work-groups of TILE_ITEMS. */
+__kernel void draw_tiles(TILE_PARAMETERS)
+{
+    __local SharedCluster shared;
+    (void)draw_boxes;
+    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Target target = {behind, depths, ids};
+    const Tile tile = tile_at(&raster, bins, get_group_id(0));
+
+    Contest pixels[OWN_PIXELS];
+#pragma unroll
+    for (int i = 0; i < OWN_PIXELS; i++)
+        pixels[i] =
+            open_contest(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y);
+
+    for (uint word = raster.first_word; word < raster.end_word; word++)
+        for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
+            const uint draw = word * 32 + lowest_bit(bin), placed = draws[draw].cluster;
+            if (get_local_id(0) < CLUSTER_SIZE / 32)
+                shared.touching[get_local_id(0)] = 0;
+            barrier(CLK_LOCAL_MEM_FENCE);
+            for (uint slot = get_local_id(0); slot < clusters[placed].triangle_count;
+                 slot += TILE_ITEMS)
+                share_triangle(&raster, &geometry, tile, clusters + placed, triangle_boxes, draw,
+                               slot, &shared);
+            barrier(CLK_LOCAL_MEM_FENCE);
+            for (uint first = 0; first < CLUSTER_SIZE; first += 32)
+                for (uint bits = shared.touching[first / 32]; bits; bits &= bits - 1)
+                    draw_shared_triangle(&geometry, &shared, placed, first + lowest_bit(bits),
+                                         pixels, raster.projection.nearest_depth);
+            barrier(CLK_LOCAL_MEM_FENCE);
+        }
+
+#pragma unroll
+    for (int i = 0; i < OWN_PIXELS; i++)
+        close_contest(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y,
+                      pixels[i]);
+}

@@ -1,0 +1,108 @@
+/* The tile kernel for CPUs: one work-item keeps a whole tile in its cache, and visits only the
+ * patches under each triangle's box. */
+#pragma once
+
+#include "raster/coverage.h"
+
+enum { PATCHES_X = TILE_WIDTH / PATCH_WIDTH, PATCHES_Y = TILE_HEIGHT / PATCH_HEIGHT };
+
+/* Draws come nearest first, so most hidden clusters are found to be so before any set-up. */
+INLINE bool is_hidden(const Contest *tile_pixels, Tile tile, int4 box, float nearest)
+{
+    if (RASTER_PASS == PASS_PEEL)
+        return false;
+    const uint left = max(box.x - tile.left, 0), right = min(box.z - tile.left, TILE_WIDTH - 1);
+    const uint top = max(box.y - tile.top, 0), bottom = min(box.w - tile.top, TILE_HEIGHT - 1);
+    for (uint y = top / PATCH_HEIGHT; y <= bottom / PATCH_HEIGHT; y++) {
+        real farthest = FLT_MAX;
+        for (uint x = left / PATCH_WIDTH; x <= right / PATCH_WIDTH; x++)
+            farthest = lesser(farthest, tile_pixels[y * PATCHES_X + x].depth);
+        if (any_lane(farthest < nearest))
+            return false;
+    }
+    return true;
+}
+
+/* `box` is in patches. */
+INLINE void draw_triangle(Contest *tile_pixels, const float terms[TERM_COUNT], uint4 box, uint id,
+                          const Cutout *cutout, float nearest)
+{
+    const real first_x = to_real(patch_x()) + (float)(int)(box.x * PATCH_WIDTH);
+    real y = to_real(patch_y()) + (float)(int)(box.y * PATCH_HEIGHT);
+    for (uint row = box.y; row <= box.w; row++, y += (float)PATCH_HEIGHT) {
+        real x = first_x;
+#pragma nounroll
+        for (uint column = box.x; column <= box.z; column++, x += (float)PATCH_WIDTH)
+            draw_patch(tile_pixels + row * PATCHES_X + column, terms, x, y, id, cutout, nearest);
+    }
+}
+
+INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile tile,
+                         Contest *tile_pixels, __global const uint *triangle_boxes, uint draw,
+                         uint placed)
+{
+    __global const GpuCluster *cluster = geometry->clusters + placed;
+    const bool is_cut_out = cuts_out(geometry->materials + cluster->material);
+    const float nearest = raster->projection.nearest_depth;
+    for (uint slot = 0; slot < cluster->triangle_count; slot += LANES) {
+        const Boxes boxes = boxes_within_tile(load_boxes(triangle_boxes, draw, slot), tile);
+        if (!any_lane(boxes_hold_pixels(boxes)))
+            continue;
+        const Triangle t = project_triangles(geometry, &raster->projection, cluster, slot);
+        union {
+            real all[TERM_COUNT];
+            float lane[TERM_COUNT][LANES];
+        } set_up;
+        uint pending = mask_bits(set_up_triangles(raster, tile, t, boxes, set_up.all));
+        const bool is_usual = !is_cut_out && !any_lane(nearest_depth(t) >= nearest);
+        const UintLanes left = {as_ureal(boxes.left) / PATCH_WIDTH},
+                        right = {as_ureal(boxes.right) / PATCH_WIDTH};
+        const UintLanes top = {as_ureal(boxes.top) / PATCH_HEIGHT},
+                        bottom = {as_ureal(boxes.bottom) / PATCH_HEIGHT};
+        for (; pending; pending &= pending - 1) {
+            const uint i = LANES == 1 ? 0 : lowest_bit(pending),
+                       id = placed * CLUSTER_SIZE + slot + i;
+            const uint4 box = (uint4)(left.lane[i], top.lane[i], right.lane[i], bottom.lane[i]);
+            float terms[TERM_COUNT];
+#pragma unroll
+            for (int term = 0; term < TERM_COUNT; term++)
+                terms[term] = set_up.lane[term][i];
+            if (is_usual) {
+                draw_triangle(tile_pixels, terms, box, id, 0, nearest);
+            } else {
+                const Cutout cutout = cutout_of(geometry, cluster, slot + i);
+                draw_triangle(tile_pixels, terms, box, id, &cutout, nearest);
+            }
+        }
+    }
+}
+
+__kernel void draw_tiles(TILE_PARAMETERS)
+{
+    if (get_global_id(0) >= raster.tiles_x * raster.tiles_y)
+        return;
+    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Target target = {behind, depths, ids};
+    const Tile tile = tile_at(&raster, bins, get_global_id(0));
+    const uint columns = min(raster.window.width - tile.left, (int)TILE_WIDTH) / PATCH_WIDTH;
+    const uint rows = min(raster.window.height - tile.top, (int)TILE_HEIGHT) / PATCH_HEIGHT;
+
+    Contest tile_pixels[PATCHES_X * PATCHES_Y];
+    for (uint y = 0; y < rows; y++)
+        for (uint x = 0; x < columns; x++)
+            tile_pixels[y * PATCHES_X + x] = open_contest(
+                &raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT);
+
+    for (uint word = raster.first_word; word < raster.end_word; word++)
+        for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
+            const uint draw = word * 32 + lowest_bit(bin);
+            if (!is_hidden(tile_pixels, tile, draw_boxes[draw], draws[draw].nearest_depth))
+                draw_cluster(&raster, &geometry, tile, tile_pixels, triangle_boxes, draw,
+                             draws[draw].cluster);
+        }
+
+    for (uint y = 0; y < rows; y++)
+        for (uint x = 0; x < columns; x++)
+            close_contest(&raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT,
+                          tile_pixels[y * PATCHES_X + x]);
+}

@@ -1,0 +1,106 @@
+/* Projects triangles, a lane each, and sets them up for drawing.
+ *
+ * Corners stay homogeneous, so nothing is ever cut into more triangles: the near plane becomes a
+ * bound on the box and a test on each pixel's depth. Two triangles get exactly opposite values
+ * along a shared edge, which with the fill rule gives each pixel to one of them. A fused
+ * multiply-add would break that symmetry, so the program starts with contraction off. */
+#pragma once
+
+#pragma OPENCL FP_CONTRACT OFF
+
+#include "common/geometry.h"
+#include "common/gpu_raster.h"
+
+/* Ahead of the near plane w is 1, (x, y) is the pixel and z the depth. */
+typedef struct {
+    real x, y, z, w;
+} Corner;
+
+typedef struct {
+    Corner a, b, c;
+} Triangle;
+
+/* Goes by way of the world, so that instances that meet there also meet in the picture. */
+INLINE Corner project_corner(const GpuProjection *view, __global const GpuInstance *instance,
+                             __global const float *coordinates)
+{
+    __global const real *lanes = (__global const real *)coordinates;
+    const real3 local_position = {lanes[0], lanes[CLUSTER_SIZE / LANES],
+                                  lanes[2 * CLUSTER_SIZE / LANES]};
+    const real3 world = add3(along_axes(instance->axes, local_position), LOAD3(instance->origin));
+    const real3 d = sub3(world, LOAD3(view->origin));
+    const real x = dot3(d, LOAD3(view->x)), y = dot3(d, LOAD3(view->y));
+    const real distance = dot3(d, LOAD3(view->forward));
+    if (!view->perspective)
+        return (Corner){x + view->centre[0], y + view->centre[1], -distance, 1.0f};
+    const real scale = 1.0f / greater(distance, view->near);
+    const real w = distance >= view->near ? 1.0f : distance * scale;
+    return (Corner){x * scale + view->centre[0] * w, y * scale + view->centre[1] * w, scale, w};
+}
+
+/* The LANES triangles from `slot` on. */
+INLINE Triangle project_triangles(const Geometry *geometry, const GpuProjection *view,
+                                  __global const GpuCluster *cluster, uint slot)
+{
+    __global const GpuInstance *instance = geometry->instances + cluster->instance;
+    __global const float *first =
+        geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + slot;
+    return (Triangle){project_corner(view, instance, first),
+                      project_corner(view, instance, first + 3 * CLUSTER_SIZE),
+                      project_corner(view, instance, first + 6 * CLUSTER_SIZE)};
+}
+
+INLINE Corner choose_corner(mask m, Corner a, Corner b)
+{
+    return (Corner){m ? a.x : b.x, m ? a.y : b.y, m ? a.z : b.z, m ? a.w : b.w};
+}
+
+INLINE Corner corner_relative_to(Corner c, real x, real y, real z)
+{
+    return (Corner){c.x - x * c.w, c.y - y * c.w, c.z - z * c.w, c.w};
+}
+
+INLINE real nearest_depth(Triangle t) { return greater(t.a.z, greater(t.b.z, t.c.z)); }
+INLINE real farthest_depth(Triangle t) { return lesser(t.a.z, lesser(t.b.z, t.c.z)); }
+
+/* Depth as a plane through the corner `anchor`. */
+typedef struct {
+    Corner anchor;
+    real per_x, per_y;
+    real area; /* only its sign has meaning: negative for counter-clockwise */
+} DepthPlane;
+
+INLINE DepthPlane depth_plane(const GpuProjection *view, Triangle t)
+{
+    /* A corner at or behind the near plane lies far outside the picture and anchors badly. */
+    const real farthest = farthest_depth(t);
+    const mask uneven = nearest_depth(t) >= lesser(4.0f * farthest, view->nearest_depth);
+    if (view->perspective && any_lane(uneven)) {
+        const mask b_first = uneven & (t.b.z == farthest), c_first = uneven & (t.c.z == farthest);
+        t = (Triangle){choose_corner(b_first, t.b, choose_corner(c_first, t.c, t.a)),
+                       choose_corner(b_first, t.c, choose_corner(c_first, t.a, t.b)),
+                       choose_corner(b_first, t.a, choose_corner(c_first, t.b, t.c))};
+    }
+    const Corner p = corner_relative_to(t.b, t.a.x, t.a.y, t.a.z);
+    const Corner q = corner_relative_to(t.c, t.a.x, t.a.y, t.a.z);
+    const real area = p.x * q.y - q.x * p.y, inverse = 1.0f / area;
+    return (DepthPlane){t.a, (p.z * q.y - q.z * p.y) * inverse, (p.x * q.z - q.x * p.z) * inverse,
+                        area};
+}
+
+/* value = per_x * x + per_y * y + base, in pixels from a tile's first. */
+typedef struct {
+    real per_x, per_y, base;
+} Ramp;
+
+INLINE Ramp edge_ramp(Corner p, Corner q, real sign)
+{
+    return (Ramp){(p.y * q.w - q.y * p.w) * sign, (p.w * q.x - q.w * p.x) * sign,
+                  (p.x * q.y - q.x * p.y) * sign};
+}
+
+/* The top-left rule: a pixel is inside where the edge's value exceeds this. */
+INLINE real edge_threshold(Ramp edge)
+{
+    return (edge.per_x > 0.0f) | ((edge.per_x == 0.0f) & (edge.per_y > 0.0f)) ? -FLT_MIN : 0.0f;
+}

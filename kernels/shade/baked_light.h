@@ -1,0 +1,136 @@
+/* Looks up lightmaps and probes. */
+#pragma once
+
+#include "lighting/harmonics.h"
+#include "lighting/lightmap.h"
+#include "shade/interpolate.h"
+
+typedef struct {
+    __global const GpuChartTriangle *charts;
+    __global const GpuLightmapTexel *texels;
+    __global const uint *layers; /* direction maps as RGBA8, and RGBM's alpha as floats */
+    __global const GpuProbeLight *probes;
+} BakedData;
+
+#define BAKED_PARAMETERS                                                                           \
+    __global const GpuChartTriangle *restrict charts,                                              \
+        __global const GpuLightmapTexel *restrict lightmap_texels,                                 \
+        __global const uint *restrict lightmap_layers,                                             \
+        __global const GpuProbeLight *restrict probes
+#define BAKED_FROM_PARAMETERS                                                                      \
+    {                                                                                              \
+        charts, lightmap_texels, lightmap_layers, probes                                           \
+    }
+
+typedef struct {
+    real3 light;      /* irradiance over pi */
+    ureal shadowmask; /* RGBA8 */
+} BakedLight;
+
+/* In texels, with their centres at integers. */
+INLINE TexCoord lightmap_place(const Geometry *geometry, const BakedData *baked, const Part *part,
+                               const Hit *hit)
+{
+    TexCoord uv;
+    if (part->instance->baked_source == LIT_BY_CHARTS) {
+        __global const float *table = (__global const float *)baked->charts;
+        const ureal index = part->chart_slot * (uint)(sizeof(GpuChartTriangle) / 4);
+        const real4 ab = fetch_quad(part, table, index), c = fetch_quad(part, table + 4, index);
+        uv = (TexCoord){weigh(hit->weights, ab.x, ab.z, c.x), weigh(hit->weights, ab.y, ab.w, c.y)};
+    } else {
+        uv = hit_second_uv(geometry, part, hit).at;
+    }
+    __global const GpuLightmap *map = &part->instance->lightmap;
+    return (TexCoord){clamped(uv.u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
+                      clamped(uv.v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
+}
+
+/* At the right and bottom edges it reads past the atlas with a weight of zero; the host pads. */
+INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLightmap *map,
+                                  TexCoord place, real3 normal, int profile)
+{
+    const ireal column = to_ireal(place.u), row = to_ireal(place.v);
+    const real across = place.u - to_real(column), down = place.v - to_real(row);
+    const ureal texel = as_ureal(row) * map->width + as_ureal(column);
+    __global const float *upper = (__global const float *)(baked->texels + map->start),
+                         *lower = upper + 4 * map->width;
+    const real4 a = gather_quad(upper, texel * 4), b = gather_quad(upper + 4, texel * 4);
+    const real4 c = gather_quad(lower, texel * 4), d = gather_quad(lower + 4, texel * 4);
+
+    BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
+                         as_ureal(a.w)};
+    if (any_lane(((as_ureal(b.w) ^ result.shadowmask) | (as_ureal(c.w) ^ result.shadowmask) |
+                  (as_ureal(d.w) ^ result.shadowmask)) != 0)) {
+        const ureal x = as_ureal(to_ireal(across * 256.0f + 0.5f)),
+                    y = as_ureal(to_ireal(down * 256.0f + 0.5f));
+        result.shadowmask = blend_rgba8(blend_rgba8(as_ureal(a.w), as_ureal(b.w), x),
+                                        blend_rgba8(as_ureal(c.w), as_ureal(d.w), x), y);
+    }
+
+    ureal e, f, g, h;
+    real4 color = {result.light.x, result.light.y, result.light.z, 1.0f};
+    if (map->alpha_start != NO_LAYER) {
+        gather_pair(baked->layers + map->alpha_start, texel, &e, &f);
+        gather_pair(baked->layers + map->alpha_start + map->width, texel, &g, &h);
+        color.w =
+            lerp(lerp(as_real(e), as_real(f), across), lerp(as_real(g), as_real(h), across), down);
+    }
+    result.light = lightmap_decode(color, map->encoding, profile);
+    if (map->direction_start != NO_LAYER) {
+        gather_pair(baked->layers + map->direction_start, texel, &e, &f);
+        gather_pair(baked->layers + map->direction_start + map->width, texel, &g, &h);
+        const real4 direction = lerp4(lerp4(unpack_rgba8(e), unpack_rgba8(f), across),
+                                      lerp4(unpack_rgba8(g), unpack_rgba8(h), across), down);
+        result.light =
+            greater3(lightmap_directional(result.light, direction, normal), splat3(0.0f));
+    }
+    return result;
+}
+
+INLINE BakedLight probe_lookup(__global const GpuProbeLight *probe, real3 normal)
+{
+    real3 coefficients[SH_TERMS];
+#pragma unroll
+    for (int i = 0; i < SH_TERMS; i++)
+        coefficients[i] = LOAD3(probe->sh[i]);
+    __global const float *o = probe->occlusion;
+    return (BakedLight){sh_irradiance(coefficients, normal),
+                        pack_rgba8((real4){o[0], o[1], o[2], o[3]})};
+}
+
+/* Trilinear. A patch seldom spans two cells, so it takes them one at a time. */
+INLINE BakedLight probe_volume_lookup(const BakedData *baked, __global const GpuProbeVolume *volume,
+                                      real3 position, real3 normal, mask pending)
+{
+    __global const GpuProbeLight *probes = baked->probes + volume->start;
+    if (volume->size[0] == 1)
+        return probe_lookup(probes, normal);
+    const real3 last = {volume->size[0] - 1.001f, volume->size[1] - 1.001f,
+                        volume->size[2] - 1.001f};
+    const real3 place =
+        lesser3(greater3(mul3(sub3(position, LOAD3(volume->origin)), LOAD3(volume->cells_per_unit)),
+                         splat3(0.0f)),
+                last);
+    const real3 whole = {rounded_down(place.x), rounded_down(place.y), rounded_down(place.z)},
+                t = sub3(place, whole);
+    const uint row = volume->size[0], slice = row * volume->size[1];
+    const ureal cells = as_ureal(to_ireal(whole.x + whole.y * (float)row + whole.z * (float)slice));
+    real3 light = splat3(0.0f);
+    real4 seen = {0.0f, 0.0f, 0.0f, 0.0f};
+    while (any_lane(pending)) {
+        const uint cell = first_where(cells, pending);
+        for (int corner = 0; corner < 8; corner++) {
+            __global const GpuProbeLight *probe =
+                probes + cell + (corner & 1) + (corner >> 1 & 1) * row + (corner >> 2) * slice;
+            const real share = (corner & 1 ? t.x : 1.0f - t.x) * (corner & 2 ? t.y : 1.0f - t.y) *
+                               (corner & 4 ? t.z : 1.0f - t.z);
+            const real weight = cells == cell ? share : 0.0f;
+            __global const float *o = probe->occlusion;
+            light = add_scaled3(light, probe_lookup(probe, normal).light, weight);
+            seen = (real4){seen.x + o[0] * weight, seen.y + o[1] * weight, seen.z + o[2] * weight,
+                           seen.w + o[3] * weight};
+        }
+        pending &= cells != cell;
+    }
+    return (BakedLight){light, pack_rgba8(seen)};
+}

@@ -1,0 +1,36 @@
+/* From a pixel and its depth to the point that it shows. */
+#pragma once
+
+#include "common/pixels.h"
+
+/* The point at view distance t is eye + start + t * direction. */
+typedef struct {
+    real3 start, direction;
+} PixelRay;
+
+INLINE PixelRay pixel_ray(__global const GpuCamera *camera, Patch patch)
+{
+    const real3 across =
+        add_scaled3(add_scaled3(LOAD3(camera->corner), LOAD3(camera->per_x), patch.x),
+                    LOAD3(camera->per_y), patch.y);
+    if (camera->perspective)
+        return (PixelRay){splat3(0.0f), across};
+    return (PixelRay){across, LOAD3(camera->forward)};
+}
+
+typedef struct {
+    real3 position, to_eye;
+    real distance; /* along the camera's axis */
+    mask covered;  /* else the pixel shows the sky, and its position means nothing */
+} Point;
+
+INLINE Point point_at(__global const GpuCamera *camera, PixelRay ray, real depth)
+{
+    Point point;
+    point.covered = (depth > camera->farthest_depth) & (depth < FLT_MAX);
+    point.distance = point.covered ? (camera->perspective ? 1.0f / depth : -depth) : 1.0f;
+    point.position =
+        add3(add_scaled3(ray.start, ray.direction, point.distance), LOAD3(camera->eye));
+    point.to_eye = scale3(ray.direction, -1.0f / length3(ray.direction));
+    return point;
+}

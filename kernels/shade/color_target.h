@@ -1,0 +1,22 @@
+/* Half-float RGB, in two planes of a word per pixel: red and green, then blue. */
+#pragma once
+
+#include "common/packing.h"
+#include "common/pixels.h"
+
+INLINE void store_color(__global uint *planes, uint plane_size, uint index, real3 color)
+{
+    LANES_AT(ureal, planes, index) = pack_half(color.x) | pack_half(color.y) << 16;
+    LANES_AT(ureal, planes + plane_size, index) = pack_half(color.z);
+}
+
+INLINE real3 unpack_color(ureal red_green, ureal blue)
+{
+    return (real3){unpack_half(red_green), unpack_half(red_green >> 16), unpack_half(blue)};
+}
+
+INLINE real3 load_color(__global const uint *planes, uint plane_size, uint index)
+{
+    return unpack_color(LANES_AT(const ureal, planes, index),
+                        LANES_AT(const ureal, planes + plane_size, index));
+}

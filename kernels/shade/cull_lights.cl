@@ -1,0 +1,45 @@
+/* Finds the lights that may reach each cell: those whose sphere meets the box round its points. */
+#include "shade/camera.h"
+
+INLINE float least_lane(real values)
+{
+    const RealLanes lanes = {values};
+    float least = lanes.lane[0];
+    for (int i = 1; i < LANES; i++)
+        least = fmin(least, lanes.lane[i]);
+    return least;
+}
+
+/* `spheres` holds x, y, z and radius in rows of 32 lights; a negative radius is no light. */
+__kernel void cull_lights(__global const GpuFrame *restrict frame,
+                          __global const float *restrict spheres,
+                          __global const float *restrict depths,
+                          __global uint *restrict cell_lights)
+{
+    const uint cell = get_global_id(0);
+    if (cell >= frame->extent.pixel_count / CELL_PIXELS)
+        return;
+    real3 low = splat3(FLT_MAX), high = splat3(-FLT_MAX);
+    for (uint index = cell * CELL_PIXELS; index < (cell + 1) * CELL_PIXELS; index += LANES) {
+        const Patch patch = patch_at(index, frame->extent.cells_x, frame->extent.per_cell_row);
+        const Point point = point_at(&frame->camera, pixel_ray(&frame->camera, patch),
+                                     LANES_AT(const real, depths, index));
+        low = choose3(point.covered, lesser3(point.position, low), low);
+        high = choose3(point.covered, greater3(point.position, high), high);
+    }
+    low = (real3){least_lane(low.x), least_lane(low.y), least_lane(low.z)};
+    high = (real3){-least_lane(-high.x), -least_lane(-high.y), -least_lane(-high.z)};
+
+    const uint words = (frame->light_count + 31) / 32;
+    for (uint word = 0; word < words; word++) {
+        uint bits = 0;
+        for (uint first = 0; first < 32; first += LANES) {
+            __global const real *lanes = (__global const real *)(spheres + word * 128 + first);
+            const real3 centre = {lanes[0], lanes[32 / LANES], lanes[64 / LANES]};
+            const real radius = lanes[96 / LANES];
+            const real3 gap = sub3(centre, lesser3(greater3(centre, low), high));
+            bits |= mask_bits(dot3(gap, gap) < radius * absolute(radius)) << first;
+        }
+        cell_lights[cell * words + word] = bits;
+    }
+}
