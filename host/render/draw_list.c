@@ -53,7 +53,7 @@ bool view_may_see(const GpuProjection *view, Box box)
     return frustum_meets(&frustum, box);
 }
 
-static Bounds reach_of(const GpuProjection *view, Box box)
+Bounds view_reach(const GpuProjection *view, Box box)
 {
     box = from_origin(view, box);
     Vec2 distance = span_along(vec3_load(view->forward), box);
@@ -102,7 +102,7 @@ static void collect_instance(DrawList *list, const Geometry *geometry, const Fru
         const bool blended = materials[geometry->clusters[c].material].alpha_mode == ALPHA_BLEND;
         if (kind != DRAW_CASTERS && blended != (kind == DRAW_BLENDED))
             continue;
-        const Bounds reach = reach_of(frustum->view, geometry->cluster_boxes[c]);
+        const Bounds reach = view_reach(frustum->view, geometry->cluster_boxes[c]);
         list->reach = bounds_union(list->reach, reach);
         list->draws[list->count++] =
             (GpuDraw){(unsigned)c, frustum->view->perspective ? 1.0f / reach.min.z : -reach.min.z};

@@ -18,3 +18,5 @@ bool draw_list_collect(DrawList *list, const Geometry *geometry, const GpuProjec
 void draw_list_free(DrawList *list);
 
 bool view_may_see(const GpuProjection *view, Box box);
+/* As DrawList.reach, for a box that the view may see. */
+Bounds view_reach(const GpuProjection *view, Box box);

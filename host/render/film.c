@@ -64,18 +64,23 @@ static bool meter(Film *film, float *exposure, Error *err)
     return ok;
 }
 
-bool film_read_display(Film *film, const Camera *camera, Image *image, Error *err)
+Display display_of_camera(const Camera *camera)
+{
+    return (Display){exp2f(camera->exposure), camera->auto_exposure, camera->tone_map, true};
+}
+
+bool film_read_display(Film *film, Display display, Image *image, Error *err)
 {
     const GpuExtent extent = film->extent;
     const size_t bytes = (size_t)extent.width * extent.height * 4;
-    float exposure = exp2f(camera->exposure);
     image->width = extent.width;
     image->height = extent.height;
     return (image->rgba || ALLOCATE(image->rgba, bytes, err)) && average_samples(film, err) &&
-           (!camera->auto_exposure || meter(film, &exposure, err)) &&
+           (!display.is_metered || meter(film, &display.gain, err)) &&
            LAUNCH_PATCHES(film->output_display, film->device, extent, err, ARG_VALUE(extent),
-                          ARG_BUFFER(*pixel_colors(film)), ARG_VALUE(exposure),
-                          ARG_UINT(camera->tone_map), ARG_BUFFER(film->rows)) &&
+                          ARG_BUFFER(*pixel_colors(film)), ARG_VALUE(display.gain),
+                          ARG_UINT(display.tone_map), ARG_UINT(display.is_srgb),
+                          ARG_BUFFER(film->rows)) &&
            buffer_read(film->device, &film->rows, 0, bytes, image->rgba, err);
 }
 

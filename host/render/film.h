@@ -12,11 +12,21 @@ typedef struct {
     Kernel *average_samples, *meter_cells, *output_display, *output_linear;
 } Film;
 
+/* How linear light becomes bytes. */
+typedef struct {
+    float gain;
+    bool is_metered; /* automatic exposure comes before the gain */
+    ToneMap tone_map;
+    bool is_srgb;
+} Display;
+
+Display display_of_camera(const Camera *camera);
+
 bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t supersampling,
                  Film *film, Error *err);
 
-/* As renderer_read_display and renderer_read_linear. The camera gives exposure and tone map. */
-bool film_read_display(Film *film, const Camera *camera, Image *image, Error *err);
+/* As renderer_read_display and renderer_read_linear.  */
+bool film_read_display(Film *film, Display display, Image *image, Error *err);
 bool film_read_linear(Film *film, FloatImage *image, Error *err);
 
 void film_free(Film *film);

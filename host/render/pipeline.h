@@ -19,6 +19,13 @@ typedef struct {
     bool has_warned;
 } Blending;
 
+typedef struct {
+    Kernel *kernel;
+    size_t light; /* among the live ones */
+    Buffer items; /* mixed lights or probes */
+    size_t item_count;
+} Views;
+
 struct Renderer {
     Device *device;
     const Scene *scene;
@@ -31,6 +38,7 @@ struct Renderer {
     Film film;
     Rasteriser rasteriser;
     Blending blending;
+    Views views;
     Kernel *fill_gbuffer, *shade_forward;
     bool *warned_of_move; /* per scene light */
 

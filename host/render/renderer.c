@@ -1,10 +1,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "render/blending.h"
+#include "render/views.h"
 
 const char *const PATH_NAMES[] = {"auto", "deferred", "forward", NULL};
 const char *const STAGE_NAMES[] = {"visibility", "gbuffer", "shadow_maps", "shade", "blend", NULL};
-const char *const VIEW_NAMES[] = {"lit", NULL};
 
 /* Why Unity's built-in pipeline would not shade this deferred, or NULL. */
 static const char *forward_fallback(const Scene *scene, const RenderOptions *options)
@@ -26,6 +26,8 @@ static const char *forward_fallback(const Scene *scene, const RenderOptions *opt
 
 static PathChoice choose_path(const Scene *scene, const RenderOptions *options)
 {
+    if (options->view != VIEW_LIT) /* views read the G-buffer */
+        return (PathChoice){PATH_DEFERRED, NULL};
     if (options->path != PATH_AUTO)
         return (PathChoice){options->path, NULL};
     const char *fallback = forward_fallback(scene, options);
@@ -66,7 +68,8 @@ static bool create_stages(Renderer *r, Error *err)
            ((r->path.path == PATH_DEFERRED && !geometry->has_blended) ||
             kernel_get(r->device, &(ProgramSpec){.file = "shade/forward.cl"}, "shade_forward",
                        &r->shade_forward, err)) &&
-           (!geometry->has_blended || blending_create(r, err)) && device_finish(r->device, err);
+           (!geometry->has_blended || blending_create(r, err)) &&
+           (o->view == VIEW_LIT || views_create(r, err)) && device_finish(r->device, err);
 }
 
 bool renderer_create(Device *device, const Scene *scene, const Bake *bake,
@@ -91,6 +94,7 @@ void renderer_free(Renderer *renderer)
 {
     if (!renderer)
         return;
+    views_free(&renderer->views);
     blending_free(&renderer->blending);
     rasteriser_free(&renderer->rasteriser);
     shadow_maps_free(&renderer->shadow_maps);
@@ -194,12 +198,13 @@ bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error 
             (fill_gbuffer(renderer, err) && end_stage(&watch, STAGE_GBUFFER, err))) &&
            shade(renderer, err) && end_stage(&watch, STAGE_SHADE, err) &&
            (renderer->blending.list.count == 0 ||
-            (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err)));
+            (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err))) &&
+           (renderer->options.view == VIEW_LIT || views_draw(renderer, err));
 }
 
 bool renderer_read_display(Renderer *renderer, Image *image, Error *err)
 {
-    return film_read_display(&renderer->film, &renderer->pose.camera, image, err);
+    return film_read_display(&renderer->film, views_display(renderer), image, err);
 }
 
 bool renderer_read_linear(Renderer *renderer, FloatImage *image, Error *err)

@@ -61,7 +61,7 @@ INLINE void store_clipped(__global uint *picture, GpuExtent extent, Patch patch,
 }
 
 __kernel void output_display(GpuExtent extent, __global const uint *restrict colors, float exposure,
-                             uint tone_map, __global uint *restrict rgba)
+                             uint tone_map, uint is_srgb, __global uint *restrict rgba)
 {
     const Patch patch = OWN_PATCH(extent);
     if (patch.index >= extent.pixel_count)
@@ -70,7 +70,8 @@ __kernel void output_display(GpuExtent extent, __global const uint *restrict col
     if (tone_map == TONE_MAP_FILMIC)
         color =
             (real3){tone_map_filmic(color.x), tone_map_filmic(color.y), tone_map_filmic(color.z)};
-    const ureal packed = pack_srgba8(color, 1.0f);
+    const ureal packed =
+        is_srgb ? pack_srgba8(color, 1.0f) : pack_rgba8((real4){color.x, color.y, color.z, 1.0f});
     if (patch_is_whole(patch, extent))
         store_patch_rows(rgba + (size_t)patch.top * extent.width + patch.left, extent.width,
                          packed);

@@ -1,0 +1,173 @@
+#include "render/views.h"
+
+#include "base/memory.h"
+#include "upload/lights.h"
+
+#include <string.h>
+
+const char *const VIEW_NAMES[] = {"lit",
+                                  "diffuse",
+                                  "occlusion",
+                                  "specular",
+                                  "smoothness",
+                                  "normal",
+                                  "light_buffer",
+                                  "shadowmask",
+                                  "depth",
+                                  "lightmap",
+                                  "mask0",
+                                  "mask1",
+                                  "mask2",
+                                  "mask3",
+                                  "fade",
+                                  "realtime_shadow",
+                                  "mixed_shadow",
+                                  "cascades",
+                                  "light_overlap",
+                                  "texel_density",
+                                  "uv_charts",
+                                  "probes",
+                                  NULL};
+_Static_assert(COUNT_OF(VIEW_NAMES) == VIEW_PROBES + 2, "a name for each view");
+
+static const float BALL_RADIUS = 0.07f; /* in probe spacings */
+
+static bool pick_light(Renderer *r, Error *err)
+{
+    const LiveLights *live = &r->shading.live;
+    const char *name = r->options.view_light;
+    r->views.light = live->main_light == NO_LIGHT ? 0 : (size_t)live->main_light;
+    if (!name)
+        return live->count > 0 ||
+               error_set(err, "the view %s needs a realtime or mixed light, and the scene has none",
+                         VIEW_NAMES[r->options.view]);
+    for (r->views.light = 0; r->views.light < live->count; r->views.light++)
+        if (strcmp(r->scene->lights[live->sources[r->views.light].light].name, name) == 0)
+            return true;
+    return error_set(err,
+                     "the scene has no realtime or mixed light named \"%s\"; `mixlight inspect` "
+                     "lists its lights",
+                     name);
+}
+
+static bool upload_mixed_lights(Renderer *r, Error *err)
+{
+    GpuLight *lights;
+    if (!ALLOCATE(lights, r->scene->light_count, err))
+        return false;
+    for (size_t i = 0; i < r->scene->light_count; i++) {
+        const LightRole role = r->bake->roles[i];
+        if (role.mode == LIGHT_MIXED || role.fell_back)
+            lights[r->views.item_count++] = light_to_gpu(
+                &r->scene->lights[i], r->scene->lighting.profile, role.mode, role.channel);
+    }
+    const bool ok = buffer_create(r->device, "mixed lights", r->views.item_count * sizeof *lights,
+                                  lights, &r->views.items, err);
+    free(lights);
+    return ok;
+}
+
+static bool upload_balls(Renderer *r, Error *err)
+{
+    const ProbeSet *set = &r->bake->probes;
+    GpuProbeBall *balls;
+    if (!ALLOCATE(balls, set->count, err))
+        return false;
+    for (size_t i = 0; i < set->count; i++) {
+        const Probe *probe = &set->probes[i];
+        balls[i] = (GpuProbeBall){.buried = probe->buried != 0,
+                                  .light = probe_light_to_gpu(&probe->light)};
+        vec3_store(probe->position, balls[i].position);
+    }
+    const bool ok =
+        buffer_create(r->device, "probes", set->count * sizeof *balls, balls, &r->views.items, err);
+    free(balls);
+    return ok;
+}
+
+bool views_create(Renderer *renderer, Error *err)
+{
+    const View view = renderer->options.view;
+    const bool shows_a_light =
+        view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW || view == VIEW_CASCADES;
+    return (!shows_a_light || pick_light(renderer, err)) &&
+           (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(renderer, err)) &&
+           (view != VIEW_PROBES || upload_balls(renderer, err)) &&
+           kernel_get(renderer->device, &(ProgramSpec){.file = "shade/views.cl"},
+                      view == VIEW_PROBES ? "draw_probes" : "draw_view", &renderer->views.kernel,
+                      err);
+}
+
+/* Whether a ball may show between two heights in the picture. Those at the eye are left out. */
+static bool ball_in_band(const GpuProjection *view, Vec3 position, float radius, float top,
+                         float bottom)
+{
+    const Box box = {position, vec3_splat(radius)};
+    if (!view_may_see(view, box))
+        return false;
+    const Bounds reach = view_reach(view, box);
+    return reach.min.z > view->near + 4.0f * radius && reach.min.y < bottom && reach.max.y > top;
+}
+
+static bool draw_probes(Renderer *r, Error *err)
+{
+    const ProbeSet *set = &r->bake->probes;
+    const GpuExtent extent = r->film.sampled;
+    const size_t rows = divide_up(extent.height, CELL_SIDE);
+    const float radius = BALL_RADIUS * set->spacing;
+    uint32_t *starts = NULL, *balls = NULL;
+    size_t count = 0, capacity = 0;
+    bool ok = ALLOCATE(starts, rows + 1, err);
+    for (size_t row = 0; ok && row < rows; row++) {
+        ok = RESERVE(balls, capacity, count + set->count, err);
+        for (size_t i = 0; ok && i < set->count; i++)
+            if (ball_in_band(&r->projection, set->probes[i].position, radius,
+                             (float)(row * CELL_SIDE), (float)((row + 1) * CELL_SIDE)))
+                balls[count++] = (uint32_t)i;
+        starts[row + 1] = (uint32_t)count;
+    }
+    Buffer start_buffer = {0}, ball_buffer = {0};
+    ok = ok &&
+         buffer_create(r->device, "probe rows", (rows + 1) * sizeof *starts, starts, &start_buffer,
+                       err) &&
+         buffer_create(r->device, "probe lists", count * sizeof *balls, balls, &ball_buffer, err) &&
+         LAUNCH_PATCHES(r->views.kernel, r->device, extent, err,
+                        ARG_BUFFER(r->shading.frame_buffer), ARG_BUFFER(r->visibility.depths),
+                        ARG_BUFFER(r->views.items), ARG_BUFFER(start_buffer),
+                        ARG_BUFFER(ball_buffer), ARG_VALUE(radius), ARG_BUFFER(r->film.colors));
+    buffer_free(&start_buffer);
+    buffer_free(&ball_buffer);
+    free(starts);
+    free(balls);
+    return ok;
+}
+
+bool views_draw(Renderer *renderer, Error *err)
+{
+    const Views *views = &renderer->views;
+    if (renderer->options.view == VIEW_PROBES)
+        return draw_probes(renderer, err);
+    return LAUNCH_PATCHES(
+        views->kernel, renderer->device, renderer->film.sampled, err,
+        FRAME_ARGS(&renderer->shading), WORLD_ARGS(&renderer->world),
+        LIGHT_ARGS(&renderer->shading, &renderer->shadow_maps.buffers),
+        ARG_BUFFER(renderer->visibility.depths), ARG_BUFFER(renderer->visibility.ids),
+        ARG_BUFFER(renderer->planes), ARG_UINT(renderer->options.view), ARG_UINT(views->light),
+        ARG_BUFFER(views->items), ARG_UINT(views->item_count), ARG_BUFFER(renderer->film.colors));
+}
+
+Display views_display(const Renderer *renderer)
+{
+    const View view = renderer->options.view;
+    if (view == VIEW_LIT || view == VIEW_LIGHT_BUFFER || view == VIEW_LIGHTMAP ||
+        view == VIEW_PROBES)
+        return display_of_camera(&renderer->pose.camera);
+    const float gain =
+        view == VIEW_DEPTH ? 1.0f / max_float(renderer->opaque.reach.max.z, 1e-9f) : 1.0f;
+    return (Display){.gain = gain,
+                     .tone_map = TONE_MAP_NONE,
+                     .is_srgb =
+                         view == VIEW_DIFFUSE || view == VIEW_SPECULAR || view == VIEW_DEPTH};
+}
+
+void views_free(Views *views) { buffer_free(&views->items); }

@@ -1,0 +1,37 @@
+/* What `--view` can show in place of the lit frame. */
+#pragma once
+
+#include "common/gpu_geometry.h"
+
+typedef enum {
+    VIEW_LIT,
+    VIEW_DIFFUSE,
+    VIEW_OCCLUSION,
+    VIEW_SPECULAR,
+    VIEW_SMOOTHNESS,
+    VIEW_NORMAL,
+    VIEW_LIGHT_BUFFER,
+    VIEW_SHADOWMASK,
+    VIEW_DEPTH,
+    VIEW_LIGHTMAP,
+    VIEW_MASK_0,
+    VIEW_MASK_1,
+    VIEW_MASK_2,
+    VIEW_MASK_3,
+    VIEW_FADE,
+    VIEW_REALTIME_SHADOW,
+    VIEW_MIXED_SHADOW,
+    VIEW_CASCADES,
+    VIEW_LIGHT_OVERLAP,
+    VIEW_TEXEL_DENSITY,
+    VIEW_UV_CHARTS,
+    VIEW_PROBES
+} View;
+
+/* A probe, drawn as a ball. */
+typedef struct {
+    float position[3];
+    int buried;
+    GpuProbeLight light;
+} GpuProbeBall;
+CHECK_SIZE(GpuProbeBall, 144);
