@@ -13,7 +13,7 @@ bool buffer_create(Device *device, const char *label, size_t bytes, const void *
     *buffer = (Buffer){0};
     /* OpenCL has no empty buffers, and fills are quicker in whole patterns. */
     const size_t padded = round_up(max_size(bytes, 1), FILL_PATTERN_BYTES);
-    if (padded > device->info.max_buffer_bytes)
+    if (max_size(bytes, padded) > device->info.max_buffer_bytes)
         return error_set_kind(err, ERROR_DEVICE,
                               "the buffer for %s needs %zu bytes, but %s allows %" PRIu64
                               " per buffer; lower the resolution or pick another device",

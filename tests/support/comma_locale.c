@@ -1,0 +1,19 @@
+#include "support/comma_locale.h"
+
+#include "support/check.h"
+#include "support/program.h"
+#include "support/scratch.h"
+
+#include <locale.h>
+#include <stdlib.h>
+
+void use_comma_locale(void)
+{
+    const char *const words[] = {
+        "localedef", "-i", "de_DE", "-f", "UTF-8", scratch_path("de_DE.UTF-8"), NULL};
+    require_exit(process_wait(process_start(words, NULL, NULL)), 0);
+    setenv("LOCPATH", scratch_path(""), 1);
+    setenv("LC_ALL", "de_DE.UTF-8", 1);
+    require(setlocale(LC_ALL, ""));
+    assert_string_equal(localeconv()->decimal_point, ",");
+}

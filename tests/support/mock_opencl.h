@@ -1,0 +1,29 @@
+/* A layer between host/device and the real driver, which counts calls and changes answers. It shows
+ * how we handle a driver's faults, not that any vendor's driver works. Only programs that name
+ * `mock_opencl` are linked with it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    /* Zero leaves each of these as the driver has it. */
+    bool has_no_platforms;
+    bool has_empty_platform; /* listed first */
+    bool refuses_binaries;
+    const char *driver_version, *language_version;
+    uint64_t max_buffer_bytes;
+    size_t max_group_size; /* larger launches fail */
+    size_t failing_call;   /* the value of `calls` at which one reports CL_OUT_OF_RESOURCES */
+
+    _Atomic size_t calls; /* that allocate, build, transfer, launch or wait */
+    size_t source_builds, binary_loads, buffers_created, buffers_alive;
+    size_t launches;
+} MockOpenCl;
+
+extern MockOpenCl mock_opencl;
+
+int mock_opencl_reset(void **state);
+/* An entry for a list of tests, which starts from a zeroed mock. */
+#define MOCKED(test) cmocka_unit_test_setup(test, mock_opencl_reset)
