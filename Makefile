@@ -15,7 +15,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prot
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DCL_TARGET_OPENCL_VERSION=120 -ffp-contract=off -pthread \
 	-Ihost -Ikernels -isystem /usr/include/stb -isystem /usr/include/OpenEXR \
 	-isystem /usr/include/Imath $(WARNINGS)
-LDLIBS += -lOpenCL -ldeflate -lm -pthread
+LDLIBS += -lOpenCL -ldeflate -lOpenEXRCore -lm -pthread
 
 CLI_SOURCES := $(wildcard host/cli/*.c)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard host/*/*.c host/*/*/*.c))

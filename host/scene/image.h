@@ -18,6 +18,12 @@ typedef struct {
 /* In enum order, ending in NULL. */
 extern const char *const LIGHTMAP_ENCODING_NAMES[];
 
+typedef struct {
+    uint32_t width, height;
+    uint32_t channels; /* 1 to 4 */
+    float *values;     /* pixel by pixel */
+} ChannelImage;
+
 /* One atlas. Its three layers have the same size. */
 typedef struct {
     uint32_t width, height;
