@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "formats/framing/survey.h"
 #include "formats/framing/views.h"
+#include "scene/normals.h"
 
 enum { GRID_SIZE = 5, COLUMN_COUNT = GRID_SIZE * GRID_SIZE, RAY_COUNT = 120, LEVELS_TRIED = 3 };
 
@@ -23,7 +24,7 @@ typedef struct {
     Vec3 eye;
     float floor, headroom;
     float distances[RAY_COUNT]; /* infinite where a ray escapes */
-    bool meets_back[RAY_COUNT];
+    float facings[RAY_COUNT];   /* 1 where it meets a front face squarely; negative for a back */
     bool is_tried;
 } Spot;
 
@@ -34,19 +35,18 @@ typedef struct {
     Vec3 rays[RAY_COUNT];
 } Level;
 
-static void record_crossing(void *context, LineHit hit, const SurveyTriangle *triangle)
+static void record_crossing(void *context, LineHit hit)
 {
     Crossings *all = context;
-    if (triangle->material->alpha_mode != ALPHA_OPAQUE || all->failed)
-        return;
-    all->failed = !RESERVE(all->items, all->capacity, all->count + 1, all->err);
+    all->failed = all->failed || !RESERVE(all->items, all->capacity, all->count + 1, all->err);
     if (!all->failed)
         all->items[all->count++] = hit;
 }
 
 static void cross_columns(void *context, const SurveyTriangle *triangle)
 {
-    line_grid_cross(&((Crossings *)context)->grid, triangle, record_crossing, context);
+    if (triangle->material->alpha_mode == ALPHA_OPAQUE)
+        line_grid_cross(&((Crossings *)context)->grid, triangle, record_crossing, context);
 }
 
 /* By column, then upwards. Of two surfaces at one height, the one that faces up comes first, so
@@ -115,13 +115,8 @@ static bool choose_level(Spot *spots, size_t count, float height, Level *level)
         return false;
     gather_level(spots, count, best->floor, tolerance, level);
     level->height = best->floor + eye_height(height, best->headroom);
-    for (size_t i = 0; i < level->count; i++) {
-        Spot *spot = level->spots[i];
-        spot->is_tried = true;
-        spot->eye.y = level->height;
-        for (int ray = 0; ray < RAY_COUNT; ray++)
-            spot->distances[ray] = INFINITY;
-    }
+    for (size_t i = 0; i < level->count; i++)
+        level->spots[i]->is_tried = true;
     return true;
 }
 
@@ -129,7 +124,7 @@ static float cross_flat(Vec3 a, Vec3 b) { return a.x * b.z - a.z * b.x; }
 
 /* The piece of wall runs from `a` to `b`, both measured from the eye. Only the rays between
  * those two directions are tried. */
-static void block_rays(const Level *level, Spot *spot, Vec3 a, Vec3 b, bool is_back)
+static void block_rays(const Level *level, Spot *spot, Vec3 a, Vec3 b, Vec3 normal)
 {
     const float per_radian = RAY_COUNT / (2.0f * PI), swept = cross_flat(a, b);
     const Vec3 from = swept > 0.0f ? a : b, to = swept > 0.0f ? b : a;
@@ -141,7 +136,7 @@ static void block_rays(const Level *level, Spot *spot, Vec3 a, Vec3 b, bool is_b
         const float distance = swept / cross_flat(level->rays[ray], vec3_sub(b, a));
         if (distance > 0.0f && distance < spot->distances[ray]) {
             spot->distances[ray] = distance;
-            spot->meets_back[ray] = is_back;
+            spot->facings[ray] = -vec3_dot(normal, level->rays[ray]);
         }
     }
 }
@@ -160,20 +155,35 @@ static void cut_at_eye_level(void *context, const SurveyTriangle *triangle)
         if ((a.y > level->height) != (b.y > level->height))
             ends[a.y > level->height] = vec3_lerp(a, b, (level->height - a.y) / (b.y - a.y));
     }
-    const Vec3 normal = vec3_cross(vec3_sub(p[1], p[0]), vec3_sub(p[2], p[0]));
+    const Vec3 normal = triangle_normal(p[0], p[1], p[2]);
     for (size_t i = 0; i < level->count; i++) {
         Spot *spot = level->spots[i];
-        const Vec3 a = vec3_sub(ends[0], spot->eye);
-        block_rays(level, spot, a, vec3_sub(ends[1], spot->eye), vec3_dot(normal, a) > 0.0f);
+        block_rays(level, spot, vec3_sub(ends[0], spot->eye), vec3_sub(ends[1], spot->eye), normal);
     }
 }
 
-static bool is_enclosed(const Spot *spot)
+static bool cast_rays(const Scene *scene, Level *level, Error *err)
+{
+    for (int ray = 0; ray < RAY_COUNT; ray++) {
+        const float angle = 2.0f * PI * (float)ray / RAY_COUNT;
+        level->rays[ray] = (Vec3){cosf(angle), 0, sinf(angle)};
+        for (size_t i = 0; i < level->count; i++) {
+            level->spots[i]->eye.y = level->height;
+            level->spots[i]->distances[ray] = INFINITY;
+            level->spots[i]->facings[ray] = 0.0f;
+        }
+    }
+    const Bounds slice = {{-INFINITY, level->height, -INFINITY},
+                          {INFINITY, level->height, INFINITY}};
+    return survey_triangles(scene, slice, cut_at_eye_level, level, err);
+}
+
+static bool is_enclosed(const Spot *spot, float least_share)
 {
     int fronts = 0;
     for (int ray = 0; ray < RAY_COUNT; ray++)
-        fronts += isfinite(spot->distances[ray]) && !spot->meets_back[ray];
-    return fronts >= RAY_COUNT * 92 / 100;
+        fronts += spot->facings[ray] > 0.0f;
+    return (float)fronts >= least_share * RAY_COUNT;
 }
 
 /* How far one sees that way. Neighbouring rays count too, so that a slit is not a view. */
@@ -200,7 +210,7 @@ static const Spot *best_spot(const Level *level)
     size_t enclosed = 0;
     for (size_t i = 0; i < level->count; i++) {
         const Spot *spot = level->spots[i];
-        if (!is_enclosed(spot))
+        if (!is_enclosed(spot, 0.92f))
             continue;
         enclosed++;
         if (!best || openness(spot) > openness(best))
@@ -209,14 +219,17 @@ static const Spot *best_spot(const Level *level)
     return enclosed >= 2 && 2 * enclosed > level->count ? best : NULL;
 }
 
-/* Takes the longest free line through the spot, and stands back along it. */
+/* Takes the longest free line through the spot, and stands back along it. A line that meets its
+ * end wall squarely is preferred to a slightly longer diagonal. */
 static void look_along_longest_view(const Level *level, const Spot *spot, Framing *framing)
 {
     int best = 0;
-    float longest = 0.0f;
+    float longest = 0.0f, best_score = 0.0f;
     for (int ray = 0; ray < RAY_COUNT; ray++) {
         const float length = free_view(spot, ray) + 0.7f * free_view(spot, ray + RAY_COUNT / 2);
-        if (length > longest) {
+        const float score = length * (2.0f + powf(max_float(spot->facings[ray], 0.0f), 200.0f));
+        if (score > best_score) {
+            best_score = score;
             longest = length;
             best = ray;
         }
@@ -229,26 +242,31 @@ static void look_along_longest_view(const Level *level, const Spot *spot, Framin
     framing->is_inside = longest > 0.0f;
 }
 
+static bool try_level(const Scene *scene, Level *level, Framing *framing, Error *err)
+{
+    if (!cast_rays(scene, level, err))
+        return false;
+    const Spot *spot = best_spot(level);
+    if (!spot)
+        return true;
+    /* Walls must still stand around it halfway up: a fence or a dip in the ground is no room. */
+    Spot raised = *spot;
+    Level halfway = {{&raised}, 1, .height = spot->floor + 0.5f * spot->headroom};
+    if (!cast_rays(scene, &halfway, err))
+        return false;
+    if (is_enclosed(&raised, 0.8f))
+        look_along_longest_view(level, spot, framing);
+    return true;
+}
+
 static bool try_levels(const Scene *scene, Spot *spots, size_t count, Framing *framing, Error *err)
 {
-    Level level = {0};
-    for (int ray = 0; ray < RAY_COUNT; ray++) {
-        const float angle = 2.0f * PI * (float)ray / RAY_COUNT;
-        level.rays[ray] = (Vec3){cosf(angle), 0, sinf(angle)};
-    }
     const float height = bounds_size(framing->subject).y;
-    for (int tried = 0; tried < LEVELS_TRIED && !framing->is_inside; tried++) {
-        if (!choose_level(spots, count, height, &level))
-            break;
-        const Bounds slice = {{-INFINITY, level.height, -INFINITY},
-                              {INFINITY, level.height, INFINITY}};
-        if (!survey_triangles(scene, slice, cut_at_eye_level, &level, err))
-            return false;
-        const Spot *spot = best_spot(&level);
-        if (spot)
-            look_along_longest_view(&level, spot, framing);
-    }
-    return true;
+    Level level = {0};
+    bool ok = true;
+    for (int tried = 0; ok && tried < LEVELS_TRIED && !framing->is_inside; tried++)
+        ok = !choose_level(spots, count, height, &level) || try_level(scene, &level, framing, err);
+    return ok;
 }
 
 bool view_from_inside(const Scene *scene, Framing *framing, Error *err)

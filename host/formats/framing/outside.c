@@ -22,12 +22,13 @@ typedef struct {
     float front_share;
 } Side;
 
-static void record_hit(void *context, LineHit hit, const SurveyTriangle *triangle)
+/* Double-sided faces count by their winding too, since exporters mark everything so. */
+static void record_hit(void *context, LineHit hit)
 {
     AxisView *view = context;
     for (int end = 0; end < 2; end++) {
         const float depth = end == 0 ? hit.depth : -hit.depth;
-        const bool is_front = hit.faces_upward == (end == 0) || triangle->material->double_sided;
+        const bool is_front = hit.faces_upward == (end == 0);
         const float nearest = view->depths[end][hit.cell];
         if (view->seen[end][hit.cell] == SEEN_NOTHING || depth > nearest ||
             (depth == nearest && is_front)) {

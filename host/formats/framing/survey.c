@@ -100,7 +100,6 @@ void line_grid_cross(const LineGrid *grid, const SurveyTriangle *triangle, HitVi
                             edge(p[0], p[1], line) / area};
             if (w.x >= 0.0f && w.y >= 0.0f && w.z >= 0.0f)
                 visit(context,
-                      (LineHit){row * grid->size + column, vec3_dot(w, depths), area > 0.0f},
-                      triangle);
+                      (LineHit){row * grid->size + column, vec3_dot(w, depths), area > 0.0f});
         }
 }

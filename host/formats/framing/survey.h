@@ -26,7 +26,7 @@ typedef struct {
     bool faces_upward; /* the front looks toward rising depth */
 } LineHit;
 
-typedef void (*HitVisitor)(void *context, LineHit hit, const SurveyTriangle *triangle);
+typedef void (*HitVisitor)(void *context, LineHit hit);
 
 LineGrid line_grid(Bounds box, int axis, int size);
 /* Along the two axes that follow the grid's. */

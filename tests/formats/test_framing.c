@@ -1,0 +1,113 @@
+#include "formats/loading.h"
+
+/* A hall 20 long in X, 6 wide and 5 high, of planes that face inward. */
+#define FLOOR "{'mesh': 'plane', 'scale': [20, 1, 6]},"
+#define ROOF                                                                                       \
+    "{'mesh': 'plane', 'scale': [20, 1, 6], 'position': [0, 5, 0], 'rotation': [180, 0, 0]},"
+#define ENDS                                                                                       \
+    "{'mesh': 'plane', 'scale': [5, 1, 6], 'position': [10, 2.5, 0], 'rotation': [0, 0, 90]},"     \
+    "{'mesh': 'plane', 'scale': [5, 1, 6], 'position': [-10, 2.5, 0], 'rotation': [0, 0, -90]},"
+#define BACK                                                                                       \
+    "{'mesh': 'plane', 'scale': [20, 1, 5], 'position': [0, 2.5, -3], 'rotation': [90, 0, 0]},"
+#define FRONT                                                                                      \
+    "{'mesh': 'plane', 'scale': [20, 1, 5], 'position': [0, 2.5, 3], 'rotation': [-90, 0, 0]},"
+
+static Scene framed(const char *objects)
+{
+    return load(scratch_write_json("s.json", "{'objects': [%s]}", objects));
+}
+
+static void assert_in_view(const Scene *scene, Bounds box)
+{
+    const Vec3 forward = view_direction(scene), right = vec3_perpendicular(forward);
+    const float slope = tanf(to_radians(scene->camera.fov / 2));
+    float widest = 0;
+    for (int i = 0; i < 8; i++) {
+        const Vec3 p = V3(i & 1 ? box.min.x : box.max.x, i & 2 ? box.min.y : box.max.y,
+                          i & 4 ? box.min.z : box.max.z);
+        const Vec3 ray = vec3_sub(p, scene->camera.position);
+        const float depth = vec3_dot(ray, forward);
+        assert_true(depth > scene->camera.near);
+        widest = max_float(widest, fabsf(vec3_dot(ray, right)) * 0.75f / depth / slope);
+        widest =
+            max_float(widest, fabsf(vec3_dot(ray, vec3_cross(forward, right))) / depth / slope);
+    }
+    assert_between(widest, 0.7, 1);
+}
+
+static void a_hall_or_a_court_is_seen_from_inside_along_its_length(void **state)
+{
+    (void)state;
+    static const char *const HALLS[] = {FLOOR ENDS BACK FRONT ROOF, FLOOR ENDS BACK FRONT};
+    for (size_t i = 0; i < COUNT_OF(HALLS); i++) {
+        Scene scene = framed(HALLS[i]);
+        const Vec3 eye = scene.camera.position, view = view_direction(&scene);
+        assert_between(fabsf(eye.x), 5, 10);
+        assert_between(eye.y, 1, 2);
+        assert_between(eye.z, -1, 1);
+        assert_between(eye.x > 0 ? -view.x : view.x, 0.98, 1);
+        scene_free(&scene);
+    }
+}
+
+static void an_open_box_is_seen_through_its_opening(void **state)
+{
+    (void)state;
+    for (int side = -1; side <= 1; side += 2) {
+        Scene scene = framed(side > 0 ? FLOOR ENDS ROOF BACK : FLOOR ENDS ROOF FRONT);
+        assert_near3(view_direction(&scene), V3(0, 0, -side), 1e-6);
+        assert_in_view(&scene, scene_bounds(&scene));
+        scene_free(&scene);
+    }
+}
+
+static void a_solid_of_any_size_fills_the_view(void **state)
+{
+    (void)state;
+    for (int power = -3; power <= 6; power += 3) {
+        char object[64];
+        snprintf(object, sizeof object, "{'mesh': 'box', 'scale': 1e%d}", power);
+        Scene scene = framed(object);
+        assert_in_view(&scene, scene_bounds(&scene));
+        scene_free(&scene);
+    }
+}
+
+static void a_vast_ground_and_a_low_fence_do_not_decide_the_view(void **state)
+{
+    (void)state;
+    Scene scene =
+        framed("{'mesh': 'box', 'scale': [2000, 1, 2000], 'position': [0, -0.51, 0]}," FLOOR ENDS
+                   BACK FRONT "{'mesh': 'box', 'scale': [1, 30, 1], 'position': [9, 15, 0]}");
+    assert_in_view(&scene, (Bounds){{-10, 0, -3}, {10, 30, 3}});
+    scene_free(&scene);
+}
+
+static void a_bare_model_gets_daylight_and_shadows_that_reach_it(void **state)
+{
+    (void)state;
+    Scene scene = load(scratch_write("m.obj", "v 0 0 0\nv 900 0 0\nv 0 0 -900\nf 1 2 3\n"));
+    const Light *sun = scene.lights;
+    require(scene.light_count == 1);
+    assert_true(sun->type == LIGHT_DIRECTIONAL && sun->mode == LIGHT_MIXED &&
+                sun->direction.y < -0.5f);
+    assert_true(scene.lighting.ambient.z > scene.lighting.ambient.x && scene.camera.auto_exposure);
+    assert_true(view_direction(&scene).y < -0.3f);
+    assert_in_view(&scene, scene_bounds(&scene));
+    assert_true(scene.lighting.shadow_distance >
+                vec3_distance(scene.camera.position, V3(0, 0, -900)));
+    assert_near(scene.bake.texels_per_unit, 0, 0);
+    scene_free(&scene);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_hall_or_a_court_is_seen_from_inside_along_its_length),
+        cmocka_unit_test(an_open_box_is_seen_through_its_opening),
+        cmocka_unit_test(a_solid_of_any_size_fills_the_view),
+        cmocka_unit_test(a_vast_ground_and_a_low_fence_do_not_decide_the_view),
+        cmocka_unit_test(a_bare_model_gets_daylight_and_shadows_that_reach_it),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
