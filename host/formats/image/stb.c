@@ -1,11 +1,10 @@
 /* 8-bit images, through stb_image. Its other decoders are left out to keep the exposure small. */
 #include "formats/image_read.h"
 
+#include "formats/image/codecs.h"
 #include "formats/limits.h"
 
-#include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define STBI_ONLY_PNG
 #define STBI_ONLY_JPEG
@@ -32,9 +31,8 @@ bool image_measure(const char *name, Span encoded, Image *out, Error *err)
         return error_set(err, "%s: not a readable PNG, JPEG, TGA or BMP image; convert it to PNG",
                          name);
     const long rows = labs(height); /* negative in a BMP that is stored from the top */
-    if (width < 1 || rows < 1 || width > MAX_IMAGE_SIDE || rows > MAX_IMAGE_SIDE)
-        return error_set(err, "%s: the image is %d x %ld pixels; the limit is %d a side", name,
-                         width, rows, MAX_IMAGE_SIDE);
+    if (!image_check_size(width, rows, err))
+        return error_context(err, "%s", name);
     *out = (Image){(uint32_t)width, (uint32_t)rows, NULL};
     return true;
 }

@@ -1,5 +1,5 @@
 #include "base/text.h"
-#include "formats/scene_file/sections.h"
+#include "formats/scene_file/lightmaps.h"
 #include "scene/primitives.h"
 
 #include <stdio.h>
@@ -13,6 +13,7 @@ typedef struct {
 /* Each model and primitive is loaded once, however many objects use it. */
 typedef struct {
     const SceneFile *file;
+    LightmapReader lightmaps;
     LoadedModel *models;
     size_t model_count, model_capacity;
     /* The second of each pair is for imported lightmaps. It gets a UV set 1, which would make a
@@ -131,6 +132,7 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         FIELD_BOOL("receive_shadows", &settings.receive_shadows),
         FIELD_BOOL("probe_lit", &settings.probe_lit),
         FIELD_FLOAT("lightmap_scale", &settings.lightmap_scale, 0, 1e6),
+        FIELD_VALUE("lightmap", &lightmap),
         FIELD_VALUE("keys", &keys),
     };
     const unsigned animated = 1u << KEY_POSITION | 1u << KEY_ROTATION | 1u << KEY_SCALE;
@@ -140,6 +142,8 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         return false;
     if (settings.is_static && object->track.count > 0)
         return json_error(keys, err, "a static object cannot have keys; set \"static\" to false");
+    if (lightmap && !settings.is_static)
+        return json_error(lightmap, err, "only a static object can have a lightmap");
     if (settings.lightmap_scale == 0.0f) { /* as in Unity */
         settings.probe_lit = true;
         settings.lightmap_scale = 1.0f;
@@ -155,12 +159,12 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         return json_context(entry, err);
     for (size_t i = first; i < builder->scene->instance_count; i++)
         apply_settings(&builder->scene->instances[i], &settings);
-    return true;
+    return !lightmap || read_lightmap(&reader->lightmaps, lightmap, model, err);
 }
 
 bool read_objects(const SceneFile *file, const Json *section, Error *err)
 {
-    ObjectReader reader = {.file = file};
+    ObjectReader reader = {.file = file, .lightmaps.file = file};
     bool ok = json_expect(section, JSON_ARRAY, err);
     for (size_t i = 0; ok && i < json_count(section); i++)
         ok = read_object(&reader, section->items[i], i, err);
@@ -173,5 +177,6 @@ bool read_objects(const SceneFile *file, const Json *section, Error *err)
         model_free(&reader.primitives[primitive][1]);
     }
     free(reader.models);
+    free(reader.lightmaps.sources);
     return ok;
 }

@@ -1,4 +1,5 @@
 /* The "lighting" and "bake" sections. */
+#include "formats/image_read.h"
 #include "formats/scene_file/sections.h"
 
 static const char *const BRDF_NAMES[] = {"standard", "lambert", NULL};
@@ -26,16 +27,39 @@ static bool read_fog(const Json *section, Fog *fog, Error *err)
            (fog->start < fog->end || json_error(section, err, "\"end\" must be beyond \"start\""));
 }
 
+/* A path, or an object that holds one. */
+static bool read_sky(const SceneFile *file, const Json *section, Sky *sky, Error *err)
+{
+    if (!section)
+        return true;
+    const Json *image = section;
+    const JsonField fields[] = {
+        FIELD_VALUE("image", &image),
+        FIELD_BRIGHTNESS("intensity", &sky->intensity),
+        FIELD_FLOAT("rotation", &sky->rotation, -MAX_COORDINATE, MAX_COORDINATE),
+    };
+    if (section->type != JSON_STRING && !(json_fields(section, fields, COUNT_OF(fields), err) &&
+                                          json_require(section, "image", err)))
+        return false;
+    char *path = find_named_file(file, image, err);
+    const bool ok = path && (image_read_linear(path, &sky->image, err) || json_context(image, err));
+    for (size_t i = 0; ok && i < (size_t)sky->image.width * sky->image.height * 3; i++)
+        sky->image.rgb[i] = clamp_float(sky->image.rgb[i], 0.0f, (float)MAX_BRIGHTNESS);
+    free(path);
+    return ok;
+}
+
 bool read_lighting(const SceneFile *file, const Json *section, Error *err)
 {
     Lighting *lighting = &file->builder->scene->lighting;
-    const Json *fog = NULL;
+    const Json *fog = NULL, *sky = NULL;
     bool realtime_gi = false;
     const JsonField fields[] = {
         FIELD_CHOICE("mode", &lighting->mode, MIXED_MODE_NAMES),
         FIELD_CHOICE("profile", &lighting->profile, PROFILE_NAMES),
         FIELD_CHOICE("brdf", &lighting->brdf, BRDF_NAMES),
         FIELD_RADIANCE("ambient", &lighting->ambient),
+        FIELD_VALUE("sky", &sky),
         FIELD_CHOICE("reflections", &lighting->reflections, REFLECTIONS_NAMES),
         FIELD_VALUE("fog", &fog),
         FIELD_CHOICE("light_buffer", &lighting->light_buffer, LIGHT_BUFFER_NAMES),
@@ -53,7 +77,7 @@ bool read_lighting(const SceneFile *file, const Json *section, Error *err)
     if (realtime_gi)
         return json_error(json_get(section, "realtime_gi"), err,
                           "realtime GI is not supported; leave the key out or set it to false");
-    return read_fog(fog, &lighting->fog, err);
+    return read_fog(fog, &lighting->fog, err) && read_sky(file, sky, &lighting->sky, err);
 }
 
 static bool read_probes(const Json *list, BakeSettings *bake, Error *err)

@@ -1,0 +1,148 @@
+/* Scan-line OpenEXR with ZIP compression. The blocks are packed in parallel with libdeflate. */
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/vector.h"
+#include "formats/image/codecs.h"
+#include "formats/image_write.h"
+
+#include <libdeflate.h>
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "values are written as they are in memory");
+
+enum { BLOCK_ROWS = 16, BLOCK_HEADER_SIZE = 8, COMPRESSION_ZIP = 3, HEADER_ROOM = 512 };
+
+typedef struct {
+    const uint8_t *pixels;
+    size_t width, height, channels, value_size;
+    Bytes *blocks;
+} ExrImage;
+
+/* The file lists channels by name: A, B, G, R, which is our order backwards. */
+static void gather_rows(const ExrImage *image, size_t top, size_t rows, uint8_t *out)
+{
+    const size_t size = image->value_size, stride = image->channels * size;
+    for (size_t y = top; y < top + rows; y++)
+        for (size_t channel = image->channels; channel-- > 0;) {
+            const uint8_t *in = image->pixels + y * image->width * stride + channel * size;
+            for (size_t x = 0; x < image->width; x++, in += stride, out += size)
+                if (size == 4)
+                    memcpy(out, in, 4);
+                else
+                    memcpy(out, in, 2);
+        }
+}
+
+/* ZIP's filter: the even bytes, then the odd ones, each as its difference from the one before. */
+static void predict(const uint8_t *in, size_t size, uint8_t *out)
+{
+    uint8_t previous = 128;
+    for (size_t parity = 0; parity < 2; parity++)
+        for (size_t i = parity; i < size; i += 2) {
+            *out++ = (uint8_t)(in[i] - previous + 128);
+            previous = in[i];
+        }
+}
+
+static bool pack_block(void *context, size_t index, Error *err)
+{
+    const ExrImage *image = context;
+    const size_t top = index * BLOCK_ROWS, rows = min_size(BLOCK_ROWS, image->height - top);
+    const size_t size = rows * image->width * image->channels * image->value_size;
+    Bytes *block = &image->blocks[index];
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(1);
+    uint8_t *scratch = NULL;
+    const bool ok = (compressor || error_set(err, "out of memory")) &&
+                    ALLOCATE(scratch, 2 * size, err) &&
+                    ALLOCATE(block->data, BLOCK_HEADER_SIZE + size, err);
+    if (ok) {
+        uint8_t *data = block->data + BLOCK_HEADER_SIZE;
+        gather_rows(image, top, rows, scratch);
+        predict(scratch, size, scratch + size);
+        const size_t packed =
+            libdeflate_zlib_compress(compressor, scratch + size, size, data, size - 1);
+        if (packed == 0) /* a block that does not shrink is stored as it is */
+            memcpy(data, scratch, size);
+        const uint32_t header[] = {(uint32_t)top, (uint32_t)(packed ? packed : size)};
+        memcpy(block->data, header, sizeof header);
+        block->size = BLOCK_HEADER_SIZE + header[1];
+    }
+    libdeflate_free_compressor(compressor);
+    free(scratch);
+    return ok;
+}
+
+static uint8_t *put_attribute(uint8_t *out, const char *name, const char *type, const void *value,
+                              size_t size)
+{
+    out = mempcpy(out, name, strlen(name) + 1);
+    out = mempcpy(out, type, strlen(type) + 1);
+    out = mempcpy(out, &(uint32_t){(uint32_t)size}, 4);
+    return mempcpy(out, value, size);
+}
+
+static size_t write_header(const ExrImage *image, uint8_t *header)
+{
+    uint8_t list[4 * 18 + 1] = {0}, *entry = list;
+    for (size_t channel = image->channels; channel-- > 0;) {
+        const uint32_t type_and_sampling[] = {image->value_size == 2 ? 1 : 2, 0, 1, 1};
+        entry[0] = (uint8_t)(image->channels == 1 ? 'Y' : "RGBA"[channel]);
+        entry = mempcpy(entry + 2, type_and_sampling, sizeof type_and_sampling);
+    }
+    const uint32_t window[] = {0, 0, (uint32_t)image->width - 1, (uint32_t)image->height - 1};
+    uint8_t *out = mempcpy(header, (uint32_t[]){20000630, 2}, 8);
+    out = put_attribute(out, "channels", "chlist", list, (size_t)(entry + 1 - list));
+    out = put_attribute(out, "compression", "compression", &(uint8_t){COMPRESSION_ZIP}, 1);
+    out = put_attribute(out, "dataWindow", "box2i", window, sizeof window);
+    out = put_attribute(out, "displayWindow", "box2i", window, sizeof window);
+    out = put_attribute(out, "lineOrder", "lineOrder", &(uint8_t){0}, 1);
+    out = put_attribute(out, "pixelAspectRatio", "float", &(float){1}, 4);
+    out = put_attribute(out, "screenWindowCenter", "v2f", (float[]){0, 0}, 8);
+    out = put_attribute(out, "screenWindowWidth", "float", &(float){1}, 4);
+    *out++ = 0;
+    return (size_t)(out - header);
+}
+
+static bool write_file(const char *path, ExrImage image, Error *err)
+{
+    if (image.width == 0 || image.height == 0)
+        return error_set(err, "%s: an EXR image cannot be empty", path);
+    const size_t count = divide_up(image.height, BLOCK_ROWS);
+    uint8_t header[HEADER_ROOM];
+    uint64_t *offsets = NULL;
+    Span *parts = NULL;
+    bool ok = (ALLOCATE(image.blocks, count, err) && ALLOCATE(offsets, count, err) &&
+               ALLOCATE(parts, count + 2, err) && parallel_for(count, pack_block, &image, err)) ||
+              error_context(err, "%s", path);
+    if (ok) {
+        parts[0] = (Span){header, write_header(&image, header)};
+        parts[1] = (Span){offsets, count * sizeof *offsets};
+        for (size_t i = 0; i < count; i++) {
+            offsets[i] = (i == 0 ? parts[0].size : offsets[i - 1]) + parts[i + 1].size;
+            parts[i + 2] = (Span){image.blocks[i].data, image.blocks[i].size};
+        }
+        ok = file_write(path, parts, count + 2, err);
+    }
+    for (size_t i = 0; image.blocks && i < count; i++)
+        free(image.blocks[i].data);
+    free(image.blocks);
+    free(offsets);
+    free(parts);
+    return ok;
+}
+
+bool exr_write(const char *path, const ChannelImage *image, Error *err)
+{
+    return write_file(path,
+                      (ExrImage){(const uint8_t *)image->values, image->width, image->height,
+                                 image->channels, sizeof(float), NULL},
+                      err);
+}
+
+bool image_write_half_exr(const char *path, uint32_t width, uint32_t height, const uint16_t *rgba,
+                          Error *err)
+{
+    return write_file(path, (ExrImage){(const uint8_t *)rgba, width, height, 4, sizeof *rgba, NULL},
+                      err);
+}

@@ -1,0 +1,63 @@
+/* Portable float maps: a text header, then rows from the bottom. */
+#include "base/memory.h"
+#include "base/text.h"
+#include "formats/image/codecs.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static float load_float(const uint8_t *bytes, bool big_endian)
+{
+    uint32_t bits = 0;
+    for (int i = 0; i < 4; i++)
+        bits |= (uint32_t)bytes[i] << 8 * (big_endian ? 3 - i : i);
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+bool pfm_decode(const Bytes *file, ChannelImage *out, Error *err)
+{
+    const char *start = (const char *)file->data, *at = start + 2;
+    double header[3]; /* width, height, and a number whose sign gives the byte order */
+    for (int i = 0; i < 3; i++) {
+        at = text_parse_number(at + strspn(at, " \t\r\n"), &header[i]);
+        if (!at || !(fabs(header[i]) < 1e15) || *at == '\0')
+            return error_set(err, "the PFM header is damaged");
+    }
+    const int64_t width = (int64_t)header[0], height = (int64_t)header[1];
+    const uint32_t channels = start[1] == 'F' ? 3 : 1;
+    if (!image_check_size(width, height, err))
+        return false;
+    const size_t row = (size_t)width * channels, needed = row * (size_t)height * sizeof(float);
+    size_t offset = (size_t)(at + 1 - start);
+    offset += at[0] == '\r' && at[1] == '\n' && file->size - offset > needed;
+    if (file->size - offset < needed)
+        return error_set(err, "the file is cut short: it has %zu of %zu bytes", file->size,
+                         offset + needed);
+    if (!channel_image_create(width, height, channels, out, err))
+        return false;
+    for (size_t y = out->height; y-- > 0;)
+        for (size_t x = 0; x < row; x++, offset += sizeof(float))
+            out->values[y * row + x] = load_float(file->data + offset, header[2] > 0);
+    return true;
+}
+
+bool pfm_write(const char *path, const ChannelImage *image, Error *err)
+{
+    char header[64];
+    const int length =
+        snprintf(header, sizeof header, "P%c\n%u %u\n%s1.0\n", image->channels == 3 ? 'F' : 'f',
+                 image->width, image->height, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "-" : "");
+    const size_t row = (size_t)image->width * image->channels;
+    Span *parts;
+    if (!ALLOCATE(parts, image->height + 1, err))
+        return error_context(err, "%s", path);
+    parts[0] = (Span){header, (size_t)length};
+    for (size_t y = 0; y < image->height; y++)
+        parts[image->height - y] = (Span){image->values + y * row, row * sizeof(float)};
+    const bool ok = file_write(path, parts, image->height + 1, err);
+    free(parts);
+    return ok;
+}

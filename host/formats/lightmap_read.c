@@ -1,0 +1,98 @@
+#include "formats/lightmap_read.h"
+
+#include "base/color.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "formats/image_read.h"
+
+typedef struct {
+    char *const *paths;
+    ChannelImage images[LAYER_COUNT];
+} Layers;
+
+static bool read_layer(void *context, size_t layer, Error *err)
+{
+    Layers *layers = context;
+    ChannelImage *image = &layers->images[layer];
+    if (!layers->paths[layer])
+        return true;
+    if (!image_read_channels(layers->paths[layer], layer == LAYER_COLOR, image, err))
+        return false;
+    for (size_t i = 0; i < (size_t)image->width * image->height * image->channels; i++)
+        image->values[i] = clamp_float(image->values[i], 0.0f, 65504.0f);
+    return true;
+}
+
+typedef struct {
+    size_t first, second;
+    float blend;
+} Taps;
+
+static Taps taps_at(size_t texel, uint32_t size, uint32_t source_size)
+{
+    const float position =
+        max_float((float)(((double)texel + 0.5) * source_size / size - 0.5), 0.0f);
+    const size_t first = (size_t)position;
+    return (Taps){first, min_size(first + 1, source_size - 1), position - (float)first};
+}
+
+static Vec4 mix(Vec4 a, Vec4 b, float t)
+{
+    return (Vec4){lerp_float(a.x, b.x, t), lerp_float(a.y, b.y, t), lerp_float(a.z, b.z, t),
+                  lerp_float(a.w, b.w, t)};
+}
+
+static Vec4 sample_row(const ChannelImage *image, size_t row, Taps x)
+{
+    return mix(channel_image_pixel(image, row * image->width + x.first),
+               channel_image_pixel(image, row * image->width + x.second), x.blend);
+}
+
+/* Bilinear, as the layer would be sampled if it kept its own size. */
+static Vec4 sample(const ChannelImage *image, const Lightmap *atlas, size_t texel)
+{
+    if (image->width == atlas->width && image->height == atlas->height)
+        return channel_image_pixel(image, texel);
+    const Taps x = taps_at(texel % atlas->width, atlas->width, image->width);
+    const Taps y = taps_at(texel / atlas->width, atlas->height, image->height);
+    return mix(sample_row(image, y.first, x), sample_row(image, y.second, x), y.blend);
+}
+
+/* Into halves or bytes, whichever is given. */
+static void store_layer(const ChannelImage *image, const Lightmap *atlas, uint16_t *halves,
+                        uint8_t *bytes)
+{
+    for (size_t i = 0; image->values && i < (size_t)atlas->width * atlas->height; i++) {
+        const Vec4 texel = sample(image, atlas, i);
+        const float values[] = {texel.x, texel.y, texel.z, texel.w};
+        for (size_t k = 0; k < 4; k++)
+            if (halves)
+                halves[4 * i + k] = half_from_float(values[k]);
+            else if (bytes)
+                bytes[4 * i + k] = unorm8_from_float(values[k]);
+    }
+}
+
+bool lightmap_read(char *const paths[LAYER_COUNT], LightmapEncoding encoding, Lightmap *out,
+                   Error *err)
+{
+    Layers layers = {.paths = paths};
+    *out = (Lightmap){.encoding = encoding};
+    bool ok = parallel_for(LAYER_COUNT, read_layer, &layers, err);
+    for (int layer = 0; layer < LAYER_COUNT; layer++) {
+        out->width = (uint32_t)max_size(out->width, layers.images[layer].width);
+        out->height = (uint32_t)max_size(out->height, layers.images[layer].height);
+    }
+    const size_t count = (size_t)out->width * out->height * 4;
+    ok = ok && ALLOCATE(out->color, count, err) &&
+         (!paths[LAYER_SHADOWMASK] || ALLOCATE(out->mask, count, err)) &&
+         (!paths[LAYER_DIRECTION] || ALLOCATE(out->direction, count, err));
+    if (ok) {
+        store_layer(&layers.images[LAYER_COLOR], out, out->color, NULL);
+        store_layer(&layers.images[LAYER_SHADOWMASK], out, NULL, out->mask);
+        store_layer(&layers.images[LAYER_DIRECTION], out, NULL, out->direction);
+    }
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        free(layers.images[layer].values);
+    return ok;
+}

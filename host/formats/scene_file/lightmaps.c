@@ -1,0 +1,153 @@
+#include "formats/scene_file/lightmaps.h"
+
+#include "formats/lightmap_read.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct AtlasSource {
+    const Json *layers[LAYER_COUNT];
+    LightmapEncoding encoding;
+} AtlasSource;
+
+typedef struct {
+    AtlasSource atlas;
+    float scale_offset[4]; /* Unity's: from the image's bottom left */
+} Placement;
+
+/* `nodes` is NULL inside "nodes", where that key has no place. */
+static bool read_placement(const Json *section, Placement *out, const Json **nodes, Error *err)
+{
+    const Json *scale_offset = NULL;
+    const JsonField fields[] = {
+        FIELD_VALUE("color", &out->atlas.layers[LAYER_COLOR]),
+        FIELD_VALUE("shadowmask", &out->atlas.layers[LAYER_SHADOWMASK]),
+        FIELD_VALUE("direction", &out->atlas.layers[LAYER_DIRECTION]),
+        FIELD_CHOICE("encoding", &out->atlas.encoding, LIGHTMAP_ENCODING_NAMES),
+        FIELD_VALUE("scale_offset", &scale_offset),
+        FIELD_VALUE("nodes", nodes),
+    };
+    bool ok = json_fields(section, fields, COUNT_OF(fields) - (nodes ? 0 : 1), err) &&
+              json_floats(scale_offset, 4, -1e6, 1e6, out->scale_offset, err);
+    for (int layer = 0; ok && layer < LAYER_COUNT; layer++)
+        ok = json_expect(out->atlas.layers[layer], JSON_STRING, err);
+    return ok;
+}
+
+static bool same_atlas(const AtlasSource *a, const AtlasSource *b)
+{
+    for (int layer = 0; layer < LAYER_COUNT; layer++) {
+        const Json *first = a->layers[layer], *second = b->layers[layer];
+        if (first && second ? strcmp(first->text, second->text) != 0 : first != second)
+            return false;
+    }
+    return a->encoding == b->encoding;
+}
+
+static bool add_atlas(LightmapReader *reader, const Json *section, const AtlasSource *source,
+                      Error *err)
+{
+    SceneBuilder *builder = reader->file->builder;
+    Scene *scene = builder->scene;
+    const size_t index = scene->lightmap_count;
+    if (!source->layers[LAYER_COLOR] && !source->layers[LAYER_SHADOWMASK])
+        return json_error(section, err, "a lightmap needs \"color\" or \"shadowmask\"");
+    if (index == MAX_LIGHTMAPS)
+        return json_error(section, err, "too many lightmaps; the limit is %d", MAX_LIGHTMAPS);
+    char *paths[LAYER_COUNT] = {0};
+    bool ok = RESERVE(reader->sources, reader->source_capacity, index + 1, err) &&
+              RESERVE(scene->lightmaps, builder->lightmap_capacity, index + 1, err);
+    for (int layer = 0; ok && layer < LAYER_COUNT; layer++)
+        if (source->layers[layer]) {
+            paths[layer] = find_named_file(reader->file, source->layers[layer], err);
+            ok = paths[layer] != NULL;
+        }
+    if (ok) {
+        reader->sources[scene->lightmap_count++] = *source;
+        ok = lightmap_read(paths, source->encoding, &scene->lightmaps[index], err) ||
+             json_context(section, err);
+    }
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        free(paths[layer]);
+    return ok;
+}
+
+/* As in Unity, a mesh without a second UV set uses its first. */
+static bool provide_uvs(Mesh *mesh, const Json *section, Error *err)
+{
+    if (!mesh->uvs[1] && !mesh->uvs[0])
+        return json_error(section, err, "the mesh \"%s\" has no TEXCOORD_1 to read a lightmap with",
+                          mesh->name);
+    if (!mesh->uvs[1])
+        mesh->uvs[1] = memory_copy(mesh->uvs[0], mesh->vertex_count, sizeof(Vec2), err);
+    return mesh->uvs[1] != NULL;
+}
+
+static bool assign(LightmapReader *reader, const Json *section, const Placement *placement,
+                   Instance *instance, Error *err)
+{
+    Scene *scene = reader->file->builder->scene;
+    size_t atlas = 0;
+    while (atlas < scene->lightmap_count && !same_atlas(&reader->sources[atlas], &placement->atlas))
+        atlas++;
+    const float *v = placement->scale_offset;
+    instance->lightmap = (int)atlas;
+    instance->lightmap_scale_offset = (Vec4){v[0], v[1], v[2], 1.0f - v[1] - v[3]};
+    return provide_uvs(&scene->meshes[instance->mesh], section, err) &&
+           (atlas < scene->lightmap_count || add_atlas(reader, section, &placement->atlas, err));
+}
+
+static bool unknown_node(const Json *entry, const Model *model, Error *err)
+{
+    const char **names;
+    if (!ALLOCATE(names, model->part_count + 1, err))
+        return false;
+    for (size_t i = 0; i < model->part_count; i++)
+        names[i] = model->parts[i].name;
+    json_unknown_name(entry, "mesh node", entry->key, names, err);
+    free(names);
+    return false;
+}
+
+static bool is_named(const ModelPart *part, const char *key, bool by_index)
+{
+    char index[16];
+    if (by_index)
+        snprintf(index, sizeof index, "%u", part->node);
+    return strcmp(by_index ? index : part->name, key) == 0;
+}
+
+/* The key is a node's name or, if no node has that name, its index. */
+static bool read_node(LightmapReader *reader, const Json *entry, Placement placement,
+                      const Model *model, Instance *instances, Error *err)
+{
+    if (!read_placement(entry, &placement, NULL, err))
+        return false;
+    size_t matches = 0;
+    for (int by_index = 0; by_index < 2 && matches == 0; by_index++)
+        for (size_t i = 0; i < model->part_count; i++) {
+            if (!is_named(&model->parts[i], entry->key, by_index))
+                continue;
+            if (matches++ > 0)
+                return json_error(entry, err,
+                                  "several instances go by this name; give the node's index");
+            if (!assign(reader, entry, &placement, &instances[i], err))
+                return false;
+        }
+    return matches > 0 || unknown_node(entry, model, err);
+}
+
+bool read_lightmap(LightmapReader *reader, const Json *section, const Model *model, Error *err)
+{
+    const Scene *scene = reader->file->builder->scene;
+    Instance *instances = scene->instances + scene->instance_count - model->part_count;
+    Placement placement = {.scale_offset = {1, 1, 0, 0}};
+    const Json *nodes = NULL;
+    bool ok =
+        read_placement(section, &placement, &nodes, err) && json_expect(nodes, JSON_OBJECT, err);
+    for (size_t i = 0; ok && !nodes && i < model->part_count; i++)
+        ok = assign(reader, section, &placement, &instances[i], err);
+    for (size_t i = 0; ok && i < json_count(nodes); i++)
+        ok = read_node(reader, nodes->items[i], placement, model, instances, err);
+    return ok;
+}
