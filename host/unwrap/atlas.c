@@ -6,6 +6,8 @@
 /* How full an atlas is planned to be when there are several. */
 #define PLANNED_FILL 0.92
 
+enum { MOST_REPACKS = 3 };
+
 typedef struct {
     Draft *drafts;
     Unwrap *unwrap;
@@ -14,7 +16,7 @@ typedef struct {
     size_t waiting_count, atlas_capacity;
     bool *chosen; /* per waiting instance: whether it is meant for the atlas being packed */
     PackItem *items;
-    size_t item_capacity;
+    size_t item_count, item_capacity;
 } Arrangement;
 
 static Draft *draft_of(const Arrangement *arrangement, size_t waiting)
@@ -47,21 +49,32 @@ static bool pack_chosen(Arrangement *arrangement, Packing *packing, Error *err)
             arrangement->items[count++] =
                 (PackItem){&draft->pieces[k], .may_turn = !draft->one_piece};
     }
+    arrangement->item_count = count;
     return pack_items(arrangement->items, count, arrangement->limit, packing, err);
 }
 
-/* An instance lies in one atlas, so it waits for the next if any piece was left out. */
-static size_t drop_incomplete(Arrangement *arrangement)
+/* An instance lies in one atlas, so it waits for the next if any piece was left out. Unless `all`
+ * must go, only the smallest of them go, enough to make room. Returns whether any instance stays.
+ */
+static bool drop_incomplete(Arrangement *arrangement, bool all)
 {
-    const PackItem *item = arrangement->items;
-    size_t kept = 0;
-    for (size_t i = 0; i < arrangement->waiting_count; i++) {
-        const size_t count = arrangement->chosen[i] ? draft_of(arrangement, i)->piece_count : 0;
-        for (size_t k = 0; k < count; k++)
-            arrangement->chosen[i] &= item++->placed;
-        kept += arrangement->chosen[i];
+    const PackItem *item = arrangement->items + arrangement->item_count;
+    double missing = 0;
+    for (size_t i = 0; i < arrangement->item_count; i++)
+        missing += arrangement->items[i].placed ? 0 : stencil_count(arrangement->items[i].stencil);
+    bool any = false;
+    for (size_t i = arrangement->waiting_count; i-- > 0;) {
+        const Draft *draft = draft_of(arrangement, i);
+        bool whole = true;
+        for (size_t k = 0; arrangement->chosen[i] && k < draft->piece_count; k++)
+            whole &= (--item)->placed;
+        if (!whole && (all || missing > 0)) {
+            arrangement->chosen[i] = false;
+            missing -= draft->texel_count;
+        }
+        any |= arrangement->chosen[i];
     }
-    return kept;
+    return any;
 }
 
 static Vec2 to_unit_square(Vec2 p, uint32_t width, uint32_t height)
@@ -141,10 +154,11 @@ static bool fill_atlas(Arrangement *arrangement, Error *err)
     choose_instances(arrangement);
     if (!pack_chosen(arrangement, &packing, err))
         return false;
-    /* Packing again closes the gaps that dropped instances leave. */
-    if (packing.left_out && drop_incomplete(arrangement) &&
-        !pack_chosen(arrangement, &packing, err))
-        return false;
+    for (int repacks = 1; packing.left_out && repacks <= MOST_REPACKS &&
+                          drop_incomplete(arrangement, repacks == MOST_REPACKS);
+         repacks++)
+        if (!pack_chosen(arrangement, &packing, err))
+            return false;
     const size_t before = arrangement->waiting_count;
     if (!commit_atlas(arrangement, (AtlasSize){packing.width, packing.height}, err))
         return false;

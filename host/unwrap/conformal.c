@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 /* The solver's work per unknown grows with the square of the rows' mean length. */
-enum { LONGEST_MEAN_ROW = 72 };
+enum { LONGEST_MEAN_ROW = 72, MOST_TRIANGLES = 20000 };
 
 /* Not <complex.h>, whose products differ between compilers. */
 typedef struct {
@@ -176,10 +176,12 @@ static bool solve(Patch *patch, Skyline *matrix, const Term *terms, size_t term_
 
 bool conformal_map(Patch *patch, bool *solved, Error *err)
 {
+    *solved = false;
+    if (patch->count > MOST_TRIANGLES)
+        return true;
     Skyline matrix = {.size = number_unknowns(patch)};
     Term *terms = NULL;
     Complex *x = NULL;
-    *solved = false;
     bool ok = ALLOCATE(terms, 4 * patch->count, err) && ALLOCATE(x, matrix.size, err) &&
               ALLOCATE(matrix.first, matrix.size, err) &&
               ALLOCATE(matrix.diagonal, matrix.size, err);

@@ -5,7 +5,7 @@
 #include "unwrap/unwrap.h"
 
 /* The automatic budget of texels under triangles grows with the fourth root of their number. */
-#define BUDGET_OF_ONE_TRIANGLE 27000.0
+#define BUDGET_OF_ONE_TRIANGLE 30000.0
 #define LARGEST_BUDGET 700000.0
 /* The detail is the ball that holds this share of the scene's triangles. */
 #define DETAIL_SHARE 0.9

@@ -9,6 +9,8 @@
 /* Beyond this, UVs made for the mesh's own proportions no longer suit a squashed instance. */
 #define OWN_STRETCH_LIMIT 1.05
 #define UNEVEN_SCALE 1.1f
+/* UVs that fill less of their bounds are a share of some larger atlas. */
+#define OWN_LEAST_FILL 0.1
 /* Charts that fill more of an atlas than this are packed on their own, to see that they fit. */
 #define LOOSE_FILL_LIMIT 0.5
 #define LIKELY_FILL 0.9
@@ -88,7 +90,8 @@ static bool try_own_layout(Attempt *attempt, Error *err)
     Draft *draft = attempt->draft;
     const Selection all = select_all(attempt);
     const Vec2 size = fit_snap(all);
-    if (max_float(size.x, size.y) > attempt->limit || is_squashed(attempt))
+    const bool sparse = attempt->surface.area < OWN_LEAST_FILL * (size.x - 1) * (size.y - 1);
+    if (max_float(size.x, size.y) > attempt->limit || sparse || is_squashed(attempt))
         return true;
     if (!supplied_are_spaced(&draft->charts, &attempt->members, size, &draft->keeps_own_uvs, err))
         return false;

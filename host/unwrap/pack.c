@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-enum { PROBE_COUNT = 8, MOST_WIDTHS = 12, TEXELS_WORTH_MORE_WIDTHS = 1 << 21 };
+enum { PROBE_COUNT = 8, LONGEST_STEP = 96, SEARCH_BUDGET = 1 << 27 };
+enum { MOST_WIDTHS = 14, TEXELS_WORTH_MORE_WIDTHS = 1 << 21 };
 
 typedef struct {
     Stencil turned[4]; /* the first is the item's own */
@@ -44,44 +45,51 @@ static bool find_in_row(const Stencil *taken, const Stencil *stencil, uint32_t y
     return false;
 }
 
-/* Moves *y down to the first row where the stencil fits and ends before `bottom`. */
-static bool find_place(const Canvas *canvas, const Stencil *stencil, uint32_t bottom, uint32_t *x,
-                       uint32_t *y)
+static size_t count_row(const Stencil *stencil, uint32_t y)
 {
-    if (stencil->width > canvas->taken.width)
+    return stencil_count(&(Stencil){stencil->width, 1, stencil->stride, stencil_row(stencil, y)});
+}
+
+/* Moves *y down to a row where the stencil fits and ends before `bottom`. It looks at every
+ * `step`th row, and then at those just above the one that it finds. */
+static bool find_place(const Canvas *canvas, const Stencil *stencil, uint32_t bottom, uint32_t step,
+                       uint32_t *x, uint32_t *y)
+{
+    if (stencil->width > canvas->taken.width || *y + stencil->height > bottom)
         return false;
-    const uint32_t middle = stencil->height / 2;
-    Stencil middle_row = *stencil;
-    middle_row.bits = stencil_row(stencil, middle);
-    middle_row.height = 1;
-    const size_t needed = stencil_count(&middle_row);
+    const uint32_t middle = stencil->height / 2, last = bottom - stencil->height;
+    const size_t needed = count_row(stencil, middle);
     Probes probes = {0};
-    for (; *y + stencil->height <= bottom; ++*y)
-        if (canvas->room[*y + middle] >= needed &&
-            find_in_row(&canvas->taken, stencil, *y, &probes, x))
+    while (*y <= last) {
+        /* Counted from the last row, so that it is never skipped. */
+        const uint32_t row = *y + (last - *y) % step;
+        if (canvas->room[row + middle] < needed ||
+            !find_in_row(&canvas->taken, stencil, row, &probes, x))
+            *y = row + 1;
+        else if (row == *y)
             return true;
+        else
+            step = 1;
+    }
     return false;
 }
 
 static void occupy(Canvas *canvas, const Stencil *stencil, uint32_t x, uint32_t y)
 {
     stencil_stamp(&canvas->taken, stencil, x, y);
-    Stencil row = *stencil;
-    row.height = 1;
-    for (uint32_t i = 0; i < stencil->height; i++) {
-        row.bits = stencil_row(stencil, i);
-        canvas->room[y + i] -= stencil_count(&row);
-    }
+    for (uint32_t i = 0; i < stencil->height; i++)
+        canvas->room[y + i] -= count_row(stencil, i);
 }
 
 /* `rows` holds, for each turn, the row that the search starts from and has come to. */
-static void place(Canvas *canvas, const Shape *shape, uint32_t rows[4], PackItem *item)
+static void place(Canvas *canvas, const Shape *shape, uint32_t step, uint32_t rows[4],
+                  PackItem *item)
 {
     uint32_t bottom = canvas->taken.height;
     item->placed = false;
     for (uint32_t turns = 0; turns < shape->turn_count; turns++) {
         uint32_t x = 0;
-        if (find_place(canvas, &shape->turned[turns], bottom, &x, &rows[turns])) {
+        if (find_place(canvas, &shape->turned[turns], bottom, step, &x, &rows[turns])) {
             *item = (PackItem){item->stencil, item->may_turn, true, x, rows[turns], turns};
             bottom = item->y + shape->turned[turns].height - 1;
         }
@@ -99,6 +107,16 @@ typedef struct {
     uint32_t least_width, longest, stacked_height;
 } Load;
 
+/* The first few kinds of stencil get a full search. Later ones skip ever more rows, unless there
+ * are many of the kind, so that a large atlas of many charts still packs in seconds. */
+static uint32_t search_step(const Load *load, size_t first, size_t kinds_before)
+{
+    size_t alike = 1;
+    while (first + alike < load->count && load->order[first + alike].key == load->order[first].key)
+        alike++;
+    return 1 + min_size((size_t)(kinds_before * load->area / SEARCH_BUDGET), LONGEST_STEP) / alike;
+}
+
 static bool pack_at_width(const Load *load, uint32_t width, PackItem *items, Packing *out,
                           Error *err)
 {
@@ -109,14 +127,17 @@ static bool pack_at_width(const Load *load, uint32_t width, PackItem *items, Pac
     for (size_t y = 0; ok && y < height; y++)
         canvas.room[y] = width;
     *out = (Packing){0};
-    uint32_t rows[4] = {0};
+    uint32_t rows[4] = {0}, step = 1;
+    size_t kind_count = 0;
     for (size_t i = 0; ok && i < load->count; i++) {
         /* Where one stencil found no room, the next of the same size and area hardly will. */
-        if (i && load->order[i].key != load->order[i - 1].key)
+        if (i && load->order[i].key != load->order[i - 1].key) {
             memset(rows, 0, sizeof rows);
+            step = search_step(load, i, ++kind_count);
+        }
         const Shape *shape = &load->shapes[load->order[i].index];
         PackItem *item = &items[load->order[i].index];
-        place(&canvas, shape, rows, item);
+        place(&canvas, shape, step, rows, item);
         out->left_out += !item->placed;
         if (item->placed) {
             out->width = max_size(out->width, item->x + shape->turned[item->turns].width);
@@ -171,9 +192,9 @@ static size_t list_widths(const Load *load, uint32_t widths[MOST_WIDTHS])
     const double side = sqrt(load->area), longest = load->longest, least = load->least_width;
     const double square = side * 1.04 > longest ? side * 1.04 : longest;
     const double across = least * (uint32_t)(side / least + 1);
-    const double tries[MOST_WIDTHS] = {square,     across,      longest,     side * 1.23,
-                                       side * 1.1, side * 1.42, side * 1.16, side * 0.9,
-                                       side * 1.3, side * 1.6,  side * 0.8,  square * 1.75};
+    const double tries[MOST_WIDTHS] = {
+        square,     across,     longest,    side * 1.23, square * 1.07, side * 1.42, square * 1.15,
+        side * 0.9, side * 1.3, side * 1.6, side * 0.8,  square * 1.75, side * 1.16, square * 1.33};
     const double effort = load->area + 300.0 * load->count;
     const size_t wanted = min_size(1 + (size_t)(TEXELS_WORTH_MORE_WIDTHS / effort), MOST_WIDTHS);
     size_t count = 0;

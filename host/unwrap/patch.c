@@ -7,7 +7,7 @@
 /* How much place counts beside direction. Below 1, so that a tube is halved along its length. */
 #define PLACE_WEIGHT 0.6f
 
-enum { CLUSTER_ROUNDS = 5, MOST_LOPSIDED = 24 };
+enum { CLUSTER_ROUNDS = 5, MANY_TRIANGLES = 4096 };
 
 void patch_select(Patch *patch, uint32_t *triangles, size_t count)
 {
@@ -189,7 +189,9 @@ bool patch_halve(Patch *patch, size_t *first_count, Error *err)
         *first_count = grow_sides(patch, features, &heap, states, ordered);
         memcpy(patch->triangles, ordered, count * sizeof *ordered);
         patch_select(patch, patch->triangles, count);
-        if (min_size(*first_count, count - *first_count) * MOST_LOPSIDED < count) {
+        /* Paring small pieces off a large patch would take quadratic time. */
+        const size_t most_lopsided = count > MANY_TRIANGLES ? 5 : 24;
+        if (min_size(*first_count, count - *first_count) * most_lopsided < count) {
             patch_order_lengthwise(patch);
             *first_count = count / 2;
         }

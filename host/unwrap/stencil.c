@@ -5,6 +5,8 @@
 
 #define REACH (1 + STENCIL_MARGIN)
 
+enum { INTERLACE = 8 };
+
 bool stencil_create(uint32_t width, uint32_t height, Stencil *out, Error *err)
 {
     *out = (Stencil){width, height, divide_up(width, 64) + 1, NULL};
@@ -85,15 +87,18 @@ size_t stencil_count(const Stencil *stencil)
 bool stencil_hits(const Stencil *onto, const Stencil *stencil, uint32_t x, uint32_t y,
                   uint32_t hit[2])
 {
-    /* From the far corner, as a hit there also rules out the most places that come next. */
-    for (uint32_t row = stencil->height; row-- > 0;) {
-        for (size_t word = stencil->stride - 1; word-- > 0;) {
-            const uint64_t both =
-                stencil_row(stencil, row)[word] & stencil_window(onto, x + 64 * word, y + row);
-            if (both) {
-                hit[0] = 64 * word + 63 - __builtin_clzll(both);
-                hit[1] = row;
-                return true;
+    /* Interlaced, to come upon a hit soon. From the top left, as such a texel goes on hitting
+     * longest while a search moves right and down. */
+    for (uint32_t pass = 0; pass < INTERLACE && pass < stencil->height; pass++) {
+        for (uint32_t row = pass; row < stencil->height; row += INTERLACE) {
+            for (size_t word = 0; word + 1 < stencil->stride; word++) {
+                const uint64_t both =
+                    stencil_row(stencil, row)[word] & stencil_window(onto, x + 64 * word, y + row);
+                if (both) {
+                    hit[0] = 64 * word + __builtin_ctzll(both);
+                    hit[1] = row;
+                    return true;
+                }
             }
         }
     }
@@ -106,8 +111,10 @@ bool stencil_turn(const Stencil *stencil, Stencil *out, Error *err)
         return false;
     for (size_t y = 0; y < stencil->height; y++) {
         const size_t column = stencil->height - 1 - y;
-        for (size_t x = 0; x < stencil->width; x++)
-            stencil_row(out, x)[column / 64] |= (uint64_t)stencil_get(stencil, x, y) << column % 64;
+        for (size_t word = 0; word + 1 < stencil->stride; word++)
+            for (uint64_t bits = stencil_row(stencil, y)[word]; bits; bits &= bits - 1)
+                stencil_row(out, 64 * word + __builtin_ctzll(bits))[column / 64] |= UINT64_C(1)
+                                                                                    << column % 64;
     }
     return true;
 }

@@ -28,11 +28,6 @@ static inline uint64_t stencil_window(const Stencil *stencil, size_t x, size_t y
     return word[0] >> x % 64 | word[1] << 1 << (63 - x % 64);
 }
 
-static inline bool stencil_get(const Stencil *stencil, size_t x, size_t y)
-{
-    return stencil_row(stencil, y)[x / 64] >> x % 64 & 1;
-}
-
 bool stencil_create(uint32_t width, uint32_t height, Stencil *out, Error *err);
 void stencil_free(Stencil *stencil);
 
