@@ -2,8 +2,9 @@
 
 #include "base/memory.h"
 
-/* The solver's work per unknown grows with the square of the rows' mean length. */
-enum { LONGEST_MEAN_ROW = 72, MOST_TRIANGLES = 20000 };
+/* The solver's work per unknown grows with the square of the rows' mean length, and a
+ * very dense mesh can afford less of it. */
+enum { LONGEST_MEAN_ROW = 72, MOST_TRIANGLES = 20000, VERY_DENSE_MESH = 500000 };
 
 /* Not <complex.h>, whose products differ between compilers. */
 typedef struct {
@@ -177,7 +178,8 @@ static bool solve(Patch *patch, Skyline *matrix, const Term *terms, size_t term_
 bool conformal_map(Patch *patch, bool *solved, Error *err)
 {
     *solved = false;
-    if (patch->count > MOST_TRIANGLES)
+    const size_t thrift = patch->surface->triangle_count > VERY_DENSE_MESH ? 2 : 1;
+    if (patch->count > MOST_TRIANGLES / (thrift * thrift))
         return true;
     Skyline matrix = {.size = number_unknowns(patch)};
     Term *terms = NULL;
@@ -188,7 +190,7 @@ bool conformal_map(Patch *patch, bool *solved, Error *err)
     if (ok) {
         const size_t term_count = list_terms(patch, terms);
         const size_t value_count = shape_rows(&matrix, terms, term_count);
-        if (value_count <= LONGEST_MEAN_ROW * matrix.size) {
+        if (value_count <= LONGEST_MEAN_ROW / thrift * matrix.size) {
             ok = ALLOCATE(matrix.values, value_count, err);
             *solved = ok && solve(patch, &matrix, terms, term_count, x);
         }

@@ -74,12 +74,16 @@ static bool is_squashed(const Attempt *attempt)
                OWN_STRETCH_LIMIT;
 }
 
-static Vec4 own_to_texels(const Mesh *mesh, Selection all)
+static Box own_bounds(const Mesh *mesh, Selection all)
 {
     Box own = box_empty();
     for (size_t i = 0; i < 3 * all.count; i++)
         own = box_add(own, mesh->uvs[1][mesh->indices[3 * all.triangles[i / 3] + i % 3]]);
-    const Box texels = fit_bounds(all);
+    return own;
+}
+
+static Vec4 map_between(Box own, Box texels)
+{
     const Vec2 scale = {box_size(texels).x / box_size(own).x, box_size(texels).y / box_size(own).y};
     return (Vec4){scale.x, scale.y, texels.min.x - scale.x * own.min.x,
                   texels.min.y - scale.y * own.min.y};
@@ -90,15 +94,17 @@ static bool try_own_layout(Attempt *attempt, Error *err)
     Draft *draft = attempt->draft;
     const Selection all = select_all(attempt);
     const Vec2 size = fit_snap(all);
+    const Box own = own_bounds(draft->mesh, all);
+    const bool strays = min_float(own.min.x, own.min.y) < 0 || max_float(own.max.x, own.max.y) > 1;
     const bool sparse = attempt->surface.area < OWN_LEAST_FILL * (size.x - 1) * (size.y - 1);
-    if (max_float(size.x, size.y) > attempt->limit || sparse || is_squashed(attempt))
+    if (max_float(size.x, size.y) > attempt->limit || strays || sparse || is_squashed(attempt))
         return true;
     if (!supplied_are_spaced(&draft->charts, &attempt->members, size, &draft->keeps_own_uvs, err))
         return false;
     if (!draft->keeps_own_uvs)
         return true;
     draft->one_piece = true;
-    draft->own_to_texels = own_to_texels(draft->mesh, all);
+    draft->own_to_texels = map_between(own, fit_bounds(all));
     return allocate_pieces(draft, 1, err) && fit_draw(all, size, draft->pieces, err);
 }
 
