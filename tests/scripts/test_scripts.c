@@ -1,0 +1,74 @@
+/* The scripts behind `make test`, with stand-ins for the programs that they call. Run it from the
+ * project's top folder. */
+#include "support/check.h"
+#include "support/program.h"
+#include "support/scratch.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#define run_script(...) process_wait(process_start((const char *[]){__VA_ARGS__, NULL}, NULL, NULL))
+
+static const char *stand_in(const char *name, const char *body)
+{
+    char text[512];
+    snprintf(text, sizeof text, "#!/bin/sh\n%s\n", body);
+    const char *path = scratch_write(name, text);
+    require(chmod(path, 0700) == 0);
+    return path;
+}
+
+static Run install_as_user(const char *user_id, const char *group)
+{
+    char path[8192];
+    snprintf(path, sizeof path, "PATH=%s:/usr/bin:/bin", scratch_path("bin"));
+    stand_in("bin/id", user_id);
+    stand_in("bin/dpkg-query", "case $* in *pocl*) exit 1 ;; esac; echo installed");
+    stand_in("bin/apt-get", "echo \"apt-get $*\"");
+    stand_in("bin/sudo", "echo sudo; \"$@\"");
+    return run_script("env", path, "scripts/install-packages.sh", "build", group);
+}
+
+static void only_missing_packages_are_installed_and_they_are_named(void **state)
+{
+    (void)state;
+    assert_string_equal(require_exit(install_as_user("echo 0", "test"), 0).out, "");
+    const Run run = require_exit(install_as_user("echo 0", "driver"), 0);
+    assert_contains(run.err, "Installing with apt-get: pocl-opencl-icd\n");
+    assert_contains(run.out, "--no-install-recommends pocl-opencl-icd\n");
+    assert_null(strstr(run.out, "sudo"));
+    assert_contains(require_exit(install_as_user("echo 1000", "driver"), 0).out, "sudo\napt-get");
+    require_exit(install_as_user("echo 0", "no-such-group"), 2);
+}
+
+static void missing_header_names_the_command_to_run(void **state)
+{
+    (void)state;
+    const Run run = require_exit(run_script("scripts/check-headers.sh", "cc", "-nostdinc"), 1);
+    assert_contains(run.err, "CL/cl.h");
+    assert_contains(run.err, "scripts/install-packages.sh");
+}
+
+static void crashes_leaks_and_empty_programs_count_as_failures(void **state)
+{
+    (void)state;
+    const char *passes = stand_in("passes", "echo '[ RUN      ] a'; echo '[       OK ] a'");
+    const char *leaks = stand_in("leaks", "echo '[ RUN      ] b'; echo '[       OK ] b'; exit 1");
+    const char *dies = stand_in("dies", "echo '[ RUN      ] c'; kill -KILL $$");
+    const char *idle = stand_in("idle", "true");
+    const Run good = run_script("scripts/run-tests.sh", "2", passes);
+    assert_contains(require_exit(good, 0).out, "\n1 passed, 0 failed\n");
+    const Run bad = run_script("scripts/run-tests.sh", "2", passes, leaks, dies, idle);
+    assert_contains(require_exit(bad, 1).out, "\n2 passed, 3 failed\n");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(only_missing_packages_are_installed_and_they_are_named),
+        cmocka_unit_test(missing_header_names_the_command_to_run),
+        cmocka_unit_test(crashes_leaks_and_empty_programs_count_as_failures),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
