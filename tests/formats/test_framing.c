@@ -78,7 +78,8 @@ static void a_vast_ground_and_a_low_fence_do_not_decide_the_view(void **state)
     (void)state;
     Scene scene =
         framed("{'mesh': 'box', 'scale': [2000, 1, 2000], 'position': [0, -0.51, 0]}," FLOOR ENDS
-                   BACK FRONT "{'mesh': 'box', 'scale': [1, 30, 1], 'position': [9, 15, 0]}");
+                   BACK FRONT "{'mesh': 'box', 'scale': [1, 30, 6], 'position': [9.5, 15, 0]},"
+               "{'mesh': 'box', 'scale': [1, 30, 6], 'position': [-9.5, 15, 0]}");
     assert_in_view(&scene, (Bounds){{-10, 0, -3}, {10, 30, 3}});
     scene_free(&scene);
 }
@@ -86,7 +87,8 @@ static void a_vast_ground_and_a_low_fence_do_not_decide_the_view(void **state)
 static void a_bare_model_gets_daylight_and_shadows_that_reach_it(void **state)
 {
     (void)state;
-    Scene scene = load(scratch_write("m.obj", "v 0 0 0\nv 900 0 0\nv 0 0 -900\nf 1 2 3\n"));
+    Scene scene =
+        load(scratch_write("m.obj", "v 0 0 0\nv 900 0 0\nv 900 0 -900\nv 0 0 -900\nf 1 2 3 4\n"));
     const Light *sun = scene.lights;
     require(scene.light_count == 1);
     assert_true(sun->type == LIGHT_DIRECTIONAL && sun->mode == LIGHT_MIXED &&

@@ -195,12 +195,18 @@ static float free_view(const Spot *spot, int ray)
     return isfinite(distance) ? distance : 0.0f;
 }
 
-static float openness(const Spot *spot)
+/* A typical distance among the rays within `spread` of this one. */
+static float openness(const Spot *spot, int ray, int spread)
 {
     float sum = 0.0f;
-    for (int ray = 0; ray < RAY_COUNT; ray++)
-        sum += sqrtf(free_view(spot, ray));
-    return sum * sum * sqrtf(spot->headroom);
+    for (int step = -spread; step <= spread; step++)
+        sum += sqrtf(free_view(spot, ray + step + RAY_COUNT)) / (float)(2 * spread + 1);
+    return sum * sum;
+}
+
+static float roominess(const Spot *spot)
+{
+    return openness(spot, 0, RAY_COUNT / 2) * sqrtf(spot->headroom);
 }
 
 /* Most spots must be enclosed: even an open-sided box has a corner that hides the opening. */
@@ -213,49 +219,66 @@ static const Spot *best_spot(const Level *level)
         if (!is_enclosed(spot, 0.92f))
             continue;
         enclosed++;
-        if (!best || openness(spot) > openness(best))
+        if (!best || roominess(spot) > roominess(best))
             best = spot;
     }
     return enclosed >= 2 && 2 * enclosed > level->count ? best : NULL;
 }
 
+/* How far to step back. The rays at knee height stop at a floor that rises. */
+static float room_behind(const Spot *spot, const Spot *knee, int ray)
+{
+    const int back = (ray + RAY_COUNT / 2) % RAY_COUNT;
+    return 0.6f * min_float(free_view(spot, back), knee->distances[back]);
+}
+
 /* Takes the longest free line through the spot, and stands back along it. A line that meets its
- * end wall squarely is preferred to a slightly longer diagonal. */
-static void look_along_longest_view(const Level *level, const Spot *spot, Framing *framing)
+ * end wall squarely, or has room on both sides, is preferred to a slightly longer one. */
+static void look_along_longest_view(const Level *level, const Spot *spot, const Spot *knee,
+                                    Framing *framing)
 {
     int best = 0;
     float longest = 0.0f, best_score = 0.0f;
     for (int ray = 0; ray < RAY_COUNT; ray++) {
-        const float length = free_view(spot, ray) + 0.7f * free_view(spot, ray + RAY_COUNT / 2);
-        const float score = length * (2.0f + powf(max_float(spot->facings[ray], 0.0f), 200.0f));
+        const float length = free_view(spot, ray) + room_behind(spot, knee, ray);
+        const float score = length * openness(spot, ray, RAY_COUNT / 12) *
+                            (2.0f + powf(max_float(spot->facings[ray], 0.0f), 200.0f));
         if (score > best_score) {
             best_score = score;
             longest = length;
             best = ray;
         }
     }
-    framing->position = vec3_add_scaled(spot->eye, level->rays[best],
-                                        -0.7f * free_view(spot, best + RAY_COUNT / 2));
+    framing->position =
+        vec3_add_scaled(spot->eye, level->rays[best], -room_behind(spot, knee, best));
     framing->target = vec3_add_scaled(framing->position, level->rays[best], longest);
     const float to_middle = spot->floor + 0.5f * spot->headroom - spot->eye.y;
     framing->target.y += clamp_float(to_middle, 0.0f, 0.15f * longest);
-    framing->is_inside = longest > 0.0f;
+    /* A ditch or a closet shows too little of the model. */
+    framing->is_inside = longest > 0.2f * vec3_largest(bounds_size(framing->subject));
 }
 
-static bool try_level(const Scene *scene, Level *level, Framing *framing, Error *err)
+/* Replaces the framing if this level has a roomier spot than *most_room. */
+static bool try_level(const Scene *scene, Level *level, float *most_room, Framing *framing,
+                      Error *err)
 {
     if (!cast_rays(scene, level, err))
         return false;
     const Spot *spot = best_spot(level);
-    if (!spot)
+    if (!spot || roominess(spot) <= *most_room)
         return true;
-    /* Walls must still stand around it halfway up: a fence or a dip in the ground is no room. */
-    Spot raised = *spot;
+    Spot raised = *spot, knee = *spot;
     Level halfway = {{&raised}, 1, .height = spot->floor + 0.5f * spot->headroom};
-    if (!cast_rays(scene, &halfway, err))
+    Level low = {{&knee}, 1, .height = lerp_float(spot->floor, spot->eye.y, 0.4f)};
+    if (!cast_rays(scene, &halfway, err) || !cast_rays(scene, &low, err))
         return false;
-    if (is_enclosed(&raised, 0.8f))
-        look_along_longest_view(level, spot, framing);
+    Framing view = *framing;
+    look_along_longest_view(level, spot, &knee, &view);
+    /* Walls must still stand around it halfway up: a fence or a dip in the ground is no room. */
+    if (view.is_inside && is_enclosed(&raised, 0.8f)) {
+        *framing = view;
+        *most_room = roominess(spot);
+    }
     return true;
 }
 
@@ -263,9 +286,11 @@ static bool try_levels(const Scene *scene, Spot *spots, size_t count, Framing *f
 {
     const float height = bounds_size(framing->subject).y;
     Level level = {0};
+    float most_room = 0.0f;
     bool ok = true;
-    for (int tried = 0; ok && tried < LEVELS_TRIED && !framing->is_inside; tried++)
-        ok = !choose_level(spots, count, height, &level) || try_level(scene, &level, framing, err);
+    for (int tried = 0; ok && tried < LEVELS_TRIED; tried++)
+        ok = !choose_level(spots, count, height, &level) ||
+             try_level(scene, &level, &most_room, framing, err);
     return ok;
 }
 

@@ -90,23 +90,53 @@ static Vec3 choose_direction(const AxisView views[3], Vec3 size)
     const Side *beside = best < sides + 2 ? &sides[2] : &sides[0];
     const bool shows_backs = beside[0].front_area + beside[1].front_area == 0.0f ||
                              beside[0].front_share + beside[1].front_share < 1.0f;
-    return is_card || shows_backs ? best->direction : turned(best->direction, 30, 20);
+    if (is_card || shows_backs)
+        return best->direction;
+    return depth < 0.4f * width ? turned(best->direction, 10, 15) : turned(best->direction, 30, 20);
 }
 
-/* The least distance from the centre at which every corner of the box is in view. */
-static float fitting_distance(Vec3 size, Vec3 direction, float fov)
+typedef struct {
+    Vec3 centre, half_size, toward_viewer, right, up;
+    float slope, distance;
+} Fit;
+
+/* Backs the camera away until the point, which is measured from the centre, is in view. */
+static void fit_point(Fit *fit, Vec3 point)
 {
-    const Vec3 right = vec3_perpendicular(direction), up = vec3_cross(direction, right);
-    const float slope = tanf(to_radians(fov / 2.0f)) / 1.05f;
-    float distance = 0.0f;
-    for (int i = 0; i < 8; i++) {
-        const Vec3 corner = vec3_mul(
-            size, (Vec3){i & 1 ? 0.5f : -0.5f, i & 2 ? 0.5f : -0.5f, i & 4 ? 0.5f : -0.5f});
-        const float reach =
-            max_float(fabsf(vec3_dot(corner, right)) / ASSUMED_ASPECT, fabsf(vec3_dot(corner, up)));
-        distance = max_float(distance, vec3_dot(corner, direction) + reach / slope);
+    const float reach = max_float(fabsf(vec3_dot(point, fit->right)) / ASSUMED_ASPECT,
+                                  fabsf(vec3_dot(point, fit->up)));
+    fit->distance =
+        max_float(vec3_dot(point, fit->toward_viewer) + reach / fit->slope, fit->distance);
+}
+
+static void fit_vertices(Fit *fit, const Instance *instance, const Mesh *mesh)
+{
+    for (size_t i = 0; i < mesh->vertex_count; i++) {
+        const Vec3 point =
+            vec3_sub(transform_point(&instance->transform, mesh->positions[i]), fit->centre);
+        const Vec3 beyond = vec3_sub(vec3_abs(point), fit->half_size);
+        if (vec3_largest(beyond) <= 0.01f * vec3_largest(fit->half_size))
+            fit_point(fit, point);
     }
-    return distance;
+}
+
+/* The least distance from the centre at which the whole subject is in view, with a margin. */
+static float fitting_distance(const Scene *scene, Bounds subject, Vec3 direction, float fov,
+                              bool survey)
+{
+    const Vec3 right = vec3_perpendicular(direction), half = vec3_scale(bounds_size(subject), 0.5f);
+    Fit fit = {bounds_centre(subject),
+               half,
+               direction,
+               right,
+               vec3_cross(direction, right),
+               .slope = tanf(to_radians(fov / 2.0f)) / 1.08f};
+    for (size_t i = 0; survey && i < scene->instance_count; i++)
+        fit_vertices(&fit, &scene->instances[i], &scene->meshes[scene->instances[i].mesh]);
+    const bool needs_box = fit.distance == 0.0f;
+    for (int i = 0; needs_box && i < 8; i++)
+        fit_point(&fit, vec3_mul(half, (Vec3){i & 1 ? 1 : -1, i & 2 ? 1 : -1, i & 4 ? 1 : -1}));
+    return fit.distance;
 }
 
 bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *framing, Error *err)
@@ -120,8 +150,9 @@ bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *fram
     const Vec3 direction = survey ? choose_direction(views, size) : turned((Vec3){0, 0, 1}, 30, 20);
     framing->target = bounds_centre(framing->subject);
     /* The second term keeps the two points apart for a subject that has no size. */
-    const float distance = max_float(fitting_distance(size, direction, fov),
-                                     1e-5f * vec3_length(framing->target) + 1e-9f);
+    const float distance =
+        max_float(fitting_distance(scene, framing->subject, direction, fov, survey),
+                  1e-5f * vec3_length(framing->target) + 1e-9f);
     framing->position = vec3_add_scaled(framing->target, direction, distance);
     return true;
 }
