@@ -15,16 +15,26 @@ typedef struct {
     ProbeSet probes;
 } Bake;
 
+/* How the work is cut up. 0 picks the default. */
+typedef struct {
+    uint32_t launch_rays;     /* about the most rays in one launch; the result is the same */
+    float checkpoint_seconds; /* the least time between checkpoints */
+    uint32_t bvh_width;       /* 4 or 8 */
+} BakeTuning;
+
 typedef struct {
     const char *folder; /* where bakes are kept; NULL for the user's cache */
     bool force;         /* bake even if a current one is stored */
     const Observer *observer;
+    BakeTuning tuning;
 } BakeOptions;
 
 typedef struct {
     bool reused;
     double unwrap_seconds, bake_seconds; /* 0 when reused; kernel builds excluded */
-    char path[4096];                     /* of the stored bake */
+    bool resumed;                        /* from the checkpoint of an interrupted bake */
+    size_t launch_count;
+    char path[4096]; /* of the stored bake */
 } BakeOutcome;
 
 /* Loads the scene's bake, or makes and stores it where none is current. */

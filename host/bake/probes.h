@@ -12,15 +12,35 @@ typedef struct {
 
 typedef struct {
     Vec3 position;
-    uint32_t buried; /* 1 inside a solid: never used for lighting */
-    ProbeLight light;
+    uint32_t buried;   /* 1 inside a solid: never used for lighting */
+    ProbeLight light;  /* a buried grid probe holds the mean of its neighbours' */
+    float reach[3][2]; /* to the first surface down and up each axis; negative for a back face */
 } Probe;
 
+/* Probes stand where three families of planes cross. The gaps widen away from the geometry. */
 typedef struct {
-    Probe *probes;
+    uint32_t size[3]; /* all 0 for no grid */
+    float *planes[3]; /* rising */
+} ProbeGrid;
+
+typedef struct {
+    Probe *probes; /* the grid's, x fastest, then those at given positions */
     size_t count;
     float spacing; /* the usual distance between neighbours */
+    ProbeGrid grid;
 } ProbeSet;
+
+static inline size_t probe_grid_count(const ProbeGrid *grid)
+{
+    return (size_t)grid->size[0] * grid->size[1] * grid->size[2];
+}
 
 /* Continuous in `position`, and defined everywhere. */
 ProbeLight probes_sample(const ProbeSet *set, Vec3 position);
+
+size_t probes_buried_count(const ProbeSet *set);
+
+void probe_light_add(ProbeLight *sum, const ProbeLight *light, float weight);
+
+/* A zeroed set is safe to free. */
+void probes_free(ProbeSet *set);

@@ -1,0 +1,108 @@
+#include "bake/passes/baker.h"
+
+#include "bake/passes/checkpoint.h"
+#include "base/clock.h"
+
+#include <string.h>
+
+/* A tenth of a second on two CPU cores; a GPU's watchdog allows two seconds. */
+enum { DEFAULT_LAUNCH_RAYS = 1 << 20 };
+enum { PASS_ARGUMENT_COUNT = WORLD_ARGUMENT_COUNT + 8, MAX_ARGUMENTS = PASS_ARGUMENT_COUNT + 12 };
+
+#define DEFAULT_CHECKPOINT_SECONDS 5.0
+
+void baker_take_spare(Baker *baker, State layer)
+{
+    /* A checkpoint already holds the exchanges of the passes before it. */
+    if (baker->schedule.planning || baker->schedule.place.pass < baker->schedule.resume_at.pass)
+        return;
+    const Buffer old = baker->state[layer];
+    baker->state[layer] = baker->state[LAYER_SPARE];
+    baker->state[LAYER_SPARE] = old;
+}
+
+/* Unless told how often to save, spends at most a fortieth of the time on it. */
+static void plan_checkpoint(Baker *baker, double last_one_took)
+{
+    const float wanted = baker->options->tuning.checkpoint_seconds;
+    baker->schedule.next_checkpoint =
+        clock_seconds() +
+        (wanted > 0.0f ? wanted : fmax(DEFAULT_CHECKPOINT_SECONDS, 40.0 * last_one_took));
+}
+
+bool schedule_start(Baker *baker, bool *resumed, Error *err)
+{
+    baker->schedule = (Schedule){.saving = true, .work_total = baker->schedule.work_total};
+    const bool ok = checkpoint_restore(baker, resumed, err);
+    plan_checkpoint(baker, 0.0);
+    return ok;
+}
+
+static bool launch(Baker *baker, Kernel *kernel, uint32_t first, uint32_t end,
+                   const KernelArg *extra, size_t extra_count, Error *err)
+{
+    KernelArg args[MAX_ARGUMENTS] = {ARG_VALUE(first),
+                                     ARG_VALUE(end),
+                                     [2 + WORLD_ARGUMENT_COUNT] = ARG_VALUE(baker->sheet_width),
+                                     ARG_VALUE(baker->sheet_height),
+                                     ARG_STATE(baker, STATE_SITES),
+                                     ARG_STATE(baker, STATE_TEXELS),
+                                     ARG_STATE(baker, STATE_LINKS),
+                                     ARG_STATE(baker, STATE_CACHE)};
+    world_arguments(&baker->world, args + 2);
+    if (extra_count > 0)
+        memcpy(args + PASS_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
+    baker->schedule.launch_count++;
+    return kernel_launch(kernel, end - first, TILE_TEXELS, args, PASS_ARGUMENT_COUNT + extra_count,
+                         err) &&
+           device_finish(baker->world.device, err);
+}
+
+/* Reports progress, and saves it when that is due or the observer cancels. */
+static bool after_launch(Baker *baker, Error *err)
+{
+    Schedule *schedule = &baker->schedule;
+    const double fraction = fmin(schedule->work_done / schedule->work_total, 0.999);
+    const bool go_on = observer_progress(baker->options->observer, "baking", fraction, err);
+    const double now = clock_seconds();
+    if (schedule->saving && (!go_on || now >= schedule->next_checkpoint)) {
+        checkpoint_save(baker);
+        plan_checkpoint(baker, clock_seconds() - now);
+    }
+    return go_on;
+}
+
+bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, Error *err)
+{
+    Schedule *schedule = &baker->schedule;
+    Kernel *kernel;
+    if (!world_kernel(&baker->world, BAKE_PROGRAM, pass.kernel, &kernel, err))
+        return false;
+    if (schedule->planning) {
+        schedule->work_total += (double)pass.items * pass.rays;
+        return true;
+    }
+    Place *place = &schedule->place;
+    place->pass++;
+    place->item = place->pass < schedule->resume_at.pass    ? (uint32_t)pass.items
+                  : place->pass == schedule->resume_at.pass ? schedule->resume_at.item
+                                                            : 0;
+    /* Progress counts what is left to do, so that time left can be told from it. */
+    schedule->work_total -= (double)place->item * pass.rays;
+    const uint32_t rays = baker->options->tuning.launch_rays;
+    /* Whole tiles, so that an item always has the same place in its work-group. */
+    const size_t step =
+        round_up((size_t)((rays ? rays : DEFAULT_LAUNCH_RAYS) / pass.rays) + 1, TILE_TEXELS);
+    while (place->item < pass.items) {
+        const size_t count = min_size(step, pass.items - place->item);
+        const size_t first = pass.first + place->item;
+        if (!launch(baker, kernel, (uint32_t)first, (uint32_t)(first + count), args, arg_count,
+                    err))
+            return false;
+        place->item += (uint32_t)count;
+        schedule->work_done += (double)count * pass.rays;
+        if (!after_launch(baker, err))
+            return false;
+    }
+    return true;
+}

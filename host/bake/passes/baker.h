@@ -1,0 +1,81 @@
+/* A bake in progress. It is a fixed list of passes, each a kernel run over texels or probes in
+ * launches of bounded work. All state is in the buffers below, so a checkpoint is those buffers
+ * and a place in the list. */
+#pragma once
+
+#include "bake/bake.h"
+#include "bake/gpu_sheet.h"
+#include "bake/world/world.h"
+
+typedef enum {
+    STATE_SITES,
+    STATE_TEXELS,
+    STATE_LINKS,
+    STATE_CACHE,
+    STATE_PROBES,
+    /* Layers: a float4 per texel. Those that a bake does not need stay empty. */
+    LAYER_LIT,             /* direct light of all punctual lights */
+    LAYER_BAKED,           /* the part of that which the lightmap shows */
+    LAYER_BAKED_DIRECTION, /* where that comes from */
+    LAYER_COLOR,           /* gathered light, and in the end the lightmap */
+    LAYER_DIRECTION,
+    LAYER_MASK,
+    LAYER_SPARE,
+    STATE_COUNT
+} State;
+
+typedef struct {
+    uint32_t pass, item;
+} Place;
+
+typedef struct {
+    bool planning; /* passes only add up their work */
+    bool saving;   /* checkpoints are still worth writing */
+    Place place, resume_at;
+    double work_done, work_total; /* in rays */
+    double next_checkpoint;       /* on the clock */
+    size_t launch_count;
+} Schedule;
+
+typedef struct {
+    const Scene *scene;
+    const BakeOptions *options;
+    World world;
+    uint32_t sheet_width, sheet_height;
+    uint32_t samples; /* per texel */
+    Buffer state[STATE_COUNT];
+    Schedule schedule;
+    const char *checkpoint_path;
+    Hash key;
+} Baker;
+
+static inline size_t baker_texel_count(const Baker *baker)
+{
+    return (size_t)baker->sheet_width * baker->sheet_height;
+}
+
+typedef struct {
+    const char *kernel;
+    size_t items;
+    float rays;   /* an item's usual work, counted in gathering rays */
+    size_t first; /* the item to start at */
+} Pass;
+
+/* The kernel gets PASS_PARAMETERS, then `args`. */
+bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, Error *err);
+
+#define RUN_PASS(baker, pass, err, ...)                                                            \
+    pass_run(baker, pass, (const KernelArg[]){__VA_ARGS__},                                        \
+             sizeof((const KernelArg[]){__VA_ARGS__}) / sizeof(KernelArg), err)
+#define ARG_STATE(baker, which) ARG_BUFFER((baker)->state[which])
+
+static inline Pass texel_pass(const Baker *baker, const char *kernel, float rays)
+{
+    return (Pass){kernel, baker_texel_count(baker), rays, 0};
+}
+
+/* For after a pass that has written a layer's new contents to LAYER_SPARE. */
+void baker_take_spare(Baker *baker, State layer);
+
+/* Sets the schedule going after planning, from a checkpoint if there is a sound one. */
+bool schedule_start(Baker *baker, bool *resumed, Error *err);

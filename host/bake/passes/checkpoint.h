@@ -1,0 +1,10 @@
+/* A bake's state on disk, so that an interrupted bake goes on to the same bytes. */
+#pragma once
+
+#include "bake/passes/baker.h"
+
+/* A checkpoint is only a short cut, so a failure to write one is a warning, and the last try. */
+void checkpoint_save(Baker *baker);
+
+/* Ignores a checkpoint that is damaged, or from another device. */
+bool checkpoint_restore(Baker *baker, bool *resumed, Error *err);

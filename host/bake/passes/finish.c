@@ -1,0 +1,94 @@
+#include "bake/passes/finish.h"
+
+#include "bake/passes/seams.h"
+#include "bake/passes/transport.h"
+#include "base/memory.h"
+
+enum { DENOISE_STEPS = 24, STITCH_STEPS = 16 };
+
+/* How many variances a squared difference may reach before it counts as detail. */
+#define DENOISE_TOLERANCE 8.0f
+
+static bool has_layer(const Baker *baker, State layer) { return baker->state[layer].bytes > 0; }
+
+/* Stitching between the steps carries the diffusion from chart to chart. */
+static bool denoise(Baker *baker, const Seams *seams, Error *err)
+{
+    const State layers[] = {LAYER_DIRECTION, LAYER_COLOR};
+    bool ok = true;
+    for (int step = 0; ok && step < DENOISE_STEPS; step++)
+        for (size_t i = 0; ok && i < COUNT_OF(layers); i++) {
+            /* After n steps white noise has about 1 / (1 + 5 n) of its variance left. */
+            const float tolerance = DENOISE_TOLERANCE / (1.0f + 5.0f * step);
+            ok = !has_layer(baker, layers[i]) ||
+                 (transport_diffuse(baker, layers[i], tolerance, err) &&
+                  seams_stitch(baker, seams, layers[i], 1, err));
+        }
+    return ok;
+}
+
+static bool mend_and_stitch(Baker *baker, const Seams *seams, State layer, Error *err)
+{
+    const Buffer none = {0}, *color = layer == LAYER_MASK ? &none : &baker->state[LAYER_COLOR];
+    if (!has_layer(baker, layer))
+        return true;
+    if (!RUN_PASS(baker, texel_pass(baker, "mend_layer", 0.1f), err, ARG_BUFFER(*color),
+                  ARG_STATE(baker, layer), ARG_STATE(baker, LAYER_SPARE)))
+        return false;
+    baker_take_spare(baker, layer);
+    return seams_stitch(baker, seams, layer, STITCH_STEPS, err);
+}
+
+static bool read_atlas(const Baker *baker, const Unwrap *unwrap, size_t atlas, size_t texel_bytes,
+                       uint8_t *rows, Error *err)
+{
+    const AtlasSize size = unwrap->atlases[atlas];
+    const size_t top = sheet_row_of_atlas(unwrap, atlas), row_bytes = size.width * texel_bytes;
+    const size_t run = size.width == baker->sheet_width ? size.height : 1;
+    bool ok = true;
+    for (size_t y = 0; ok && y < size.height; y += run)
+        ok = buffer_read(baker->world.device, &baker->state[LAYER_SPARE],
+                         (top + y) * baker->sheet_width * texel_bytes, run * row_bytes,
+                         rows + y * row_bytes, err);
+    return ok;
+}
+
+static bool extract(Baker *baker, State layer, Bake *bake, Error *err)
+{
+    if (!has_layer(baker, layer))
+        return true;
+    const size_t texel_bytes = layer == LAYER_COLOR ? 8 : 4;
+    bool ok =
+        RUN_PASS(baker, texel_pass(baker, "encode_layer", 0.1f), err,
+                 ARG_UINT(layer == LAYER_COLOR), ARG_FLOAT(layer == LAYER_DIRECTION ? 0.5f : 0),
+                 ARG_STATE(baker, layer), ARG_STATE(baker, LAYER_SPARE));
+    for (size_t i = 0; ok && i < bake->unwrap.atlas_count; i++) {
+        Lightmap *lightmap = &bake->lightmaps[i];
+        lightmap->width = bake->unwrap.atlases[i].width;
+        lightmap->height = bake->unwrap.atlases[i].height;
+        void *rows = memory_array((size_t)lightmap->width * lightmap->height, texel_bytes, err);
+        if (layer == LAYER_COLOR)
+            lightmap->color = rows;
+        else
+            *(layer == LAYER_MASK ? &lightmap->mask : &lightmap->direction) = rows;
+        ok = rows && read_atlas(baker, &bake->unwrap, i, texel_bytes, rows, err);
+    }
+    return ok;
+}
+
+bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
+{
+    /* The colour is last, since it leads the mending of the directions. */
+    const State layers[] = {LAYER_MASK, LAYER_DIRECTION, LAYER_COLOR};
+    Seams seams = {0};
+    bool ok = ALLOCATE(bake->lightmaps, bake->unwrap.atlas_count, err) &&
+              seams_find(baker, &seams, err) &&
+              (!baker->scene->bake.denoise || denoise(baker, &seams, err)) &&
+              RUN_PASS(baker, texel_pass(baker, "combine_layers", 0.03f), err,
+                       ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, LAYER_COLOR),
+                       ARG_STATE(baker, LAYER_BAKED_DIRECTION), ARG_STATE(baker, LAYER_DIRECTION));
+    for (size_t i = 0; ok && i < COUNT_OF(layers); i++)
+        ok = mend_and_stitch(baker, &seams, layers[i], err) && extract(baker, layers[i], bake, err);
+    seams_free(&seams);
+    return ok;
+}

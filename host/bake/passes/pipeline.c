@@ -1,0 +1,110 @@
+#include "bake/passes/pipeline.h"
+
+#include "bake/passes/finish.h"
+#include "bake/passes/probe_passes.h"
+#include "bake/passes/survey.h"
+#include "bake/passes/transport.h"
+#include "bake/probe_layout.h"
+
+enum { DEFAULT_SAMPLES = 128, MOST_SAMPLES = 1 << 20, MOST_TEXELS = 1 << 29 };
+
+static bool size_sheet(Baker *baker, const Unwrap *unwrap, Error *err)
+{
+    for (size_t i = 0; i < unwrap->atlas_count; i++)
+        baker->sheet_width =
+            (uint32_t)max_size(baker->sheet_width, round_up(unwrap->atlases[i].width, TILE_SIDE));
+    baker->sheet_height = sheet_row_of_atlas(unwrap, unwrap->atlas_count);
+    return baker_texel_count(baker) <= MOST_TEXELS ||
+           error_set(err, "the lightmaps would have %zu texels; lower bake.texels_per_unit",
+                     baker_texel_count(baker));
+}
+
+static bool wants_mask(const Baker *baker)
+{
+    bool any_channel = false;
+    for (size_t i = 0; i < baker->world.info.light_count; i++)
+        any_channel |= baker->world.host_lights[i].channel != NO_CHANNEL;
+    return any_channel && baker->scene->lighting.mode != MODE_SUBTRACTIVE;
+}
+
+static size_t bytes_per_texel(const Baker *baker, State state)
+{
+    switch (state) {
+    case STATE_PROBES:
+        return 0;
+    case STATE_LINKS:
+        return sizeof(uint32_t);
+    case LAYER_DIRECTION:
+    case LAYER_BAKED_DIRECTION:
+        return baker->scene->bake.directional ? sizeof(Vec4) : 0;
+    case LAYER_MASK:
+        return wants_mask(baker) ? sizeof(Vec4) : 0;
+    default:
+        return sizeof(Vec4);
+    }
+}
+
+static bool create_sheet(Baker *baker, Error *err)
+{
+    Device *device = baker->world.device;
+    for (State state = 0; state < STATE_COUNT; state++) {
+        const size_t bytes = bytes_per_texel(baker, state) * baker_texel_count(baker);
+        Buffer *buffer = &baker->state[state];
+        const bool starts_full = state == STATE_SITES || state == LAYER_SPARE;
+        if (bytes > 0 && (!buffer_create(device, "a lightmap layer", bytes, NULL, buffer, err) ||
+                          (starts_full && !buffer_fill(device, buffer, 0, bytes, ~0u, err))))
+            return error_context(err, "cannot hold %zu texels; lower bake.texels_per_unit",
+                                 baker_texel_count(baker));
+    }
+    return true;
+}
+
+/* Everything that traces many rays. It runs twice, first only to add up the work. */
+static bool trace(Baker *baker, const Buffer *claims, size_t claim_count, const Bake *bake,
+                  Error *err)
+{
+    return survey_texels(baker, claims, claim_count, err) && transport_light(baker, err) &&
+           probes_trace(baker, &bake->probes, err);
+}
+
+bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options,
+                  const char *checkpoint_path, Bake *bake, BakeOutcome *outcome, Error *err)
+{
+    const uint32_t samples = scene->bake.samples ? scene->bake.samples : DEFAULT_SAMPLES;
+    Baker baker = {.scene = scene,
+                   .options = options,
+                   .samples = (uint32_t)min_size(samples, MOST_SAMPLES),
+                   .schedule.planning = true,
+                   .checkpoint_path = checkpoint_path,
+                   .key = bake->key};
+    Geometry geometry = {0};
+    Buffer claims = {0};
+    size_t claim_count = 0;
+    bool ok = size_sheet(&baker, &bake->unwrap, err) &&
+              geometry_collect(scene, &bake->unwrap, &geometry, err) &&
+              world_create(device, scene, bake->roles, &geometry, options->tuning.bvh_width,
+                           &baker.world, err) &&
+              survey_list_claims(&baker, &geometry, &claims, &claim_count, err) &&
+              probes_lay_out(&scene->bake, &baker.world, &geometry, options->observer,
+                             &bake->probes, err);
+    geometry_free(&geometry);
+
+    baker.schedule.work_total = FINISH_RAYS * (double)baker_texel_count(&baker);
+    ok = ok && create_sheet(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
+         trace(&baker, &claims, claim_count, bake, err) &&
+         schedule_start(&baker, &outcome->resumed, err) &&
+         observer_progress(options->observer, "baking", 0.0, err) &&
+         trace(&baker, &claims, claim_count, bake, err);
+
+    /* The rest is quick, and keeps some state on the host. */
+    baker.schedule.saving = false;
+    ok = ok && probes_collect(&baker, &bake->probes, err) && finish_lightmaps(&baker, bake, err) &&
+         observer_progress(options->observer, "baking", 1.0, err);
+
+    outcome->launch_count = baker.schedule.launch_count;
+    buffer_free(&claims);
+    for (State state = 0; state < STATE_COUNT; state++)
+        buffer_free(&baker.state[state]);
+    world_free(&baker.world);
+    return ok;
+}

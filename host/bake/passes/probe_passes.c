@@ -1,0 +1,157 @@
+#include "bake/passes/probe_passes.h"
+
+#include "bake/passes/transport.h"
+#include "base/memory.h"
+
+#include <string.h>
+
+enum { PROBE_BATCH = 16, FILL_ROUNDS = 4 };
+
+/* The grid probe one step along an axis, or NULL. */
+static Probe *neighbour(const ProbeSet *set, size_t index, int axis, int step)
+{
+    const uint32_t *size = set->grid.size;
+    const size_t stride = axis == 0 ? 1 : axis == 1 ? size[0] : (size_t)size[0] * size[1];
+    const size_t place = index / stride % size[axis];
+    if (step < 0)
+        return place > 0 ? &set->probes[index - stride] : NULL;
+    return place + 1 < size[axis] ? &set->probes[index + stride] : NULL;
+}
+
+static float cell_of(const ProbeSet *set, size_t index)
+{
+    if (index >= probe_grid_count(&set->grid))
+        return 0.0f;
+    float cell = 0.0f;
+    for (int side = 0; side < 6; side++) {
+        const Probe *other = neighbour(set, index, side / 2, side % 2 ? 1 : -1);
+        if (other)
+            cell = max_float(cell, vec3_distance(other->position, set->probes[index].position));
+    }
+    return cell;
+}
+
+bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
+{
+    GpuProbe *probes;
+    if (!ALLOCATE(probes, set->count, err))
+        return false;
+    for (size_t i = 0; i < set->count; i++) {
+        vec3_store(set->probes[i].position, probes[i].position);
+        probes[i].cell = cell_of(set, i);
+        for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
+            probes[i].nearest_light[channel] = INFINITY;
+    }
+    const bool ok = buffer_create(baker->world.device, "probes", set->count * sizeof *probes,
+                                  probes, &baker->state[STATE_PROBES], err);
+    free(probes);
+    return ok;
+}
+
+/* A power of two. A probe lights a whole object, so it gets more than a texel, budget allowing. */
+static uint32_t probe_samples(const Baker *baker, const ProbeSet *set)
+{
+    const size_t per_texel = max_size(baker->samples, 32);
+    const size_t share = per_texel * 32768 / set->count;
+    return 1u << bits_to_count((uint32_t)min_size(max_size(share, per_texel), 32 * per_texel));
+}
+
+bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
+{
+    const uint32_t samples = probe_samples(baker, set), bounces = baker->scene->bake.bounces;
+    const float uncached = baker_texel_count(baker) > 0 ? 1.0f : 3.0f;
+    const Pass survey = {"survey_probes", set->count, 40.0f, 0};
+    const Pass light = {"light_probes", set->count, 2.0f, 0};
+    const Pass gather = {"gather_probes", set->count,
+                         0.7f * PROBE_BATCH * uncached * transport_sample_cost(baker), 0};
+    bool ok = RUN_PASS(baker, survey, err, ARG_STATE(baker, STATE_PROBES));
+    for (uint32_t i = 0; ok && i < baker->world.info.punctual_count; i++)
+        ok = RUN_PASS(baker, light, err, ARG_UINT(i), ARG_STATE(baker, STATE_PROBES));
+    for (uint32_t first = 0; ok && first < samples; first += PROBE_BATCH) {
+        const GpuBatch batch = {first, PROBE_BATCH, 0, bounces, 1.0f};
+        ok = RUN_PASS(baker, gather, err, ARG_VALUE(batch), ARG_STATE(baker, STATE_PROBES));
+    }
+    return ok;
+}
+
+/* Back faces all round are not enough, since a room may be modelled from outside: the place must
+ * also be dark or cramped. A probe under a floor sees half back faces, and counts as open. */
+static bool is_buried(const GpuProbe *probe, float typical_light, float spacing)
+{
+    const bool dark = luminance(vec3_load(probe->gathered[0])) <= 0.01f * typical_light;
+    return (probe->back_share > 0.55f && dark) ||
+           (probe->back_share > 0.9f && probe->back_distance < spacing);
+}
+
+/* Gives buried probes the light of their neighbours, layer by layer, so that a point inside a
+ * solid is lit like the space around it. */
+static bool fill_buried(ProbeSet *set, Error *err)
+{
+    const size_t count = probe_grid_count(&set->grid);
+    uint8_t *filled_in; /* the round, from 1 */
+    if (!ALLOCATE(filled_in, count, err))
+        return false;
+    for (int round = 1; round <= FILL_ROUNDS; round++)
+        for (size_t i = 0; i < count; i++) {
+            if (!set->probes[i].buried || filled_in[i])
+                continue;
+            ProbeLight sum = {0};
+            float sources = 0.0f;
+            for (int side = 0; side < 6; side++) {
+                const Probe *other = neighbour(set, i, side / 2, side % 2 ? 1 : -1);
+                const int its_round = other ? filled_in[other - set->probes] : 0;
+                if (other && (!other->buried || (its_round > 0 && its_round < round))) {
+                    probe_light_add(&sum, &other->light, 1.0f);
+                    sources += 1.0f;
+                }
+            }
+            if (sources > 0.0f) {
+                set->probes[i].light = (ProbeLight){0};
+                probe_light_add(&set->probes[i].light, &sum, 1.0f / sources);
+                filled_in[i] = (uint8_t)round;
+            }
+        }
+    free(filled_in);
+    return true;
+}
+
+/* Of a grid some are always buried, which `inspect` counts; a given position is a mistake. */
+static void warn_of_buried(const ProbeSet *set, const Observer *observer)
+{
+    size_t count = 0;
+    Vec3 first = {0};
+    for (size_t i = probe_grid_count(&set->grid); i < set->count; i++)
+        if (set->probes[i].buried && count++ == 0)
+            first = set->probes[i].position;
+    if (count > 0)
+        observer_warn(observer,
+                      "ignoring %zu of the given probes, buried in static geometry; the first is "
+                      "at (%g, %g, %g)",
+                      count, first.x, first.y, first.z);
+}
+
+bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
+{
+    GpuProbe *results;
+    if (!ALLOCATE(results, set->count, err))
+        return false;
+    const bool ok = buffer_read(baker->world.device, &baker->state[STATE_PROBES], 0,
+                                set->count * sizeof *results, results, err);
+    const float per_sample = 1.0f / probe_samples(baker, set);
+    double typical = 0.0;
+    for (size_t i = 0; i < set->count; i++)
+        typical += luminance(vec3_load(results[i].gathered[0])) / (double)set->count;
+    for (size_t i = 0; i < set->count; i++) {
+        Probe *probe = &set->probes[i];
+        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
+            probe->light.sh[k] = vec3_add_scaled(vec3_load(results[i].direct[k]),
+                                                 vec3_load(results[i].gathered[k]), per_sample);
+        memcpy(probe->light.occlusion, results[i].occlusion, sizeof probe->light.occlusion);
+        memcpy(probe->reach, results[i].reach, sizeof probe->reach);
+        probe->buried = is_buried(&results[i], (float)typical, set->spacing);
+    }
+    free(results);
+    if (ok)
+        warn_of_buried(set, baker->options->observer);
+    return ok && fill_buried(set, err);
+}

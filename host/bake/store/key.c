@@ -1,0 +1,144 @@
+#include "bake/store/key.h"
+
+#include "bake/world/world.h"
+#include "base/memory.h"
+#include "unwrap/unwrap.h"
+
+/* Raise this whenever the baker or the unwrapper changes its results. */
+enum { BAKER_REVISION = 1 };
+
+/* Indices shift when a dynamic object comes or goes, so shared things are hashed by content, each
+ * once. A zero entry has not been hashed yet. */
+typedef struct {
+    const Scene *scene;
+    Hash *images, *materials;
+    uint32_t *mesh_ranks; /* from 1, in the order that static instances first use them */
+    uint32_t mesh_count;
+} Digests;
+
+static void hash_number(Hash *hash, uint64_t number) { HASH_VALUE(hash, number); }
+
+static void hash_map(Digests *digests, const TextureMap *map, Hash *hash)
+{
+    const Image *image = &digests->scene->images[map->image];
+    Hash *pixels = &digests->images[map->image];
+    if (hash_equal(*pixels, (Hash){0}))
+        hash_bytes(pixels, image->rgba, (size_t)image->width * image->height * 4);
+    const uint32_t sampling[] = {image->width, map->uv_set, map->wrap_u, map->wrap_v, map->nearest};
+    HASH_VALUE(hash, *pixels);
+    HASH_VALUE(hash, sampling);
+    HASH_VALUE(hash, map->uv_matrix);
+}
+
+static Hash material_digest(Digests *digests, uint32_t index)
+{
+    const Material *material = &digests->scene->materials[index];
+    const Lighting *lighting = &digests->scene->lighting;
+    Hash *hash = &digests->materials[index];
+    if (!hash_equal(*hash, (Hash){0}))
+        return *hash;
+    HASH_VALUE(hash, material->albedo);
+    HASH_VALUE(hash, material->emission);
+    hash_number(hash, material->double_sided);
+    hash_number(hash, material->alpha_mode);
+    if (material->alpha_mode != ALPHA_OPAQUE) {
+        HASH_VALUE(hash, material->alpha);
+        HASH_VALUE(hash, material->alpha_cutoff);
+    }
+    if (lighting->brdf == BRDF_STANDARD) {
+        HASH_VALUE(hash, material->smoothness);
+        if (material->specular_workflow) {
+            HASH_VALUE(hash, material->specular);
+            hash_number(hash, lighting->profile == PROFILE_URP);
+        } else {
+            HASH_VALUE(hash, material->metallic);
+        }
+    }
+    for (int kind = 0; kind < MAP_COUNT; kind++)
+        if ((world_map_kinds(digests->scene) >> kind & 1) && material->maps[kind].image >= 0) {
+            hash_number(hash, kind);
+            hash_map(digests, &material->maps[kind], hash);
+        }
+    return *hash;
+}
+
+static void hash_mesh(const Mesh *mesh, Hash *hash)
+{
+    hash_bytes(hash, mesh->positions, mesh->vertex_count * sizeof(Vec3));
+    hash_bytes(hash, mesh->normals, mesh->vertex_count * sizeof(Vec3));
+    for (int set = 0; set < UV_SET_COUNT; set++)
+        hash_bytes(hash, mesh->uvs[set], mesh->uvs[set] ? mesh->vertex_count * sizeof(Vec2) : 0);
+    hash_bytes(hash, mesh->colors, mesh->colors ? mesh->vertex_count * sizeof(Vec4) : 0);
+    hash_bytes(hash, mesh->indices, mesh->triangle_count * 3 * sizeof(uint32_t));
+}
+
+static void hash_instance(Digests *digests, const Instance *instance, Hash *hash)
+{
+    const Scene *scene = digests->scene;
+    const Mesh *mesh = &scene->meshes[instance->mesh];
+    if (digests->mesh_ranks[instance->mesh] == 0) {
+        digests->mesh_ranks[instance->mesh] = ++digests->mesh_count;
+        hash_mesh(mesh, hash);
+    }
+    const bool lightmapped = unwrap_wants_lightmap(scene, instance);
+    const uint32_t facts[] = {digests->mesh_ranks[instance->mesh], instance->cast_shadows,
+                              lightmapped};
+    HASH_VALUE(hash, facts);
+    HASH_VALUE(hash, instance->transform);
+    if (lightmapped)
+        HASH_VALUE(hash, instance->lightmap_scale);
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
+        const uint32_t material = instance_material(scene, instance, t);
+        if (t > 0 && material == instance_material(scene, instance, t - 1))
+            continue;
+        const Hash digest = material_digest(digests, material);
+        hash_number(hash, t);
+        HASH_VALUE(hash, digest);
+    }
+}
+
+static void hash_settings(const Scene *scene, Hash *hash)
+{
+    const Lighting *lighting = &scene->lighting;
+    const BakeSettings *bake = &scene->bake;
+    const MixedMode mode =
+        lighting->mode == MODE_DISTANCE_SHADOWMASK ? MODE_SHADOWMASK : lighting->mode;
+    const uint32_t choices[] = {
+        BAKER_REVISION,       mode,          lighting->brdf,   bake->samples, bake->bounces,
+        bake->max_atlas_size, bake->denoise, bake->directional};
+    const float sizes[] = {bake->texels_per_unit, bake->probe_spacing};
+    HASH_VALUE(hash, choices);
+    HASH_VALUE(hash, sizes);
+    hash_bytes(hash, bake->probe_positions, bake->probe_position_count * sizeof(Vec3));
+    const FloatImage *sky = &lighting->sky.image;
+    if (!sky->rgb) {
+        HASH_VALUE(hash, lighting->ambient);
+        return;
+    }
+    hash_number(hash, sky->width);
+    hash_bytes(hash, sky->rgb, (size_t)sky->width * sky->height * sizeof(Vec3));
+    HASH_VALUE(hash, lighting->sky.intensity);
+    HASH_VALUE(hash, lighting->sky.rotation);
+}
+
+bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
+{
+    *key = (Hash){0};
+    hash_settings(scene, key);
+    for (size_t i = 0; i < scene->light_count; i++)
+        if (roles[i].mode != LIGHT_REALTIME) {
+            const GpuLight light = world_light(scene, roles, i);
+            HASH_VALUE(key, light);
+        }
+    Digests digests = {.scene = scene};
+    const bool ok = ALLOCATE(digests.images, scene->image_count, err) &&
+                    ALLOCATE(digests.materials, scene->material_count, err) &&
+                    ALLOCATE(digests.mesh_ranks, scene->mesh_count, err);
+    for (size_t i = 0; ok && i < scene->instance_count; i++)
+        if (scene->instances[i].is_static)
+            hash_instance(&digests, &scene->instances[i], key);
+    free(digests.images);
+    free(digests.materials);
+    free(digests.mesh_ranks);
+    return ok;
+}

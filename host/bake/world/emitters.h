@@ -1,0 +1,7 @@
+/* The table that picks emitting triangles by their power. */
+#pragma once
+
+#include "bake/world/world.h"
+
+/* For a world that has all else, the sky included. */
+bool emitters_upload(World *world, Geometry *geometry, Error *err);

@@ -1,0 +1,192 @@
+#include "bake/world/geometry.h"
+
+#include "bake/gpu_sheet.h"
+#include "base/color.h"
+#include "base/memory.h"
+
+/* One triangle of an instance, with its corners turned back if the instance is mirrored. */
+typedef struct {
+    const Mesh *mesh;
+    size_t index;
+    int order[3];
+} Source;
+
+static uint32_t vertex_of(const Source *source, int corner)
+{
+    return source->mesh->indices[source->index * 3 + source->order[corner]];
+}
+
+uint32_t sheet_row_of_atlas(const Unwrap *unwrap, size_t atlas)
+{
+    size_t row = 0;
+    for (size_t i = 0; i < atlas; i++)
+        row += round_up(unwrap->atlases[i].height, TILE_SIDE);
+    return (uint32_t)row;
+}
+
+static uint32_t flags_of(const Instance *instance, const Material *material)
+{
+    return (material->alpha_mode != ALPHA_OPAQUE ? TRIANGLE_CUTOUT : 0) |
+           (instance->cast_shadows ? 0 : TRIANGLE_NO_SHADOW) |
+           (vec3_largest(material->emission) > 0.0f ? TRIANGLE_EMITS : 0);
+}
+
+/* Rounding moves a point by a share of its coordinates, and the ray test errs by a share of the
+ * triangle's size, the more so for a sliver. */
+static float lift_of(const Vec3 corners[3], Vec3 normal, float longest, float twice_area)
+{
+    const Vec3 furthest =
+        vec3_max(vec3_abs(corners[0]), vec3_max(vec3_abs(corners[1]), vec3_abs(corners[2])));
+    const float thinness = clamp_float(0.25f * longest * longest / twice_area, 1.0f, 16.0f);
+    return 0x1p-19f * vec3_dot(vec3_abs(normal), furthest) + 0x1p-20f * longest * thinness;
+}
+
+/* Returns twice the area. */
+static float fill_triangle(const Source *source, const Transform *for_normals,
+                           const Vec3 corners[3], GpuTriangle *triangle)
+{
+    const Vec3 first = vec3_sub(corners[1], corners[0]), second = vec3_sub(corners[2], corners[0]);
+    const Vec3 cross = vec3_cross(first, second), face = vec3_normalize(cross);
+    const float twice_area = vec3_dot(cross, face);
+    vec3_store(corners[0], triangle->corner);
+    vec3_store(first, triangle->edges[0]);
+    vec3_store(second, triangle->edges[1]);
+    vec3_store(face, triangle->face_normal);
+    triangle->lift =
+        lift_of(corners, face, max_float(vec3_length(first), vec3_length(second)), twice_area);
+    for (int corner = 0; corner < 3; corner++) {
+        const Vec3 normal = source->mesh->normals[vertex_of(source, corner)];
+        vec3_store(vec3_normalize(transform_direction(for_normals, normal)),
+                   triangle->normals[corner]);
+    }
+    return twice_area;
+}
+
+static uint32_t two_halves(float low, float high)
+{
+    return half_from_float(low) | (uint32_t)half_from_float(high) << 16;
+}
+
+static void fill_paint(const Source *source, GpuPaint *paint)
+{
+    const Mesh *mesh = source->mesh;
+    for (int corner = 0; corner < 3; corner++) {
+        const uint32_t vertex = vertex_of(source, corner);
+        for (int set = 0; set < 2; set++)
+            if (mesh->uvs[set]) {
+                paint->uvs[set][corner][0] = mesh->uvs[set][vertex].x;
+                paint->uvs[set][corner][1] = mesh->uvs[set][vertex].y;
+            }
+        const Vec4 color = mesh->colors ? mesh->colors[vertex] : (Vec4){1, 1, 1, 1};
+        paint->colors[corner][0] = two_halves(color.x, color.y);
+        paint->colors[corner][1] = two_halves(color.z, color.w);
+    }
+}
+
+typedef struct {
+    double world_area, sheet_area;
+} ChartAreas;
+
+typedef struct {
+    const Scene *scene;
+    const Unwrap *unwrap;
+    Geometry *geometry;
+    ChartAreas *charts; /* by GpuPatch.chart */
+    size_t chart_count, chart_capacity;
+} Collector;
+
+static void fill_patch(Collector *collector, const Source *source, const Placement *placement,
+                       float twice_area, GpuPatch *patch)
+{
+    const Unwrap *unwrap = collector->unwrap;
+    const UvLayout *layout = &unwrap->layouts[placement->layout];
+    const AtlasSize size = unwrap->atlases[placement->atlas];
+    const Vec4 place = placement->scale_offset;
+    const Vec2 *corners = &layout->corners[source->index * 3];
+    if (layout->charts[source->index] >= layout->chart_count)
+        return;
+    patch->corner[0] = (corners[0].x * place.x + place.z) * size.width;
+    patch->corner[1] = (corners[0].y * place.y + place.w) * size.height +
+                       sheet_row_of_atlas(unwrap, placement->atlas);
+    for (int edge = 0; edge < 2; edge++) {
+        const Vec2 end = corners[source->order[edge + 1]];
+        patch->edges[edge][0] = (end.x - corners[0].x) * place.x * size.width;
+        patch->edges[edge][1] = (end.y - corners[0].y) * place.y * size.height;
+    }
+    patch->chart = (uint32_t)collector->chart_count + layout->charts[source->index];
+    collector->charts[patch->chart].world_area += twice_area;
+    collector->charts[patch->chart].sheet_area +=
+        fabsf(patch->edges[0][0] * patch->edges[1][1] - patch->edges[0][1] * patch->edges[1][0]);
+}
+
+static bool collect_instance(Collector *collector, size_t index, Error *err)
+{
+    const Scene *scene = collector->scene;
+    const Instance *instance = &scene->instances[index];
+    const Unwrap *unwrap = collector->unwrap;
+    const Placement *placement =
+        unwrap && unwrap->placements[index].layout >= 0 ? &unwrap->placements[index] : NULL;
+    const size_t charts = placement ? unwrap->layouts[placement->layout].chart_count : 0;
+    if (!RESERVE(collector->charts, collector->chart_capacity, collector->chart_count + charts,
+                 err))
+        return false;
+    const Transform for_normals = transform_for_normals(&instance->transform);
+    const bool mirrored = transform_mirrors(&instance->transform);
+    Source source = {&scene->meshes[instance->mesh], 0, {0, 1 + mirrored, 2 - mirrored}};
+    Geometry *geometry = collector->geometry;
+    for (; source.index < source.mesh->triangle_count; source.index++) {
+        const size_t i = geometry->count;
+        BvhTriangle *shape = &geometry->shapes[i];
+        for (int corner = 0; corner < 3; corner++)
+            shape->corners[corner] = transform_point(
+                &instance->transform, source.mesh->positions[vertex_of(&source, corner)]);
+        const float twice_area =
+            fill_triangle(&source, &for_normals, shape->corners, &geometry->triangles[i]);
+        if (!(twice_area > 0.0f))
+            continue;
+        const uint32_t material = instance_material(scene, instance, source.index);
+        geometry->triangles[i].material = material;
+        shape->reference = (uint32_t)i | flags_of(instance, &scene->materials[material]);
+        fill_paint(&source, &geometry->paints[i]);
+        if (placement)
+            fill_patch(collector, &source, placement, twice_area, &geometry->patches[i]);
+        geometry->count++;
+    }
+    collector->chart_count += charts;
+    return true;
+}
+
+bool geometry_collect(const Scene *scene, const Unwrap *unwrap, Geometry *geometry, Error *err)
+{
+    *geometry = (Geometry){0};
+    size_t most = 0;
+    for (size_t i = 0; i < scene->instance_count; i++)
+        if (scene->instances[i].is_static)
+            most += scene->meshes[scene->instances[i].mesh].triangle_count;
+    if (most > TRIANGLE_INDEX / 2)
+        return error_set(err, "the scene has %zu static triangles; a bake takes at most %u", most,
+                         TRIANGLE_INDEX / 2);
+    Collector collector = {scene, unwrap, geometry, .chart_count = 1};
+    bool ok = ALLOCATE(geometry->shapes, most, err) && ALLOCATE(geometry->triangles, most, err) &&
+              ALLOCATE(geometry->paints, most, err) && ALLOCATE(geometry->patches, most, err);
+    for (size_t i = 0; ok && i < scene->instance_count; i++)
+        ok = !scene->instances[i].is_static || collect_instance(&collector, i, err);
+    for (size_t i = 0; ok && i < geometry->count; i++) {
+        GpuPatch *patch = &geometry->patches[i];
+        if (patch->chart) {
+            const ChartAreas areas = collector.charts[patch->chart];
+            patch->texel_size = (float)sqrt(areas.world_area / fmax(areas.sheet_area, 1e-6));
+        }
+    }
+    free(collector.charts);
+    return ok;
+}
+
+void geometry_free(Geometry *geometry)
+{
+    free(geometry->shapes);
+    free(geometry->triangles);
+    free(geometry->paints);
+    free(geometry->patches);
+    *geometry = (Geometry){0};
+}

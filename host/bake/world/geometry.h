@@ -1,0 +1,21 @@
+/* The static instances as one list of world-space triangles. Those without area are left out. */
+#pragma once
+
+#include "bake/gpu_world.h"
+#include "bake/world/bvh.h"
+#include "unwrap/unwrap.h"
+
+typedef struct {
+    BvhTriangle *shapes;
+    GpuTriangle *triangles;
+    GpuPaint *paints;
+    GpuPatch *patches;
+    size_t count;
+} Geometry;
+
+/* `unwrap` may be NULL, for rays without lightmaps. A zeroed or half-made one is safe to free. */
+bool geometry_collect(const Scene *scene, const Unwrap *unwrap, Geometry *geometry, Error *err);
+void geometry_free(Geometry *geometry);
+
+/* The row of the sheet at which an atlas starts; past the last atlas, the sheet's height. */
+uint32_t sheet_row_of_atlas(const Unwrap *unwrap, size_t atlas);

@@ -1,0 +1,6 @@
+/* The sky with its sampling tables, as kernels/bake/sky.h reads it. */
+#pragma once
+
+#include "bake/world/world.h"
+
+bool world_upload_sky(World *world, const Lighting *lighting, Error *err);

@@ -1,0 +1,102 @@
+#include "bake/world/world.h"
+
+#include "bake/world/emitters.h"
+#include "bake/world/sky.h"
+#include "base/memory.h"
+#include "upload/lights.h"
+
+#include <string.h>
+
+unsigned world_map_kinds(const Scene *scene)
+{
+    return 1u << MAP_ALBEDO | 1u << MAP_EMISSION |
+           (scene->lighting.brdf == BRDF_STANDARD ? 1u << MAP_METALLIC_ROUGHNESS : 0);
+}
+
+GpuLight world_light(const Scene *scene, const LightRole *roles, size_t index)
+{
+    GpuLight light = light_to_gpu(&scene->lights[index], scene->lighting.profile, roles[index].mode,
+                                  roles[index].channel);
+    if (light.shadows != SHADOWS_NONE)
+        light.shadows = SHADOWS_BAKED;
+    return light;
+}
+
+static bool upload_lights(World *world, const Scene *scene, const LightRole *roles, Error *err)
+{
+    GpuWorld *info = &world->info;
+    if (!ALLOCATE(world->host_lights, scene->light_count, err))
+        return false;
+    for (int areas = 0; areas < 2; areas++) {
+        info->punctual_count = info->light_count;
+        for (size_t i = 0; i < scene->light_count; i++)
+            if (roles[i].mode != LIGHT_REALTIME && (scene->lights[i].type == LIGHT_AREA) == areas)
+                world->host_lights[info->light_count++] = world_light(scene, roles, i);
+    }
+    return buffer_create(world->device, "baked lights", info->light_count * sizeof(GpuLight),
+                         world->host_lights, &world->lights, err);
+}
+
+static bool upload_geometry(World *world, const Geometry *geometry, Error *err)
+{
+    Device *device = world->device;
+    const size_t count = geometry->count;
+    Bvh bvh;
+    const bool ok = bvh_build(geometry->shapes, count, world->bvh_width, &bvh, err) &&
+                    buffer_create(device, "the BVH", bvh.word_count * sizeof *bvh.words, bvh.words,
+                                  &world->bvh, err) &&
+                    buffer_create(device, "static triangles", count * sizeof(GpuTriangle),
+                                  geometry->triangles, &world->triangles, err) &&
+                    buffer_create(device, "static texture coordinates", count * sizeof(GpuPaint),
+                                  geometry->paints, &world->paints, err) &&
+                    buffer_create(device, "lightmap coordinates", count * sizeof(GpuPatch),
+                                  geometry->patches, &world->patches, err);
+    free(bvh.words);
+    return ok;
+}
+
+bool world_create(Device *device, const Scene *scene, const LightRole *roles, Geometry *geometry,
+                  uint32_t bvh_width, World *world, Error *err)
+{
+    const uint32_t native_width = device_info(device)->type == DEVICE_GPU ? 4 : 8;
+    *world = (World){.device = device,
+                     .bvh_width = bvh_width ? bvh_width : native_width,
+                     .info = {.brdf = scene->lighting.brdf, .profile = scene->lighting.profile}};
+    return upload_geometry(world, geometry, err) && upload_lights(world, scene, roles, err) &&
+           materials_upload(device, scene, world_map_kinds(scene), &world->materials, err) &&
+           world_upload_sky(world, &scene->lighting, err) && emitters_upload(world, geometry, err);
+}
+
+void world_free(World *world)
+{
+    Buffer *buffers[] = {&world->bvh,    &world->triangles, &world->paints, &world->patches,
+                         &world->lights, &world->emitters,  &world->sky};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+    device_materials_free(&world->materials);
+    free(world->host_lights);
+    *world = (World){0};
+}
+
+void world_arguments(const World *world, KernelArg args[WORLD_ARGUMENT_COUNT])
+{
+    const KernelArg all[WORLD_ARGUMENT_COUNT] = {ARG_VALUE(world->info),
+                                                 ARG_BUFFER(world->bvh),
+                                                 ARG_BUFFER(world->triangles),
+                                                 ARG_BUFFER(world->paints),
+                                                 ARG_BUFFER(world->patches),
+                                                 ARG_BUFFER(world->materials.materials),
+                                                 ARG_BUFFER(world->materials.texels),
+                                                 ARG_BUFFER(world->lights),
+                                                 ARG_BUFFER(world->emitters),
+                                                 ARG_BUFFER(world->sky)};
+    memcpy(args, all, sizeof all);
+}
+
+bool world_kernel(const World *world, const char *file, const char *name, Kernel **kernel,
+                  Error *err)
+{
+    const ProgramSpec program = {
+        .file = file, .options = world->bvh_width == 4 ? "-DBVH_WIDTH=4" : NULL, .lanes = 1};
+    return kernel_get(world->device, &program, name, kernel, err);
+}

@@ -1,0 +1,40 @@
+/* The static scene on a device, ready for rays: what kernels/bake/world.h reads. */
+#pragma once
+
+#include "bake/light_plan.h"
+#include "bake/world/geometry.h"
+#include "common/gpu_light.h"
+#include "device/kernel.h"
+#include "upload/materials.h"
+
+typedef struct {
+    Device *device;
+    uint32_t bvh_width;
+    GpuWorld info;
+    Buffer bvh, triangles, paints, patches, lights, emitters, sky;
+    DeviceMaterials materials;
+    GpuLight *host_lights; /* the mixed and baked ones, as on the device */
+} World;
+
+enum { WORLD_ARGUMENT_COUNT = 10 };
+
+/* `bvh_width` is 4, 8, or 0 to suit the device. Sets the geometry's emitter densities. A zeroed or
+ * half-made world is safe to free. */
+bool world_create(Device *device, const Scene *scene, const LightRole *roles, Geometry *geometry,
+                  uint32_t bvh_width, World *world, Error *err);
+void world_free(World *world);
+
+/* What WORLD_PARAMETERS stands for in a kernel. */
+void world_arguments(const World *world, KernelArg args[WORLD_ARGUMENT_COUNT]);
+
+/* A kernel from a program under kernels/ that includes bake/trace.h. */
+bool world_kernel(const World *world, const char *file, const char *name, Kernel **kernel,
+                  Error *err);
+
+#define BAKE_PROGRAM "bake/bake.cl"
+
+/* Bit 1 << MapKind for each kind of map that a bake reads. */
+unsigned world_map_kinds(const Scene *scene);
+
+/* A light with nothing in it that only the renderer cares about. */
+GpuLight world_light(const Scene *scene, const LightRole *roles, size_t index);

@@ -1,0 +1,10 @@
+/* The baker is one program, built at one lane, so that the ray tracer is compiled once. */
+#undef LANES
+#define LANES 1
+
+#include "bake/emitter_kernels.h"
+#include "bake/filter_kernels.h"
+#include "bake/lightmap_kernels.h"
+#include "bake/probe_kernels.h"
+#include "bake/seam_kernels.h"
+#include "bake/survey_kernels.h"

@@ -1,0 +1,47 @@
+/* The radiance that leaves each texel after some number of bounces. A path that reads it ends
+ * there, so a sample costs about one ray however many bounces it stands for. */
+#pragma once
+
+#include "bake/gpu_sheet.h"
+#include "bake/trace.h"
+
+#define NOT_CACHED 0xffffffffu
+
+typedef struct {
+    __global const uint *levels; /* a ring of CACHE_LEVELS sheets */
+    int2 size;
+    int newest;     /* the bounce count of the latest level; -1 for no cache */
+    float distance; /* in texels; nearer than this, single texels would show as blotches */
+} Cache;
+
+/* Three 9-bit mantissas under one 5-bit exponent: small enough to stay in a CPU's cache. */
+INLINE uint pack_radiance(float3 rgb)
+{
+    rgb = (float3)(clamped(rgb.x, 0.0f, 65000.0f), clamped(rgb.y, 0.0f, 65000.0f),
+                   clamped(rgb.z, 0.0f, 65000.0f));
+    const int exponent = max((as_int(strongest(rgb) * 1.002f) >> 23) - 111, 0);
+    const uint3 digits = convert_uint3(rgb * as_float((151 - exponent) << 23) + 0.5f);
+    return digits.x | digits.y << 9 | digits.z << 18 | (uint)exponent << 27;
+}
+
+INLINE float3 unpack_radiance(uint word)
+{
+    const int3 digits = (int3)(word, word >> 9, word >> 18) & 511;
+    return convert_float3(digits) * as_float(((word >> 27) + 103) << 23);
+}
+
+INLINE size_t cache_level_start(int2 size, uint bounces)
+{
+    return (size_t)size.x * size.y * (bounces % CACHE_LEVELS);
+}
+
+INLINE uint cache_read(const World *world, const Cache *cache, Hit hit, int bounces, bool is_first)
+{
+    __global const GpuPatch *patch = &world->patches[hit.spot.triangle];
+    if (hit.back || bounces > cache->newest || bounces <= cache->newest - CACHE_LEVELS ||
+        !patch->chart || (is_first && hit.distance < cache->distance * patch->texel_size))
+        return NOT_CACHED;
+    const int2 at =
+        clamp(convert_int2(spot_on_sheet(patch, hit.spot.uv)), (int2)0, cache->size - 1);
+    return cache->levels[cache_level_start(cache->size, bounces) + at.y * cache->size.x + at.x];
+}

@@ -1,0 +1,150 @@
+/* From noisy layers to finished atlases. */
+#pragma once
+
+#include "bake/sheet.h"
+#include "common/packing.h"
+
+INLINE int2 side_step(int i) { return (int2)((i == 0) - (i == 1), (i == 2) - (i == 3)); }
+INLINE int2 ring_step(int i) { return (int2)((i + (i > 3)) % 3 - 1, (i + (i > 3)) / 3 - 1); }
+
+/* One step of diffusion along the links, so light never crosses a wall. It slows where two texels
+ * differ by more than `tolerance` times their variance, which is in w, and 0 turns that off. Both
+ * ends of a link agree on the flow, so no light is lost. `layer` follows the flow of `guide`. */
+__kernel void diffuse_layer(PASS_PARAMETERS, float tolerance, __global const float4 *guide,
+                            __global const float4 *layer, __global float4 *result)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const int2 at = (int2)(pass.item % pass.sheet.size.x, pass.item / pass.sheet.size.x);
+    const float4 own_guide = guide[pass.item], own = layer[pass.item];
+    float4 flow = 0.0f;
+#pragma unroll
+    for (int i = 0; i < 4; i++) {
+        const uint link = link_weight(&pass.sheet, at, side_step(i));
+        if (!link)
+            continue;
+        const uint other = texel_index(&pass.sheet, at + side_step(i));
+        const float3 gap = guide[other].xyz - own_guide.xyz;
+        const float noise = tolerance * (guide[other].w + own_guide.w) + 1e-30f;
+        const float ease =
+            tolerance > 0.0f ? 1.0f / (1.0f + square(inner(gap, gap) / noise)) : 1.0f;
+        flow += (layer[other] - own) * (float4)((float3)ease, 1.0f) * (float)link;
+    }
+    result[pass.item] = own + flow * (0.2f / 255.0f);
+}
+
+/* Adds the noise-free direct light, and scales directions to at most unit length. */
+__kernel void combine_layers(PASS_PARAMETERS, __global const float4 *baked, __global float4 *color,
+                             __global const float4 *baked_direction, __global float4 *direction)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const float3 sum = fmax(color[pass.item].xyz + baked[pass.item].xyz, 0.0f);
+    color[pass.item] = (float4)(sum, 1.0f);
+    const GpuTexel texel = pass.sheet.texels[pass.item];
+    if (!direction || texel.triangle == NO_TRIANGLE)
+        return;
+    float3 mean = direction[pass.item].xyz + baked_direction[pass.item].xyz;
+    mean /= greater(greater(brightness(sum), norm(mean)), 1e-20f);
+    const float3 normal = surface_at(&pass.world, anchor_of(texel), false).normal;
+    direction[pass.item] = (float4)(mean, inner(mean, normal)) * 0.5f + 0.5f;
+}
+
+INLINE bool is_linked(const Sheet *sheet, int2 at, int2 step)
+{
+    const int2 across = (int2)(step.x, 0), down = (int2)(0, step.y);
+    if (step.x == 0 || step.y == 0)
+        return link_weight(sheet, at, step);
+    return (link_weight(sheet, at, across) && link_weight(sheet, at + across, down)) ||
+           (link_weight(sheet, at, down) && link_weight(sheet, at + down, across));
+}
+
+/* Whether the neighbour's stretch of surface is visible and reads this texel, though this texel
+ * holds the light of some other place. */
+INLINE bool has_stake(const Pass *pass, int2 at, GpuTexel texel, int2 step)
+{
+    const GpuTexel other = texel_at(&pass->sheet, at + step);
+    if (other.triangle == NO_TRIANGLE || (other.flags & TEXEL_BURIED) ||
+        pass->world.patches[other.triangle].chart != pass->world.patches[texel.triangle].chart)
+        return false;
+    return (texel.flags & TEXEL_BURIED) ||
+           (!(other.flags & TEXEL_CENTRE_BURIED) && !is_linked(&pass->sheet, at, step));
+}
+
+INLINE float4 level_of(__global const float4 *color, __global const float4 *layer, uint index)
+{
+    return color ? (float4)channel_mean(color[index].xyz) : layer[index];
+}
+
+/* A buried texel takes the light of the visible surface beside it. A texel that both sides of a
+ * wall read takes the darker side's where they differ greatly: a little shade at the foot of a wall
+ * passes unnoticed, and a glow does not. Without `color`, each channel is judged by itself. */
+__kernel void mend_layer(PASS_PARAMETERS, __global const float4 *color,
+                         __global const float4 *layer, __global float4 *result)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const int2 at = pass_texel(&pass);
+    const uint index = texel_index(&pass.sheet, at);
+    const GpuTexel texel = pass.sheet.texels[index];
+    result[index] = layer[index];
+    if (texel.triangle == NO_TRIANGLE || (texel.flags & TEXEL_CLEAR))
+        return;
+    uint stakes = 0;
+    float4 darkest = INFINITY, sum = 0.0f, count = 0.0f;
+    for (int i = 0; i < 8; i++)
+        if (has_stake(&pass, at, texel, ring_step(i))) {
+            stakes |= 1u << i;
+            darkest =
+                fmin(darkest, level_of(color, layer, texel_index(&pass.sheet, at + ring_step(i))));
+        }
+    if (!stakes)
+        return;
+    while (stakes) {
+        const uint other = texel_index(&pass.sheet, at + ring_step(take_lowest(&stakes)));
+        const float4 counts = level_of(color, layer, other) <= 2.0f * darkest ? (float4)1.0f : 0.0f;
+        sum += layer[other] * counts;
+        count += counts;
+    }
+    const float4 ratio = darkest / fmax(level_of(color, layer, index), 1e-20f);
+    const float4 yield = texel.flags & TEXEL_BURIED ? 1.0f : clamp(2.0f - 8.0f * ratio, 0.0f, 1.0f);
+    result[index] = mix(layer[index], sum / fmax(count, 1.0f), yield);
+}
+
+/* Unused texels near a chart repeat its edge, for engines that use mipmaps or compression. */
+INLINE float4 dilated(const Sheet *sheet, __global const float4 *layer, int2 at, float4 unused)
+{
+    if (texel_at(sheet, at).triangle != NO_TRIANGLE)
+        return layer[texel_index(sheet, at)];
+    int least = 100;
+    for (int i = 0; i < 25; i++) {
+        const int2 step = (int2)(i % 5 - 2, i / 5 - 2);
+        const int distance = step.x * step.x + step.y * step.y;
+        if (distance < least && texel_at(sheet, at + step).triangle != NO_TRIANGLE) {
+            least = distance;
+            unused = layer[texel_index(sheet, at + step)];
+        }
+    }
+    return unused;
+}
+
+/* To RGBA halves or bytes, row by row. */
+__kernel void encode_layer(PASS_PARAMETERS, uint as_halves, float unused,
+                           __global const float4 *layer, __global uint *words)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const int2 at = pass_texel(&pass);
+    const size_t index = texel_index(&pass.sheet, at);
+    const float4 v = dilated(&pass.sheet, layer, at, unused);
+    if (as_halves) {
+        words[2 * index] = pack_half(v.x) | pack_half(v.y) << 16;
+        words[2 * index + 1] = pack_half(v.z) | pack_half(1.0f) << 16;
+    } else {
+        words[index] = pack_rgba8((real4){v.x, v.y, v.z, v.w});
+    }
+}

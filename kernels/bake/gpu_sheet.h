@@ -1,0 +1,71 @@
+/* What the baker keeps per texel and per probe. Both compilers read this file. */
+#pragma once
+
+#include "common/shared.h"
+
+/* The sheet's sides are multiples of TILE_SIDE; work-items visit it tile by tile. */
+enum { TILE_SIDE = 8, TILE_TEXELS = TILE_SIDE * TILE_SIDE };
+
+/* Each quarter of a texel, a site, stands on the triangle nearest to it. */
+enum { SITE_COUNT = 4 };
+
+/* The radiance cache keeps the light of this many successive bounce counts. */
+enum { CACHE_LEVELS = 4 };
+
+enum {
+    TEXEL_SITES = 15,         /* a bit per site that no surface parts from the anchor */
+    TEXEL_BURIED = 16,        /* no part of it can be seen */
+    TEXEL_CENTRE_BURIED = 32, /* so the anchor may be off centre */
+    TEXEL_COVERED = 64,       /* buried under something that lies flat on it */
+    TEXEL_CLEAR = 128         /* no surface stands between it and any neighbour */
+};
+
+/* The anchor is the one surface point that stands for the texel. */
+typedef struct {
+    unsigned triangle; /* NO_TRIANGLE for a texel out of every chart's reach */
+    float u, v;
+    unsigned flags;
+} GpuTexel;
+CHECK_SIZE(GpuTexel, 16);
+
+/* A rectangle of texels, at most CLAIM_SIDE wide and high, that a triangle may reach. */
+enum { CLAIM_SIDE = 16 };
+typedef struct {
+    unsigned triangle, x, y, width, height;
+} GpuClaim;
+CHECK_SIZE(GpuClaim, 20);
+
+/* One surface point that two charts share: where each has it on the sheet. */
+typedef struct {
+    float sides[2][2]; /* negative for none */
+} GpuSeam;
+CHECK_SIZE(GpuSeam, 16);
+
+/* A texel's part in a seam's mismatch. */
+typedef struct {
+    unsigned seam;
+    float weight; /* bilinear; negative on the second side */
+} GpuSeamTap;
+CHECK_SIZE(GpuSeamTap, 8);
+
+/* One batch of samples for every texel or probe. */
+typedef struct {
+    unsigned first_sample, sample_count;
+    unsigned index_bits; /* of all the samples that one receiver gets */
+    unsigned bounces;
+    float cache_distance; /* in texels; the first hit reads the cache only beyond it */
+} GpuBatch;
+CHECK_SIZE(GpuBatch, 20);
+
+typedef struct {
+    float position[3];
+    float cell;           /* the largest gap to a neighbouring probe */
+    float gathered[9][3]; /* harmonics, summed over samples */
+    float direct[9][3];   /* harmonics of baked punctual lights */
+    float occlusion[MASK_CHANNEL_COUNT];
+    float nearest_light[MASK_CHANNEL_COUNT]; /* the distance to the volume that set occlusion */
+    float reach[3][2];                       /* as in Probe */
+    float back_share;                        /* of the rays that met a back face */
+    float back_distance;                     /* their mean length */
+} GpuProbe;
+CHECK_SIZE(GpuProbe, 296);

@@ -1,0 +1,151 @@
+/* The light at each probe, and what surrounds it. */
+#pragma once
+
+#include "bake/path.h"
+#include "bake/sheet.h"
+#include "lighting/harmonics.h"
+
+enum { ENCLOSURE_RAYS = 48, SOFT_SHADOW_RAYS = 32, PURPOSE_PROBE = 0x30000000 };
+
+INLINE void add_harmonics(__global float (*sh)[3], float3 color, float3 direction)
+{
+    /* NaN fails this test too. */
+    if (!(strongest(color) > 0.0f && channel_mean(color) < 1e18f))
+        return;
+    float weights[SH_TERMS];
+    sh_project(SPREAD3(direction), weights);
+#pragma unroll
+    for (int i = 0; i < SH_TERMS; i++) {
+        sh[i][0] += color.x * weights[i];
+        sh[i][1] += color.y * weights[i];
+        sh[i][2] += color.z * weights[i];
+    }
+}
+
+INLINE bool is_solid(const World *world, Hit hit)
+{
+    return hit.spot.triangle != NO_TRIANGLE &&
+           material_at(world, hit.spot)->alpha_mode == ALPHA_OPAQUE;
+}
+
+__kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const World *world = &pass.world;
+    __global GpuProbe *probe = &probes[pass.item];
+    float backs = 0.0f, telling = 0.0f, distance = 0.0f;
+    for (uint i = 0; i < ENCLOSURE_RAYS + 6; i++) {
+        const float turn = 0.381966f * i;
+        const float3 axis = (float3)(i / 2 == 0, i / 2 == 1, i / 2 == 2) * (i % 2 ? 1.0f : -1.0f);
+        const float2 u = (float2)((i - 5.5f) / ENCLOSURE_RAYS, turn - floor(turn));
+        const Ray ray = {FLOAT3(probe->position), i < 6 ? axis : sphere_direction(u), FAR};
+        const Hit hit = trace_closest(world, ray);
+        const bool solid = is_solid(world, hit);
+        const bool twin = solid && hit.back && has_front_twin(world, ray, hit);
+        const bool back = solid && hit.back && !twin;
+        if (i < 6) {
+            probe->reach[i / 2][i % 2] = !solid ? FAR : hit.back ? -hit.distance : hit.distance;
+        } else if (!twin) {
+            telling += 1.0f;
+            backs += back;
+            distance += back ? hit.distance : 0.0f;
+        }
+    }
+    probe->back_share = backs / greater(telling, 1.0f);
+    probe->back_distance = distance / greater(backs, 1.0f);
+}
+
+INLINE float distance_to_volume(__global const GpuLight *light, float3 position)
+{
+    if (light->type == LIGHT_DIRECTIONAL)
+        return 0.0f;
+    const float3 offset = position - FLOAT3(light->position);
+    const float distance = norm(offset);
+    float outside = greater(distance - 1.0f / sqrt(light->inverse_range_squared), 0.0f);
+    if (light->type == LIGHT_SPOT) {
+        const float along = inner(offset, FLOAT3(light->direction));
+        const float across = sqrt(greater(square(distance) - square(along), 0.0f));
+        const float sin_outer = sqrt(1.0f - square(light->cos_outer));
+        const bool behind = along * light->cos_outer + across * sin_outer < 0.0f;
+        outside = greater(outside, behind && along < distance * light->cos_outer
+                                       ? distance
+                                       : across * light->cos_outer - along * sin_outer);
+    }
+    return outside;
+}
+
+/* A probe stands for its whole cell, so one that happens to be next to a light does not get the
+ * glare of that very point. */
+INLINE float3 cell_color(__global const GpuLight *light, __global const GpuProbe *probe)
+{
+    float3 position = FLOAT3(probe->position);
+    const float3 offset = position - FLOAT3(light->position);
+    if (light->type != LIGHT_DIRECTIONAL && norm(offset) < 0.4f * probe->cell)
+        position = FLOAT3(light->position) + unit(offset) * (0.4f * probe->cell);
+    return FLOAT3(light->color) * light_arrival(light, SPREAD3(position)).attenuation;
+}
+
+/* One punctual light. Occlusion is baked a cell beyond the light's volume: zeros just outside it
+ * would darken what is interpolated inside. */
+__kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe *probes)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    __global GpuProbe *probe = &probes[pass.item];
+    __global const GpuLight *light = &pass.world.lights[light_index];
+    const float3 position = FLOAT3(probe->position);
+    const float outside = distance_to_volume(light, position);
+    if (outside > 1.75f * probe->cell)
+        return;
+    const uint count = light->radius > 0.0f ? SOFT_SHADOW_RAYS : 1;
+    float visibility = 0.0f;
+    float3 direction = 0.0f;
+    for (uint i = 0; i < count; i++) {
+        const Arrival arrival = arrival_from_light(light, position, sobol_point(i, pass.item));
+        visibility += arrival_transmittance(&pass.world, &arrival) / count;
+        direction = arrival.direction;
+    }
+    if (light->mode == LIGHT_BAKED)
+        add_harmonics(probe->direct, cell_color(light, probe) * visibility, direction);
+    if (light->channel != NO_CHANNEL && outside < probe->nearest_light[light->channel]) {
+        probe->nearest_light[light->channel] = outside;
+        probe->occlusion[light->channel] = visibility;
+    }
+}
+
+__kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, __global GpuProbe *probes)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const World *world = &pass.world;
+    __global GpuProbe *probe = &probes[pass.item];
+    const Cache cache = cache_for(&pass.sheet, batch);
+    const Sequence sequence = {0, mix_pair(pass.item, PURPOSE_PROBE)};
+    const float3 position = FLOAT3(probe->position);
+    const float density = 0.25f * M_1_PI_F;
+    for (uint sample = batch.first_sample; sample < batch.first_sample + batch.sample_count;
+         sample++) {
+        uint random = mix_pair(sequence.seed, sample);
+        if (world->info.punctual_count < world->info.light_count) {
+            const Arrival arrival =
+                arrival_from_lights(world, world->info.punctual_count, position, 0.0f,
+                                    random_pair(&random), sequence_point(sequence, sample, 2));
+            add_harmonics(probe->gathered, arrival.color * arrival_transmittance(world, &arrival),
+                          arrival.direction);
+        }
+        if (has_glow(world)) {
+            const Arrival arrival =
+                arrival_from_glow(world, position, sequence_point(sequence, sample, 1));
+            const float weight =
+                mis_weight(arrival.density, density) * arrival_transmittance(world, &arrival);
+            add_harmonics(probe->gathered, arrival.color * weight, arrival.direction);
+        }
+        const Ray ray = {position, sphere_direction(sequence_point(sequence, sample, 0)), FAR};
+        const float3 radiance = path_radiance(world, &cache, ray, density, batch.bounces, random);
+        add_harmonics(probe->gathered, radiance * (M_1_PI_F / density), ray.direction);
+    }
+}

@@ -1,0 +1,102 @@
+/* Sample points. Each is a pure function of its place and number, so no bake depends on the order
+ * in which work-items run. */
+#pragma once
+
+#include "bake/vectors.h"
+
+INLINE uint mix_bits(uint x)
+{
+    x = (x ^ (x >> 16)) * 0x9e3779b1u;
+    x = (x ^ (x >> 15)) * 0xb504f333u;
+    return x ^ (x >> 16);
+}
+
+INLINE uint mix_pair(uint a, uint b) { return mix_bits(mix_bits(a + 0x6a09e667u) + b); }
+
+INLINE float random_next(uint *state)
+{
+    *state += 0x9e3779b9u;
+    return (float)(int)(mix_bits(*state) >> 8) * 0x1p-24f;
+}
+
+INLINE float2 random_pair(uint *state)
+{
+    const float first = random_next(state);
+    return (float2)(first, random_next(state));
+}
+
+INLINE uint2 reverse_bits(uint2 x)
+{
+    x = as_uint2(as_uchar8(x).s32107654);
+    x = (x >> 4 & 0x0f0f0f0fu) | (x & 0x0f0f0f0fu) << 4;
+    x = (x >> 2 & 0x33333333u) | (x & 0x33333333u) << 2;
+    return (x >> 1 & 0x55555555u) | (x & 0x55555555u) << 1;
+}
+
+/* Flips each bit by a hash of the lower ones: Owen's scrambling, on reversed digits. */
+INLINE uint2 scramble_upwards(uint2 x, uint2 seed)
+{
+    x ^= x * 0x3c6ef372u;
+    x += seed;
+    x *= seed >> 15 | 1u;
+    x ^= x * 0xa54ff53au;
+    return x ^ x * 0x510e527eu;
+}
+
+/* A scrambled and shuffled Sobol' sequence: every aligned run of 2^k points is stratified, and
+ * different seeds are independent (Burley, "Practical Hash-based Owen Scrambling"). */
+INLINE float2 sobol_point(uint index, uint seed)
+{
+    const uint shuffled =
+        reverse_bits(scramble_upwards(reverse_bits((uint2)index), (uint2)mix_bits(seed))).x;
+    uint pascal = shuffled;
+    pascal ^= pascal >> 1 & 0x55555555u;
+    pascal ^= pascal >> 2 & 0x33333333u;
+    pascal ^= pascal >> 4 & 0x0f0f0f0fu;
+    pascal ^= pascal >> 8 & 0x00ff00ffu;
+    pascal ^= pascal >> 16;
+    const uint2 seeds = (uint2)(mix_bits(seed ^ 0x9b05688cu), mix_bits(seed ^ 0x1f83d9abu));
+    const uint2 point = reverse_bits(scramble_upwards((uint2)(shuffled, pascal), seeds));
+    return convert_float2(as_int2(point >> 8)) * 0x1p-24f;
+}
+
+typedef struct {
+    uint start, seed;
+} Sequence;
+
+INLINE uint spread_five_bits(uint x)
+{
+    x = (x & 15u) | (x & 16u) << 4;
+    x = (x | x << 2) & 0x133u;
+    return (x | x << 1) & 0x155u;
+}
+
+/* Neighbours take successive runs of one sequence in Z order, so their errors tend to cancel
+ * under a filter (Ahmed and Wonka, "Screen-Space Blue-Noise Diffusion ..."). */
+INLINE Sequence sequence_of_texel(int2 at, uint index_bits, uint purpose)
+{
+    const uint order = spread_five_bits(at.x) | spread_five_bits(at.y) << 1;
+    return (Sequence){order << index_bits, mix_pair(at.x >> 5 | at.y >> 5 << 12, purpose)};
+}
+
+INLINE float2 sequence_point(Sequence sequence, uint sample, uint dimension)
+{
+    return sobol_point(sequence.start + sample, sequence.seed + dimension);
+}
+
+INLINE float2 in_disc(float2 u) { return on_circle(u.y) * sqrt(u.x); }
+
+/* About +Z, with density z / pi. */
+INLINE float3 cosine_direction(float2 u) { return (float3)(in_disc(u), sqrt(1.0f - u.x)); }
+
+INLINE float3 sphere_direction(float2 u)
+{
+    const float z = 1.0f - 2.0f * u.x;
+    return (float3)(on_circle(u.y) * sqrt(1.0f - z * z), z);
+}
+
+/* The power heuristic: the weight of a sample that another technique could also have made. */
+INLINE float mis_weight(float density, float other_density)
+{
+    return other_density > 0.0f ? 1.0f / (1.0f + square(other_density / density)) : 1.0f;
+}

@@ -1,0 +1,145 @@
+/* Texels of the sheet, and the surface points behind them. */
+#pragma once
+
+#include "bake/cache.h"
+
+/* Whether a texel and its right or lower neighbour are one stretch of open surface. */
+typedef struct {
+    uchar weight[2]; /* how alike their light should be; 0 for not at all */
+    uchar cut[2];    /* they are in one chart, but a surface stands between them */
+} Links;
+
+typedef struct {
+    int2 size;
+    __global uint *sites; /* SITE_COUNT triangles per texel */
+    __global GpuTexel *texels;
+    __global Links *links;
+    __global uint *cache;
+} Sheet;
+
+/* Every kernel of the bake starts with these, and handles one of the items from first to end. */
+#define PASS_PARAMETERS                                                                            \
+    uint pass_first, uint pass_end, WORLD_PARAMETERS, uint sheet_width, uint sheet_height,         \
+        __global uint *sheet_sites, __global GpuTexel *sheet_texels, __global Links *sheet_links,  \
+        __global uint *sheet_cache
+
+typedef struct {
+    World world;
+    Sheet sheet;
+    uint item;
+    bool idle;
+} Pass;
+
+#define PASS_FROM_PARAMETERS                                                                       \
+    {                                                                                              \
+        WORLD_FROM_PARAMETERS,                                                                     \
+            {(int2)(sheet_width, sheet_height), sheet_sites, sheet_texels, sheet_links,            \
+             sheet_cache},                                                                         \
+            pass_first + (uint)get_global_id(0), pass_first + get_global_id(0) >= pass_end         \
+    }
+
+INLINE uint texel_index(const Sheet *sheet, int2 at) { return at.y * sheet->size.x + at.x; }
+
+/* For passes whose items are texels. */
+INLINE int2 pass_texel(const Pass *pass)
+{
+    const uint tile = pass->item / TILE_TEXELS, within = pass->item % TILE_TEXELS;
+    const uint columns = pass->sheet.size.x / TILE_SIDE;
+    return (int2)(tile % columns * TILE_SIDE + within % TILE_SIDE,
+                  tile / columns * TILE_SIDE + within / TILE_SIDE);
+}
+
+INLINE bool on_sheet(const Sheet *sheet, int2 at)
+{
+    return (uint)at.x < (uint)sheet->size.x && (uint)at.y < (uint)sheet->size.y;
+}
+
+INLINE GpuTexel texel_at(const Sheet *sheet, int2 at)
+{
+    return on_sheet(sheet, at) ? sheet->texels[texel_index(sheet, at)]
+                               : (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
+}
+
+INLINE Spot anchor_of(GpuTexel texel) { return (Spot){texel.triangle, (float2)(texel.u, texel.v)}; }
+
+/* To the neighbour one step along x or along y. */
+INLINE uint link_weight(const Sheet *sheet, int2 at, int2 step)
+{
+    const int2 owner = min(at, at + step);
+    return on_sheet(sheet, owner) ? sheet->links[texel_index(sheet, owner)].weight[step.y != 0] : 0;
+}
+
+INLINE Cache cache_for(const Sheet *sheet, GpuBatch batch)
+{
+    return (Cache){sheet->cache, sheet->size, sheet->size.x > 0 ? (int)batch.bounces - 1 : -1,
+                   batch.cache_distance};
+}
+
+/* Off the round numbers at which a wall is likely to stand exactly. */
+INLINE float2 texel_centre(int2 at) { return convert_float2(at) + (float2)(0.5113f, 0.4929f); }
+
+/* `within` runs from 0 to 1 across the site. */
+INLINE float2 site_point(int2 at, uint site, float2 within)
+{
+    return texel_centre(at) + ((float2)(site & 1, site >> 1) + within - 1.0f) * 0.5f;
+}
+
+/* The coordinates of a sheet point in a triangle's plane, whether inside it or not. */
+INLINE float2 patch_coordinates(__global const GpuPatch *patch, float2 point)
+{
+    const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]);
+    const float2 p = point - FLOAT2(patch->corner);
+    return (float2)(cross2(p, b), cross2(a, p)) / cross2(a, b);
+}
+
+INLINE bool is_inside(float2 uv) { return uv.x >= 0.0f && uv.y >= 0.0f && uv.x + uv.y <= 1.0f; }
+
+INLINE float2 nearest_coordinates(__global const GpuPatch *patch, float2 point)
+{
+    const float2 uv = patch_coordinates(patch, point);
+    if (is_inside(uv))
+        return uv;
+    const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]), c = b - a;
+    const float2 p = point - FLOAT2(patch->corner);
+    const float s = saturate(inner2(p, a) / inner2(a, a)),
+                t = saturate(inner2(p, b) / inner2(b, b));
+    const float r = saturate(inner2(p - a, c) / inner2(c, c));
+    const float2 off_a = p - a * s, off_b = p - b * t, off_c = p - a - c * r;
+    const float to_a = inner2(off_a, off_a), to_b = inner2(off_b, off_b);
+    if (inner2(off_c, off_c) < lesser(to_a, to_b))
+        return (float2)(1.0f - r, r);
+    return to_a < to_b ? (float2)(s, 0.0f) : (float2)(0.0f, t);
+}
+
+INLINE float patch_distance(__global const GpuPatch *patch, float2 point)
+{
+    if (is_inside(patch_coordinates(patch, point)))
+        return 0.0f;
+    return norm2(spot_on_sheet(patch, nearest_coordinates(patch, point)) - point);
+}
+
+/* The nearest point of a slightly shrunken triangle: one on the very edge would lie in the plane
+ * of the wall that meets it there, and see both sides. */
+INLINE Spot spot_near(const World *world, uint triangle, float2 point)
+{
+    __global const GpuPatch *patch = &world->patches[triangle];
+    const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]);
+    const float2 sides = (float2)(norm2(b), norm2(a));
+    const float perimeter = sides.x + sides.y + norm2(b - a);
+    const float shrink =
+        lesser(0.03f * perimeter / absolute(cross2(a, b)), lesser(1.0f / perimeter, 0.5f));
+    const float2 incentre = sides / greater(perimeter, 1e-20f);
+    const float2 middle = spot_on_sheet(patch, incentre);
+    const float2 uv = nearest_coordinates(patch, middle + (point - middle) / (1.0f - shrink));
+    return (Spot){triangle, uv + (incentre - uv) * shrink};
+}
+
+/* A point of the texel that is on the anchor's side of every wall. */
+INLINE Spot sample_spot(const Pass *pass, int2 at, GpuTexel texel, uint site, float2 within)
+{
+    if (!(texel.flags >> site & 1))
+        return anchor_of(texel);
+    return spot_near(&pass->world,
+                     pass->sheet.sites[texel_index(&pass->sheet, at) * SITE_COUNT + site],
+                     site_point(at, site, texel.flags & TEXEL_CLEAR ? within : (float2)0.5f));
+}

@@ -1,0 +1,298 @@
+/* Rays through the BVH, one at a time, with a node's boxes or a leaf's triangles in the lanes of a
+ * vector. BVH_WIDTH is a build option. */
+#pragma once
+
+#include "bake/paint.h"
+#include "bake/sampling.h"
+
+#ifndef BVH_WIDTH
+#define BVH_WIDTH 8
+#endif
+
+typedef JOIN(float, BVH_WIDTH) Row;
+typedef JOIN(int, BVH_WIDTH) RowMask;
+#define as_row JOIN(as_float, BVH_WIDTH)
+#define as_row_mask JOIN(as_int, BVH_WIDTH)
+
+typedef union {
+    Row all;
+    float column[BVH_WIDTH];
+} Columns;
+
+typedef struct {
+    float3 origin, direction; /* unit */
+    float length;
+} Ray;
+
+typedef struct {
+    Spot spot; /* its triangle is NO_TRIANGLE for a miss */
+    float distance;
+    bool back, emits;
+} Hit;
+
+/* Which surfaces a ray that asks only "is anything there?" passes through. */
+typedef struct {
+    uint flags; /* those with any of these TRIANGLE_ flags */
+    uint chart; /* those of this chart, unless 0 */
+    bool back_faces;
+} Passage;
+
+INLINE uint row_bits(RowMask m)
+{
+#if BVH_WIDTH == 8 && defined(__AVX__)
+    return __builtin_ia32_movmskps256(as_float8(m));
+#else
+#if BVH_WIDTH == 8
+    const int4 bits = (m.lo & (int4)(1, 2, 4, 8)) | (m.hi & (int4)(16, 32, 64, 128));
+#else
+    const int4 bits = m & (int4)(1, 2, 4, 8);
+#endif
+    return bits.x | bits.y | bits.z | bits.w;
+#endif
+}
+
+INLINE uint take_lowest(uint *bits)
+{
+#ifdef __AVX__
+    const uint lowest = __builtin_ctz(*bits);
+#else
+    const uint lowest = lowest_bit(*bits);
+#endif
+    *bits &= *bits - 1;
+    return lowest;
+}
+
+INLINE Row row_abs(Row a) { return as_row(as_row_mask(a) & 0x7fffffff); }
+
+/* Compared as integers, which takes fewer cycles. That misorders two negative values only, and a
+ * box test does not care which of those it keeps. */
+INLINE RowMask later(RowMask a, RowMask b) { return a > b ? a : b; }
+INLINE RowMask sooner(RowMask a, RowMask b) { return a < b ? a : b; }
+
+typedef struct {
+    float3 origin, inverse;
+    uint entry_x, entry_y, entry_z; /* the rows of the planes that the ray meets first */
+} BoxRay;
+
+INLINE BoxRay box_ray(Ray ray)
+{
+    const float3 d = fabs(ray.direction) < 1e-18f ? (float3)1e-18f : ray.direction;
+    return (BoxRay){ray.origin, 1.0f / d, d.x < 0.0f, 2 + (d.y < 0.0f), 4 + (d.z < 0.0f)};
+}
+
+/* A bit per child whose box the ray enters within `length`. */
+INLINE uint enter_boxes(__global const Row *node, const BoxRay *ray, float length, Columns *entries)
+{
+#define PLANE(row, axis) as_row_mask((node[row] - ray->origin.axis) * ray->inverse.axis)
+    const RowMask entry = later(later(PLANE(ray->entry_x, x), PLANE(ray->entry_y, y)),
+                                later(PLANE(ray->entry_z, z), 0));
+    const RowMask exit = sooner(sooner(PLANE(ray->entry_x ^ 1, x), PLANE(ray->entry_y ^ 1, y)),
+                                sooner(PLANE(ray->entry_z ^ 1, z), as_int(length)));
+#undef PLANE
+    entries->all = as_row(entry);
+    /* A few units in the last place cover the rounding above. */
+    return row_bits(entry - 4 <= exit);
+}
+
+/* Each is still to be divided by the magnitude of `facing`, which is negative from behind. */
+typedef struct {
+    Columns distance, u, v, facing;
+} LeafHits;
+
+/* Moeller and Trumbore's test. Every triangle is widened by the largest rounding error, so that no
+ * ray slips between two that share an edge. */
+INLINE uint meet_triangles(__global const Row *leaf, Ray ray, LeafHits *hits)
+{
+    const float3 d = ray.direction;
+    const Row sx = ray.origin.x - leaf[0], sy = ray.origin.y - leaf[1], sz = ray.origin.z - leaf[2];
+    const Row ax = leaf[3], ay = leaf[4], az = leaf[5], bx = leaf[6], by = leaf[7], bz = leaf[8];
+    const Row nx = ay * bz - az * by, ny = az * bx - ax * bz, nz = ax * by - ay * bx;
+    const Row rx = sy * d.z - sz * d.y, ry = sz * d.x - sx * d.z, rz = sx * d.y - sy * d.x;
+    const Row facing = -(nx * d.x + ny * d.y + nz * d.z), size = row_abs(facing);
+    const RowMask sign = as_row_mask(facing) & (int)0x80000000;
+    const Row u = as_row(as_row_mask(rx * bx + ry * by + rz * bz) ^ sign);
+    const Row v = as_row(as_row_mask(-(rx * ax + ry * ay + rz * az)) ^ sign);
+    const Row t = as_row(as_row_mask(sx * nx + sy * ny + sz * nz) ^ sign);
+    const Row slack = leaf[BVH_SLACK_ROW] * (row_abs(sx) + row_abs(sy) + row_abs(sz));
+    hits->distance.all = t;
+    hits->u.all = u;
+    hits->v.all = v;
+    hits->facing.all = facing;
+    return row_bits((u >= -slack) & (v >= -slack) & (u + v <= size + slack) & (t > 0.0f) &
+                    (t < size * ray.length));
+}
+
+INLINE uint row_word(__global const Row *rows, uint row, uint column)
+{
+    return ((__global const uint *)(rows + row))[column];
+}
+
+INLINE Hit leaf_hit(const LeafHits *hits, uint column, uint reference)
+{
+    const float facing = hits->facing.column[column], scale = 1.0f / absolute(facing);
+    return (Hit){{reference & TRIANGLE_INDEX,
+                  (float2)(hits->u.column[column], hits->v.column[column]) * scale},
+                 hits->distance.column[column] * scale,
+                 facing < 0.0f,
+                 (reference & TRIANGLE_EMITS) != 0};
+}
+
+/* A partly covering surface stops some rays and not others, by a hash of the ray. */
+INLINE bool slips_through(const World *world, Ray ray, Spot spot)
+{
+    uint state = mix_pair(as_uint(ray.direction.x) ^ as_uint(ray.origin.y),
+                          as_uint(ray.direction.z) + as_uint(ray.origin.x) + spot.triangle);
+    return random_next(&state) >= coverage_at(world, spot);
+}
+
+/* Entries hold the distance above the child, so that comparing them sorts by distance. */
+INLINE ulong stack_entry(__global const Row *node, const Columns *entries, uint column)
+{
+    return (ulong)as_uint(entries->column[column]) << 32 | row_word(node, BVH_CHILD_ROW, column);
+}
+
+/* Stacks all the children in `bits` but the nearest, furthest first, and returns the nearest. */
+INLINE uint order_children(__global const Row *node, const Columns *entries, uint bits,
+                           ulong *stack, uint *top)
+{
+    const uint first = take_lowest(&bits);
+    if (!bits)
+        return row_word(node, BVH_CHILD_ROW, first);
+    const ulong a = stack_entry(node, entries, first);
+    const ulong b = stack_entry(node, entries, take_lowest(&bits));
+    ulong nearest = min(a, b);
+    const uint base = *top;
+    stack[(*top)++] = max(a, b);
+    while (bits) {
+        const ulong next = stack_entry(node, entries, take_lowest(&bits));
+        ulong sinking = max(next, nearest);
+        nearest = min(next, nearest);
+        for (uint i = base; i < *top; i++) {
+            const ulong held = stack[i];
+            stack[i] = max(held, sinking);
+            sinking = min(held, sinking);
+        }
+        stack[(*top)++] = sinking;
+    }
+    return (uint)nearest;
+}
+
+NOT_INLINED void find_closest(const World *world, const Ray *query, Hit *closest)
+{
+    __global const Row *rows = (__global const Row *)world->bvh;
+    Ray ray = *query;
+    const BoxRay boxed = box_ray(ray);
+    ulong stack[BVH_STACK_SIZE(BVH_WIDTH)];
+    uint top = 0, current = 0;
+    *closest = (Hit){{NO_TRIANGLE, (float2)0.0f}, ray.length, false, false};
+    for (;;) {
+        if (!(current & BVH_LEAF)) {
+            Columns entries;
+            const uint bits = enter_boxes(rows + current, &boxed, ray.length, &entries);
+            if (bits) {
+                current = order_children(rows + current, &entries, bits, stack, &top);
+                continue;
+            }
+        } else {
+            __global const Row *leaf = rows + (current & ~BVH_LEAF);
+            LeafHits hits;
+            for (uint bits = meet_triangles(leaf, ray, &hits); bits;) {
+                const uint column = take_lowest(&bits);
+                const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
+                const Hit hit = leaf_hit(&hits, column, reference);
+                if (hit.distance < ray.length &&
+                    !((reference & TRIANGLE_CUTOUT) && slips_through(world, ray, hit.spot))) {
+                    *closest = hit;
+                    ray.length = hit.distance;
+                }
+            }
+        }
+        do {
+            if (top == 0)
+                return;
+        } while ((uint)(stack[--top] >> 32) > as_uint(ray.length));
+        current = (uint)stack[top];
+    }
+}
+
+NOT_INLINED float find_transmittance(const World *world, const Ray *query, const Passage *passage)
+{
+    __global const Row *rows = (__global const Row *)world->bvh;
+    const Ray ray = *query;
+    const BoxRay boxed = box_ray(ray);
+    uint stack[BVH_STACK_SIZE(BVH_WIDTH)];
+    uint top = 0, current = 0;
+    float transmittance = 1.0f;
+    for (;;) {
+        if (!(current & BVH_LEAF)) {
+            Columns entries;
+            uint bits = enter_boxes(rows + current, &boxed, ray.length, &entries);
+            if (bits) {
+                __global const Row *node = rows + current;
+                current = row_word(node, BVH_CHILD_ROW, take_lowest(&bits));
+                while (bits)
+                    stack[top++] = row_word(node, BVH_CHILD_ROW, take_lowest(&bits));
+                continue;
+            }
+        } else {
+            __global const Row *leaf = rows + (current & ~BVH_LEAF);
+            LeafHits hits;
+            for (uint bits = meet_triangles(leaf, ray, &hits); bits;) {
+                const uint column = take_lowest(&bits);
+                const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
+                const Hit hit = leaf_hit(&hits, column, reference);
+                if ((reference & passage->flags) || (hit.back && passage->back_faces) ||
+                    (passage->chart && world->patches[hit.spot.triangle].chart == passage->chart))
+                    continue;
+                if (!(reference & TRIANGLE_CUTOUT))
+                    return 0.0f;
+                transmittance *= 1.0f - coverage_at(world, hit.spot);
+                if (transmittance == 0.0f)
+                    return 0.0f;
+            }
+        }
+        if (top == 0)
+            return transmittance;
+        current = stack[--top];
+    }
+}
+
+/* A ray with NaN in it could enter the boxes of unused children, so it meets nothing instead. */
+INLINE bool ray_is_sound(Ray ray)
+{
+    return absolute(inner(ray.origin, ray.direction)) < INFINITY && ray.length > 0.0f;
+}
+
+INLINE Hit trace_closest(const World *world, Ray ray)
+{
+    Hit hit = {{NO_TRIANGLE, (float2)0.0f}, ray.length, false, false};
+    if (ray_is_sound(ray))
+        find_closest(world, &ray, &hit);
+    return hit;
+}
+
+/* The share of light that gets along the whole ray. */
+INLINE float trace_transmittance(const World *world, Ray ray, Passage passage)
+{
+    return ray_is_sound(ray) ? find_transmittance(world, &ray, &passage) : 1.0f;
+}
+
+/* Longer than any scene, yet safe to multiply. */
+#define FAR 1e18f
+
+INLINE Ray ray_between(float3 from, float3 to)
+{
+    const float length = norm(to - from);
+    return (Ray){from, (to - from) / length, length};
+}
+
+/* Whether a front face lies where the ray met a back face, as on a sheet modelled from both sides
+ * or under a box on a floor. Such a hit does not show that the ray began inside a solid. */
+INLINE bool has_front_twin(const World *world, Ray ray, Hit hit)
+{
+    const float margin = 1e-4f * hit.distance + 2.0f * world->triangles[hit.spot.triangle].lift;
+    const float start = greater(hit.distance - margin, 0.0f);
+    const Ray across = {ray.origin + ray.direction * start, ray.direction,
+                        hit.distance + margin - start};
+    return trace_transmittance(world, across, (Passage){0, 0, true}) < 1.0f;
+}

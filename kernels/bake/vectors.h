@@ -1,0 +1,47 @@
+/* Small vector helpers. The baker is built at one lane and uses float3. */
+#pragma once
+
+#include "common/maths.h"
+
+#define NOT_INLINED static __attribute__((noinline))
+#define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
+#define FLOAT2(array) ((float2)((array)[0], (array)[1]))
+
+INLINE float3 from_real3(real3 a) { return (float3)(a.x, a.y, a.z); }
+INLINE float inner(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE float inner2(float2 a, float2 b) { return a.x * b.x + a.y * b.y; }
+INLINE float cross2(float2 a, float2 b) { return a.x * b.y - a.y * b.x; }
+INLINE float norm(float3 a) { return sqrt(inner(a, a)); }
+INLINE float norm2(float2 a) { return sqrt(inner2(a, a)); }
+INLINE float3 unit(float3 a) { return from_real3(normalize3(SPREAD3(a))); }
+INLINE float brightness(float3 rgb) { return luminance3(SPREAD3(rgb)); }
+INLINE float strongest(float3 rgb) { return largest3(SPREAD3(rgb)); }
+INLINE float channel_mean(float3 rgb) { return (rgb.x + rgb.y + rgb.z) * (1.0f / 3.0f); }
+
+typedef struct {
+    float3 x, y, z;
+} Frame;
+
+/* Duff et al., "Building an Orthonormal Basis, Revisited". */
+INLINE Frame frame_about(float3 z)
+{
+    const float s = z.z < 0.0f ? -1.0f : 1.0f, a = -1.0f / (s + z.z), b = z.x * z.y * a;
+    return (Frame){(float3)(1.0f + s * z.x * z.x * a, s * b, -s * z.x),
+                   (float3)(b, s + z.y * z.y * a, -z.y), z};
+}
+
+INLINE float3 frame_apply(Frame frame, float3 local_direction)
+{
+    return frame.x * local_direction.x + frame.y * local_direction.y + frame.z * local_direction.z;
+}
+
+/* The cosine and sine of an angle in [0, 1] turns, from series for half of it. */
+INLINE float2 on_circle(float turns)
+{
+    const float a = (turns - 0.5f) * M_PI_F, q = a * a;
+    const float s =
+        a * (1.0f + q * (-1.0f / 6 + q * (1.0f / 120 + q * (-1.0f / 5040 + q * (1.0f / 362880)))));
+    const float c =
+        1.0f + q * (-0.5f + q * (1.0f / 24 + q * (-1.0f / 720 + q * (1.0f / 40320 - q / 3628800))));
+    return (float2)(s * s - c * c, -2.0f * s * c);
+}
