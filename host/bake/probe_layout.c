@@ -30,7 +30,8 @@ static bool is_detail(const BvhTriangle *shape, Bounds all)
 }
 
 /* The stretch of an axis that holds all but the outermost few of the small triangles. */
-static void core_along(const Geometry *geometry, Bounds all, int axis, float *low, float *high)
+static void core_along(const StaticGeometry *geometry, Bounds all, int axis, float *low,
+                       float *high)
 {
     const float start = vec3_axis(all.min, axis), size = vec3_axis(bounds_size(all), axis);
     size_t counts[HISTOGRAM_BINS] = {0}, total = 0, first = 0, last = HISTOGRAM_BINS - 1;
@@ -54,7 +55,7 @@ static Bounds padded(Bounds bounds, float margin)
                     vec3_add(bounds.max, vec3_splat(margin))};
 }
 
-static Plan survey(const World *world, const Geometry *geometry)
+static Plan survey(const BakeWorld *world, const StaticGeometry *geometry)
 {
     Plan plan = {bounds_empty(), bounds_empty(), 0.0f, 0.0f};
     for (size_t i = 0; i < geometry->count; i++)
@@ -174,8 +175,9 @@ static bool lay_out_grid(Plan plan, float wanted, const Observer *observer, Prob
     return true;
 }
 
-bool probes_lay_out(const BakeSettings *settings, const World *world, const Geometry *geometry,
-                    const Observer *observer, ProbeSet *set, Error *err)
+bool probes_lay_out(const BakeSettings *settings, const BakeWorld *world,
+                    const StaticGeometry *geometry, const Observer *observer, ProbeSet *set,
+                    Error *err)
 {
     *set = (ProbeSet){.spacing = 1.0f};
     const size_t given = settings->probe_position_count;

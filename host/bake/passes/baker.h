@@ -40,7 +40,7 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     const BakeOptions *options;
-    World world;
+    BakeWorld world;
     uint32_t sheet_width, sheet_height;
     uint32_t samples; /* per texel */
     Buffer state[STATE_COUNT];

@@ -77,17 +77,17 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
                    .schedule.planning = true,
                    .checkpoint_path = checkpoint_path,
                    .key = bake->key};
-    Geometry geometry = {0};
+    StaticGeometry geometry = {0};
     Buffer claims = {0};
     size_t claim_count = 0;
     bool ok = size_sheet(&baker, &bake->unwrap, err) &&
-              geometry_collect(scene, &bake->unwrap, &geometry, err) &&
-              world_create(device, scene, bake->roles, &geometry, options->tuning.bvh_width,
-                           &baker.world, err) &&
+              static_geometry_collect(scene, &bake->unwrap, &geometry, err) &&
+              bake_world_create(device, scene, bake->roles, &geometry, options->tuning.bvh_width,
+                                &baker.world, err) &&
               survey_list_claims(&baker, &geometry, &claims, &claim_count, err) &&
               probes_lay_out(&scene->bake, &baker.world, &geometry, options->observer,
                              &bake->probes, err);
-    geometry_free(&geometry);
+    static_geometry_free(&geometry);
 
     baker.schedule.work_total = FINISH_RAYS * (double)baker_texel_count(&baker);
     ok = ok && create_sheet(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
@@ -105,6 +105,6 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
     buffer_free(&claims);
     for (State state = 0; state < STATE_COUNT; state++)
         buffer_free(&baker.state[state]);
-    world_free(&baker.world);
+    bake_world_free(&baker.world);
     return ok;
 }

@@ -12,8 +12,8 @@ static void reach_along(const GpuPatch *patch, int axis, uint32_t size, uint32_t
     range[1] = (uint32_t)clamp_float(floorf(high + 0.498f) + 1.0f, 0.0f, size);
 }
 
-bool survey_list_claims(const Baker *baker, const Geometry *geometry, Buffer *claims, size_t *count,
-                        Error *err)
+bool survey_list_claims(const Baker *baker, const StaticGeometry *geometry, Buffer *claims,
+                        size_t *count, Error *err)
 {
     GpuClaim *list = NULL;
     size_t capacity = 0;

@@ -4,8 +4,8 @@
 #include "bake/passes/baker.h"
 
 /* A GpuClaim for each part of the sheet that a triangle may reach. */
-bool survey_list_claims(const Baker *baker, const Geometry *geometry, Buffer *claims, size_t *count,
-                        Error *err);
+bool survey_list_claims(const Baker *baker, const StaticGeometry *geometry, Buffer *claims,
+                        size_t *count, Error *err);
 
 /* Needs the sites and the spare layer filled with ones. */
 bool survey_texels(Baker *baker, const Buffer *claims, size_t claim_count, Error *err);

@@ -24,7 +24,7 @@ static Vec3 rounded_normal(const float *n)
     return (Vec3){roundf(n[0] * 64) + 0.0f, roundf(n[1] * 64) + 0.0f, roundf(n[2] * 64) + 0.0f};
 }
 
-static Face face_of(const Geometry *geometry, uint32_t triangle)
+static Face face_of(const StaticGeometry *geometry, uint32_t triangle)
 {
     const Vec3 *c = geometry->shapes[triangle].corners;
     return (Face){{(float)(((double)c[0].x + c[1].x + c[2].x) / 3.0),
@@ -36,7 +36,7 @@ static Face face_of(const Geometry *geometry, uint32_t triangle)
 
 /* Lists the emitters, and says which earlier one each repeats, if any: a face that a model holds
  * twice shines once. */
-static bool list_emitters(const Geometry *geometry, GpuEmitter *emitters, uint32_t *originals,
+static bool list_emitters(const StaticGeometry *geometry, GpuEmitter *emitters, uint32_t *originals,
                           uint32_t *count, Error *err)
 {
     Face *faces;
@@ -61,7 +61,7 @@ static bool list_emitters(const Geometry *geometry, GpuEmitter *emitters, uint32
     return true;
 }
 
-static bool measure(World *world, uint32_t count, float *radiances, Error *err)
+static bool measure(BakeWorld *world, uint32_t count, float *radiances, Error *err)
 {
     Buffer results = {0};
     Kernel *kernel;
@@ -88,8 +88,8 @@ static float area_of(const GpuTriangle *triangle)
 }
 
 /* A triangle that measured as dark gets no samples; gathering rays then count its light in full. */
-static void share_out(World *world, Geometry *geometry, GpuEmitter *emitters, uint32_t count,
-                      const float *radiances)
+static void share_out(BakeWorld *world, StaticGeometry *geometry, GpuEmitter *emitters,
+                      uint32_t count, const float *radiances)
 {
     double total = 0.0, sum = 0.0;
     for (uint32_t i = 0; i < count; i++)
@@ -107,13 +107,13 @@ static void share_out(World *world, Geometry *geometry, GpuEmitter *emitters, ui
     }
 }
 
-static bool write_table(World *world, const GpuEmitter *emitters, uint32_t count, Error *err)
+static bool write_table(BakeWorld *world, const GpuEmitter *emitters, uint32_t count, Error *err)
 {
     return buffer_upload(world->device, "emitters", (count + 1) * sizeof *emitters, emitters,
                          &world->emitters, err);
 }
 
-bool emitters_upload(World *world, Geometry *geometry, Error *err)
+bool emitters_upload(BakeWorld *world, StaticGeometry *geometry, Error *err)
 {
     GpuEmitter *emitters = NULL;
     uint32_t *originals = NULL, count = 0;

@@ -4,4 +4,4 @@
 #include "bake/world/world.h"
 
 /* For a world that has all else, the sky included. */
-bool emitters_upload(World *world, Geometry *geometry, Error *err);
+bool emitters_upload(BakeWorld *world, StaticGeometry *geometry, Error *err);

@@ -90,7 +90,7 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     const Unwrap *unwrap;
-    Geometry *geometry;
+    StaticGeometry *geometry;
     ChartAreas *charts; /* by GpuPatch.chart */
     size_t chart_count, chart_capacity;
 } Collector;
@@ -133,7 +133,7 @@ static bool collect_instance(Collector *collector, size_t index, Error *err)
     const Transform for_normals = transform_for_normals(&instance->transform);
     const bool mirrored = transform_mirrors(&instance->transform);
     Source source = {&scene->meshes[instance->mesh], 0, {0, 1 + mirrored, 2 - mirrored}};
-    Geometry *geometry = collector->geometry;
+    StaticGeometry *geometry = collector->geometry;
     for (; source.index < source.mesh->triangle_count; source.index++) {
         const size_t i = geometry->count;
         BvhTriangle *shape = &geometry->shapes[i];
@@ -156,9 +156,10 @@ static bool collect_instance(Collector *collector, size_t index, Error *err)
     return true;
 }
 
-bool geometry_collect(const Scene *scene, const Unwrap *unwrap, Geometry *geometry, Error *err)
+bool static_geometry_collect(const Scene *scene, const Unwrap *unwrap, StaticGeometry *geometry,
+                             Error *err)
 {
-    *geometry = (Geometry){0};
+    *geometry = (StaticGeometry){0};
     size_t most = 0;
     for (size_t i = 0; i < scene->instance_count; i++)
         if (scene->instances[i].is_static)
@@ -182,11 +183,11 @@ bool geometry_collect(const Scene *scene, const Unwrap *unwrap, Geometry *geomet
     return ok;
 }
 
-void geometry_free(Geometry *geometry)
+void static_geometry_free(StaticGeometry *geometry)
 {
     free(geometry->shapes);
     free(geometry->triangles);
     free(geometry->paints);
     free(geometry->patches);
-    *geometry = (Geometry){0};
+    *geometry = (StaticGeometry){0};
 }

@@ -11,11 +11,12 @@ typedef struct {
     GpuPaint *paints;
     GpuPatch *patches;
     size_t count;
-} Geometry;
+} StaticGeometry;
 
 /* `unwrap` may be NULL, for rays without lightmaps. A zeroed or half-made one is safe to free. */
-bool geometry_collect(const Scene *scene, const Unwrap *unwrap, Geometry *geometry, Error *err);
-void geometry_free(Geometry *geometry);
+bool static_geometry_collect(const Scene *scene, const Unwrap *unwrap, StaticGeometry *geometry,
+                             Error *err);
+void static_geometry_free(StaticGeometry *geometry);
 
 /* The row of the sheet at which an atlas starts; past the last atlas, the sheet's height. */
 uint32_t sheet_row_of_atlas(const Unwrap *unwrap, size_t atlas);

@@ -57,7 +57,7 @@ static bool build_tables(Pixel *pixels, size_t width, size_t height)
     return accumulate(rows, height) > 0.0f;
 }
 
-bool world_upload_sky(World *world, const Lighting *lighting, Error *err)
+bool world_upload_sky(BakeWorld *world, const Lighting *lighting, Error *err)
 {
     const Sky *sky = &lighting->sky;
     if (!sky->image.rgb) {

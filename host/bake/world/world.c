@@ -22,7 +22,7 @@ GpuLight world_light(const Scene *scene, const LightRole *roles, size_t index)
     return light;
 }
 
-static bool upload_lights(World *world, const Scene *scene, const LightRole *roles, Error *err)
+static bool upload_lights(BakeWorld *world, const Scene *scene, const LightRole *roles, Error *err)
 {
     GpuWorld *info = &world->info;
     if (!ALLOCATE(world->host_lights, scene->light_count, err))
@@ -37,7 +37,7 @@ static bool upload_lights(World *world, const Scene *scene, const LightRole *rol
                          world->host_lights, &world->lights, err);
 }
 
-static bool upload_geometry(World *world, const Geometry *geometry, Error *err)
+static bool upload_geometry(BakeWorld *world, const StaticGeometry *geometry, Error *err)
 {
     Device *device = world->device;
     const size_t count = geometry->count;
@@ -55,19 +55,20 @@ static bool upload_geometry(World *world, const Geometry *geometry, Error *err)
     return ok;
 }
 
-bool world_create(Device *device, const Scene *scene, const LightRole *roles, Geometry *geometry,
-                  uint32_t bvh_width, World *world, Error *err)
+bool bake_world_create(Device *device, const Scene *scene, const LightRole *roles,
+                       StaticGeometry *geometry, uint32_t bvh_width, BakeWorld *world, Error *err)
 {
     const uint32_t native_width = device_info(device)->type == DEVICE_GPU ? 4 : 8;
-    *world = (World){.device = device,
-                     .bvh_width = bvh_width ? bvh_width : native_width,
-                     .info = {.brdf = scene->lighting.brdf, .profile = scene->lighting.profile}};
+    *world =
+        (BakeWorld){.device = device,
+                    .bvh_width = bvh_width ? bvh_width : native_width,
+                    .info = {.brdf = scene->lighting.brdf, .profile = scene->lighting.profile}};
     return upload_geometry(world, geometry, err) && upload_lights(world, scene, roles, err) &&
            materials_upload(device, scene, world_map_kinds(scene), &world->materials, err) &&
            world_upload_sky(world, &scene->lighting, err) && emitters_upload(world, geometry, err);
 }
 
-void world_free(World *world)
+void bake_world_free(BakeWorld *world)
 {
     Buffer *buffers[] = {&world->bvh,    &world->triangles, &world->paints, &world->patches,
                          &world->lights, &world->emitters,  &world->sky};
@@ -75,10 +76,10 @@ void world_free(World *world)
         buffer_free(buffers[i]);
     device_materials_free(&world->materials);
     free(world->host_lights);
-    *world = (World){0};
+    *world = (BakeWorld){0};
 }
 
-void world_arguments(const World *world, KernelArg args[WORLD_ARGUMENT_COUNT])
+void world_arguments(const BakeWorld *world, KernelArg args[WORLD_ARGUMENT_COUNT])
 {
     const KernelArg all[WORLD_ARGUMENT_COUNT] = {ARG_VALUE(world->info),
                                                  ARG_BUFFER(world->bvh),
@@ -93,7 +94,7 @@ void world_arguments(const World *world, KernelArg args[WORLD_ARGUMENT_COUNT])
     memcpy(args, all, sizeof all);
 }
 
-bool world_kernel(const World *world, const char *file, const char *name, Kernel **kernel,
+bool world_kernel(const BakeWorld *world, const char *file, const char *name, Kernel **kernel,
                   Error *err)
 {
     const ProgramSpec program = {

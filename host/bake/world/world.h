@@ -14,21 +14,21 @@ typedef struct {
     Buffer bvh, triangles, paints, patches, lights, emitters, sky;
     DeviceMaterials materials;
     GpuLight *host_lights; /* the mixed and baked ones, as on the device */
-} World;
+} BakeWorld;
 
 enum { WORLD_ARGUMENT_COUNT = 10 };
 
 /* `bvh_width` is 4, 8, or 0 to suit the device. Sets the geometry's emitter densities. A zeroed or
  * half-made world is safe to free. */
-bool world_create(Device *device, const Scene *scene, const LightRole *roles, Geometry *geometry,
-                  uint32_t bvh_width, World *world, Error *err);
-void world_free(World *world);
+bool bake_world_create(Device *device, const Scene *scene, const LightRole *roles,
+                       StaticGeometry *geometry, uint32_t bvh_width, BakeWorld *world, Error *err);
+void bake_world_free(BakeWorld *world);
 
 /* What WORLD_PARAMETERS stands for in a kernel. */
-void world_arguments(const World *world, KernelArg args[WORLD_ARGUMENT_COUNT]);
+void world_arguments(const BakeWorld *world, KernelArg args[WORLD_ARGUMENT_COUNT]);
 
 /* A kernel from a program under kernels/ that includes bake/trace.h. */
-bool world_kernel(const World *world, const char *file, const char *name, Kernel **kernel,
+bool world_kernel(const BakeWorld *world, const char *file, const char *name, Kernel **kernel,
                   Error *err);
 
 #define BAKE_PROGRAM "bake/bake.cl"
