@@ -143,6 +143,11 @@ void json_write_floats(JsonWriter *writer, const char *key, const float *values,
     append(writer, "]");
 }
 
+void json_write_vec3(JsonWriter *writer, const char *key, Vec3 value)
+{
+    json_write_floats(writer, key, (float[]){value.x, value.y, value.z}, 3);
+}
+
 char *json_writer_finish(JsonWriter *writer, Error *err)
 {
     append(writer, "\n");

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/file.h"
+#include "base/vector.h"
 
 typedef struct {
     char *text;
@@ -27,6 +28,7 @@ void json_write_double(JsonWriter *writer, const char *key, double value);
 void json_write_float(JsonWriter *writer, const char *key, float value);
 /* An array on one line. */
 void json_write_floats(JsonWriter *writer, const char *key, const float *values, size_t count);
+void json_write_vec3(JsonWriter *writer, const char *key, Vec3 value);
 
 /* Both leave the writer zeroed. The text ends in a newline and is the caller's to free. */
 char *json_writer_finish(JsonWriter *writer, Error *err);

@@ -37,11 +37,6 @@ static Summary summarise(const Scene *scene, const LightRole *roles)
                      scene_bounds(scene)};
 }
 
-static void write_point(JsonWriter *writer, const char *key, Vec3 point)
-{
-    json_write_floats(writer, key, (const float[]){point.x, point.y, point.z}, 3);
-}
-
 static void write_light(JsonWriter *writer, const Light *light, LightRole role)
 {
     json_begin_object(writer, NULL);
@@ -69,8 +64,8 @@ static bool print_as_json(const Summary *summary, Error *err)
         json_write_null(&writer, "bounds");
     } else {
         json_begin_object(&writer, "bounds");
-        write_point(&writer, "min", summary->bounds.min);
-        write_point(&writer, "max", summary->bounds.max);
+        json_write_vec3(&writer, "min", summary->bounds.min);
+        json_write_vec3(&writer, "max", summary->bounds.max);
         json_end_object(&writer);
     }
     json_begin_array(&writer, "lights");

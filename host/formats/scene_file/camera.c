@@ -2,7 +2,7 @@
 #include "formats/framing/framing.h"
 #include "formats/scene_file/sections.h"
 
-static const char *const TONE_MAP_NAMES[] = {"filmic", "none", NULL};
+const char *const TONE_MAP_NAMES[] = {"filmic", "none", NULL};
 
 static bool read_exposure(const Json *value, Camera *camera, Error *err)
 {

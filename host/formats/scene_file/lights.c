@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-static const char *const FALLOFF_NAMES[] = {"profile", "builtin", "inverse_square", "gltf", NULL};
-static const char *const SHADOWS_NAMES[] = {"soft", "hard", "baked", "none", NULL};
-static const char *const MASK_MODE_NAMES[] = {"scene", "shadowmask", "distance_shadowmask", NULL};
-static const char *const SHAPE_NAMES[] = {"rectangle", "disc", NULL};
+const char *const FALLOFF_NAMES[] = {"profile", "builtin", "inverse_square", "gltf", NULL};
+const char *const SHADOWS_NAMES[] = {"soft", "hard", "baked", "none", NULL};
+const char *const MASK_MODE_NAMES[] = {"scene", "shadowmask", "distance_shadowmask", NULL};
+const char *const SHAPE_NAMES[] = {"rectangle", "disc", NULL};
 
 static bool read_size(const Json *size, Light *light, Error *err)
 {

@@ -3,8 +3,6 @@
 #include "formats/reference.h"
 #include "formats/scene_file/sections.h"
 
-enum { SCENE_FILE_VERSION = 1 };
-
 bool check_direction(const Json *value, Vec3 direction, Error *err)
 {
     return !value || vec3_length(vec3_normalize(direction)) > 0.0f ||

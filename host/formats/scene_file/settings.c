@@ -2,13 +2,12 @@
 #include "formats/image_read.h"
 #include "formats/scene_file/sections.h"
 
-static const char *const BRDF_NAMES[] = {"standard", "lambert", NULL};
-static const char *const SHADOW_FIT_NAMES[] = {"stable", "close", NULL};
-static const char *const LIGHT_BUFFER_NAMES[] = {"hdr", "ldr", NULL};
-static const char *const PROBE_LOOKUP_NAMES[] = {"object", "pixel", NULL};
-static const char *const REFLECTIONS_NAMES[] = {"occluded", "sky", "none", NULL};
-static const char *const FOG_MODE_NAMES[] = {"none", "linear", "exponential", "exponential_squared",
-                                             NULL};
+const char *const BRDF_NAMES[] = {"standard", "lambert", NULL};
+const char *const SHADOW_FIT_NAMES[] = {"stable", "close", NULL};
+const char *const LIGHT_BUFFER_NAMES[] = {"hdr", "ldr", NULL};
+const char *const PROBE_LOOKUP_NAMES[] = {"object", "pixel", NULL};
+const char *const REFLECTIONS_NAMES[] = {"occluded", "sky", "none", NULL};
+const char *const FOG_MODE_NAMES[] = {"none", "linear", "exponential", "exponential_squared", NULL};
 
 static bool read_fog(const Json *section, Fog *fog, Error *err)
 {
