@@ -4,16 +4,27 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 
 static bool out_of_memory(size_t count, size_t size, Error *err)
 {
     return error_set(err, "out of memory (%zu items of %zu bytes)", count, size);
 }
 
+void memory_advise_huge(void *block, size_t bytes)
+{
+    const size_t skipped = -(uintptr_t)block % HUGE_PAGE_BYTES;
+    if (bytes >= skipped + HUGE_PAGE_BYTES)
+        madvise((char *)block + skipped, (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                MADV_HUGEPAGE);
+}
+
 void *memory_array(size_t count, size_t size, Error *err)
 {
     void *array = calloc(count ? count : 1, size);
-    if (!array)
+    if (array)
+        memory_advise_huge(array, count * size);
+    else
         out_of_memory(count, size, err);
     return array;
 }

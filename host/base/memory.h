@@ -13,6 +13,12 @@ void *memory_array(size_t count, size_t size, Error *err);
 void *memory_copy(const void *source, size_t count, size_t size, Error *err);
 char *memory_format(Error *err, const char *format, ...) PRINTF_LIKE(2);
 
+enum { HUGE_PAGE_BYTES = 2 << 20 };
+
+/* Asks for huge pages under an untouched block. They fault in faster, and random access to
+ * textures or a BVH misses the TLB far less. */
+void memory_advise_huge(void *block, size_t bytes);
+
 /* Grows the array whose pointer is at `array_address`; new items are zeroed. */
 bool memory_reserve(void *array_address, size_t *capacity, size_t needed, size_t size, Error *err);
 

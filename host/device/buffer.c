@@ -1,11 +1,39 @@
 #include "device/buffer.h"
 
+#include "base/memory.h"
 #include "base/vector.h"
 #include "device/opencl.h"
 
 #include <inttypes.h>
 
 enum { FILL_PATTERN_WORDS = 16, FILL_PATTERN_BYTES = 64 };
+
+static void CL_CALLBACK free_storage(cl_mem memory, void *storage)
+{
+    (void)memory;
+    free(storage);
+}
+
+/* A CPU device works in place on memory that we bring, so a large buffer can have huge pages. */
+static cl_mem create_memory(Device *device, size_t bytes, cl_int *status)
+{
+    const bool brings_memory = device->info.type == DEVICE_CPU && bytes >= HUGE_PAGE_BYTES;
+    const size_t whole_pages = round_up(bytes, HUGE_PAGE_BYTES);
+    void *storage = brings_memory ? aligned_alloc(HUGE_PAGE_BYTES, whole_pages) : NULL;
+    if (!storage)
+        return clCreateBuffer(device->context, CL_MEM_READ_WRITE, bytes, NULL, status);
+    memory_advise_huge(storage, whole_pages);
+    cl_mem memory = clCreateBuffer(device->context, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, bytes,
+                                   storage, status);
+    if (*status == CL_SUCCESS)
+        *status = clSetMemObjectDestructorCallback(memory, free_storage, storage);
+    if (*status == CL_SUCCESS)
+        return memory;
+    if (memory)
+        clReleaseMemObject(memory);
+    free(storage);
+    return NULL;
+}
 
 bool buffer_create(Device *device, const char *label, size_t bytes, const void *contents,
                    Buffer *buffer, Error *err)
@@ -19,7 +47,7 @@ bool buffer_create(Device *device, const char *label, size_t bytes, const void *
                               " per buffer; lower the resolution or pick another device",
                               label, bytes, device->info.name, device->info.max_buffer_bytes);
     cl_int status;
-    buffer->handle = clCreateBuffer(device->context, CL_MEM_READ_WRITE, padded, NULL, &status);
+    buffer->handle = create_memory(device, padded, &status);
     buffer->bytes = bytes;
     if (opencl_ok(status, "allocating", err) &&
         (contents ? buffer_write(device, buffer, 0, bytes, contents, err)

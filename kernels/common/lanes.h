@@ -36,6 +36,11 @@ typedef ireal mask;
 #define as_ureal WIDE(as_uint)
 
 #define FIRST_LANE(value) LANE(value, s0)
+#define LAST_LANE(value) LANE(value, JOIN(LAST_OF_, LANES))
+#define LAST_OF_2 s1
+#define LAST_OF_4 s3
+#define LAST_OF_8 s7
+#define LAST_OF_16 sf
 #define LANE_NUMBER(lane) LANE((int16)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), lane)
 
 INLINE ireal lane_numbers(void)
@@ -45,6 +50,22 @@ INLINE ireal lane_numbers(void)
 #else
     return (ireal)(EACH_LANE(LANE_NUMBER));
 #endif
+}
+
+INLINE uint union_of_lanes(ureal bits)
+{
+#if LANES == 16
+    const uint8 eight = bits.lo | bits.hi;
+    const uint4 four = eight.lo | eight.hi;
+#elif LANES == 8
+    const uint4 four = bits.lo | bits.hi;
+#elif LANES == 2
+    const uint4 four = bits.xyxy;
+#else
+    const uint4 four = bits;
+#endif
+    const uint2 two = four.lo | four.hi;
+    return two.x | two.y;
 }
 
 /* Bit i is lane i. x86 does this in one instruction, which compilers fail to find. */
@@ -60,25 +81,22 @@ INLINE uint mask_bits(mask m)
 #elif LANES == 4 && defined(__SSE__)
     return __builtin_ia32_movmskps(as_float4(m));
 #else
-    const ireal bits = m & ((ireal)1 << lane_numbers());
-#if LANES == 16
-    const int8 eight = bits.lo | bits.hi;
-    const int4 four = eight.lo | eight.hi;
-#elif LANES == 8
-    const int4 four = bits.lo | bits.hi;
-#elif LANES == 4
-    const int4 four = bits;
-#else
-    const int4 four = (int4)(bits, 0, 0);
-#endif
-    return four.x | four.y | four.z | four.w;
+    return union_of_lanes(as_ureal(m) & (ureal)1 << as_ureal(lane_numbers()));
 #endif
 }
 
 INLINE bool any_lane(mask m) { return mask_bits(m) != 0; }
 INLINE bool all_lanes(mask m) { return mask_bits(m) == (1u << LANES) - 1; }
 INLINE mask mask_of(bool value) { return (ireal)value != 0; }
-INLINE uint lowest_bit(uint bits) { return 31 - clz(bits & -bits); }
+
+INLINE uint lowest_bit(uint bits)
+{
+#ifdef __x86_64__
+    return __builtin_ctz(bits);
+#else
+    return 31 - clz(bits & -bits);
+#endif
+}
 
 typedef union {
     real all;
@@ -95,6 +113,16 @@ INLINE uint first_where(ureal values, mask m)
 {
     const UintLanes lanes = {values};
     return lanes.lane[LANES == 1 ? 0 : lowest_bit(mask_bits(m))];
+}
+
+/* CPU drivers ignore OpenCL's own prefetch. The address need not be valid. */
+INLINE void fetch_early(__global const void *address)
+{
+#if defined(__x86_64__) || defined(__aarch64__)
+    __builtin_prefetch((const void *)(size_t)address);
+#else
+    (void)address;
+#endif
 }
 
 INLINE ureal gather_uint(__global const uint *table, ureal index)

@@ -63,8 +63,8 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
                   (as_ureal(d.w) ^ result.shadowmask)) != 0)) {
         const ureal x = as_ureal(to_ireal(across * 256.0f + 0.5f)),
                     y = as_ureal(to_ireal(down * 256.0f + 0.5f));
-        result.shadowmask = blend_rgba8(blend_rgba8(as_ureal(a.w), as_ureal(b.w), x),
-                                        blend_rgba8(as_ureal(c.w), as_ureal(d.w), x), y);
+        result.shadowmask = packed_texel(
+            blend_square(as_ureal(a.w), as_ureal(b.w), as_ureal(c.w), as_ureal(d.w), x, y));
     }
 
     ureal e, f, g, h;
