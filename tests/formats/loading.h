@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "formats/image_write.h"
 #include "formats/load.h"
-#include "scene/normals.h"
+#include "formats/promises.h"
 #include "support/check.h"
 #include "support/scratch.h"
 
@@ -36,6 +36,7 @@ static inline Scene load_with(const char *path, bool allow_outside_files)
     warnings = (Warnings){0};
     const Observer observer = {.warn = keep_warning, .user = &warnings};
     require_ok(scene_load(path, &(LoadOptions){allow_outside_files, &observer}, &scene, &err), err);
+    require_sound_scene(&scene);
     return scene;
 }
 
