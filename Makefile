@@ -36,7 +36,7 @@ FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 .PHONY: all test test-data demo fuzzers clean
 .DELETE_ON_ERROR:
 
-all: $(if $(and $(wildcard host/render/*.c),$(wildcard host/bake/bake.c)),$(BUILD)/mixlight,$(LIBRARY))
+all: $(BUILD)/mixlight
 
 $(BUILD)/mixlight: $(call objects,$(CLI_SOURCES)) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)

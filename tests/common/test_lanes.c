@@ -47,6 +47,7 @@ static void gathers_fetch_each_lanes_own_entries(void **state)
 static void masks_have_one_bit_for_each_row_of_a_work_item(void **state)
 {
     const size_t lanes = device_info(state_device(state))->lanes;
+    require(lanes > 0);
     const Table in = random_rows(ROWS, 1, -1, 1);
     for (size_t row = 0; row < 2 * lanes; row++)
         in.values[row] = row < lanes;

@@ -49,8 +49,7 @@ static void every_spelling_of_a_sheet_gives_the_same_values(void **state)
         "sep=;\nnear_z;far;\n0,5;-2;\n;;\n1,125;3,0E-7;\n",
         "near_z\tfar\n0,5\t-2\n1,125\t3e-7\n",
         "\"near_z\",\"far\"\n\"0,5\",\"-2\"\n\"1,125\",\"3e-7\"\n",
-        " Near Z , FAR \n 0.5 ,\xe2\x88\x92"
-        "2\xc2\xa0\n\n 1.125, \"3e-7\"\n\n",
+        " Near Z , FAR \n 0.5 ,\u22122\u00a0\n\n 1.125, \"3e-7\"\n\n",
         "far,out_a,near_z\n-2,x,0.5\n3e-7,,1.125\n",
         "note,near_z,far\n\"a \"\"b\"\",\nc\",0.5,-2\n#2 of 5\",1.125,3e-7\n",
         "near_z,far,note\n0.5,-2,caf\xe9\n1.125,3e-7\n",

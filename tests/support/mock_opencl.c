@@ -59,120 +59,135 @@ MOCK cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type device_type, 
     return REAL(clGetDeviceIDs)(platform, device_type, num_entries, devices, num_devices);
 }
 
-MOCK cl_int clGetDeviceInfo(cl_device_id device, cl_device_info name, size_t room, void *out,
-                            size_t *size)
+MOCK cl_int clGetDeviceInfo(cl_device_id device, cl_device_info param_name, size_t param_value_size,
+                            void *param_value, size_t *param_value_size_ret)
 {
     const MockOpenCl *mock = &mock_opencl;
-    const char *text = name == CL_DRIVER_VERSION            ? mock->driver_version
-                       : name == CL_DEVICE_OPENCL_C_VERSION ? mock->language_version
-                                                            : NULL;
+    const char *text = param_name == CL_DRIVER_VERSION            ? mock->driver_version
+                       : param_name == CL_DEVICE_OPENCL_C_VERSION ? mock->language_version
+                                                                  : NULL;
     if (text)
-        return answer(text, strlen(text) + 1, room, out, size);
-    if (name == CL_DEVICE_MAX_MEM_ALLOC_SIZE && mock->max_buffer_bytes)
-        return answer(&mock->max_buffer_bytes, sizeof(cl_ulong), room, out, size);
-    if (name == CL_DEVICE_MAX_WORK_GROUP_SIZE && mock->max_group_size)
-        return answer(&mock->max_group_size, sizeof(size_t), room, out, size);
-    return REAL(clGetDeviceInfo)(device, name, room, out, size);
+        return answer(text, strlen(text) + 1, param_value_size, param_value, param_value_size_ret);
+    if (param_name == CL_DEVICE_MAX_MEM_ALLOC_SIZE && mock->max_buffer_bytes)
+        return answer(&mock->max_buffer_bytes, sizeof(cl_ulong), param_value_size, param_value,
+                      param_value_size_ret);
+    if (param_name == CL_DEVICE_MAX_WORK_GROUP_SIZE && mock->max_group_size)
+        return answer(&mock->max_group_size, sizeof(size_t), param_value_size, param_value,
+                      param_value_size_ret);
+    return REAL(clGetDeviceInfo)(device, param_name, param_value_size, param_value,
+                                 param_value_size_ret);
 }
 
 MOCK cl_command_queue clCreateCommandQueue(cl_context context, cl_device_id device,
-                                           cl_command_queue_properties properties, cl_int *status)
+                                           cl_command_queue_properties properties,
+                                           cl_int *errcode_ret)
 {
-    return fails() ? refuse(status, CL_OUT_OF_RESOURCES)
-                   : REAL(clCreateCommandQueue)(context, device, properties, status);
+    return fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
+                   : REAL(clCreateCommandQueue)(context, device, properties, errcode_ret);
 }
 
-MOCK cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host,
-                           cl_int *status)
+MOCK cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host_ptr,
+                           cl_int *errcode_ret)
 {
     if (fails())
-        return refuse(status, CL_OUT_OF_RESOURCES);
-    cl_mem buffer = REAL(clCreateBuffer)(context, flags, size, host, status);
+        return refuse(errcode_ret, CL_OUT_OF_RESOURCES);
+    cl_mem buffer = REAL(clCreateBuffer)(context, flags, size, host_ptr, errcode_ret);
     mock_opencl.buffers_created++;
     mock_opencl.buffers_alive += buffer != NULL;
     return buffer;
 }
 
-MOCK cl_int clReleaseMemObject(cl_mem buffer)
+MOCK cl_int clReleaseMemObject(cl_mem memobj)
 {
     mock_opencl.buffers_alive--;
-    return REAL(clReleaseMemObject)(buffer);
+    return REAL(clReleaseMemObject)(memobj);
 }
 
 MOCK cl_program clCreateProgramWithSource(cl_context context, cl_uint count, const char **strings,
-                                          const size_t *lengths, cl_int *status)
+                                          const size_t *lengths, cl_int *errcode_ret)
 {
     mock_opencl.source_builds++;
-    return fails() ? refuse(status, CL_OUT_OF_RESOURCES)
-                   : REAL(clCreateProgramWithSource)(context, count, strings, lengths, status);
+    return fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
+                   : REAL(clCreateProgramWithSource)(context, count, strings, lengths, errcode_ret);
 }
 
-MOCK cl_program clCreateProgramWithBinary(cl_context context, cl_uint count,
-                                          const cl_device_id *devices, const size_t *lengths,
+MOCK cl_program clCreateProgramWithBinary(cl_context context, cl_uint num_devices,
+                                          const cl_device_id *device_list, const size_t *lengths,
                                           const unsigned char **binaries, cl_int *binary_status,
-                                          cl_int *status)
+                                          cl_int *errcode_ret)
 {
     mock_opencl.binary_loads++;
     if (mock_opencl.refuses_binaries)
-        return refuse(status, CL_INVALID_BINARY);
-    return REAL(clCreateProgramWithBinary)(context, count, devices, lengths, binaries,
-                                           binary_status, status);
+        return refuse(errcode_ret, CL_INVALID_BINARY);
+    return REAL(clCreateProgramWithBinary)(context, num_devices, device_list, lengths, binaries,
+                                           binary_status, errcode_ret);
 }
 
-MOCK cl_kernel clCreateKernel(cl_program program, const char *name, cl_int *status)
+MOCK cl_kernel clCreateKernel(cl_program program, const char *kernel_name, cl_int *errcode_ret)
 {
-    return fails() ? refuse(status, CL_OUT_OF_RESOURCES)
-                   : REAL(clCreateKernel)(program, name, status);
+    return fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
+                   : REAL(clCreateKernel)(program, kernel_name, errcode_ret);
 }
 
-MOCK cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *value)
+MOCK cl_int clSetKernelArg(cl_kernel kernel, cl_uint arg_index, size_t arg_size,
+                           const void *arg_value)
 {
-    return fails() ? CL_OUT_OF_RESOURCES : REAL(clSetKernelArg)(kernel, index, size, value);
+    return fails() ? CL_OUT_OF_RESOURCES
+                   : REAL(clSetKernelArg)(kernel, arg_index, arg_size, arg_value);
 }
 
-MOCK cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions,
-                                   const size_t *offset, const size_t *items,
-                                   const size_t *group_size, cl_uint wait_count,
-                                   const cl_event *waits, cl_event *event)
+MOCK cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel kernel,
+                                   cl_uint work_dim, const size_t *global_work_offset,
+                                   const size_t *global_work_size, const size_t *local_work_size,
+                                   cl_uint num_events_in_wait_list, const cl_event *event_wait_list,
+                                   cl_event *event)
 {
-    if (mock_opencl.max_group_size && *group_size > mock_opencl.max_group_size)
+    if (mock_opencl.max_group_size && *local_work_size > mock_opencl.max_group_size)
         return CL_INVALID_WORK_GROUP_SIZE;
     mock_opencl.launches++;
-    return fails() ? CL_OUT_OF_RESOURCES
-                   : REAL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offset, items,
-                                                  group_size, wait_count, waits, event);
+    return fails()
+               ? CL_OUT_OF_RESOURCES
+               : REAL(clEnqueueNDRangeKernel)(command_queue, kernel, work_dim, global_work_offset,
+                                              global_work_size, local_work_size,
+                                              num_events_in_wait_list, event_wait_list, event);
 }
 
-MOCK cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking,
-                                size_t offset, size_t size, void *target, cl_uint wait_count,
-                                const cl_event *waits, cl_event *event)
+MOCK cl_int clEnqueueReadBuffer(cl_command_queue command_queue, cl_mem buffer,
+                                cl_bool blocking_read, size_t offset, size_t size, void *ptr,
+                                cl_uint num_events_in_wait_list, const cl_event *event_wait_list,
+                                cl_event *event)
 {
-    return fails() ? CL_OUT_OF_RESOURCES
-                   : REAL(clEnqueueReadBuffer)(queue, buffer, blocking, offset, size, target,
-                                               wait_count, waits, event);
+    return fails()
+               ? CL_OUT_OF_RESOURCES
+               : REAL(clEnqueueReadBuffer)(command_queue, buffer, blocking_read, offset, size, ptr,
+                                           num_events_in_wait_list, event_wait_list, event);
 }
 
-MOCK cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking,
-                                 size_t offset, size_t size, const void *source, cl_uint wait_count,
-                                 const cl_event *waits, cl_event *event)
+MOCK cl_int clEnqueueWriteBuffer(cl_command_queue command_queue, cl_mem buffer,
+                                 cl_bool blocking_write, size_t offset, size_t size,
+                                 const void *ptr, cl_uint num_events_in_wait_list,
+                                 const cl_event *event_wait_list, cl_event *event)
 {
-    return fails() ? CL_OUT_OF_RESOURCES
-                   : REAL(clEnqueueWriteBuffer)(queue, buffer, blocking, offset, size, source,
-                                                wait_count, waits, event);
+    return fails()
+               ? CL_OUT_OF_RESOURCES
+               : REAL(clEnqueueWriteBuffer)(command_queue, buffer, blocking_write, offset, size,
+                                            ptr, num_events_in_wait_list, event_wait_list, event);
 }
 
-MOCK cl_int clEnqueueFillBuffer(cl_command_queue queue, cl_mem buffer, const void *pattern,
-                                size_t pattern_size, size_t offset, size_t size, cl_uint wait_count,
-                                const cl_event *waits, cl_event *event)
+MOCK cl_int clEnqueueFillBuffer(cl_command_queue command_queue, cl_mem buffer, const void *pattern,
+                                size_t pattern_size, size_t offset, size_t size,
+                                cl_uint num_events_in_wait_list, const cl_event *event_wait_list,
+                                cl_event *event)
 {
-    return fails() ? CL_OUT_OF_RESOURCES
-                   : REAL(clEnqueueFillBuffer)(queue, buffer, pattern, pattern_size, offset, size,
-                                               wait_count, waits, event);
+    return fails()
+               ? CL_OUT_OF_RESOURCES
+               : REAL(clEnqueueFillBuffer)(command_queue, buffer, pattern, pattern_size, offset,
+                                           size, num_events_in_wait_list, event_wait_list, event);
 }
 
 /* The work still ends, so that the driver is not left running behind a caller that gives up. */
-MOCK cl_int clFinish(cl_command_queue queue)
+MOCK cl_int clFinish(cl_command_queue command_queue)
 {
-    const cl_int status = REAL(clFinish)(queue);
+    const cl_int status = REAL(clFinish)(command_queue);
     return fails() ? CL_OUT_OF_RESOURCES : status;
 }
