@@ -1,3 +1,4 @@
+#include "bake/export.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
@@ -53,11 +54,49 @@ static bool add_time(BakeBatch *batch, const char *step, const char *path, doubl
     return ok;
 }
 
-static bool bake_loaded(BakeBatch *batch, const char *path, BakedScene *baked, Error *err)
+static int stem_length(const char *name)
 {
+    const char *dot = strrchr(name, '.');
+    return (int)(dot && (size_t)(dot - name) > strspn(name, ".") ? (size_t)(dot - name)
+                                                                 : strlen(name));
+}
+
+/* Each of several scenes has a folder named after its file, and numbered if that name repeats. */
+static char *export_folder_of(const Arguments *arguments, size_t index, Error *err)
+{
+    if (arguments->operand_count == 1)
+        return memory_format(err, "%s", arguments->export_folder);
+    const char *name = path_file_name(arguments->operands[index]);
+    const int length = stem_length(name);
+    for (size_t i = 0; i < index; i++) {
+        const char *other = path_file_name(arguments->operands[i]);
+        if (stem_length(other) == length && strncmp(name, other, length) == 0)
+            return memory_format(err, "%s/%.*s-%zu", arguments->export_folder, length, name,
+                                 index + 1);
+    }
+    return memory_format(err, "%s/%.*s", arguments->export_folder, length, name);
+}
+
+static bool bake_and_export(BakeBatch *batch, size_t index, BakedScene *baked, Error *err)
+{
+    if (!batch->arguments->export_folder)
+        return step_bake(batch->arguments, batch->device, baked, err);
+    char *folder = export_folder_of(batch->arguments, index, err);
+    const bool ok = folder && export_check_folder(folder, err) &&
+                    step_bake(batch->arguments, batch->device, baked, err) &&
+                    export_bake(folder, &baked->scene, &baked->bake, console_observer(), err);
+    if (ok)
+        json_write_text(&batch->report, "export", folder);
+    free(folder);
+    return ok;
+}
+
+static bool bake_loaded(BakeBatch *batch, size_t index, BakedScene *baked, Error *err)
+{
+    const char *path = batch->arguments->operands[index];
     console_catch_interrupts();
     if (!observer_progress(console_observer(), "preparing", 0, err) ||
-        !step_bake(batch->arguments, batch->device, baked, err))
+        !bake_and_export(batch, index, baked, err))
         return error_context(err, "%s", path);
     console_clear_progress();
     printf("%s\n", baked->outcome.path);
@@ -96,7 +135,7 @@ static bool bake_scene(BakeBatch *batch, size_t index, Error *err)
     const bool loaded = step_load(arguments, path, &baked, err);
     const bool no_device =
         loaded && !batch->device && !step_open_device(arguments, &batch->device, err);
-    const bool ok = loaded && !no_device && bake_loaded(batch, path, &baked, err);
+    const bool ok = loaded && !no_device && bake_loaded(batch, index, &baked, err);
     baked_scene_free(&baked);
     if (!ok && (!several || no_device || err->kind == ERROR_CANCELLED))
         return false;
@@ -149,7 +188,7 @@ const Command BAKE_COMMAND = {
     .most_operands = SIZE_MAX,
     .options =
         (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_FORCE, &OPTION_DEVICE,
-                                &OPTION_LANES, &OPTION_BAKE, &OPTION_REPORT,
+                                &OPTION_LANES, &OPTION_BAKE, &OPTION_EXPORT, &OPTION_REPORT,
                                 &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
     .run = run,
 };

@@ -133,6 +133,11 @@ const Option OPTION_DEVICE = {
     .value_name = "INDEX|NAME",
     SETS(device, read_text),
     .help = "An index or part of a name from `mixlight devices` (default: a GPU, else PoCL)"};
+const Option OPTION_EXPORT = {
+    .name = "export",
+    .value_name = "DIR",
+    SETS(export_folder, read_text),
+    .help = "Write a glTF, lightmaps, probes and a scene file here; DIR/NAME for several scenes"};
 const Option OPTION_FORCE = {
     .name = "force", SETS(force, read_switch), .help = "Bake even if a current bake is stored"};
 const Option OPTION_FPS = {

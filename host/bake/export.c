@@ -1,0 +1,145 @@
+#include "bake/export.h"
+
+#include "bake/export_objects.h"
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "formats/gltf_write.h"
+#include "formats/image_write.h"
+#include "formats/scene_file/write.h"
+
+#define SKY_FILE "sky.exr"
+
+enum { PROBE_FILE_VERSION = 1 };
+
+static bool write_layer(const char *path, const Lightmap *atlas, uint8_t *rgba, Error *err)
+{
+    return path && image_write_png(path, &(Image){atlas->width, atlas->height, rgba}, true, err);
+}
+
+static bool write_atlas(Exporter *exporter, size_t index, Error *err)
+{
+    ExportFolder *folder = &exporter->folder;
+    const Lightmap *atlas = export_atlas(exporter, index);
+    const char *path = export_folder_add(folder, err, EXPORT_COLOR_FILE, index);
+    return path && image_write_half_exr(path, atlas->width, atlas->height, atlas->color, err) &&
+           (!atlas->mask || write_layer(export_folder_add(folder, err, EXPORT_MASK_FILE, index),
+                                        atlas, atlas->mask, err)) &&
+           (!atlas->direction ||
+            write_layer(export_folder_add(folder, err, EXPORT_DIRECTION_FILE, index), atlas,
+                        atlas->direction, err));
+}
+
+typedef struct {
+    const Image *images;
+    const char **paths;
+} Textures;
+
+static bool write_texture(void *context, size_t index, Error *err)
+{
+    const Textures *textures = context;
+    const Image *image = &textures->images[index];
+    bool has_alpha = false;
+    for (size_t i = 0; !has_alpha && i < (size_t)image->width * image->height; i++)
+        has_alpha = image->rgba[4 * i + 3] < 255;
+    return image_write_png(textures->paths[index], image, has_alpha, err);
+}
+
+static bool write_images(Exporter *exporter, Error *err)
+{
+    const Scene *scene = exporter->scene;
+    Textures textures = {scene->images, NULL};
+    bool ok = ALLOCATE(textures.paths, scene->image_count, err);
+    for (size_t i = 0; ok && i < scene->image_count; i++) {
+        textures.paths[i] =
+            export_folder_add(&exporter->folder, err, EXPORT_ASSETS "/" GLTF_IMAGE_NAME, i);
+        ok = textures.paths[i] != NULL;
+    }
+    ok = ok && parallel_for(scene->image_count, write_texture, &textures, err);
+    free(textures.paths);
+    for (size_t i = 0; ok && i < exporter->bake->unwrap.atlas_count + scene->lightmap_count; i++)
+        ok = write_atlas(exporter, i, err);
+    if (!ok || !scene->lighting.sky.image.rgb)
+        return ok;
+    const char *path = export_folder_add(&exporter->folder, err, SKY_FILE);
+    return path && image_write_linear(path, &scene->lighting.sky.image, err);
+}
+
+static void write_probe(JsonWriter *json, const Probe *probe)
+{
+    json_begin_object(json, NULL);
+    json_write_vec3(json, "position", probe->position);
+    json_write_bool(json, "buried", probe->buried);
+    float sh[3 * SH_COEFFICIENT_COUNT];
+    for (size_t i = 0; i < SH_COEFFICIENT_COUNT; i++)
+        vec3_store(probe->light.sh[i], &sh[3 * i]);
+    json_write_floats(json, "sh", sh, COUNT_OF(sh));
+    json_write_floats(json, "occlusion", probe->light.occlusion, MASK_CHANNEL_COUNT);
+    json_end_object(json);
+}
+
+static bool write_probes(Exporter *exporter, Error *err)
+{
+    const ProbeSet *set = &exporter->bake->probes;
+    const char *path = export_folder_add(&exporter->folder, err, "probes.json");
+    if (!path)
+        return false;
+    JsonWriter json = {0};
+    json_begin_object(&json, NULL);
+    json_write_integer(&json, "version", PROBE_FILE_VERSION);
+    if (probe_grid_count(&set->grid) > 0) {
+        json_begin_object(&json, "grid");
+        for (int axis = 0; axis < 3; axis++)
+            json_write_floats(&json, (char[]){"xyz"[axis], '\0'}, set->grid.planes[axis],
+                              set->grid.size[axis]);
+        json_end_object(&json);
+    }
+    json_begin_array(&json, "probes");
+    for (size_t i = 0; i < set->count; i++)
+        write_probe(&json, &set->probes[i]);
+    json_end_array(&json);
+    json_end_object(&json);
+    return json_writer_save(&json, path, err);
+}
+
+static bool write_scene_file(Exporter *exporter, Error *err)
+{
+    const Scene *scene = exporter->scene;
+    JsonWriter json = {0};
+    json_begin_object(&json, NULL);
+    scene_write_settings(&json, scene, SKY_FILE);
+    json_begin_array(&json, "lights");
+    for (size_t i = 0; i < scene->light_count; i++) {
+        Light as_baked = scene->lights[i];
+        as_baked.mode = exporter->bake->roles[i].mode;
+        as_baked.channel = exporter->bake->roles[i].channel;
+        scene_write_light(&json, &as_baked);
+    }
+    json_end_array(&json);
+    const char *path = export_folder_add(&exporter->folder, err, EXPORT_SCENE_FILE);
+    bool ok = path && export_objects(exporter, &json, err);
+    json_end_object(&json);
+    ok = ok && json_writer_save(&json, path, err);
+    free(json.text);
+    return ok;
+}
+
+bool export_check_folder(const char *folder, Error *err)
+{
+    ExportFolder trial;
+    const bool ok = export_folder_open(folder, &trial, err) &&
+                    export_folder_add(&trial, err, EXPORT_SCENE_FILE) &&
+                    export_folder_add(&trial, err, EXPORT_MODEL_FILE);
+    export_folder_close(&trial);
+    return ok;
+}
+
+bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const Observer *observer,
+                 Error *err)
+{
+    Exporter exporter = {scene, bake, .observer = observer};
+    const bool ok = export_folder_open(folder, &exporter.folder, err) &&
+                    write_scene_file(&exporter, err) && write_probes(&exporter, err) &&
+                    write_images(&exporter, err) && export_folder_commit(&exporter.folder, err);
+    export_folder_close(&exporter.folder);
+    return ok;
+}

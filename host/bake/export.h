@@ -1,0 +1,11 @@
+/* Writes a baked scene as files that an engine can read. docs/export.md describes them. */
+#pragma once
+
+#include "bake/bake.h"
+
+/* Makes the folder, and fails if it is plain already that an export could not go there. */
+bool export_check_folder(const char *folder, Error *err);
+
+/* Replaces an earlier export in the folder, but no other file. One that fails changes nothing. */
+bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const Observer *observer,
+                 Error *err);

@@ -1,0 +1,137 @@
+#include "bake/export_folder.h"
+
+#include "base/memory.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#define LIST_FILE ".mixlight-export"
+
+enum { MAX_NAME = 64, MAX_LIST_BYTES = 64 << 20 };
+
+static const char *in_folder(const char *folder, const char *name, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "%s/%s", folder, name);
+    return path;
+}
+
+static const char *name_of(const ExportFolder *folder, size_t index)
+{
+    return folder->paths[index] + strlen(folder->hidden) + 1;
+}
+
+bool export_folder_open(const char *folder, ExportFolder *out, Error *err)
+{
+    char path[PATH_MAX];
+    *out = (ExportFolder){.folder = folder};
+    if (strlen(folder) + 4 * (size_t)MAX_NAME > PATH_MAX)
+        return error_set(err, "%.200s...: the export folder's path is too long", folder);
+    if (!folder_create(folder, err) || (file_exists(in_folder(folder, LIST_FILE, path)) &&
+                                        !file_read(path, MAX_LIST_BYTES, &out->earlier, err)))
+        return false;
+    in_folder(folder, LIST_FILE "-XXXXXX", path);
+    if (!mkdtemp(path))
+        return error_set(err, "%s: cannot write there: %s", folder, strerror(errno));
+    out->hidden = memory_format(err, "%s", path);
+    return out->hidden != NULL;
+}
+
+static bool was_exported(const ExportFolder *folder, const char *name)
+{
+    char line[MAX_NAME + 2];
+    snprintf(line, sizeof line, "\n%s\n", name);
+    return folder->earlier.data && strstr((const char *)folder->earlier.data, line);
+}
+
+const char *export_folder_add(ExportFolder *folder, Error *err, const char *format, ...)
+{
+    char name[MAX_NAME], target[PATH_MAX];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(name, sizeof name, format, args);
+    va_end(args);
+    if (file_exists(in_folder(folder->folder, name, target)) && !was_exported(folder, name)) {
+        error_set(err, "%s is not from an earlier export; move it, or export to another folder",
+                  target);
+        return NULL;
+    }
+    if (!RESERVE(folder->paths, folder->capacity, folder->count + 1, err))
+        return NULL;
+    char *path = memory_format(err, "%s/%s", folder->hidden, name);
+    if (path)
+        folder->paths[folder->count++] = path;
+    return path;
+}
+
+static bool write_list(const ExportFolder *folder, Error *err)
+{
+    static const char TITLE[] = "# The files that the next export to this folder may replace.\n";
+    char path[PATH_MAX], *text;
+    if (!ALLOCATE(text, sizeof TITLE + folder->count * MAX_NAME, err))
+        return false;
+    char *end = stpcpy(text, TITLE);
+    for (size_t i = 0; i < folder->count; i++)
+        end = stpcpy(stpcpy(end, name_of(folder, i)), "\n");
+    const bool ok = file_write(in_folder(folder->folder, LIST_FILE, path),
+                               &(Span){text, (size_t)(end - text)}, 1, err);
+    free(text);
+    return ok;
+}
+
+/* Whatever the list says, only files of the folder itself and of its assets go. */
+static void remove_earlier(ExportFolder *folder)
+{
+    char path[PATH_MAX], *rest = (char *)folder->earlier.data;
+    (void)unlink(in_folder(folder->folder, EXPORT_SCENE_FILE, path));
+    for (char *name; (name = strsep(&rest, "\n"));) {
+        const size_t prefix = strlen(EXPORT_ASSETS "/");
+        const char *file = strncmp(name, EXPORT_ASSETS "/", prefix) == 0 ? name + prefix : name;
+        if (name[0] != '#' && strlen(name) < MAX_NAME && !strchr(file, '/'))
+            (void)unlink(in_folder(folder->folder, name, path));
+    }
+    (void)rmdir(in_folder(folder->folder, EXPORT_ASSETS, path));
+}
+
+static bool move_in(const ExportFolder *folder, const char *name, Error *err)
+{
+    char from[PATH_MAX], to[PATH_MAX];
+    return rename(in_folder(folder->hidden, name, from), in_folder(folder->folder, name, to)) ==
+               0 ||
+           error_set(err, "%s: cannot write: %s", to, strerror(errno));
+}
+
+bool export_folder_commit(ExportFolder *folder, Error *err)
+{
+    char path[PATH_MAX];
+    const bool has_assets = file_exists(in_folder(folder->hidden, EXPORT_ASSETS, path));
+    in_folder(folder->folder, EXPORT_ASSETS, path);
+    if (has_assets && !folder_create(path, err)) /* fails now if it would later */
+        return false;
+    remove_earlier(folder);
+    bool ok = write_list(folder, err) && (!has_assets || folder_create(path, err));
+    for (size_t i = 0; ok && i < folder->count; i++)
+        ok = strcmp(name_of(folder, i), EXPORT_SCENE_FILE) == 0 ||
+             move_in(folder, name_of(folder, i), err);
+    return ok && move_in(folder, EXPORT_SCENE_FILE, err);
+}
+
+void export_folder_close(ExportFolder *folder)
+{
+    char path[PATH_MAX];
+    for (size_t i = 0; i < folder->count; i++) {
+        (void)unlink(folder->paths[i]);
+        free(folder->paths[i]);
+    }
+    if (folder->hidden) {
+        (void)rmdir(in_folder(folder->hidden, EXPORT_ASSETS, path));
+        (void)rmdir(folder->hidden);
+    }
+    free(folder->paths);
+    free(folder->hidden);
+    free(folder->earlier.data);
+    *folder = (ExportFolder){0};
+}

@@ -1,0 +1,186 @@
+/* A scene file sets "static", shadows and keys for a whole model. So where instances differ in
+ * those, the scene file places parts, each a model of its own, in place of the one whole model. */
+#include "bake/export_objects.h"
+
+#include "base/memory.h"
+#include "formats/gltf_write.h"
+#include "formats/scene_file/write.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { STILL_KINDS = 8, MAX_FILE_NAME = 64 };
+
+typedef struct {
+    const GltfNode *nodes;
+    size_t count;
+    bool moves;
+    size_t model; /* the part whose file it uses: itself, or an earlier one just like it */
+} Part;
+
+static GltfNode node_of(const Exporter *exporter, size_t index)
+{
+    const Instance *instance = &exporter->scene->instances[index];
+    const Unwrap *unwrap = &exporter->bake->unwrap;
+    const Placement *placement = &unwrap->placements[index];
+    if (instance->lightmap >= 0)
+        return (GltfNode){instance, NULL, (int)unwrap->atlas_count + instance->lightmap,
+                          instance->lightmap_scale_offset};
+    if (placement->layout >= 0)
+        return (GltfNode){instance, unwrap->layouts[placement->layout].corners,
+                          (int)placement->atlas, placement->scale_offset};
+    return (GltfNode){instance, .lightmap = -1};
+}
+
+/* Instances of one kind make a part. */
+static size_t kind_of(const Scene *scene, const Instance *instance)
+{
+    if (instance_moves(scene, instance))
+        return STILL_KINDS + (size_t)instance->object;
+    return !instance->is_static * 4 + !instance->cast_shadows * 2 + !instance->receive_shadows;
+}
+
+static bool same_model(const Part *a, const Part *b)
+{
+    bool same = a->moves && b->moves && a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++) {
+        const Instance *first = a->nodes[i].instance, *second = b->nodes[i].instance;
+        const Transform *s = &first->in_object, *t = &second->in_object;
+        same = first->mesh == second->mesh && first->material == second->material &&
+               vec3_distance(s->x, t->x) + vec3_distance(s->y, t->y) + vec3_distance(s->z, t->z) +
+                       vec3_distance(s->origin, t->origin) ==
+                   0;
+    }
+    return same;
+}
+
+/* Fills `sorted` with the nodes by kind. Returns the number of parts. */
+static size_t find_parts(const Exporter *exporter, GltfNode *sorted, Part *parts)
+{
+    const Scene *scene = exporter->scene;
+    size_t node_count = 0, part_count = 0;
+    for (size_t kind = 0; kind <= STILL_KINDS; kind++)
+        for (size_t i = 0; i < scene->instance_count; i++)
+            if (min_size(kind_of(scene, &scene->instances[i]), STILL_KINDS) == kind)
+                sorted[node_count++] = node_of(exporter, i);
+    for (size_t first = 0, end = 0; first < node_count; first = end) {
+        const size_t kind = kind_of(scene, sorted[first].instance);
+        while (end < node_count && kind_of(scene, sorted[end].instance) == kind)
+            end++;
+        Part *part = &parts[part_count++];
+        *part = (Part){sorted + first, end - first, kind >= STILL_KINDS, 0};
+        while (&parts[part->model] != part && !same_model(&parts[part->model], part))
+            part->model++;
+    }
+    return part_count;
+}
+
+static void write_file_name(JsonWriter *json, const char *key, const char *format, size_t number)
+{
+    char name[MAX_FILE_NAME];
+    snprintf(name, sizeof name, format, number);
+    json_write_text(json, key, name);
+}
+
+static void write_placement(const Exporter *exporter, JsonWriter *json, const GltfNode *node)
+{
+    const size_t index = (size_t)node->lightmap;
+    const Lightmap *atlas = export_atlas(exporter, index);
+    write_file_name(json, "color", EXPORT_COLOR_FILE, index);
+    if (atlas->mask)
+        write_file_name(json, "shadowmask", EXPORT_MASK_FILE, index);
+    if (atlas->direction)
+        write_file_name(json, "direction", EXPORT_DIRECTION_FILE, index);
+    json_write_text(json, "encoding", LIGHTMAP_ENCODING_NAMES[atlas->encoding]);
+    const Vec4 v = node->scale_offset; /* a scene file measures from the bottom, as Unity does */
+    json_write_floats(json, "scale_offset", (float[]){v.x, v.y, v.z, 1 - v.y - v.w}, 4);
+}
+
+static void write_lightmaps(const Exporter *exporter, JsonWriter *json, const Part *part)
+{
+    size_t lightmapped = 0;
+    for (size_t i = 0; i < part->count; i++)
+        lightmapped += part->nodes[i].lightmap >= 0;
+    if (lightmapped < part->count) /* or the rest would get lightmaps of their own */
+        json_write_bool(json, "probe_lit", true);
+    if (lightmapped == 0)
+        return;
+    json_begin_object(json, "lightmap");
+    json_begin_object(json, "nodes");
+    for (size_t i = 0; i < part->count; i++) {
+        if (part->nodes[i].lightmap < 0)
+            continue;
+        char key[24];
+        snprintf(key, sizeof key, "%zu", i);
+        json_begin_object(json, key);
+        write_placement(exporter, json, &part->nodes[i]);
+        json_end_object(json);
+    }
+    json_end_object(json);
+    json_end_object(json);
+}
+
+static void write_object(const Exporter *exporter, JsonWriter *json, const Part *part,
+                         const char *model_format)
+{
+    const Instance *instance = part->nodes->instance;
+    json_begin_object(json, NULL);
+    write_file_name(json, "mesh", model_format, part->model);
+    json_write_bool(json, "static", instance->is_static);
+    json_write_bool(json, "cast_shadows", instance->cast_shadows);
+    json_write_bool(json, "receive_shadows", instance->receive_shadows);
+    if (part->moves) {
+        const Object *object = &exporter->scene->objects[instance->object];
+        if (part->count == 1)
+            json_write_text(json, "name", instance->name);
+        json_write_vec3(json, "position", object->position);
+        json_write_vec3(json, "rotation", object->rotation);
+        json_write_vec3(json, "scale", object->scale);
+        scene_write_track(json, &object->track);
+    }
+    if (instance->is_static)
+        write_lightmaps(exporter, json, part);
+    json_end_object(json);
+}
+
+static bool write_whole_model(Exporter *exporter, const GltfNode *nodes, Error *err)
+{
+    const GltfContent content = {
+        exporter->scene,   nodes, exporter->scene->instance_count, false, EXPORT_ASSETS "/",
+        exporter->observer};
+    const char *path = export_folder_add(&exporter->folder, err, EXPORT_MODEL_FILE);
+    const char *buffer = path ? export_folder_add(&exporter->folder, err, "scene.bin") : NULL;
+    return buffer && gltf_write(path, buffer, &content, err);
+}
+
+#define PART_STEM EXPORT_ASSETS "/part-%zu"
+
+static bool write_part_model(Exporter *exporter, const Part *part, Error *err)
+{
+    const GltfContent content = {exporter->scene, part->nodes, part->count, part->moves, "", NULL};
+    const char *path = export_folder_add(&exporter->folder, err, PART_STEM ".gltf", part->model);
+    const char *buffer =
+        path ? export_folder_add(&exporter->folder, err, PART_STEM ".bin", part->model) : NULL;
+    return buffer && gltf_write(path, buffer, &content, err);
+}
+
+bool export_objects(Exporter *exporter, JsonWriter *json, Error *err)
+{
+    GltfNode *nodes = NULL;
+    Part *parts = NULL;
+    const size_t count = exporter->scene->instance_count;
+    bool ok = ALLOCATE(nodes, count, err) && ALLOCATE(parts, count, err);
+    const size_t part_count = ok ? find_parts(exporter, nodes, parts) : 0;
+    const bool whole_will_do = part_count == 1 && !parts->moves;
+    ok = ok && write_whole_model(exporter, nodes, err);
+    json_begin_array(json, "objects");
+    for (size_t i = 0; ok && i < part_count; i++) {
+        write_object(exporter, json, &parts[i],
+                     whole_will_do ? EXPORT_MODEL_FILE : PART_STEM ".gltf");
+        ok = whole_will_do || parts[i].model != i || write_part_model(exporter, &parts[i], err);
+    }
+    json_end_array(json);
+    free(nodes);
+    free(parts);
+    return ok;
+}

@@ -1,0 +1,28 @@
+/* The exported models, and the scene file's objects that place them. */
+#pragma once
+
+#include "bake/bake.h"
+#include "bake/export_folder.h"
+#include "base/json_writer.h"
+
+#define EXPORT_MODEL_FILE "scene.gltf"
+#define EXPORT_COLOR_FILE "lightmap-%zu.exr"
+#define EXPORT_MASK_FILE "shadowmask-%zu.png"
+#define EXPORT_DIRECTION_FILE "direction-%zu.png"
+
+typedef struct {
+    const Scene *scene;
+    const Bake *bake;
+    const Observer *observer;
+    ExportFolder folder;
+} Exporter;
+
+/* The bake's atlases come first, then those that the scene brought. */
+static inline const Lightmap *export_atlas(const Exporter *exporter, size_t index)
+{
+    const size_t baked = exporter->bake->unwrap.atlas_count;
+    return index < baked ? &exporter->bake->lightmaps[index]
+                         : &exporter->scene->lightmaps[index - baked];
+}
+
+bool export_objects(Exporter *exporter, JsonWriter *json, Error *err);
