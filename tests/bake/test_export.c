@@ -111,7 +111,8 @@ static void an_export_renders_the_same_frame_in_each_mode(void **state)
     for (const char *const *mode = MIXED_MODE_NAMES; *mode; mode++) {
         export_to(yard, "modes", *mode);
         assert_between(frame_difference(yard, *mode, "modes"), 0, 1e-4);
-        assert_int_equal(file_exists(in("modes", "shadowmask-0.png")), mode != MIXED_MODE_NAMES);
+        assert_int_equal(file_exists(in("modes", "shadowmask-0.png")),
+                         strstr(*mode, "shadowmask") != NULL);
     }
     Scene scene = load(in("modes", "scene.json"));
     assert_in_range(scene.lightmap_count, 2, 4);
