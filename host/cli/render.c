@@ -206,8 +206,7 @@ static bool run(const Arguments *arguments, Error *err)
     timings_free(&job.timings);
     free(job.display.rgba);
     free(job.linear.rgb);
-    if (job.renderer)
-        renderer_free(job.renderer);
+    renderer_free(job.renderer);
     device_close(job.device);
     baked_scene_free(&job.baked);
     return ok;

@@ -10,6 +10,7 @@
 #include <math.h>
 #include <string.h>
 
+static const char DIGITS[] = "0123456789";
 static const char *const FLAG_NAMES[] = {"false", "true", "no", "yes", NULL};
 
 typedef struct {
@@ -41,7 +42,7 @@ static bool could_group_thousands(const char *number, const char *mark)
 {
     const char *digits = number + (*number == '-' || *number == '+');
     return *digits != '0' && mark > digits && mark - digits <= 3 && strlen(mark) == 4 &&
-           strspn(mark + 1, "0123456789") == 3;
+           strspn(mark + 1, DIGITS) == 3;
 }
 
 static bool read_number(Reader *reader, const SeenCell *cell, double *value, Error *err)
@@ -60,7 +61,9 @@ static bool read_number(Reader *reader, const SeenCell *cell, double *value, Err
     const char *end = text_parse_number(number, value);
     if (!end || *end)
         return error_set(err, "\"%s\" is not a number%s", cell->text,
-                         end && strchr(".,' ", *end) ? "; leave out thousands separators" : "");
+                         end && strchr(".,' ", *end) && strspn(end + 1, DIGITS) == 3
+                             ? "; leave out thousands separators"
+                             : "");
     return fabs(*value) <= FLT_MAX * (1 + 0x1p-26) ||
            error_set(err, "%s is too large for a 32-bit float", cell->text);
 }
