@@ -129,14 +129,17 @@ static void aim_light(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
 {
     const uint32_t resolution = maps->slots[gpu->first_view].resolution;
     Sight sights[CUBE_FACES];
-    size_t count = 0;
+    unsigned needed = 0;
     if (light->type == LIGHT_DIRECTIONAL)
-        count = shadow_views_of_sun(light, &maps->geometry->scene->lighting, coverage, resolution,
-                                    sights, gpu->cascade_ends);
+        needed = shadow_views_of_sun(light, &maps->geometry->scene->lighting, coverage, resolution,
+                                     sights, gpu->cascade_ends);
     else if (view_may_see(shadowed_view, (Box){vec3_load(gpu->reach), vec3_splat(gpu->reach[3])}))
-        count = shadow_views_of_lamp(light, coverage, resolution, sights);
-    gpu->view_count = (unsigned)count;
-    for (size_t i = 0; i < count; i++) {
+        needed = shadow_views_of_lamp(light, coverage, resolution, sights);
+    gpu->view_count = 0;
+    for (unsigned i = 0; needed >> i; i++) {
+        if (!(needed >> i & 1))
+            continue;
+        gpu->view_count = i + 1;
         GpuShadowView *view = &maps->views[gpu->first_view + i];
         ShadowSlot *slot = &maps->slots[gpu->first_view + i];
         const GpuProjection projection = projection_of(&sights[i].viewpoint, &sights[i].lens);

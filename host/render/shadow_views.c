@@ -94,9 +94,9 @@ static Sight sight_of_square(Viewpoint axes, Square square, uint32_t resolution)
                     square.depth * 1.01f}};
 }
 
-size_t shadow_views_of_sun(const Light *light, const Lighting *lighting,
-                           const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
-                           float ends[MAX_CASCADES - 1])
+unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
+                             const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
+                             float ends[MAX_CASCADES - 1])
 {
     const Viewpoint axes = viewpoint_along((Vec3){0}, light->direction, (Vec3){0, 1, 0});
     const Vec3 x = axes.right, y = axes.up, z = axes.forward;
@@ -107,27 +107,30 @@ size_t shadow_views_of_sun(const Light *light, const Lighting *lighting,
     for (int i = 0; i < MAX_CASCADES - 1; i++)
         ends[i] = FLT_MAX;
 
-    size_t count = 0;
+    unsigned needed = 0;
     for (uint32_t i = 0; i < lighting->shadow_cascades; i++) {
         const float near = i ? distance * splits[i - 1] : 0.0f, far = distance * splits[i];
-        if (far < coverage->nearest || near > coverage->farthest)
+        if (near > coverage->farthest)
+            break;
+        if (i > 0)
+            ends[i - 1] = needed ? near : -FLT_MAX;
+        if (far < coverage->nearest)
             continue;
-        if (count > 0)
-            ends[count - 1] = near;
+        needed |= 1u << i;
         const Square square =
             (lighting->shadow_fit == SHADOW_FIT_STABLE ? stable_square : close_square)(
                 &coverage->camera, &to_light, near, far, resolution);
         /* Once a cascade could hold the whole scene, it does, and the later ones add nothing. */
         const bool holds_all = square.side >= whole.side;
-        views[count++] = sight_of_square(axes, holds_all ? whole : square, resolution);
+        views[i] = sight_of_square(axes, holds_all ? whole : square, resolution);
         if (holds_all)
             break;
     }
-    return count;
+    return needed;
 }
 
-size_t shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage, uint32_t resolution,
-                            Sight *views)
+unsigned shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage,
+                              uint32_t resolution, Sight *views)
 {
     static const Vec3 FACES[CUBE_FACES] = {{1, 0, 0},  {-1, 0, 0}, {0, 1, 0},
                                            {0, -1, 0}, {0, 0, 1},  {0, 0, -1}};
@@ -144,5 +147,5 @@ size_t shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage, 
         views[i] = (Sight){
             viewpoint_along(light->position, cube ? FACES[i] : light->direction, (Vec3){0, 1, 0}),
             lens};
-    return count;
+    return (1u << count) - 1;
 }

@@ -19,9 +19,9 @@ typedef struct {
 /* The most views that the light can have. */
 size_t shadow_view_limit(const Light *light, const Lighting *lighting);
 
-/* Each fills `views` and returns how many there are. */
-size_t shadow_views_of_sun(const Light *light, const Lighting *lighting,
-                           const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
-                           float ends[MAX_CASCADES - 1]);
-size_t shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage, uint32_t resolution,
-                            Sight *views);
+/* Each returns a bit for each of the `views` that it filled: those that the frame needs. */
+unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
+                             const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
+                             float ends[MAX_CASCADES - 1]);
+unsigned shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage,
+                              uint32_t resolution, Sight *views);

@@ -6,6 +6,12 @@
 /* Targets are made of square cells. Lanes never straddle one, and lights are culled per cell. */
 enum { CELL_SIDE = 16, CELL_PIXELS = CELL_SIDE * CELL_SIDE };
 
+/* Cell order: cells run in rows, 4 x 4 blocks run in rows within a cell, and pixels within a block.
+ * At any lane width, neighbouring words are then a compact patch of the picture. */
+#define PIXEL_INDEX(x, y, cells_x)                                                                 \
+    ((((y) >> 4) * (cells_x) + ((x) >> 4)) << 8 | ((y)&12) << 4 | ((x)&12) << 2 | ((y)&3) << 2 |   \
+     ((x)&3))
+
 /* With d = point - origin, distance is forward . d, and the pixel is (x . d, y . d) plus `centre`,
  * after dividing by the distance in a perspective view. Depth is 1 / distance there and -distance
  * otherwise: it is linear across the picture, and greater is nearer. */

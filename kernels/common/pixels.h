@@ -1,5 +1,4 @@
-/* Cell order: cells run in rows, 4 x 4 blocks run in rows within a cell, and pixels within a block.
- * At any lane width, neighbouring words are then a compact patch of the picture. */
+/* The patch of pixels that a work-item's lanes stand for. */
 #pragma once
 
 #include "common/gpu_frame.h"
@@ -7,11 +6,6 @@
 
 #define PATCH_WIDTH (LANES < 4 ? LANES : 4)
 #define PATCH_HEIGHT (LANES / PATCH_WIDTH)
-
-/* Works on scalars and on lanes. */
-#define PIXEL_INDEX(x, y, cells_x)                                                                 \
-    ((((y) >> 4) * (cells_x) + ((x) >> 4)) << 8 | ((y)&12) << 4 | ((x)&12) << 2 | ((y)&3) << 2 |   \
-     ((x)&3))
 
 /* The lanes that start at word `index` of a plane. */
 #define LANES_AT(type, plane, index) (*(__global type *)((plane) + (index)))
