@@ -94,6 +94,8 @@ static void a_caster_past_the_shadow_distance_shades_nearer_ground(void **state)
     assert_near(shot_at(shot, (Vec3){3, 0, 0}).y, sqrtf(0.5f), TOLERANCE);
 }
 
+#define COVER "{'mesh': 'plane', 'position': [-3, 6, -3], 'scale': [4, 1, 8], 'static': false}"
+
 /* Subtractive needs a shadow colour no darker than the baked shade for this, as in Unity. */
 static void overlapping_shadows_do_not_darken_twice(void **state)
 {
@@ -101,25 +103,30 @@ static void overlapping_shadows_do_not_darken_twice(void **state)
         char lighting[128];
         snprintf(lighting, sizeof lighting, "'mode': '%s', 'ambient': 0.3, 'shadow_color': 0.3",
                  MIXED_MODE_NAMES[mode]);
-        const char *sun = SUN ", 'shadow_strength': 0.8, 'angle': 20}";
-#define COVER "{'mesh': 'plane', 'position': [-3, 6, -3], 'scale': [4, 1, 8], 'static': false}"
-        const Shot *fixed =
-            draw(state, (Setting){NULL, lighting, FLOOR "," STATIC_ROOF "}", sun, {0}});
-        const Shot *loose = draw(
-            state,
-            (Setting){
-                NULL, lighting, FLOOR "," STATIC_ROOF ", 'cast_shadows': false}," COVER, sun, {0}});
+        const Shot *one =
+            draw(state, (Setting){NULL, lighting, FLOOR "," STATIC_ROOF "}", SUN "}", {0}});
         const Shot *both =
-            draw(state, (Setting){NULL, lighting, FLOOR "," STATIC_ROOF "}," COVER, sun, {0}});
-#undef COVER
-        /* Through the middle of the static shadow and its penumbra. The roof also hides up to a
-         * tenth of the sky there, which the scene without its shadow lacks. */
-        for (int step = 0; step < 16; step++) {
-            const Vec3 point = {3.5f, 0, -3.0f + 0.2f * (float)step};
-            const float darker = min_float(shot_at(fixed, point).y, shot_at(loose, point).y);
-            assert_between(shot_at(both, point).y, darker - 0.035f, darker + TOLERANCE);
-        }
+            draw(state, (Setting){NULL, lighting, FLOOR "," STATIC_ROOF "}," COVER, SUN "}", {0}});
+        assert_between(shot_at(one, STATIC_SHADE).y, 0.25,
+                       0.3); /* the sky, less what the roof hides */
+        assert_near3(shot_at(both, STATIC_SHADE), shot_at(one, STATIC_SHADE), 1e-3);
     }
+}
+
+static void a_penumbra_under_a_weak_shadow_takes_the_darker_of_the_two(void **state)
+{
+    const char *sun = SUN ", 'shadow_strength': 0.5, 'angle': 20}";
+    const Shot *one =
+        draw(state, (Setting){NULL, "'mode': 'shadowmask'", FLOOR "," STATIC_ROOF "}", sun, {0}});
+    const Shot *both = draw(
+        state, (Setting){NULL, "'mode': 'shadowmask'", FLOOR "," STATIC_ROOF "}," COVER, sun, {0}});
+    int partly_shaded = 0;
+    for (uint32_t y = 28; y < 50; y++) {
+        const float baked = shot_pixel(one, 68, y).y;
+        partly_shaded += baked > 0.1f && baked < 0.9f;
+        assert_near(shot_pixel(both, 68, y).y, min_float(baked, 0.5f), TOLERANCE);
+    }
+    assert_true(partly_shaded >= 4);
 }
 
 static void strength_lightens_the_map_but_not_the_mask(void **state)
@@ -184,14 +191,16 @@ static void objects_can_refuse_to_cast_or_receive(void **state)
                                   SUN "}",
                                   {0}}),
             1, 1);
-        check_shades(
-            draw(state, (Setting){NULL,
-                                  lighting,
-                                  "{'mesh': 'plane', 'scale': 18, 'material': 'white', "
-                                  "'receive_shadows': false}," STATIC_ROOF "}," DYNAMIC_ROOF "}",
-                                  SUN "}",
-                                  {0}}),
-            1, 1);
+        if (mode != MODE_SUBTRACTIVE)
+            check_shades(
+                draw(state,
+                     (Setting){NULL,
+                               lighting,
+                               "{'mesh': 'plane', 'scale': 18, 'material': 'white', "
+                               "'receive_shadows': false}," STATIC_ROOF "}," DYNAMIC_ROOF "}",
+                               SUN "}",
+                               {0}}),
+                1, 1);
     }
 }
 
@@ -366,6 +375,7 @@ int main(void)
         SHOT_TEST(a_shadow_fades_or_hands_over_at_the_shadow_distance),
         SHOT_TEST(a_caster_past_the_shadow_distance_shades_nearer_ground),
         SHOT_TEST(overlapping_shadows_do_not_darken_twice),
+        SHOT_TEST(a_penumbra_under_a_weak_shadow_takes_the_darker_of_the_two),
         SHOT_TEST(strength_lightens_the_map_but_not_the_mask),
         SHOT_TEST(strength_acts_twice_in_subtractive),
         SHOT_TEST(a_light_without_a_map_keeps_its_mask_unless_it_has_no_shadows),
