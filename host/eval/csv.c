@@ -61,7 +61,7 @@ static bool read_number(Reader *reader, const SeenCell *cell, double *value, Err
     const char *end = text_parse_number(number, value);
     if (!end || *end)
         return error_set(err, "\"%s\" is not a number%s", cell->text,
-                         end && strchr(".,' ", *end) && strspn(end + 1, DIGITS) == 3
+                         end && strchr(".,' ", *end) && strspn(end + 1, DIGITS) > 0
                              ? "; leave out thousands separators"
                              : "");
     return fabs(*value) <= FLT_MAX * (1 + 0x1p-26) ||
