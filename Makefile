@@ -2,6 +2,7 @@
 # These first install the Debian or Ubuntu packages that they lack:
 # make demo       renders the demo scene in the four modes into build/demo
 # make test       runs the tests; ONLY="tests/bake" picks some
+# make sanitize   runs them under the address and undefined-behaviour sanitizers
 # make test-data  runs the tests that need the third-party data in DATA=folder
 # make lint       checks format, C, kernels and scripts; ONLY="host/bake" picks some
 # make format     formats C, kernels and Python
@@ -9,6 +10,8 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
+TEST_CACHE ?= $(BUILD)/test-cache
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Without contraction, every compiler and CPU unwraps a mesh to the same bits.
@@ -33,7 +36,7 @@ TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
 FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 
-.PHONY: all test test-data demo fuzzers clean
+.PHONY: all test sanitize test-data demo fuzzers clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/mixlight
@@ -71,7 +74,7 @@ $(FUZZERS): %: %.o $(SUPPORT) $(LIBRARY)
 # Compiling happens in a second make, so that it starts only once the packages are there.
 INSTALL_PACKAGES = scripts/install-packages.sh --venv $(BUILD)/venv
 IN_PARALLEL = --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
-RUN_TESTS = MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(BUILD)/test-cache) \
+RUN_TESTS = MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
 	scripts/run-tests.sh $(JOBS)
 programs = $(patsubst %.c,$(BUILD)/%,$(call picked,$(1)))
 
@@ -79,6 +82,13 @@ test:
 	@$(INSTALL_PACKAGES) build driver test
 	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(TEST_SOURCES))
 	@$(RUN_TESTS) $(call programs,$(TEST_SOURCES))
+
+# A finding must not pass for the program's own exit code 1.
+sanitize:
+	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
+		LSAN_OPTIONS=suppressions=tests/support/driver_leaks.txt:print_suppressions=0 \
+		$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize TEST_CACHE=$(TEST_CACHE) \
+		CFLAGS="$(SANITIZE)" test
 
 test-data:
 	@test -d "$(DATA)" || { echo "Name the data's folder: make test-data DATA=folder" >&2; exit 2; }
@@ -96,7 +106,7 @@ demo:
 fuzzers:
 	@$(INSTALL_PACKAGES) build test fuzz
 	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
-		CFLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+		CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link"
 
 include scripts/lint.mk
 
