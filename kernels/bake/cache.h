@@ -35,13 +35,15 @@ INLINE size_t cache_level_start(int2 size, uint bounces)
     return (size_t)size.x * size.y * (bounces % CACHE_LEVELS);
 }
 
-INLINE uint cache_read(const World *world, const Cache *cache, Hit hit, int bounces, bool is_first)
+/* Null where the cache does not serve. */
+INLINE __global const uint *cache_entry(const World *world, const Cache *cache, Hit hit,
+                                        int bounces, bool is_first)
 {
     __global const GpuPatch *patch = &world->patches[hit.spot.triangle];
     if (hit.back || bounces > cache->newest || bounces <= cache->newest - CACHE_LEVELS ||
         !patch->chart || (is_first && hit.distance < cache->distance * patch->texel_size))
-        return NOT_CACHED;
+        return 0;
     const int2 at =
         clamp(convert_int2(spot_on_sheet(patch, hit.spot.uv)), (int2)0, cache->size - 1);
-    return cache->levels[cache_level_start(cache->size, bounces) + at.y * cache->size.x + at.x];
+    return &cache->levels[cache_level_start(cache->size, bounces) + at.y * cache->size.x + at.x];
 }

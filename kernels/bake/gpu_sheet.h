@@ -20,6 +20,12 @@ enum {
     TEXEL_CLEAR = 128         /* no surface stands between it and any neighbour */
 };
 
+/* The bits of the flags from here up hold how many batches the texel is to get. */
+enum { TEXEL_BATCH_SHIFT = 8 };
+
+/* Samples are made four at a time, from one point. */
+enum { QUAD = 4 };
+
 /* The anchor is the one surface point that stands for the texel. */
 typedef struct {
     unsigned triangle; /* NO_TRIANGLE for a texel out of every chart's reach */
@@ -54,8 +60,9 @@ typedef struct {
     unsigned index_bits; /* of all the samples that one receiver gets */
     unsigned bounces;
     float cache_distance; /* in texels; the first hit reads the cache only beyond it */
+    unsigned is_final;    /* else every texel takes part, and w sums single samples' squares */
 } GpuBatch;
-CHECK_SIZE(GpuBatch, 20);
+CHECK_SIZE(GpuBatch, 24);
 
 typedef struct {
     float position[3];

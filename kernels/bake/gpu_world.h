@@ -5,10 +5,11 @@
 
 /* A BVH of width W, 4 or 8, is one array of rows of W words.
  *   A node is 8 rows: low x, high x, low y, high y, low z, high z, children, and one spare.
- *   A leaf is 11 rows, a triangle per column: corner, first edge, second edge, slack, reference.
+ *   A leaf is 12 rows, a triangle per column: corner, two edges, slack, reference, and one spare.
+ * The spare rows keep both on cache lines.
  * A child is the number of its first row, with BVH_LEAF set for a leaf. */
 enum { BVH_NODE_ROWS = 8, BVH_CHILD_ROW = 6 };
-enum { BVH_LEAF_ROWS = 11, BVH_SLACK_ROW = 9, BVH_REFERENCE_ROW = 10 };
+enum { BVH_LEAF_ROWS = 12, BVH_SLACK_ROW = 9, BVH_REFERENCE_ROW = 10 };
 #define BVH_LEAF 0x80000000u
 /* Traversal never holds more entries than this; the builder sees to it. */
 #define BVH_STACK_SIZE(width) ((width) == 8 ? 112 : 64)

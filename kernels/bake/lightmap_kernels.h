@@ -46,20 +46,17 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     const GpuTexel texel = pass.sheet.texels[index];
     if (texel.triangle == NO_TRIANGLE || beyond_range(world, light, texel))
         return;
-    const Sequence sequence = sequence_of_texel(at, 8, PURPOSE_DIRECT);
+    const uint seed = mix_pair(index, PURPOSE_DIRECT);
     float3 sum = 0.0f, direction = 0.0f;
     float seen = 0.0f, facing = 0.0f;
     uint count = 0;
     for (; count < most && !(count == least && (seen == 0.0f || seen == facing)); count++) {
         /* The same points in every texel give straight shadow edges an even outline. */
-        const float2 place = sobol_point(count, 0) * 2.0f;
-        const int2 quarter = convert_int2(place);
-        const Spot spot = sample_spot(&pass, at, texel, quarter.x + 2 * quarter.y,
-                                      place - convert_float2(quarter));
+        const Spot spot = sample_spot(&pass, at, texel, sobol_point(count, 0));
         const Surface surface = surface_at(world, spot, false);
-        const Arrival arrival =
-            arrival_from_light(light, surface.position,
-                               light->radius > 0.0f ? sequence_point(sequence, count, 0) : 0.0f);
+        const Arrival arrival = arrival_from_light(
+            light, surface.position,
+            light->radius > 0.0f ? sobol_point(shuffled(count, seed), seed) : 0.0f);
         const float cosine = inner(arrival.direction, surface.normal);
         if (!(cosine > 0.0f && strongest(arrival.color) > 0.0f))
             continue;
@@ -85,39 +82,57 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
 
 typedef struct {
     float3 color, direction; /* the direction is weighted by brightness */
+    float squares;
 } Gathered;
 
 INLINE void gather_add(Gathered *sum, float3 color, float3 direction)
 {
     /* NaN fails this test too. */
-    if (channel_mean(color) < 1e18f) {
+    if (channel_mean(color) < 1e16f) {
         sum->color += color;
         sum->direction += direction * brightness(color);
+        sum->squares += square(channel_mean(color));
     }
 }
 
-INLINE void gather_sample(const World *world, const Cache *cache, Surface surface,
-                          Sequence sequence, uint sample, uint bounces, Gathered *sum)
+/* Cosine-distributed; above_face four at a time. */
+INLINE Directions gathering_directions(Surface surface, Points u, float4 *cosines)
 {
-    uint random = mix_pair(sequence.seed, sequence.start + sample);
-    if (world->info.punctual_count < world->info.light_count) {
-        const Arrival arrival =
-            arrival_from_lights(world, world->info.punctual_count, surface.position, surface.normal,
-                                random_pair(&random), sequence_point(sequence, sample, 2));
-        gather_add(sum, received(world, &arrival, surface.normal), arrival.direction);
-    }
-    if (has_glow(world)) {
-        const Arrival arrival =
-            arrival_from_glow(world, surface.position, sequence_point(sequence, sample, 1));
-        gather_add(sum, received(world, &arrival, surface.normal), arrival.direction);
-    }
-    const float3 up = cosine_direction(sequence_point(sequence, sample, 0));
-    const float3 direction = frame_apply(frame_about(surface.normal), up);
-    const Ray ray = {surface.position, above_face(surface, direction), FAR};
-    gather_add(sum, path_radiance(world, cache, ray, up.z * M_1_PI_F, bounces, random), direction);
+    const Frame f = frame_about(surface.normal);
+    const Points circle = on_circles(u.y);
+    const float4 radius = sqrt(u.x), x = circle.x * radius, y = circle.y * radius;
+    const float4 z = *cosines = sqrt(1.0f - u.x);
+    const Directions d = {f.x.x * x + f.y.x * y + f.z.x * z, f.x.y * x + f.y.y * y + f.z.y * z,
+                          f.x.z * x + f.y.z * y + f.z.z * z};
+    const float3 n = surface.face_normal;
+    const float4 height = d.x * n.x + d.y * n.y + d.z * n.z;
+    const float4 sunk = height < 0.0f ? 2.0f * height : 0.0f;
+    return (Directions){d.x - n.x * sunk, d.y - n.y * sunk, d.z - n.z * sunk};
 }
 
-/* Adds the mean of one batch, and in w its square, of everything but punctual lights' direct
+INLINE void gather_quad_at(const World *world, const Cache *cache, Surface surface,
+                           Sequence sequence, uint first, uint bounces, Gathered *sum)
+{
+    uint random = mix_pair(sequence.seed, sequence.start + first);
+    for (uint use = !has_area_lights(world); use < 1u + has_glow(world); use++) {
+        const Points u = source_points(sequence, first, use);
+        for (uint i = 0; i < SOURCE_SAMPLES; i++) {
+            const Arrival arrival = gathered_arrival(world, use, surface.position, surface.normal,
+                                                     point_of(u, i), &random);
+            gather_add(sum, received(world, &arrival, surface.normal), arrival.direction);
+        }
+    }
+    float4 cosines;
+    float3 radiances[QUAD];
+    const Directions directions =
+        gathering_directions(surface, sequence_points(sequence, first, 0), &cosines);
+    follow_quad(world, cache, surface.position, &directions,
+                cosines * (M_1_PI_F * RAYS_PER_SOURCE_SAMPLE), bounces, random, radiances);
+    for (uint i = 0; i < QUAD; i++)
+        gather_add(sum, radiances[i], direction_of(&directions, i));
+}
+
+/* Adds the mean of one batch, and in w a mean square, of everything but punctual lights' direct
  * light. */
 __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global float4 *sums,
                            __global float4 *directions)
@@ -128,41 +143,71 @@ __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global float4 *sum
     const int2 at = pass_texel(&pass);
     const uint index = texel_index(&pass.sheet, at);
     const GpuTexel texel = pass.sheet.texels[index];
-    const float4 before = batch.first_sample ? sums[index] : 0.0f;
-    const bool hopeless = (texel.flags & TEXEL_BURIED) && batch.first_sample && before.w == 0.0f;
-    if (texel.triangle == NO_TRIANGLE || hopeless)
+    const uint due = (texel.flags >> TEXEL_BATCH_SHIFT) * batch.sample_count;
+    if (texel.triangle == NO_TRIANGLE || (batch.is_final && batch.first_sample >= due))
         return;
     const Cache cache = cache_for(&pass.sheet, batch);
-    const Sequence sequence =
-        sequence_of_texel(at, batch.index_bits, PURPOSE_GATHER + batch.bounces);
-    const uint per_site = batch.sample_count / SITE_COUNT;
-    const float2 within = sequence_point(sequence, batch.first_sample / batch.sample_count, 3);
-    Gathered sum = {0.0f, 0.0f};
-    for (uint site = 0; site < SITE_COUNT; site++) {
+    const Sequence sequence = sequence_of_texel(
+        at, batch.index_bits, PURPOSE_GATHER + 2 * batch.bounces + batch.is_final);
+    const uint seed = mix_pair(index, sequence.seed);
+    Gathered sum = {0.0f, 0.0f, 0.0f};
+    for (uint first = batch.first_sample; first < batch.first_sample + batch.sample_count;
+         first += QUAD) {
+        const float2 place = sobol_point(shuffled(first / QUAD, seed), seed);
         const Surface surface =
-            surface_at(&pass.world, sample_spot(&pass, at, texel, site, within), false);
-        for (uint i = 0; i < per_site; i++)
-            gather_sample(&pass.world, &cache, surface, sequence,
-                          batch.first_sample + site * per_site + i, batch.bounces, &sum);
+            surface_at(&pass.world, sample_spot(&pass, at, texel, place), false);
+        gather_quad_at(&pass.world, &cache, surface, sequence, first, batch.bounces, &sum);
     }
-    const float3 mean = sum.color / batch.sample_count;
-    sums[index] = before + (float4)(mean, square(channel_mean(mean)));
+    const float share = 1.0f / batch.sample_count;
+    const float3 mean = sum.color * share;
+    sums[index] = (batch.first_sample ? sums[index] : 0.0f) +
+                  (float4)(mean, batch.is_final ? square(channel_mean(mean)) : sum.squares * share);
     if (directions)
-        directions[index].xyz += sum.direction / batch.sample_count;
+        directions[index].xyz += sum.direction * share;
 }
 
-/* Turns sums into means, with the variance of the mean in w. */
+/* Turns sums into means. A `batch_count` of 0 stands for each texel's own, and leaves the variance
+ * of the mean in w. */
 __kernel void average_batches(PASS_PARAMETERS, uint batch_count, __global float4 *sums,
                               __global float4 *directions)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (pass.idle)
+    if (pass.idle || pass.sheet.texels[pass.item].triangle == NO_TRIANGLE)
         return;
-    const float4 mean = sums[pass.item] / batch_count;
-    const float spread = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f);
-    sums[pass.item] = (float4)(mean.xyz, batch_count > 1 ? spread / (batch_count - 1) : mean.w);
+    const uint count =
+        batch_count ? batch_count : pass.sheet.texels[pass.item].flags >> TEXEL_BATCH_SHIFT;
+    float4 mean = sums[pass.item] / count;
+    if (batch_count == 0 && count > 1)
+        mean.w = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f) / (count - 1);
+    sums[pass.item] = mean;
     if (directions)
-        directions[pass.item] /= batch_count;
+        directions[pass.item] /= count;
+}
+
+/* A sample's standard deviation, over the light of the texel, at which a texel gets all batches. */
+#define FULL_NOISE 1.5f
+
+/* Shares out the batches by the noise in a trial run, whose samples are then dropped so that the
+ * choice biases nothing. Light below `dim` is not worth resolving. Without a trial, all get `most`.
+ */
+__kernel void allot_batches(PASS_PARAMETERS, uint most, float dim, __global const float4 *trial,
+                            __global const float4 *baked)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle || pass.sheet.texels[pass.item].triangle == NO_TRIANGLE)
+        return;
+    const uint flags = pass.sheet.texels[pass.item].flags & ((1 << TEXEL_BATCH_SHIFT) - 1);
+    uint count = most;
+    if (trial) {
+        const float mean = channel_mean(trial[pass.item].xyz);
+        const float deviation = sqrt(greater(trial[pass.item].w - square(mean), 0.0f));
+        const float light = mean + channel_mean(baked[pass.item].xyz) + dim;
+        const bool is_unseen = mean < 0.01f * dim || ((flags & TEXEL_BURIED) && mean < dim);
+        const float share = saturate(deviation / (FULL_NOISE * light));
+        count =
+            is_unseen ? max(most / 16, 1u) : max((uint)(greater(share, 0.125f) * most + 0.5f), 2u);
+    }
+    pass.sheet.texels[pass.item].flags = flags | count << TEXEL_BATCH_SHIFT;
 }
 
 /* Texels that a wall may cross are left out, or their light would show on both its sides. */
@@ -179,7 +224,9 @@ __kernel void fill_cache(PASS_PARAMETERS, uint bounces, __global const float4 *l
     if (texel.flags & TEXEL_CLEAR) {
         float3 albedo = 0.0f;
         for (uint site = 0; site < SITE_COUNT; site++)
-            albedo += albedo_at(&pass.world, sample_spot(&pass, at, texel, site, 0.5f));
+            albedo +=
+                albedo_at(&pass.world, sample_spot(&pass, at, texel,
+                                                   (float2)(site & 1, site >> 1) * 0.5f + 0.25f));
         radiance = pack_radiance(albedo / SITE_COUNT * (lit[index].xyz + gathered[index].xyz));
     }
     pass.sheet.cache[cache_level_start(pass.sheet.size, bounces) + index] = radiance;

@@ -32,14 +32,16 @@ INLINE float3 backed_off(const World *world, Surface surface, Ray ray, Hit hit)
            ray.direction * lesser(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
 }
 
-/* The radiance that arrives against a ray, over at most `bounces` reflections. `density` is the
- * ray's own per steradian, where the caller also samples arrival_from_glow, and else INFINITY. */
-INLINE float3 path_radiance(const World *world, const Cache *cache, Ray ray, float density,
-                            int bounces, uint random)
+/* The radiance that arrives against a ray which has met `hit`, over at most `bounces` reflections.
+ * `density` is the ray's own per steradian, over the number of arrival_from_glow samples that the
+ * caller takes per ray: INFINITY if it takes none. */
+NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray *first_ray,
+                               const Hit *first_hit, float density, int bounces, uint random)
 {
+    Ray ray = *first_ray;
+    Hit hit = *first_hit;
     float3 sum = 0.0f, throughput = 1.0f;
     for (int depth = 0; depth < LONGEST_PATH; depth++) {
-        const Hit hit = trace_closest(world, ray);
         if (hit.spot.triangle == NO_TRIANGLE) {
             const SkySample sky = sky_towards(world, ray.direction);
             return sum + throughput * sky.radiance *
@@ -51,14 +53,14 @@ INLINE float3 path_radiance(const World *world, const Cache *cache, Ray ray, flo
                                                        hit.distance));
         if (--bounces < 0)
             break;
-        const uint cached = cache_read(world, cache, hit, bounces, depth == 0);
-        if (cached != NOT_CACHED)
-            return sum + throughput * unpack_radiance(cached);
+        __global const uint *cached = cache_entry(world, cache, hit, bounces, depth == 0);
+        if (cached && *cached != NOT_CACHED)
+            return sum + throughput * unpack_radiance(*cached);
 
         Surface surface = surface_at(world, hit.spot, hit.back);
         surface.position = backed_off(world, surface, ray, hit);
         throughput *= albedo_at(world, hit.spot);
-        const float survival = lesser(strongest(throughput) * (depth < 8 ? 4.0f : 0.9f), 1.0f);
+        const float survival = lesser(strongest(throughput) * (depth < 8 ? 3.0f : 0.9f), 1.0f);
         if (random_next(&random) >= survival)
             break;
         throughput /= survival;
@@ -67,6 +69,72 @@ INLINE float3 path_radiance(const World *world, const Cache *cache, Ray ray, flo
         density = next.z * M_1_PI_F;
         ray = (Ray){surface.position,
                     above_face(surface, frame_apply(frame_about(surface.normal), next)), FAR};
+        hit = trace_closest(world, ray);
     }
     return sum;
+}
+
+/* Four directions. */
+typedef struct {
+    float4 x, y, z;
+} Directions;
+
+INLINE float3 direction_of(const Directions *d, uint i)
+{
+    return (float3)(element(d->x, i), element(d->y, i), element(d->z, i));
+}
+
+/* follow_path for four rays from one point. Most end at once in the cache; taking each step for all
+ * four lets their waits for memory overlap. */
+INLINE void follow_quad(const World *world, const Cache *cache, float3 origin,
+                        const Directions *directions, float4 densities, int bounces, uint random,
+                        float3 radiances[QUAD])
+{
+    Hit hits[QUAD];
+    __global const uint *entries[QUAD];
+    for (uint i = 0; i < QUAD; i++) {
+        hits[i] = trace_closest(world, (Ray){origin, direction_of(directions, i), FAR});
+        if (hits[i].spot.triangle != NO_TRIANGLE)
+            fetch_early(&world->patches[hits[i].spot.triangle]);
+    }
+    for (uint i = 0; i < QUAD; i++) {
+        const bool plain = hits[i].spot.triangle != NO_TRIANGLE && !hits[i].emits && bounces > 0;
+        entries[i] = plain ? cache_entry(world, cache, hits[i], bounces - 1, true) : 0;
+        fetch_early(entries[i]);
+    }
+    for (uint i = 0; i < QUAD; i++) {
+        const Ray ray = {origin, direction_of(directions, i), FAR};
+        radiances[i] = entries[i] && *entries[i] != NOT_CACHED
+                           ? unpack_radiance(*entries[i])
+                           : follow_path(world, cache, &ray, &hits[i], element(densities, i),
+                                         bounces, mix_pair(random, i));
+    }
+}
+
+/* Of each quad's rays, this many come with a sample of the sources. Direct light is the smoother
+ * part, and a shadow ray costs as much as a gathering ray. */
+enum { SOURCE_SAMPLES = 2 };
+#define RAYS_PER_SOURCE_SAMPLE ((float)QUAD / SOURCE_SAMPLES)
+
+INLINE bool has_area_lights(const World *world)
+{
+    return world->info.punctual_count < world->info.light_count;
+}
+
+/* The sources that are gathered: use 0 is for area lights and 1 for the glow. */
+INLINE Arrival gathered_arrival(const World *world, uint use, float3 position, float3 normal,
+                                float2 u, uint *random)
+{
+    Arrival arrival = use ? arrival_from_glow(world, position, u)
+                          : arrival_from_lights(world, world->info.punctual_count, position, normal,
+                                                random_pair(random), u);
+    arrival.color *= RAYS_PER_SOURCE_SAMPLE;
+    arrival.density /= RAYS_PER_SOURCE_SAMPLE;
+    return arrival;
+}
+
+INLINE Points source_points(Sequence sequence, uint first_sample, uint use)
+{
+    return sobol_points((sequence.start + first_sample) / QUAD * SOURCE_SAMPLES,
+                        sequence.seed + 1 + use);
 }

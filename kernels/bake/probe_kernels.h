@@ -35,8 +35,10 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
         return;
     const World *world = &pass.world;
     __global GpuProbe *probe = &probes[pass.item];
+    uint axis_backs = 0;
     float backs = 0.0f, telling = 0.0f, distance = 0.0f;
-    for (uint i = 0; i < ENCLOSURE_RAYS + 6; i++) {
+    /* The six axes come first, and tell whether the rest are needed. */
+    for (uint i = 0; i < (axis_backs > 0 ? ENCLOSURE_RAYS + 6 : 6); i++) {
         const float turn = 0.381966f * i;
         const float3 axis = (float3)(i / 2 == 0, i / 2 == 1, i / 2 == 2) * (i % 2 ? 1.0f : -1.0f);
         const float2 u = (float2)((i - 5.5f) / ENCLOSURE_RAYS, turn - floor(turn));
@@ -46,6 +48,7 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
         const bool twin = solid && hit.back && has_front_twin(world, ray, hit);
         const bool back = solid && hit.back && !twin;
         if (i < 6) {
+            axis_backs += back;
             probe->reach[i / 2][i % 2] = !solid ? FAR : hit.back ? -hit.distance : hit.distance;
         } else if (!twin) {
             telling += 1.0f;
@@ -127,25 +130,27 @@ __kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, __global GpuProbe *
     const Sequence sequence = {0, mix_pair(pass.item, PURPOSE_PROBE)};
     const float3 position = FLOAT3(probe->position);
     const float density = 0.25f * M_1_PI_F;
-    for (uint sample = batch.first_sample; sample < batch.first_sample + batch.sample_count;
-         sample++) {
-        uint random = mix_pair(sequence.seed, sample);
-        if (world->info.punctual_count < world->info.light_count) {
-            const Arrival arrival =
-                arrival_from_lights(world, world->info.punctual_count, position, 0.0f,
-                                    random_pair(&random), sequence_point(sequence, sample, 2));
-            add_harmonics(probe->gathered, arrival.color * arrival_transmittance(world, &arrival),
-                          arrival.direction);
+    for (uint first = batch.first_sample; first < batch.first_sample + batch.sample_count;
+         first += QUAD) {
+        uint random = mix_pair(sequence.seed, first);
+        for (uint use = !has_area_lights(world); use < 1u + has_glow(world); use++) {
+            const Points u = source_points(sequence, first, use);
+            for (uint i = 0; i < SOURCE_SAMPLES; i++) {
+                const Arrival arrival =
+                    gathered_arrival(world, use, position, 0.0f, point_of(u, i), &random);
+                add_harmonics(probe->gathered,
+                              arrival.color * weighed_transmittance(world, &arrival, density),
+                              arrival.direction);
+            }
         }
-        if (has_glow(world)) {
-            const Arrival arrival =
-                arrival_from_glow(world, position, sequence_point(sequence, sample, 1));
-            const float weight =
-                mis_weight(arrival.density, density) * arrival_transmittance(world, &arrival);
-            add_harmonics(probe->gathered, arrival.color * weight, arrival.direction);
-        }
-        const Ray ray = {position, sphere_direction(sequence_point(sequence, sample, 0)), FAR};
-        const float3 radiance = path_radiance(world, &cache, ray, density, batch.bounces, random);
-        add_harmonics(probe->gathered, radiance * (M_1_PI_F / density), ray.direction);
+        const Points u = sequence_points(sequence, first, 0), circle = on_circles(u.y);
+        const float4 z = 1.0f - 2.0f * u.x, radius = sqrt(1.0f - z * z);
+        const Directions directions = {circle.x * radius, circle.y * radius, z};
+        float3 radiances[QUAD];
+        follow_quad(world, &cache, position, &directions, density * RAYS_PER_SOURCE_SAMPLE,
+                    batch.bounces, random, radiances);
+        for (uint i = 0; i < QUAD; i++)
+            add_harmonics(probe->gathered, radiances[i] * (M_1_PI_F / density),
+                          direction_of(&directions, i));
     }
 }

@@ -25,16 +25,17 @@ INLINE float2 random_pair(uint *state)
     return (float2)(first, random_next(state));
 }
 
-INLINE uint2 reverse_bits(uint2 x)
+INLINE uint8 reverse_bits(uint8 x)
 {
-    x = as_uint2(as_uchar8(x).s32107654);
+    x = x >> 16 | x << 16;
+    x = (x >> 8 & 0x00ff00ffu) | (x & 0x00ff00ffu) << 8;
     x = (x >> 4 & 0x0f0f0f0fu) | (x & 0x0f0f0f0fu) << 4;
     x = (x >> 2 & 0x33333333u) | (x & 0x33333333u) << 2;
     return (x >> 1 & 0x55555555u) | (x & 0x55555555u) << 1;
 }
 
 /* Flips each bit by a hash of the lower ones: Owen's scrambling, on reversed digits. */
-INLINE uint2 scramble_upwards(uint2 x, uint2 seed)
+INLINE uint8 scramble_upwards(uint8 x, uint8 seed)
 {
     x ^= x * 0x3c6ef372u;
     x += seed;
@@ -43,21 +44,30 @@ INLINE uint2 scramble_upwards(uint2 x, uint2 seed)
     return x ^ x * 0x510e527eu;
 }
 
-/* A scrambled and shuffled Sobol' sequence: every aligned run of 2^k points is stratified, and
- * different seeds are independent (Burley, "Practical Hash-based Owen Scrambling"). */
-INLINE float2 sobol_point(uint index, uint seed)
+/* Four points from `first` on of a scrambled Sobol' sequence, of which every aligned run of 2^k is
+ * stratified (Burley, "Practical Hash-based Owen Scrambling"). */
+INLINE Points sobol_points(uint first, uint seed)
 {
-    const uint shuffled =
-        reverse_bits(scramble_upwards(reverse_bits((uint2)index), (uint2)mix_bits(seed))).x;
-    uint pascal = shuffled;
+    const uint4 index = first + (uint4)(0, 1, 2, 3);
+    uint4 pascal = index;
     pascal ^= pascal >> 1 & 0x55555555u;
     pascal ^= pascal >> 2 & 0x33333333u;
     pascal ^= pascal >> 4 & 0x0f0f0f0fu;
     pascal ^= pascal >> 8 & 0x00ff00ffu;
     pascal ^= pascal >> 16;
-    const uint2 seeds = (uint2)(mix_bits(seed ^ 0x9b05688cu), mix_bits(seed ^ 0x1f83d9abu));
-    const uint2 point = reverse_bits(scramble_upwards((uint2)(shuffled, pascal), seeds));
-    return convert_float2(as_int2(point >> 8)) * 0x1p-24f;
+    const uint8 seeds =
+        (uint8)((uint4)mix_bits(seed ^ 0x9b05688cu), (uint4)mix_bits(seed ^ 0x1f83d9abu));
+    const uint8 digits = reverse_bits(scramble_upwards((uint8)(index, pascal), seeds));
+    const float8 points = convert_float8(as_int8(digits >> 8)) * 0x1p-24f;
+    return (Points){points.lo, points.hi};
+}
+
+INLINE float2 sobol_point(uint index, uint seed) { return point_of(sobol_points(index, seed), 0); }
+
+/* Reorders indices within aligned runs of every length, so that two sequences can be multiplied. */
+INLINE uint shuffled(uint index, uint seed)
+{
+    return reverse_bits(scramble_upwards(reverse_bits((uint8)index), (uint8)mix_bits(seed))).s0;
 }
 
 typedef struct {
@@ -79,9 +89,10 @@ INLINE Sequence sequence_of_texel(int2 at, uint index_bits, uint purpose)
     return (Sequence){order << index_bits, mix_pair(at.x >> 5 | at.y >> 5 << 12, purpose)};
 }
 
-INLINE float2 sequence_point(Sequence sequence, uint sample, uint dimension)
+/* Each use has its own scrambling. Two uses are correlated, so they must not be multiplied. */
+INLINE Points sequence_points(Sequence sequence, uint first_sample, uint use)
 {
-    return sobol_point(sequence.start + sample, sequence.seed + dimension);
+    return sobol_points(sequence.start + first_sample, sequence.seed + use);
 }
 
 INLINE float2 in_disc(float2 u) { return on_circle(u.y) * sqrt(u.x); }

@@ -123,6 +123,9 @@ INLINE float patch_distance(__global const GpuPatch *patch, float2 point)
 INLINE Spot spot_near(const World *world, uint triangle, float2 point)
 {
     __global const GpuPatch *patch = &world->patches[triangle];
+    const float2 plain = patch_coordinates(patch, point);
+    if (plain.x > 0.02f && plain.y > 0.02f && plain.x + plain.y < 0.98f)
+        return (Spot){triangle, plain};
     const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]);
     const float2 sides = (float2)(norm2(b), norm2(a));
     const float perimeter = sides.x + sides.y + norm2(b - a);
@@ -134,12 +137,15 @@ INLINE Spot spot_near(const World *world, uint triangle, float2 point)
     return (Spot){triangle, uv + (incentre - uv) * shrink};
 }
 
-/* A point of the texel that is on the anchor's side of every wall. */
-INLINE Spot sample_spot(const Pass *pass, int2 at, GpuTexel texel, uint site, float2 within)
+/* A point of the texel that is on the anchor's side of every wall; `u` runs from 0 to 1 across. */
+INLINE Spot sample_spot(const Pass *pass, int2 at, GpuTexel texel, float2 u)
 {
+    const int2 quarter = convert_int2(u * 2.0f);
+    const uint site = quarter.x + 2 * quarter.y;
     if (!(texel.flags >> site & 1))
         return anchor_of(texel);
+    const float2 within = texel.flags & TEXEL_CLEAR ? u * 2.0f - convert_float2(quarter) : 0.5f;
     return spot_near(&pass->world,
                      pass->sheet.sites[texel_index(&pass->sheet, at) * SITE_COUNT + site],
-                     site_point(at, site, texel.flags & TEXEL_CLEAR ? within : (float2)0.5f));
+                     site_point(at, site, within));
 }

@@ -194,13 +194,20 @@ INLINE Arrival arrival_from_glow(const World *world, float3 position, float2 u)
                      density};
 }
 
-/* Irradiance over pi, weighed against a cosine-distributed ray from the same surface. */
+/* Weighed against the gathering rays, which have `ray_density` in that direction. */
+INLINE float weighed_transmittance(const World *world, const Arrival *arrival, float ray_density)
+{
+    if (!(strongest(arrival->color) > 0.0f))
+        return 0.0f;
+    const float weight = arrival->density > 0.0f ? mis_weight(arrival->density, ray_density) : 1.0f;
+    return weight * arrival_transmittance(world, arrival);
+}
+
+/* Irradiance over pi on a surface that also gathers with cosine-distributed rays. */
 INLINE float3 received(const World *world, const Arrival *arrival, float3 normal)
 {
     const float cosine = inner(arrival->direction, normal);
-    if (!(cosine > 0.0f && strongest(arrival->color) > 0.0f))
+    if (!(cosine > 0.0f))
         return 0.0f;
-    const float weight =
-        arrival->density > 0.0f ? mis_weight(arrival->density, cosine * M_1_PI_F) : 1.0f;
-    return arrival->color * (cosine * weight * arrival_transmittance(world, arrival));
+    return arrival->color * (cosine * weighed_transmittance(world, arrival, cosine * M_1_PI_F));
 }

@@ -103,6 +103,7 @@ typedef struct {
  * ray slips between two that share an edge. */
 INLINE uint meet_triangles(__global const Row *leaf, Ray ray, LeafHits *hits)
 {
+    fetch_early(leaf + BVH_REFERENCE_ROW);
     const float3 d = ray.direction;
     const Row sx = ray.origin.x - leaf[0], sy = ray.origin.y - leaf[1], sz = ray.origin.z - leaf[2];
     const Row ax = leaf[3], ay = leaf[4], az = leaf[5], bx = leaf[6], by = leaf[7], bz = leaf[8];
@@ -145,26 +146,37 @@ INLINE bool slips_through(const World *world, Ray ray, Spot spot)
     return random_next(&state) >= coverage_at(world, spot);
 }
 
-/* Entries hold the distance above the child, so that comparing them sorts by distance. */
-INLINE ulong stack_entry(__global const Row *node, const Columns *entries, uint column)
+/* Traversal on a CPU mostly waits for memory, so every child that a ray enters is asked for at
+ * once. Four cache lines hold a node, and start the hardware on a leaf. */
+INLINE uint child_of(__global const Row *rows, uint node, uint column)
 {
-    return (ulong)as_uint(entries->column[column]) << 32 | row_word(node, BVH_CHILD_ROW, column);
+    const uint child = row_word(rows + node, BVH_CHILD_ROW, column);
+#pragma unroll
+    for (int row = 0; row < 8; row += 2)
+        fetch_early(rows + (child & ~BVH_LEAF) + row);
+    return child;
+}
+
+/* Entries hold the distance above the child, so that comparing them sorts by distance. */
+INLINE ulong stack_entry(__global const Row *rows, uint node, const Columns *entries, uint column)
+{
+    return (ulong)as_uint(entries->column[column]) << 32 | child_of(rows, node, column);
 }
 
 /* Stacks all the children in `bits` but the nearest, furthest first, and returns the nearest. */
-INLINE uint order_children(__global const Row *node, const Columns *entries, uint bits,
+INLINE uint order_children(__global const Row *rows, uint node, const Columns *entries, uint bits,
                            ulong *stack, uint *top)
 {
     const uint first = take_lowest(&bits);
     if (!bits)
-        return row_word(node, BVH_CHILD_ROW, first);
-    const ulong a = stack_entry(node, entries, first);
-    const ulong b = stack_entry(node, entries, take_lowest(&bits));
+        return row_word(rows + node, BVH_CHILD_ROW, first);
+    const ulong a = stack_entry(rows, node, entries, first);
+    const ulong b = stack_entry(rows, node, entries, take_lowest(&bits));
     ulong nearest = min(a, b);
     const uint base = *top;
     stack[(*top)++] = max(a, b);
     while (bits) {
-        const ulong next = stack_entry(node, entries, take_lowest(&bits));
+        const ulong next = stack_entry(rows, node, entries, take_lowest(&bits));
         ulong sinking = max(next, nearest);
         nearest = min(next, nearest);
         for (uint i = base; i < *top; i++) {
@@ -190,7 +202,7 @@ NOT_INLINED void find_closest(const World *world, const Ray *query, Hit *closest
             Columns entries;
             const uint bits = enter_boxes(rows + current, &boxed, ray.length, &entries);
             if (bits) {
-                current = order_children(rows + current, &entries, bits, stack, &top);
+                current = order_children(rows, current, &entries, bits, stack, &top);
                 continue;
             }
         } else {
@@ -228,10 +240,10 @@ NOT_INLINED float find_transmittance(const World *world, const Ray *query, const
             Columns entries;
             uint bits = enter_boxes(rows + current, &boxed, ray.length, &entries);
             if (bits) {
-                __global const Row *node = rows + current;
-                current = row_word(node, BVH_CHILD_ROW, take_lowest(&bits));
+                const uint node = current;
+                current = row_word(rows + node, BVH_CHILD_ROW, take_lowest(&bits));
                 while (bits)
-                    stack[top++] = row_word(node, BVH_CHILD_ROW, take_lowest(&bits));
+                    stack[top++] = child_of(rows, node, take_lowest(&bits));
                 continue;
             }
         } else {

@@ -7,6 +7,15 @@
 #define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
 #define FLOAT2(array) ((float2)((array)[0], (array)[1]))
 
+INLINE void fetch_early(__global const void *address)
+{
+#ifdef __AVX__
+    __builtin_prefetch((const void *)(size_t)address);
+#else
+    (void)address;
+#endif
+}
+
 INLINE float3 from_real3(real3 a) { return (float3)(a.x, a.y, a.z); }
 INLINE float inner(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 INLINE float inner2(float2 a, float2 b) { return a.x * b.x + a.y * b.y; }
@@ -35,13 +44,39 @@ INLINE float3 frame_apply(Frame frame, float3 local_direction)
     return frame.x * local_direction.x + frame.y * local_direction.y + frame.z * local_direction.z;
 }
 
-/* The cosine and sine of an angle in [0, 1] turns, from series for half of it. */
+/* Four 2D points. */
+typedef struct {
+    float4 x, y;
+} Points;
+
+/* The cosines and sines of angles in [0, 1] turns, from series for their halves. */
+INLINE Points on_circles(float4 turns)
+{
+    const float4 a = (turns - 0.5f) * M_PI_F, q = a * a;
+    const float4 s =
+        a * (1.0f + q * (-1.0f / 6 + q * (1.0f / 120 + q * (-1.0f / 5040 + q * (1.0f / 362880)))));
+    const float4 c =
+        1.0f + q * (-0.5f + q * (1.0f / 24 +
+                                 q * (-1.0f / 720 + q * (1.0f / 40320 - q * (1.0f / 3628800)))));
+    return (Points){s * s - c * c, -2.0f * s * c};
+}
+
 INLINE float2 on_circle(float turns)
 {
-    const float a = (turns - 0.5f) * M_PI_F, q = a * a;
-    const float s =
-        a * (1.0f + q * (-1.0f / 6 + q * (1.0f / 120 + q * (-1.0f / 5040 + q * (1.0f / 362880)))));
-    const float c =
-        1.0f + q * (-0.5f + q * (1.0f / 24 + q * (-1.0f / 720 + q * (1.0f / 40320 - q / 3628800))));
-    return (float2)(s * s - c * c, -2.0f * s * c);
+    const Points points = on_circles(turns);
+    return (float2)(points.x.x, points.y.x);
+}
+
+INLINE float element(float4 values, uint i)
+{
+    const union {
+        float4 all;
+        float each[4];
+    } lanes = {values};
+    return lanes.each[i];
+}
+
+INLINE float2 point_of(Points points, uint i)
+{
+    return (float2)(element(points.x, i), element(points.y, i));
 }

@@ -32,7 +32,7 @@ static void plan_checkpoint(Baker *baker, double last_one_took)
 
 bool schedule_start(Baker *baker, bool *resumed, Error *err)
 {
-    baker->schedule = (Schedule){.saving = true, .work_total = baker->schedule.work_total};
+    baker->schedule = (Schedule){.saving = true, .work_left = baker->schedule.work_left};
     const bool ok = checkpoint_restore(baker, resumed, err);
     plan_checkpoint(baker, 0.0);
     return ok;
@@ -59,11 +59,14 @@ static bool launch(Baker *baker, Kernel *kernel, uint32_t first, uint32_t end,
 }
 
 /* Reports progress, and saves it when that is due or the observer cancels. */
-static bool after_launch(Baker *baker, Error *err)
+static bool after_launch(Baker *baker, double work, Error *err)
 {
     Schedule *schedule = &baker->schedule;
-    const double fraction = fmin(schedule->work_done / schedule->work_total, 0.999);
-    const bool go_on = observer_progress(baker->options->observer, "baking", fraction, err);
+    if (work > 0.0)
+        schedule->fraction += (0.999 - schedule->fraction) * work / fmax(schedule->work_left, work);
+    schedule->work_left -= work;
+    const bool go_on =
+        observer_progress(baker->options->observer, "baking", schedule->fraction, err);
     const double now = clock_seconds();
     if (schedule->saving && (!go_on || now >= schedule->next_checkpoint)) {
         checkpoint_save(baker);
@@ -78,8 +81,9 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
     Kernel *kernel;
     if (!world_kernel(&baker->world, BAKE_PROGRAM, pass.kernel, &kernel, err))
         return false;
+    const double work = pass.rays * (pass.share > 0.0f ? pass.share : 1.0f);
     if (schedule->planning) {
-        schedule->work_total += (double)pass.items * pass.rays;
+        schedule->work_left += pass.items * work;
         return true;
     }
     Place *place = &schedule->place;
@@ -88,7 +92,7 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
                   : place->pass == schedule->resume_at.pass ? schedule->resume_at.item
                                                             : 0;
     /* Progress counts what is left to do, so that time left can be told from it. */
-    schedule->work_total -= (double)place->item * pass.rays;
+    schedule->work_left -= place->item * work;
     const uint32_t rays = baker->options->tuning.launch_rays;
     /* Whole tiles, so that an item always has the same place in its work-group. */
     const size_t step =
@@ -100,8 +104,7 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
                     err))
             return false;
         place->item += (uint32_t)count;
-        schedule->work_done += (double)count * pass.rays;
-        if (!after_launch(baker, err))
+        if (!after_launch(baker, count * work, err))
             return false;
     }
     return true;

@@ -32,8 +32,9 @@ typedef struct {
     bool planning; /* passes only add up their work */
     bool saving;   /* checkpoints are still worth writing */
     Place place, resume_at;
-    double work_done, work_total; /* in rays */
-    double next_checkpoint;       /* on the clock */
+    double work_left;       /* in rays */
+    double fraction;        /* as last reported */
+    double next_checkpoint; /* on the clock */
     size_t launch_count;
 } Schedule;
 
@@ -58,6 +59,7 @@ typedef struct {
     const char *kernel;
     size_t items;
     float rays;   /* an item's usual work, counted in gathering rays */
+    float share;  /* of the items that have work to do, for progress; 0 for all */
     size_t first; /* the item to start at */
 } Pass;
 
@@ -71,7 +73,7 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
 
 static inline Pass texel_pass(const Baker *baker, const char *kernel, float rays)
 {
-    return (Pass){kernel, baker_texel_count(baker), rays, 0};
+    return (Pass){.kernel = kernel, .items = baker_texel_count(baker), .rays = rays};
 }
 
 /* For after a pass that has written a layer's new contents to LAYER_SPARE. */
@@ -79,3 +81,9 @@ void baker_take_spare(Baker *baker, State layer);
 
 /* Sets the schedule going after planning, from a checkpoint if there is a sound one. */
 bool schedule_start(Baker *baker, bool *resumed, Error *err);
+
+/* Corrects the plan by so many rays. */
+static inline void schedule_revise(Baker *baker, double more_work)
+{
+    baker->schedule.work_left += more_work;
+}

@@ -6,7 +6,7 @@
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
 
-enum { DEFAULT_SAMPLES = 128, MOST_SAMPLES = 1 << 20, MOST_TEXELS = 1 << 29 };
+enum { DEFAULT_SAMPLES = 256, MOST_SAMPLES = 1 << 20, MOST_TEXELS = 1 << 29 };
 
 static bool size_sheet(Baker *baker, const Unwrap *unwrap, Error *err)
 {
@@ -89,7 +89,7 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
                              &bake->probes, err);
     static_geometry_free(&geometry);
 
-    baker.schedule.work_total = FINISH_RAYS * (double)baker_texel_count(&baker);
+    baker.schedule.work_left = FINISH_RAYS * (double)baker_texel_count(&baker);
     ok = ok && create_sheet(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
          trace(&baker, &claims, claim_count, bake, err) &&
          schedule_start(&baker, &outcome->resumed, err) &&

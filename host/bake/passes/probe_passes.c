@@ -48,27 +48,27 @@ bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
     return ok;
 }
 
-/* A power of two. A probe lights a whole object, so it gets more than a texel, budget allowing. */
+/* A power of two. A few probes get many samples each; a large grid relies on smoothing. */
 static uint32_t probe_samples(const Baker *baker, const ProbeSet *set)
 {
-    const size_t per_texel = max_size(baker->samples, 32);
-    const size_t share = per_texel * 32768 / set->count;
-    return 1u << bits_to_count((uint32_t)min_size(max_size(share, per_texel), 32 * per_texel));
+    const size_t per_texel = max_size(baker->samples, 2 * PROBE_BATCH);
+    const size_t share = per_texel * (baker->scene->bake.denoise ? 4096 : 16384) / set->count;
+    return 1u << bits_to_count((uint32_t)min_size(max_size(share, per_texel / 2), 32 * per_texel));
 }
 
 bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
 {
     const uint32_t samples = probe_samples(baker, set), bounces = baker->scene->bake.bounces;
     const float uncached = baker_texel_count(baker) > 0 ? 1.0f : 3.0f;
-    const Pass survey = {"survey_probes", set->count, 40.0f, 0};
-    const Pass light = {"light_probes", set->count, 2.0f, 0};
+    const Pass survey = {"survey_probes", set->count, .rays = 15.0f};
+    const Pass light = {"light_probes", set->count, .rays = 2.0f};
     const Pass gather = {"gather_probes", set->count,
-                         0.7f * PROBE_BATCH * uncached * transport_sample_cost(baker), 0};
+                         .rays = 0.7f * PROBE_BATCH * uncached * transport_sample_cost(baker)};
     bool ok = RUN_PASS(baker, survey, err, ARG_STATE(baker, STATE_PROBES));
     for (uint32_t i = 0; ok && i < baker->world.info.punctual_count; i++)
         ok = RUN_PASS(baker, light, err, ARG_UINT(i), ARG_STATE(baker, STATE_PROBES));
     for (uint32_t first = 0; ok && first < samples; first += PROBE_BATCH) {
-        const GpuBatch batch = {first, PROBE_BATCH, 0, bounces, 1.0f};
+        const GpuBatch batch = {first, PROBE_BATCH, 0, bounces, 1.0f, true};
         ok = RUN_PASS(baker, gather, err, ARG_VALUE(batch), ARG_STATE(baker, STATE_PROBES));
     }
     return ok;
@@ -81,6 +81,36 @@ static bool is_buried(const GpuProbe *probe, float typical_light, float spacing)
     const bool dark = luminance(vec3_load(probe->gathered[0])) <= 0.01f * typical_light;
     return (probe->back_share > 0.55f && dark) ||
            (probe->back_share > 0.9f && probe->back_distance < spacing);
+}
+
+static bool sees(const Probe *from, const Probe *to, int axis, int side)
+{
+    return to && !to->buried && !from->buried &&
+           fabsf(from->reach[axis][side]) > vec3_distance(from->position, to->position);
+}
+
+/* Draws each grid probe towards the line between its two neighbours along an axis, where it sees
+ * both. That leaves even gradients alone, and over three axes removes most of the noise. */
+static bool smooth_along(ProbeSet *set, int axis, Error *err)
+{
+    const size_t count = probe_grid_count(&set->grid);
+    Probe *smoothed = memory_copy(set->probes, count, sizeof *smoothed, err);
+    if (!smoothed)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        const Probe *probe = &set->probes[i];
+        const Probe *below = neighbour(set, i, axis, -1), *above = neighbour(set, i, axis, 1);
+        if (!sees(probe, below, axis, 0) || !sees(probe, above, axis, 1))
+            continue;
+        const float t = vec3_distance(below->position, probe->position) /
+                        vec3_distance(below->position, above->position);
+        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
+            smoothed[i].light.sh[k] = vec3_lerp(
+                probe->light.sh[k], vec3_lerp(below->light.sh[k], above->light.sh[k], t), 0.4f);
+    }
+    memcpy(set->probes, smoothed, count * sizeof *smoothed);
+    free(smoothed);
+    return true;
 }
 
 /* Gives buried probes the light of their neighbours, layer by layer, so that a point inside a
@@ -135,8 +165,8 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
     GpuProbe *results;
     if (!ALLOCATE(results, set->count, err))
         return false;
-    const bool ok = buffer_read(baker->world.device, &baker->state[STATE_PROBES], 0,
-                                set->count * sizeof *results, results, err);
+    bool ok = buffer_read(baker->world.device, &baker->state[STATE_PROBES], 0,
+                          set->count * sizeof *results, results, err);
     const float per_sample = 1.0f / probe_samples(baker, set);
     double typical = 0.0;
     for (size_t i = 0; i < set->count; i++)
@@ -144,12 +174,17 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
     for (size_t i = 0; i < set->count; i++) {
         Probe *probe = &set->probes[i];
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
-            probe->light.sh[k] = vec3_add_scaled(vec3_load(results[i].direct[k]),
-                                                 vec3_load(results[i].gathered[k]), per_sample);
+            probe->light.sh[k] = vec3_scale(vec3_load(results[i].gathered[k]), per_sample);
         memcpy(probe->light.occlusion, results[i].occlusion, sizeof probe->light.occlusion);
         memcpy(probe->reach, results[i].reach, sizeof probe->reach);
         probe->buried = is_buried(&results[i], (float)typical, set->spacing);
     }
+    for (int axis = 0; ok && baker->scene->bake.denoise && axis < 3; axis++)
+        ok = smooth_along(set, axis, err);
+    for (size_t i = 0; i < set->count; i++)
+        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
+            set->probes[i].light.sh[k] =
+                vec3_add(set->probes[i].light.sh[k], vec3_load(results[i].direct[k]));
     free(results);
     if (ok)
         warn_of_buried(set, baker->options->observer);

@@ -21,7 +21,7 @@ static bool search(Baker *baker, GpuSeam **list, size_t *count, Error *err)
     bool ok = buffer_create(device, "seam candidates", most * sizeof **list, NULL, &found, err);
     for (size_t first = 0; ok && first < texel_count; first += TEXELS_PER_SEARCH) {
         const Pass pass = {"find_seams", min_size(TEXELS_PER_SEARCH, texel_count - first), 1.0f,
-                           first};
+                           .first = first};
         const size_t start = *count, slots = pass.items * SITE_COUNT;
         ok = RUN_PASS(baker, pass, err, ARG_UINT(first), ARG_BUFFER(found)) &&
              RESERVE(*list, capacity, start + slots, err) &&
@@ -110,8 +110,8 @@ void seams_free(Seams *seams)
 
 bool seams_stitch(Baker *baker, const Seams *seams, State layer, int steps, Error *err)
 {
-    const Pass measure = {"measure_seams", seams->seam_count, 0.05f, 0};
-    const Pass close = {"close_seams", seams->run_count, 0.05f, 0};
+    const Pass measure = {"measure_seams", seams->seam_count, .rays = 0.05f};
+    const Pass close = {"close_seams", seams->run_count, .rays = 0.05f};
     bool ok = true;
     for (int step = 0; ok && step < steps; step++)
         ok = RUN_PASS(baker, measure, err, ARG_BUFFER(seams->seams), ARG_STATE(baker, layer),

@@ -41,7 +41,7 @@ bool survey_list_claims(const Baker *baker, const StaticGeometry *geometry, Buff
 
 bool survey_texels(Baker *baker, const Buffer *claims, size_t claim_count, Error *err)
 {
-    const Pass claim = {"claim_sites", claim_count, 4.0f, 0};
+    const Pass claim = {"claim_sites", claim_count, .rays = 4.0f};
     for (int settle = 0; settle < 2; settle++)
         if (!RUN_PASS(baker, claim, err, ARG_BUFFER(*claims), ARG_STATE(baker, LAYER_SPARE),
                       ARG_UINT(settle)))

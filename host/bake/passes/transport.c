@@ -1,8 +1,21 @@
 #include "bake/passes/transport.h"
 
+#include "base/memory.h"
+
+#include <string.h>
+
 /* A work-item takes no more samples than this in a launch: llvmpipe ends its loops silently after
  * 65,535 iterations in all. */
 enum { LARGEST_BATCH = 16 };
+
+/* With fewer samples than this, a trial run would cost more than it saves. */
+enum { LEAST_ADAPTIVE_SAMPLES = 64, TRIAL_BLUR_STEPS = 6 };
+
+/* Until the trial has been run: the share of the batches that texels will get. */
+#define LIKELY_BATCH_SHARE 0.4f
+
+/* Light under this share of the sheet's mean counts as dim. */
+#define DIM_SHARE 0.005
 
 /* In texels. A nearer hit is followed on, because few texels would make up much of the light. */
 #define CACHE_DISTANCE 2.0f
@@ -24,8 +37,8 @@ static bool has_gathered_sources(const GpuWorld *info)
 float transport_sample_cost(const Baker *baker)
 {
     const GpuWorld *info = &baker->world.info;
-    return 1.0f + 0.5f * (info->sky_share > 0.0f || info->emitter_count > 0) +
-           0.5f * (info->light_count > info->punctual_count);
+    return 1.0f + 0.4f * (info->sky_share > 0.0f || info->emitter_count > 0) +
+           0.4f * (info->light_count > info->punctual_count);
 }
 
 static bool light_directly(Baker *baker, uint32_t index, Error *err)
@@ -41,25 +54,92 @@ static bool light_directly(Baker *baker, uint32_t index, Error *err)
                     ARG_STATE(baker, LAYER_MASK), ARG_STATE(baker, LAYER_BAKED_DIRECTION));
 }
 
-/* The denoiser tells noise from detail by how batches differ, so there are at least four of them
- * where the samples allow. */
-static bool gather(Baker *baker, uint32_t bounces, uint32_t samples, bool is_final, Error *err)
+/* `share` is the part of the texels that will take part. */
+static bool gather_batches(Baker *baker, GpuBatch batch, uint32_t count, float share, Error *err)
 {
-    uint32_t size = LARGEST_BATCH;
-    while (size > SITE_COUNT && size * (is_final ? 4 : 1) > samples)
-        size /= 2;
-    const uint32_t count = (uint32_t)divide_up(samples, size);
-    const Buffer none = {0}, *directions = is_final ? &baker->state[LAYER_DIRECTION] : &none;
-    const Pass pass = texel_pass(baker, "gather_light", size * transport_sample_cost(baker));
-    for (uint32_t i = 0; i < count; i++) {
-        const GpuBatch batch = {i * size, size, bits_to_count(count * size), bounces,
-                                is_final ? CACHE_DISTANCE : 0.0f};
+    const Buffer none = {0}, *directions = batch.is_final ? &baker->state[LAYER_DIRECTION] : &none;
+    Pass pass =
+        texel_pass(baker, "gather_light", batch.sample_count * transport_sample_cost(baker));
+    pass.share = share;
+    batch.index_bits = bits_to_count(count * batch.sample_count);
+    for (uint32_t i = 0; i < count; i++, batch.first_sample += batch.sample_count)
         if (!RUN_PASS(baker, pass, err, ARG_VALUE(batch), ARG_STATE(baker, LAYER_COLOR),
                       ARG_BUFFER(*directions)))
             return false;
+    return RUN_PASS(baker, texel_pass(baker, "average_batches", 0.02f), err,
+                    ARG_UINT(batch.is_final ? 0 : count), ARG_STATE(baker, LAYER_COLOR),
+                    ARG_BUFFER(*directions));
+}
+
+/* A few samples for every texel, blurred. */
+static bool gather_roughly(Baker *baker, uint32_t bounces, size_t samples, int blur_steps,
+                           Error *err)
+{
+    const size_t size = min_size(round_up(max_size(samples, 1), QUAD), LARGEST_BATCH);
+    const GpuBatch batch = {.sample_count = (uint32_t)size, .bounces = bounces};
+    bool ok = gather_batches(baker, batch, (uint32_t)max_size(samples / size, 1), 1.0f, err);
+    for (int step = 0; ok && step < blur_steps; step++)
+        ok = transport_diffuse(baker, LAYER_COLOR, 0.0f, err);
+    return ok;
+}
+
+/* Sums a figure of each texel's 16 bytes in a buffer. */
+static bool sum_texels(const Baker *baker, State state, double (*figure)(const void *), double *sum,
+                       Error *err)
+{
+    Vec4 chunk[4096];
+    const size_t count = baker_texel_count(baker);
+    *sum = 0.0;
+    for (size_t first = 0; first < count && !baker->schedule.planning; first += COUNT_OF(chunk)) {
+        const size_t length = min_size(COUNT_OF(chunk), count - first);
+        if (!buffer_read(baker->world.device, &baker->state[state], first * sizeof *chunk,
+                         length * sizeof *chunk, chunk, err))
+            return false;
+        for (size_t i = 0; i < length; i++)
+            *sum += figure(&chunk[i]);
     }
-    return RUN_PASS(baker, texel_pass(baker, "average_batches", 0.02f), err, ARG_UINT(count),
-                    ARG_STATE(baker, LAYER_COLOR), ARG_BUFFER(*directions));
+    return true;
+}
+
+static double light_of(const void *texel) { return luminance(vec3_load(texel)); }
+
+static double batches_of(const void *texel)
+{
+    GpuTexel copy;
+    memcpy(&copy, texel, sizeof copy);
+    return copy.flags >> TEXEL_BATCH_SHIFT;
+}
+
+/* The denoiser tells noise from detail by how batches differ, so there are at least four of them
+ * where the samples allow. */
+static bool gather_finally(Baker *baker, Error *err)
+{
+    GpuBatch batch = {.sample_count = LARGEST_BATCH,
+                      .bounces = baker->scene->bake.bounces,
+                      .cache_distance = CACHE_DISTANCE,
+                      .is_final = true};
+    while (batch.sample_count > QUAD && batch.sample_count * 4 > baker->samples)
+        batch.sample_count /= 2;
+    const uint32_t count = (uint32_t)divide_up(baker->samples, batch.sample_count);
+    const double texels = (double)baker_texel_count(baker);
+    const bool adapts = baker->samples >= LEAST_ADAPTIVE_SAMPLES;
+    const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
+    double light = 0.0, batches;
+    const bool ok =
+        (!adapts || (gather_roughly(baker, batch.bounces, max_size(baker->samples / 32, 8),
+                                    TRIAL_BLUR_STEPS, err) &&
+                     sum_texels(baker, LAYER_COLOR, light_of, &light, err))) &&
+        RUN_PASS(baker, texel_pass(baker, "allot_batches", 0.02f), err, ARG_UINT(count),
+                 ARG_FLOAT(DIM_SHARE * light / texels + 1e-20), ARG_BUFFER(*trial),
+                 ARG_STATE(baker, LAYER_BAKED)) &&
+        sum_texels(baker, STATE_TEXELS, batches_of, &batches, err);
+    if (!ok)
+        return false;
+    const float likely = adapts ? LIKELY_BATCH_SHARE : 1.0f;
+    const float share = baker->schedule.planning ? likely : (float)(batches / (texels * count));
+    schedule_revise(baker, (share - likely) * texels * count * batch.sample_count *
+                               transport_sample_cost(baker));
+    return gather_batches(baker, batch, count, share, err);
 }
 
 bool transport_diffuse(Baker *baker, State layer, float tolerance, Error *err)
@@ -76,11 +156,8 @@ bool transport_diffuse(Baker *baker, State layer, float tolerance, Error *err)
 static bool fill_cache_level(Baker *baker, uint32_t bounces, Error *err)
 {
     const bool is_last = bounces + 1 == baker->scene->bake.bounces;
-    const uint32_t samples = (uint32_t)max_size(baker->samples / (is_last ? 16 : 64), SITE_COUNT);
-    bool ok = true;
-    if (bounces > 0 || has_gathered_sources(&baker->world.info))
-        ok = gather(baker, bounces, samples, false, err) &&
-             transport_diffuse(baker, LAYER_COLOR, 0.0f, err);
+    const bool ok = (bounces == 0 && !has_gathered_sources(&baker->world.info)) ||
+                    gather_roughly(baker, bounces, baker->samples / (is_last ? 32 : 128), 2, err);
     return ok && RUN_PASS(baker, texel_pass(baker, "fill_cache", 0.7f), err, ARG_UINT(bounces),
                           ARG_STATE(baker, LAYER_LIT), ARG_STATE(baker, LAYER_COLOR));
 }
@@ -92,9 +169,10 @@ bool transport_light(Baker *baker, Error *err)
     bool ok = true;
     for (uint32_t i = 0; ok && i < info->punctual_count; i++)
         ok = light_directly(baker, i, err);
-    if (!has_gathered_sources(info) && (bounces == 0 || info->light_count == 0))
+    if (baker_texel_count(baker) == 0 ||
+        (!has_gathered_sources(info) && (bounces == 0 || info->light_count == 0)))
         return ok;
     for (uint32_t level = 0; ok && level < bounces; level++)
         ok = fill_cache_level(baker, level, err);
-    return ok && gather(baker, bounces, baker->samples, true, err);
+    return ok && gather_finally(baker, err);
 }
