@@ -61,16 +61,41 @@ INLINE bool is_linked(const Sheet *sheet, int2 at, int2 step)
            (link_weight(sheet, at, down) && link_weight(sheet, at + down, across));
 }
 
+INLINE bool in_same_chart(const Pass *pass, GpuTexel texel, GpuTexel other)
+{
+    return other.triangle != NO_TRIANGLE &&
+           pass->world.patches[other.triangle].chart == pass->world.patches[texel.triangle].chart;
+}
+
+/* Buries the texels of a void that are far darker than a neighbour beyond a wall. */
+__kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const int2 at = pass_texel(&pass);
+    const uint index = texel_index(&pass.sheet, at);
+    const GpuTexel texel = pass.sheet.texels[index];
+    if ((texel.flags & (TEXEL_IN_VOID | TEXEL_CLEAR)) != TEXEL_IN_VOID)
+        return;
+    for (int i = 0; i < 8; i++)
+        if (in_same_chart(&pass, texel, texel_at(&pass.sheet, at + ring_step(i))) &&
+            !is_linked(&pass.sheet, at, ring_step(i)) &&
+            channel_mean(gathered[texel_index(&pass.sheet, at + ring_step(i))].xyz) >
+                4.0f * channel_mean(gathered[index].xyz))
+            pass.sheet.texels[index].flags = texel.flags | TEXEL_BURIED;
+}
+
 /* Whether the neighbour's stretch of surface is visible and reads this texel, though this texel
  * holds the light of some other place. */
 INLINE bool has_stake(const Pass *pass, int2 at, GpuTexel texel, int2 step)
 {
     const GpuTexel other = texel_at(&pass->sheet, at + step);
-    if (other.triangle == NO_TRIANGLE || (other.flags & TEXEL_BURIED) ||
-        pass->world.patches[other.triangle].chart != pass->world.patches[texel.triangle].chart)
+    if (!in_same_chart(pass, texel, other) || (other.flags & TEXEL_BURIED))
         return false;
-    return (texel.flags & TEXEL_BURIED) ||
-           (!(other.flags & TEXEL_CENTRE_BURIED) && !is_linked(&pass->sheet, at, step));
+    if (is_linked(&pass->sheet, at, step))
+        return (texel.flags & TEXEL_BURIED) && !(other.flags & TEXEL_IN_VOID);
+    return (texel.flags & TEXEL_BURIED) || !(other.flags & (TEXEL_MOVED | TEXEL_IN_VOID));
 }
 
 INLINE float4 level_of(__global const float4 *color, __global const float4 *layer, uint index)

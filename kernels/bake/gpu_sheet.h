@@ -15,13 +15,14 @@ enum { CACHE_LEVELS = 4 };
 enum {
     TEXEL_SITES = 15,         /* a bit per site that no surface parts from the anchor */
     TEXEL_BURIED = 16,        /* no part of it can be seen */
-    TEXEL_CENTRE_BURIED = 32, /* so the anchor may be off centre */
-    TEXEL_COVERED = 64,       /* buried under something that lies flat on it */
-    TEXEL_CLEAR = 128         /* no surface stands between it and any neighbour */
+    TEXEL_MOVED = 32,   /* its centre is hidden, so the anchor is elsewhere */
+    TEXEL_COVERED = 64, /* buried under something that lies flat on it */
+    TEXEL_CLEAR = 128,  /* no surface stands between it and any neighbour */
+    TEXEL_IN_VOID = 256 /* by its surroundings, in a space that nobody is meant to see */
 };
 
 /* The bits of the flags from here up hold how many batches the texel is to get. */
-enum { TEXEL_BATCH_SHIFT = 8 };
+enum { TEXEL_BATCH_SHIFT = 9 };
 
 /* Samples are made four at a time, from one point. */
 enum { QUAD = 4 };

@@ -146,7 +146,9 @@ __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global float4 *sum
     const uint due = (texel.flags >> TEXEL_BATCH_SHIFT) * batch.sample_count;
     if (texel.triangle == NO_TRIANGLE || (batch.is_final && batch.first_sample >= due))
         return;
-    const Cache cache = cache_for(&pass.sheet, batch);
+    Cache cache = cache_for(&pass.sheet, batch);
+ if (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID))
+ cache.persistence *= 0.5f;
     const Sequence sequence = sequence_of_texel(
         at, batch.index_bits, PURPOSE_GATHER + 2 * batch.bounces + batch.is_final);
     const uint seed = mix_pair(index, sequence.seed);
@@ -176,12 +178,12 @@ __kernel void average_batches(PASS_PARAMETERS, uint batch_count, __global float4
         return;
     const uint count =
         batch_count ? batch_count : pass.sheet.texels[pass.item].flags >> TEXEL_BATCH_SHIFT;
-    float4 mean = sums[pass.item] / count;
+    float4 mean = count ? sums[pass.item] / count : 0.0f;
     if (batch_count == 0 && count > 1)
         mean.w = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f) / (count - 1);
     sums[pass.item] = mean;
-    if (directions)
-        directions[pass.item] /= count;
+    if (directions && count)
+ directions[pass.item] /= count;
 }
 
 /* A sample's standard deviation, over the light of the texel, at which a texel gets all batches. */
@@ -202,11 +204,13 @@ __kernel void allot_batches(PASS_PARAMETERS, uint most, float dim, __global cons
         const float mean = channel_mean(trial[pass.item].xyz);
         const float deviation = sqrt(greater(trial[pass.item].w - square(mean), 0.0f));
         const float light = mean + channel_mean(baked[pass.item].xyz) + dim;
-        const bool is_unseen = mean < 0.01f * dim || ((flags & TEXEL_BURIED) && mean < dim);
+        const bool is_hidden = flags & (TEXEL_BURIED | TEXEL_IN_VOID);
         const float share = saturate(deviation / (FULL_NOISE * light));
-        count =
-            is_unseen ? max(most / 16, 1u) : max((uint)(greater(share, 0.125f) * most + 0.5f), 2u);
-    }
+        if (mean < (is_hidden ? dim : 0.01f * dim))
+            count = is_hidden && mean == 0.0f ? 0 : max(most / 16, 1u);
+        else
+            count = max((uint)(greater(share, 0.125f) * most + 0.5f), 2u);
+}
     pass.sheet.texels[pass.item].flags = flags | count << TEXEL_BATCH_SHIFT;
 }
 

@@ -6,7 +6,8 @@
 /* Whether a texel and its right or lower neighbour are one stretch of open surface. */
 typedef struct {
     uchar weight[2]; /* how alike their light should be; 0 for not at all */
-    uchar cut[2];    /* they are in one chart, but a surface stands between them */
+    uchar cuts; /* a bit each: they are in one chart, but a surface stands between them */
+ uchar moved; /* TEXEL_MOVED, for neighbours to read while flags are being written */
 } Links;
 
 typedef struct {
@@ -72,7 +73,7 @@ INLINE uint link_weight(const Sheet *sheet, int2 at, int2 step)
 INLINE Cache cache_for(const Sheet *sheet, GpuBatch batch)
 {
     return (Cache){sheet->cache, sheet->size, sheet->size.x > 0 ? (int)batch.bounces - 1 : -1,
-                   batch.cache_distance};
+                   batch.cache_distance, batch.is_final ? 2.0f : 1.0f};
 }
 
 /* Off the round numbers at which a wall is likely to stand exactly. */

@@ -43,33 +43,67 @@ __kernel void claim_sites(PASS_PARAMETERS, __global const GpuClaim *claims,
 /* Gaps lower than this many texels count as contact. */
 #define CONTACT_HEIGHT 0.1f
 
-enum { BURIAL_RAYS = 8 };
+/* In texels: a closed space no larger than this is a crevice. */
+#define CREVICE_SIZE 2.5f
 
-/* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half
- * of them are not enough: that is what a point beside a one-sided wall sees. */
-INLINE uint burial_at(const World *world, Spot spot)
+enum { QUICK_LOOK = 4, CLOSE_LOOK = 16 };
+
+/* What the rays from a point have met. */
+typedef struct {
+    uint count, backs, fronts, low, escapes;
+    bool many_backs; /* back faces that the camera would cull, facing different ways */
+    float3 first_back;
+    float distance;
+} Surroundings;
+
+INLINE void look_along(const World *world, Ray ray, float rise, float contact, Surroundings *seen)
 {
-    const Surface surface = surface_at(world, spot, false);
-    const Frame frame = frame_about(surface.face_normal);
-    const float contact = 1.2f * CONTACT_HEIGHT * world->patches[spot.triangle].texel_size;
-    uint open = 0, backs = 0, low = 0;
-    for (uint i = 0; i < BURIAL_RAYS && open < 3; i++) {
-        const float turn = 0.381966f * i + 0.07f;
-        const float3 up = cosine_direction((float2)((i + 0.5f) / BURIAL_RAYS, turn - floor(turn)));
-        const Ray ray = {surface.position, frame_apply(frame, up), FAR};
-        const Hit hit = trace_closest(world, ray);
-        const bool solid = hit.spot.triangle != NO_TRIANGLE &&
-                           material_at(world, hit.spot)->alpha_mode == ALPHA_OPAQUE;
-        const bool is_low = solid && hit.distance * up.z < contact;
-        low += is_low;
-        if (solid && hit.back)
-            backs += !has_front_twin(world, ray, hit);
-        else
-            open += !is_low;
+    const Hit hit = trace_closest(world, ray);
+    seen->count++;
+    if (hit.spot.triangle == NO_TRIANGLE || material_at(world, hit.spot)->alpha_mode != ALPHA_OPAQUE) {
+        seen->escapes++;
+        return;
     }
-    if (low == BURIAL_RAYS)
+    seen->distance += hit.distance;
+    seen->low += hit.distance * rise < contact;
+    seen->fronts += !hit.back;
+    if (!hit.back || has_front_twin(world, ray, hit))
+        return;
+    seen->backs++;
+    if (material_at(world, hit.spot)->double_sided)
+        return;
+    const float3 face = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
+    if (inner(seen->first_back, seen->first_back) == 0.0f)
+        seen->first_back = face;
+    seen->many_backs |= inner(face, seen->first_back) < 0.9f;
+}
+
+/* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half of
+ * them are not enough: that is what a point beside a one-sided wall sees. Models are also full of
+ * voids between their parts, which get TEXEL_IN_VOID. Stops after `least` rays if all looks open. */
+NOT_INLINED uint concealment_at(const World *world, uint triangle, float u, float v, uint least)
+{
+    const Surface surface = surface_at(world, (Spot){triangle, (float2)(u, v)}, false);
+    const Frame frame = frame_about(surface.face_normal);
+    const float texel_size = world->patches[triangle].texel_size;
+    Surroundings seen = {0};
+    bool cramped = true;
+    while (seen.count < CLOSE_LOOK && (seen.count < least || seen.backs > 0 || cramped)) {
+        const float3 up = cosine_direction(sobol_point(seen.count, 1));
+        look_along(world, (Ray){surface.position, frame_apply(frame, up), FAR}, up.z,
+                   1.2f * CONTACT_HEIGHT * texel_size, &seen);
+        cramped = seen.escapes == 0 && seen.distance < CREVICE_SIZE * texel_size * seen.count;
+    }
+    if (seen.low + 1 >= CLOSE_LOOK)
         return TEXEL_BURIED | TEXEL_COVERED;
-    return open < 3 && backs >= 3 * open && backs >= 3 ? TEXEL_BURIED : 0;
+    if (seen.backs >= 6 && seen.backs >= 3 * (seen.fronts + seen.escapes))
+        return TEXEL_BURIED;
+    return cramped || (seen.many_backs && seen.escapes == 0) ? TEXEL_IN_VOID : 0;
+}
+
+INLINE uint concealment(const World *world, Spot spot, uint least)
+{
+    return concealment_at(world, spot.triangle, spot.uv.x, spot.uv.y, least);
 }
 
 /* Whether no other chart's surface stands between two nearby points of one chart. */
@@ -109,18 +143,22 @@ __kernel void anchor_texels(PASS_PARAMETERS)
         return;
     }
     Spot anchor = centre_spot(world, sites, at);
-    uint flags = burial_at(world, anchor);
-    if (flags)
-        flags |= TEXEL_CENTRE_BURIED;
-    for (uint site = 0; site < SITE_COUNT && (flags & TEXEL_BURIED); site++) {
-        const Spot spot = spot_near(world, sites[site], site_point(at, site, 0.5f));
-        if (((flags & TEXEL_COVERED) || !are_joined(world, anchor, spot)) &&
-            !burial_at(world, spot)) {
+    const Spot centre = anchor;
+    uint flags = concealment(world, anchor, QUICK_LOOK);
+    /* A hidden centre gives way to a site, or else to any point that reads the texel. */
+    for (uint i = 0; i < 2 * SITE_COUNT && (flags & (TEXEL_BURIED | TEXEL_IN_VOID)); i++) {
+        const uint site = i % SITE_COUNT;
+        const float2 offset = site_point(at, site, 0.5f) - texel_centre(at);
+        const Spot spot = spot_near(world, sites[site], texel_centre(at) + offset * (i == site ? 1.0f : 3.0f));
+        if (!(flags & TEXEL_COVERED) && are_joined(world, centre, spot))
+            continue;
+        const uint there = concealment(world, spot, CLOSE_LOOK);
+        if (!there || (there == TEXEL_IN_VOID && (flags & TEXEL_BURIED))) {
             anchor = spot;
-            flags = TEXEL_CENTRE_BURIED;
+            flags = TEXEL_MOVED | there;
         }
     }
-    pass.sheet.texels[index] = (GpuTexel){anchor.triangle, anchor.uv.x, anchor.uv.y, flags};
+pass.sheet.texels[index] = (GpuTexel){anchor.triangle, anchor.uv.x, anchor.uv.y, flags};
 }
 
 __kernel void link_texels(PASS_PARAMETERS)
@@ -132,7 +170,8 @@ __kernel void link_texels(PASS_PARAMETERS)
     const int2 at = pass_texel(&pass);
     const GpuTexel texel = texel_at(&pass.sheet, at);
     __global Links *links = &pass.sheet.links[texel_index(&pass.sheet, at)];
-    for (int axis = 0; axis < 2 && texel.triangle != NO_TRIANGLE; axis++) {
+    links->moved = (texel.flags & TEXEL_MOVED) != 0;
+for (int axis = 0; axis < 2 && texel.triangle != NO_TRIANGLE; axis++) {
         const GpuTexel other = texel_at(&pass.sheet, at + (int2)(!axis, axis));
         if (other.triangle == NO_TRIANGLE ||
             world->patches[other.triangle].chart != world->patches[texel.triangle].chart)
@@ -141,7 +180,7 @@ __kernel void link_texels(PASS_PARAMETERS)
                          !are_joined(world, anchor_of(texel), anchor_of(other));
         const float alike = saturate(inner(surface_at(world, anchor_of(texel), false).normal,
                                            surface_at(world, anchor_of(other), false).normal));
-        links->cut[axis] = cut;
+        links->cuts |= cut << axis;
         links->weight[axis] = cut ? 0 : (uchar)(1.5f + 254.0f * square(square(square(alike))));
     }
 }
@@ -153,7 +192,7 @@ INLINE bool has_cut_nearby(const Sheet *sheet, int2 at)
         const int2 step = (int2)(i % 3 - 1, i / 3 - 1);
         if (on_sheet(sheet, at + step)) {
             __global const Links *links = &sheet->links[texel_index(sheet, at + step)];
-            cut |= (step.x < 1 && links->cut[0]) || (step.y < 1 && links->cut[1]);
+            cut |= links->moved || (links->cuts & ((step.x < 1) | (step.y < 1) << 1));
         }
     }
     return cut;
@@ -171,12 +210,12 @@ __kernel void admit_sites(PASS_PARAMETERS)
         return;
     uint flags = TEXEL_CLEAR | TEXEL_SITES;
     if (has_cut_nearby(&pass.sheet, at)) {
-        flags = 0;
+        flags = texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID | TEXEL_MOVED) ? 0 : concealment(&pass.world, anchor_of(texel), CLOSE_LOOK) & TEXEL_IN_VOID;
         for (uint site = 0; site < SITE_COUNT; site++) {
             const Spot spot = spot_near(&pass.world, pass.sheet.sites[index * SITE_COUNT + site],
                                         site_point(at, site, 0.5f));
             if (are_joined(&pass.world, anchor_of(texel), spot) &&
-                ((texel.flags & TEXEL_BURIED) || !burial_at(&pass.world, spot)))
+                ((texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) || !(concealment(&pass.world, spot, 1) & TEXEL_BURIED)))
                 flags |= 1u << site;
         }
     }

@@ -46,7 +46,7 @@ bool survey_texels(Baker *baker, const Buffer *claims, size_t claim_count, Error
         if (!RUN_PASS(baker, claim, err, ARG_BUFFER(*claims), ARG_STATE(baker, LAYER_SPARE),
                       ARG_UINT(settle)))
             return false;
-    return pass_run(baker, texel_pass(baker, "anchor_texels", 4.0f), NULL, 0, err) &&
+    return pass_run(baker, texel_pass(baker, "anchor_texels", 8.0f), NULL, 0, err) &&
            pass_run(baker, texel_pass(baker, "link_texels", 1.0f), NULL, 0, err) &&
-           pass_run(baker, texel_pass(baker, "admit_sites", 2.0f), NULL, 0, err);
+           pass_run(baker, texel_pass(baker, "admit_sites", 4.0f), NULL, 0, err);
 }

@@ -18,7 +18,7 @@ enum { LEAST_ADAPTIVE_SAMPLES = 64, TRIAL_BLUR_STEPS = 6 };
 #define DIM_SHARE 0.005
 
 /* In texels. A nearer hit is followed on, because few texels would make up much of the light. */
-#define CACHE_DISTANCE 2.0f
+#define CACHE_DISTANCE 1.5f
 
 uint32_t bits_to_count(uint32_t count)
 {
