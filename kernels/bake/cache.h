@@ -10,9 +10,9 @@
 typedef struct {
     __global const uint *levels; /* a ring of CACHE_LEVELS sheets */
     int2 size;
-    int newest;     /* the bounce count of the latest level; -1 for no cache */
-    float distance; /* in texels; nearer than this, single texels would show as blotches */
-float persistence; /* a path that misses the cache goes on with this times its throughput */
+    int newest;        /* the bounce count of the latest level; -1 for no cache */
+    float distance;    /* in texels; nearer than this, single texels would show as blotches */
+    float persistence; /* a path that misses the cache goes on with this times its throughput */
 } Cache;
 
 /* Three 9-bit mantissas under one 5-bit exponent: small enough to stay in a CPU's cache. */

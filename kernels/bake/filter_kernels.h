@@ -61,10 +61,14 @@ INLINE bool is_linked(const Sheet *sheet, int2 at, int2 step)
            (link_weight(sheet, at, down) && link_weight(sheet, at + down, across));
 }
 
-INLINE bool in_same_chart(const Pass *pass, GpuTexel texel, GpuTexel other)
+INLINE bool in_same_chart(const Pass *pass, GpuTexel texel, int2 other_at)
 {
-    return other.triangle != NO_TRIANGLE &&
-           pass->world.patches[other.triangle].chart == pass->world.patches[texel.triangle].chart;
+    const Sheet *sheet = &pass->sheet;
+    const uint other = on_sheet(sheet, other_at)
+                           ? sheet->texels[texel_index(sheet, other_at)].triangle
+                           : NO_TRIANGLE;
+    return other != NO_TRIANGLE &&
+           pass->world.patches[other].chart == pass->world.patches[texel.triangle].chart;
 }
 
 /* Buries the texels of a void that are far darker than a neighbour beyond a wall. */
@@ -79,7 +83,7 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
     if ((texel.flags & (TEXEL_IN_VOID | TEXEL_CLEAR)) != TEXEL_IN_VOID)
         return;
     for (int i = 0; i < 8; i++)
-        if (in_same_chart(&pass, texel, texel_at(&pass.sheet, at + ring_step(i))) &&
+        if (in_same_chart(&pass, texel, at + ring_step(i)) &&
             !is_linked(&pass.sheet, at, ring_step(i)) &&
             channel_mean(gathered[texel_index(&pass.sheet, at + ring_step(i))].xyz) >
                 4.0f * channel_mean(gathered[index].xyz))
@@ -91,7 +95,7 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
 INLINE bool has_stake(const Pass *pass, int2 at, GpuTexel texel, int2 step)
 {
     const GpuTexel other = texel_at(&pass->sheet, at + step);
-    if (!in_same_chart(pass, texel, other) || (other.flags & TEXEL_BURIED))
+    if (!in_same_chart(pass, texel, at + step) || (other.flags & TEXEL_BURIED))
         return false;
     if (is_linked(&pass->sheet, at, step))
         return (texel.flags & TEXEL_BURIED) && !(other.flags & TEXEL_IN_VOID);

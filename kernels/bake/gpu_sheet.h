@@ -13,8 +13,8 @@ enum { SITE_COUNT = 4 };
 enum { CACHE_LEVELS = 4 };
 
 enum {
-    TEXEL_SITES = 15,         /* a bit per site that no surface parts from the anchor */
-    TEXEL_BURIED = 16,        /* no part of it can be seen */
+    TEXEL_SITES = 15,   /* a bit per site that no surface parts from the anchor */
+    TEXEL_BURIED = 16,  /* no part of it can be seen */
     TEXEL_MOVED = 32,   /* its centre is hidden, so the anchor is elsewhere */
     TEXEL_COVERED = 64, /* buried under something that lies flat on it */
     TEXEL_CLEAR = 128,  /* no surface stands between it and any neighbour */

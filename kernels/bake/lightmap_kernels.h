@@ -147,8 +147,8 @@ __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global float4 *sum
     if (texel.triangle == NO_TRIANGLE || (batch.is_final && batch.first_sample >= due))
         return;
     Cache cache = cache_for(&pass.sheet, batch);
- if (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID))
- cache.persistence *= 0.5f;
+    if (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID))
+        cache.persistence *= 0.5f;
     const Sequence sequence = sequence_of_texel(
         at, batch.index_bits, PURPOSE_GATHER + 2 * batch.bounces + batch.is_final);
     const uint seed = mix_pair(index, sequence.seed);
@@ -183,7 +183,7 @@ __kernel void average_batches(PASS_PARAMETERS, uint batch_count, __global float4
         mean.w = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f) / (count - 1);
     sums[pass.item] = mean;
     if (directions && count)
- directions[pass.item] /= count;
+        directions[pass.item] /= count;
 }
 
 /* A sample's standard deviation, over the light of the texel, at which a texel gets all batches. */
@@ -210,7 +210,7 @@ __kernel void allot_batches(PASS_PARAMETERS, uint most, float dim, __global cons
             count = is_hidden && mean == 0.0f ? 0 : max(most / 16, 1u);
         else
             count = max((uint)(greater(share, 0.125f) * most + 0.5f), 2u);
-}
+    }
     pass.sheet.texels[pass.item].flags = flags | count << TEXEL_BATCH_SHIFT;
 }
 

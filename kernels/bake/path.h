@@ -60,7 +60,8 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
         Surface surface = surface_at(world, hit.spot, hit.back);
         surface.position = backed_off(world, surface, ray, hit);
         throughput *= albedo_at(world, hit.spot);
-        const float survival = lesser(strongest(throughput) * (depth < 8 ? cache->persistence : 0.9f), 1.0f);
+        const float survival =
+            lesser(strongest(throughput) * (depth < 8 ? cache->persistence : 0.9f), 1.0f);
         if (random_next(&random) >= survival)
             break;
         throughput /= survival;

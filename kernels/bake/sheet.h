@@ -6,8 +6,8 @@
 /* Whether a texel and its right or lower neighbour are one stretch of open surface. */
 typedef struct {
     uchar weight[2]; /* how alike their light should be; 0 for not at all */
-    uchar cuts; /* a bit each: they are in one chart, but a surface stands between them */
- uchar moved; /* TEXEL_MOVED, for neighbours to read while flags are being written */
+    uchar cuts;      /* a bit each: they are in one chart, but a surface stands between them */
+    uchar moved;     /* TEXEL_MOVED, for neighbours to read while flags are being written */
 } Links;
 
 typedef struct {

@@ -60,7 +60,8 @@ INLINE void look_along(const World *world, Ray ray, float rise, float contact, S
 {
     const Hit hit = trace_closest(world, ray);
     seen->count++;
-    if (hit.spot.triangle == NO_TRIANGLE || material_at(world, hit.spot)->alpha_mode != ALPHA_OPAQUE) {
+    if (hit.spot.triangle == NO_TRIANGLE ||
+        material_at(world, hit.spot)->alpha_mode != ALPHA_OPAQUE) {
         seen->escapes++;
         return;
     }
@@ -80,7 +81,8 @@ INLINE void look_along(const World *world, Ray ray, float rise, float contact, S
 
 /* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half of
  * them are not enough: that is what a point beside a one-sided wall sees. Models are also full of
- * voids between their parts, which get TEXEL_IN_VOID. Stops after `least` rays if all looks open. */
+ * voids between their parts, which get TEXEL_IN_VOID. Stops after `least` rays if all looks open.
+ */
 NOT_INLINED uint concealment_at(const World *world, uint triangle, float u, float v, uint least)
 {
     const Surface surface = surface_at(world, (Spot){triangle, (float2)(u, v)}, false);
@@ -149,7 +151,8 @@ __kernel void anchor_texels(PASS_PARAMETERS)
     for (uint i = 0; i < 2 * SITE_COUNT && (flags & (TEXEL_BURIED | TEXEL_IN_VOID)); i++) {
         const uint site = i % SITE_COUNT;
         const float2 offset = site_point(at, site, 0.5f) - texel_centre(at);
-        const Spot spot = spot_near(world, sites[site], texel_centre(at) + offset * (i == site ? 1.0f : 3.0f));
+        const Spot spot =
+            spot_near(world, sites[site], texel_centre(at) + offset * (i == site ? 1.0f : 3.0f));
         if (!(flags & TEXEL_COVERED) && are_joined(world, centre, spot))
             continue;
         const uint there = concealment(world, spot, CLOSE_LOOK);
@@ -158,7 +161,7 @@ __kernel void anchor_texels(PASS_PARAMETERS)
             flags = TEXEL_MOVED | there;
         }
     }
-pass.sheet.texels[index] = (GpuTexel){anchor.triangle, anchor.uv.x, anchor.uv.y, flags};
+    pass.sheet.texels[index] = (GpuTexel){anchor.triangle, anchor.uv.x, anchor.uv.y, flags};
 }
 
 __kernel void link_texels(PASS_PARAMETERS)
@@ -171,7 +174,7 @@ __kernel void link_texels(PASS_PARAMETERS)
     const GpuTexel texel = texel_at(&pass.sheet, at);
     __global Links *links = &pass.sheet.links[texel_index(&pass.sheet, at)];
     links->moved = (texel.flags & TEXEL_MOVED) != 0;
-for (int axis = 0; axis < 2 && texel.triangle != NO_TRIANGLE; axis++) {
+    for (int axis = 0; axis < 2 && texel.triangle != NO_TRIANGLE; axis++) {
         const GpuTexel other = texel_at(&pass.sheet, at + (int2)(!axis, axis));
         if (other.triangle == NO_TRIANGLE ||
             world->patches[other.triangle].chart != world->patches[texel.triangle].chart)
@@ -210,12 +213,15 @@ __kernel void admit_sites(PASS_PARAMETERS)
         return;
     uint flags = TEXEL_CLEAR | TEXEL_SITES;
     if (has_cut_nearby(&pass.sheet, at)) {
-        flags = texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID | TEXEL_MOVED) ? 0 : concealment(&pass.world, anchor_of(texel), CLOSE_LOOK) & TEXEL_IN_VOID;
+        flags = texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID | TEXEL_MOVED)
+                    ? 0
+                    : concealment(&pass.world, anchor_of(texel), CLOSE_LOOK) & TEXEL_IN_VOID;
         for (uint site = 0; site < SITE_COUNT; site++) {
             const Spot spot = spot_near(&pass.world, pass.sheet.sites[index * SITE_COUNT + site],
                                         site_point(at, site, 0.5f));
             if (are_joined(&pass.world, anchor_of(texel), spot) &&
-                ((texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) || !(concealment(&pass.world, spot, 1) & TEXEL_BURIED)))
+                ((texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) ||
+                 !(concealment(&pass.world, spot, 1) & TEXEL_BURIED)))
                 flags |= 1u << site;
         }
     }

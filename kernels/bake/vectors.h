@@ -7,15 +7,6 @@
 #define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
 #define FLOAT2(array) ((float2)((array)[0], (array)[1]))
 
-INLINE void fetch_early(__global const void *address)
-{
-#ifdef __AVX__
-    __builtin_prefetch((const void *)(size_t)address);
-#else
-    (void)address;
-#endif
-}
-
 INLINE float3 from_real3(real3 a) { return (float3)(a.x, a.y, a.z); }
 INLINE float inner(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 INLINE float inner2(float2 a, float2 b) { return a.x * b.x + a.y * b.y; }

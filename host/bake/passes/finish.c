@@ -84,8 +84,9 @@ bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
     bool ok = ALLOCATE(bake->lightmaps, bake->unwrap.atlas_count, err) &&
               seams_find(baker, &seams, err) &&
               (!baker->scene->bake.denoise || denoise(baker, &seams, err)) &&
-              RUN_PASS(baker, texel_pass(baker, "bury_voids", 0.05f), err, ARG_STATE(baker, LAYER_COLOR)) &&
-RUN_PASS(baker, texel_pass(baker, "combine_layers", 0.03f), err,
+              RUN_PASS(baker, texel_pass(baker, "bury_voids", 0.05f), err,
+                       ARG_STATE(baker, LAYER_COLOR)) &&
+              RUN_PASS(baker, texel_pass(baker, "combine_layers", 0.03f), err,
                        ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, LAYER_COLOR),
                        ARG_STATE(baker, LAYER_BAKED_DIRECTION), ARG_STATE(baker, LAYER_DIRECTION));
     for (size_t i = 0; ok && i < COUNT_OF(layers); i++)

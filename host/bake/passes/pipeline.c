@@ -6,7 +6,7 @@
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
 
-enum { DEFAULT_SAMPLES = 256, MOST_SAMPLES = 1 << 20, MOST_TEXELS = 1 << 29 };
+enum { MOST_SAMPLES = 1 << 20, MOST_TEXELS = 1 << 29 };
 
 static bool size_sheet(Baker *baker, const Unwrap *unwrap, Error *err)
 {
@@ -17,6 +17,16 @@ static bool size_sheet(Baker *baker, const Unwrap *unwrap, Error *err)
     return baker_texel_count(baker) <= MOST_TEXELS ||
            error_set(err, "the lightmaps would have %zu texels; lower bake.texels_per_unit",
                      baker_texel_count(baker));
+}
+
+/* The finer a lightmap, the more texels the denoiser can average over. */
+static uint32_t sample_count(const Baker *baker)
+{
+    const size_t asked = baker->scene->bake.samples, texels = baker_texel_count(baker);
+    return asked               ? (uint32_t)min_size(asked, MOST_SAMPLES)
+           : texels <= 400000  ? 256
+           : texels <= 2000000 ? 128
+                               : 64;
 }
 
 static bool wants_mask(const Baker *baker)
@@ -70,10 +80,9 @@ static bool trace(Baker *baker, const Buffer *claims, size_t claim_count, const 
 bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options,
                   const char *checkpoint_path, Bake *bake, BakeOutcome *outcome, Error *err)
 {
-    const uint32_t samples = scene->bake.samples ? scene->bake.samples : DEFAULT_SAMPLES;
     Baker baker = {.scene = scene,
                    .options = options,
-                   .samples = (uint32_t)min_size(samples, MOST_SAMPLES),
+
                    .schedule.planning = true,
                    .checkpoint_path = checkpoint_path,
                    .key = bake->key};
@@ -89,6 +98,7 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
                              &bake->probes, err);
     static_geometry_free(&geometry);
 
+    baker.samples = sample_count(&baker);
     baker.schedule.work_left = FINISH_RAYS * (double)baker_texel_count(&baker);
     ok = ok && create_sheet(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
          trace(&baker, &claims, claim_count, bake, err) &&
