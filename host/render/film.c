@@ -38,10 +38,10 @@ static const Buffer *pixel_colors(const Film *film)
 static bool average_samples(Film *film, Error *err)
 {
     return film->supersampling == 1 ||
-           LAUNCH_PATCHES(film->average_samples, film->device, film->extent, err,
-                          ARG_VALUE(film->sampled), ARG_BUFFER(film->colors),
-                          ARG_UINT(film->supersampling), ARG_VALUE(film->extent),
-                          ARG_BUFFER(film->averages));
+           LAUNCH_RUNS(film->average_samples, film->device, film->extent, err,
+                       ARG_VALUE(film->sampled), ARG_BUFFER(film->colors),
+                       ARG_UINT(film->supersampling), ARG_VALUE(film->extent),
+                       ARG_BUFFER(film->averages));
 }
 
 /* Meters by the mean root of luminance, which neither deep shade nor a highlight can drag far. */
@@ -77,10 +77,10 @@ bool film_read_display(Film *film, Display display, Image *image, Error *err)
     image->height = extent.height;
     return (image->rgba || ALLOCATE(image->rgba, bytes, err)) && average_samples(film, err) &&
            (!display.is_metered || meter(film, &display.gain, err)) &&
-           LAUNCH_PATCHES(film->output_display, film->device, extent, err, ARG_VALUE(extent),
-                          ARG_BUFFER(*pixel_colors(film)), ARG_VALUE(display.gain),
-                          ARG_UINT(display.tone_map), ARG_UINT(display.is_srgb),
-                          ARG_BUFFER(film->rows)) &&
+           LAUNCH_RUNS(film->output_display, film->device, extent, err, ARG_VALUE(extent),
+                       ARG_BUFFER(*pixel_colors(film)), ARG_VALUE(display.gain),
+                       ARG_UINT(display.tone_map), ARG_UINT(display.is_srgb),
+                       ARG_BUFFER(film->rows)) &&
            buffer_read(film->device, &film->rows, 0, bytes, image->rgba, err);
 }
 
@@ -92,8 +92,8 @@ bool film_read_linear(Film *film, FloatImage *image, Error *err)
     image->height = extent.height;
     return (image->rgb || ALLOCATE(image->rgb, values, err)) && average_samples(film, err) &&
            buffer_reserve(film->device, "the picture", values * sizeof(float), &film->rows, err) &&
-           LAUNCH_PATCHES(film->output_linear, film->device, extent, err, ARG_VALUE(extent),
-                          ARG_BUFFER(*pixel_colors(film)), ARG_BUFFER(film->rows)) &&
+           LAUNCH_RUNS(film->output_linear, film->device, extent, err, ARG_VALUE(extent),
+                       ARG_BUFFER(*pixel_colors(film)), ARG_BUFFER(film->rows)) &&
            buffer_read(film->device, &film->rows, 0, values * sizeof(float), image->rgb, err);
 }
 

@@ -28,10 +28,10 @@ bool forward_shade(Renderer *renderer, const Visibility *visibility, const Buffe
     Shading *shading = &renderer->shading;
     const Buffer marks = drawn ? *drawn : (Buffer){0};
     return shading_cull_lights(shading, &visibility->depths, err) &&
-           LAUNCH_PATCHES(renderer->shade_forward, renderer->device, renderer->film.sampled, err,
-                          FRAME_ARGS(shading), WORLD_ARGS(&renderer->world),
-                          LIGHT_ARGS(shading, &renderer->shadow_maps.buffers),
-                          ARG_BUFFER(visibility->depths), ARG_BUFFER(visibility->ids),
-                          ARG_BUFFER(renderer->film.colors), ARG_UINT(drawn != NULL),
-                          ARG_BUFFER(marks));
+           LAUNCH_RUNS(renderer->shade_forward, renderer->device, renderer->film.sampled, err,
+                       FRAME_ARGS(shading), WORLD_ARGS(&renderer->world),
+                       LIGHT_ARGS(shading, &renderer->shadow_maps.buffers),
+                       ARG_BUFFER(visibility->depths), ARG_BUFFER(visibility->ids),
+                       ARG_BUFFER(renderer->film.colors), ARG_UINT(drawn != NULL),
+                       ARG_BUFFER(marks));
 }

@@ -40,15 +40,14 @@ static GpuVertex vertex_to_gpu(const Mesh *mesh, size_t i)
     const Vec4 t = mesh->tangents ? mesh->tangents[i] : (Vec4){0};
     const unsigned white = 0x3c003c00;
     GpuVertex vertex = {{p.x, p.y, p.z},
-                        uv.x,
+                        white,
                         {n.x, n.y, n.z},
-                        uv.y,
+                        white,
                         {t.x, t.y, t.z, t.w < 0.0f ? -1.0f : 1.0f},
-                        {second.x, second.y},
-                        {white, white}};
+                        {{uv.x, uv.y}, {second.x, second.y}}};
     if (mesh->colors) {
-        vertex.color[0] = pack_halves(mesh->colors[i].x, mesh->colors[i].y);
-        vertex.color[1] = pack_halves(mesh->colors[i].z, mesh->colors[i].w);
+        vertex.red_green = pack_halves(mesh->colors[i].x, mesh->colors[i].y);
+        vertex.blue_alpha = pack_halves(mesh->colors[i].z, mesh->colors[i].w);
     }
     return vertex;
 }
@@ -60,7 +59,7 @@ static void lay_out_shape(const Mesh *mesh, const Cluster *cluster, size_t first
     for (size_t slot = 0; slot < cluster->triangle_count; slot++)
         for (size_t corner = 0; corner < 3; corner++) {
             const uint32_t vertex = mesh->indices[3 * (size_t)cluster->triangles[slot] + corner];
-            corners[corner * CLUSTER_SIZE + slot] = (uint32_t)(first_vertex + vertex);
+            corners[4 * slot + corner] = (uint32_t)(first_vertex + vertex);
             for (int axis = 0; axis < 3; axis++)
                 positions[(3 * corner + axis) * CLUSTER_SIZE + slot] =
                     vec3_axis(mesh->positions[vertex], axis);
@@ -76,7 +75,7 @@ static bool upload_mesh(void *context, size_t index, Error *err)
     const MeshStart start = upload->starts[index];
     GpuVertex *vertices = NULL;
     float(*positions)[CLUSTER_FLOATS] = NULL;
-    uint32_t(*corners)[3 * CLUSTER_SIZE] = NULL;
+    uint32_t(*corners)[4 * CLUSTER_SIZE] = NULL;
     bool ok = ALLOCATE(vertices, mesh->vertex_count, err) &&
               ALLOCATE(positions, shapes->count, err) && ALLOCATE(corners, shapes->count, err);
     for (size_t i = 0; ok && i < mesh->vertex_count; i++)
@@ -116,7 +115,7 @@ static bool upload_meshes(Upload *upload, Error *err)
            buffer_create(upload->device, "triangles", total.shape * CLUSTER_FLOATS * sizeof(float),
                          NULL, &g->positions, err) &&
            buffer_create(upload->device, "indices",
-                         total.shape * 3 * CLUSTER_SIZE * sizeof(uint32_t), NULL, &g->corners,
+                         total.shape * 4 * CLUSTER_SIZE * sizeof(uint32_t), NULL, &g->corners,
                          err) &&
            parallel_for(scene->mesh_count, upload_mesh, upload, err);
 }

@@ -160,9 +160,9 @@ static bool draw_shadow_maps(Renderer *r, Error *err)
 
 static bool fill_gbuffer(Renderer *r, Error *err)
 {
-    return LAUNCH_PATCHES(r->fill_gbuffer, r->device, r->film.sampled, err, FRAME_ARGS(&r->shading),
-                          WORLD_ARGS(&r->world), ARG_BUFFER(r->visibility.depths),
-                          ARG_BUFFER(r->visibility.ids), ARG_BUFFER(r->planes));
+    return LAUNCH_RUNS(r->fill_gbuffer, r->device, r->film.sampled, err, FRAME_ARGS(&r->shading),
+                       WORLD_ARGS(&r->world), ARG_BUFFER(r->visibility.depths),
+                       ARG_BUFFER(r->visibility.ids), ARG_BUFFER(r->planes));
 }
 
 static bool shade(Renderer *r, Error *err)

@@ -29,6 +29,8 @@ static GpuFrame lasting_settings(const Shading *shading, GpuExtent extent)
         .subtracted_light = shading->live.subtracted_light,
         .has_cell_lights = shading->live.count >= FEWEST_CULLED_LIGHTS,
     };
+    for (size_t i = 0; i < shading->live.count; i++)
+        frame.has_lamps |= shading->live.lights[i].light.type != LIGHT_DIRECTIONAL;
     vec3_store(lighting->shadow_color, frame.shadow_color);
     vec3_store(lighting->fog.color, frame.fog_color);
     return frame;
@@ -113,9 +115,9 @@ bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buff
     Kernel *kernel;
     return shading_deferred_kernel(shading, &kernel, err) &&
            shading_cull_lights(shading, depths, err) &&
-           LAUNCH_PATCHES(kernel, shading->device, shading->frame.extent, err, FRAME_ARGS(shading),
-                          LIGHT_ARGS(shading, shadows), ARG_BUFFER(*depths), ARG_BUFFER(*planes),
-                          ARG_BUFFER(*colors));
+           LAUNCH_RUNS(kernel, shading->device, shading->frame.extent, err, FRAME_ARGS(shading),
+                       LIGHT_ARGS(shading, shadows), ARG_BUFFER(*depths), ARG_BUFFER(*planes),
+                       ARG_BUFFER(*colors));
 }
 
 size_t shading_plane_count(const Shading *shading)

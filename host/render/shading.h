@@ -22,9 +22,16 @@ typedef struct {
     ARG_BUFFER((s)->light_buffer), ARG_BUFFER((s)->cell_lights), ARG_BUFFER((shadows)->views),     \
         ARG_BUFFER((shadows)->still), ARG_BUFFER((shadows)->moving)
 
-/* Runs a kernel once for each patch of lanes in a picture. */
-#define LAUNCH_PATCHES(kernel, device, extent, err, ...)                                           \
-    LAUNCH(kernel, (extent).pixel_count / device_info(device)->lanes, CELL_PIXELS, err, __VA_ARGS__)
+static inline size_t run_count(const Device *device, GpuExtent extent)
+{
+    const uint32_t lanes = device_info(device)->lanes;
+    return extent.pixel_count / (lanes * PATCHES_PER_RUN(lanes));
+}
+
+/* Launches a RUN_KERNEL over a picture. */
+#define LAUNCH_RUNS(kernel, device, extent, err, ...)                                              \
+    LAUNCH(kernel, run_count(device, extent), device_info(device)->lanes == 1 ? CELL_PIXELS : 1,   \
+           err, __VA_ARGS__)
 
 bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,
                     Shading *shading, Error *err);

@@ -131,10 +131,10 @@ static bool draw_probes(Renderer *r, Error *err)
          buffer_create(r->device, "probe rows", (rows + 1) * sizeof *starts, starts, &start_buffer,
                        err) &&
          buffer_create(r->device, "probe lists", count * sizeof *balls, balls, &ball_buffer, err) &&
-         LAUNCH_PATCHES(r->views.kernel, r->device, extent, err,
-                        ARG_BUFFER(r->shading.frame_buffer), ARG_BUFFER(r->visibility.depths),
-                        ARG_BUFFER(r->views.items), ARG_BUFFER(start_buffer),
-                        ARG_BUFFER(ball_buffer), ARG_VALUE(radius), ARG_BUFFER(r->film.colors));
+         LAUNCH_RUNS(r->views.kernel, r->device, extent, err, ARG_BUFFER(r->shading.frame_buffer),
+                     ARG_BUFFER(r->visibility.depths), ARG_BUFFER(r->views.items),
+                     ARG_BUFFER(start_buffer), ARG_BUFFER(ball_buffer), ARG_VALUE(radius),
+                     ARG_BUFFER(r->film.colors));
     buffer_free(&start_buffer);
     buffer_free(&ball_buffer);
     free(starts);
@@ -147,7 +147,7 @@ bool views_draw(Renderer *renderer, Error *err)
     const Views *views = &renderer->views;
     if (renderer->options.view == VIEW_PROBES)
         return draw_probes(renderer, err);
-    return LAUNCH_PATCHES(
+    return LAUNCH_RUNS(
         views->kernel, renderer->device, renderer->film.sampled, err,
         FRAME_ARGS(&renderer->shading), WORLD_ARGS(&renderer->world),
         LIGHT_ARGS(&renderer->shading, &renderer->shadow_maps.buffers),

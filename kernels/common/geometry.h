@@ -8,7 +8,7 @@ typedef struct {
     __global const GpuCluster *clusters;
     __global const GpuInstance *instances;
     __global const float *positions; /* per shape: x, y, z of each corner, CLUSTER_SIZE of each */
-    __global const uint *corners;    /* per shape: the same for each corner's vertex number */
+    __global const uint *corners; /* per shape and slot: three vertex numbers, and one word spare */
     __global const GpuVertex *vertices;
     __global const GpuMaterial *materials;
     __global const uint *texels;

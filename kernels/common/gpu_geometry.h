@@ -10,19 +10,20 @@ enum { CLUSTER_SIZE = 64, CLUSTER_FLOATS = 9 * CLUSTER_SIZE };
 #define NO_TRIANGLE 0xffffffffu
 #define NO_LAYER 0xffffffffu
 
-/* Four groups of four, ordered so that most materials need only the first two or three. */
+/* Four groups of four, each one load. */
 typedef struct {
-    float position[3], u;
-    float normal[3], v;
+    float position[3];
+    unsigned red_green; /* the vertex colour, as halves */
+    float normal[3];
+    unsigned blue_alpha;
     float tangent[4];
-    float second_uv[2];
-    unsigned color[2]; /* RGBA halves */
+    float uvs[2][2];
 } GpuVertex;
 CHECK_SIZE(GpuVertex, 64);
 
 /* One cluster of one instance. */
 typedef struct {
-    unsigned part; /* the same for all clusters with this instance and material */
+    unsigned part; /* the first cluster with this instance and material */
     unsigned instance, material;
     unsigned shape; /* the mesh's cluster, which its instances share */
     unsigned triangle_count;

@@ -6,6 +6,9 @@
 /* Targets are made of square cells. Lanes never straddle one, and lights are culled per cell. */
 enum { CELL_SIDE = 16, CELL_PIXELS = CELL_SIDE * CELL_SIDE };
 
+/* Patches of lanes that one work-item shades. */
+#define PATCHES_PER_RUN(lanes) ((lanes) == 1 ? 1 : 16)
+
 /* Cell order: cells run in rows, 4 x 4 blocks run in rows within a cell, and pixels within a block.
  * At any lane width, neighbouring words are then a compact patch of the picture. */
 #define PIXEL_INDEX(x, y, cells_x)                                                                 \

@@ -36,11 +36,6 @@ typedef ireal mask;
 #define as_ureal WIDE(as_uint)
 
 #define FIRST_LANE(value) LANE(value, s0)
-#define LAST_LANE(value) LANE(value, JOIN(LAST_OF_, LANES))
-#define LAST_OF_2 s1
-#define LAST_OF_4 s3
-#define LAST_OF_8 s7
-#define LAST_OF_16 sf
 #define LANE_NUMBER(lane) LANE((int16)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), lane)
 
 INLINE ireal lane_numbers(void)
@@ -146,10 +141,18 @@ INLINE void gather_pair(__global const uint *table, ureal index, ureal *first, u
 #else
     typedef ulong __attribute__((aligned(4))) Pair;
 #define FETCH(lane) (*(__global const Pair *)(table + index.lane))
+#if LANES == 8
+    /* In this order, both shuffles stay within groups of four. */
+    const uint8 a = as_uint8((ulong4)(FETCH(s0), FETCH(s1), FETCH(s4), FETCH(s5)));
+    const uint8 b = as_uint8((ulong4)(FETCH(s2), FETCH(s3), FETCH(s6), FETCH(s7)));
+    *first = (ureal)(a.s02, b.s02, a.s46, b.s46);
+    *second = (ureal)(a.s13, b.s13, a.s57, b.s57);
+#else
     const WIDE(ulong) pairs = (WIDE(ulong))(EACH_LANE(FETCH));
-#undef FETCH
     *first = (ureal)(WIDE(as_uint)(pairs.lo).even, WIDE(as_uint)(pairs.hi).even);
     *second = (ureal)(WIDE(as_uint)(pairs.lo).odd, WIDE(as_uint)(pairs.hi).odd);
+#endif
+#undef FETCH
 #endif
 }
 

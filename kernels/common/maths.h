@@ -23,6 +23,26 @@ INLINE real rounded_down(real x)
 #endif
 }
 
+INLINE float least_lane(real values)
+{
+#if LANES == 16
+    const float8 eight = values.lo < values.hi ? values.lo : values.hi;
+#elif LANES == 8
+    const float8 eight = values;
+#endif
+#if LANES >= 8
+    const float4 four = eight.lo < eight.hi ? eight.lo : eight.hi;
+#elif LANES == 2
+    const float4 four = values.xyxy;
+#else
+    const float4 four = values;
+#endif
+    const float2 two = four.lo < four.hi ? four.lo : four.hi;
+    return two.x < two.y ? two.x : two.y;
+}
+
+INLINE float greatest_lane(real values) { return -least_lane(-values); }
+
 /* Relative error under 3e-7. */
 INLINE real power_of_two(real exponent)
 {

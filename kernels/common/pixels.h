@@ -3,6 +3,7 @@
 
 #include "common/gpu_frame.h"
 #include "common/maths.h"
+#include "common/runs.h"
 
 #define PATCH_WIDTH (LANES < 4 ? LANES : 4)
 #define PATCH_HEIGHT (LANES / PATCH_WIDTH)
@@ -18,26 +19,41 @@ INLINE uint2 place_in_cell(uint index)
     return (uint2)((index >> 2 & 12) | (index & 3), (index >> 4 & 12) | (index >> 2 & 3));
 }
 
-/* The pixels of one work-item. */
+/* A work-item's pixels, which lie within one cell. */
 typedef struct {
-    uint index, left, top; /* of the first */
-    real x, y;
-} Patch;
+    uint index; /* of the first; may lie past the end of the picture */
+    uint cell_left, cell_top;
+} Run;
 
-INLINE Patch patch_at(uint index, uint cells_x, float per_cell_row)
+INLINE Run run_at(uint index, uint cells_x, float per_cell_row)
 {
     const uint cell = index / CELL_PIXELS;
     const uint row = (uint)(((float)cell + 0.5f) * per_cell_row); /* exact up to 2^22 cells */
-    const uint2 inside = place_in_cell(index);
-    const uint left = (cell - row * cells_x) * CELL_SIDE + inside.x,
-               top = row * CELL_SIDE + inside.y;
-    return (Patch){index, left, top, to_real(patch_x()) + (float)left,
-                   to_real(patch_y()) + (float)top};
+    return (Run){index, (cell - row * cells_x) * CELL_SIDE, row * CELL_SIDE};
 }
 
-/* This work-item's patch. Its index may lie past the end. */
-#define OWN_PATCH(extent)                                                                          \
-    patch_at((uint)get_global_id(0) * LANES, (extent).cells_x, (extent).per_cell_row)
+#define OWN_RUN(extent)                                                                            \
+    run_at((uint)get_global_id(0) * RUN_PIXELS, (extent).cells_x, (extent).per_cell_row)
+
+typedef struct {
+    uint index, left, top; /* of the first pixel */
+    real x, y;
+} Patch;
+
+INLINE Patch patch_of(Run run, uint i)
+{
+    const uint index = run.index + i * LANES;
+    const uint2 inside = place_in_cell(index);
+    const int left = run.cell_left + inside.x, top = run.cell_top + inside.y;
+    return (Patch){index, left, top, to_real(patch_x() + left), to_real(patch_y() + top)};
+}
+
+/* Starts on a plane's words for the same patch of the next run. */
+INLINE void fetch_next_run_early(__global const void *plane, uint index)
+{
+    if (LANES > 1)
+        fetch_early((__global const uint *)plane + index + RUN_PIXELS);
+}
 
 /* Copies a patch into a picture that is kept in rows. */
 INLINE void store_patch_rows(__global uint *first, uint stride, ureal values)

@@ -4,6 +4,7 @@
 
 #include "common/gpu_material.h"
 #include "common/packing.h"
+#include "common/runs.h"
 
 typedef struct {
     real u, v;
@@ -63,71 +64,110 @@ INLINE SpreadTexel blend_square(ureal a, ureal b, ureal c, ureal d, ureal across
                         blend_texels(spread_texel(c), spread_texel(d), across), down);
 }
 
-/* `p` comes from texture_wrap. `ahead` is the step in UV to texels that will be wanted soon. */
-INLINE SpreadTexel texture_bilinear(__global const uint *texels, __global const GpuMap *map,
-                                    TexCoord p, uint level, float2 ahead)
+typedef struct {
+    __global const uint *texels; /* from the border's top left corner */
+    uint width, height, stride;
+    bool nearest;
+} TextureLevel;
+
+INLINE TextureLevel texture_level(__global const uint *texels, __global const GpuMap *map,
+                                  uint level)
 {
-    const int width = max(map->width >> level, 1u), height = max(map->height >> level, 1u);
-    /* In 256ths of a texel, from the centre of the border's corner texel. */
-    ureal x = as_ureal(to_ireal(p.u * (float)(width << 8) + 128.5f));
-    ureal y = as_ureal(to_ireal(p.v * (float)(height << 8) + 128.5f));
-    if (map->nearest && level == 0) {
-        x = min((x + 128) & ~255u, (uint)width << 8);
-        y = min((y + 128) & ~255u, (uint)height << 8);
+    const uint width = max(map->width >> level, 1u), height = max(map->height >> level, 1u);
+    return (TextureLevel){texels + map->level_start[level], width, height, width + 2,
+                          map->nearest && level == 0};
+}
+
+/* The top left of the four texels to blend, and the 256ths of the way to the others. */
+typedef struct {
+    UintLanes index;
+    ureal across, down;
+} TexelSquare;
+
+/* `p` comes from texture_wrap. */
+INLINE TexelSquare texel_square(TextureLevel level, TexCoord p)
+{
+    ureal x = as_ureal(to_ireal(p.u * (float)(int)(level.width << 8) + 128.5f));
+    ureal y = as_ureal(to_ireal(p.v * (float)(int)(level.height << 8) + 128.5f));
+    if (level.nearest) {
+        x = min((x + 128) & ~255u, level.width << 8);
+        y = min((y + 128) & ~255u, level.height << 8);
     }
-    const int stride = width + 2;
-    const ureal index = (y >> 8) * (uint)stride + (x >> 8);
-    __global const uint *upper = texels + map->level_start[level];
+    return (TexelSquare){{(y >> 8) * level.stride + (x >> 8)}, x & 255, y & 255};
+}
+
+INLINE SpreadTexel texture_bilinear(TextureLevel level, const TexelSquare *square)
+{
     ureal a, b, c, d;
-    gather_pair(upper, index, &a, &b);
-    gather_pair(upper + stride, index, &c, &d);
-    if (LANES > 1) {
-        __global const uint *soon =
-            upper + (long)(ahead.y * height) * stride + (long)(ahead.x * width);
-        fetch_early(soon + FIRST_LANE(index));
-        fetch_early(soon + FIRST_LANE(index) + stride);
-        fetch_early(soon + LAST_LANE(index));
-        fetch_early(soon + LAST_LANE(index) + stride);
-    }
-    return blend_square(a, b, c, d, x & 255, y & 255);
+    gather_pair(level.texels, square->index.all, &a, &b);
+    gather_pair(level.texels + level.stride, square->index.all, &c, &d);
+    return blend_square(a, b, c, d, square->across, square->down);
 }
 
 /* Bilinear, at a mesh's UV, from one level or the coarsest that there is. */
 INLINE ureal texture_sample_level(__global const uint *texels, __global const GpuMap *map,
                                   TexCoord uv, uint level)
 {
-    const TexCoord p = texture_wrap(map, texture_transform(map, uv, 1.0f));
-    return packed_texel(texture_bilinear(texels, map, p, min(level, map->level_count - 1), 0.0f));
+    const TextureLevel chosen = texture_level(texels, map, min(level, map->level_count - 1));
+    const TexelSquare square =
+        texel_square(chosen, texture_wrap(map, texture_transform(map, uv, 1.0f)));
+    return packed_texel(texture_bilinear(chosen, &square));
 }
 
-INLINE real footprint_squared(__global const GpuMap *map, TexCoord step)
+/* A UV, and how it changes from one pixel to the next. */
+typedef struct {
+    TexCoord at, per_x, per_y;
+} Footprint;
+
+INLINE real texels_squared(__global const GpuMap *map, TexCoord step)
 {
-    return square(step.u * (float)map->width) + square(step.v * (float)map->height);
+    step = texture_transform(map, step, 0.0f);
+    return square(step.u * (float)(int)map->width) + square(step.v * (float)(int)map->height);
 }
 
-/* Trilinear, given how the UV changes from one pixel to the next. As in GPU drivers, two levels are
- * blended only over the middle half of the way between them. */
-INLINE ureal texture_sample(__global const uint *texels, __global const GpuMap *map, TexCoord uv,
-                            TexCoord per_x, TexCoord per_y)
+/* The mip level in 256ths. As in GPU drivers, two levels are blended only over the middle half of
+ * the way between them. */
+INLINE ureal texture_detail(__global const GpuMap *map, const Footprint *footprint)
 {
-    const TexCoord p = texture_wrap(map, texture_transform(map, uv, 1.0f));
-    per_x = texture_transform(map, per_x, 0.0f);
-    per_y = texture_transform(map, per_y, 0.0f);
-    const real footprint = greater(footprint_squared(map, per_x), footprint_squared(map, per_y));
-    /* A float's bits are its logarithm, near enough: this is the level plus 1/4, in 256ths. */
-    const ireal detail =
-        min(max((as_ireal(footprint) - 0x3f400000) >> 16, 0), (int)(map->level_count - 1) << 8);
-    const ureal fine = as_ureal(detail >> 8), share = as_ureal(max((detail & 255) * 2 - 256, 0));
-    const ureal coarse = fine + ((share + 255) >> 8);
-    /* Pixels are shaded in cells 16 wide, from left to right. */
-    const float2 ahead = 16.0f * (float2)(FIRST_LANE(per_x.u), FIRST_LANE(per_x.v));
+    const real size =
+        greater(texels_squared(map, footprint->per_x), texels_squared(map, footprint->per_y));
+    /* A float's bits are its logarithm, near enough: this is the level plus 1/4. */
+    const ireal level =
+        min(max((as_ireal(size) - 0x3f400000) >> 16, 0), (int)(map->level_count - 1) << 8);
+    return as_ureal((level & ~255) + max((level & 255) * 2 - 256, 0));
+}
 
-    SpreadTexel result = {0, 0};
-    for (uint levels = union_of_lanes((ureal)1 << fine | (ureal)1 << coarse); levels;
-         levels &= levels - 1) {
-        const uint level = lowest_bit(levels);
-        const ureal weight = level == fine ? 256 : level == coarse ? share : 0;
-        result = blend_texels(result, texture_bilinear(texels, map, p, level, ahead), weight);
+/* Trilinear, for some patches of a run. */
+INLINE void texture_sample(__global const uint *texels, __global const GpuMap *map,
+                           PatchSet patches, const Footprint footprints[RUN_PATCHES],
+                           ureal samples[RUN_PATCHES])
+{
+    TexCoord wrapped[RUN_PATCHES];
+    ureal details[RUN_PATCHES];
+    uint levels_of[RUN_PATCHES], levels = 0;
+    FOR_PATCHES (i, patches) {
+        wrapped[i] = texture_wrap(map, texture_transform(map, footprints[i].at, 1.0f));
+        details[i] = texture_detail(map, footprints + i);
+        levels_of[i] =
+            union_of_lanes((ureal)1 << (details[i] >> 8) | (ureal)1 << ((details[i] + 255) >> 8));
+        levels |= levels_of[i];
+        samples[i] = 0;
     }
-    return packed_texel(result);
+    for (; levels; levels &= levels - 1) {
+        const uint number = lowest_bit(levels);
+        const TextureLevel level = texture_level(texels, map, number);
+        const PatchSet users = patches_with_bit(patches, levels_of, number);
+        TexelSquare squares[RUN_PATCHES];
+        FOR_PATCHES (i, users) {
+            squares[i] = texel_square(level, wrapped[i]);
+            fetch_rows_early(level.texels, &squares[i].index, level.stride);
+        }
+        /* A lane's finer level replaces whatever came before, and its coarser is blended in. */
+        FOR_PATCHES (i, users) {
+            const ureal weight =
+                as_ureal(min(max(as_ireal(details[i]) - ((int)number - 1) * 256, 0), 256));
+            samples[i] = packed_texel(blend_texels(spread_texel(samples[i]),
+                                                   texture_bilinear(level, squares + i), weight));
+        }
+    }
 }

@@ -17,9 +17,9 @@ INLINE ureal ldr_add(ureal stored, real3 color)
     return pack_rgb10(mul3(unpack_rgb10(stored), ldr_factor(color)));
 }
 
-/* A stored zero reads as half a step, which is a colour of 11. */
+/* A stored zero reads as just under half a step: a colour of 11, which encodes to zero again. */
 INLINE real3 ldr_decode(ureal stored)
 {
-    const real3 factor = greater3(unpack_rgb10(stored), splat3(0.5f / 1023.0f));
+    const real3 factor = greater3(unpack_rgb10(stored), splat3(0.49f / 1023.0f));
     return (real3){-log_two(factor.x), -log_two(factor.y), -log_two(factor.z)};
 }

@@ -108,15 +108,15 @@ INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *clu
     if (!cuts_out(material))
         return cutout;
     cutout.material = material;
-    const bool second = material->maps[MAP_ALBEDO].uv_set;
+    const int set = material->maps[MAP_ALBEDO].uv_set;
 #pragma unroll
     for (int i = 0; i < 3; i++) {
         __global const GpuVertex *vertex =
             geometry->vertices +
-            geometry->corners[((size_t)cluster->shape * 3 + i) * CLUSTER_SIZE + slot];
-        cutout.u[i] = second ? vertex->second_uv[0] : vertex->u;
-        cutout.v[i] = second ? vertex->second_uv[1] : vertex->v;
-        cutout.alpha[i] = material->alpha * FIRST_LANE(unpack_half(vertex->color[1] >> 16));
+            geometry->corners[((size_t)cluster->shape * CLUSTER_SIZE + slot) * 4 + i];
+        cutout.u[i] = vertex->uvs[set][0];
+        cutout.v[i] = vertex->uvs[set][1];
+        cutout.alpha[i] = material->alpha * FIRST_LANE(unpack_half(vertex->blue_alpha >> 16));
     }
     return cutout;
 }
@@ -160,13 +160,14 @@ typedef struct {
 
 /* `cutout` is null for the usual triangle, which is opaque and wholly ahead of the near plane. */
 INLINE void draw_patch(Contest *contest, const float terms[TERM_COUNT], real x, real y, uint id,
-                       const Cutout *cutout, float nearest)
+                       bool is_inside, const Cutout *cutout, float nearest)
 {
     const real3 edges = {ramp_at(terms + TERM_EDGE_A, x, y), ramp_at(terms + TERM_EDGE_B, x, y),
                          ramp_at(terms + TERM_EDGE_C, x, y)};
     const real depth = ramp_at(terms + TERM_DEPTH, x, y);
     const float *least = terms + TERM_THRESHOLDS;
-    mask wins = (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
+    mask wins = is_inside ? mask_of(true)
+                          : (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
 #if RASTER_PASS == PASS_PEEL
     wins &= (depth > contest->behind) & (depth < contest->depth);
 #else

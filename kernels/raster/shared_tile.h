@@ -53,7 +53,8 @@ INLINE void draw_shared_triangle(const Geometry *geometry, __local const SharedC
         const uint2 p = own_pixel(i);
         if (p.x >= (box & 255) && p.y >= (box >> 8 & 255) && p.x <= (box >> 16 & 255) &&
             p.y <= box >> 24)
-            draw_patch(pixels + i, terms, p.x, p.y, placed * CLUSTER_SIZE + slot, &cutout, nearest);
+            draw_patch(pixels + i, terms, p.x, p.y, placed * CLUSTER_SIZE + slot, false, &cutout,
+                       nearest);
     }
 }
 

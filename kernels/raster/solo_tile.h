@@ -33,8 +33,75 @@ INLINE void draw_triangle(Contest *tile_pixels, const float terms[TERM_COUNT], u
         real x = first_x;
 #pragma nounroll
         for (uint column = box.x; column <= box.z; column++, x += (float)PATCH_WIDTH)
-            draw_patch(tile_pixels + row * PATCHES_X + column, terms, x, y, id, cutout, nearest);
+            draw_patch(tile_pixels + row * PATCHES_X + column, terms, x, y, id, false, cutout,
+                       nearest);
     }
+}
+
+/* A large triangle is drawn in blocks, so that most of its box is either passed over or filled
+ * without a look at the edges. */
+enum {
+    BLOCK_SIDE = 8,
+    BLOCKS_X = TILE_WIDTH / BLOCK_SIDE,
+    BLOCK_PATCHES_X = BLOCK_SIDE / PATCH_WIDTH,
+    BLOCK_PATCHES_Y = BLOCK_SIDE / PATCH_HEIGHT
+};
+enum { FEWEST_PATCHES_FOR_BLOCKS = 160 / LANES };
+
+/* A bit per block, in rows. */
+typedef struct {
+    ulong touched, filled;
+} Blocks;
+
+/* Blocks are judged a quarter of a pixel too large, which outweighs any rounding. */
+INLINE Blocks classify_blocks(const float terms[TERM_COUNT], uint4 box)
+{
+    const float middle = (BLOCK_SIDE - 1) / 2.0f, reach = middle + 0.25f;
+    const uint left = box.x / BLOCK_PATCHES_X, right = box.z / BLOCK_PATCHES_X;
+    const uint in_box = (2u << right) - (1u << left);
+    Blocks blocks = {0, 0};
+    for (uint row = box.y / BLOCK_PATCHES_Y; row <= box.w / BLOCK_PATCHES_Y; row++)
+        for (uint first = 0; first < BLOCKS_X; first += LANES) {
+            const real x = to_real((lane_numbers() + (int)first) * BLOCK_SIDE) + middle,
+                       y = (float)(int)(row * BLOCK_SIDE) + middle;
+            real best = FLT_MAX, worst = FLT_MAX;
+#pragma unroll
+            for (int edge = 0; edge < 3; edge++) {
+                const float *ramp = terms + 3 * edge,
+                            spread = (fabs(ramp[0]) + fabs(ramp[1])) * reach;
+                best = lesser(best, ramp_at(ramp, x, y) + spread);
+                worst = lesser(worst, ramp_at(ramp, x, y) - spread);
+            }
+            blocks.touched |= (ulong)(mask_bits(best >= 0.0f) << first & in_box) << row * BLOCKS_X;
+            blocks.filled |= (ulong)(mask_bits(worst > 0.0f) << first & in_box) << row * BLOCKS_X;
+        }
+    return blocks;
+}
+
+INLINE void draw_blocks(Contest *tile_pixels, const float terms[TERM_COUNT], ulong blocks, uint id,
+                        bool are_filled)
+{
+    for (; blocks; blocks &= blocks - 1) {
+        const uint block = 63 - clz(blocks & -blocks), left = block % BLOCKS_X * BLOCK_SIDE,
+                   top = block / BLOCKS_X * BLOCK_SIDE;
+        Contest *first = tile_pixels + top / PATCH_HEIGHT * PATCHES_X + left / PATCH_WIDTH;
+        const real x = to_real(patch_x() + (int)left);
+        real y = to_real(patch_y() + (int)top);
+        for (int row = 0; row < BLOCK_PATCHES_Y; row++, y += (float)PATCH_HEIGHT)
+#pragma unroll
+            for (int column = 0; column < BLOCK_PATCHES_X; column++)
+                draw_patch(first + row * PATCHES_X + column, terms,
+                           x + (float)(column * PATCH_WIDTH), y, id, are_filled, 0, 0.0f);
+    }
+}
+
+/* Over the whole blocks round a box. Most of a triangle that crosses the near plane is well clear.
+ */
+INLINE real nearest_depth_within(const real *ramp, Boxes b)
+{
+    const real x = to_real(ramp[0] > 0.0f ? b.right + BLOCK_SIDE : b.left - BLOCK_SIDE),
+               y = to_real(ramp[1] > 0.0f ? b.bottom + BLOCK_SIDE : b.top - BLOCK_SIDE);
+    return ramp[0] * x + ramp[1] * y + ramp[2];
 }
 
 INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile tile,
@@ -54,7 +121,11 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
             float lane[TERM_COUNT][LANES];
         } set_up;
         uint pending = mask_bits(set_up_triangles(raster, tile, t, boxes, set_up.all));
-        const bool is_usual = !is_cut_out && !any_lane(nearest_depth(t) >= nearest);
+        const uint unusual =
+            is_cut_out
+                ? ~0u
+                : mask_bits((nearest_depth(t) >= nearest) &
+                            (nearest_depth_within(set_up.all + TERM_DEPTH, boxes) >= nearest));
         const UintLanes left = {as_ureal(boxes.left) / PATCH_WIDTH},
                         right = {as_ureal(boxes.right) / PATCH_WIDTH};
         const UintLanes top = {as_ureal(boxes.top) / PATCH_HEIGHT},
@@ -63,11 +134,17 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
             const uint i = LANES == 1 ? 0 : lowest_bit(pending),
                        id = placed * CLUSTER_SIZE + slot + i;
             const uint4 box = (uint4)(left.lane[i], top.lane[i], right.lane[i], bottom.lane[i]);
+            const bool is_usual = !(unusual >> i & 1);
             float terms[TERM_COUNT];
 #pragma unroll
             for (int term = 0; term < TERM_COUNT; term++)
                 terms[term] = set_up.lane[term][i];
-            if (is_usual) {
+            if (is_usual &&
+                (box.z - box.x + 1) * (box.w - box.y + 1) >= FEWEST_PATCHES_FOR_BLOCKS) {
+                const Blocks blocks = classify_blocks(terms, box);
+                draw_blocks(tile_pixels, terms, blocks.filled, id, true);
+                draw_blocks(tile_pixels, terms, blocks.touched & ~blocks.filled, id, false);
+            } else if (is_usual) {
                 draw_triangle(tile_pixels, terms, box, id, 0, nearest);
             } else {
                 const Cutout cutout = cutout_of(geometry, cluster, slot + i);
@@ -77,7 +154,7 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
     }
 }
 
-__kernel void draw_tiles(TILE_PARAMETERS)
+SOLO_KERNEL void draw_tiles(TILE_PARAMETERS)
 {
     if (get_global_id(0) >= raster.tiles_x * raster.tiles_y)
         return;

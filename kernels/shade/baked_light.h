@@ -28,21 +28,32 @@ typedef struct {
 } BakedLight;
 
 /* In texels, with their centres at integers. */
-INLINE TexCoord lightmap_place(const Geometry *geometry, const BakedData *baked, const Part *part,
+INLINE TexCoord lightmap_place(const Geometry *geometry, const BakedData *baked,
+                               __global const GpuInstance *instance, const Triangles *t,
                                const Hit *hit)
 {
     TexCoord uv;
-    if (part->instance->baked_source == LIT_BY_CHARTS) {
+    if (instance->baked_source == LIT_BY_CHARTS) {
         __global const float *table = (__global const float *)baked->charts;
-        const ureal index = part->chart_slot * (uint)(sizeof(GpuChartTriangle) / 4);
-        const real4 ab = fetch_quad(part, table, index), c = fetch_quad(part, table + 4, index);
+        const real4 ab = fetch_quad(t->is_uniform, table, t->chart),
+                    c = fetch_quad(t->is_uniform, table + 4, t->chart);
         uv = (TexCoord){weigh(hit->weights, ab.x, ab.z, c.x), weigh(hit->weights, ab.y, ab.w, c.y)};
     } else {
-        uv = hit_second_uv(geometry, part, hit).at;
+        uv = hit_footprint(geometry, t, hit, 1).at;
     }
-    __global const GpuLightmap *map = &part->instance->lightmap;
+    __global const GpuLightmap *map = &instance->lightmap;
     return (TexCoord){clamped(uv.u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
                       clamped(uv.v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
+}
+
+INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLightmap *map,
+                                 TexCoord place)
+{
+    __global const GpuLightmapTexel *texel = baked->texels + map->start +
+                                             (int)FIRST_LANE(place.v) * map->width +
+                                             (int)FIRST_LANE(place.u);
+    fetch_early(texel);
+    fetch_early(texel + map->width);
 }
 
 /* At the right and bottom edges it reads past the atlas with a weight of zero; the host pads. */
@@ -54,8 +65,14 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
     __global const float *upper = (__global const float *)(baked->texels + map->start),
                          *lower = upper + 4 * map->width;
-    const real4 a = gather_quad(upper, texel * 4), b = gather_quad(upper + 4, texel * 4);
-    const real4 c = gather_quad(lower, texel * 4), d = gather_quad(lower + 4, texel * 4);
+    real4 a, b, c, d;
+    if (all_lanes(texel == FIRST_LANE(texel))) {
+        a = fetch_quad(true, upper, texel * 4), b = fetch_quad(true, upper + 4, texel * 4);
+        c = fetch_quad(true, lower, texel * 4), d = fetch_quad(true, lower + 4, texel * 4);
+    } else {
+        a = gather_quad(upper, texel * 4), b = gather_quad(upper + 4, texel * 4);
+        c = gather_quad(lower, texel * 4), d = gather_quad(lower + 4, texel * 4);
+    }
 
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
                          as_ureal(a.w)};

@@ -4,9 +4,11 @@
 #include "common/packing.h"
 #include "common/pixels.h"
 
+INLINE ureal pack_red_green(real3 color) { return pack_half(color.x) | pack_half(color.y) << 16; }
+
 INLINE void store_color(__global uint *planes, uint plane_size, uint index, real3 color)
 {
-    LANES_AT(ureal, planes, index) = pack_half(color.x) | pack_half(color.y) << 16;
+    LANES_AT(ureal, planes, index) = pack_red_green(color);
     LANES_AT(ureal, planes + plane_size, index) = pack_half(color.z);
 }
 

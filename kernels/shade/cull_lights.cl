@@ -1,15 +1,6 @@
 /* Finds the lights that may reach each cell: those whose sphere meets the box round its points. */
 #include "shade/camera.h"
 
-INLINE float least_lane(real values)
-{
-    const RealLanes lanes = {values};
-    float least = lanes.lane[0];
-    for (int i = 1; i < LANES; i++)
-        least = fmin(least, lanes.lane[i]);
-    return least;
-}
-
 /* `spheres` holds x, y, z and radius in rows of 32 lights; a negative radius is no light. */
 __kernel void cull_lights(__global const GpuFrame *restrict frame,
                           __global const float *restrict spheres,
@@ -20,15 +11,14 @@ __kernel void cull_lights(__global const GpuFrame *restrict frame,
     if (cell >= frame->extent.pixel_count / CELL_PIXELS)
         return;
     real3 low = splat3(FLT_MAX), high = splat3(-FLT_MAX);
-    for (uint index = cell * CELL_PIXELS; index < (cell + 1) * CELL_PIXELS; index += LANES) {
-        const Patch patch = patch_at(index, frame->extent.cells_x, frame->extent.per_cell_row);
-        const Point point = point_at(&frame->camera, pixel_ray(&frame->camera, patch),
-                                     LANES_AT(const real, depths, index));
+    const Run whole = run_at(cell * CELL_PIXELS, frame->extent.cells_x, frame->extent.per_cell_row);
+    for (uint i = 0; i < CELL_PIXELS / LANES; i++) {
+        const Point point = point_of(&frame->camera, depths, patch_of(whole, i));
         low = choose3(point.covered, lesser3(point.position, low), low);
         high = choose3(point.covered, greater3(point.position, high), high);
     }
     low = (real3){least_lane(low.x), least_lane(low.y), least_lane(low.z)};
-    high = (real3){-least_lane(-high.x), -least_lane(-high.y), -least_lane(-high.z)};
+    high = (real3){greatest_lane(high.x), greatest_lane(high.y), greatest_lane(high.z)};
 
     const uint words = (frame->light_count + 31) / 32;
     for (uint word = 0; word < words; word++) {

@@ -1,16 +1,12 @@
-/* Lights a surface with the realtime and mixed lights. Both rendering paths end here. */
+/* Lights a run with the realtime and mixed lights. Both rendering paths end here. */
 #pragma once
 
 #include "lighting/attenuation.h"
 #include "lighting/brdf.h"
 #include "lighting/fog.h"
-#include "lighting/ldr_buffer.h"
-#include "lighting/mixing.h"
-#include "lighting/shadow_fade.h"
-#include "lighting/shadowmask.h"
 #include "lighting/subtractive.h"
-#include "shade/shadow_lookup.h"
-#include "shade/surface.h"
+#include "shade/light_shadow.h"
+#include "shade/sky.h"
 
 typedef struct {
     __global const GpuLiveLight *lights;
@@ -28,141 +24,153 @@ typedef struct {
         lights, cell_lights, { shadow_views, still_shadows, moving_shadows }                       \
     }
 
-INLINE real frame_fade(__global const GpuFrame *frame, const Point *point)
+/* A sphere round the run's points: the centre, and the radius in w. */
+INLINE float4 receivers_sphere(const Receivers *r)
 {
-    if (frame->profile == PROFILE_URP)
-        return shadow_fade(shadow_fade_distance_urp(point->position, LOAD3(frame->camera.eye)),
-                           shadow_fade_ramp_urp(frame->shadow_distance, frame->shadow_border));
-    return shadow_fade(shadow_fade_distance(point->position, point->distance,
-                                            LOAD3(frame->fade_centre), frame->fade_spherical),
-                       (FadeRamp){frame->fade_scale, frame->fade_bias});
+    const uint middle = RUN_PATCHES / 4;
+    const Point *some = r->points + (r->covered >> middle & 1 ? middle : lowest_bit(r->covered));
+    const float4 centre =
+        as_float4((uint4)(first_where(as_ureal(some->position.x), some->covered),
+                          first_where(as_ureal(some->position.y), some->covered),
+                          first_where(as_ureal(some->position.z), some->covered), 0));
+    real farthest = 0.0f;
+    FOR_PATCHES (i, r->covered) {
+        const real3 offset = sub3(r->points[i].position, SPREAD3(centre));
+        farthest = greater(r->points[i].covered ? dot3(offset, offset) : 0.0f, farthest);
+    }
+    return (float4)(centre.xyz, sqrt(greatest_lane(farthest)) * 1.001f);
 }
 
-/* A patch of pixels while it is being lit. */
-typedef struct {
-    uint index;
-    Point point;
-    Surface surface;
-    real fade;
-} Receiver;
-
-INLINE mask is_lightmapped(const Receiver *r) { return (r->surface.flags & FLAG_LIGHTMAPPED) != 0; }
-
-INLINE real realtime_shadow(const LiveLights *scene, __global const GpuLiveLight *live,
-                            __global const GpuFrame *frame, const Receiver *r, mask wanted)
+/* Whether a sphere lies wholly out of a lamp's range, or outside a spot's cone. */
+INLINE bool lamp_misses(__global const GpuLiveLight *live, float4 sphere)
 {
-    wanted &= (r->fade < 1.0f) & ((r->surface.flags & FLAG_RECEIVES_SHADOWS) != 0);
-    return shadow_with_strength(
-        shadow_lookup(&scene->maps, live, frame, r->index, &r->point, r->surface.normal, wanted),
-        live->shadow_strength);
+    __global const GpuLight *light = &live->light;
+    const float3 gap = sphere.xyz - (float3)(live->reach[0], live->reach[1], live->reach[2]);
+    const float limit = live->reach[3] + sphere.w;
+    if (gap.x * gap.x + gap.y * gap.y + gap.z * gap.z > limit * limit)
+        return true;
+    if (light->type != LIGHT_SPOT)
+        return false;
+    const float3 d =
+        sphere.xyz - (float3)(light->position[0], light->position[1], light->position[2]);
+    const float along =
+        d.x * light->direction[0] + d.y * light->direction[1] + d.z * light->direction[2];
+    const float aside = sqrt(fmax(d.x * d.x + d.y * d.y + d.z * d.z - along * along, 0.0f));
+    return aside * light->cos_outer - along * sqrt(1.0f - light->cos_outer * light->cos_outer) >
+           sphere.w + 1e-3f * fabs(along);
 }
 
-INLINE real baked_shadow(__global const GpuLiveLight *live, __global const GpuFrame *frame,
-                         const Receiver *r)
+/* own_light is where the lights add up. The LDR buffer rounds the sum after each. */
+INLINE void add_light(Surface *surface, real3 color, bool ldr)
 {
-    const real baked =
-        shadowmask_select(unpack_rgba8(r->surface.shadowmask), live->light.channel, frame->profile);
-    /* A Subtractive lightmap has no mask: its shadows are in its colour. */
-    return live->mixing == MODE_SUBTRACTIVE ? (is_lightmapped(r) ? 1.0f : baked) : baked;
+    surface->own_light = ldr ? ldr_decode(ldr_add(ldr_encode(surface->own_light), color))
+                             : add3(surface->own_light, color);
 }
 
-/* The factor on a light's direct term, or on what Subtractive takes out of the lightmap. */
-INLINE real mixed_shadow(const LiveLights *scene, __global const GpuLiveLight *live,
-                         __global const GpuFrame *frame, const Receiver *r, mask wanted)
+INLINE void subtract_from_lightmap(__global const GpuLiveLight *sun, __global const GpuFrame *frame,
+                                   Surface *s, real shadow)
 {
-    const real baked = baked_shadow(live, frame, r);
-    const bool subtractive = live->mixing == MODE_SUBTRACTIVE;
-    /* Unity 5's rule would leave dynamic objects unlit in Subtractive, against its own manual. */
-    if (live->map == SHADOW_MAP_NONE)
-        return mix_without_shadow_map(live->mixing,
-                                      subtractive ? PROFILE_BUILTIN2018 : frame->profile, baked,
-                                      is_lightmapped(r));
-    if (live->mixing != MODE_DISTANCE_SHADOWMASK)
-        wanted &= baked > 0.0f;
-    const real realtime = realtime_shadow(scene, live, frame, r, wanted);
-    /* The built-in pipeline has Subtractive only in forward, which scales the light by the probe.
-     */
-    const bool scales = subtractive && frame->profile != PROFILE_URP;
-    const real mixed =
-        mix_shadows(live->mixing, frame->profile, realtime, scales ? 1.0f : baked, r->fade);
-    return scales ? baked * mixed : mixed;
+    s->baked = subtractive_estimate(s->baked, s->normal, scale3(LOAD3(sun->light.direction), -1.0f),
+                                    LOAD3(sun->light.color), shadow, LOAD3(frame->shadow_color),
+                                    sun->shadow_strength);
 }
 
-/* What the lights have added up to so far. */
-typedef struct {
-    real3 color;
-    ureal ldr; /* used in its place by the LDR light buffer */
-    bool is_ldr;
-} LightSum;
-
-INLINE void light_sum_add(LightSum *sum, real3 color)
-{
-    if (sum->is_ldr)
-        sum->ldr = ldr_add(sum->ldr, color);
-    else
-        sum->color = add3(sum->color, color);
-}
-
-/* Adds one light's direct term. For Subtractive's main light, it also darkens the lightmap. */
+/* Adds one light's direct term. Subtractive's main light also darkens the lightmap. */
 INLINE void apply_light(const LiveLights *scene, uint number, __global const GpuFrame *frame,
-                        const Receiver *r, LightSum *sum, real *main_shadow)
+                        Receivers *r, bool ldr)
 {
     __global const GpuLiveLight *live = scene->lights + number;
     const bool subtracts = (int)number == frame->subtracted_light;
-    mask live_pixels = r->point.covered;
-    if (live->mixing == MODE_SUBTRACTIVE)
-        live_pixels &= !is_lightmapped(r);
-    mask wanted = subtracts ? r->point.covered : live_pixels;
-    wanted &= light_may_reach(&live->light, r->point.position, r->surface.normal);
-    if (!any_lane(wanted))
-        return;
-
-    const real shadow = mixed_shadow(scene, live, frame, r, wanted);
-    if (subtracts)
-        *main_shadow = shadow;
-    const mask lit = wanted & live_pixels & (shadow > 0.0f);
-    if (!any_lane(lit))
-        return;
-    const LightArrival arrival = light_arrival(&live->light, r->point.position);
-    const real3 response = brdf_direct(frame->brdf, frame->profile, r->surface.reflectance,
-                                       r->surface.normal, r->point.to_eye, arrival.to_light);
-    light_sum_add(sum, mul3(response, scale3(LOAD3(live->light.color),
-                                             lit ? arrival.attenuation * shadow : 0.0f)));
-}
-
-INLINE real3 subtracted_lightmap(const LiveLights *scene, __global const GpuFrame *frame,
-                                 const Receiver *r, real main_shadow)
-{
-    const Surface *s = &r->surface;
-    real3 baked = s->baked;
-    if (frame->subtracted_light != NO_LIGHT) {
-        __global const GpuLiveLight *sun = scene->lights + frame->subtracted_light;
-        baked = subtractive_estimate(baked, s->normal, scale3(LOAD3(sun->light.direction), -1.0f),
-                                     LOAD3(sun->light.color), main_shadow,
-                                     LOAD3(frame->shadow_color), sun->shadow_strength);
+    const mask spares_lightmaps = mask_of(live->mixing == MODE_SUBTRACTIVE);
+    Selection wanted;
+    wanted.patches = 0;
+    FOR_PATCHES (i, r->covered) {
+        mask lanes = r->points[i].covered &
+                     light_may_reach(&live->light, r->points[i].position, r->surfaces[i].normal);
+        if (live->mixing == MODE_SUBTRACTIVE && !subtracts)
+            lanes &= !is_lightmapped(r->surfaces + i);
+        wanted.lanes[i] = lanes;
+        wanted.patches |= patch_if_any(i, lanes);
     }
-    return scale3(mul3(s->reflectance.diffuse, baked), is_lightmapped(r) ? s->occlusion : 0.0f);
+    if (!wanted.patches)
+        return;
+
+    real shadows[RUN_PATCHES];
+    mixed_shadow(&scene->maps, live, frame, r, &wanted, shadows);
+    PatchSet lit = 0;
+    FOR_PATCHES (i, wanted.patches) {
+        if (subtracts)
+            subtract_from_lightmap(live, frame, r->surfaces + i, shadows[i]);
+        const mask is_live =
+            wanted.lanes[i] & !(spares_lightmaps & is_lightmapped(r->surfaces + i));
+        shadows[i] = is_live ? shadows[i] : 0.0f;
+        lit |= patch_if_any(i, shadows[i] > 0.0f);
+    }
+    make_ready(r, frame, lit);
+    LightArrival arrivals[RUN_PATCHES];
+    FOR_PATCHES (i, lit)
+        arrivals[i] = light_arrival(&live->light, r->points[i].position);
+    FOR_PATCHES (i, lit) {
+        Surface *s = r->surfaces + i;
+        const real3 response = brdf_direct(frame->brdf, frame->profile, s->reflectance, s->normal,
+                                           r->to_eye[i], arrivals[i].to_light);
+        add_light(
+            s,
+            mul3(response, scale3(LOAD3(live->light.color), arrivals[i].attenuation * shadows[i])),
+            ldr);
+    }
 }
 
-INLINE real3 light_receiver(const LiveLights *scene, __global const GpuFrame *frame,
-                            const Receiver *r, bool ldr)
+/* Leaves each pixel's colour in its surface's own_light. */
+INLINE void light_receivers(const LiveLights *scene, __global const GpuFrame *frame, Receivers *r,
+                            bool ldr)
 {
-    LightSum sum = {r->surface.own_light, ldr ? ldr_encode(r->surface.own_light) : 0, ldr};
-    real main_shadow = 1.0f;
+    if (!r->covered)
+        return;
+    const bool culls = RUN_PATCHES > 1 && frame->has_lamps;
+    const float4 sphere = culls ? receivers_sphere(r) : 0.0f;
     const uint words = (frame->light_count + 31) / 32;
     for (uint word = 0; word < words; word++) {
         uint bits = 0xffffffffu >> (32 - min(frame->light_count - word * 32, 32u));
         if (frame->has_cell_lights)
-            bits = scene->cell_lights[r->index / CELL_PIXELS * words + word];
-        for (; bits; bits &= bits - 1)
-            apply_light(scene, word * 32 + lowest_bit(bits), frame, r, &sum, &main_shadow);
+            bits = scene->cell_lights[r->run.index / CELL_PIXELS * words + word];
+        for (; bits; bits &= bits - 1) {
+            const uint number = word * 32 + lowest_bit(bits);
+            if (!culls || !lamp_misses(scene->lights + number, sphere))
+                apply_light(scene, number, frame, r, ldr);
+        }
     }
-    if (frame->mode == MODE_SUBTRACTIVE)
-        light_sum_add(&sum, subtracted_lightmap(scene, frame, r, main_shadow));
-    const real3 color = ldr ? ldr_decode(sum.ldr) : sum.color;
-    if (frame->fog_mode == FOG_NONE)
-        return color;
-    return lerp3(LOAD3(frame->fog_color), color,
-                 fog_transmittance(frame->fog_mode, r->point.distance, frame->fog_density,
-                                   frame->fog_start, frame->fog_end));
+    if (frame->mode == MODE_SUBTRACTIVE) {
+        make_ready(r, frame, r->covered);
+        FOR_PATCHES (i, r->covered) {
+            Surface *s = r->surfaces + i;
+            add_light(s,
+                      scale3(mul3(s->reflectance.diffuse, s->baked),
+                             is_lightmapped(s) ? s->occlusion : 0.0f),
+                      ldr);
+        }
+    }
+    FOR_PATCHES (i, frame->fog_mode == FOG_NONE ? 0 : r->covered) {
+        const real clear = fog_transmittance(frame->fog_mode, r->points[i].distance,
+                                             frame->fog_density, frame->fog_start, frame->fog_end);
+        r->surfaces[i].own_light = lerp3(LOAD3(frame->fog_color), r->surfaces[i].own_light, clear);
+    }
+}
+
+/* With the sky wherever nothing covers it. */
+INLINE void store_receivers(const Receivers *r, __global const GpuFrame *frame,
+                            __global const float *sky_texels, __global uint *colors)
+{
+    FOR_PATCHES (i, ALL_PATCHES) {
+        const uint index = r->run.index + i * LANES;
+        real3 color = r->covered >> i & 1 ? r->surfaces[i].own_light : splat3(0.0f);
+        if (!all_lanes(r->points[i].covered)) {
+            const real3 direction = pixel_ray(&frame->camera, patch_of(r->run, i)).direction;
+            color = choose3(r->points[i].covered, color,
+                            sky_radiance(&frame->sky, sky_texels, direction, 0.0f));
+        }
+        fetch_next_run_early(colors, index);
+        fetch_next_run_early(colors + frame->extent.pixel_count, index);
+        store_color(colors, frame->extent.pixel_count, index, color);
+    }
 }

@@ -2,21 +2,29 @@
 #include "shade/gbuffer_planes.h"
 #include "shade/material.h"
 
-__kernel void fill_gbuffer(__global const GpuFrame *restrict frame,
-                           __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
-                           BAKED_PARAMETERS, __global const float *restrict depths,
-                           __global const uint *restrict ids, __global uint *restrict planes)
+RUN_KERNEL void fill_gbuffer(__global const GpuFrame *restrict frame,
+                             __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
+                             BAKED_PARAMETERS, __global const float *restrict depths,
+                             __global const uint *restrict ids, __global uint *restrict planes)
 {
-    const Patch patch = OWN_PATCH(frame->extent);
-    if (patch.index >= frame->extent.pixel_count)
-        return;
-    const PixelRay ray = pixel_ray(&frame->camera, patch);
-    const Point point = point_at(&frame->camera, ray, LANES_AT(const real, depths, patch.index));
-    if (!any_lane(point.covered))
+    const Run run = OWN_RUN(frame->extent);
+    if (run.index >= frame->extent.pixel_count)
         return;
     const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
     const BakedData baked = BAKED_FROM_PARAMETERS;
-    const Surface surface = resolve_surface(&geometry, &baked, frame, sky_texels,
-                                            LANES_AT(const ureal, ids, patch.index), ray, &point);
-    store_surface(planes, frame, patch.index, &surface);
+    PartQueue queue;
+    Part part;
+    PartSamples samples;
+    PatchSet stored = 0;
+    for (queue_parts(&queue, &geometry, ids, run); next_part(&queue, &geometry, &part);
+         stored |= part.patches) {
+        sample_part(&geometry, &baked, frame, depths, run, &part, &samples);
+        FOR_PATCHES (i, part.patches) {
+            const Surface surface =
+                part_surface(&geometry, frame, sky_texels, run, &part, &samples, i);
+            fetch_next_surface_early(planes, frame, run.index + i * LANES);
+            store_surface(planes, frame, run.index + i * LANES, &surface, stored >> i & 1,
+                          part.triangles[i].pixels);
+        }
+    }
 }

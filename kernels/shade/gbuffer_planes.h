@@ -7,47 +7,83 @@
 
 #define PLANE(planes, frame, plane) ((planes) + (size_t)(plane) * (frame)->extent.pixel_count)
 
-INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame, uint index,
-                          const Surface *s)
+INLINE uint plane_count(__global const GpuFrame *frame)
 {
-    const uint size = frame->extent.pixel_count;
-    LANES_AT(ureal, PLANE(planes, frame, PLANE_DIFFUSE), index) =
-        pack_srgba8(s->reflectance.diffuse, s->occlusion);
-    LANES_AT(ureal, PLANE(planes, frame, PLANE_SPECULAR), index) =
-        pack_srgba8(s->reflectance.specular, s->reflectance.smoothness);
-    LANES_AT(ureal, PLANE(planes, frame, PLANE_NORMAL), index) =
-        pack_rgb10(add_scaled3(splat3(0.5f), s->normal, 0.5f)) | s->flags;
-    if (frame->light_buffer == LIGHT_BUFFER_LDR)
-        LANES_AT(ureal, PLANE(planes, frame, PLANE_LIGHT), index) = ldr_encode(s->own_light);
-    else
-        store_color(PLANE(planes, frame, PLANE_LIGHT), size, index, s->own_light);
-    LANES_AT(ureal, PLANE(planes, frame, PLANE_MASK), index) = s->shadowmask;
-    if (frame->mode == MODE_SUBTRACTIVE)
-        store_color(PLANE(planes, frame, PLANE_BAKED), size, index, s->baked);
+    return frame->mode == MODE_SUBTRACTIVE ? PLANE_COUNT : PLANE_BAKED;
 }
 
-INLINE Surface load_surface(__global const uint *planes, __global const GpuFrame *frame, uint index)
+#define WORDS(planes, frame, plane, index) LANES_AT(ureal, PLANE(planes, frame, plane), index)
+
+INLINE void fetch_next_surface_early(__global const uint *planes, __global const GpuFrame *frame,
+                                     uint index)
+{
+#pragma unroll
+    for (int plane = 0; plane < PLANE_BAKED; plane++)
+        fetch_next_run_early(PLANE(planes, frame, plane), index);
+}
+
+/* Only a metal's specular colour has a tint, so one channel usually serves for all three. */
+INLINE ureal pack_specular(real3 color, real smoothness)
+{
+    if (all_lanes((color.x == color.y) & (color.x == color.z)))
+        return pack_srgba8(splat3(color.x), smoothness);
+    return pack_srgba8(color, smoothness);
+}
+
+INLINE real4 unpack_specular(ureal word)
+{
+    if (any_lane(((word ^ word >> 8) & 0xffff) != 0))
+        return unpack_srgba8(word);
+    const real4 grey = unpack_srgba8(word);
+    return (real4){grey.x, grey.x, grey.x, grey.w};
+}
+
+/* With `merges`, the lanes outside `pixels` keep what they hold. */
+INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame, uint index,
+                          const Surface *s, bool merges, mask pixels)
+{
+    const bool ldr = frame->light_buffer == LIGHT_BUFFER_LDR,
+               subtractive = frame->mode == MODE_SUBTRACTIVE;
+    const ureal words[PLANE_COUNT] = {
+        [PLANE_DIFFUSE] = pack_srgba8(s->reflectance.diffuse, s->occlusion),
+        [PLANE_SPECULAR] = pack_specular(s->reflectance.specular, s->reflectance.smoothness),
+        [PLANE_NORMAL] = pack_rgb10(add_scaled3(splat3(0.5f), s->normal, 0.5f)) | s->flags,
+        [PLANE_LIGHT] = ldr ? ldr_encode(s->own_light) : pack_red_green(s->own_light),
+        [PLANE_LIGHT_BLUE] = pack_half(s->own_light.z),
+        [PLANE_MASK] = s->shadowmask,
+        [PLANE_BAKED] = subtractive ? pack_red_green(s->baked) : 0,
+        [PLANE_BAKED_BLUE] = subtractive ? pack_half(s->baked.z) : 0,
+    };
+#pragma unroll
+    for (uint plane = 0; plane < PLANE_COUNT; plane++)
+        if (plane < plane_count(frame))
+            WORDS(planes, frame, plane, index) =
+                merges ? (pixels ? words[plane] : WORDS(planes, frame, plane, index))
+                       : words[plane];
+}
+
+INLINE Reflectance load_reflectance(__global const uint *planes, __global const GpuFrame *frame,
+                                    uint index)
+{
+    const real3 diffuse = xyz(unpack_srgba8(WORDS(planes, frame, PLANE_DIFFUSE, index)));
+    const real4 specular = unpack_specular(WORDS(planes, frame, PLANE_SPECULAR, index));
+    return (Reflectance){diffuse, xyz(specular), 1.0f - largest3(xyz(specular)), specular.w};
+}
+
+/* Leaves the reflectance to load_reflectance, since pixels that no light reaches never need it. */
+INLINE void load_surface(__global const uint *planes, __global const GpuFrame *frame, uint index,
+                         Surface *s)
 {
     const uint size = frame->extent.pixel_count;
-    const real4 diffuse =
-        unpack_srgba8(LANES_AT(const ureal, PLANE(planes, frame, PLANE_DIFFUSE), index));
-    const real4 specular =
-        unpack_srgba8(LANES_AT(const ureal, PLANE(planes, frame, PLANE_SPECULAR), index));
-    const ureal normal = LANES_AT(const ureal, PLANE(planes, frame, PLANE_NORMAL), index);
-    Surface s;
-    s.reflectance =
-        (Reflectance){xyz(diffuse), xyz(specular), 1.0f - largest3(xyz(specular)), specular.w};
-    s.normal = normalize3(sub3(unpack_rgb10(normal), splat3(0.5f)));
-    s.occlusion = diffuse.w;
+    s->flags = WORDS(planes, frame, PLANE_NORMAL, index);
+    s->normal = normalize3(sub3(unpack_rgb10(s->flags), splat3(0.5f)));
+    s->shadowmask = WORDS(planes, frame, PLANE_MASK, index);
     if (frame->light_buffer == LIGHT_BUFFER_LDR)
-        s.own_light = ldr_decode(LANES_AT(const ureal, PLANE(planes, frame, PLANE_LIGHT), index));
+        s->own_light = ldr_decode(WORDS(planes, frame, PLANE_LIGHT, index));
     else
-        s.own_light = load_color(PLANE(planes, frame, PLANE_LIGHT), size, index);
-    s.baked = splat3(0.0f);
-    if (frame->mode == MODE_SUBTRACTIVE)
-        s.baked = load_color(PLANE(planes, frame, PLANE_BAKED), size, index);
-    s.shadowmask = LANES_AT(const ureal, PLANE(planes, frame, PLANE_MASK), index);
-    s.flags = normal;
-    s.alpha = 1.0f;
-    return s;
+        s->own_light = load_color(PLANE(planes, frame, PLANE_LIGHT), size, index);
+    if (frame->mode == MODE_SUBTRACTIVE) {
+        s->occlusion = unpack_unorm(WORDS(planes, frame, PLANE_DIFFUSE, index), 24, 255);
+        s->baked = load_color(PLANE(planes, frame, PLANE_BAKED), size, index);
+    }
 }

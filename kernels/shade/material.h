@@ -6,65 +6,119 @@
 #include "shade/sky.h"
 #include "shade/surface.h"
 
-INLINE UvField map_uv(const Geometry *geometry, const Part *part, const Hit *hit, int kind)
-{
-    if (part->material->maps[kind].uv_set)
-        return hit_second_uv(geometry, part, hit);
-    return hit->uv;
-}
+/* What has been looked up for a part's patches. */
+typedef struct {
+    Hit hits[RUN_PATCHES];
+    ureal texels[MAP_COUNT][RUN_PATCHES];
+    real3 normals[RUN_PATCHES]; /* the front's */
+    BakedLight baked[RUN_PATCHES];
+} PartSamples;
 
-/* The texel of each of the material's maps. One loop serves all, which keeps the kernel small. */
-INLINE void sample_maps(const Geometry *geometry, const Part *part, const Hit *hit,
-                        ureal samples[MAP_COUNT])
+/* One loop serves all of the material's maps, which keeps the kernel small. */
+INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples *samples)
 {
+    Footprint footprints[RUN_PATCHES];
+    int set = -1;
 #pragma nounroll
     for (int kind = 0; kind < MAP_COUNT; kind++) {
         __global const GpuMap *map = part->material->maps + kind;
         if (!map->level_count)
             continue;
-        const UvField uv = map_uv(geometry, part, hit, kind);
-        samples[kind] = texture_sample(geometry->texels, map, uv.at, uv.per_x, uv.per_y);
+        if (set != map->uv_set)
+            FOR_PATCHES (i, part->patches)
+                footprints[i] =
+                    hit_footprint(geometry, part->triangles + i, samples->hits + i, map->uv_set);
+        set = map->uv_set;
+        texture_sample(geometry->texels, map, part->patches, footprints, samples->texels[kind]);
     }
 }
 
-INLINE real3 mapped_normal(const Geometry *geometry, const Part *part, const Hit *hit, ureal texel)
+INLINE real3 mapped_normal(real3 normal, real4 tangent, ureal texel, float scale)
 {
-    const UvField uv = map_uv(geometry, part, hit, MAP_NORMAL);
-    const real4 tangent = hit_tangent(geometry, part, hit, &uv), tilt = unpack_rgba8(texel);
-    const float scale = part->material->normal_scale;
-    const real3 along = add_scaled3(scale3(hit->normal, greater(tilt.z * 2.0f - 1.0f, 1e-3f)),
+    const real4 tilt = unpack_rgba8(texel);
+    const real3 along = add_scaled3(scale3(normal, greater(tilt.z * 2.0f - 1.0f, 1e-3f)),
                                     xyz(tangent), (tilt.x * 2.0f - 1.0f) * scale);
-    return normalize3(add_scaled3(along, cross3(hit->normal, xyz(tangent)),
+    return normalize3(add_scaled3(along, cross3(normal, xyz(tangent)),
                                   (tilt.y * 2.0f - 1.0f) * scale * tangent.w));
+}
+
+INLINE void sample_normals(const Geometry *geometry, const Part *part, PartSamples *samples)
+{
+    __global const GpuMap *map = part->material->maps + MAP_NORMAL;
+    FOR_PATCHES (i, part->patches)
+        samples->normals[i] =
+            hit_normal(geometry, part->instance, part->triangles + i, samples->hits[i].weights);
+    if (!map->level_count)
+        return;
+    real4 tangents[RUN_PATCHES];
+    FOR_PATCHES (i, part->patches)
+        tangents[i] = hit_tangent(geometry, part->instance, part->triangles + i,
+                                  samples->hits[i].weights, samples->normals[i], map->uv_set);
+    FOR_PATCHES (i, part->patches)
+        samples->normals[i] =
+            mapped_normal(samples->normals[i], tangents[i], samples->texels[MAP_NORMAL][i],
+                          part->material->normal_scale);
+}
+
+INLINE real3 seen_normal(const Part *part, const PartSamples *samples, uint i)
+{
+    if (!part->material->double_sided)
+        return samples->normals[i];
+    return scale3(samples->normals[i], samples->hits[i].from_behind ? (real)-1.0f : 1.0f);
+}
+
+INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
+                        __global const GpuFrame *frame, __global const float *depths, Run run,
+                        const Part *part, PartSamples *samples)
+{
+    __global const GpuInstance *instance = part->instance;
+    const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : part->patches;
+    TexCoord places[RUN_PATCHES];
+    FOR_PATCHES (i, part->patches)
+        samples->hits[i] = hit_triangles(geometry, &frame->camera, instance, part->triangles + i,
+                                         pixel_ray(&frame->camera, patch_of(run, i)));
+    FOR_PATCHES (i, lightmapped) {
+        places[i] =
+            lightmap_place(geometry, baked, instance, part->triangles + i, samples->hits + i);
+        fetch_lightmap_early(baked, &instance->lightmap, places[i]);
+    }
+    sample_maps(geometry, part, samples);
+    sample_normals(geometry, part, samples);
+    FOR_PATCHES (i, lightmapped)
+        samples->baked[i] = lightmap_lookup(baked, &instance->lightmap, places[i],
+                                            samples->normals[i], frame->profile);
+    FOR_PATCHES (i, part->patches & ~lightmapped) {
+        const Point point = point_of(&frame->camera, depths, patch_of(run, i));
+        samples->baked[i] =
+            probe_volume_lookup(baked, &instance->probes, point.position,
+                                seen_normal(part, samples, i), part->triangles[i].pixels);
+    }
 }
 
 /* The surface before any light: own_light is its emission. */
 INLINE Surface bare_surface(const Geometry *geometry, __global const GpuFrame *frame,
-                            const Part *part, const Hit *hit)
+                            const Part *part, const PartSamples *samples, uint i)
 {
     __global const GpuMaterial *material = part->material;
     __global const GpuMap *maps = material->maps;
-    ureal samples[MAP_COUNT];
-    sample_maps(geometry, part, hit, samples);
-
     Surface s;
     real3 albedo = LOAD3(material->albedo);
     s.alpha = material->alpha;
     if (maps[MAP_ALBEDO].level_count) {
-        const real4 texel = unpack_srgba8(samples[MAP_ALBEDO]);
+        const real4 texel = unpack_srgba8(samples->texels[MAP_ALBEDO][i]);
         albedo = mul3(albedo, xyz(texel));
         s.alpha *= texel.w;
     }
     if (part->instance->has_colors) {
-        const real4 color = hit_color(geometry, part, hit);
+        const real4 color = hit_color(geometry, part->triangles + i, samples->hits[i].weights);
         albedo = mul3(albedo, xyz(color));
         s.alpha *= color.w;
     }
     real metallic = material->metallic, smoothness = material->smoothness;
     if (maps[MAP_METALLIC_ROUGHNESS].level_count) {
-        smoothness =
-            1.0f - (1.0f - smoothness) * unpack_unorm(samples[MAP_METALLIC_ROUGHNESS], 8, 255);
-        metallic *= unpack_unorm(samples[MAP_METALLIC_ROUGHNESS], 16, 255);
+        smoothness = 1.0f - (1.0f - smoothness) *
+                                unpack_unorm(samples->texels[MAP_METALLIC_ROUGHNESS][i], 8, 255);
+        metallic *= unpack_unorm(samples->texels[MAP_METALLIC_ROUGHNESS][i], 16, 255);
     }
     if (frame->brdf == BRDF_LAMBERT)
         s.reflectance = reflectance_lambert(albedo);
@@ -74,16 +128,14 @@ INLINE Surface bare_surface(const Geometry *geometry, __global const GpuFrame *f
     else
         s.reflectance = reflectance_from_metallic(albedo, metallic, smoothness);
 
-    s.normal = hit->normal;
-    if (maps[MAP_NORMAL].level_count)
-        s.normal = mapped_normal(geometry, part, hit, samples[MAP_NORMAL]);
+    s.normal = seen_normal(part, samples, i);
     s.occlusion = 1.0f;
     if (maps[MAP_OCCLUSION].level_count)
-        s.occlusion =
-            lerp(1.0f, unpack_unorm(samples[MAP_OCCLUSION], 0, 255), material->occlusion_strength);
+        s.occlusion = lerp(1.0f, unpack_unorm(samples->texels[MAP_OCCLUSION][i], 0, 255),
+                           material->occlusion_strength);
     s.own_light = LOAD3(material->emission);
     if (maps[MAP_EMISSION].level_count)
-        s.own_light = mul3(s.own_light, xyz(unpack_srgba8(samples[MAP_EMISSION])));
+        s.own_light = mul3(s.own_light, xyz(unpack_srgba8(samples->texels[MAP_EMISSION][i])));
     if (material->unlit) {
         s.reflectance = reflectance_lambert(splat3(0.0f));
         s.own_light = albedo;
@@ -105,59 +157,65 @@ INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float 
     return scale3(sky, saturate(luminance3(s->baked) / greater(in_the_open, 1e-12f)));
 }
 
-INLINE Surface part_surface(const Geometry *geometry, const BakedData *baked,
-                            __global const GpuFrame *frame, __global const float *sky_texels,
-                            const Part *part, PixelRay ray, const Point *point)
+/* Lanes outside the part get values that mean nothing. */
+INLINE Surface part_surface(const Geometry *geometry, __global const GpuFrame *frame,
+                            __global const float *sky_texels, Run run, const Part *part,
+                            const PartSamples *samples, uint i)
 {
     __global const GpuInstance *instance = part->instance;
-    const Hit hit = hit_part(geometry, &frame->camera, part, ray);
-    Surface s = bare_surface(geometry, frame, part, &hit);
-    const real3 front_normal = s.normal;
-    if (part->material->double_sided)
-        s.normal = scale3(s.normal, hit.from_behind ? (real)-1.0f : 1.0f);
-
     const bool lightmapped = instance->baked_source != LIT_BY_PROBES;
-    BakedLight light;
-    if (lightmapped)
-        light =
-            lightmap_lookup(baked, &instance->lightmap, lightmap_place(geometry, baked, part, &hit),
-                            front_normal, frame->profile);
-    else
-        light =
-            probe_volume_lookup(baked, &instance->probes, point->position, s.normal, part->pixels);
-    s.baked = light.light;
-    s.shadowmask = instance->receives_shadows ? light.shadowmask : 0xffffffffu;
+    Surface s = bare_surface(geometry, frame, part, samples, i);
+    s.baked = samples->baked[i].light;
+    s.shadowmask = instance->receives_shadows ? samples->baked[i].shadowmask : 0xffffffffu;
     s.flags = (lightmapped ? FLAG_LIGHTMAPPED : 0) |
               (instance->receives_shadows ? FLAG_RECEIVES_SHADOWS : 0);
     if (part->material->unlit)
         return s;
 
+    const real3 to_eye = towards_eye(&frame->camera, patch_of(run, i));
     const real diffuse_share = lightmapped && frame->mode == MODE_SUBTRACTIVE ? 0.0f : s.occlusion;
-    const real3 reflection =
-        scale3(reflected_sky(frame, sky_texels, &s, point->to_eye), s.occlusion);
+    const real3 reflection = scale3(reflected_sky(frame, sky_texels, &s, to_eye), s.occlusion);
     s.own_light =
         add3(s.own_light, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal,
-                                        point->to_eye, scale3(s.baked, diffuse_share), reflection));
+                                        to_eye, scale3(s.baked, diffuse_share), reflection));
     return s;
 }
 
-/* At least one lane must be covered. The others get values that mean nothing. */
-INLINE Surface resolve_surface(const Geometry *geometry, const BakedData *baked,
-                               __global const GpuFrame *frame, __global const float *sky_texels,
-                               ureal ids, PixelRay ray, const Point *point)
+INLINE Surface choose_surface(mask m, const Surface *a, const Surface *b)
 {
-    Surface surface;
-    mask pending = point->covered;
-    bool is_first = true;
-    do {
-        const Part part = next_part(geometry, ids, pending);
-        const Surface s = part_surface(geometry, baked, frame, sky_texels, &part, ray, point);
-        if (is_first)
-            surface = s;
-        else
-            surface = choose_surface(part.pixels, &s, &surface);
-        is_first = false;
-        pending &= !part.pixels;
-    } while (LANES > 1 && any_lane(pending));
-    return surface;
+    const Reflectance *p = &a->reflectance, *q = &b->reflectance;
+    return (Surface){{choose3(m, p->diffuse, q->diffuse), choose3(m, p->specular, q->specular),
+                      m ? p->one_minus_reflectivity : q->one_minus_reflectivity,
+                      m ? p->smoothness : q->smoothness},
+                     choose3(m, a->normal, b->normal),
+                     m ? a->occlusion : b->occlusion,
+                     choose3(m, a->own_light, b->own_light),
+                     choose3(m, a->baked, b->baked),
+                     m ? a->shadowmask : b->shadowmask,
+                     m ? a->flags : b->flags,
+                     m ? a->alpha : b->alpha};
+}
+
+/* Fills in the patches that show any triangle. */
+INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
+                             __global const GpuFrame *frame, __global const float *sky_texels,
+                             __global const float *depths, __global const uint *ids, Run run,
+                             Surface surfaces[RUN_PATCHES])
+{
+    PartQueue queue;
+    Part part;
+    PartSamples samples;
+    PatchSet filled = 0;
+    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);
+         filled |= part.patches) {
+        sample_part(geometry, baked, frame, depths, run, &part, &samples);
+        FOR_PATCHES (i, part.patches) {
+            const Surface surface =
+                part_surface(geometry, frame, sky_texels, run, &part, &samples, i);
+            if (filled >> i & 1)
+                surfaces[i] = choose_surface(part.triangles[i].pixels, &surface, surfaces + i);
+            else
+                surfaces[i] = surface;
+        }
+    }
 }

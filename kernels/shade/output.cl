@@ -3,22 +3,26 @@
 #include "shade/color_target.h"
 
 /* Averages `side` x `side` samples into each pixel of `extent`. */
-__kernel void average_samples(GpuExtent sampled, __global const uint *restrict samples, uint side,
-                              GpuExtent extent, __global uint *restrict colors)
+RUN_KERNEL void average_samples(GpuExtent sampled, __global const uint *restrict samples, uint side,
+                                GpuExtent extent, __global uint *restrict colors)
 {
-    const Patch patch = OWN_PATCH(extent);
-    if (patch.index >= extent.pixel_count)
+    const Run run = OWN_RUN(extent);
+    if (run.index >= extent.pixel_count)
         return;
-    const ureal left = min(as_ureal(to_ireal(patch.x)), extent.width - 1) * side;
-    const ureal top = min(as_ureal(to_ireal(patch.y)), extent.height - 1) * side;
-    real3 sum = splat3(0.0f);
-    for (uint y = 0; y < side; y++)
-        for (uint x = 0; x < side; x++) {
-            const ureal index = PIXEL_INDEX(left + x, top + y, sampled.cells_x);
-            sum = add3(sum, unpack_color(gather_uint(samples, index),
-                                         gather_uint(samples + sampled.pixel_count, index)));
-        }
-    store_color(colors, extent.pixel_count, patch.index, scale3(sum, 1.0f / (float)(side * side)));
+    FOR_PATCHES (nth, ALL_PATCHES) {
+        const Patch patch = patch_of(run, nth);
+        const ureal left = min(as_ureal(to_ireal(patch.x)), extent.width - 1) * side;
+        const ureal top = min(as_ureal(to_ireal(patch.y)), extent.height - 1) * side;
+        real3 sum = splat3(0.0f);
+        for (uint y = 0; y < side; y++)
+            for (uint x = 0; x < side; x++) {
+                const ureal index = PIXEL_INDEX(left + x, top + y, sampled.cells_x);
+                sum = add3(sum, unpack_color(gather_uint(samples, index),
+                                             gather_uint(samples + sampled.pixel_count, index)));
+            }
+        store_color(colors, extent.pixel_count, patch.index,
+                    scale3(sum, 1.0f / (float)(side * side)));
+    }
 }
 
 /* Per cell: the sum of the roots of its luminances, and how many of them are not black. */
@@ -29,9 +33,10 @@ __kernel void meter_cells(GpuExtent extent, __global const uint *restrict colors
     if (cell >= extent.pixel_count / CELL_PIXELS)
         return;
     RealLanes roots = {0.0f}, counts = {0.0f};
-    for (uint index = cell * CELL_PIXELS; index < (cell + 1) * CELL_PIXELS; index += LANES) {
-        const Patch patch = patch_at(index, extent.cells_x, extent.per_cell_row);
-        const real luminance = luminance3(load_color(colors, extent.pixel_count, index));
+    const Run whole = run_at(cell * CELL_PIXELS, extent.cells_x, extent.per_cell_row);
+    for (uint i = 0; i < CELL_PIXELS / LANES; i++) {
+        const Patch patch = patch_of(whole, i);
+        const real luminance = luminance3(load_color(colors, extent.pixel_count, patch.index));
         const mask counted =
             (luminance > 0.0f) & (patch.x < (float)extent.width) & (patch.y < (float)extent.height);
         roots.all += counted ? sqrt(luminance) : 0.0f;
@@ -60,33 +65,40 @@ INLINE void store_clipped(__global uint *picture, GpuExtent extent, Patch patch,
     }
 }
 
-__kernel void output_display(GpuExtent extent, __global const uint *restrict colors, float exposure,
-                             uint tone_map, uint is_srgb, __global uint *restrict rgba)
+RUN_KERNEL void output_display(GpuExtent extent, __global const uint *restrict colors,
+                               float exposure, uint tone_map, uint is_srgb,
+                               __global uint *restrict rgba)
 {
-    const Patch patch = OWN_PATCH(extent);
-    if (patch.index >= extent.pixel_count)
+    const Run run = OWN_RUN(extent);
+    if (run.index >= extent.pixel_count)
         return;
-    real3 color = scale3(load_color(colors, extent.pixel_count, patch.index), exposure);
-    if (tone_map == TONE_MAP_FILMIC)
-        color =
-            (real3){tone_map_filmic(color.x), tone_map_filmic(color.y), tone_map_filmic(color.z)};
-    const ureal packed =
-        is_srgb ? pack_srgba8(color, 1.0f) : pack_rgba8((real4){color.x, color.y, color.z, 1.0f});
-    if (patch_is_whole(patch, extent))
-        store_patch_rows(rgba + (size_t)patch.top * extent.width + patch.left, extent.width,
-                         packed);
-    else
-        store_clipped(rgba, extent, patch, 1, 0, packed);
+    FOR_PATCHES (nth, ALL_PATCHES) {
+        const Patch patch = patch_of(run, nth);
+        real3 color = scale3(load_color(colors, extent.pixel_count, patch.index), exposure);
+        if (tone_map == TONE_MAP_FILMIC)
+            color = (real3){tone_map_filmic(color.x), tone_map_filmic(color.y),
+                            tone_map_filmic(color.z)};
+        const ureal packed = is_srgb ? pack_srgba8(color, 1.0f)
+                                     : pack_rgba8((real4){color.x, color.y, color.z, 1.0f});
+        if (patch_is_whole(patch, extent))
+            store_patch_rows(rgba + (size_t)patch.top * extent.width + patch.left, extent.width,
+                             packed);
+        else
+            store_clipped(rgba, extent, patch, 1, 0, packed);
+    }
 }
 
-__kernel void output_linear(GpuExtent extent, __global const uint *restrict colors,
-                            __global uint *restrict rgb)
+RUN_KERNEL void output_linear(GpuExtent extent, __global const uint *restrict colors,
+                              __global uint *restrict rgb)
 {
-    const Patch patch = OWN_PATCH(extent);
-    if (patch.index >= extent.pixel_count)
+    const Run run = OWN_RUN(extent);
+    if (run.index >= extent.pixel_count)
         return;
-    const real3 color = load_color(colors, extent.pixel_count, patch.index);
-    store_clipped(rgb, extent, patch, 3, 0, as_ureal(color.x));
-    store_clipped(rgb, extent, patch, 3, 1, as_ureal(color.y));
-    store_clipped(rgb, extent, patch, 3, 2, as_ureal(color.z));
+    FOR_PATCHES (nth, ALL_PATCHES) {
+        const Patch patch = patch_of(run, nth);
+        const real3 color = load_color(colors, extent.pixel_count, patch.index);
+        store_clipped(rgb, extent, patch, 3, 0, as_ureal(color.x));
+        store_clipped(rgb, extent, patch, 3, 1, as_ureal(color.y));
+        store_clipped(rgb, extent, patch, 3, 2, as_ureal(color.z));
+    }
 }

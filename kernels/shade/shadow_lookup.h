@@ -1,7 +1,7 @@
 /* Filters shadow maps: 1 where the light arrives, 0 where it is blocked. */
 #pragma once
 
-#include "shade/camera.h"
+#include "shade/receivers.h"
 
 /* In texels, along the normal. The maps' slope bias does the rest. */
 #define NORMAL_OFFSET 0.5f
@@ -11,43 +11,12 @@ typedef struct {
     __global const float *still, *moving;
 } ShadowMaps;
 
-/* Which of 3 x 3 texels let the light by. */
+/* A point in a shadow map: in texels from its corner, and as a depth. */
 typedef struct {
-    mask open[3][3];
-} Taps;
+    real x, y, depth;
+} MapPoint;
 
-/* (x, y) is the top left tap. Yields whether any lane lay in the window; outside nothing blocks. */
-INLINE bool test_layer(__global const float *texels, __global const GpuWindow *window, ireal x,
-                       ireal y, real depth, mask wanted, Taps *taps)
-{
-    x -= window->x;
-    y -= window->y;
-    const mask inside =
-        wanted & ((x | y) >= 0) & (x < window->width - 2) & (y < window->height - 2);
-    if (!any_lane(inside))
-        return false;
-    const ureal index = as_ureal(inside ? y * window->width + x : 0);
-    depth = inside ? depth : FLT_MAX;
-#pragma unroll
-    for (int row = 0; row < 3; row++) {
-        const real4 blockers = gather_quad(texels + window->start + row * window->width, index);
-        taps->open[row][0] &= depth >= blockers.x;
-        taps->open[row][1] &= depth >= blockers.y;
-        taps->open[row][2] &= depth >= blockers.z;
-    }
-    return true;
-}
-
-/* `t` is the place in the middle texel. Hard shadows are bilinear; soft ones a quadratic spline. */
-INLINE real3 tap_weights(real t, bool hard)
-{
-    const real before = hard ? greater(0.5f - t, 0.0f) : 0.5f * square(1.0f - t);
-    const real after = hard ? greater(t - 0.5f, 0.0f) : 0.5f * square(t);
-    return (real3){before, 1.0f - before - after, after};
-}
-
-INLINE real filter_view(const ShadowMaps *maps, __global const GpuShadowView *view, real3 position,
-                        real3 normal, bool hard, mask wanted)
+INLINE MapPoint map_point(__global const GpuShadowView *view, real3 position, real3 normal)
 {
     __global const GpuProjection *projection = &view->projection;
     real3 d = sub3(position, LOAD3(projection->origin));
@@ -59,29 +28,100 @@ INLINE real filter_view(const ShadowMaps *maps, __global const GpuShadowView *vi
     const real depth =
         projection->perspective ? 1.0f / greater(distance, projection->near) : -distance;
     const real scale = projection->perspective ? depth : 1.0f;
-    const real x =
-        clamped(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f);
-    const real y =
-        clamped(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -8.0f, 1e6f);
-    const ireal column = to_ireal(x), row = to_ireal(y);
+    return (MapPoint){
+        clamped(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f),
+        clamped(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -8.0f, 1e6f), depth};
+}
 
-    const mask yes = mask_of(true);
-    Taps taps = {{{yes, yes, yes}, {yes, yes, yes}, {yes, yes, yes}}};
-    bool tested = test_layer(maps->still, &view->still, column - 1, row - 1, depth, wanted, &taps);
-    if (view->moving.width)
-        tested |=
-            test_layer(maps->moving, &view->moving, column - 1, row - 1, depth, wanted, &taps);
-    if (!tested)
-        return 1.0f;
+/* The 3 x 3 texels round a point, in one layer. */
+typedef struct {
+    UintLanes index; /* of the top left one */
+    real depth;      /* nearer than anything, for lanes outside the layer's window */
+} Taps;
 
-    const real3 across = tap_weights(x - to_real(column), hard),
-                down = tap_weights(y - to_real(row), hard);
+/* Yields whether any wanted lane lies in the window. */
+INLINE bool find_taps(Taps *taps, __global const float *texels, __global const GpuWindow *window,
+                      MapPoint point, mask wanted)
+{
+    const ireal x = to_ireal(point.x) - (window->x + 1), y = to_ireal(point.y) - (window->y + 1);
+    const mask inside =
+        wanted & ((x | y) >= 0) & (x < window->width - 2) & (y < window->height - 2);
+    taps->index.all = as_ureal(inside ? y * window->width + x : 0);
+    taps->depth = inside ? point.depth : FLT_MAX;
+    fetch_rows_early((__global const uint *)texels + window->start, &taps->index,
+                     2 * window->width);
+    return any_lane(inside);
+}
+
+typedef struct {
+    mask left, middle, right;
+} OpenRow;
+
+INLINE OpenRow open_taps(const Taps *taps, __global const float *texels,
+                         __global const GpuWindow *window, int row)
+{
+    const real4 blockers =
+        gather_quad(texels + window->start + row * window->width, taps->index.all);
+    return (OpenRow){taps->depth >= blockers.x, taps->depth >= blockers.y,
+                     taps->depth >= blockers.z};
+}
+
+/* `t` is the place in the middle texel. Hard shadows are bilinear; soft ones a quadratic spline. */
+INLINE real3 tap_weights(real t, bool hard)
+{
+    const real before = hard ? greater(0.5f - t, 0.0f) : 0.5f * square(1.0f - t);
+    const real after = hard ? greater(t - 0.5f, 0.0f) : 0.5f * square(t);
+    return (real3){before, 1.0f - before - after, after};
+}
+
+/* `also` is null, or the taps of the moving layer where `taps` are the still one's. */
+INLINE real filter_taps(MapPoint point, bool hard, const Taps *taps, __global const float *texels,
+                        __global const GpuWindow *window, const Taps *also,
+                        __global const float *also_texels, __global const GpuWindow *also_window)
+{
+    const real3 across = tap_weights(point.x - rounded_down(point.x), hard);
     real rows[3];
 #pragma unroll
-    for (int i = 0; i < 3; i++)
-        rows[i] = (taps.open[i][0] ? across.x : 0.0f) + (taps.open[i][1] ? across.y : 0.0f) +
-                  (taps.open[i][2] ? across.z : 0.0f);
-    return dot3(down, (real3){rows[0], rows[1], rows[2]});
+    for (int row = 0; row < 3; row++) {
+        OpenRow open = open_taps(taps, texels, window, row);
+        if (also) {
+            const OpenRow other = open_taps(also, also_texels, also_window, row);
+            open = (OpenRow){open.left & other.left, open.middle & other.middle,
+                             open.right & other.right};
+        }
+        rows[row] = (open.left ? across.x : 0.0f) + (open.middle ? across.y : 0.0f) +
+                    (open.right ? across.z : 0.0f);
+    }
+    return dot3(tap_weights(point.y - rounded_down(point.y), hard),
+                (real3){rows[0], rows[1], rows[2]});
+}
+
+/* Darkens `visibility` in the selected lanes, which must hold 1. */
+INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view, bool hard,
+                        const Receivers *r, const Selection *wanted, real visibility[RUN_PATCHES])
+{
+    MapPoint points[RUN_PATCHES];
+    Taps still[RUN_PATCHES], moving[RUN_PATCHES];
+    PatchSet in_still = 0, in_moving = 0;
+    FOR_PATCHES (i, wanted->patches) {
+        points[i] = map_point(view, r->points[i].position, r->surfaces[i].normal);
+        if (view->still.width)
+            in_still |=
+                (uint)find_taps(still + i, maps->still, &view->still, points[i], wanted->lanes[i])
+                << i;
+        if (view->moving.width)
+            in_moving |= (uint)find_taps(moving + i, maps->moving, &view->moving, points[i],
+                                         wanted->lanes[i])
+                         << i;
+    }
+    FOR_PATCHES (i, in_still | in_moving) {
+        const bool is_still = in_still >> i & 1, is_both = (in_still & in_moving) >> i & 1;
+        const real filtered = filter_taps(points[i], hard, is_still ? still + i : moving + i,
+                                          is_still ? maps->still : maps->moving,
+                                          is_still ? &view->still : &view->moving,
+                                          is_both ? moving + i : 0, maps->moving, &view->moving);
+        visibility[i] = wanted->lanes[i] ? filtered : visibility[i];
+    }
 }
 
 /* Which of a light's views holds each point: its cascade, or its face in the order +X -X +Y ... */
@@ -101,28 +141,36 @@ INLINE ireal shadow_view_number(__global const GpuLiveLight *live, const Point *
     return (along_x ? (ireal)0 : along_y ? (ireal)2 : 4) + ((major < 0.0f) & 1);
 }
 
-/* Lanes that are not `wanted` get 1. `index` is the patch's, for maps given in screen space. */
-INLINE real shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                          __global const GpuFrame *frame, uint index, const Point *point,
-                          real3 normal, mask wanted)
+/* Fills in the selected lanes of `visibility`, which must hold 1. */
+INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                          __global const GpuFrame *frame, const Receivers *r,
+                          const Selection *wanted, real visibility[RUN_PATCHES])
 {
-    if (live->map == SHADOW_MAP_SCREEN)
-        return wanted ? LANES_AT(const real,
-                                 maps->still + (size_t)live->first_view * frame->extent.pixel_count,
-                                 index)
-                      : 1.0f;
-    real visibility = 1.0f;
-    if (live->view_count == 0 || !any_lane(wanted))
-        return visibility;
-    const ureal numbers = as_ureal(shadow_view_number(live, point));
-    do {
-        const uint number = first_where(numbers, wanted);
-        const mask in_view = wanted & (numbers == number);
-        const real filtered =
-            filter_view(maps, maps->views + live->first_view + number, point->position, normal,
-                        live->light.shadows == SHADOWS_HARD, in_view);
-        visibility = in_view ? filtered : visibility;
-        wanted &= !in_view;
-    } while (LANES > 1 && any_lane(wanted));
-    return visibility;
+    if (live->map == SHADOW_MAP_SCREEN) {
+        __global const float *plane =
+            maps->still + (size_t)live->first_view * frame->extent.pixel_count;
+        FOR_PATCHES (i, wanted->patches)
+            visibility[i] =
+                wanted->lanes[i] ? LANES_AT(const real, plane, r->run.index + i * LANES) : 1.0f;
+        return;
+    }
+    if (live->view_count == 0)
+        return;
+    ureal view_bits[RUN_PATCHES], all_bits = 0;
+    FOR_PATCHES (i, wanted->patches) {
+        view_bits[i] =
+            wanted->lanes[i] ? (ureal)1 << as_ureal(shadow_view_number(live, r->points + i)) : 0;
+        all_bits |= view_bits[i];
+    }
+    for (uint views = union_of_lanes(all_bits); views; views &= views - 1) {
+        const uint number = lowest_bit(views);
+        Selection in_view;
+        in_view.patches = 0;
+        FOR_PATCHES (i, wanted->patches) {
+            in_view.lanes[i] = view_bits[i] == 1u << number;
+            in_view.patches |= patch_if_any(i, in_view.lanes[i]);
+        }
+        filter_view(maps, maps->views + live->first_view + number,
+                    live->light.shadows == SHADOWS_HARD, r, &in_view, visibility);
+    }
 }

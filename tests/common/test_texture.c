@@ -20,7 +20,10 @@ static const char SOURCE[] = ROW_SOURCE(
                         "ROW_KERNEL(trilinear) {\n"
                         "    const TexCoord uv = take_uv(rows), per_x = take_uv(rows), per_y = "
                         "take_uv(rows);\n"
-                        "    give_texel(rows, texture_sample(rows->data, MAP, uv, per_x, per_y));\n"
+                        "    const Footprint footprints[RUN_PATCHES] = {{uv, per_x, per_y}};\n"
+                        "    ureal samples[RUN_PATCHES];\n"
+                        "    texture_sample(rows->data, MAP, 1, footprints, samples);\n"
+                        "    give_texel(rows, samples[0]);\n"
                         "}";
 
 enum { TRILINEAR = -1 };

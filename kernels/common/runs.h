@@ -1,0 +1,45 @@
+/* A work-item handles a run of patches: one at one lane, which suits a GPU, and several with more.
+ * A CPU is then given short loops over the run, one per step. It overlaps their independent turns,
+ * where one long pass per patch would wait on every load and every chain of arithmetic. */
+#pragma once
+
+#include "common/gpu_raster.h"
+#include "common/lanes.h"
+
+#define RUN_PATCHES PATCHES_PER_RUN(LANES)
+#define RUN_PIXELS (RUN_PATCHES * LANES)
+
+/* PoCL keeps variables in registers only where it knows that a group has one work-item. */
+#define SOLO_KERNEL __kernel __attribute__((reqd_work_group_size(1, 1, 1)))
+#if LANES == 1
+#define RUN_KERNEL __kernel
+#else
+#define RUN_KERNEL SOLO_KERNEL
+#endif
+
+typedef uint PatchSet; /* bit i is patch i of the run */
+
+#define ALL_PATCHES ((1u << RUN_PATCHES) - 1)
+#define FOR_PATCHES(i, set)                                                                        \
+    for (uint i##_rest = (set)&ALL_PATCHES, i = 0;                                                 \
+         i##_rest && (i = RUN_PATCHES == 1 ? 0 : lowest_bit(i##_rest), true);                      \
+         i##_rest &= i##_rest - 1)
+
+INLINE PatchSet patch_if_any(uint patch, mask m) { return (uint)any_lane(m) << patch; }
+
+/* Of `patches`, those whose entry in `bit_sets` has the given bit. */
+INLINE PatchSet patches_with_bit(PatchSet patches, const uint bit_sets[RUN_PATCHES], uint bit)
+{
+    PatchSet found = 0;
+    FOR_PATCHES (i, patches)
+        found |= (bit_sets[i] >> bit & 1) << i;
+    return found;
+}
+
+/* Starts on the texels that a lookup at `index` will read, in this row and the one `stride` on. */
+INLINE void fetch_rows_early(__global const uint *table, const UintLanes *index, uint stride)
+{
+#pragma unroll
+    for (int lane = 0; LANES > 1 && lane < LANES; lane++)
+        fetch_early(table + ((lane ^ lane >> 2) & 1) * stride + index->lane[lane]);
+}

@@ -1,0 +1,80 @@
+/* A run of pixels while it is being lit. */
+#pragma once
+
+#include "lighting/shadow_fade.h"
+#include "shade/camera.h"
+#include "shade/gbuffer_planes.h"
+
+typedef struct {
+    Run run;
+    PatchSet covered; /* the patches that show anything; the others hold only their points */
+    Point points[RUN_PATCHES];
+    Surface surfaces[RUN_PATCHES];
+    real fades[RUN_PATCHES];
+    real3 to_eye[RUN_PATCHES];
+    PatchSet ready;              /* those with `to_eye` and a reflectance */
+    __global const uint *planes; /* the G-buffer that holds reflectances, or null */
+} Receivers;
+
+INLINE real frame_fade(__global const GpuFrame *frame, const Point *point)
+{
+    if (frame->profile == PROFILE_URP)
+        return shadow_fade(shadow_fade_distance_urp(point->position, LOAD3(frame->camera.eye)),
+                           shadow_fade_ramp_urp(frame->shadow_distance, frame->shadow_border));
+    return shadow_fade(shadow_fade_distance(point->position, point->distance,
+                                            LOAD3(frame->fade_centre), frame->fade_spherical),
+                       (FadeRamp){frame->fade_scale, frame->fade_bias});
+}
+
+/* Loads the surfaces from `planes`. Without those, the caller fills them in. */
+INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run,
+                           __global const float *depths, __global const uint *planes,
+                           bool has_planes)
+{
+    PatchSet covered = 0;
+    FOR_PATCHES (i, ALL_PATCHES) {
+        const Patch patch = patch_of(run, i);
+        fetch_next_run_early(depths, patch.index);
+        r->points[i] = point_of(&frame->camera, depths, patch);
+        r->fades[i] = frame_fade(frame, r->points + i);
+        covered |= patch_if_any(i, r->points[i].covered);
+    }
+    FOR_PATCHES (i, has_planes ? covered : 0) {
+        fetch_next_surface_early(planes, frame, run.index + i * LANES);
+        load_surface(planes, frame, run.index + i * LANES, r->surfaces + i);
+    }
+    r->run = run;
+    r->covered = covered;
+    r->ready = 0;
+    r->planes = has_planes ? planes : 0;
+}
+
+/* Gets what the BRDF needs, the first time that a light reaches a patch. */
+INLINE void make_ready(Receivers *r, __global const GpuFrame *frame, PatchSet patches)
+{
+    FOR_PATCHES (i, patches & ~r->ready) {
+        r->to_eye[i] = towards_eye(&frame->camera, patch_of(r->run, i));
+        if (r->planes)
+            r->surfaces[i].reflectance =
+                load_reflectance(r->planes, frame, r->run.index + i * LANES);
+    }
+    r->ready |= patches;
+}
+
+INLINE mask is_lightmapped(const Surface *surface)
+{
+    return (surface->flags & FLAG_LIGHTMAPPED) != 0;
+}
+
+/* Some lanes of some patches of a run. */
+typedef struct {
+    PatchSet patches;
+    mask lanes[RUN_PATCHES];
+} Selection;
+
+INLINE void select_covered(const Receivers *r, Selection *selection)
+{
+    selection->patches = r->covered;
+    FOR_PATCHES (i, r->covered)
+        selection->lanes[i] = r->points[i].covered;
+}
