@@ -28,9 +28,9 @@ static inline size_t run_count(const Device *device, GpuExtent extent)
     return extent.pixel_count / (lanes * PATCHES_PER_RUN(lanes));
 }
 
-/* Launches a RUN_KERNEL over a picture. */
+/* Launches a work-item for each run of a picture. */
 #define LAUNCH_RUNS(kernel, device, extent, err, ...)                                              \
-    LAUNCH(kernel, run_count(device, extent), device_info(device)->lanes == 1 ? CELL_PIXELS : 1,   \
+    LAUNCH(kernel, run_count(device, extent), device_info(device)->lanes == 1 ? CELL_PIXELS : 8,   \
            err, __VA_ARGS__)
 
 bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,

@@ -9,13 +9,9 @@
 #define RUN_PATCHES PATCHES_PER_RUN(LANES)
 #define RUN_PIXELS (RUN_PATCHES * LANES)
 
-/* PoCL keeps variables in registers only where it knows that a group has one work-item. */
-#define SOLO_KERNEL __kernel __attribute__((reqd_work_group_size(1, 1, 1)))
-#if LANES == 1
-#define RUN_KERNEL __kernel
-#else
-#define RUN_KERNEL SOLO_KERNEL
-#endif
+/* For the body of a large kernel. PoCL turns a kernel's own variables into arrays over the
+ * work-group, which are slow to compile and to use, but leaves a function's alone. */
+#define KERNEL_BODY static __attribute__((noinline))
 
 typedef uint PatchSet; /* bit i is patch i of the run */
 

@@ -48,7 +48,14 @@ INLINE ureal packed_texel(SpreadTexel t) { return t.even | t.odd << 8; }
 
 INLINE ureal blend_byte_pairs(ureal a, ureal b, ureal t)
 {
+#if LANES == 8 && defined(__AVX2__)
+    /* The same sum by a rounding 16-bit multiplication, negated so that t = 256 fits. */
+    const short16 weight = as_short16(t | t << 16) * (short)-128;
+    return as_ureal(as_short16(a) +
+                    __builtin_ia32_pmulhrsw256(as_short16(a) - as_short16(b), weight));
+#else
     return (((a << 8) + (b - a) * t + 0x00800080u) >> 8) & 0x00ff00ffu;
+#endif
 }
 
 /* `t` runs from 0 to 256. */

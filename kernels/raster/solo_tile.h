@@ -154,32 +154,39 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
     }
 }
 
-SOLO_KERNEL void draw_tiles(TILE_PARAMETERS)
+KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *restrict geometry,
+                           __global const GpuDraw *draws, __global const uint *triangle_boxes,
+                           __global const int4 *draw_boxes, Tile tile, Target target)
+{
+    const uint columns = min(raster->window.width - tile.left, (int)TILE_WIDTH) / PATCH_WIDTH;
+    const uint rows = min(raster->window.height - tile.top, (int)TILE_HEIGHT) / PATCH_HEIGHT;
+
+    Contest tile_pixels[PATCHES_X * PATCHES_Y];
+    for (uint y = 0; y < rows; y++)
+        for (uint x = 0; x < columns; x++)
+            tile_pixels[y * PATCHES_X + x] = open_contest(
+                raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT);
+
+    for (uint word = raster->first_word; word < raster->end_word; word++)
+        for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
+            const uint draw = word * 32 + lowest_bit(bin);
+            if (!is_hidden(tile_pixels, tile, draw_boxes[draw], draws[draw].nearest_depth))
+                draw_cluster(raster, geometry, tile, tile_pixels, triangle_boxes, draw,
+                             draws[draw].cluster);
+        }
+
+    for (uint y = 0; y < rows; y++)
+        for (uint x = 0; x < columns; x++)
+            close_contest(raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT,
+                          tile_pixels[y * PATCHES_X + x]);
+}
+
+__kernel void draw_tiles(TILE_PARAMETERS)
 {
     if (get_global_id(0) >= raster.tiles_x * raster.tiles_y)
         return;
     const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
     const Target target = {behind, depths, ids};
     const Tile tile = tile_at(&raster, bins, get_global_id(0));
-    const uint columns = min(raster.window.width - tile.left, (int)TILE_WIDTH) / PATCH_WIDTH;
-    const uint rows = min(raster.window.height - tile.top, (int)TILE_HEIGHT) / PATCH_HEIGHT;
-
-    Contest tile_pixels[PATCHES_X * PATCHES_Y];
-    for (uint y = 0; y < rows; y++)
-        for (uint x = 0; x < columns; x++)
-            tile_pixels[y * PATCHES_X + x] = open_contest(
-                &raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT);
-
-    for (uint word = raster.first_word; word < raster.end_word; word++)
-        for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
-            const uint draw = word * 32 + lowest_bit(bin);
-            if (!is_hidden(tile_pixels, tile, draw_boxes[draw], draws[draw].nearest_depth))
-                draw_cluster(&raster, &geometry, tile, tile_pixels, triangle_boxes, draw,
-                             draws[draw].cluster);
-        }
-
-    for (uint y = 0; y < rows; y++)
-        for (uint x = 0; x < columns; x++)
-            close_contest(&raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT,
-                          tile_pixels[y * PATCHES_X + x]);
+    draw_tile(&raster, &geometry, draws, triangle_boxes, draw_boxes, tile, target);
 }

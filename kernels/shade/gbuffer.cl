@@ -2,29 +2,37 @@
 #include "shade/gbuffer_planes.h"
 #include "shade/material.h"
 
-RUN_KERNEL void fill_gbuffer(__global const GpuFrame *restrict frame,
-                             __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
-                             BAKED_PARAMETERS, __global const float *restrict depths,
-                             __global const uint *restrict ids, __global uint *restrict planes)
+KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame, __global const float *sky_texels,
+                          const Geometry *restrict geometry, const BakedData *restrict baked,
+                          __global const float *depths, __global const uint *ids, Run run,
+                          __global uint *restrict planes)
+{
+    PartQueue queue;
+    Part part;
+    PartSamples samples;
+    PatchSet stored = 0;
+    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);
+         stored |= part.patches) {
+        sample_part(geometry, baked, frame, depths, run, &part, &samples);
+        FOR_PATCHES (i, part.patches) {
+            const Surface surface =
+                part_surface(geometry, frame, sky_texels, run, &part, &samples, i);
+            fetch_next_surface_early(planes, frame, run.index + i * LANES);
+            store_surface(planes, frame, run.index + i * LANES, &surface, stored >> i & 1,
+                          part.triangles[i].pixels);
+        }
+    }
+}
+
+__kernel void fill_gbuffer(__global const GpuFrame *restrict frame,
+                           __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
+                           BAKED_PARAMETERS, __global const float *restrict depths,
+                           __global const uint *restrict ids, __global uint *restrict planes)
 {
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
     const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
     const BakedData baked = BAKED_FROM_PARAMETERS;
-    PartQueue queue;
-    Part part;
-    PartSamples samples;
-    PatchSet stored = 0;
-    for (queue_parts(&queue, &geometry, ids, run); next_part(&queue, &geometry, &part);
-         stored |= part.patches) {
-        sample_part(&geometry, &baked, frame, depths, run, &part, &samples);
-        FOR_PATCHES (i, part.patches) {
-            const Surface surface =
-                part_surface(&geometry, frame, sky_texels, run, &part, &samples, i);
-            fetch_next_surface_early(planes, frame, run.index + i * LANES);
-            store_surface(planes, frame, run.index + i * LANES, &surface, stored >> i & 1,
-                          part.triangles[i].pixels);
-        }
-    }
+    fill_run(frame, sky_texels, &geometry, &baked, depths, ids, run, planes);
 }

@@ -3,8 +3,8 @@
 #include "shade/color_target.h"
 
 /* Averages `side` x `side` samples into each pixel of `extent`. */
-RUN_KERNEL void average_samples(GpuExtent sampled, __global const uint *restrict samples, uint side,
-                                GpuExtent extent, __global uint *restrict colors)
+__kernel void average_samples(GpuExtent sampled, __global const uint *restrict samples, uint side,
+                              GpuExtent extent, __global uint *restrict colors)
 {
     const Run run = OWN_RUN(extent);
     if (run.index >= extent.pixel_count)
@@ -65,9 +65,8 @@ INLINE void store_clipped(__global uint *picture, GpuExtent extent, Patch patch,
     }
 }
 
-RUN_KERNEL void output_display(GpuExtent extent, __global const uint *restrict colors,
-                               float exposure, uint tone_map, uint is_srgb,
-                               __global uint *restrict rgba)
+__kernel void output_display(GpuExtent extent, __global const uint *restrict colors, float exposure,
+                             uint tone_map, uint is_srgb, __global uint *restrict rgba)
 {
     const Run run = OWN_RUN(extent);
     if (run.index >= extent.pixel_count)
@@ -88,8 +87,8 @@ RUN_KERNEL void output_display(GpuExtent extent, __global const uint *restrict c
     }
 }
 
-RUN_KERNEL void output_linear(GpuExtent extent, __global const uint *restrict colors,
-                              __global uint *restrict rgb)
+__kernel void output_linear(GpuExtent extent, __global const uint *restrict colors,
+                            __global uint *restrict rgb)
 {
     const Run run = OWN_RUN(extent);
     if (run.index >= extent.pixel_count)

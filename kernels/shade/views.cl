@@ -138,21 +138,13 @@ INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receiv
     }
 }
 
-/* `light` is the live light that the shadow views show. The sky is black. */
-RUN_KERNEL void draw_view(__global const GpuFrame *restrict frame,
-                          __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
-                          BAKED_PARAMETERS, LIGHT_PARAMETERS, __global const float *restrict depths,
-                          __global const uint *restrict ids, __global const uint *restrict planes,
-                          int view, uint light, __global const GpuLight *restrict mixed_lights,
-                          uint mixed_count, __global uint *restrict colors)
+KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geometry,
+                          const BakedData *baked, const LiveLights *scene,
+                          __global const float *depths, __global const uint *ids,
+                          __global const uint *planes, int view, __global const GpuLiveLight *live,
+                          __global const GpuLight *mixed_lights, uint mixed_count, Run run,
+                          __global uint *colors)
 {
-    const Run run = OWN_RUN(frame->extent);
-    if (run.index >= frame->extent.pixel_count)
-        return;
-    (void)sky_texels;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
-    const BakedData baked = BAKED_FROM_PARAMETERS;
-    const LiveLights scene = LIGHTS_FROM_PARAMETERS;
     Receivers r;
     open_receivers(&r, frame, run, depths, planes, true);
     make_ready(&r, frame, r.covered);
@@ -160,17 +152,17 @@ RUN_KERNEL void draw_view(__global const GpuFrame *restrict frame,
     FOR_PATCHES (i, r.covered) {
         shown[i] = stored_color(view, frame, &r, i);
         if (view == VIEW_CASCADES)
-            shown[i] = cascade_color(lights + light, r.points + i, r.fades[i]);
+            shown[i] = cascade_color(live, r.points + i, r.fades[i]);
         if (view == VIEW_LIGHT_OVERLAP)
             shown[i] =
                 overlap_color(mixed_lights, mixed_count, r.points[i].position, patch_of(run, i));
     }
     if (view == VIEW_LIGHTMAP)
-        paint_baked_light(&geometry, &baked, frame, depths, ids, run, shown);
+        paint_baked_light(geometry, baked, frame, depths, ids, run, shown);
     if (view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW)
-        paint_shadow(&scene.maps, lights + light, frame, view, &r, shown);
+        paint_shadow(&scene->maps, live, frame, view, &r, shown);
     if (view == VIEW_TEXEL_DENSITY || view == VIEW_UV_CHARTS)
-        paint_layout(&geometry, &baked, frame, view, ids, run, shown);
+        paint_layout(geometry, baked, frame, view, ids, run, shown);
     FOR_PATCHES (i, ALL_PATCHES) {
         real3 color = splat3(0.0f);
         if (r.covered >> i & 1)
@@ -180,9 +172,28 @@ RUN_KERNEL void draw_view(__global const GpuFrame *restrict frame,
     }
 }
 
+/* `light` is the live light that the shadow views show. The sky is black. */
+__kernel void draw_view(__global const GpuFrame *restrict frame,
+                        __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
+                        BAKED_PARAMETERS, LIGHT_PARAMETERS, __global const float *restrict depths,
+                        __global const uint *restrict ids, __global const uint *restrict planes,
+                        int view, uint light, __global const GpuLight *restrict mixed_lights,
+                        uint mixed_count, __global uint *restrict colors)
+{
+    const Run run = OWN_RUN(frame->extent);
+    if (run.index >= frame->extent.pixel_count)
+        return;
+    (void)sky_texels;
+    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const BakedData baked = BAKED_FROM_PARAMETERS;
+    const LiveLights scene = LIGHTS_FROM_PARAMETERS;
+    show_run(frame, &geometry, &baked, &scene, depths, ids, planes, view, lights + light,
+             mixed_lights, mixed_count, run, colors);
+}
+
 /* Over the lit frame: white balls under each probe's light, and red ones for buried probes, which
  * show through what buries them. A row of cells lists the balls that may touch it. */
-RUN_KERNEL void
+__kernel void
 draw_probes(__global const GpuFrame *restrict frame, __global const float *restrict depths,
             __global const GpuProbeBall *restrict balls, __global const uint *restrict row_starts,
             __global const uint *restrict row_balls, float radius, __global uint *restrict colors)
