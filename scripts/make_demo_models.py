@@ -2,6 +2,7 @@
 """Write the OBJ models that the scenes in scenes/ use."""
 
 import math
+from itertools import pairwise
 from pathlib import Path
 
 Point = tuple[float, float, float]
@@ -15,7 +16,9 @@ def flat(normal: Point, *points: Point) -> Face:
     return [(point, normal) for point in points]
 
 
-def lathe(profile: list[tuple[float, float]], smooth: bool, steps: int, z: float = 0) -> list[Face]:
+def lathe(
+    profile: list[tuple[float, float]], smooth: bool, steps: int, z: float = 0
+) -> list[Face]:
     """Turn (radius, height) pairs, listed upwards on the outside, about a vertical axis."""
     faces = []
     closed = profile[0] == profile[-1]
@@ -28,15 +31,23 @@ def lathe(profile: list[tuple[float, float]], smooth: bool, steps: int, z: float
                     profile[j % (len(profile) - 1) + 1],
                 )
             elif smooth:
-                before, after = profile[max(j - 1, 0)], profile[min(j + 1, len(profile) - 1)]
+                before, after = (
+                    profile[max(j - 1, 0)],
+                    profile[min(j + 1, len(profile) - 1)],
+                )
             else:
                 before, after = profile[i], profile[i + 1]
-            ends.append((*profile[j], math.atan2(before[0] - after[0], after[1] - before[1])))
+            ends.append(
+                (*profile[j], math.atan2(before[0] - after[0], after[1] - before[1]))
+            )
         for step in range(steps):
             face = []
             for end, turn in ((0, step), (0, step + 1), (1, step + 1), (1, step)):
                 radius, height, tilt = ends[end]
-                c, s = math.cos(math.tau * turn / steps), -math.sin(math.tau * turn / steps)
+                c, s = (
+                    math.cos(math.tau * turn / steps),
+                    -math.sin(math.tau * turn / steps),
+                )
                 normal = (c * math.cos(tilt), math.sin(tilt), s * math.cos(tilt))
                 face.append(((radius * c, height, radius * s + z), normal))
             faces.append(face)
@@ -56,7 +67,14 @@ def block(low: Point, high: Point) -> list[Face]:
 
 
 def column(z: float) -> list[Face]:
-    shaft = [(0.31, 0.2), (0.31, 0.3), (0.23, 0.38), (0.19, 2.3), (0.23, 2.34), (0.31, 2.55)]
+    shaft = [
+        (0.31, 0.2),
+        (0.31, 0.3),
+        (0.23, 0.38),
+        (0.19, 2.3),
+        (0.23, 2.34),
+        (0.31, 2.55),
+    ]
     return [
         *block((-0.36, 0, z - 0.36), (0.36, 0.2, z + 0.36)),
         *lathe(shaft, smooth=False, steps=20, z=z),
@@ -69,17 +87,25 @@ def arch(z: float) -> list[Face]:
     steps, d, top, half = 20, HALF_DEPTH, BAY_HEIGHT, BAY_WIDTH / 2
     angles = [math.pi * step / steps for step in range(steps + 1)]
     curve = [
-        (SPRING_HEIGHT + ARCH_RADIUS * math.sin(a), z + ARCH_RADIUS * math.cos(a)) for a in angles
+        (SPRING_HEIGHT + ARCH_RADIUS * math.sin(a), z + ARCH_RADIUS * math.cos(a))
+        for a in angles
     ]
     outline = [(SPRING_HEIGHT, z + half), *curve, (SPRING_HEIGHT, z - half)]
     faces = []
-    for (y0, z0), (y1, z1) in zip(outline, outline[1:], strict=False):
-        faces.append(flat((1, 0, 0), (d, y0, z0), (d, y1, z1), (d, top, z1), (d, top, z0)))
-        faces.append(flat((-1, 0, 0), (-d, y1, z1), (-d, y0, z0), (-d, top, z0), (-d, top, z1)))
+    for (y0, z0), (y1, z1) in pairwise(outline):
+        faces.append(
+            flat((1, 0, 0), (d, y0, z0), (d, y1, z1), (d, top, z1), (d, top, z0))
+        )
+        faces.append(
+            flat((-1, 0, 0), (-d, y1, z1), (-d, y0, z0), (-d, top, z0), (-d, top, z1))
+        )
     for i in range(steps):
         sides = ((i, d), (i, -d), (i + 1, -d), (i + 1, d))
         faces.append(
-            [((x, *curve[j]), (0, -math.sin(angles[j]), -math.cos(angles[j]))) for j, x in sides]
+            [
+                ((x, *curve[j]), (0, -math.sin(angles[j]), -math.cos(angles[j])))
+                for j, x in sides
+            ]
         )
     return faces
 
@@ -101,7 +127,9 @@ def ring() -> list[Face]:
     """A torus of outer diameter 1, lying flat."""
     angles = [math.tau * (step % 16) / 16 for step in range(17)]
     return lathe(
-        [(0.41 + 0.09 * math.cos(a), 0.09 * math.sin(a)) for a in angles], smooth=True, steps=48
+        [(0.41 + 0.09 * math.cos(a), 0.09 * math.sin(a)) for a in angles],
+        smooth=True,
+        steps=48,
     )
 
 
