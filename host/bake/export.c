@@ -64,6 +64,18 @@ static bool write_images(Exporter *exporter, Error *err)
     return path && image_write_linear(path, &scene->lighting.sky.image, err);
 }
 
+/* To the fifth digit of the largest: far below a bake's noise, and much shorter to write. */
+static void write_rounded(JsonWriter *json, const char *key, float *values, size_t count)
+{
+    float largest = 1e-20f;
+    for (size_t i = 0; i < count; i++)
+        largest = max_float(fabsf(values[i]), largest);
+    const double scale = pow(10, 4 - floor(log10((double)largest)));
+    for (size_t i = 0; i < count; i++)
+        values[i] = round(values[i] * scale) / scale;
+    json_write_floats(json, key, values, count);
+}
+
 static void write_probe(JsonWriter *json, const Probe *probe)
 {
     json_begin_object(json, NULL);
@@ -72,8 +84,9 @@ static void write_probe(JsonWriter *json, const Probe *probe)
     float sh[3 * SH_COEFFICIENT_COUNT];
     for (size_t i = 0; i < SH_COEFFICIENT_COUNT; i++)
         vec3_store(probe->light.sh[i], &sh[3 * i]);
-    json_write_floats(json, "sh", sh, COUNT_OF(sh));
-    json_write_floats(json, "occlusion", probe->light.occlusion, MASK_CHANNEL_COUNT);
+    write_rounded(json, "sh", sh, COUNT_OF(sh));
+    ProbeLight light = probe->light;
+    write_rounded(json, "occlusion", light.occlusion, MASK_CHANNEL_COUNT);
     json_end_object(json);
 }
 

@@ -175,7 +175,7 @@ static bool load_prepare(const PackItem *items, Load *load, Error *err)
         const size_t width = items[i].stencil->width, height = items[i].stencil->height;
         const size_t longer = max_size(width, height), shorter = min_size(width, height);
         const double size = (double)(width * height + 4 * longer) * 0x1p15 + height;
-        const double fullness = 15 * load->shapes[i].area / (width * height);
+        const size_t fullness = 15 * load->shapes[i].area / (width * height);
         load->order[i] = (Ranked){-(size * 32 + 2 * fullness + items[i].may_turn), i};
         load->area += load->shapes[i].area;
         load->least_width = max_size(load->least_width, items[i].may_turn ? shorter : width);

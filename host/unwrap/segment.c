@@ -182,7 +182,7 @@ static bool merge(Region *region, const uint32_t *triangles, size_t count, Error
         border_count = rank_borders(region, triangles, count, borders);
         for (size_t i = 0; ok && i < border_count; i++) {
             const Pair pair = pair_at(region, borders[i].index);
-            if (region->pieces[pair.a].tries < TRIES_PER_ROUND &&
+            if (pair.a != pair.b && region->pieces[pair.a].tries < TRIES_PER_ROUND &&
                 region->pieces[pair.b].tries < TRIES_PER_ROUND)
                 ok = try_merge(region, pair, joined, err);
         }
