@@ -29,8 +29,6 @@ static GpuFrame lasting_settings(const Shading *shading, GpuExtent extent)
         .subtracted_light = shading->live.subtracted_light,
         .has_cell_lights = shading->live.count >= FEWEST_CULLED_LIGHTS,
     };
-    for (size_t i = 0; i < shading->live.count; i++)
-        frame.has_lamps |= shading->live.lights[i].light.type != LIGHT_DIRECTIONAL;
     vec3_store(lighting->shadow_color, frame.shadow_color);
     vec3_store(lighting->fog.color, frame.fog_color);
     return frame;
@@ -88,6 +86,11 @@ bool shading_upload(Shading *shading, const Camera *camera, Error *err)
     const Lens lens = camera_lens(camera, frame->extent.width, frame->extent.height);
     frame->camera = rays_of(&eye, &lens);
     set_fade(frame, shading->lighting, camera, &eye);
+    frame->uses_run_boxes = false;
+    for (size_t i = 0; i < shading->live.count; i++) {
+        const GpuLiveLight *live = &shading->live.lights[i];
+        frame->uses_run_boxes |= live->light.type != LIGHT_DIRECTIONAL || live->view_count > 0;
+    }
     return buffer_upload(shading->device, "frame settings", sizeof *frame, frame,
                          &shading->frame_buffer, err) &&
            buffer_upload(shading->device, "lights", shading->live.count * sizeof(GpuLiveLight),

@@ -86,6 +86,6 @@ typedef struct {
     unsigned light_count;
     int subtracted_light; /* the main light in Subtractive mode, if it has a map; else NO_LIGHT */
     int has_cell_lights;  /* whether lights have been culled per cell */
-    int has_lamps;        /* whether any is a point or spot light */
+    int uses_run_boxes;   /* whether any light has a range or a shadow map to test them against */
 } GpuFrame;
 CHECK_SIZE(GpuFrame, 288);

@@ -24,42 +24,6 @@ typedef struct {
         lights, cell_lights, { shadow_views, still_shadows, moving_shadows }                       \
     }
 
-/* A sphere round the run's points: the centre, and the radius in w. */
-INLINE float4 receivers_sphere(const Receivers *r)
-{
-    const uint middle = RUN_PATCHES / 4;
-    const Point *some = r->points + (r->covered >> middle & 1 ? middle : lowest_bit(r->covered));
-    const float4 centre =
-        as_float4((uint4)(first_where(as_ureal(some->position.x), some->covered),
-                          first_where(as_ureal(some->position.y), some->covered),
-                          first_where(as_ureal(some->position.z), some->covered), 0));
-    real farthest = 0.0f;
-    FOR_PATCHES (i, r->covered) {
-        const real3 offset = sub3(r->points[i].position, SPREAD3(centre));
-        farthest = greater(r->points[i].covered ? dot3(offset, offset) : 0.0f, farthest);
-    }
-    return (float4)(centre.xyz, sqrt(greatest_lane(farthest)) * 1.001f);
-}
-
-/* Whether a sphere lies wholly out of a lamp's range, or outside a spot's cone. */
-INLINE bool lamp_misses(__global const GpuLiveLight *live, float4 sphere)
-{
-    __global const GpuLight *light = &live->light;
-    const float3 gap = sphere.xyz - (float3)(live->reach[0], live->reach[1], live->reach[2]);
-    const float limit = live->reach[3] + sphere.w;
-    if (gap.x * gap.x + gap.y * gap.y + gap.z * gap.z > limit * limit)
-        return true;
-    if (light->type != LIGHT_SPOT)
-        return false;
-    const float3 d =
-        sphere.xyz - (float3)(light->position[0], light->position[1], light->position[2]);
-    const float along =
-        d.x * light->direction[0] + d.y * light->direction[1] + d.z * light->direction[2];
-    const float aside = sqrt(fmax(d.x * d.x + d.y * d.y + d.z * d.z - along * along, 0.0f));
-    return aside * light->cos_outer - along * sqrt(1.0f - light->cos_outer * light->cos_outer) >
-           sphere.w + 1e-3f * fabs(along);
-}
-
 /* own_light is where the lights add up. The LDR buffer rounds the sum after each. */
 INLINE void add_light(Surface *surface, real3 color, bool ldr)
 {
@@ -127,8 +91,8 @@ INLINE void light_receivers(const LiveLights *scene, __global const GpuFrame *fr
 {
     if (!r->covered)
         return;
-    const bool culls = RUN_PATCHES > 1 && frame->has_lamps;
-    const float4 sphere = culls ? receivers_sphere(r) : 0.0f;
+    if (RUN_PATCHES > 1 && frame->uses_run_boxes && r->is_whole)
+        r->box = run_box(r->points, r->surfaces);
     const uint words = (frame->light_count + 31) / 32;
     for (uint word = 0; word < words; word++) {
         uint bits = 0xffffffffu >> (32 - min(frame->light_count - word * 32, 32u));
@@ -136,7 +100,7 @@ INLINE void light_receivers(const LiveLights *scene, __global const GpuFrame *fr
             bits = scene->cell_lights[r->run.index / CELL_PIXELS * words + word];
         for (; bits; bits &= bits - 1) {
             const uint number = word * 32 + lowest_bit(bits);
-            if (!culls || !lamp_misses(scene->lights + number, sphere))
+            if (!r->box.is_known || !lamp_misses(scene->lights + number, &r->box))
                 apply_light(scene, number, frame, r, ldr);
         }
     }

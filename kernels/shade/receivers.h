@@ -2,12 +2,14 @@
 #pragma once
 
 #include "lighting/shadow_fade.h"
-#include "shade/camera.h"
 #include "shade/gbuffer_planes.h"
+#include "shade/run_box.h"
 
 typedef struct {
     Run run;
     PatchSet covered; /* the patches that show anything; the others hold only their points */
+    bool is_whole;    /* every pixel is covered */
+    RunBox box;
     Point points[RUN_PATCHES];
     Surface surfaces[RUN_PATCHES];
     real fades[RUN_PATCHES];
@@ -32,12 +34,14 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
                            bool has_planes)
 {
     PatchSet covered = 0;
+    uint whole = ~0u;
     FOR_PATCHES (i, ALL_PATCHES) {
         const Patch patch = patch_of(run, i);
         fetch_next_run_early(depths, patch.index);
         r->points[i] = point_of(&frame->camera, depths, patch);
         r->fades[i] = frame_fade(frame, r->points + i);
         covered |= patch_if_any(i, r->points[i].covered);
+        whole &= mask_bits(r->points[i].covered);
     }
     FOR_PATCHES (i, has_planes ? covered : 0) {
         fetch_next_surface_early(planes, frame, run.index + i * LANES);
@@ -45,6 +49,8 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
     }
     r->run = run;
     r->covered = covered;
+    r->is_whole = whole == (1u << LANES) - 1;
+    r->box.is_known = false;
     r->ready = 0;
     r->planes = has_planes ? planes : 0;
 }

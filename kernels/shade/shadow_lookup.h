@@ -2,9 +2,7 @@
 #pragma once
 
 #include "shade/receivers.h"
-
-/* In texels, along the normal. The maps' slope bias does the rest. */
-#define NORMAL_OFFSET 0.5f
+#include "shade/shadow_verdict.h"
 
 typedef struct {
     __global const GpuShadowView *views;
@@ -100,16 +98,33 @@ INLINE real filter_taps(MapPoint point, bool hard, const Taps *taps, __global co
 INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view, bool hard,
                         const Receivers *r, const Selection *wanted, real visibility[RUN_PATCHES])
 {
+    Verdict of_still = view->still.width ? PARTLY_SHADOWED : ALL_LIT,
+            of_moving = view->moving.width ? PARTLY_SHADOWED : ALL_LIT;
+    if (r->box.is_known && popcount(wanted->patches) > 2) {
+        const ShadowPrint print = shadow_print(view, &r->box);
+#pragma nounroll
+        for (int layer = 0; layer < 2; layer++)
+            *(layer ? &of_moving : &of_still) = judge_layer(
+                &print, layer ? maps->moving : maps->still, layer ? &view->moving : &view->still);
+    }
+    if (of_still == ALL_SHADOWED || of_moving == ALL_SHADOWED) {
+        FOR_PATCHES (i, wanted->patches)
+            visibility[i] = wanted->lanes[i] ? 0.0f : visibility[i];
+        return;
+    }
+    if (of_still == ALL_LIT && of_moving == ALL_LIT)
+        return;
+
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
     FOR_PATCHES (i, wanted->patches) {
         points[i] = map_point(view, r->points[i].position, r->surfaces[i].normal);
-        if (view->still.width)
+        if (of_still != ALL_LIT)
             in_still |=
                 (uint)find_taps(still + i, maps->still, &view->still, points[i], wanted->lanes[i])
                 << i;
-        if (view->moving.width)
+        if (of_moving != ALL_LIT)
             in_moving |= (uint)find_taps(moving + i, maps->moving, &view->moving, points[i],
                                          wanted->lanes[i])
                          << i;
@@ -141,6 +156,22 @@ INLINE ireal shadow_view_number(__global const GpuLiveLight *live, const Point *
     return (along_x ? (ireal)0 : along_y ? (ireal)2 : 4) + ((major < 0.0f) & 1);
 }
 
+/* The bit of the one view that holds the whole run, or 0 where each pixel must be asked. */
+INLINE uint sole_view_bit(__global const GpuLiveLight *live, const RunBox *box)
+{
+    if (live->view_count == 1)
+        return 1;
+    if (live->light.type != LIGHT_DIRECTIONAL || !box->is_known)
+        return 0;
+    __global const float *ends = live->cascade_ends;
+    const int first =
+        (box->nearest > ends[0]) + (box->nearest > ends[1]) + (box->nearest > ends[2]);
+    return first ==
+                   (box->farthest > ends[0]) + (box->farthest > ends[1]) + (box->farthest > ends[2])
+               ? 1u << first
+               : 0;
+}
+
 /* Fills in the selected lanes of `visibility`, which must hold 1. */
 INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *live,
                           __global const GpuFrame *frame, const Receivers *r,
@@ -154,10 +185,11 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
                 wanted->lanes[i] ? LANES_AT(const real, plane, r->run.index + i * LANES) : 1.0f;
         return;
     }
-    if (live->view_count == 0)
+    if (live->view_count == 0 || !wanted->patches)
         return;
-    ureal view_bits[RUN_PATCHES], all_bits = 0;
-    FOR_PATCHES (i, wanted->patches) {
+    ureal view_bits[RUN_PATCHES], all_bits = sole_view_bit(live, &r->box);
+    const PatchSet undecided = FIRST_LANE(all_bits) ? 0 : wanted->patches;
+    FOR_PATCHES (i, undecided) {
         view_bits[i] =
             wanted->lanes[i] ? (ureal)1 << as_ureal(shadow_view_number(live, r->points + i)) : 0;
         all_bits |= view_bits[i];
@@ -166,11 +198,12 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
         const uint number = lowest_bit(views);
         Selection in_view;
         in_view.patches = 0;
-        FOR_PATCHES (i, wanted->patches) {
+        FOR_PATCHES (i, undecided) {
             in_view.lanes[i] = view_bits[i] == 1u << number;
             in_view.patches |= patch_if_any(i, in_view.lanes[i]);
         }
         filter_view(maps, maps->views + live->first_view + number,
-                    live->light.shadows == SHADOWS_HARD, r, &in_view, visibility);
+                    live->light.shadows == SHADOWS_HARD, r,
+                    RUN_PATCHES == 1 || !undecided ? wanted : &in_view, visibility);
     }
 }

@@ -83,6 +83,20 @@ static void one_lane_draws_the_same_frame_at_any_size(void **state)
     }
 }
 
+/* Wide lanes settle many runs' shadows as a whole; one lane filters every pixel. */
+static void whole_run_shadows_equal_filtered_ones(void **state)
+{
+    const RenderOptions options = {.width = 640, .height = 400, .path = PATH_DEFERRED};
+    const char *scene = still_life(MODE_BAKED_INDIRECT, PROFILE_BUILTIN2018, "");
+    const Shot *wide = shoot(state_device(state), scene, options),
+               *narrow = shoot(test_device(1), scene, options);
+    int different = 0;
+    for (size_t i = 0; i < 3 * (size_t)options.width * options.height; i++)
+        different +=
+            !(fabsf(wide->image.rgb[i] - narrow->image.rgb[i]) <= 0.015f * narrow->image.rgb[i]);
+    assert_in_range(different, 0, 9); /* a tap or an edge within rounding; one run would be 384 */
+}
+
 /* Shadow maps are kept between frames, which must never show. */
 static void a_frame_depends_on_its_time_alone(void **state)
 {
@@ -261,6 +275,7 @@ int main(void)
         SHOT_TEST(forward_is_within_a_percent_of_deferred),
         SHOT_AT_WIDTH(auto_goes_forward_where_the_built_in_pipeline_does, "native lanes", 0),
         SHOT_AT_WIDTH(one_lane_draws_the_same_frame_at_any_size, "native lanes", 0),
+        SHOT_AT_WIDTH(whole_run_shadows_equal_filtered_ones, "native lanes", 0),
         SHOT_TEST(a_frame_depends_on_its_time_alone),
         SHOT_TEST(blended_surfaces_are_sorted_at_each_pixel),
         SHOT_TEST(fog_follows_its_three_formulas),

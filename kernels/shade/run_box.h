@@ -1,0 +1,86 @@
+/* A box round the points of a run, turned to lie along their surface. It lets a CPU settle a
+ * light's reach, and often its whole shadow, once for all of the run's pixels. */
+#pragma once
+
+#include "shade/camera.h"
+#include "shade/surface.h"
+
+#define RUN_WIDTH (RUN_PIXELS < 64 ? 8 : CELL_SIDE)
+#define RUN_HEIGHT (RUN_PIXELS / RUN_WIDTH)
+
+typedef struct {
+    bool is_known;
+    float3 centre, axes[3]; /* the last axis is the surface's normal, towards the eye */
+    float3 half_size;
+    float3 onwards;          /* about the way to the same run of the next cell */
+    float least_cosine;      /* between that and the shading normals */
+    float nearest, farthest; /* view distances */
+} RunBox;
+
+INLINE float dot_float3(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE float3 cross_float3(float3 a, float3 b) { return a.yzx * b.zxy - a.zxy * b.yzx; }
+INLINE float3 unit_float3(float3 a) { return a * (1.0f / sqrt(dot_float3(a, a))); }
+
+#define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
+
+INLINE float3 position_in_run(const Point points[RUN_PATCHES], uint x, uint y)
+{
+    const uint index = PIXEL_INDEX(x, y, 1u) % RUN_PIXELS;
+    const real3 *p = &points[index / LANES].position;
+    const RealLanes xs = {p->x}, ys = {p->y}, zs = {p->z};
+    return (float3)(xs.lane[index % LANES], ys.lane[index % LANES], zs.lane[index % LANES]);
+}
+
+/* All of the run's pixels must be covered. */
+INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RUN_PATCHES])
+{
+    RunBox box;
+    const float3 first = position_in_run(points, 0, 0);
+    const float3 right = position_in_run(points, RUN_WIDTH - 1, 0) - first,
+                 down = position_in_run(points, 0, RUN_HEIGHT - 1) - first;
+    box.axes[0] = unit_float3(dot_float3(right, right) > dot_float3(down, down) ? right : down);
+    box.axes[1] = unit_float3(cross_float3(cross_float3(down, right), box.axes[0]));
+    box.axes[2] = cross_float3(box.axes[0], box.axes[1]);
+    box.onwards = right * (CELL_SIDE / (RUN_WIDTH - 1.0f));
+    box.is_known = fabs(dot_float3(box.axes[0], box.axes[1])) < 1e-4f; /* false for NaN too */
+
+    real3 low = splat3(0.0f), high = splat3(0.0f);
+    real cosine = 1.0f, nearest = FLT_MAX, farthest = -FLT_MAX;
+    for (int i = 0; i < RUN_PATCHES; i++) {
+        const real3 d = sub3(points[i].position, SPREAD3(first));
+        const real3 along = {dot3(d, SPREAD3(box.axes[0])), dot3(d, SPREAD3(box.axes[1])),
+                             dot3(d, SPREAD3(box.axes[2]))};
+        low = lesser3(along, low);
+        high = greater3(along, high);
+        cosine = lesser(dot3(surfaces[i].normal, SPREAD3(box.axes[2])), cosine);
+        nearest = lesser(points[i].distance, nearest);
+        farthest = greater(points[i].distance, farthest);
+    }
+    const float3 least = (float3)(least_lane(low.x), least_lane(low.y), least_lane(low.z));
+    const float3 most =
+        (float3)(greatest_lane(high.x), greatest_lane(high.y), greatest_lane(high.z));
+    const float3 middle = 0.5f * (least + most);
+    box.centre = first + middle.x * box.axes[0] + middle.y * box.axes[1] + middle.z * box.axes[2];
+    box.half_size = 0.5f * (most - least);
+    box.least_cosine = least_lane(cosine);
+    box.nearest = least_lane(nearest);
+    box.farthest = greatest_lane(farthest);
+    return box;
+}
+
+/* Whether the box lies wholly out of a lamp's range, or outside a spot's cone. */
+INLINE bool lamp_misses(__global const GpuLiveLight *live, const RunBox *box)
+{
+    __global const GpuLight *light = &live->light;
+    const float radius = 1.001f * sqrt(dot_float3(box->half_size, box->half_size));
+    const float3 gap = box->centre - FLOAT3(live->reach);
+    if (dot_float3(gap, gap) > (live->reach[3] + radius) * (live->reach[3] + radius))
+        return true;
+    if (light->type != LIGHT_SPOT)
+        return false;
+    const float3 d = box->centre - FLOAT3(light->position);
+    const float along = dot_float3(d, FLOAT3(light->direction)),
+                aside = sqrt(fabs(dot_float3(d, d) - along * along));
+    return aside * light->cos_outer - along * sqrt(1.0f - light->cos_outer * light->cos_outer) >
+           radius + 1e-3f * fabs(along);
+}

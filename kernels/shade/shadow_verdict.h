@@ -1,0 +1,142 @@
+/* Decides, from the shadow map's texels under a run's box, that all of the run is lit or all of it
+ * shadowed. Either verdict is what filtering each pixel would have given. */
+#pragma once
+
+#include "shade/run_box.h"
+
+/* In texels, along the normal. The maps' slope bias does the rest. */
+#define NORMAL_OFFSET 0.5f
+/* In texels, from a point to the farthest texel centre that the filter reads. */
+#define FILTER_REACH 1.5f
+
+/* Past this many loads, filtering each pixel is cheaper. */
+enum { MOST_SCANNED_LOADS = 160 };
+
+typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } Verdict;
+
+/* Where a run's points can fall in a shadow map, once they are offset. */
+typedef struct {
+    bool is_known;
+    int left, top, right, bottom; /* the texels that their filters read */
+    int2 onwards;                 /* from these to the texels of the next cell */
+    float nearest_depth;
+    float per_x, per_y, base; /* a texel no nearer than this ramp blocks none of them */
+} ShadowPrint;
+
+INLINE float least_of_four(float4 v)
+{
+    const float2 two = v.lo < v.hi ? v.lo : v.hi;
+    return two.x < two.y ? two.x : two.y;
+}
+
+INLINE float least_of_eight(float8 v) { return least_of_four(v.lo < v.hi ? v.lo : v.hi); }
+
+/* The box's corners along one axis of the view: first those of the face away from the eye. */
+INLINE float8 corners_along(float3 axis, float3 centre, const float3 half_axes[3])
+{
+    return dot_float3(axis, centre) +
+           dot_float3(axis, half_axes[0]) * (float8)(-1, 1, -1, 1, -1, 1, -1, 1) +
+           dot_float3(axis, half_axes[1]) * (float8)(-1, -1, 1, 1, -1, -1, 1, 1) +
+           dot_float3(axis, half_axes[2]) * (float8)(-1, -1, -1, -1, 1, 1, 1, 1);
+}
+
+INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox *box)
+{
+    __global const GpuProjection *projection = &view->projection;
+    const float3 forward = FLOAT3(projection->forward);
+    float3 centre = box->centre - FLOAT3(projection->origin);
+    const float ahead = dot_float3(centre, forward),
+                radius = box->half_size.x + box->half_size.y + box->half_size.z;
+    const float offset = NORMAL_OFFSET * view->texel_size;
+    const float least_offset = projection->perspective ? offset * (ahead - radius) : offset;
+    const float most_offset = projection->perspective ? offset * (ahead + radius) : offset;
+    const float least_lift =
+        (box->least_cosine > 0.0f ? least_offset : most_offset) * box->least_cosine -
+        0.01f * most_offset;
+    centre += 0.5f * (least_lift + most_offset) * box->axes[2];
+    const float3 half_axes[3] = {(box->half_size.x + most_offset) * box->axes[0],
+                                 (box->half_size.y + most_offset) * box->axes[1],
+                                 (box->half_size.z + 0.5f * (most_offset - least_lift)) *
+                                     box->axes[2]};
+
+    const float8 distance = corners_along(forward, centre, half_axes);
+    const float8 depth = projection->perspective ? 1.0f / distance : -distance,
+                 scale = projection->perspective ? depth : 1.0f;
+    const float8 x =
+        corners_along(FLOAT3(projection->x), centre, half_axes) * scale + projection->centre[0];
+    const float8 y =
+        corners_along(FLOAT3(projection->y), centre, half_axes) * scale + projection->centre[1];
+    const float4 ends =
+        (float4)(least_of_eight(x), least_of_eight(y), -least_of_eight(-x), -least_of_eight(-y));
+
+    ShadowPrint print;
+    print.is_known =
+        (!projection->perspective || ahead - radius > 4.0f * most_offset + projection->near) &&
+        ends.x >= 0.0f && ends.y >= 0.0f && ends.z < 1e6f && ends.w < 1e6f;
+    print.left = (int)ends.x - 1, print.top = (int)ends.y - 1, print.right = (int)ends.z + 1,
+    print.bottom = (int)ends.w + 1;
+    const float3 next = centre + box->onwards;
+    const float next_scale = projection->perspective ? 1.0f / dot_float3(next, forward) : 1.0f;
+    print.onwards = (int2)((int)(dot_float3(next, FLOAT3(projection->x)) * next_scale +
+                                 projection->centre[0] - 0.5f * (ends.x + ends.z)),
+                           (int)(dot_float3(next, FLOAT3(projection->y)) * next_scale +
+                                 projection->centre[1] - 0.5f * (ends.y + ends.w)));
+    print.nearest_depth = -least_of_eight(-depth);
+
+    /* The far face bounds every point's depth from below, if the light is on the eye's side. */
+    const float3 p = (float3)(x.s1 - x.s0, y.s1 - y.s0, depth.s1 - depth.s0),
+                 q = (float3)(x.s2 - x.s0, y.s2 - y.s0, depth.s2 - depth.s0);
+    const float inverse_area = 1.0f / (p.x * q.y - q.x * p.y);
+    print.per_x = (p.z * q.y - q.z * p.y) * inverse_area;
+    print.per_y = (p.x * q.z - q.x * p.z) * inverse_area;
+    print.base = depth.s0 + print.per_x * (print.left + 0.5f - x.s0) +
+                 print.per_y * (print.top + 0.5f - y.s0) -
+                 FILTER_REACH * (fabs(print.per_x) + fabs(print.per_y));
+    const float facing = dot_float3(projection->perspective ? centre : forward, box->axes[2]);
+    const float grazing =
+        projection->perspective ? 0.02f * ahead + box->half_size.z + most_offset : 0.02f;
+    if (!(facing < -grazing)) {
+        print.per_x = print.per_y = 0.0f;
+        print.base = least_of_eight(depth);
+    }
+    return print;
+}
+
+INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texels,
+                           __global const GpuWindow *window)
+{
+    if (window->width == 0)
+        return ALL_LIT;
+    if (!print->is_known)
+        return PARTLY_SHADOWED;
+    const int left = print->left - window->x, top = print->top - window->y;
+    const int width = max(print->right - print->left + 1, 8),
+              height = print->bottom - print->top + 1;
+    if (left >= window->width || top >= window->height || left + width <= 0 || top + height <= 0)
+        return ALL_LIT;
+    if (left < 0 || top < 0 || left + width > window->width || top + height > window->height ||
+        (width + 7) / 8 * height > MOST_SCANNED_LOADS)
+        return PARTLY_SHADOWED;
+
+    typedef float8 __attribute__((aligned(4))) Eight;
+    __global const float *first = texels + window->start + top * window->width + left;
+    const long onwards = (long)print->onwards.y * window->width + print->onwards.x + 4;
+    float8 farthest = FLT_MAX, clearance = FLT_MAX;
+    for (int done = 0; done < width; done += 8) {
+        const int x = done + 8 < width ? done : width - 8;
+        const float8 ramp =
+            print->base + print->per_x * ((float8)(0, 1, 2, 3, 4, 5, 6, 7) + (float)x);
+        float y = 0.0f;
+        for (int row = 0; row < height; row++, y += 1.0f) {
+            __global const float *eight = first + row * window->width + x;
+            fetch_early(eight + onwards);
+            const float8 blockers = *(__global const Eight *)eight,
+                         gap = ramp + print->per_y * y - blockers;
+            farthest = blockers < farthest ? blockers : farthest;
+            clearance = clearance < gap ? clearance : gap;
+        }
+    }
+    if (least_of_eight(farthest) > print->nearest_depth)
+        return ALL_SHADOWED;
+    return least_of_eight(clearance) >= 0.0f ? ALL_LIT : PARTLY_SHADOWED;
+}
