@@ -13,7 +13,7 @@ bool image_decode(const char *name, Span encoded, Image *out, Error *err);
 /* Gives the size alone, and no pixels. */
 bool image_measure(const char *name, Span encoded, Image *out, Error *err);
 
-/* EXR, Radiance HDR or PFM, with the channels and values that it stores, NaN included. The 8-bit
+/* EXR, Radiance HDR or PFM, with the channels and values that it stores, NaN included. The integer
  * formats give four channels from 0 to 1; with `srgb`, the first three of those are linearised. */
 bool image_read_channels(const char *path, bool srgb, ChannelImage *out, Error *err);
 /* Any of those as linear RGB. */

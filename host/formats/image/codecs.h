@@ -9,6 +9,10 @@ bool exr_decode(const Bytes *file, ChannelImage *out, Error *err);
 bool hdr_decode(const Bytes *file, ChannelImage *out, Error *err);
 bool pfm_decode(const Bytes *file, ChannelImage *out, Error *err);
 
+/* PNG with 16 bits a channel, as four channels from 0 to 1. */
+bool png_is_16_bit(const Bytes *file);
+bool png_decode_16_bit(const Bytes *file, bool srgb, ChannelImage *out, Error *err);
+
 bool exr_write(const char *path, const ChannelImage *image, Error *err);
 bool hdr_write(const char *path, const ChannelImage *image, Error *err);
 bool pfm_write(const char *path, const ChannelImage *image, Error *err);

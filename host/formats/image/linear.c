@@ -63,6 +63,8 @@ static bool decode(const char *path, const Bytes *file, bool srgb, ChannelImage 
             return CODECS[i].decode(file, out, err) || error_context(err, "%s", path);
     if (image_path_is_linear(path) && file->data[0] != 0x89 && file->data[0] != 0xff)
         return error_set(err, "%s: not an EXR, Radiance HDR or PFM image", path);
+    if (png_is_16_bit(file))
+        return png_decode_16_bit(file, srgb, out, err) || error_context(err, "%s", path);
     return decode_bytes(path, file, srgb, out, err);
 }
 

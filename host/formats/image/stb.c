@@ -1,6 +1,7 @@
 /* 8-bit images, through stb_image. Its other decoders are left out to keep the exposure small. */
 #include "formats/image_read.h"
 
+#include "base/color.h"
 #include "formats/image/codecs.h"
 #include "formats/limits.h"
 
@@ -47,6 +48,29 @@ bool image_decode(const char *name, Span encoded, Image *out, Error *err)
     *out = rgba ? (Image){(uint32_t)width, (uint32_t)height, rgba} : (Image){0};
     return rgba || error_set(err, "%s: cannot decode the image: %s", name,
                              stbi_failure_reason() ? stbi_failure_reason() : "it is damaged");
+}
+
+bool png_is_16_bit(const Bytes *file)
+{
+    return stbi_is_16_bit_from_memory(file->data, (int)file->size);
+}
+
+bool png_decode_16_bit(const Bytes *file, bool srgb, ChannelImage *out, Error *err)
+{
+    int width = 0, height = 0, channels;
+    stbi_info_from_memory(file->data, (int)file->size, &width, &height, NULL);
+    if (!image_check_size(width, height, err))
+        return false;
+    uint16_t *rgba =
+        stbi_load_16_from_memory(file->data, (int)file->size, &width, &height, &channels, 4);
+    const bool ok = rgba ? channel_image_create(width, height, 4, out, err)
+                         : error_set(err, "cannot decode the image: it is damaged");
+    for (size_t i = 0; ok && i < (size_t)width * (size_t)height * 4; i++) {
+        const float value = (float)rgba[i] / 65535.0f;
+        out->values[i] = srgb && i % 4 < 3 ? srgb_to_linear(value) : value;
+    }
+    free(rgba);
+    return ok;
 }
 
 bool image_read(const char *path, Image *out, Error *err)
