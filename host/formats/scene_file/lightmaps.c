@@ -5,9 +5,13 @@
 #include <stdio.h>
 #include <string.h>
 
+typedef enum { FLIP_NONE, FLIP_X, FLIP_Z } DirectionFlip;
+static const char *const FLIP_NAMES[] = {"none", "x", "z", NULL};
+
 typedef struct AtlasSource {
     const Json *layers[LAYER_COUNT];
     LightmapEncoding encoding;
+    DirectionFlip flip;
 } AtlasSource;
 
 typedef struct {
@@ -23,6 +27,7 @@ static bool read_placement(const Json *section, Placement *out, const Json **nod
         FIELD_VALUE("color", &out->atlas.layers[LAYER_COLOR]),
         FIELD_VALUE("shadowmask", &out->atlas.layers[LAYER_SHADOWMASK]),
         FIELD_VALUE("direction", &out->atlas.layers[LAYER_DIRECTION]),
+        FIELD_CHOICE("direction_flip", &out->atlas.flip, FLIP_NAMES),
         FIELD_CHOICE("encoding", &out->atlas.encoding, LIGHTMAP_ENCODING_NAMES),
         FIELD_VALUE("scale_offset", &scale_offset),
         FIELD_VALUE("nodes", nodes),
@@ -41,7 +46,16 @@ static bool same_atlas(const AtlasSource *a, const AtlasSource *b)
         if (first && second ? strcmp(first->text, second->text) != 0 : first != second)
             return false;
     }
-    return a->encoding == b->encoding;
+    return a->encoding == b->encoding && a->flip == b->flip;
+}
+
+/* A map from a left-handed engine needs the same axis negated as the meshes had. */
+static void flip_directions(Lightmap *atlas, DirectionFlip flip)
+{
+    if (flip == FLIP_NONE || !atlas->direction)
+        return;
+    for (size_t i = flip == FLIP_X ? 0 : 2; i < (size_t)atlas->width * atlas->height * 4; i += 4)
+        atlas->direction[i] = 255 - atlas->direction[i];
 }
 
 static bool add_atlas(LightmapReader *reader, const Json *section, const AtlasSource *source,
@@ -67,6 +81,8 @@ static bool add_atlas(LightmapReader *reader, const Json *section, const AtlasSo
         ok = lightmap_read(paths, source->encoding, &scene->lightmaps[index], err) ||
              json_context(section, err);
     }
+    if (ok)
+        flip_directions(&scene->lightmaps[index], source->flip);
     for (int layer = 0; layer < LAYER_COUNT; layer++)
         free(paths[layer]);
     return ok;
