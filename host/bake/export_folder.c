@@ -9,8 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define LIST_FILE ".mixlight-export"
-
 enum { MAX_NAME = 64, MAX_LIST_BYTES = 64 << 20 };
 
 static const char *in_folder(const char *folder, const char *name, char path[PATH_MAX])
@@ -26,14 +24,21 @@ static const char *name_of(const ExportFolder *folder, size_t index)
 
 bool export_folder_open(const char *folder, ExportFolder *out, Error *err)
 {
+    static const FolderKind EXPORT = {"export", ".mixlight-export", EXPORT_SCENE_FILE};
+    return export_folder_open_as(&EXPORT, folder, out, err);
+}
+
+bool export_folder_open_as(const FolderKind *kind, const char *folder, ExportFolder *out,
+                           Error *err)
+{
     char path[PATH_MAX];
-    *out = (ExportFolder){.folder = folder};
+    *out = (ExportFolder){.kind = kind, .folder = folder};
     if (strlen(folder) + 4 * (size_t)MAX_NAME > PATH_MAX)
-        return error_set(err, "%.200s...: the export folder's path is too long", folder);
-    if (!folder_create(folder, err) || (file_exists(in_folder(folder, LIST_FILE, path)) &&
+        return error_set(err, "%.200s...: the %s folder's path is too long", folder, kind->noun);
+    if (!folder_create(folder, err) || (file_exists(in_folder(folder, kind->list_file, path)) &&
                                         !file_read(path, MAX_LIST_BYTES, &out->earlier, err)))
         return false;
-    in_folder(folder, LIST_FILE "-XXXXXX", path);
+    snprintf(path, sizeof path, "%s/%s-XXXXXX", folder, kind->list_file);
     if (!mkdtemp(path))
         return error_set(err, "%s: cannot write there: %s", folder, strerror(errno));
     out->hidden = memory_format(err, "%s", path);
@@ -55,8 +60,8 @@ const char *export_folder_add(ExportFolder *folder, Error *err, const char *form
     vsnprintf(name, sizeof name, format, args);
     va_end(args);
     if (file_exists(in_folder(folder->folder, name, target)) && !was_exported(folder, name)) {
-        error_set(err, "%s is not from an earlier export; move it, or export to another folder",
-                  target);
+        error_set(err, "%s is not from an earlier %s; move it, or choose another folder", target,
+                  folder->kind->noun);
         return NULL;
     }
     if (!RESERVE(folder->paths, folder->capacity, folder->count + 1, err))
@@ -76,7 +81,7 @@ static bool write_list(const ExportFolder *folder, Error *err)
     char *end = stpcpy(text, TITLE);
     for (size_t i = 0; i < folder->count; i++)
         end = stpcpy(stpcpy(end, name_of(folder, i)), "\n");
-    const bool ok = file_write(in_folder(folder->folder, LIST_FILE, path),
+    const bool ok = file_write(in_folder(folder->folder, folder->kind->list_file, path),
                                &(Span){text, (size_t)(end - text)}, 1, err);
     free(text);
     return ok;
@@ -86,14 +91,16 @@ static bool write_list(const ExportFolder *folder, Error *err)
 static void remove_earlier(ExportFolder *folder)
 {
     char path[PATH_MAX], *rest = (char *)folder->earlier.data;
-    (void)unlink(in_folder(folder->folder, EXPORT_SCENE_FILE, path));
+    const bool had_assets = rest && strstr(rest, "\n" EXPORT_ASSETS "/");
+    (void)unlink(in_folder(folder->folder, folder->kind->main_file, path));
     for (char *name; (name = strsep(&rest, "\n"));) {
         const size_t prefix = strlen(EXPORT_ASSETS "/");
         const char *file = strncmp(name, EXPORT_ASSETS "/", prefix) == 0 ? name + prefix : name;
         if (name[0] != '#' && strlen(name) < MAX_NAME && !strchr(file, '/'))
             (void)unlink(in_folder(folder->folder, name, path));
     }
-    (void)rmdir(in_folder(folder->folder, EXPORT_ASSETS, path));
+    if (had_assets)
+        (void)rmdir(in_folder(folder->folder, EXPORT_ASSETS, path));
 }
 
 static bool move_in(const ExportFolder *folder, const char *name, Error *err)
@@ -114,9 +121,9 @@ bool export_folder_commit(ExportFolder *folder, Error *err)
     remove_earlier(folder);
     bool ok = write_list(folder, err) && (!has_assets || folder_create(path, err));
     for (size_t i = 0; ok && i < folder->count; i++)
-        ok = strcmp(name_of(folder, i), EXPORT_SCENE_FILE) == 0 ||
+        ok = strcmp(name_of(folder, i), folder->kind->main_file) == 0 ||
              move_in(folder, name_of(folder, i), err);
-    return ok && move_in(folder, EXPORT_SCENE_FILE, err);
+    return ok && move_in(folder, folder->kind->main_file, err);
 }
 
 void export_folder_close(ExportFolder *folder)

@@ -119,10 +119,10 @@ static bool read_frames(const Option *option, const char *text, void *field, Err
 
 #define SETS(field, reader) .offset = offsetof(Arguments, field), .read = (reader)
 
-const Option OPTION_ALLOW_OUTSIDE_FILES = {.name = "allow-outside-files",
-                                           SETS(allow_outside_files, read_switch),
-                                           .help =
-                                               "Let a model refer to files outside its own folder"};
+const Option OPTION_ALLOW_OUTSIDE_FILES = {
+    .name = "allow-outside-files",
+    SETS(allow_outside_files, read_switch),
+    .help = "Let a model or G-buffer refer to files outside its own folder"};
 const Option OPTION_BAKE = {
     .name = "bake",
     .value_name = "DIR",
@@ -152,6 +152,11 @@ const Option OPTION_FRAMES = {.name = "frames",
                               SETS(frames, read_frames),
                               .high = LAST_FRAME,
                               .help = "The first and last frame, or one frame (default: 0)"};
+const Option OPTION_GBUFFER_OUT = {
+    .name = "gbuffer-out",
+    .value_name = "DIR",
+    SETS(gbuffer_folder, read_text),
+    .help = "Also save the G-buffer, for `mixlight shade`; %04d stands for the frame"};
 const Option OPTION_HELP = {
     .name = "help", .letter = 'h', SETS(help, read_switch), .help = "Show this help"};
 const Option OPTION_JSON = {.name = "json", SETS(json, read_switch), .help = "Print JSON"};

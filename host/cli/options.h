@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     char *const *operands;
     size_t operand_count;
-    const char *output, *report, *bake_folder, *export_folder, *device, *light;
+    const char *output, *report, *bake_folder, *export_folder, *gbuffer_folder, *device, *light;
     int mode, profile; /* or AS_IN_SCENE */
     int path, view;
     uint32_t lanes, max_render_targets, supersampling;
@@ -42,9 +42,9 @@ struct Option {
 };
 
 extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_DEVICE, OPTION_EXPORT,
-    OPTION_FORCE, OPTION_FPS, OPTION_FRAMES, OPTION_HELP, OPTION_JSON, OPTION_LANES, OPTION_LIGHT,
-    OPTION_MAX_RENDER_TARGETS, OPTION_MODE, OPTION_OUTPUT, OPTION_PATH, OPTION_PROFILE,
-    OPTION_QUIET, OPTION_REPORT, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_VIEW;
+    OPTION_FORCE, OPTION_FPS, OPTION_FRAMES, OPTION_GBUFFER_OUT, OPTION_HELP, OPTION_JSON,
+    OPTION_LANES, OPTION_LIGHT, OPTION_MAX_RENDER_TARGETS, OPTION_MODE, OPTION_OUTPUT, OPTION_PATH,
+    OPTION_PROFILE, OPTION_QUIET, OPTION_REPORT, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_VIEW;
 
 Arguments arguments_default(void);
 

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/gbuffer_out.h"
 #include "cli/output.h"
 #include "cli/steps.h"
 #include "formats/image_write.h"
@@ -36,7 +37,8 @@ static bool check_usage(const Arguments *arguments, Error *err)
     if (max_size(size.width, size.height) * arguments->supersampling > MAX_FRAME_SIDE)
         return usage_error(err, "--size times --supersample is over the limit of %d a side",
                            MAX_FRAME_SIDE);
-    return output_check_name(arguments->output, arguments->frames, err);
+    return output_check_name(arguments->output, arguments->frames, err) &&
+           gbuffer_out_check_usage(arguments, err);
 }
 
 static bool find_view_light(RenderJob *job, Error *err)
@@ -77,7 +79,7 @@ static bool prepare(RenderJob *job, Error *err)
         .width = arguments->size.width,
         .height = arguments->size.height,
         .supersampling = arguments->supersampling,
-        .path = (RenderPath)arguments->path,
+        .path = arguments->gbuffer_folder ? PATH_DEFERRED : (RenderPath)arguments->path,
         .max_render_targets = arguments->max_render_targets,
         .view = arguments->view,
         .view_light = job->view_light,
@@ -124,6 +126,14 @@ static bool render_frame(RenderJob *job, uint32_t frame, const char *path, Error
            timings_add(&job->timings, "write", written - read, err);
 }
 
+static bool save_gbuffer(RenderJob *job, uint32_t frame, Error *err)
+{
+    const double start = working_seconds(job);
+    return !job->arguments->gbuffer_folder ||
+           (gbuffer_out_save(job->arguments, job->renderer, frame, err) &&
+            timings_add(&job->timings, "write_gbuffer", working_seconds(job) - start, err));
+}
+
 static uint32_t frame_count(FrameRange frames) { return frames.last - frames.first + 1; }
 
 static bool render_frames(RenderJob *job, Error *err)
@@ -133,7 +143,7 @@ static bool render_frames(RenderJob *job, Error *err)
         const double fraction = (double)(frame - frames.first) / frame_count(frames);
         char *path = output_frame_path(job->arguments->output, frame, err);
         const bool ok = path && observer_progress(console_observer(), "rendering", fraction, err) &&
-                        render_frame(job, frame, path, err);
+                        render_frame(job, frame, path, err) && save_gbuffer(job, frame, err);
         free(path);
         if (!ok)
             return frame_count(frames) > 1 && error_context(err, "frame %" PRIu32, frame);
@@ -157,6 +167,7 @@ static bool save_report(const RenderJob *job, Error *err)
     json_write_text(&writer, "view", VIEW_NAMES[arguments->view]);
     json_write_text(&writer, "path", PATH_NAMES[choice.path]);
     json_write_text(&writer, "fallback", choice.fallback);
+    json_write_text(&writer, "gbuffer_out", arguments->gbuffer_folder);
     json_write_integer(&writer, "first_frame", arguments->frames.first);
     json_write_integer(&writer, "last_frame", arguments->frames.last);
     json_write_double(&writer, "fps", arguments->fps);
@@ -168,30 +179,16 @@ static bool print_summary(const RenderJob *job, Error *err)
     const Arguments *arguments = job->arguments;
     const Lighting *lighting = &job->baked.scene.lighting;
     const PathChoice choice = renderer_path(job->renderer);
-    const DeviceInfo *info = device_info(job->device);
     print_plain(stdout, arguments->output);
     printf(": %" PRIu32 "x%" PRIu32 ", %s, %s, %s", arguments->size.width, arguments->size.height,
            MIXED_MODE_NAMES[lighting->mode], PROFILE_NAMES[lighting->profile],
            PATH_NAMES[choice.path]);
     if (choice.fallback)
         printf(" (%s)", choice.fallback);
+    if (arguments->gbuffer_folder && arguments->path == PATH_AUTO)
+        printf(" (for --gbuffer-out)");
     printf("%s\n", job->baked.outcome.reused ? ", stored bake" : "");
-    print_plain(stdout, info->name);
-    printf(", %" PRIu32 " lane%s\n", info->lanes, info->lanes == 1 ? "" : "s");
-    printf("  %-14s%10.1f ms\n", "kernel builds", device_build_seconds(job->device) * 1000);
-    for (size_t i = 0; i < job->timings.count; i++) {
-        const TimingRow *row = &job->timings.rows[i];
-        double median;
-        if (!timing_median(row, &median, err))
-            return false;
-        if (median == 0)
-            continue;
-        printf("  %-14s%10.1f ms", row->name, median * 1000);
-        if (row->count > 1)
-            printf("  median of %zu", row->count);
-        putchar('\n');
-    }
-    return true;
+    return print_timings(job->device, &job->timings, err);
 }
 
 static bool run(const Arguments *arguments, Error *err)
@@ -200,8 +197,10 @@ static bool run(const Arguments *arguments, Error *err)
     const bool ok = check_usage(arguments, err) &&
                     step_load(arguments, arguments->operands[0], &job.baked, err) &&
                     find_view_light(&job, err) && step_open_device(arguments, &job.device, err) &&
-                    check_outputs(arguments, err) && prepare(&job, err) &&
-                    render_frames(&job, err) && (!arguments->report || save_report(&job, err)) &&
+                    check_outputs(arguments, err) &&
+                    gbuffer_out_check_folder(arguments, &job.baked.scene, err) &&
+                    prepare(&job, err) && render_frames(&job, err) &&
+                    (!arguments->report || save_report(&job, err)) &&
                     (arguments->quiet || print_summary(&job, err));
     timings_free(&job.timings);
     free(job.display.rgba);
@@ -222,11 +221,25 @@ const Command RENDER_COMMAND = {
     .example = "scene.json -o frame.png --mode shadowmask --size 1920x1080",
     .least_operands = 1,
     .most_operands = 1,
-    .options =
-        (const Option *const[]){&OPTION_OUTPUT, &OPTION_MODE, &OPTION_PROFILE, &OPTION_SIZE,
-                                &OPTION_SUPERSAMPLE, &OPTION_FRAMES, &OPTION_FPS, &OPTION_PATH,
-                                &OPTION_MAX_RENDER_TARGETS, &OPTION_VIEW, &OPTION_LIGHT,
-                                &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE, &OPTION_REPORT,
-                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+    .options = (const Option *const[]){&OPTION_OUTPUT,
+                                       &OPTION_MODE,
+                                       &OPTION_PROFILE,
+                                       &OPTION_SIZE,
+                                       &OPTION_SUPERSAMPLE,
+                                       &OPTION_FRAMES,
+                                       &OPTION_FPS,
+                                       &OPTION_PATH,
+                                       &OPTION_MAX_RENDER_TARGETS,
+                                       &OPTION_VIEW,
+                                       &OPTION_LIGHT,
+                                       &OPTION_GBUFFER_OUT,
+                                       &OPTION_DEVICE,
+                                       &OPTION_LANES,
+                                       &OPTION_BAKE,
+                                       &OPTION_REPORT,
+                                       &OPTION_ALLOW_OUTSIDE_FILES,
+                                       &OPTION_QUIET,
+                                       &OPTION_HELP,
+                                       NULL},
     .run = run,
 };

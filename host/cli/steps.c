@@ -4,6 +4,7 @@
 #include "cli/console.h"
 #include "formats/load.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err)
@@ -48,5 +49,26 @@ bool print_json(JsonWriter *writer, Error *err)
         return false;
     fputs(text, stdout);
     free(text);
+    return true;
+}
+
+bool print_timings(const Device *device, const Timings *timings, Error *err)
+{
+    const DeviceInfo *info = device_info(device);
+    print_plain(stdout, info->name);
+    printf(", %" PRIu32 " lane%s\n", info->lanes, info->lanes == 1 ? "" : "s");
+    printf("  %-14s%10.1f ms\n", "kernel builds", device_build_seconds(device) * 1000);
+    for (size_t i = 0; i < timings->count; i++) {
+        const TimingRow *row = &timings->rows[i];
+        double median;
+        if (!timing_median(row, &median, err))
+            return false;
+        if (median == 0)
+            continue;
+        printf("  %-14s%10.1f ms", row->name, median * 1000);
+        if (row->count > 1)
+            printf("  median of %zu", row->count);
+        putchar('\n');
+    }
     return true;
 }

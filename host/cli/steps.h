@@ -4,6 +4,7 @@
 #include "bake/bake.h"
 #include "base/json_writer.h"
 #include "cli/options.h"
+#include "report/timings.h"
 
 /* A scene on its way from a file to baked lighting. Safe to free when zeroed. */
 typedef struct {
@@ -21,3 +22,6 @@ void baked_scene_free(BakedScene *baked);
 
 /* Finishes the writer and prints its text to stdout. */
 bool print_json(JsonWriter *writer, Error *err);
+
+/* Prints the device, then the median of each row that took any time. */
+bool print_timings(const Device *device, const Timings *timings, Error *err);

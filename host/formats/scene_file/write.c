@@ -43,7 +43,7 @@ void scene_write_track(JsonWriter *json, const Track *track)
     json_end_array(json);
 }
 
-static void write_camera(JsonWriter *json, const Camera *camera)
+void scene_write_camera(JsonWriter *json, const Camera *camera)
 {
     json_begin_object(json, "camera");
     json_write_vec3(json, "position", camera->position);
@@ -73,7 +73,7 @@ static void write_fog(JsonWriter *json, const Fog *fog)
     json_end_object(json);
 }
 
-static void write_lighting(JsonWriter *json, const Lighting *lighting, const char *sky_name)
+void scene_write_lighting(JsonWriter *json, const Lighting *lighting, const char *sky_name)
 {
     json_begin_object(json, "lighting");
     json_write_text(json, "mode", MIXED_MODE_NAMES[lighting->mode]);
@@ -125,8 +125,8 @@ static void write_bake(JsonWriter *json, const BakeSettings *bake)
 void scene_write_settings(JsonWriter *json, const Scene *scene, const char *sky_name)
 {
     json_write_integer(json, "version", SCENE_FILE_VERSION);
-    write_camera(json, &scene->camera);
-    write_lighting(json, &scene->lighting, sky_name);
+    scene_write_camera(json, &scene->camera);
+    scene_write_lighting(json, &scene->lighting, sky_name);
     write_bake(json, &scene->bake);
 }
 

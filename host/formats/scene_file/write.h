@@ -7,6 +7,9 @@
 /* "version", "camera", "lighting" and "bake". `sky_name` is the file of the sky's image, if any. */
 void scene_write_settings(JsonWriter *json, const Scene *scene, const char *sky_name);
 
+void scene_write_camera(JsonWriter *json, const Camera *camera);
+void scene_write_lighting(JsonWriter *json, const Lighting *lighting, const char *sky_name);
+
 /* One item of "lights". */
 void scene_write_light(JsonWriter *json, const Light *light);
 

@@ -1,0 +1,71 @@
+#include "cli/gbuffer_out.h"
+
+#include "base/file.h"
+#include "cli/console.h"
+#include "cli/output.h"
+#include "render/gbuffer/save.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+bool gbuffer_out_check_usage(const Arguments *arguments, Error *err)
+{
+    const char *pattern = arguments->gbuffer_folder;
+    const FrameRange frames = arguments->frames;
+    if (!pattern)
+        return true;
+    if (arguments->path == PATH_FORWARD)
+        return usage_error(err, "--gbuffer-out needs the deferred path; leave out --path forward");
+    char *first = output_frame_path(pattern, frames.first, err);
+    char *last = first ? output_frame_path(pattern, frames.last, err) : NULL;
+    const bool ok = last && (frames.first == frames.last || strcmp(first, last) != 0 ||
+                             usage_error(err,
+                                         "%s: each G-buffer would replace the one before; put "
+                                         "%%04d in the folder's name",
+                                         pattern));
+    free(first);
+    free(last);
+    return ok;
+}
+
+static bool check_no_clash(const char *path, const char *folder, Error *err)
+{
+    if (!path || !gbuffer_is_own_file(path_file_name(path)))
+        return true;
+    char *parent = path_beside(path, ".", err);
+    if (!parent)
+        return false;
+    struct stat a, b;
+    const bool is_inside = stat(parent, &a) == 0 && stat(folder, &b) == 0 && a.st_dev == b.st_dev &&
+                           a.st_ino == b.st_ino;
+    free(parent);
+    return !is_inside || usage_error(err, "%s: the G-buffer has a file of that name", path);
+}
+
+bool gbuffer_out_check_folder(const Arguments *arguments, const Scene *scene, Error *err)
+{
+    if (!arguments->gbuffer_folder)
+        return true;
+    char *folder = output_frame_path(arguments->gbuffer_folder, arguments->frames.first, err);
+    char *frame =
+        folder ? output_frame_path(arguments->output, arguments->frames.first, err) : NULL;
+    const bool ok = frame && gbuffer_check_folder(folder, scene, err) &&
+                    check_no_clash(frame, folder, err) &&
+                    check_no_clash(arguments->report, folder, err);
+    free(folder);
+    free(frame);
+    return ok;
+}
+
+bool gbuffer_out_save(const Arguments *arguments, const Renderer *renderer, uint32_t frame,
+                      Error *err)
+{
+    if (frame == arguments->frames.first && gbuffer_omits_materials(renderer))
+        observer_warn(console_observer(),
+                      "blended materials are not in a G-buffer, so `shade` will leave them out");
+    char *folder = output_frame_path(arguments->gbuffer_folder, frame, err);
+    const bool ok = folder && gbuffer_save(renderer, folder, err);
+    free(folder);
+    return ok;
+}

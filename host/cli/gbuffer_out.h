@@ -1,0 +1,13 @@
+/* The steps of `render --gbuffer-out`. The checks pass where the option is not given. */
+#pragma once
+
+#include "cli/options.h"
+#include "render/renderer.h"
+
+bool gbuffer_out_check_usage(const Arguments *arguments, Error *err);
+
+/* Tries the first frame's folder, so that a long bake is not wasted. */
+bool gbuffer_out_check_folder(const Arguments *arguments, const Scene *scene, Error *err);
+
+bool gbuffer_out_save(const Arguments *arguments, const Renderer *renderer, uint32_t frame,
+                      Error *err);

@@ -1,0 +1,227 @@
+#include "formats/gbuffer_manifest.h"
+
+#include "formats/reference.h"
+#include "formats/scene_file/sections.h"
+#include "formats/scene_file/write.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+enum { LARGEST_SUPERSAMPLING = 8 };
+
+const char *const TARGET_NAMES[] = {
+    "depth",    "normal",      "diffuse",          "specular",  "light",      "shadowmask",
+    "lightmap", "lightmapped", "receives_shadows", "occlusion", "smoothness", NULL};
+static const char *const NORMAL_ENCODING_NAMES[] = {"unsigned", "signed", NULL};
+
+static bool find_image(const SceneFile *file, const Json *value, char **path, Error *err)
+{
+    if (!value)
+        return true;
+    if (!json_expect(value, JSON_STRING, err))
+        return false;
+    char *wanted = reference_resolve(file->path, value->text, err);
+    if (!wanted)
+        return false;
+    const bool is_allowed = file->builder->options.allow_outside_files ||
+                            reference_check_inside(file->path, wanted, err);
+    free(wanted);
+    if (!is_allowed)
+        return json_error(value, err,
+                          "%s lies outside the G-buffer's folder; move it in, or pass "
+                          "--allow-outside-files",
+                          value->text);
+    *path = find_named_file(file, value, err);
+    return *path != NULL;
+}
+
+static bool read_images(const SceneFile *file, const Json *section, GbufferManifest *manifest,
+                        Error *err)
+{
+    const Json *values[TARGET_COUNT] = {0};
+    JsonField fields[TARGET_COUNT];
+    for (int i = 0; i < TARGET_COUNT; i++)
+        fields[i] = (JsonField)FIELD_VALUE(TARGET_NAMES[i], &values[i]);
+    bool ok = json_fields(section, fields, TARGET_COUNT, err);
+    for (int i = 0; ok && i < TARGET_COUNT; i++)
+        ok = (i > TARGET_DIFFUSE || json_require(section, TARGET_NAMES[i], err)) &&
+             find_image(file, values[i], &manifest->images[i], err);
+    return ok && (!values[TARGET_LIGHTMAP] || manifest->scene.lighting.mode == MODE_SUBTRACTIVE ||
+                  json_error(values[TARGET_LIGHTMAP], err,
+                             "only Subtractive mode keeps the lightmap apart; in the others, baked "
+                             "light belongs in \"light\""));
+}
+
+static bool find_light(const Scene *scene, const Json *value, const char *name, int *index,
+                       Error *err)
+{
+    for (*index = 0; *index < (int)scene->light_count; ++*index)
+        if (strcmp(scene->lights[*index].name, name) == 0)
+            return true;
+    const char **names;
+    if (!ALLOCATE(names, scene->light_count + 1, err))
+        return false;
+    for (size_t i = 0; i < scene->light_count; i++)
+        names[i] = scene->lights[i].name;
+    json_unknown_name(value, "light", name, names, err);
+    free(names);
+    return false;
+}
+
+static bool read_shadows(const SceneFile *file, const Json *section, GbufferManifest *manifest,
+                         Error *err)
+{
+    if (!json_expect(section, JSON_OBJECT, err) ||
+        !ALLOCATE(manifest->shadows, manifest->scene.light_count, err))
+        return false;
+    for (size_t i = 0; i < json_count(section); i++) {
+        const Json *entry = section->items[i];
+        int light;
+        if (!find_light(&manifest->scene, entry, entry->key, &light, err) ||
+            (entry->type != JSON_NULL &&
+             !find_image(file, entry, &manifest->shadows[light].image, err)))
+            return false;
+        manifest->shadows[light].has_map = true;
+    }
+    return true;
+}
+
+static bool read_main_light(const Json *value, GbufferManifest *manifest, Error *err)
+{
+    if (!value)
+        return true;
+    if (!json_expect(value, JSON_STRING, err) ||
+        !find_light(&manifest->scene, value, value->text, &manifest->main_light, err))
+        return false;
+    const Light *light = &manifest->scene.lights[manifest->main_light];
+    return (light->type == LIGHT_DIRECTIONAL && light->mode != LIGHT_BAKED) ||
+           json_error(value, err, "the main light must be directional, and mixed or realtime");
+}
+
+static bool check_no_keys(const Json *section, Error *err)
+{
+    const Json *keys = json_get(section, "keys");
+    return !keys || json_error(keys, err, "a G-buffer shows one moment, so it has no key frames");
+}
+
+static bool read_scene_sections(const SceneFile *file, const Json *root, GbufferManifest *manifest,
+                                Error *err)
+{
+    const Json *camera = json_get(root, "camera"), *lighting = json_get(root, "lighting"),
+               *lights = json_get(root, "lights"), *sky = json_get(lighting, "sky");
+    const Json *sky_image = sky && sky->type == JSON_STRING ? sky : json_get(sky, "image");
+    bool ok = json_require(camera, "position", err) && json_require(camera, "target", err) &&
+              check_no_keys(camera, err) && read_camera(file, camera, err) &&
+              find_image(file, sky_image, &manifest->sky, err) &&
+              read_lighting(file, lighting, err) && read_lights(file, lights, err);
+    for (size_t i = 0; ok && i < json_count(lights); i++)
+        ok = check_no_keys(lights->items[i], err);
+    return ok;
+}
+
+/* Checked first: a later version's keys should not be reported as typing mistakes. */
+static bool check_format(const Json *root, Error *err)
+{
+    const Json *value = json_get(root, "version");
+    uint32_t version = 0;
+    return json_require(root, "version", err) && json_uint(value, 1, UINT32_MAX, &version, err) &&
+           (version == GBUFFER_FORMAT_VERSION ||
+            json_error(value, err, "G-buffer version %u needs a later mixlight; this one reads %d",
+                       version, GBUFFER_FORMAT_VERSION));
+}
+
+static bool read_root(const SceneFile *file, const Json *root, GbufferManifest *manifest,
+                      Error *err)
+{
+    const Json *unused, *images = NULL, *shadows = NULL, *main_light = NULL;
+    const JsonField fields[] = {
+        FIELD_VALUE("version", &unused),
+        FIELD_UINT("width", &manifest->width, 1, MAX_IMAGE_SIDE),
+        FIELD_UINT("height", &manifest->height, 1, MAX_IMAGE_SIDE),
+        FIELD_UINT("supersample", &manifest->supersampling, 1, LARGEST_SUPERSAMPLING),
+        FIELD_VALUE("images", &images),
+        FIELD_POSITIVE("depth_scale", &manifest->depth_scale),
+        FIELD_CHOICE("normal_encoding", &manifest->normal_encoding, NORMAL_ENCODING_NAMES),
+        FIELD_VALUE("shadow_images", &shadows),
+        FIELD_VALUE("main_light", &main_light),
+        FIELD_VALUE("camera", &unused),
+        FIELD_VALUE("lighting", &unused),
+        FIELD_VALUE("lights", &unused),
+    };
+    if (!check_format(root, err) || !json_fields(root, fields, COUNT_OF(fields), err) ||
+        !json_require(root, "width", err) || !json_require(root, "height", err) ||
+        !json_require(root, "images", err) || !json_require(root, "camera", err))
+        return false;
+    if (max_size(manifest->width, manifest->height) * manifest->supersampling > MAX_IMAGE_SIDE)
+        return json_error(json_get(root, "supersample"), err,
+                          "the images would be over the limit of %d a side", MAX_IMAGE_SIDE);
+    return read_scene_sections(file, root, manifest, err) &&
+           read_images(file, images, manifest, err) && read_shadows(file, shadows, manifest, err) &&
+           read_main_light(main_light, manifest, err);
+}
+
+bool gbuffer_manifest_read(const char *path, const LoadOptions *options, GbufferManifest *manifest,
+                           Error *err)
+{
+    struct stat status;
+    const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    const bool has_slash = is_folder && path[strlen(path) - 1] == '/';
+    *manifest = (GbufferManifest){.supersampling = 1, .depth_scale = 1.0f, .main_light = -1};
+    manifest->path = memory_format(err, "%s%s%s", path, is_folder && !has_slash ? "/" : "",
+                                   is_folder ? GBUFFER_MANIFEST_FILE : "");
+    JsonDocument document = {0};
+    SceneBuilder builder = builder_begin(&manifest->scene, options);
+    const SceneFile file = {.builder = &builder, .path = manifest->path};
+    const bool ok = manifest->path &&
+                    json_read(manifest->path, MAX_SCENE_FILE_BYTES, &document, err) &&
+                    read_root(&file, document.root, manifest, err);
+    builder_free(&builder);
+    json_free(&document);
+    return ok;
+}
+
+bool gbuffer_manifest_write(const char *path, const GbufferManifest *manifest, Error *err)
+{
+    const Scene *scene = &manifest->scene;
+    JsonWriter json = {0};
+    json_begin_object(&json, NULL);
+    json_write_integer(&json, "version", GBUFFER_FORMAT_VERSION);
+    json_write_integer(&json, "width", manifest->width);
+    json_write_integer(&json, "height", manifest->height);
+    json_write_integer(&json, "supersample", manifest->supersampling);
+    json_begin_object(&json, "images");
+    for (int i = 0; i < TARGET_COUNT; i++)
+        if (manifest->images[i])
+            json_write_text(&json, TARGET_NAMES[i], manifest->images[i]);
+    json_end_object(&json);
+    json_write_float(&json, "depth_scale", manifest->depth_scale);
+    json_write_text(&json, "normal_encoding", NORMAL_ENCODING_NAMES[manifest->normal_encoding]);
+    json_begin_object(&json, "shadow_images");
+    for (size_t i = 0; i < scene->light_count; i++)
+        if (manifest->shadows[i].has_map)
+            json_write_text(&json, scene->lights[i].name, manifest->shadows[i].image);
+    json_end_object(&json);
+    if (manifest->main_light >= 0)
+        json_write_text(&json, "main_light", scene->lights[manifest->main_light].name);
+    scene_write_camera(&json, &scene->camera);
+    scene_write_lighting(&json, &scene->lighting, manifest->sky);
+    json_begin_array(&json, "lights");
+    for (size_t i = 0; i < scene->light_count; i++)
+        scene_write_light(&json, &scene->lights[i]);
+    json_end_array(&json);
+    json_end_object(&json);
+    return json_writer_save(&json, path, err);
+}
+
+void gbuffer_manifest_free(GbufferManifest *manifest)
+{
+    for (int i = 0; i < TARGET_COUNT; i++)
+        free(manifest->images[i]);
+    for (size_t i = 0; manifest->shadows && i < manifest->scene.light_count; i++)
+        free(manifest->shadows[i].image);
+    free(manifest->shadows);
+    free(manifest->sky);
+    free(manifest->path);
+    scene_free(&manifest->scene);
+    *manifest = (GbufferManifest){0};
+}

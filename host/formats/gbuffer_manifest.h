@@ -1,0 +1,54 @@
+/* The JSON file that describes a folder of G-buffer images. docs/gbuffer.md has the format. */
+#pragma once
+
+#include "formats/load.h"
+
+#define GBUFFER_MANIFEST_FILE "gbuffer.json"
+#define GBUFFER_SKY_FILE "sky.exr"
+
+enum { GBUFFER_FORMAT_VERSION = 1 };
+
+/* An image that replaces part of another comes after it. */
+typedef enum {
+    TARGET_DEPTH,
+    TARGET_NORMAL,
+    TARGET_DIFFUSE,
+    TARGET_SPECULAR,
+    TARGET_LIGHT,
+    TARGET_SHADOWMASK,
+    TARGET_LIGHTMAP,
+    TARGET_LIGHTMAPPED,
+    TARGET_RECEIVES_SHADOWS,
+    TARGET_OCCLUSION,
+    TARGET_SMOOTHNESS,
+    TARGET_COUNT
+} GbufferTarget;
+
+typedef enum { NORMALS_UNSIGNED, NORMALS_SIGNED } NormalEncoding;
+
+typedef struct {
+    bool has_map;
+    char *image; /* NULL where nothing in the map blocks the light */
+} ScreenShadow;
+
+/* Images are named by path after reading, and by file name for writing. */
+typedef struct {
+    uint32_t width, height, supersampling; /* of the frame; an image has a pixel per sample */
+    char *path;                            /* of the manifest, after reading */
+    char *images[TARGET_COUNT];            /* NULL where there is none */
+    char *sky;
+    float depth_scale;
+    NormalEncoding normal_encoding;
+    Scene scene;           /* a camera, lighting and lights alone, without keys */
+    ScreenShadow *shadows; /* one per light */
+    int main_light;        /* or -1 for the brightest directional one */
+} GbufferManifest;
+
+/* The keys of "images", in enum order, ending in NULL. */
+extern const char *const TARGET_NAMES[];
+
+/* `path` is the manifest or its folder. Free the manifest even after a failure. */
+bool gbuffer_manifest_read(const char *path, const LoadOptions *options, GbufferManifest *manifest,
+                           Error *err);
+bool gbuffer_manifest_write(const char *path, const GbufferManifest *manifest, Error *err);
+void gbuffer_manifest_free(GbufferManifest *manifest);
