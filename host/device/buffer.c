@@ -8,6 +8,8 @@
 
 enum { FILL_PATTERN_WORDS = 16, FILL_PATTERN_BYTES = 64 };
 
+static _Atomic size_t held_bytes, peak_bytes;
+
 static void CL_CALLBACK free_storage(cl_mem memory, void *storage)
 {
     (void)memory;
@@ -49,6 +51,8 @@ bool buffer_create(Device *device, const char *label, size_t bytes, const void *
     cl_int status;
     buffer->handle = create_memory(device, padded, &status);
     buffer->bytes = bytes;
+    held_bytes += bytes;
+    peak_bytes = max_size(peak_bytes, held_bytes);
     if (opencl_ok(status, "allocating", err) &&
         (contents ? buffer_write(device, buffer, 0, bytes, contents, err)
                   : buffer_fill(device, buffer, 0, padded, 0, err)))
@@ -106,5 +110,13 @@ void buffer_free(Buffer *buffer)
 {
     if (buffer->handle)
         clReleaseMemObject(buffer->handle);
+    held_bytes -= buffer->bytes;
     *buffer = (Buffer){0};
+}
+
+size_t buffer_take_peak_bytes(void)
+{
+    const size_t peak = peak_bytes;
+    peak_bytes = held_bytes;
+    return peak;
 }

@@ -29,3 +29,6 @@ bool buffer_fill(Device *device, const Buffer *buffer, size_t offset, size_t byt
                  Error *err);
 
 void buffer_free(Buffer *buffer);
+
+/* The most bytes that this process has held in buffers at once since the last call. */
+size_t buffer_take_peak_bytes(void);

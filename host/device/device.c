@@ -10,10 +10,13 @@ static bool connect_device(Device *device, const DeviceOptions *options, Error *
         return false;
     if (options->lanes)
         device->info.lanes = options->lanes;
+    device->event_log.is_on = options->times_events;
+    const cl_command_queue_properties properties =
+        options->times_events ? CL_QUEUE_PROFILING_ENABLE : 0;
     cl_int status;
     device->context = clCreateContext(NULL, 1, &device->id, NULL, NULL, &status);
     if (status == CL_SUCCESS)
-        device->queue = clCreateCommandQueue(device->context, device->id, 0, &status);
+        device->queue = clCreateCommandQueue(device->context, device->id, properties, &status);
     return opencl_ok(status, device->info.name, err) ||
            error_context(err, "cannot open the device");
 }
@@ -33,6 +36,7 @@ void device_close(Device *device)
         return;
     if (device->queue) {
         clFinish(device->queue);
+        device_take_event_time(device);
         clReleaseCommandQueue(device->queue);
     }
     opencl_release_programs(device);

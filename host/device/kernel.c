@@ -110,9 +110,8 @@ bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const Kernel
             return error_context(err, "cannot set kernel argument %zu", i);
     const size_t local = max_size(min_size(group_size, kernel->max_group_size), 1);
     const size_t global = round_up(items, local);
-    return opencl_ok(clEnqueueNDRangeKernel(kernel->device->queue, kernel->handle, 1, NULL, &global,
-                                            &local, 0, NULL, NULL),
-                     kernel->name, err) ||
+    return opencl_ok(opencl_enqueue(kernel->device, kernel->handle, global, local), kernel->name,
+                     err) ||
            error_context(err, "cannot launch a kernel");
 }
 
@@ -131,3 +130,5 @@ void opencl_release_programs(Device *device)
         free(program);
     }
 }
+
+const char *kernel_build_options(void) { return BUILD_OPTIONS; }

@@ -39,6 +39,9 @@ typedef struct {
 bool kernel_get(Device *device, const ProgramSpec *program, const char *name, Kernel **kernel,
                 Error *err);
 
+/* The options that every program is built with, besides -DLANES and its own. */
+const char *kernel_build_options(void);
+
 /* The largest work-group that this kernel can run in. */
 size_t kernel_max_group_size(const Kernel *kernel);
 

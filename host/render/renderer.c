@@ -182,6 +182,7 @@ typedef struct {
 static bool end_stage(Stopwatch *watch, Stage stage, Error *err)
 {
     const bool ok = device_finish(watch->device, err);
+    watch->times->events[stage] = device_take_event_time(watch->device);
     const double now = clock_seconds();
     watch->times->seconds[stage] = now - watch->start;
     watch->start = now;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bake/bake.h"
+#include "device/events.h"
 
 enum { MAX_FRAME_SIDE = 16384, MAX_SUPERSAMPLING = 8 };
 
@@ -38,6 +39,7 @@ typedef struct {
 
 typedef struct {
     double seconds[STAGE_COUNT]; /* wall time, each stage run to its end */
+    EventTime events[STAGE_COUNT];
 } StageTimes;
 
 typedef struct Renderer Renderer;

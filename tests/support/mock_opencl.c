@@ -145,6 +145,8 @@ MOCK cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel ker
     if (mock_opencl.max_group_size && *local_work_size > mock_opencl.max_group_size)
         return CL_INVALID_WORK_GROUP_SIZE;
     mock_opencl.launches++;
+    if (mock_opencl.skips_kernels)
+        return REAL(clEnqueueMarkerWithWaitList)(command_queue, 0, NULL, event);
     return fails()
                ? CL_OUT_OF_RESOURCES
                : REAL(clEnqueueNDRangeKernel)(command_queue, kernel, work_dim, global_work_offset,
@@ -183,6 +185,21 @@ MOCK cl_int clEnqueueFillBuffer(cl_command_queue command_queue, cl_mem buffer, c
                ? CL_OUT_OF_RESOURCES
                : REAL(clEnqueueFillBuffer)(command_queue, buffer, pattern, pattern_size, offset,
                                            size, num_events_in_wait_list, event_wait_list, event);
+}
+
+MOCK cl_int clGetEventProfilingInfo(cl_event event, cl_profiling_info param_name,
+                                    size_t param_value_size, void *param_value,
+                                    size_t *param_value_size_ret)
+{
+    if (mock_opencl.reverses_events)
+        param_name = param_name == CL_PROFILING_COMMAND_END ? CL_PROFILING_COMMAND_START
+                                                            : CL_PROFILING_COMMAND_END;
+    const cl_int status = REAL(clGetEventProfilingInfo)(event, param_name, param_value_size,
+                                                        param_value, param_value_size_ret);
+    cl_ulong *stamp = param_value;
+    if (status == CL_SUCCESS && (mock_opencl.zeroes_events || mock_opencl.event_scale > 0))
+        *stamp = (cl_ulong)((double)*stamp * mock_opencl.event_scale);
+    return status;
 }
 
 /* The work still ends, so that the driver is not left running behind a caller that gives up. */

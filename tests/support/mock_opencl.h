@@ -16,6 +16,9 @@ typedef struct {
     uint64_t max_buffer_bytes;
     size_t max_group_size; /* larger launches fail */
     size_t failing_call;   /* the value of `calls` at which one reports CL_OUT_OF_RESOURCES */
+    double event_scale;    /* multiplies every event time */
+    bool zeroes_events, reverses_events;
+    bool skips_kernels; /* launches succeed, but run nothing */
 
     _Atomic size_t calls; /* that allocate, build, transfer, launch or wait */
     size_t source_builds, binary_loads, buffers_created, buffers_alive;
