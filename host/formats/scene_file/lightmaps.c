@@ -163,7 +163,7 @@ bool read_lightmap(LightmapReader *reader, const Json *section, const Model *mod
         read_placement(section, &placement, &nodes, err) && json_expect(nodes, JSON_OBJECT, err);
     for (size_t i = 0; ok && !nodes && i < model->part_count; i++)
         ok = assign(reader, section, &placement, &instances[i], err);
-    for (size_t i = 0; ok && i < json_count(nodes); i++)
+    for (size_t i = 0; ok && nodes && i < nodes->count; i++)
         ok = read_node(reader, nodes->items[i], placement, model, instances, err);
     return ok;
 }
