@@ -1,9 +1,10 @@
 #include "bake/probes.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* What a probe behind a surface still weighs, so that weights never sum to nothing. */
-#define HIDDEN_WEIGHT 1e-7f
+#define HIDDEN_WEIGHT 1e-12f
 
 void probe_light_add(ProbeLight *sum, const ProbeLight *light, float weight)
 {
@@ -44,6 +45,34 @@ static float within_reach(float reach, float distance, float gap)
     return t * t * (3.0f - 2.0f * t);
 }
 
+/* How well each corner of a cell sees the point, judged along one axis. A corner also shares the
+ * verdict of the corners that it can see: one diagonally outside a room has no wall on its own
+ * axes. */
+static void judge_along(const Probe *const corners[8], const Interval intervals[3], int axis,
+                        float seen[8])
+{
+    bool any_hidden = false;
+    for (int corner = 0; corner < 8; corner++) {
+        const int side = corner >> axis & 1;
+        seen[corner] = within_reach(corners[corner]->reach[axis][!side],
+                                    intervals[axis].distance[side], intervals[axis].gap);
+        any_hidden |= seen[corner] < 1.0f;
+    }
+    for (int turn = 1; any_hidden && turn < 3; turn++) {
+        const int across = (axis + turn) % 3;
+        float own[8];
+        memcpy(own, seen, sizeof own);
+        for (int corner = 0; corner < 8; corner++) {
+            const int side = corner >> across & 1;
+            /* The other corner's say ends where its weight does, which keeps cells continuous. */
+            const float say = min_float(4.0f * intervals[across].weight[!side], 1.0f);
+            if (fabsf(corners[corner]->reach[across][!side]) > intervals[across].gap)
+                seen[corner] =
+                    min_float(own[corner], lerp_float(1.0f, own[corner ^ 1 << across], say));
+        }
+    }
+}
+
 static ProbeLight sample_grid(const ProbeSet *set, Vec3 position)
 {
     const ProbeGrid *grid = &set->grid;
@@ -51,21 +80,20 @@ static ProbeLight sample_grid(const ProbeSet *set, Vec3 position)
     for (int axis = 0; axis < 3; axis++)
         intervals[axis] = locate(grid->planes[axis], grid->size[axis], vec3_axis(position, axis));
     const Probe *corners[8];
-    float weights[8], total = 0.0f;
+    float weights[8], seen[3][8], total = 0.0f;
     for (int corner = 0; corner < 8; corner++) {
         size_t index = 0;
-        for (int axis = 2; axis >= 0; axis--)
+        weights[corner] = 1.0f;
+        for (int axis = 2; axis >= 0; axis--) {
             index = index * grid->size[axis] + intervals[axis].plane[corner >> axis & 1];
-        corners[corner] = &set->probes[index];
-        float weight = 1.0f, seen = 1.0f;
-        for (int axis = 0; axis < 3; axis++) {
-            const Interval *interval = &intervals[axis];
-            const int side = corner >> axis & 1;
-            weight *= interval->weight[side];
-            seen *= within_reach(corners[corner]->reach[axis][!side], interval->distance[side],
-                                 interval->gap);
+            weights[corner] *= intervals[axis].weight[corner >> axis & 1];
         }
-        weights[corner] = weight * (seen + HIDDEN_WEIGHT);
+        corners[corner] = &set->probes[index];
+    }
+    for (int axis = 0; axis < 3; axis++)
+        judge_along(corners, intervals, axis, seen[axis]);
+    for (int corner = 0; corner < 8; corner++) {
+        weights[corner] *= seen[0][corner] * seen[1][corner] * seen[2][corner] + HIDDEN_WEIGHT;
         total += weights[corner];
     }
     ProbeLight sum = {0};

@@ -2,6 +2,7 @@
 #undef LANES
 #define LANES 1
 
+#include "bake/denoise_kernels.h"
 #include "bake/emitter_kernels.h"
 #include "bake/filter_kernels.h"
 #include "bake/lightmap_kernels.h"

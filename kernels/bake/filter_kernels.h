@@ -1,38 +1,10 @@
-/* From noisy layers to finished atlases. */
+/* From gathered layers to finished atlases. */
 #pragma once
 
 #include "bake/sheet.h"
 #include "common/packing.h"
 
-INLINE int2 side_step(int i) { return (int2)((i == 0) - (i == 1), (i == 2) - (i == 3)); }
 INLINE int2 ring_step(int i) { return (int2)((i + (i > 3)) % 3 - 1, (i + (i > 3)) / 3 - 1); }
-
-/* One step of diffusion along the links, so light never crosses a wall. It slows where two texels
- * differ by more than `tolerance` times their variance, which is in w, and 0 turns that off. Both
- * ends of a link agree on the flow, so no light is lost. `layer` follows the flow of `guide`. */
-__kernel void diffuse_layer(PASS_PARAMETERS, float tolerance, __global const float4 *guide,
-                            __global const float4 *layer, __global float4 *result)
-{
-    const Pass pass = PASS_FROM_PARAMETERS;
-    if (pass.idle)
-        return;
-    const int2 at = (int2)(pass.item % pass.sheet.size.x, pass.item / pass.sheet.size.x);
-    const float4 own_guide = guide[pass.item], own = layer[pass.item];
-    float4 flow = 0.0f;
-#pragma unroll
-    for (int i = 0; i < 4; i++) {
-        const uint link = link_weight(&pass.sheet, at, side_step(i));
-        if (!link)
-            continue;
-        const uint other = texel_index(&pass.sheet, at + side_step(i));
-        const float3 gap = guide[other].xyz - own_guide.xyz;
-        const float noise = tolerance * (guide[other].w + own_guide.w) + 1e-30f;
-        const float ease =
-            tolerance > 0.0f ? 1.0f / (1.0f + square(inner(gap, gap) / noise)) : 1.0f;
-        flow += (layer[other] - own) * (float4)((float3)ease, 1.0f) * (float)link;
-    }
-    result[pass.item] = own + flow * (0.2f / 255.0f);
-}
 
 /* Adds the noise-free direct light, and scales directions to at most unit length. */
 __kernel void combine_layers(PASS_PARAMETERS, __global const float4 *baked, __global float4 *color,
@@ -41,12 +13,12 @@ __kernel void combine_layers(PASS_PARAMETERS, __global const float4 *baked, __gl
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
         return;
-    const float3 sum = fmax(color[pass.item].xyz + baked[pass.item].xyz, 0.0f);
+    const float3 gathered = fmax(color[pass.item].xyz, 0.0f), sum = gathered + baked[pass.item].xyz;
     color[pass.item] = (float4)(sum, 1.0f);
     const GpuTexel texel = pass.sheet.texels[pass.item];
     if (!direction || texel.triangle == NO_TRIANGLE)
         return;
-    float3 mean = direction[pass.item].xyz + baked_direction[pass.item].xyz;
+    float3 mean = direction[pass.item].xyz * brightness(gathered) + baked_direction[pass.item].xyz;
     mean /= greater(greater(brightness(sum), norm(mean)), 1e-20f);
     const float3 normal = surface_at(&pass.world, anchor_of(texel), false).normal;
     direction[pass.item] = (float4)(mean, inner(mean, normal)) * 0.5f + 0.5f;

@@ -61,7 +61,7 @@ typedef struct {
     unsigned index_bits; /* of all the samples that one receiver gets */
     unsigned bounces;
     float cache_distance; /* in texels; the first hit reads the cache only beyond it */
-    unsigned is_final;    /* else every texel takes part, and w sums single samples' squares */
+    unsigned is_final;    /* else every texel takes part */
 } GpuBatch;
 CHECK_SIZE(GpuBatch, 24);
 

@@ -132,8 +132,8 @@ INLINE void gather_quad_at(const World *world, const Cache *cache, Surface surfa
         gather_add(sum, radiances[i], direction_of(&directions, i));
 }
 
-/* Adds the mean of one batch, and in w a mean square, of everything but punctual lights' direct
- * light. */
+/* Adds one batch's mean of everything but punctual lights' direct light. In w, a final run leaves
+ * its first half less its second, which is an image of pure noise; other runs the mean square. */
 __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global float4 *sums,
                            __global float4 *directions)
 {
@@ -162,14 +162,14 @@ __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global float4 *sum
     }
     const float share = 1.0f / batch.sample_count;
     const float3 mean = sum.color * share;
+    const float side = 2 * batch.first_sample < due ? 1.0f : -1.0f;
     sums[index] = (batch.first_sample ? sums[index] : 0.0f) +
-                  (float4)(mean, batch.is_final ? square(channel_mean(mean)) : sum.squares * share);
+                  (float4)(mean, batch.is_final ? side * channel_mean(mean) : sum.squares * share);
     if (directions)
         directions[index].xyz += sum.direction * share;
 }
 
-/* Turns sums into means. A `batch_count` of 0 stands for each texel's own, and leaves the variance
- * of the mean in w. */
+/* Turns sums into means. A `batch_count` of 0 stands for each texel's own. */
 __kernel void average_batches(PASS_PARAMETERS, uint batch_count, __global float4 *sums,
                               __global float4 *directions)
 {
@@ -178,12 +178,10 @@ __kernel void average_batches(PASS_PARAMETERS, uint batch_count, __global float4
         return;
     const uint count =
         batch_count ? batch_count : pass.sheet.texels[pass.item].flags >> TEXEL_BATCH_SHIFT;
-    float4 mean = count ? sums[pass.item] / count : 0.0f;
-    if (batch_count == 0 && count > 1)
-        mean.w = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f) / (count - 1);
-    sums[pass.item] = mean;
-    if (directions && count)
-        directions[pass.item] /= count;
+    const float4 sum = count ? sums[pass.item] : 0.0f;
+    sums[pass.item] = sum / greater(count, 1.0f);
+    if (directions)
+        directions[pass.item] /= greater(brightness(sum.xyz), 1e-20f);
 }
 
 /* A sample's standard deviation, over the light of the texel, at which a texel gets all batches. */
@@ -209,7 +207,7 @@ __kernel void allot_batches(PASS_PARAMETERS, uint most, float dim, __global cons
         if (mean < (is_hidden ? dim : 0.01f * dim))
             count = is_hidden && mean == 0.0f ? 0 : max(most / 16, 1u);
         else
-            count = max((uint)(greater(share, 0.125f) * most + 0.5f), 2u);
+            count = 2 * max((uint)(greater(share, 0.125f) * (most / 2) + 0.5f), 1u);
     }
     pass.sheet.texels[pass.item].flags = flags | count << TEXEL_BATCH_SHIFT;
 }

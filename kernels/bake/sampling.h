@@ -86,7 +86,8 @@ INLINE uint spread_five_bits(uint x)
 INLINE Sequence sequence_of_texel(int2 at, uint index_bits, uint purpose)
 {
     const uint order = spread_five_bits(at.x) | spread_five_bits(at.y) << 1;
-    return (Sequence){order << index_bits, mix_pair(at.x >> 5 | at.y >> 5 << 12, purpose)};
+    const uint seed = mix_pair(at.x >> 5 | at.y >> 5 << 12, purpose);
+    return (Sequence){shuffled(order, seed) << index_bits, seed};
 }
 
 /* Each use has its own scrambling. Two uses are correlated, so they must not be multiplied. */

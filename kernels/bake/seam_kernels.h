@@ -14,10 +14,10 @@ INLINE bool is_stitchable(const Sheet *sheet, float2 point)
     bool stitchable = true;
     for (int i = 0; i < 4; i++) {
         const int2 at = first + (int2)(i & 1, i >> 1);
-        const GpuTexel texel = texel_at(sheet, at);
-        stitchable &=
-            on_sheet(sheet, at) && (texel.triangle == NO_TRIANGLE ||
-                                    (texel.flags & (TEXEL_CLEAR | TEXEL_COVERED)) == TEXEL_CLEAR);
+        const uint inner_links = (i & 1 ? 0 : 1) | (i >> 1 ? 0 : 2);
+        stitchable = stitchable && on_sheet(sheet, at) &&
+                     !(texel_at(sheet, at).flags & (TEXEL_BURIED | TEXEL_MOVED)) &&
+                     !(sheet->links[texel_index(sheet, at)].cuts & inner_links);
     }
     return stitchable;
 }

@@ -21,6 +21,10 @@ typedef enum {
     LAYER_DIRECTION,
     LAYER_MASK,
     LAYER_SPARE,
+    /* The denoiser's, made once the rays are done. */
+    LAYER_FINER,
+    LAYER_ENERGY,
+    LAYER_DETAIL,
     STATE_COUNT
 } State;
 

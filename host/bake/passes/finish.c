@@ -1,31 +1,12 @@
 #include "bake/passes/finish.h"
 
+#include "bake/passes/denoise.h"
 #include "bake/passes/seams.h"
-#include "bake/passes/transport.h"
 #include "base/memory.h"
 
-enum { DENOISE_STEPS = 24, STITCH_STEPS = 16 };
-
-/* How many variances a squared difference may reach before it counts as detail. */
-#define DENOISE_TOLERANCE 8.0f
+enum { STITCH_STEPS = 16 };
 
 static bool has_layer(const Baker *baker, State layer) { return baker->state[layer].bytes > 0; }
-
-/* Stitching between the steps carries the diffusion from chart to chart. */
-static bool denoise(Baker *baker, const Seams *seams, Error *err)
-{
-    const State layers[] = {LAYER_DIRECTION, LAYER_COLOR};
-    bool ok = true;
-    for (int step = 0; ok && step < DENOISE_STEPS; step++)
-        for (size_t i = 0; ok && i < COUNT_OF(layers); i++) {
-            /* After n steps white noise has about 1 / (1 + 5 n) of its variance left. */
-            const float tolerance = DENOISE_TOLERANCE / (1.0f + 5.0f * step);
-            ok = !has_layer(baker, layers[i]) ||
-                 (transport_diffuse(baker, layers[i], tolerance, err) &&
-                  seams_stitch(baker, seams, layers[i], 1, err));
-        }
-    return ok;
-}
 
 static bool mend_and_stitch(Baker *baker, const Seams *seams, State layer, Error *err)
 {
@@ -83,7 +64,7 @@ bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
     Seams seams = {0};
     bool ok = ALLOCATE(bake->lightmaps, bake->unwrap.atlas_count, err) &&
               seams_find(baker, &seams, err) &&
-              (!baker->scene->bake.denoise || denoise(baker, &seams, err)) &&
+              (!baker->scene->bake.denoise || denoise_layers(baker, &seams, err)) &&
               RUN_PASS(baker, texel_pass(baker, "bury_voids", 0.05f), err,
                        ARG_STATE(baker, LAYER_COLOR)) &&
               RUN_PASS(baker, texel_pass(baker, "combine_layers", 0.03f), err,

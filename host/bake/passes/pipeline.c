@@ -41,6 +41,9 @@ static size_t bytes_per_texel(const Baker *baker, State state)
 {
     switch (state) {
     case STATE_PROBES:
+    case LAYER_FINER:
+    case LAYER_ENERGY:
+    case LAYER_DETAIL:
         return 0;
     case STATE_LINKS:
         return sizeof(uint32_t);

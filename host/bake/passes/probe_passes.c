@@ -51,7 +51,7 @@ bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
 /* A power of two. A few probes get many samples each; a large grid relies on smoothing. */
 static uint32_t probe_samples(const Baker *baker, const ProbeSet *set)
 {
-    const size_t per_texel = max_size(baker->samples, 2 * PROBE_BATCH);
+    const size_t per_texel = max_size(baker->samples, 128);
     const size_t share = per_texel * (baker->scene->bake.denoise ? 4096 : 16384) / set->count;
     return 1u << bits_to_count((uint32_t)min_size(max_size(share, per_texel / 2), 32 * per_texel));
 }

@@ -79,7 +79,7 @@ static bool gather_roughly(Baker *baker, uint32_t bounces, size_t samples, int b
     const GpuBatch batch = {.sample_count = (uint32_t)size, .bounces = bounces};
     bool ok = gather_batches(baker, batch, (uint32_t)max_size(samples / size, 1), 1.0f, err);
     for (int step = 0; ok && step < blur_steps; step++)
-        ok = transport_diffuse(baker, LAYER_COLOR, 0.0f, err);
+        ok = transport_diffuse(baker, LAYER_COLOR, err);
     return ok;
 }
 
@@ -110,17 +110,16 @@ static double batches_of(const void *texel)
     return copy.flags >> TEXEL_BATCH_SHIFT;
 }
 
-/* The denoiser tells noise from detail by how batches differ, so there are at least four of them
- * where the samples allow. */
+/* The denoiser compares two halves, so batches come in pairs. */
 static bool gather_finally(Baker *baker, Error *err)
 {
     GpuBatch batch = {.sample_count = LARGEST_BATCH,
                       .bounces = baker->scene->bake.bounces,
                       .cache_distance = CACHE_DISTANCE,
                       .is_final = true};
-    while (batch.sample_count > QUAD && batch.sample_count * 4 > baker->samples)
+    while (batch.sample_count > QUAD && batch.sample_count * 2 > baker->samples)
         batch.sample_count /= 2;
-    const uint32_t count = (uint32_t)divide_up(baker->samples, batch.sample_count);
+    const uint32_t count = 2 * (uint32_t)divide_up(baker->samples, 2 * batch.sample_count);
     const double texels = (double)baker_texel_count(baker);
     const bool adapts = baker->samples >= LEAST_ADAPTIVE_SAMPLES;
     const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
@@ -142,10 +141,9 @@ static bool gather_finally(Baker *baker, Error *err)
     return gather_batches(baker, batch, count, share, err);
 }
 
-bool transport_diffuse(Baker *baker, State layer, float tolerance, Error *err)
+bool transport_diffuse(Baker *baker, State layer, Error *err)
 {
-    if (!RUN_PASS(baker, texel_pass(baker, "diffuse_layer", 0.06f), err, ARG_FLOAT(tolerance),
-                  ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, layer),
+    if (!RUN_PASS(baker, texel_pass(baker, "diffuse_layer", 0.02f), err, ARG_STATE(baker, layer),
                   ARG_STATE(baker, LAYER_SPARE)))
         return false;
     baker_take_spare(baker, layer);

@@ -6,8 +6,8 @@
 /* Fills the radiance cache, the direct layers, the mask, and the gathered light with its noise. */
 bool transport_light(Baker *baker, Error *err);
 
-/* One step of the denoiser on a layer, led by LAYER_COLOR. A tolerance of 0 blurs edges too. */
-bool transport_diffuse(Baker *baker, State layer, float tolerance, Error *err);
+/* Blurs a layer a little, along its surfaces. */
+bool transport_diffuse(Baker *baker, State layer, Error *err);
 
 /* What one sample costs, in gathering rays. */
 float transport_sample_cost(const Baker *baker);

@@ -1,0 +1,63 @@
+#include "bake/passes/denoise.h"
+
+#include "bake/passes/transport.h"
+#include "base/memory.h"
+
+typedef struct {
+    int blur_steps;   /* on top of the earlier bands' */
+    int window_steps; /* of the blur that its energy is averaged with */
+    float caution;
+} Band;
+
+/* Together they reach a Gaussian of three texels. */
+static const Band BANDS[] = {{1, 6, 1.5f}, {3, 8, 1.1f}, {6, 10, 0.8f}, {12, 12, 0.6f}};
+
+enum { DIRECTION_STEPS = 8 };
+
+/* Stitching between the steps carries the blur from chart to chart. */
+static bool blur(Baker *baker, const Seams *seams, State layer, int steps, Error *err)
+{
+    bool ok = true;
+    for (int step = 0; ok && step < steps; step++)
+        ok = transport_diffuse(baker, layer, err) &&
+             (!seams || seams_stitch(baker, seams, layer, 1, err));
+    return ok;
+}
+
+static bool add_layer(Baker *baker, State layer, State sum, Error *err)
+{
+    return RUN_PASS(baker, texel_pass(baker, "add_layer", 0.02f), err, ARG_STATE(baker, layer),
+                    ARG_STATE(baker, sum));
+}
+
+static bool replace_state(Baker *baker, State old, State layer, Error *err)
+{
+    buffer_free(&baker->state[old]);
+    return buffer_create(baker->world.device, "a denoiser layer",
+                         baker_texel_count(baker) * sizeof(Vec4), NULL, &baker->state[layer], err);
+}
+
+static bool filter_band(Baker *baker, const Seams *seams, Band band, Error *err)
+{
+    return blur(baker, seams, LAYER_COLOR, band.blur_steps, err) &&
+           RUN_PASS(baker, texel_pass(baker, "measure_band", 0.02f), err,
+                    ARG_STATE(baker, LAYER_FINER), ARG_STATE(baker, LAYER_COLOR),
+                    ARG_STATE(baker, LAYER_ENERGY)) &&
+           blur(baker, NULL, LAYER_ENERGY, band.window_steps, err) &&
+           RUN_PASS(baker, texel_pass(baker, "keep_band", 0.03f), err, ARG_FLOAT(band.caution),
+                    ARG_STATE(baker, LAYER_FINER), ARG_STATE(baker, LAYER_COLOR),
+                    ARG_STATE(baker, LAYER_ENERGY), ARG_STATE(baker, LAYER_DETAIL));
+}
+
+bool denoise_layers(Baker *baker, const Seams *seams, Error *err)
+{
+    bool ok = replace_state(baker, STATE_SITES, LAYER_FINER, err) &&
+              replace_state(baker, STATE_CACHE, LAYER_ENERGY, err) &&
+              replace_state(baker, LAYER_LIT, LAYER_DETAIL, err) &&
+              add_layer(baker, LAYER_COLOR, LAYER_FINER, err);
+    for (size_t i = 0; ok && i < COUNT_OF(BANDS); i++)
+        ok = filter_band(baker, seams, BANDS[i], err);
+    return ok && add_layer(baker, LAYER_DETAIL, LAYER_COLOR, err) &&
+           (!baker->scene->bake.directional ||
+            blur(baker, seams, LAYER_DIRECTION, DIRECTION_STEPS, err));
+}

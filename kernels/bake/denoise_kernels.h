@@ -1,0 +1,57 @@
+/* The denoiser. Blurring ever more splits the light into bands of detail, and each band is kept
+ * where it is stronger than its noise. The noise is measured, not modelled: w holds an image of it
+ * that goes through the same steps. */
+#pragma once
+
+#include "bake/sheet.h"
+
+/* One step of diffusion along the links, so light never crosses a wall. Both ends of a link agree
+ * on the flow, so none is lost. */
+__kernel void diffuse_layer(PASS_PARAMETERS, __global const float4 *layer, __global float4 *result)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const uint i = pass.item, width = pass.sheet.size.x;
+    __global const Links *links = pass.sheet.links;
+    /* No link leads off the sheet, so a clamped or wrapped neighbour has no weight. */
+    const uint last = width * pass.sheet.size.y - 1;
+    const uint left = max(i, 1u) - 1, above = i >= width ? i - width : i;
+    const float4 own = layer[i];
+    const float4 flow = (layer[min(i + 1, last)] - own) * (float)links[i].weight[0] +
+                        (layer[min(i + width, last)] - own) * (float)links[i].weight[1] +
+                        (layer[left] - own) * (float)links[left].weight[0] +
+                        (layer[above] - own) * (float)links[above].weight[1];
+    result[i] = own + flow * (0.2f / 255.0f);
+}
+
+/* The energy of the band between two blurs: in x all of it, and in y that of the noise. */
+__kernel void measure_band(PASS_PARAMETERS, __global const float4 *finer,
+                           __global const float4 *coarser, __global float4 *energy)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const float4 band = finer[pass.item] - coarser[pass.item];
+    energy[pass.item] = (float4)(inner(band.xyz, band.xyz) / 3.0f, square(band.w), 0.0f, 0.0f);
+}
+
+/* Wiener's gain, with `caution` times the measured noise. Moves `finer` on to the next band. */
+__kernel void keep_band(PASS_PARAMETERS, float caution, __global float4 *finer,
+                        __global const float4 *coarser, __global const float4 *energy,
+                        __global float4 *detail)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const float gain = saturate(1.0f - caution * energy[pass.item].y / energy[pass.item].x);
+    detail[pass.item] += (finer[pass.item] - coarser[pass.item]) * gain;
+    finer[pass.item] = coarser[pass.item];
+}
+
+__kernel void add_layer(PASS_PARAMETERS, __global const float4 *layer, __global float4 *sum)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (!pass.idle)
+        sum[pass.item] += layer[pass.item];
+}

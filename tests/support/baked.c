@@ -1,0 +1,149 @@
+#include "support/baked.h"
+
+#include "base/color.h"
+#include "base/memory.h"
+#include "formats/load.h"
+#include "support/test_device.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static Baked *bakes[64];
+static size_t bake_count;
+
+static void note_warning(void *user, const char *message)
+{
+    Baked *baked = user;
+    char *end = strchr(baked->warnings, '\0');
+    snprintf(end, (size_t)(baked->warnings + sizeof baked->warnings - end), "%s\n", message);
+}
+
+Baked *baked_load(const char *scene_path)
+{
+    Error err;
+    require(bake_count < COUNT_OF(bakes));
+    Baked *baked = bakes[bake_count] = memory_array(1, sizeof(Baked), &err);
+    require_ok(baked, err);
+    bake_count++;
+    require_ok(scene_load(scene_path, &(LoadOptions){0}, &baked->scene, &err), err);
+    return baked;
+}
+
+Baked *baked_finish(Baked *baked, BakeOptions options)
+{
+    Error err;
+    const Observer observer = {.warn = note_warning, .user = baked};
+    options.observer = options.observer ? options.observer : &observer;
+    options.folder = options.folder ? options.folder : scratch_path("bakes");
+    bake_free(&baked->bake);
+    require_ok(
+        bake_obtain(test_device(0), &baked->scene, &options, &baked->bake, &baked->outcome, &err),
+        err);
+    return baked;
+}
+
+int free_bakes(void **state)
+{
+    (void)state;
+    for (; bake_count > 0; bake_count--) {
+        bake_free(&bakes[bake_count - 1]->bake);
+        scene_free(&bakes[bake_count - 1]->scene);
+        free(bakes[bake_count - 1]);
+    }
+    return 0;
+}
+
+static void add_texel(const Lightmap *map, float x, float y, float weight, BakedLight *sum)
+{
+    const size_t at = 4 * ((size_t)clamp_float(y, 0, map->height - 1) * map->width +
+                           (size_t)clamp_float(x, 0, map->width - 1));
+    const Vec3 color = {half_to_float(map->color[at]), half_to_float(map->color[at + 1]),
+                        half_to_float(map->color[at + 2])};
+    sum->color = vec3_add_scaled(sum->color, color, weight);
+    for (int i = 0; i < 4; i++) {
+        sum->mask[i] += map->mask ? weight * map->mask[at + i] / 255.0f : 0.0f;
+        sum->direction[i] += map->direction ? weight * map->direction[at + i] / 255.0f : 0.0f;
+    }
+}
+
+BakedLight baked_on_triangle(const Baked *baked, size_t instance, size_t triangle, float u, float v)
+{
+    const Placement place = baked->bake.unwrap.placements[instance];
+    require(place.layout >= 0);
+    const Vec2 *c = &baked->bake.unwrap.layouts[place.layout].corners[3 * triangle];
+    const Lightmap *map = &baked->bake.lightmaps[place.atlas];
+    const float s = c[0].x + u * (c[1].x - c[0].x) + v * (c[2].x - c[0].x);
+    const float t = c[0].y + u * (c[1].y - c[0].y) + v * (c[2].y - c[0].y);
+    const float x = (s * place.scale_offset.x + place.scale_offset.z) * map->width - 0.5f;
+    const float y = (t * place.scale_offset.y + place.scale_offset.w) * map->height - 0.5f;
+    BakedLight sum = {0};
+    for (int i = 0; i < 4; i++) {
+        const float column = floorf(x) + (float)(i & 1), row = floorf(y) + (float)(i >> 1);
+        add_texel(map, column, row, (1 - fabsf(x - column)) * (1 - fabsf(y - row)), &sum);
+    }
+    return sum;
+}
+
+BakedLight baked_at(const Baked *baked, Vec3 point, Vec3 normal)
+{
+    const Scene *scene = &baked->scene;
+    BakedLight light = {0};
+    float nearest = INFINITY;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        const Mesh *mesh = &scene->meshes[instance->mesh];
+        const float side = transform_mirrors(&instance->transform) ? -1.0f : 1.0f;
+        for (size_t t = 0; baked->bake.unwrap.placements[i].layout >= 0 && t < mesh->triangle_count;
+             t++) {
+            Vec3 p[3];
+            for (int k = 0; k < 3; k++)
+                p[k] = vec3_sub(transform_point(&instance->transform,
+                                                mesh->positions[mesh->indices[3 * t + k]]),
+                                point);
+            const Vec3 face = vec3_cross(vec3_sub(p[1], p[0]), vec3_sub(p[2], p[0]));
+            const float facing = vec3_dot(face, normal),
+                        distance = fabsf(vec3_dot(face, p[0]) / facing);
+            const float u = vec3_dot(vec3_cross(p[2], p[0]), normal) / facing;
+            const float v = vec3_dot(vec3_cross(p[0], p[1]), normal) / facing;
+            if (facing * side > 0 && u > -1e-4f && v > -1e-4f && u + v < 1.0001f &&
+                distance < nearest) {
+                nearest = distance;
+                light = baked_on_triangle(baked, i, t, u, v);
+            }
+        }
+    }
+    require(nearest < INFINITY);
+    return light;
+}
+
+BakedLight baked_on_floor(const Baked *baked, float x, float z)
+{
+    return baked_at(baked, (Vec3){x, 0, z}, (Vec3){0, 1, 0});
+}
+
+Vec3 baked_probe_light(const Baked *baked, Vec3 position, Vec3 n)
+{
+    const ProbeLight light = probes_sample(&baked->bake.probes, position);
+    const float basis[] = {1,
+                           n.y,
+                           n.z,
+                           n.x,
+                           n.x * n.y,
+                           n.y * n.z,
+                           3 * n.z * n.z - 1,
+                           n.x * n.z,
+                           n.x * n.x - n.y * n.y};
+    Vec3 sum = {0};
+    for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
+        sum = vec3_add_scaled(sum, light.sh[i], basis[i]);
+    return sum;
+}
+
+const char *scratch_inward_cube(void)
+{
+    scratch_write("inward.obj",
+                  "v -.5 -.5 -.5\nv .5 -.5 -.5\nv .5 .5 -.5\nv -.5 .5 -.5\n"
+                  "v -.5 -.5 .5\nv .5 -.5 .5\nv .5 .5 .5\nv -.5 .5 .5\ns off\n"
+                  "f 1 2 3 4\nf 8 7 6 5\nf 1 5 6 2\nf 4 3 7 8\nf 1 4 8 5\nf 2 6 7 3\n");
+    return "inward.obj";
+}
