@@ -24,7 +24,7 @@ static void without_static_geometry_probes_hold_the_sky_and_baked_lights(void **
     assert_near(occlusion_at(baked, (Vec3){0}), 1, 1e-6);
 
     baked = bake_json("{'bake': {" QUICK "}, 'objects': [{'mesh': 'box', 'static': false}], "
-                                         "'lights': [{'mode': 'baked', 'type': 'point',"
+                      "'lights': [{'mode': 'baked', 'type': 'point',"
                       " 'position': [9, 3, 0], 'falloff': 'inverse_square', 'range': 1000}]}");
     assert_near(baked_probe_light(baked, (Vec3){9, 0, 0}, UP).x, 17.0 / 16 / 9, 0.008);
 }
