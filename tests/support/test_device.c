@@ -18,7 +18,7 @@ Device *test_device(uint32_t lanes)
     require(lanes < COUNT_OF(devices));
     if (!devices[lanes]) {
         Error err;
-        const DeviceOptions options = {getenv("MIXLIGHT_TEST_DEVICE"), lanes};
+        const DeviceOptions options = {.selector = getenv("MIXLIGHT_TEST_DEVICE"), .lanes = lanes};
         require_ok(device_open(&options, &devices[lanes], &err), err);
         atexit(close_devices);
     }
