@@ -78,14 +78,16 @@ static void driver_older_than_opencl_1_2_is_refused(void **state)
     (void)state;
     mock_opencl.language_version = "OpenCL C 1.1 ";
     assert_contains(opening_error((DeviceOptions){0}, ERROR_DEVICE).message, "OpenCL C 1.2");
-    assert_contains(opening_error((DeviceOptions){"0", 0}, ERROR_DEVICE).message, "OpenCL C 1.2");
+    assert_contains(opening_error((DeviceOptions){.selector = "0"}, ERROR_DEVICE).message,
+                    "OpenCL C 1.2");
 }
 
 static void unknown_device_and_odd_lanes_are_named(void **state)
 {
     (void)state;
-    assert_contains(opening_error((DeviceOptions){"abacus", 0}, ERROR_DEVICE).message, "abacus");
-    assert_contains(opening_error((DeviceOptions){NULL, 3}, ERROR_USAGE).message, "not 3");
+    assert_contains(opening_error((DeviceOptions){.selector = "abacus"}, ERROR_DEVICE).message,
+                    "abacus");
+    assert_contains(opening_error((DeviceOptions){.lanes = 3}, ERROR_USAGE).message, "not 3");
 }
 
 int main(void)
