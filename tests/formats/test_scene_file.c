@@ -225,6 +225,7 @@ static void mistakes_are_named_with_their_place(void **state)
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
         assert_contains(refusal(scratch_write_json("s.json", "%s", CASES[i][0])), CASES[i][1]);
+    assert_contains(refusal(scratch_write("m.ply", "ply")), "nor a .gltf, .glb or .obj model");
 }
 
 int main(void)

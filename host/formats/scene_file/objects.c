@@ -58,7 +58,7 @@ static const Model *load_model(ObjectReader *reader, const Json *mesh, Error *er
 static const Model *find_model(ObjectReader *reader, const Json *mesh, bool has_lightmap,
                                Error *err)
 {
-    if (!json_expect(mesh, JSON_STRING, err))
+    if (!mesh || !json_expect(mesh, JSON_STRING, err))
         return NULL;
     if (model_path_is_known(mesh->text))
         return load_model(reader, mesh, err);

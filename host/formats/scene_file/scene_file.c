@@ -55,8 +55,12 @@ bool scene_file_read(SceneBuilder *builder, const char *path, Error *err)
 {
     JsonDocument document;
     SceneFile file = {.builder = builder, .path = path};
-    const bool ok = json_read(path, MAX_SCENE_FILE_BYTES, &document, err) &&
-                    read_sections(&file, document.root, err);
+    if (!json_read(path, MAX_SCENE_FILE_BYTES, &document, err)) {
+        if (file_exists(path) && !path_has_extension(path, ".json"))
+            error_context(err, "neither a scene file nor a .gltf, .glb or .obj model");
+        return false;
+    }
+    const bool ok = read_sections(&file, document.root, err);
     json_free(&document);
     return ok;
 }

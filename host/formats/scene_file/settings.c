@@ -83,7 +83,7 @@ static bool read_probes(const Json *list, BakeSettings *bake, Error *err)
 {
     if (!json_expect(list, JSON_ARRAY, err))
         return false;
-    if (json_count(list) == 0)
+    if (!list || list->count == 0)
         return true;
     if (list->count > MAX_PROBE_POSITIONS)
         return json_error(list, err, "there are %u probes; the limit is %d", list->count,
