@@ -4,6 +4,7 @@
 # make test       runs the tests; ONLY="tests/bake" picks some
 # make sanitize   runs them under the address and undefined-behaviour sanitizers
 # make test-data  runs the tests that need the third-party data in DATA=folder
+# make bench      times mixlight against its peers on DATA=folder; ROWS="shade frame" picks some
 # make lint       checks format, C, kernels and scripts; ONLY="host/bake" picks some
 # make format     formats C, kernels and Python
 # make fuzzers    builds the libFuzzer targets into build/fuzz/tests/fuzz
@@ -108,6 +109,7 @@ fuzzers:
 	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
 		CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link"
 
+include scripts/bench.mk
 include scripts/lint.mk
 
 clean:

@@ -14,6 +14,8 @@ Usage: $0 [--dry-run] [--venv FOLDER] GROUP...
   lint    clang, clang-format, clang-tidy and shellcheck
   python  ruff and mypy, in a virtual environment (default: build/venv)
   fuzz    clang with libFuzzer
+  bench   EGL, OpenGL and Embree, which the benchmark is compiled against
+  peers   Mesa's llvmpipe and Blender, which it runs
 END
 }
 
@@ -26,6 +28,8 @@ packages_of() {
     lint) echo clang clang-format clang-tidy shellcheck ;;
     python) echo python3-venv ;;
     fuzz) echo clang libclang-rt-dev ;;
+    bench) echo libegl-dev libgl-dev libopengl-dev libembree-dev ;;
+    peers) echo libegl-mesa0 libgl1-mesa-dri blender python3-numpy ;;
     *) return 1 ;;
     esac
 }

@@ -19,7 +19,7 @@ KERNEL_FLAGS := -x cl -cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 
 .PHONY: lint lint-stamps format
 
 lint:
-	@$(INSTALL_PACKAGES) build test $(LINT_PACKAGES)
+	@$(INSTALL_PACKAGES) build test bench $(LINT_PACKAGES)
 	@$(MAKE) $(IN_PARALLEL) --keep-going lint-stamps
 
 lint-stamps: $(FORMATTED_FILES:%=$(LINT)/%.format) $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
