@@ -74,7 +74,8 @@ static size_t assign_slots(ShadowMaps *maps, LiveLights *live, const Observer *o
         for (size_t n = slot.casters ? shadow_view_limit(light, lighting) : 0; n > 0; n--) {
             maps->views[maps->view_count].still.start = (unsigned)texels;
             maps->slots[maps->view_count++] = slot;
-            texels += slot.casters & STILL ? (size_t)slot.resolution * slot.resolution : 0;
+            texels +=
+                slot.casters & STILL ? (size_t)ROW_STRIDE(slot.resolution) * slot.resolution : 0;
         }
         live->sources[i].has_views = slot.casters != 0;
     }
@@ -199,7 +200,7 @@ static bool pack_moving_layers(ShadowMaps *maps, Error *err)
         window->start = (unsigned)texels;
         if (!fit_window(maps, i, maps->slots[i].is_needed ? MOTION_MOVING : 0, window, err))
             return false;
-        texels += (size_t)window->width * (size_t)window->height;
+        texels += (size_t)ROW_STRIDE(window->width) * (size_t)window->height;
     }
     return reserve_texels(maps, round_up(texels, 1 << 20), &maps->buffers.moving, err);
 }

@@ -29,16 +29,17 @@ size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map)
     for (unsigned level = 0; level < MAX_MIP_LEVELS && (image->width | image->height) >> level;
          level++) {
         map->level_start[map->level_count++] = (unsigned)(start + length);
-        length += (level_side(image->width, level) + 2) * (level_side(image->height, level) + 2);
+        length += ROW_STRIDE(level_side(image->width, level) + 2) *
+                  (level_side(image->height, level) + 2);
     }
     return length;
 }
 
 static Level level_of(const GpuMap *map, unsigned level, uint32_t *chain)
 {
-    const size_t width = level_side(map->width, level);
-    return (Level){width, level_side(map->height, level), width + 2,
-                   chain + (map->level_start[level] - map->level_start[0]) + width + 3};
+    const size_t width = level_side(map->width, level), stride = ROW_STRIDE(width + 2);
+    return (Level){width, level_side(map->height, level), stride,
+                   chain + (map->level_start[level] - map->level_start[0]) + stride + 1};
 }
 
 static void fill_border(Level level, const GpuMap *map)

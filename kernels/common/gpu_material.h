@@ -5,7 +5,7 @@
 enum { MAX_MIP_LEVELS = 16 };
 
 /* Level l is max(size >> l, 1) RGBA8 texels, inside a one-texel border that holds what wrapping
- * would fetch there. */
+ * would fetch there. Rows are ROW_STRIDE apart. */
 typedef struct {
     unsigned level_count; /* 0 for no map */
     unsigned width, height;

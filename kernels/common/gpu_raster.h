@@ -52,5 +52,5 @@ CHECK_SIZE(GpuRaster, 120);
 
 /* Values of RASTER_PASS, which picks what a program draws. */
 #define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */
-#define PASS_SHADOW 1     /* biased depth of both sides, in rows */
+#define PASS_SHADOW 1     /* biased depth of both sides, in rows ROW_STRIDE apart */
 #define PASS_PEEL 2       /* as visibility, but the farthest triangle in front of a given depth */

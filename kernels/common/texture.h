@@ -81,7 +81,7 @@ INLINE TextureLevel texture_level(__global const uint *texels, __global const Gp
                                   uint level)
 {
     const uint width = max(map->width >> level, 1u), height = max(map->height >> level, 1u);
-    return (TextureLevel){texels + map->level_start[level], width, height, width + 2,
+    return (TextureLevel){texels + map->level_start[level], width, height, ROW_STRIDE(width + 2),
                           map->nearest && level == 0};
 }
 

@@ -190,7 +190,7 @@ INLINE void draw_patch(Contest *contest, const float terms[TERM_COUNT], real x, 
 INLINE uint target_index(const GpuWindow *window, uint x, uint y)
 {
     if (RASTER_PASS == PASS_SHADOW)
-        return window->start + y * window->width + x;
+        return window->start + y * ROW_STRIDE(window->width) + x;
     return PIXEL_INDEX(x, y, (uint)window->width / CELL_SIDE);
 }
 
@@ -206,9 +206,10 @@ INLINE Contest open_contest(const GpuRaster *raster, Target target, uint x, uint
     const bool resumes = raster->first_word > 0;
     Contest contest;
 #if RASTER_PASS == PASS_SHADOW
-    contest.depth = resumes ? gather_real(target.depths + index,
-                                          as_ureal(patch_y() * raster->window.width + patch_x()))
-                            : -FLT_MAX;
+    contest.depth =
+        resumes ? gather_real(target.depths + index,
+                              as_ureal(patch_y() * ROW_STRIDE(raster->window.width) + patch_x()))
+                : -FLT_MAX;
 #else
     const float start = RASTER_PASS == PASS_PEEL ? FLT_MAX : raster->projection.farthest_depth;
     contest.depth = resumes ? LANES_AT(real, target.depths, index) : start;
@@ -224,7 +225,7 @@ INLINE void close_contest(const GpuRaster *raster, Target target, uint x, uint y
 {
     const uint index = target_index(&raster->window, x, y);
 #if RASTER_PASS == PASS_SHADOW
-    store_patch_rows((__global uint *)target.depths + index, raster->window.width,
+    store_patch_rows((__global uint *)target.depths + index, ROW_STRIDE(raster->window.width),
                      as_ureal(contest.depth));
 #else
     LANES_AT(real, target.depths, index) = contest.depth;

@@ -44,10 +44,10 @@ INLINE bool find_taps(Taps *taps, __global const float *texels, __global const G
     const ireal x = to_ireal(point.x) - (window->x + 1), y = to_ireal(point.y) - (window->y + 1);
     const mask inside =
         wanted & ((x | y) >= 0) & (x < window->width - 2) & (y < window->height - 2);
-    taps->index.all = as_ureal(inside ? y * window->width + x : 0);
+    taps->index.all = as_ureal(inside ? y * ROW_STRIDE(window->width) + x : 0);
     taps->depth = inside ? point.depth : FLT_MAX;
     fetch_rows_early((__global const uint *)texels + window->start, &taps->index,
-                     2 * window->width);
+                     2 * ROW_STRIDE(window->width));
     return any_lane(inside);
 }
 
@@ -59,7 +59,7 @@ INLINE OpenRow open_taps(const Taps *taps, __global const float *texels,
                          __global const GpuWindow *window, int row)
 {
     const real4 blockers =
-        gather_quad(texels + window->start + row * window->width, taps->index.all);
+        gather_quad(texels + window->start + row * ROW_STRIDE(window->width), taps->index.all);
     return (OpenRow){taps->depth >= blockers.x, taps->depth >= blockers.y,
                      taps->depth >= blockers.z};
 }

@@ -119,8 +119,8 @@ INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texel
         return PARTLY_SHADOWED;
 
     typedef float8 __attribute__((aligned(4))) Eight;
-    __global const float *first = texels + window->start + top * window->width + left;
-    const long onwards = (long)print->onwards.y * window->width + print->onwards.x + 4;
+    __global const float *first = texels + window->start + top * ROW_STRIDE(window->width) + left;
+    const long onwards = (long)print->onwards.y * ROW_STRIDE(window->width) + print->onwards.x + 4;
     float8 farthest = FLT_MAX, clearance = FLT_MAX;
     for (int done = 0; done < width; done += 8) {
         const int x = done + 8 < width ? done : width - 8;
@@ -128,7 +128,7 @@ INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texel
             print->base + print->per_x * ((float8)(0, 1, 2, 3, 4, 5, 6, 7) + (float)x);
         float y = 0.0f;
         for (int row = 0; row < height; row++, y += 1.0f) {
-            __global const float *eight = first + row * window->width + x;
+            __global const float *eight = first + row * ROW_STRIDE(window->width) + x;
             fetch_early(eight + onwards);
             const float8 blockers = *(__global const Eight *)eight,
                          gap = ramp + print->per_y * y - blockers;
