@@ -71,6 +71,16 @@ static GpuMap map_to_gpu(Upload *upload, const TextureMap *map, MapKind kind)
     return gpu;
 }
 
+static bool sampled_alike(const GpuMap *a, const GpuMap *b)
+{
+    bool alike = a->level_count > 0 && a->width == b->width && a->height == b->height &&
+                 a->wrap_u == b->wrap_u && a->wrap_v == b->wrap_v && a->nearest == b->nearest &&
+                 a->uv_set == b->uv_set;
+    for (int i = 0; i < 6; i++)
+        alike &= a->uv_matrix[i / 3][i % 3] == b->uv_matrix[i / 3][i % 3];
+    return alike;
+}
+
 static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
 {
     const Scene *scene = upload->scene;
@@ -86,6 +96,9 @@ static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
         for (int kind = 0; used[i] && kind < MAP_COUNT; kind++)
             if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
                 upload->materials[i].maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
+        for (GpuMap *map = upload->materials[i].maps;
+             map < upload->materials[i].maps + MAP_COUNT - 1; map++)
+            map->is_like_next = sampled_alike(map, map + 1);
     }
     free(used);
     return upload->texel_count <= UINT32_MAX ||
@@ -100,8 +113,8 @@ static bool write_chain(void *context, size_t index, Error *err)
     uint32_t *texels;
     if (!ALLOCATE(texels, chain->length, err))
         return false;
-    mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels);
     const bool ok =
+        mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels, err) &&
         buffer_write(upload->device, upload->texels, chain->map.level_start[0] * sizeof *texels,
                      chain->length * sizeof *texels, texels, err);
     free(texels);

@@ -1,15 +1,17 @@
 #include "upload/mipmaps.h"
 
 #include "base/color.h"
+#include "base/memory.h"
 #include "base/vector.h"
 
 #include <string.h>
 
 enum { LINEAR_STEPS = 4096 * 4 };
 
+/* In plain rows. */
 typedef struct {
-    size_t width, height, stride;
-    uint32_t *texels; /* the first one inside the border */
+    size_t width, height;
+    uint32_t *texels;
 } Level;
 
 /* Bytes to numbers that can be summed, and a sum of four back to a byte. */
@@ -29,31 +31,33 @@ size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map)
     for (unsigned level = 0; level < MAX_MIP_LEVELS && (image->width | image->height) >> level;
          level++) {
         map->level_start[map->level_count++] = (unsigned)(start + length);
-        length += ROW_STRIDE(level_side(image->width, level) + 2) *
-                  (level_side(image->height, level) + 2);
+        length += (level_side(image->width, level) / STRIP_WIDTH + 1) *
+                  STRIP_TEXELS(level_side(image->height, level));
     }
     return length;
 }
 
-static Level level_of(const GpuMap *map, unsigned level, uint32_t *chain)
+/* The texel that a place in the bordered level holds. */
+static size_t wrapped(size_t place, size_t side, int wrap)
 {
-    const size_t width = level_side(map->width, level), stride = ROW_STRIDE(width + 2);
-    return (Level){width, level_side(map->height, level), stride,
-                   chain + (map->level_start[level] - map->level_start[0]) + stride + 1};
+    if (place > 0 && place <= side)
+        return place - 1;
+    return (place == 0) == (wrap == WRAP_REPEAT) ? side - 1 : 0;
 }
 
-static void fill_border(Level level, const GpuMap *map)
+static void store_strips(Level level, const GpuMap *map, uint32_t *strips)
 {
-    const size_t last_x = level.width - 1, last_y = level.height - 1;
-    const bool repeat_u = map->wrap_u == WRAP_REPEAT, repeat_v = map->wrap_v == WRAP_REPEAT;
-    for (size_t y = 0; y < level.height; y++) {
-        uint32_t *row = level.texels + y * level.stride;
-        row[-1] = row[repeat_u ? last_x : 0];
-        row[level.width] = row[repeat_u ? 0 : last_x];
+    for (size_t y = 0; y < level.height + 2; y++) {
+        const uint32_t *row = level.texels + wrapped(y, level.height, map->wrap_v) * level.width;
+        for (size_t x = 0; x <= level.width; x += STRIP_WIDTH) {
+            uint32_t *out = strips + TEXEL_INDEX(x, y, level.height);
+            if (x > 0 && x + STRIP_WIDTH <= level.width)
+                memcpy(out, row + x - 1, STRIP_STRIDE * sizeof *out);
+            else
+                for (size_t i = 0; i < STRIP_STRIDE; i++)
+                    out[i] = row[wrapped(x + i, level.width, map->wrap_u)];
+        }
     }
-    uint32_t *top = level.texels - 1, *bottom = top + last_y * level.stride;
-    memcpy(top - level.stride, repeat_v ? bottom : top, level.stride * sizeof *top);
-    memcpy(bottom + level.stride, repeat_v ? top : bottom, level.stride * sizeof *top);
 }
 
 static void srgb_transfer(Transfer *transfer)
@@ -88,33 +92,39 @@ static uint32_t average(const uint32_t texels[4], const Transfer *srgb)
     return result;
 }
 
-/* Each texel averages the four nearest its centre, so odd sizes do not drift. */
+/* Each texel averages the four nearest its centre, so odd sizes do not drift. It may shrink in
+ * place. */
 static void shrink(Level from, Level to, const Transfer *srgb)
 {
-    const size_t right = from.width > 1, down = from.height > 1 ? from.stride : 0;
+    const size_t right = from.width > 1, down = from.height > 1 ? from.width : 0;
     for (size_t y = 0; y < to.height; y++) {
         const size_t from_y = 2 * y + (from.height > 2 * to.height && 2 * y > to.height);
-        const uint32_t *row = from.texels + from_y * from.stride;
+        const uint32_t *row = from.texels + from_y * from.width;
         for (size_t x = 0; x < to.width; x++) {
             const uint32_t *at = row + 2 * x + (from.width > 2 * to.width && 2 * x > to.width);
-            to.texels[y * to.stride + x] =
+            to.texels[y * to.width + x] =
                 average((uint32_t[]){at[0], at[right], at[down], at[down + right]}, srgb);
         }
     }
 }
 
-void mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t *chain)
+bool mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t *chain, Error *err)
 {
     Transfer srgb;
     if (is_srgb)
         srgb_transfer(&srgb);
-    const Level top = level_of(map, 0, chain);
-    for (size_t y = 0; y < top.height; y++)
-        memcpy(top.texels + y * top.stride, image->rgba + y * top.width * 4, top.width * 4);
-    fill_border(top, map);
-    for (unsigned level = 1; level < map->level_count; level++) {
-        shrink(level_of(map, level - 1, chain), level_of(map, level, chain),
-               is_srgb ? &srgb : NULL);
-        fill_border(level_of(map, level, chain), map);
+    uint32_t *smaller;
+    if (!ALLOCATE(smaller, level_side(map->width, 1) * level_side(map->height, 1), err))
+        return false;
+    Level level = {map->width, map->height, (uint32_t *)image->rgba};
+    store_strips(level, map, chain);
+    for (unsigned number = 1; number < map->level_count; number++) {
+        const Level next = {level_side(map->width, number), level_side(map->height, number),
+                            smaller};
+        shrink(level, next, is_srgb ? &srgb : NULL);
+        level = next;
+        store_strips(level, map, chain + (map->level_start[number] - map->level_start[0]));
     }
+    free(smaller);
+    return true;
 }

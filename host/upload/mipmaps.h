@@ -1,6 +1,7 @@
 /* Mip chains in the bordered layout that GpuMap describes. */
 #pragma once
 
+#include "base/error.h"
 #include "common/gpu_material.h"
 #include "scene/image.h"
 
@@ -11,4 +12,5 @@
 size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map);
 
 /* `chain` stands for the map's first texel. sRGB colours are averaged in linear light. */
-void mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t *chain);
+bool mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t *chain,
+                   Error *err);

@@ -5,7 +5,15 @@
 enum { MAX_MIP_LEVELS = 16 };
 
 /* Level l is max(size >> l, 1) RGBA8 texels, inside a one-texel border that holds what wrapping
- * would fetch there. Rows are ROW_STRIDE apart. */
+ * would fetch there. It is stored as upright strips, so that texels near each other in the picture
+ * share memory pages. Each row of a strip ends with the first texel of the next strip. */
+enum { STRIP_WIDTH = 16, STRIP_STRIDE = STRIP_WIDTH + 1 };
+
+#define STRIP_TEXELS(height) (((height) + 2) * STRIP_STRIDE)
+/* x and y count from the border's corner. Works on scalars and on lanes. */
+#define TEXEL_INDEX(x, y, height)                                                                  \
+    ((x) / STRIP_WIDTH * STRIP_TEXELS(height) + (y)*STRIP_STRIDE + (x) % STRIP_WIDTH)
+
 typedef struct {
     unsigned level_count; /* 0 for no map */
     unsigned width, height;
@@ -13,10 +21,11 @@ typedef struct {
     int nearest;
     int uv_set;
     int has_uv_matrix;
+    int is_like_next; /* the next kind of map differs only in its texels */
     float uv_matrix[2][3];
     unsigned level_start[MAX_MIP_LEVELS]; /* in texels, of each border's top left corner */
 } GpuMap;
-CHECK_SIZE(GpuMap, 120);
+CHECK_SIZE(GpuMap, 124);
 
 typedef struct {
     float albedo[3], alpha;
@@ -27,4 +36,4 @@ typedef struct {
     float alpha_cutoff, normal_scale, occlusion_strength;
     GpuMap maps[MAP_COUNT];
 } GpuMaterial;
-CHECK_SIZE(GpuMaterial, 676);
+CHECK_SIZE(GpuMaterial, 696);

@@ -14,6 +14,17 @@ INLINE real absolute(real x) { return as_real(as_ureal(x) & 0x7fffffffu); }
 INLINE real square(real x) { return x * x; }
 INLINE real fifth_power(real x) { return square(square(x)) * x; }
 
+/* For x > 0. An estimate and one Newton step take half the time of a root and a division. */
+INLINE real inverse_root(real x)
+{
+#if LANES == 8 && defined(__AVX__)
+    const real guess = __builtin_ia32_rsqrtps256(x);
+    return guess + (0.5f * guess) * (1.0f - (x * guess) * guess);
+#else
+    return 1.0f / sqrt(x);
+#endif
+}
+
 INLINE real rounded_down(real x)
 {
 #if LANES == 8 && defined(__AVX__)
@@ -129,7 +140,10 @@ INLINE real length3(real3 a) { return sqrt(dot3(a, a)); }
 INLINE real luminance3(real3 rgb) { return dot3(rgb, (real3){0.2126f, 0.7152f, 0.0722f}); }
 
 /* The zero vector stays zero. */
-INLINE real3 normalize3(real3 a) { return scale3(a, 1.0f / sqrt(greater(dot3(a, a), 1e-36f))); }
+INLINE real3 normalize3(real3 a)
+{
+    return scale3(a, inverse_root(clamped(dot3(a, a), 1e-36f, 1e36f)));
+}
 
 INLINE real3 cross3(real3 a, real3 b)
 {

@@ -73,7 +73,7 @@ INLINE SpreadTexel blend_square(ureal a, ureal b, ureal c, ureal d, ureal across
 
 typedef struct {
     __global const uint *texels; /* from the border's top left corner */
-    uint width, height, stride;
+    uint width, height;
     bool nearest;
 } TextureLevel;
 
@@ -81,7 +81,7 @@ INLINE TextureLevel texture_level(__global const uint *texels, __global const Gp
                                   uint level)
 {
     const uint width = max(map->width >> level, 1u), height = max(map->height >> level, 1u);
-    return (TextureLevel){texels + map->level_start[level], width, height, ROW_STRIDE(width + 2),
+    return (TextureLevel){texels + map->level_start[level], width, height,
                           map->nearest && level == 0};
 }
 
@@ -100,14 +100,14 @@ INLINE TexelSquare texel_square(TextureLevel level, TexCoord p)
         x = min((x + 128) & ~255u, level.width << 8);
         y = min((y + 128) & ~255u, level.height << 8);
     }
-    return (TexelSquare){{(y >> 8) * level.stride + (x >> 8)}, x & 255, y & 255};
+    return (TexelSquare){{TEXEL_INDEX(x >> 8, y >> 8, level.height)}, x & 255, y & 255};
 }
 
 INLINE SpreadTexel texture_bilinear(TextureLevel level, const TexelSquare *square)
 {
     ureal a, b, c, d;
     gather_pair(level.texels, square->index.all, &a, &b);
-    gather_pair(level.texels + level.stride, square->index.all, &c, &d);
+    gather_pair(level.texels + STRIP_STRIDE, square->index.all, &c, &d);
     return blend_square(a, b, c, d, square->across, square->down);
 }
 
@@ -144,10 +144,11 @@ INLINE ureal texture_detail(__global const GpuMap *map, const Footprint *footpri
     return as_ureal((level & ~255) + max((level & 255) * 2 - 256, 0));
 }
 
-/* Trilinear, for some patches of a run. */
-INLINE void texture_sample(__global const uint *texels, __global const GpuMap *map,
+/* Trilinear, for some patches of a run. With a `count` of 2 it also samples the next map, which
+ * must be alike in all but their texels, into the next run of `samples`. */
+INLINE void texture_sample(__global const uint *texels, __global const GpuMap *map, uint count,
                            PatchSet patches, const Footprint footprints[RUN_PATCHES],
-                           ureal samples[RUN_PATCHES])
+                           ureal (*samples)[RUN_PATCHES])
 {
     TexCoord wrapped[RUN_PATCHES];
     ureal details[RUN_PATCHES];
@@ -158,23 +159,28 @@ INLINE void texture_sample(__global const uint *texels, __global const GpuMap *m
         levels_of[i] =
             union_of_lanes((ureal)1 << (details[i] >> 8) | (ureal)1 << ((details[i] + 255) >> 8));
         levels |= levels_of[i];
-        samples[i] = 0;
+        samples[0][i] = samples[count - 1][i] = 0;
     }
     for (; levels; levels &= levels - 1) {
         const uint number = lowest_bit(levels);
-        const TextureLevel level = texture_level(texels, map, number);
+        TextureLevel level = texture_level(texels, map, number);
+        __global const uint *last_texels = texels + map[count - 1].level_start[number];
         const PatchSet users = patches_with_bit(patches, levels_of, number);
         TexelSquare squares[RUN_PATCHES];
         FOR_PATCHES (i, users) {
             squares[i] = texel_square(level, wrapped[i]);
-            fetch_rows_early(level.texels, &squares[i].index, level.stride);
+            fetch_rows_early(level.texels, &squares[i].index, STRIP_STRIDE);
+            if (count > 1)
+                fetch_rows_early(last_texels, &squares[i].index, STRIP_STRIDE);
         }
         /* A lane's finer level replaces whatever came before, and its coarser is blended in. */
-        FOR_PATCHES (i, users) {
-            const ureal weight =
-                as_ureal(min(max(as_ireal(details[i]) - ((int)number - 1) * 256, 0), 256));
-            samples[i] = packed_texel(blend_texels(spread_texel(samples[i]),
-                                                   texture_bilinear(level, squares + i), weight));
-        }
+#pragma nounroll
+        for (uint nth = 0; nth < count; nth++, level.texels = last_texels)
+            FOR_PATCHES (i, users) {
+                const ureal weight =
+                    as_ureal(min(max(as_ireal(details[i]) - ((int)number - 1) * 256, 0), 256));
+                samples[nth][i] = packed_texel(blend_texels(
+                    spread_texel(samples[nth][i]), texture_bilinear(level, squares + i), weight));
+            }
     }
 }

@@ -36,8 +36,9 @@ INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position
     const real3 offset = sub3(LOAD3(light->position), position);
     const real distance_squared = greater(dot3(offset, offset), 1e-30f);
     LightArrival arrival;
-    arrival.distance = sqrt(distance_squared);
-    arrival.to_light = scale3(offset, 1.0f / arrival.distance);
+    const real inverse_distance = inverse_root(distance_squared);
+    arrival.distance = distance_squared * inverse_distance;
+    arrival.to_light = scale3(offset, inverse_distance);
     arrival.attenuation =
         distance_attenuation(light->curve, distance_squared, light->inverse_range_squared);
     if (light->type == LIGHT_SPOT)

@@ -16,7 +16,7 @@ INLINE real3 brdf_standard(Reflectance r, real roughness, real3 normal, real3 to
                            real3 to_light)
 {
     const real3 sum = add3(to_light, to_eye);
-    const real inverse_length = 1.0f / sqrt(greater(dot3(sum, sum), 0.001f));
+    const real inverse_length = inverse_root(greater(dot3(sum, sum), 0.001f));
     const real nl = saturate(dot3(normal, to_light)), nv = absolute(dot3(normal, to_eye));
     const real nh = saturate(dot3(normal, sum) * inverse_length);
     const real lh = saturate(dot3(to_light, sum) * inverse_length);

@@ -29,7 +29,9 @@ INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples 
                 footprints[i] =
                     hit_footprint(geometry, part->triangles + i, samples->hits + i, map->uv_set);
         set = map->uv_set;
-        texture_sample(geometry->texels, map, part->patches, footprints, samples->texels[kind]);
+        texture_sample(geometry->texels, map, 1 + map->is_like_next, part->patches, footprints,
+                       samples->texels + kind);
+        kind += map->is_like_next;
     }
 }
 

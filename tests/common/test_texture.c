@@ -22,7 +22,7 @@ static const char SOURCE[] = ROW_SOURCE(
                         "take_uv(rows);\n"
                         "    const Footprint footprints[RUN_PATCHES] = {{uv, per_x, per_y}};\n"
                         "    ureal samples[RUN_PATCHES];\n"
-                        "    texture_sample(rows->data, MAP, 1, footprints, samples);\n"
+                        "    texture_sample(rows->data, MAP, 1, 1, footprints, &samples);\n"
                         "    give_texel(rows, samples[0]);\n"
                         "}";
 
@@ -36,11 +36,11 @@ static Table sample(void **state, const Image *image, GpuMap map, bool is_srgb, 
     uint32_t *words = calloc(length, sizeof *words);
     require(words);
     *(GpuMap *)words = map;
-    mipmaps_build(image, &map, is_srgb, words + start);
+    Error err;
+    require_ok(mipmaps_build(image, &map, is_srgb, words + start, &err), err);
     RowKernel kernel = {.name = level == TRILINEAR ? "trilinear" : "one_level",
                         .program.source = SOURCE,
                         .variant = level};
-    Error err;
     const bool ok = buffer_create(state_device(state), "a texture", length * sizeof *words, words,
                                   &kernel.data, &err);
     free(words);
