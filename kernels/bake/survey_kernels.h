@@ -76,7 +76,7 @@ INLINE void look_along(const World *world, Ray ray, float rise, float contact, S
     const float3 face = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
     if (inner(seen->first_back, seen->first_back) == 0.0f)
         seen->first_back = face;
-    seen->many_backs |= inner(face, seen->first_back) < 0.9f;
+    seen->many_backs |= inner(face, seen->first_back) < 0.999f;
 }
 
 /* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half of
@@ -100,7 +100,7 @@ NOT_INLINED uint concealment_at(const World *world, uint triangle, float u, floa
         return TEXEL_BURIED | TEXEL_COVERED;
     if (seen.backs >= 6 && seen.backs >= 3 * (seen.fronts + seen.escapes))
         return TEXEL_BURIED;
-    return cramped || (seen.many_backs && seen.escapes == 0) ? TEXEL_IN_VOID : 0;
+    return cramped || (seen.many_backs && seen.escapes <= 1) ? TEXEL_IN_VOID : 0;
 }
 
 INLINE uint concealment(const World *world, Spot spot, uint least)

@@ -4,13 +4,14 @@
 #include "base/memory.h"
 
 typedef struct {
-    int blur_steps;   /* on top of the earlier bands' */
-    int window_steps; /* of the blur that its energy is averaged with */
-    float caution;
+    int blur_steps;          /* on top of the earlier bands' */
+    int window_steps;        /* of the blur that its energy is averaged with */
+    float caution, wariness; /* see keep_band */
 } Band;
 
-/* Together they reach a Gaussian of three texels. */
-static const Band BANDS[] = {{1, 6, 1.5f}, {3, 8, 1.1f}, {6, 10, 0.8f}, {12, 12, 0.6f}};
+/* Together they reach a Gaussian of four and a half texels. */
+static const Band BANDS[] = {
+    {1, 6, 1.5f, 6}, {3, 8, 1.1f, 18}, {6, 10, 0.7f, 36}, {14, 12, 0.4f, 60}, {26, 12, 0.0f, 60}};
 
 enum { DIRECTION_STEPS = 8 };
 
@@ -45,8 +46,9 @@ static bool filter_band(Baker *baker, const Seams *seams, Band band, Error *err)
                     ARG_STATE(baker, LAYER_ENERGY)) &&
            blur(baker, NULL, LAYER_ENERGY, band.window_steps, err) &&
            RUN_PASS(baker, texel_pass(baker, "keep_band", 0.03f), err, ARG_FLOAT(band.caution),
-                    ARG_STATE(baker, LAYER_FINER), ARG_STATE(baker, LAYER_COLOR),
-                    ARG_STATE(baker, LAYER_ENERGY), ARG_STATE(baker, LAYER_DETAIL));
+                    ARG_FLOAT(band.wariness), ARG_STATE(baker, LAYER_FINER),
+                    ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, LAYER_ENERGY),
+                    ARG_STATE(baker, LAYER_DETAIL));
 }
 
 bool denoise_layers(Baker *baker, const Seams *seams, Error *err)

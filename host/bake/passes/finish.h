@@ -4,7 +4,7 @@
 #include "bake/passes/baker.h"
 
 /* What finishing costs per texel, in gathering rays. */
-#define FINISH_RAYS 5.0
+#define FINISH_RAYS 6.0
 
 /* Fills in the bake's lightmaps. */
 bool finish_lightmaps(Baker *baker, Bake *bake, Error *err);

@@ -54,18 +54,33 @@ static bool light_directly(Baker *baker, uint32_t index, Error *err)
                     ARG_STATE(baker, LAYER_MASK), ARG_STATE(baker, LAYER_BAKED_DIRECTION));
 }
 
-/* `share` is the part of the texels that will take part. */
-static bool gather_batches(Baker *baker, GpuBatch batch, uint32_t count, float share, Error *err)
+/* The share of the sheet that takes part in each sixteenth of the batches. */
+enum { PHASE_COUNT = 16 };
+typedef struct {
+    double shares[PHASE_COUNT];
+    uint32_t batch_count;
+} Turnout;
+
+static float turnout_in(const Turnout *turnout, uint32_t batch)
+{
+    return (float)fmax(turnout->shares[(size_t)batch * PHASE_COUNT / turnout->batch_count], 0.01);
+}
+
+/* `turnout` is NULL where all texels take part. */
+static bool gather_batches(Baker *baker, GpuBatch batch, uint32_t count, const Turnout *turnout,
+                           Error *err)
 {
     const Buffer none = {0}, *directions = batch.is_final ? &baker->state[LAYER_DIRECTION] : &none;
     Pass pass =
         texel_pass(baker, "gather_light", batch.sample_count * transport_sample_cost(baker));
-    pass.share = share;
+
     batch.index_bits = bits_to_count(count * batch.sample_count);
-    for (uint32_t i = 0; i < count; i++, batch.first_sample += batch.sample_count)
+    for (uint32_t i = 0; i < count; i++, batch.first_sample += batch.sample_count) {
+        pass.share = turnout ? turnout_in(turnout, i) : 1.0f;
         if (!RUN_PASS(baker, pass, err, ARG_VALUE(batch), ARG_STATE(baker, LAYER_COLOR),
                       ARG_BUFFER(*directions)))
             return false;
+    }
     return RUN_PASS(baker, texel_pass(baker, "average_batches", 0.02f), err,
                     ARG_UINT(batch.is_final ? 0 : count), ARG_STATE(baker, LAYER_COLOR),
                     ARG_BUFFER(*directions));
@@ -77,37 +92,55 @@ static bool gather_roughly(Baker *baker, uint32_t bounces, size_t samples, int b
 {
     const size_t size = min_size(round_up(max_size(samples, 1), QUAD), LARGEST_BATCH);
     const GpuBatch batch = {.sample_count = (uint32_t)size, .bounces = bounces};
-    bool ok = gather_batches(baker, batch, (uint32_t)max_size(samples / size, 1), 1.0f, err);
+    bool ok = gather_batches(baker, batch, (uint32_t)max_size(samples / size, 1), NULL, err);
     for (int step = 0; ok && step < blur_steps; step++)
         ok = transport_diffuse(baker, LAYER_COLOR, err);
     return ok;
 }
 
-/* Sums a figure of each texel's 16 bytes in a buffer. */
-static bool sum_texels(const Baker *baker, State state, double (*figure)(const void *), double *sum,
-                       Error *err)
+/* Shows `visit` each texel's 16 bytes in a buffer. */
+static bool visit_texels(const Baker *baker, State state, void (*visit)(const Vec4 *, void *),
+                         void *sum, Error *err)
 {
     Vec4 chunk[4096];
     const size_t count = baker_texel_count(baker);
-    *sum = 0.0;
     for (size_t first = 0; first < count && !baker->schedule.planning; first += COUNT_OF(chunk)) {
         const size_t length = min_size(COUNT_OF(chunk), count - first);
         if (!buffer_read(baker->world.device, &baker->state[state], first * sizeof *chunk,
                          length * sizeof *chunk, chunk, err))
             return false;
         for (size_t i = 0; i < length; i++)
-            *sum += figure(&chunk[i]);
+            visit(&chunk[i], sum);
     }
     return true;
 }
 
-static double light_of(const void *texel) { return luminance(vec3_load(texel)); }
-
-static double batches_of(const void *texel)
+static void add_light(const Vec4 *texel, void *sum)
 {
-    GpuTexel copy;
-    memcpy(&copy, texel, sizeof copy);
-    return copy.flags >> TEXEL_BATCH_SHIFT;
+    *(double *)sum += luminance((Vec3){texel->x, texel->y, texel->z});
+}
+
+static void add_turnout(const Vec4 *bytes, void *sum)
+{
+    Turnout *turnout = sum;
+    GpuTexel texel;
+    memcpy(&texel, bytes, sizeof texel);
+    for (size_t phase = 0; phase < PHASE_COUNT; phase++)
+        turnout->shares[phase] +=
+            phase * turnout->batch_count < (size_t)(texel.flags >> TEXEL_BATCH_SHIFT) * PHASE_COUNT;
+}
+
+static bool allot_batches(Baker *baker, uint32_t count, bool adapts, Error *err)
+{
+    const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
+    double light = 0.0;
+    if (adapts && !(gather_roughly(baker, baker->scene->bake.bounces,
+                                   max_size(baker->samples / 32, 8), TRIAL_BLUR_STEPS, err) &&
+                    visit_texels(baker, LAYER_COLOR, add_light, &light, err)))
+        return false;
+    const double dim = DIM_SHARE * light / (double)baker_texel_count(baker) + 1e-20;
+    return RUN_PASS(baker, texel_pass(baker, "allot_batches", 0.02f), err, ARG_UINT(count),
+                    ARG_FLOAT(dim), ARG_BUFFER(*trial), ARG_STATE(baker, LAYER_BAKED));
 }
 
 /* The denoiser compares two halves, so batches come in pairs. */
@@ -122,23 +155,17 @@ static bool gather_finally(Baker *baker, Error *err)
     const uint32_t count = 2 * (uint32_t)divide_up(baker->samples, 2 * batch.sample_count);
     const double texels = (double)baker_texel_count(baker);
     const bool adapts = baker->samples >= LEAST_ADAPTIVE_SAMPLES;
-    const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
-    double light = 0.0, batches;
-    const bool ok =
-        (!adapts || (gather_roughly(baker, batch.bounces, max_size(baker->samples / 32, 8),
-                                    TRIAL_BLUR_STEPS, err) &&
-                     sum_texels(baker, LAYER_COLOR, light_of, &light, err))) &&
-        RUN_PASS(baker, texel_pass(baker, "allot_batches", 0.02f), err, ARG_UINT(count),
-                 ARG_FLOAT(DIM_SHARE * light / texels + 1e-20), ARG_BUFFER(*trial),
-                 ARG_STATE(baker, LAYER_BAKED)) &&
-        sum_texels(baker, STATE_TEXELS, batches_of, &batches, err);
-    if (!ok)
+    Turnout turnout = {.batch_count = count};
+    if (!allot_batches(baker, count, adapts, err) ||
+        !visit_texels(baker, STATE_TEXELS, add_turnout, &turnout, err))
         return false;
     const float likely = adapts ? LIKELY_BATCH_SHARE : 1.0f;
-    const float share = baker->schedule.planning ? likely : (float)(batches / (texels * count));
-    schedule_revise(baker, (share - likely) * texels * count * batch.sample_count *
-                               transport_sample_cost(baker));
-    return gather_batches(baker, batch, count, share, err);
+    for (int phase = 0; phase < PHASE_COUNT; phase++)
+        turnout.shares[phase] = baker->schedule.planning ? likely : turnout.shares[phase] / texels;
+    for (uint32_t i = 0; i < count; i++)
+        schedule_revise(baker, (turnout_in(&turnout, i) - likely) * texels * batch.sample_count *
+                                   transport_sample_cost(baker));
+    return gather_batches(baker, batch, count, &turnout, err);
 }
 
 bool transport_diffuse(Baker *baker, State layer, Error *err)
