@@ -58,13 +58,15 @@ static void set_fade(GpuFrame *frame, const Lighting *lighting, const Camera *ca
                      const Viewpoint *eye)
 {
     const float distance = max_float(min_float(lighting->shadow_distance, camera->far), 1e-9f);
-    const bool spherical = lighting->shadow_fit == SHADOW_FIT_STABLE;
+    const bool urp = lighting->profile == PROFILE_URP;
+    const bool spherical = lighting->shadow_fit == SHADOW_FIT_STABLE && !urp;
     const float radius = spherical ? distance * (0.6f + 0.4f * camera->fov / 180.0f) : distance;
     vec3_store(vec3_add_scaled(eye->origin, eye->forward, distance - radius), frame->fade_centre);
     frame->fade_spherical = spherical;
     frame->fade_scale = 5.0f / distance;
     frame->fade_bias = 1.0f - 5.0f * radius / distance;
     frame->shadow_distance = distance;
+    frame->unfaded_radius = radius - (urp ? lighting->shadow_border : 0.2f) * distance;
 }
 
 static bool upload_spheres(Shading *shading, Error *err)

@@ -80,6 +80,7 @@ typedef struct {
     int mode, profile, brdf, light_buffer, reflections;          /* the enums of those names */
     float fade_centre[3], fade_spherical, fade_scale, fade_bias; /* built-in profiles */
     float shadow_distance, shadow_border;                        /* URP */
+    float unfaded_radius; /* round fade_centre; no shadow fades within it */
     float shadow_color[3];
     int fog_mode;
     float fog_color[3], fog_density, fog_start, fog_end;
@@ -88,4 +89,4 @@ typedef struct {
     int has_cell_lights;  /* whether lights have been culled per cell */
     int uses_run_boxes;   /* whether any light has a range or a shadow map to test them against */
 } GpuFrame;
-CHECK_SIZE(GpuFrame, 288);
+CHECK_SIZE(GpuFrame, 292);

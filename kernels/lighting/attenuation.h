@@ -47,19 +47,7 @@ INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position
     return arrival;
 }
 
-/* False only where the light adds nothing: behind the surface, out of range or outside the cone.
- * It takes no root and no division. */
-INLINE mask light_may_reach(__global const GpuLight *light, real3 position, real3 normal)
+INLINE mask light_reaches(LightArrival arrival, real3 normal)
 {
-    if (light->type == LIGHT_DIRECTIONAL)
-        return dot3(normal, LOAD3(light->direction)) < 0.0f;
-    const real3 offset = sub3(position, LOAD3(light->position));
-    const real distance_squared = dot3(offset, offset);
-    const mask reached =
-        (distance_squared * light->inverse_range_squared < 1.0f) & (dot3(normal, offset) < 0.0f);
-    if (light->type != LIGHT_SPOT)
-        return reached;
-    const real along = dot3(offset, LOAD3(light->direction));
-    return reached &
-           (along * absolute(along) > light->cos_outer * fabs(light->cos_outer) * distance_squared);
+    return lesser(arrival.attenuation, dot3(normal, arrival.to_light)) > 0.0f;
 }

@@ -45,43 +45,46 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
 {
     __global const GpuLiveLight *live = scene->lights + number;
     const bool subtracts = (int)number == frame->subtracted_light;
-    const mask spares_lightmaps = mask_of(live->mixing == MODE_SUBTRACTIVE);
-    Selection wanted;
-    wanted.patches = 0;
-    FOR_PATCHES (i, r->covered) {
-        mask lanes = r->points[i].covered &
-                     light_may_reach(&live->light, r->points[i].position, r->surfaces[i].normal);
-        if (live->mixing == MODE_SUBTRACTIVE && !subtracts)
-            lanes &= !is_lightmapped(r->surfaces + i);
-        wanted.lanes[i] = lanes;
-        wanted.patches |= patch_if_any(i, lanes);
-    }
-    if (!wanted.patches)
+    const bool spares_lightmaps = live->mixing == MODE_SUBTRACTIVE;
+    if (r->box.is_known && light_misses(live, &r->box))
+        return;
+    const RunVerdict verdict = judge_run(&scene->maps, live, &r->box);
+    if (is_all_shadowed(verdict) && r->takes_full_maps && live->shadow_strength == 1.0f &&
+        !subtracts)
         return;
 
+    LightArrival arrivals[RUN_PATCHES];
+    Selection wanted;
+    PatchSet patches = 0;
+    FOR_PATCHES (i, r->covered) {
+        arrivals[i] = light_arrival(&live->light, r->points[i].position);
+        const mask spared =
+            mask_of(spares_lightmaps && !subtracts) & is_lightmapped(r->surfaces + i);
+        wanted.lanes[i] =
+            r->points[i].covered & light_reaches(arrivals[i], r->surfaces[i].normal) & !spared;
+        patches |= patch_if_any(i, wanted.lanes[i]);
+    }
+    wanted.patches = patches;
     real shadows[RUN_PATCHES];
-    mixed_shadow(&scene->maps, live, frame, r, &wanted, shadows);
+    map_visibility(&scene->maps, live, frame, r, verdict, &wanted, mask_always_counts(live),
+                   shadows);
+
     PatchSet lit = 0;
-    FOR_PATCHES (i, wanted.patches) {
+    FOR_PATCHES (i, patches) {
+        real shadow = mixed_shadow(live, frame, r, i, shadows[i]);
         if (subtracts)
-            subtract_from_lightmap(live, frame, r->surfaces + i, shadows[i]);
-        const mask is_live =
-            wanted.lanes[i] & !(spares_lightmaps & is_lightmapped(r->surfaces + i));
-        shadows[i] = is_live ? shadows[i] : 0.0f;
+            subtract_from_lightmap(live, frame, r->surfaces + i, shadow);
+        if (spares_lightmaps)
+            shadow = is_lightmapped(r->surfaces + i) ? 0.0f : shadow;
+        shadows[i] = wanted.lanes[i] ? shadow * arrivals[i].attenuation : 0.0f;
         lit |= patch_if_any(i, shadows[i] > 0.0f);
     }
     make_ready(r, frame, lit);
-    LightArrival arrivals[RUN_PATCHES];
-    FOR_PATCHES (i, lit)
-        arrivals[i] = light_arrival(&live->light, r->points[i].position);
     FOR_PATCHES (i, lit) {
         Surface *s = r->surfaces + i;
         const real3 response = brdf_direct(frame->brdf, frame->profile, s->reflectance, s->normal,
                                            r->to_eye[i], arrivals[i].to_light);
-        add_light(
-            s,
-            mul3(response, scale3(LOAD3(live->light.color), arrivals[i].attenuation * shadows[i])),
-            ldr);
+        add_light(s, mul3(response, scale3(LOAD3(live->light.color), shadows[i])), ldr);
     }
 }
 
@@ -91,18 +94,13 @@ INLINE void light_receivers(const LiveLights *scene, __global const GpuFrame *fr
 {
     if (!r->covered)
         return;
-    if (RUN_PATCHES > 1 && frame->uses_run_boxes && r->is_whole)
-        r->box = run_box(r->points, r->surfaces);
     const uint words = (frame->light_count + 31) / 32;
     for (uint word = 0; word < words; word++) {
         uint bits = 0xffffffffu >> (32 - min(frame->light_count - word * 32, 32u));
         if (frame->has_cell_lights)
             bits = scene->cell_lights[r->run.index / CELL_PIXELS * words + word];
-        for (; bits; bits &= bits - 1) {
-            const uint number = word * 32 + lowest_bit(bits);
-            if (!r->box.is_known || !lamp_misses(scene->lights + number, &r->box))
-                apply_light(scene, number, frame, r, ldr);
-        }
+        for (; bits; bits &= bits - 1)
+            apply_light(scene, word * 32 + lowest_bit(bits), frame, r, ldr);
     }
     if (frame->mode == MODE_SUBTRACTIVE) {
         make_ready(r, frame, r->covered);

@@ -14,51 +14,55 @@ INLINE real baked_shadow(__global const GpuLiveLight *live, __global const GpuFr
     return live->mixing == MODE_SUBTRACTIVE ? (is_lightmapped(surface) ? 1.0f : baked) : baked;
 }
 
+INLINE mask takes_map(const Receivers *r, uint i)
+{
+    return (r->fades[i] < 1.0f) & ((r->surfaces[i].flags & FLAG_RECEIVES_SHADOWS) != 0);
+}
+
 /* The filtered map, before strength and fade. It is 1 where it could not matter; with
  * `under_mask`, that includes where the baked shadow is total. */
 INLINE void map_visibility(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                           __global const GpuFrame *frame, const Receivers *r,
+                           __global const GpuFrame *frame, const Receivers *r, RunVerdict verdict,
                            const Selection *wanted, bool under_mask, real visibility[RUN_PATCHES])
 {
-    Selection looked_up;
-    looked_up.patches = 0;
-    FOR_PATCHES (i, wanted->patches) {
-        mask lanes = wanted->lanes[i] & (r->fades[i] < 1.0f) &
-                     ((r->surfaces[i].flags & FLAG_RECEIVES_SHADOWS) != 0);
-        if (under_mask)
-            lanes &= baked_shadow(live, frame, r->surfaces + i) > 0.0f;
-        looked_up.lanes[i] = lanes;
-        looked_up.patches |= patch_if_any(i, lanes);
-        visibility[i] = 1.0f;
+    FOR_PATCHES (i, wanted->patches)
+        visibility[i] = is_all_shadowed(verdict) ? (takes_map(r, i) ? (real)0.0f : 1.0f) : 1.0f;
+    if (is_all_lit(verdict) || is_all_shadowed(verdict))
+        return;
+    const bool takes_all = RUN_PATCHES > 1 && r->takes_full_maps && !under_mask;
+    Selection narrowed;
+    narrowed.patches = 0;
+    FOR_PATCHES (i, takes_all ? 0 : wanted->patches) {
+        const mask lanes = wanted->lanes[i] & takes_map(r, i);
+        narrowed.lanes[i] =
+            under_mask ? lanes & (baked_shadow(live, frame, r->surfaces + i) > 0.0f) : lanes;
+        narrowed.patches |= patch_if_any(i, narrowed.lanes[i]);
     }
-    shadow_lookup(maps, live, frame, r, &looked_up, visibility);
+    shadow_lookup(maps, live, frame, r, verdict, takes_all ? wanted : &narrowed, visibility);
+}
+
+/* Whether the mask counts within the shadow distance too. */
+INLINE bool mask_always_counts(__global const GpuLiveLight *live)
+{
+    return live->mixing == MODE_SHADOWMASK || live->mixing == MODE_SUBTRACTIVE;
 }
 
 /* The factor on a light's direct term, or on what Subtractive takes out of the lightmap. */
-INLINE void mixed_shadow(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                         __global const GpuFrame *frame, const Receivers *r,
-                         const Selection *wanted, real shadows[RUN_PATCHES])
+INLINE real mixed_shadow(__global const GpuLiveLight *live, __global const GpuFrame *frame,
+                         const Receivers *r, uint i, real visibility)
 {
     const bool subtractive = live->mixing == MODE_SUBTRACTIVE;
-    if (live->map == SHADOW_MAP_NONE) {
-        /* Unity 5's rule would leave dynamic objects unlit in Subtractive, against its manual. */
-        const int profile = subtractive ? PROFILE_BUILTIN2018 : frame->profile;
-        FOR_PATCHES (i, wanted->patches)
-            shadows[i] = mix_without_shadow_map(live->mixing, profile,
-                                                baked_shadow(live, frame, r->surfaces + i),
-                                                is_lightmapped(r->surfaces + i));
-        return;
-    }
-    map_visibility(maps, live, frame, r, wanted, subtractive || live->mixing == MODE_SHADOWMASK,
-                   shadows);
+    const real baked = baked_shadow(live, frame, r->surfaces + i);
+    /* Unity 5's rule would leave dynamic objects unlit in Subtractive, against its own manual. */
+    if (live->map == SHADOW_MAP_NONE)
+        return mix_without_shadow_map(live->mixing,
+                                      subtractive ? PROFILE_BUILTIN2018 : frame->profile, baked,
+                                      is_lightmapped(r->surfaces + i));
     /* The built-in pipeline has Subtractive only in forward, which scales the light by the probe.
      */
     const bool scales = subtractive && frame->profile != PROFILE_URP;
-    FOR_PATCHES (i, wanted->patches) {
-        const real baked = baked_shadow(live, frame, r->surfaces + i),
-                   realtime = shadow_with_strength(shadows[i], live->shadow_strength);
-        const real mixed =
-            mix_shadows(live->mixing, frame->profile, realtime, scales ? 1.0f : baked, r->fades[i]);
-        shadows[i] = scales ? baked * mixed : mixed;
-    }
+    const real mixed = mix_shadows(live->mixing, frame->profile,
+                                   shadow_with_strength(visibility, live->shadow_strength),
+                                   scales ? 1.0f : baked, r->fades[i]);
+    return scales ? baked * mixed : mixed;
 }

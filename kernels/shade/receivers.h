@@ -7,8 +7,8 @@
 
 typedef struct {
     Run run;
-    PatchSet covered; /* the patches that show anything; the others hold only their points */
-    bool is_whole;    /* every pixel is covered */
+    PatchSet covered;     /* the patches that show anything; the others hold only their points */
+    bool takes_full_maps; /* every pixel is known to receive realtime shadows, with no fade */
     RunBox box;
     Point points[RUN_PATCHES];
     Surface surfaces[RUN_PATCHES];
@@ -39,20 +39,30 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
         const Patch patch = patch_of(run, i);
         fetch_next_run_early(depths, patch.index);
         r->points[i] = point_of(&frame->camera, depths, patch);
-        r->fades[i] = frame_fade(frame, r->points + i);
         covered |= patch_if_any(i, r->points[i].covered);
         whole &= mask_bits(r->points[i].covered);
     }
-    FOR_PATCHES (i, has_planes ? covered : 0) {
-        fetch_next_surface_early(planes, frame, run.index + i * LANES);
-        load_surface(planes, frame, run.index + i * LANES, r->surfaces + i);
+    ureal common_flags = ~0u;
+    FOR_PATCHES (i, covered) {
+        if (has_planes) {
+            fetch_next_surface_early(planes, frame, run.index + i * LANES);
+            load_surface(planes, frame, run.index + i * LANES, r->surfaces + i);
+        }
+        common_flags &= r->surfaces[i].flags;
     }
     r->run = run;
     r->covered = covered;
-    r->is_whole = whole == (1u << LANES) - 1;
-    r->box.is_known = false;
     r->ready = 0;
     r->planes = has_planes ? planes : 0;
+    r->box.is_known = false;
+    if (RUN_PATCHES > 1 && frame->uses_run_boxes && whole == (1u << LANES) - 1)
+        r->box = run_box(r->points, r->surfaces);
+
+    const bool is_unfaded = r->box.is_known && is_within_sphere(&r->box, FLOAT3(frame->fade_centre),
+                                                                frame->unfaded_radius);
+    r->takes_full_maps = is_unfaded && all_lanes((common_flags & FLAG_RECEIVES_SHADOWS) != 0);
+    FOR_PATCHES (i, covered)
+        r->fades[i] = is_unfaded ? 0.0f : frame_fade(frame, r->points + i);
 }
 
 /* Gets what the BRDF needs, the first time that a light reaches a patch. */

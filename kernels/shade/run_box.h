@@ -12,6 +12,7 @@ typedef struct {
     bool is_known;
     float3 centre, axes[3]; /* the last axis is the surface's normal, towards the eye */
     float3 half_size;
+    float radius;            /* of a sphere round the box */
     float3 onwards;          /* about the way to the same run of the next cell */
     float least_cosine;      /* between that and the shading normals */
     float nearest, farthest; /* view distances */
@@ -62,19 +63,24 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     const float3 middle = 0.5f * (least + most);
     box.centre = first + middle.x * box.axes[0] + middle.y * box.axes[1] + middle.z * box.axes[2];
     box.half_size = 0.5f * (most - least);
+    box.radius = 1.001f * sqrt(dot_float3(box.half_size, box.half_size));
     box.least_cosine = least_lane(cosine);
     box.nearest = least_lane(nearest);
     box.farthest = greatest_lane(farthest);
     return box;
 }
 
-/* Whether the box lies wholly out of a lamp's range, or outside a spot's cone. */
-INLINE bool lamp_misses(__global const GpuLiveLight *live, const RunBox *box)
+/* Whether the box faces away from a sun, or lies out of a lamp's range or a spot's cone. */
+INLINE bool light_misses(__global const GpuLiveLight *live, const RunBox *box)
 {
     __global const GpuLight *light = &live->light;
-    const float radius = 1.001f * sqrt(dot_float3(box->half_size, box->half_size));
+    if (light->type == LIGHT_DIRECTIONAL) {
+        const float away = dot_float3(box->axes[2], FLOAT3(light->direction)),
+                    least = box->least_cosine;
+        return away > 0.0f && least > 0.0f && away * away + least * least > 1.001f;
+    }
     const float3 gap = box->centre - FLOAT3(live->reach);
-    if (dot_float3(gap, gap) > (live->reach[3] + radius) * (live->reach[3] + radius))
+    if (dot_float3(gap, gap) > (live->reach[3] + box->radius) * (live->reach[3] + box->radius))
         return true;
     if (light->type != LIGHT_SPOT)
         return false;
@@ -82,5 +88,12 @@ INLINE bool lamp_misses(__global const GpuLiveLight *live, const RunBox *box)
     const float along = dot_float3(d, FLOAT3(light->direction)),
                 aside = sqrt(fabs(dot_float3(d, d) - along * along));
     return aside * light->cos_outer - along * sqrt(1.0f - light->cos_outer * light->cos_outer) >
-           radius + 1e-3f * fabs(along);
+           box->radius + 1e-3f * fabs(along);
+}
+
+INLINE bool is_within_sphere(const RunBox *box, float3 centre, float radius)
+{
+    const float3 gap = box->centre - centre;
+    return radius > box->radius &&
+           dot_float3(gap, gap) < (radius - box->radius) * (radius - box->radius);
 }

@@ -13,11 +13,11 @@ KERNEL_BODY void shadow_run(__global const GpuFrame *frame, __global const GpuLi
     select_covered(&r, &wanted);
     FOR_PATCHES (i, wanted.patches)
         wanted.lanes[i] &=
-            light_may_reach(&live->light, r.points[i].position, r.surfaces[i].normal);
+            light_reaches(light_arrival(&live->light, r.points[i].position), r.surfaces[i].normal);
     real visibility[RUN_PATCHES];
     FOR_PATCHES (i, ALL_PATCHES)
         visibility[i] = 1.0f;
-    shadow_lookup(maps, live, frame, &r, &wanted, visibility);
+    shadow_lookup(maps, live, frame, &r, NO_VERDICT, &wanted, visibility);
     FOR_PATCHES (i, ALL_PATCHES)
         LANES_AT(real, image, run.index + i * LANES) = visibility[i];
 }

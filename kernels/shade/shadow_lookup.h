@@ -4,11 +4,6 @@
 #include "shade/receivers.h"
 #include "shade/shadow_verdict.h"
 
-typedef struct {
-    __global const GpuShadowView *views;
-    __global const float *still, *moving;
-} ShadowMaps;
-
 /* A point in a shadow map: in texels from its corner, and as a depth. */
 typedef struct {
     real x, y, depth;
@@ -96,35 +91,19 @@ INLINE real filter_taps(MapPoint point, bool hard, const Taps *taps, __global co
 
 /* Darkens `visibility` in the selected lanes, which must hold 1. */
 INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view, bool hard,
-                        const Receivers *r, const Selection *wanted, real visibility[RUN_PATCHES])
+                        const Receivers *r, RunVerdict verdict, const Selection *wanted,
+                        real visibility[RUN_PATCHES])
 {
-    Verdict of_still = view->still.width ? PARTLY_SHADOWED : ALL_LIT,
-            of_moving = view->moving.width ? PARTLY_SHADOWED : ALL_LIT;
-    if (r->box.is_known && popcount(wanted->patches) > 2) {
-        const ShadowPrint print = shadow_print(view, &r->box);
-#pragma nounroll
-        for (int layer = 0; layer < 2; layer++)
-            *(layer ? &of_moving : &of_still) = judge_layer(
-                &print, layer ? maps->moving : maps->still, layer ? &view->moving : &view->still);
-    }
-    if (of_still == ALL_SHADOWED || of_moving == ALL_SHADOWED) {
-        FOR_PATCHES (i, wanted->patches)
-            visibility[i] = wanted->lanes[i] ? 0.0f : visibility[i];
-        return;
-    }
-    if (of_still == ALL_LIT && of_moving == ALL_LIT)
-        return;
-
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
     FOR_PATCHES (i, wanted->patches) {
         points[i] = map_point(view, r->points[i].position, r->surfaces[i].normal);
-        if (of_still != ALL_LIT)
+        if (view->still.width && verdict.still != ALL_LIT)
             in_still |=
                 (uint)find_taps(still + i, maps->still, &view->still, points[i], wanted->lanes[i])
                 << i;
-        if (of_moving != ALL_LIT)
+        if (view->moving.width && verdict.moving != ALL_LIT)
             in_moving |= (uint)find_taps(moving + i, maps->moving, &view->moving, points[i],
                                          wanted->lanes[i])
                          << i;
@@ -156,25 +135,9 @@ INLINE ireal shadow_view_number(__global const GpuLiveLight *live, const Point *
     return (along_x ? (ireal)0 : along_y ? (ireal)2 : 4) + ((major < 0.0f) & 1);
 }
 
-/* The bit of the one view that holds the whole run, or 0 where each pixel must be asked. */
-INLINE uint sole_view_bit(__global const GpuLiveLight *live, const RunBox *box)
-{
-    if (live->view_count == 1)
-        return 1;
-    if (live->light.type != LIGHT_DIRECTIONAL || !box->is_known)
-        return 0;
-    __global const float *ends = live->cascade_ends;
-    const int first =
-        (box->nearest > ends[0]) + (box->nearest > ends[1]) + (box->nearest > ends[2]);
-    return first ==
-                   (box->farthest > ends[0]) + (box->farthest > ends[1]) + (box->farthest > ends[2])
-               ? 1u << first
-               : 0;
-}
-
 /* Fills in the selected lanes of `visibility`, which must hold 1. */
 INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                          __global const GpuFrame *frame, const Receivers *r,
+                          __global const GpuFrame *frame, const Receivers *r, RunVerdict verdict,
                           const Selection *wanted, real visibility[RUN_PATCHES])
 {
     if (live->map == SHADOW_MAP_SCREEN) {
@@ -187,7 +150,7 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
     }
     if (live->view_count == 0 || !wanted->patches)
         return;
-    ureal view_bits[RUN_PATCHES], all_bits = sole_view_bit(live, &r->box);
+    ureal view_bits[RUN_PATCHES], all_bits = live->view_count == 1 ? 1 : verdict.view_bit;
     const PatchSet undecided = FIRST_LANE(all_bits) ? 0 : wanted->patches;
     FOR_PATCHES (i, undecided) {
         view_bits[i] =
@@ -203,7 +166,7 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
             in_view.patches |= patch_if_any(i, in_view.lanes[i]);
         }
         filter_view(maps, maps->views + live->first_view + number,
-                    live->light.shadows == SHADOWS_HARD, r,
+                    live->light.shadows == SHADOWS_HARD, r, verdict,
                     RUN_PATCHES == 1 || !undecided ? wanted : &in_view, visibility);
     }
 }

@@ -14,6 +14,11 @@ enum { MOST_SCANNED_LOADS = 160 };
 
 typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } Verdict;
 
+typedef struct {
+    __global const GpuShadowView *views;
+    __global const float *still, *moving;
+} ShadowMaps;
+
 /* Where a run's points can fall in a shadow map, once they are offset. */
 typedef struct {
     bool is_known;
@@ -45,8 +50,7 @@ INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox
     __global const GpuProjection *projection = &view->projection;
     const float3 forward = FLOAT3(projection->forward);
     float3 centre = box->centre - FLOAT3(projection->origin);
-    const float ahead = dot_float3(centre, forward),
-                radius = box->half_size.x + box->half_size.y + box->half_size.z;
+    const float ahead = dot_float3(centre, forward), radius = box->radius;
     const float offset = NORMAL_OFFSET * view->texel_size;
     const float least_offset = projection->perspective ? offset * (ahead - radius) : offset;
     const float most_offset = projection->perspective ? offset * (ahead + radius) : offset;
@@ -139,4 +143,58 @@ INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texel
     if (least_of_eight(farthest) > print->nearest_depth)
         return ALL_SHADOWED;
     return least_of_eight(clearance) >= 0.0f ? ALL_LIT : PARTLY_SHADOWED;
+}
+
+/* The bit of the one view that holds the whole box, or 0. */
+INLINE uint sole_view_bit(__global const GpuLiveLight *live, const RunBox *box)
+{
+    if (live->view_count == 1)
+        return 1;
+    if (live->light.type == LIGHT_DIRECTIONAL) {
+        __global const float *ends = live->cascade_ends;
+        const int first =
+            (box->nearest > ends[0]) + (box->nearest > ends[1]) + (box->nearest > ends[2]);
+        const int last =
+            (box->farthest > ends[0]) + (box->farthest > ends[1]) + (box->farthest > ends[2]);
+        return first == last ? 1u << first : 0;
+    }
+    const float3 d = box->centre - FLOAT3(live->light.position), size = fabs(d),
+                 least = size - 2.0f * box->radius;
+    if (least.x > size.y && least.x > size.z)
+        return d.x < 0.0f ? 2 : 1;
+    if (least.y > size.x && least.y > size.z)
+        return d.y < 0.0f ? 8 : 4;
+    return least.z > size.x && least.z > size.y ? (d.z < 0.0f ? 32 : 16) : 0;
+}
+
+typedef struct {
+    Verdict still, moving;
+    uint view_bit; /* as sole_view_bit */
+} RunVerdict;
+
+#define NO_VERDICT ((RunVerdict){PARTLY_SHADOWED, PARTLY_SHADOWED, 0})
+
+INLINE bool is_all_lit(RunVerdict v) { return v.still == ALL_LIT && v.moving == ALL_LIT; }
+INLINE bool is_all_shadowed(RunVerdict v)
+{
+    return v.still == ALL_SHADOWED || v.moving == ALL_SHADOWED;
+}
+
+INLINE RunVerdict judge_run(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                            const RunBox *box)
+{
+    if (live->map != SHADOW_MAP_SCREEN && live->view_count == 0)
+        return (RunVerdict){ALL_LIT, ALL_LIT, 0};
+    const uint view_bit =
+        box->is_known && live->map == SHADOW_MAP_VIEWS ? sole_view_bit(live, box) : 0;
+    if (!view_bit)
+        return NO_VERDICT;
+    __global const GpuShadowView *view = maps->views + live->first_view + lowest_bit(view_bit);
+    const ShadowPrint print = shadow_print(view, box);
+    Verdict layers[2];
+#pragma nounroll
+    for (int i = 0; i < 2; i++)
+        layers[i] =
+            judge_layer(&print, i ? maps->moving : maps->still, i ? &view->moving : &view->still);
+    return (RunVerdict){layers[0], layers[1], view_bit};
 }

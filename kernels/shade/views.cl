@@ -93,13 +93,10 @@ INLINE void paint_shadow(const ShadowMaps *maps, __global const GpuLiveLight *li
     Selection all;
     real shadows[RUN_PATCHES];
     select_covered(r, &all);
-    if (view == VIEW_MIXED_SHADOW)
-        mixed_shadow(maps, live, frame, r, &all, shadows);
-    else
-        map_visibility(maps, live, frame, r, &all, false, shadows);
+    map_visibility(maps, live, frame, r, judge_run(maps, live, &r->box), &all, false, shadows);
     FOR_PATCHES (i, r->covered)
         colors[i] = splat3(view == VIEW_MIXED_SHADOW
-                               ? shadows[i]
+                               ? mixed_shadow(live, frame, r, i, shadows[i])
                                : shadow_with_strength(shadows[i], live->shadow_strength));
 }
 
