@@ -120,6 +120,16 @@ INLINE void fetch_early(__global const void *address)
 #endif
 }
 
+/* For whole cache lines, written in order: spares a CPU from first reading what they held. */
+INLINE void store_past_cache(__global uint *first, ureal values)
+{
+#if LANES >= 4 && defined(__x86_64__)
+    __builtin_nontemporal_store(values, (__global ureal *)first);
+#else
+    *(__global ureal *)first = values;
+#endif
+}
+
 INLINE ureal gather_uint(__global const uint *table, ureal index)
 {
 #define FETCH(lane) table[LANE(index, lane)]

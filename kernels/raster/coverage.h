@@ -122,8 +122,8 @@ INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *clu
 }
 
 /* Alpha comes from the finest level: mipmaps would thin out leaves with distance. */
-INLINE mask cutout_keeps(const Cutout *cutout, real3 edge_values, const float *scales, real x,
-                         real y)
+INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, const float *scales,
+                         real x, real y)
 {
     real3 weights = mul3(edge_values, LOAD3(scales));
     weights = scale3(weights, 1.0f / (weights.x + weights.y + weights.z));
@@ -131,7 +131,9 @@ INLINE mask cutout_keeps(const Cutout *cutout, real3 edge_values, const float *s
                  weights.z * (cutout->alpha[2] - cutout->alpha[0]);
     __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
     if (map->level_count) {
-        const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
+        /* The other lanes all read one texel, so that they cost no cache misses. */
+        const TexCoord uv = {wanted ? dot3(weights, LOAD3(cutout->u)) : 0.0f,
+                             wanted ? dot3(weights, LOAD3(cutout->v)) : 0.0f};
         alpha *= unpack_unorm(texture_sample_level(cutout->texels, map, uv, 0), 24, 255);
     }
     if (cutout->material->alpha_mode == ALPHA_MASK)
@@ -176,7 +178,7 @@ INLINE void draw_patch(Contest *contest, const float terms[TERM_COUNT], real x, 
     if (cutout) {
         wins &= depth <= nearest;
         if (cutout->material && any_lane(wins))
-            wins &= cutout_keeps(cutout, edges, terms + TERM_CORNER_SCALES, x, y);
+            wins &= cutout_keeps(cutout, wins, edges, terms + TERM_CORNER_SCALES, x, y);
     }
     contest->depth = wins ? depth : contest->depth;
 #if RASTER_PASS != PASS_SHADOW
@@ -228,7 +230,7 @@ INLINE void close_contest(const GpuRaster *raster, Target target, uint x, uint y
     store_patch_rows((__global uint *)target.depths + index, ROW_STRIDE(raster->window.width),
                      as_ureal(contest.depth));
 #else
-    LANES_AT(real, target.depths, index) = contest.depth;
-    LANES_AT(ureal, target.ids, index) = contest.id;
+    store_past_cache((__global uint *)target.depths + index, as_ureal(contest.depth));
+    store_past_cache(target.ids + index, contest.id);
 #endif
 }

@@ -6,6 +6,8 @@
 
 enum { PATCHES_X = TILE_WIDTH / PATCH_WIDTH, PATCHES_Y = TILE_HEIGHT / PATCH_HEIGHT };
 
+INLINE uint lowest_long_bit(ulong bits) { return 63 - clz(bits & -bits); }
+
 /* Draws come nearest first, so most hidden clusters are found to be so before any set-up. */
 INLINE bool is_hidden(const Contest *tile_pixels, Tile tile, int4 box, float nearest)
 {
@@ -82,7 +84,7 @@ INLINE void draw_blocks(Contest *tile_pixels, const float terms[TERM_COUNT], ulo
                         bool are_filled)
 {
     for (; blocks; blocks &= blocks - 1) {
-        const uint block = 63 - clz(blocks & -blocks), left = block % BLOCKS_X * BLOCK_SIDE,
+        const uint block = lowest_long_bit(blocks), left = block % BLOCKS_X * BLOCK_SIDE,
                    top = block / BLOCKS_X * BLOCK_SIDE;
         Contest *first = tile_pixels + top / PATCH_HEIGHT * PATCHES_X + left / PATCH_WIDTH;
         const real x = to_real(patch_x() + (int)left);
@@ -104,6 +106,24 @@ INLINE real nearest_depth_within(const real *ramp, Boxes b)
     return ramp[0] * x + ramp[1] * y + ramp[2];
 }
 
+/* A bit for each group of LANES triangles that has a box in the tile. Their corners are sent for.
+ */
+INLINE ulong groups_in_tile(const Geometry *geometry, __global const GpuCluster *cluster, Tile tile,
+                            __global const uint *triangle_boxes, uint draw)
+{
+    ulong groups = 0;
+    for (uint slot = 0; slot < cluster->triangle_count; slot += LANES)
+        groups |= (ulong)any_lane(boxes_hold_pixels(
+                      boxes_within_tile(load_boxes(triangle_boxes, draw, slot), tile)))
+                  << slot / LANES;
+    for (ulong rest = groups; rest; rest &= rest - 1)
+#pragma unroll
+        for (int row = 0; row < CLUSTER_FLOATS; row += CLUSTER_SIZE)
+            fetch_early(geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + row +
+                        lowest_long_bit(rest) * LANES);
+    return groups;
+}
+
 INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile tile,
                          Contest *tile_pixels, __global const uint *triangle_boxes, uint draw,
                          uint placed)
@@ -111,10 +131,10 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
     __global const GpuCluster *cluster = geometry->clusters + placed;
     const bool is_cut_out = cuts_out(geometry->materials + cluster->material);
     const float nearest = raster->projection.nearest_depth;
-    for (uint slot = 0; slot < cluster->triangle_count; slot += LANES) {
+    for (ulong groups = groups_in_tile(geometry, cluster, tile, triangle_boxes, draw); groups;
+         groups &= groups - 1) {
+        const uint slot = lowest_long_bit(groups) * LANES;
         const Boxes boxes = boxes_within_tile(load_boxes(triangle_boxes, draw, slot), tile);
-        if (!any_lane(boxes_hold_pixels(boxes)))
-            continue;
         const Triangle t = project_triangles(geometry, &raster->projection, cluster, slot);
         union {
             real all[TERM_COUNT];
@@ -175,10 +195,12 @@ KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *res
                              draws[draw].cluster);
         }
 
-    for (uint y = 0; y < rows; y++)
+    /* Block by block, which in cell order is a cache line at a time. */
+    for (uint top = 0; top < rows; top += 4 / PATCH_HEIGHT)
         for (uint x = 0; x < columns; x++)
-            close_contest(raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT,
-                          tile_pixels[y * PATCHES_X + x]);
+            for (uint y = top; y < top + 4 / PATCH_HEIGHT; y++)
+                close_contest(raster, target, tile.left + x * PATCH_WIDTH,
+                              tile.top + y * PATCH_HEIGHT, tile_pixels[y * PATCHES_X + x]);
 }
 
 __kernel void draw_tiles(TILE_PARAMETERS)
