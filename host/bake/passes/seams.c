@@ -11,6 +11,15 @@ typedef struct {
     uint32_t texel, first_tap;
 } Run;
 
+/* The host indexes its own memory with these, so a faulty device must not be taken at its word. */
+static bool is_on_sheet(const Baker *baker, const float point[2])
+{
+    const double width = (double)baker->sheet_width,
+                 height = (double)baker_texel_count(baker) / width;
+    return point[0] >= 0.5f && point[0] < width - 0.5 && point[1] >= 0.5f &&
+           point[1] < height - 0.5;
+}
+
 static bool search(Baker *baker, GpuSeam **list, size_t *count, Error *err)
 {
     Device *device = baker->world.device;
@@ -27,7 +36,7 @@ static bool search(Baker *baker, GpuSeam **list, size_t *count, Error *err)
              RESERVE(*list, capacity, start + slots, err) &&
              buffer_read(device, &found, 0, slots * sizeof **list, *list + start, err);
         for (size_t i = start; ok && i < start + slots; i++)
-            if ((*list)[i].sides[0][0] >= 0.0f)
+            if (is_on_sheet(baker, (*list)[i].sides[0]) && is_on_sheet(baker, (*list)[i].sides[1]))
                 (*list)[(*count)++] = (*list)[i];
     }
     buffer_free(&found);
