@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include "base/text.h"
+#include "bench/results.h"
 #include "render/renderer.h"
 
 #include <stdio.h>
@@ -14,6 +15,7 @@ Arguments arguments_default(void)
                        .profile = AS_IN_SCENE,
                        .size = {1280, 720},
                        .supersampling = 1,
+                       .threshold = INFINITY,
                        .fps = 30};
 }
 
@@ -96,6 +98,15 @@ static bool read_rate(const Option *option, const char *text, void *field, Error
                        text, option->low, option->high);
 }
 
+static bool read_percent(const Option *option, const char *text, void *field, Error *err)
+{
+    double *percent = field;
+    const char *end = text_parse_number(text, percent);
+    return (end && !end[*end == '%'] && *percent >= 0 && *percent <= option->high) ||
+           usage_error(err, "\"%s\" is not a percentage from 0 to %g, such as 10 or 2.5%%", text,
+                       option->high);
+}
+
 static bool read_size(const Option *option, const char *text, void *field, Error *err)
 {
     FrameSize *size = field;
@@ -128,6 +139,8 @@ const Option OPTION_BAKE = {
     .value_name = "DIR",
     SETS(bake_folder, read_text),
     .help = "Keep bakes in this folder (default: under $XDG_CACHE_HOME/mixlight)"};
+const Option OPTION_CSV = {
+    .name = "csv", .value_name = "FILE", SETS(csv, read_text), .help = "Write the results as CSV"};
 const Option OPTION_DEVICE = {
     .name = "device",
     .value_name = "INDEX|NAME",
@@ -138,6 +151,10 @@ const Option OPTION_EXPORT = {
     .value_name = "DIR",
     SETS(export_folder, read_text),
     .help = "Write a glTF, lightmaps, probes and a scene file here; DIR/NAME for several scenes"};
+const Option OPTION_FILTER = {.name = "filter",
+                              .value_name = "TEXT",
+                              SETS(filter, read_text),
+                              .help = "Only the benchmarks with this in their names"};
 const Option OPTION_FORCE = {
     .name = "force", SETS(force, read_switch), .help = "Bake even if a current bake is stored"};
 const Option OPTION_FPS = {
@@ -159,6 +176,11 @@ const Option OPTION_GBUFFER_OUT = {
     .help = "Also save the G-buffer, for `mixlight shade`; %04d stands for the frame"};
 const Option OPTION_HELP = {
     .name = "help", .letter = 'h', SETS(help, read_switch), .help = "Show this help"};
+const Option OPTION_HTML = {.name = "html",
+                            .letter = 'o',
+                            .value_name = "FILE",
+                            SETS(output, read_text),
+                            .help = "Write one self-contained page with charts"};
 const Option OPTION_JSON = {.name = "json", SETS(json, read_switch), .help = "Print JSON"};
 const Option OPTION_LANES = {
     .name = "lanes",
@@ -204,6 +226,13 @@ const Option OPTION_QUIET = {.name = "quiet",
                              .letter = 'q',
                              SETS(quiet, read_switch),
                              .help = "Print no progress and no figures"};
+const Option OPTION_REPETITIONS = {
+    .name = "repetitions",
+    .value_name = "N",
+    SETS(repetitions, read_whole),
+    .low = MIN_REPETITIONS,
+    .high = MAX_REPETITIONS,
+    .help = "Timed runs of each benchmark, after its warm-up: 9 (the default) to 1000"};
 const Option OPTION_REPORT = {.name = "report",
                               .value_name = "FILE",
                               SETS(report, read_text),
@@ -220,6 +249,20 @@ const Option OPTION_SUPERSAMPLE = {.name = "supersample",
                                    .low = 1,
                                    .high = MAX_SUPERSAMPLING,
                                    .help = "Average N x N samples in each pixel (default: 1)"};
+const Option OPTION_THRESHOLD = {
+    .name = "threshold",
+    .value_name = "PERCENT",
+    SETS(threshold, read_percent),
+    .high = 100000,
+    .help =
+        "Exit with 1 if a time grew by more than this and its noise, or a row failed or vanished"};
+const Option OPTION_TIMEOUT = {
+    .name = "timeout",
+    .value_name = "SECONDS",
+    SETS(timeout, read_whole),
+    .low = 1,
+    .high = 86400,
+    .help = "Give up on a device that takes this long for one repetition (default: 300)"};
 const Option OPTION_VIEW = {.name = "view",
                             .value_name = "NAME",
                             SETS(view, read_choice),

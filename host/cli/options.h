@@ -27,6 +27,10 @@ typedef struct {
     FrameRange frames;
     double fps;
     bool allow_outside_files, force, help, json, quiet;
+
+    const char *csv, *filter;
+    uint32_t repetitions, timeout; /* 0 for the default */
+    double threshold;              /* percent; INFINITY for none */
 } Arguments;
 
 typedef struct Option Option;
@@ -45,6 +49,8 @@ extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_DEVICE, OPTI
     OPTION_FORCE, OPTION_FPS, OPTION_FRAMES, OPTION_GBUFFER_OUT, OPTION_HELP, OPTION_JSON,
     OPTION_LANES, OPTION_LIGHT, OPTION_MAX_RENDER_TARGETS, OPTION_MODE, OPTION_OUTPUT, OPTION_PATH,
     OPTION_PROFILE, OPTION_QUIET, OPTION_REPORT, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_VIEW;
+extern const Option OPTION_CSV, OPTION_FILTER, OPTION_HTML, OPTION_REPETITIONS, OPTION_THRESHOLD,
+    OPTION_TIMEOUT;
 
 Arguments arguments_default(void);
 

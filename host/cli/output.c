@@ -98,3 +98,12 @@ bool output_check_writable(const char *path, const Arguments *arguments, Error *
     free(folder);
     return ok;
 }
+
+bool output_check_pair(const char *first, const char *second, const Arguments *arguments,
+                       Error *err)
+{
+    if (first && second && strcmp(first, second) == 0)
+        return usage_error(err, "%s: one output would replace the other", first);
+    return (!first || output_check_writable(first, arguments, err)) &&
+           (!second || output_check_writable(second, arguments, err));
+}

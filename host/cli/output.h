@@ -13,3 +13,7 @@ bool output_check_name(const char *pattern, FrameRange frames, Error *err);
 /* Makes the folder of `path`, and fails unless the file could be written there without replacing
  * one of the command's operands. */
 bool output_check_writable(const char *path, const Arguments *arguments, Error *err);
+
+/* The same for two files, which must differ. Either may be NULL. */
+bool output_check_pair(const char *first, const char *second, const Arguments *arguments,
+                       Error *err);

@@ -13,7 +13,7 @@
 static double milliseconds(double seconds) { return round(seconds * 1e9) / 1e6; }
 
 /* getrusage would also count the memory of whichever process started this one. */
-static int64_t peak_memory_bytes(void)
+int64_t report_peak_memory_bytes(void)
 {
     static const char FIELD[] = "VmHWM:";
     FILE *status = fopen("/proc/self/status", "re");
@@ -99,7 +99,7 @@ static bool write_benchmark(JsonWriter *writer, const TimingRow *row, Error *err
 
 bool report_save(JsonWriter *writer, const Timings *timings, const char *path, Error *err)
 {
-    json_write_integer(writer, "peak_memory_bytes", peak_memory_bytes());
+    json_write_integer(writer, "peak_memory_bytes", report_peak_memory_bytes());
     json_end_object(writer);
     json_begin_array(writer, "benchmarks");
     for (size_t i = 0; i < timings->count; i++)

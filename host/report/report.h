@@ -7,6 +7,12 @@
 
 enum { REPORT_FORMAT_VERSION = 1 };
 
+/* In a report of several devices, a row's name ends in this and the device's index. */
+#define REPORT_DEVICE_MARK "/device:"
+
+/* The peak of this process's resident memory, or 0 where that is not known. */
+int64_t report_peak_memory_bytes(void);
+
 /* Starts a report on a zeroed writer, and leaves "context" open for more members. */
 void report_begin(JsonWriter *writer, const char *command);
 

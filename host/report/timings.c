@@ -1,6 +1,7 @@
 #include "report/timings.h"
 
 #include "base/memory.h"
+#include "report/statistics.h"
 
 #include <string.h>
 
@@ -38,19 +39,12 @@ void timings_free(Timings *timings)
     *timings = (Timings){0};
 }
 
-static int compare_doubles(const void *first, const void *second)
-{
-    const double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 bool timing_median(const TimingRow *row, double *seconds, Error *err)
 {
     double *sorted = memory_copy(row->seconds, row->count, sizeof *sorted, err);
     if (!sorted)
         return false;
-    qsort(sorted, row->count, sizeof *sorted, compare_doubles);
-    *seconds = row->count ? (sorted[(row->count - 1) / 2] + sorted[row->count / 2]) / 2 : 0;
+    *seconds = median_in_place(sorted, row->count);
     free(sorted);
     return true;
 }

@@ -1,0 +1,193 @@
+#include "bench/reference/bake_check.h"
+
+#include "base/random.h"
+#include "scene/primitives.h"
+
+enum { PATHS = 128, PROBE_STEP = 3 };
+
+/* Shares of the summed light: for the points' errors in size, and for those errors with their
+ * signs, where noise cancels. */
+static const double ERROR_LIMIT = 0.15, BIAS_LIMIT = 0.06;
+static const double MASK_TOLERANCE = 0.1;
+/* From a point to the far corner of a texel that a bilinear lookup reads. */
+static const float TEXEL_REACH = 2.12f;
+
+typedef struct {
+    double error, bias, expected;
+    size_t shadows, wrong_shadows;
+    size_t hidden; /* lights that are blocked from the very point */
+    double hidden_mask;
+} Tally;
+
+static Vec3 unshadowed_light(const Contact *contact, const LightPath *path)
+{
+    return vec3_scale(path->color, max_float(vec3_dot(contact->normal, path->direction), 0));
+}
+
+static Vec3 direct_light(const Tracer *tracer, const Contact *contact)
+{
+    Vec3 sum = {0};
+    for (size_t i = 0; i < tracer->scene->light_count; i++) {
+        const Light *light = &tracer->scene->lights[i];
+        const LightPath path = tracer_light_path(light, contact->position);
+        const Vec3 color = unshadowed_light(contact, &path);
+        if (light->mode == LIGHT_MIXED && vec3_largest(color) > 0 &&
+            tracer_visibility(tracer, contact, &path, AMONG_STATIC, 0).low > 0)
+            sum = vec3_add(sum, color);
+    }
+    return sum;
+}
+
+static Vec3 bounce_color(const Tracer *tracer, const Contact *contact)
+{
+    const Material *material = contact_material(tracer, contact);
+    const Vec3 albedo = vec3_scale(material->albedo, contact_texture(tracer, contact));
+    float color[3];
+    for (int i = 0; i < 3; i++)
+        color[i] = (float)formula_bake_albedo(
+            formula_metallic(vec3_axis(albedo, i), material->metallic, material->smoothness));
+    return vec3_load(color);
+}
+
+/* Leaves in proportion to the cosine, or evenly where the normal is zero. */
+static Sightline scatter(const Contact *from, uint64_t *seed)
+{
+    return (Sightline){vec3_add_scaled(from->position, from->normal, 0.005f),
+                       vec3_normalize(vec3_add(from->normal, random_unit_vector(seed)))};
+}
+
+static Vec3 follow_path(const Tracer *tracer, Contact at, uint64_t *seed)
+{
+    Vec3 sum = {0}, carried = vec3_splat(1);
+    for (uint32_t bounce = 0;; bounce++) {
+        if (!tracer_cast(tracer, scatter(&at, seed), AMONG_STATIC, false, &at))
+            return vec3_add(sum, vec3_mul(carried, tracer->scene->lighting.ambient));
+        if (bounce == tracer->scene->bake.bounces)
+            return sum;
+        carried = vec3_mul(carried, bounce_color(tracer, &at));
+        sum = vec3_add(sum, vec3_mul(carried, direct_light(tracer, &at)));
+    }
+}
+
+static Vec3 indirect_light(const Tracer *tracer, const Contact *contact, uint64_t seed)
+{
+    Vec3 sum = {0};
+    for (int i = 0; i < PATHS; i++)
+        sum = vec3_add(sum, follow_path(tracer, *contact, &seed));
+    return vec3_scale(sum, 1.0f / PATHS);
+}
+
+bool bake_expect(const Scene *scene, ExpectedBake *expected, Error *err)
+{
+    *expected = (ExpectedBake){.tracer.scene = scene};
+    Tracer *tracer = &expected->tracer;
+    if (!pose_at(scene, 0, &tracer->pose, err))
+        return false;
+    uint64_t seed = 1;
+    for (int i = 0; i < MAX_BAKE_POINTS; i++) {
+        const float x = random_between(&seed, 0, 1), y = random_between(&seed, 0, 1);
+        struct BakePoint *point = &expected->points[expected->count];
+        if (!tracer_cast(tracer, tracer_camera_ray(tracer, 1.6f, x, y), AMONG_STATIC, true,
+                         &point->contact))
+            continue;
+        point->indirect = indirect_light(tracer, &point->contact, (uint64_t)i);
+        expected->count++;
+    }
+    return true;
+}
+
+void expected_bake_free(ExpectedBake *expected) { pose_free(&expected->tracer.pose); }
+
+static void tally_light(Tally *tally, Vec3 got, Vec3 low, Vec3 high)
+{
+    for (int i = 0; i < 3; i++) {
+        const float value = vec3_axis(got, i);
+        const float nearest = clamp_float(value, vec3_axis(low, i), vec3_axis(high, i));
+        tally->error += fabsf(value - nearest);
+        tally->bias += value - nearest;
+        tally->expected += nearest;
+    }
+}
+
+/* A ball shades its own far side, and the rim of that is a shadow's edge too. */
+static bool is_near_rim(const Tracer *tracer, const Contact *contact, const LightPath *path,
+                        float blur)
+{
+    const float radius = tracer->pose.transforms[contact->instance].x.x / 2;
+    return tracer->scene->instances[contact->instance].mesh == PRIMITIVE_SPHERE &&
+           radius * asinf(min_float(vec3_dot(contact->normal, path->direction), 1)) < blur;
+}
+
+/* A lightmap's point may be anywhere within reach of the texels round it. A probe has no normal. */
+static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
+                        const struct BakePoint *point, BakedSample got)
+{
+    const Scene *scene = tracer->scene;
+    const Contact *contact = &point->contact;
+    const bool is_probe = vec3_length(contact->normal) == 0;
+    const bool holds_direct = !is_probe && scene->lighting.mode == MODE_SUBTRACTIVE;
+    const float blur = is_probe ? 0.1f : TEXEL_REACH / bake->unwrap.stats.texels_per_unit;
+    Vec3 low = point->indirect, high = point->indirect;
+    for (size_t i = 0; i < scene->light_count; i++) {
+        const LightPath path = tracer_light_path(&scene->lights[i], contact->position);
+        const Vec3 color = is_probe ? path.color : unshadowed_light(contact, &path);
+        if (scene->lights[i].mode != LIGHT_MIXED || vec3_largest(color) == 0)
+            continue;
+        const Bracket seen = tracer_visibility(tracer, contact, &path, AMONG_STATIC, blur);
+        const int channel = bake->roles[i].channel;
+        if (!holds_direct && channel != NO_CHANNEL &&
+            tracer_visibility(tracer, contact, &path, AMONG_STATIC, 0).high == 0) {
+            tally->hidden++;
+            tally->hidden_mask += got.mask[channel];
+        }
+        if (holds_direct) {
+            low = vec3_add_scaled(low, color, (float)seen.low);
+            high = vec3_add_scaled(high, color, (float)seen.high);
+        } else if (channel != NO_CHANNEL && seen.low == seen.high &&
+                   (is_probe || !is_near_rim(tracer, contact, &path, blur))) {
+            tally->shadows++;
+            tally->wrong_shadows += !(fabs(got.mask[channel] - seen.low) <= MASK_TOLERANCE);
+        }
+    }
+    tally_light(tally, got.light, low, high);
+}
+
+static bool judge(const Tally *tally, const char *what, Error *err)
+{
+    const double error = tally->error / tally->expected, bias = tally->bias / tally->expected;
+    if (!(error <= ERROR_LIMIT && fabs(bias) <= BIAS_LIMIT))
+        return error_set(err, "wrong bake: the light in the %s is %.0f%% off the traced values",
+                         what, 100 * error);
+    /* On a coarse lightmap, every shadow is near an edge. */
+    if (!(tally->hidden_mask <= 0.5 * (double)tally->hidden))
+        return error_set(err, "wrong bake: the shadows in the %s are less than half dark", what);
+    return tally->wrong_shadows <= tally->shadows / 25 ||
+           error_set(err, "wrong bake: %zu of %zu checked shadows in the %s differ from ray casts",
+                     tally->wrong_shadows, tally->shadows, what);
+}
+
+/* A probe's first harmonic is the mean radiance round it. */
+static void tally_probes(Tally *tally, const Tracer *tracer, const Bake *bake)
+{
+    for (size_t i = 0; i < bake->probes.count; i += PROBE_STEP) {
+        const Probe *probe = &bake->probes.probes[i];
+        if (probe->buried || probe->position.y <= 0)
+            continue;
+        struct BakePoint point = {.contact = {.instance = SIZE_MAX, .position = probe->position}};
+        point.indirect = indirect_light(tracer, &point.contact, (uint64_t)i);
+        const float *seen = probe->light.occlusion;
+        tally_point(tally, tracer, bake, &point,
+                    (BakedSample){probe->light.sh[0], {seen[0], seen[1], seen[2], seen[3]}});
+    }
+}
+
+bool bake_check(const ExpectedBake *expected, const Bake *bake, Error *err)
+{
+    const Tracer *tracer = &expected->tracer;
+    Tally texels = {0}, probes = {0};
+    for (size_t i = 0; i < expected->count; i++)
+        tally_point(&texels, tracer, bake, &expected->points[i],
+                    contact_baked(tracer, bake, &expected->points[i].contact));
+    tally_probes(&probes, tracer, bake);
+    return judge(&texels, "lightmap", err) && judge(&probes, "probes", err);
+}

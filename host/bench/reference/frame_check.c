@@ -1,0 +1,199 @@
+#include "bench/reference/frame_check.h"
+
+#include "base/color.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "bench/reference/tracer.h"
+#include "bench/scene.h"
+#include "scene/primitives.h"
+
+/* Room for the G-buffer's 8 and 10 bits, as a share of the linear value. */
+static const double TOLERANCE = 0.03;
+/* A shadow map's filter and bias move an edge by up to this many texels. */
+static const float SHADOW_BLUR_TEXELS = 3;
+
+typedef struct {
+    Tracer tracer;
+    const Bake *bake;
+    float pixel_angle;
+} Judge;
+
+/* What the lighting of one point depends on. */
+typedef struct {
+    Contact contact;
+    Vec3 to_eye;
+    BakedSample baked;
+    double fade;
+    bool is_static;
+} Receiver;
+
+/* The built-in pipeline's Stable Fit. */
+static double shadow_fade(const Tracer *tracer, Vec3 position)
+{
+    const Camera *camera = &tracer->pose.camera;
+    const float reach = tracer->scene->lighting.shadow_distance;
+    const float radius = reach * (0.6f + 0.4f * camera->fov / 180);
+    const Vec3 ahead = vec3_normalize(vec3_sub(camera->target, camera->position));
+    const Vec3 centre = vec3_add_scaled(camera->position, ahead, reach - radius);
+    return formula_fade(vec3_distance(position, centre), 5 / reach, 1 - 5 * radius / reach);
+}
+
+static float shadow_texel(const Lighting *lighting, const Light *light, const LightPath *path)
+{
+    const float side = (float)lighting->shadow_resolution;
+    if (light->type == LIGHT_DIRECTIONAL)
+        return 2 * lighting->shadow_distance / side;
+    if (light->type == LIGHT_SPOT)
+        return 2 * path->distance * tanf(to_radians(light->spot_angle / 2)) / (side / 2);
+    return 2 * path->distance / (side / 4);
+}
+
+static Bracket mixed_shadow(const Judge *judge, const Receiver *r, size_t index,
+                            const LightPath *path)
+{
+    const Lighting *lighting = &judge->tracer.scene->lighting;
+    const Light *light = &judge->tracer.pose.lights[index];
+    const MixedMode mode = light->mode == LIGHT_MIXED ? lighting->mode : MODE_BAKED_INDIRECT;
+    const double baked =
+        formula_channel(r->baked.mask, judge->bake->roles[index].channel, lighting->profile);
+    if (mode == MODE_SUBTRACTIVE && light->type != LIGHT_DIRECTIONAL)
+        return (Bracket){baked, baked};
+    const Among casters =
+        mode == MODE_SHADOWMASK || mode == MODE_SUBTRACTIVE ? AMONG_DYNAMIC : AMONG_ALL;
+    const Bracket seen =
+        tracer_visibility(&judge->tracer, &r->contact, path, casters,
+                          SHADOW_BLUR_TEXELS * shadow_texel(lighting, light, path));
+    /* In Subtractive the engine applies the baked shadow, and the shader sees none. */
+    const double outer = mode == MODE_SUBTRACTIVE && !r->is_static ? baked : 1;
+    const double inner = mode == MODE_SUBTRACTIVE ? 1 : baked;
+    return (Bracket){outer * formula_mix(mode, lighting->profile, seen.low, inner, r->fade),
+                     outer * formula_mix(mode, lighting->profile, seen.high, inner, r->fade)};
+}
+
+/* A filter that is w periods wide changes the wave by at most (pi w)^2 of its height. */
+static Bracket filtered_texture(const Judge *judge, const Receiver *r)
+{
+    const TextureMap *map = &contact_material(&judge->tracer, &r->contact)->maps[MAP_ALBEDO];
+    if (map->image < 0)
+        return (Bracket){1, 1};
+    const Instance *instance = &judge->tracer.scene->instances[r->contact.instance];
+    const Vec3 size = judge->tracer.scene->objects[instance->object].scale;
+    const float side =
+        instance->mesh == PRIMITIVE_PLANE ? size.x : -vec3_largest(vec3_scale(size, -1));
+    const float footprint =
+        judge->pixel_angle * r->contact.distance / fabsf(vec3_dot(r->contact.normal, r->to_eye));
+    const double periods = 2 * footprint * map->uv_matrix[0][0] / side;
+    const double change = BENCH_WAVE_HEIGHT * fmin(pow(M_PI * periods, 2), 1.25);
+    const double value = contact_texture(&judge->tracer, &r->contact);
+    return (Bracket){value - change, value + change};
+}
+
+/* One colour channel, with every uncertain factor at the same end of its bracket. */
+static double shade(const Judge *judge, const Receiver *r, const Bracket *shadows, int channel,
+                    bool is_high)
+{
+    const Scene *scene = judge->tracer.scene;
+    const Material *material = contact_material(&judge->tracer, &r->contact);
+    const Bracket texture = filtered_texture(judge, r);
+    const SurfaceChannel surface = formula_metallic(vec3_axis(material->albedo, channel) *
+                                                        (is_high ? texture.high : texture.low),
+                                                    material->metallic, material->smoothness);
+    const Triple normal = to_triple(r->contact.normal), to_eye = to_triple(r->to_eye);
+    double sum = 0, baked = vec3_axis(r->baked.light, channel);
+    for (size_t i = 0; i < scene->light_count; i++) {
+        const Light *light = &judge->tracer.pose.lights[i];
+        const LightPath path = tracer_light_path(light, r->contact.position);
+        const double color = vec3_axis(path.color, channel);
+        const double shadow = is_high ? shadows[i].high : shadows[i].low;
+        const double cosine = fmax(vec3_dot(r->contact.normal, path.direction), 0);
+        if (scene->lighting.mode != MODE_SUBTRACTIVE || light->mode != LIGHT_MIXED || !r->is_static)
+            sum += formula_brdf(
+                scene->lighting.profile, surface,
+                (IncidentChannel){normal, to_eye, to_triple(path.direction), color * shadow, 0, 0});
+        else if (light->type == LIGHT_DIRECTIONAL)
+            baked = formula_subtractive(baked, color * cosine, shadow,
+                                        vec3_axis(scene->lighting.shadow_color, channel), 1);
+    }
+    const double sky = vec3_axis(scene->lighting.ambient, channel);
+    return sum + formula_brdf(scene->lighting.profile, surface,
+                              (IncidentChannel){normal, to_eye, normal, 0, baked, sky});
+}
+
+/* The filmic curve and sRGB, then `slack` steps further for rounding. */
+static uint8_t display_value(double linear, int slack)
+{
+    const double x = 0.8 * linear, mapped = x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14);
+    return unorm8_from_float(srgb_from_linear((float)mapped) + (float)slack / 255);
+}
+
+static void expect_pixel(const Judge *judge, Sightline ray, Bracket *shadows,
+                         struct ExpectedPixel *pixel)
+{
+    const Tracer *tracer = &judge->tracer;
+    Receiver r = {.to_eye = vec3_scale(ray.direction, -1)};
+    const bool is_covered = tracer_cast(tracer, ray, AMONG_ALL, true, &r.contact);
+    if (is_covered) {
+        r.baked = contact_baked(tracer, judge->bake, &r.contact);
+        r.fade = shadow_fade(tracer, r.contact.position);
+        r.is_static = tracer->scene->instances[r.contact.instance].is_static;
+        for (size_t i = 0; i < tracer->scene->light_count; i++) {
+            const LightPath path = tracer_light_path(&tracer->pose.lights[i], r.contact.position);
+            shadows[i] = mixed_shadow(judge, &r, i, &path);
+        }
+    }
+    for (int channel = 0; channel < 3; channel++) {
+        const double sky = vec3_axis(tracer->scene->lighting.ambient, channel);
+        const double low = is_covered ? shade(judge, &r, shadows, channel, false) : sky;
+        const double high = is_covered ? shade(judge, &r, shadows, channel, true) : sky;
+        pixel->low[channel] = display_value(low * (1 - TOLERANCE), -1);
+        pixel->high[channel] = display_value(high * (1 + TOLERANCE), 1);
+    }
+}
+
+bool frame_expect(const Scene *scene, const Bake *bake, double seconds, uint32_t width,
+                  uint32_t height, ExpectedFrame *expected, Error *err)
+{
+    Judge judge = {
+        {.scene = scene}, bake, 2 * tanf(to_radians(scene->camera.fov / 2)) / (float)height};
+    Bracket *shadows = NULL;
+    const bool ok = pose_at(scene, seconds, &judge.tracer.pose, err) &&
+                    ALLOCATE(shadows, scene->light_count, err);
+    const size_t pixel_count = (size_t)width * height;
+    expected->count = ok ? min_size(pixel_count, MAX_CHECKED_PIXELS) : 0;
+    uint64_t seed = 1;
+    for (size_t i = 0; i < expected->count; i++) {
+        const size_t first = i * pixel_count / expected->count;
+        const size_t choices = (i + 1) * pixel_count / expected->count - first;
+        const size_t index = first + (size_t)random_between(&seed, 0, (float)choices) % choices;
+        struct ExpectedPixel *pixel = &expected->pixels[i];
+        pixel->x = (uint32_t)(index % width);
+        pixel->y = (uint32_t)(index / width);
+        const Sightline ray = tracer_camera_ray(&judge.tracer, (float)width / (float)height,
+                                                ((float)pixel->x + 0.5f) / (float)width,
+                                                ((float)pixel->y + 0.5f) / (float)height);
+        expect_pixel(&judge, ray, shadows, pixel);
+    }
+    free(shadows);
+    pose_free(&judge.tracer.pose);
+    return ok;
+}
+
+bool frame_check(const ExpectedFrame *expected, const Image *frame, Error *err)
+{
+    size_t wrong_count = 0;
+    for (size_t i = 0; i < expected->count; i++) {
+        const struct ExpectedPixel *pixel = &expected->pixels[i];
+        const uint8_t *got = &frame->rgba[4 * ((size_t)pixel->y * frame->width + pixel->x)];
+        int channel = 0;
+        while (channel < 3 && got[channel] >= pixel->low[channel] &&
+               got[channel] <= pixel->high[channel])
+            channel++;
+        if (channel < 3 && wrong_count++ == 0)
+            error_set(err, "(%u, %u) has %c = %d, not %d to %d", pixel->x, pixel->y, "RGB"[channel],
+                      got[channel], pixel -> low[channel], pixel -> high[channel]);
+    }
+    /* A pixel's centre can lie so near an edge that rounding decides what it shows. */
+    return wrong_count <= expected->count / 100 ||
+           error_context(err, "wrong picture in %zu of %zu checked pixels", wrong_count,
+                         expected->count);
+}

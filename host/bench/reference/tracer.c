@@ -1,0 +1,218 @@
+#include "bench/reference/tracer.h"
+
+#include "base/color.h"
+#include "bench/scene.h"
+#include "scene/primitives.h"
+
+enum { BLUR_RAYS = 24 };
+
+Sightline tracer_camera_ray(const Tracer *tracer, float aspect, float x, float y)
+{
+    const Camera *camera = &tracer->pose.camera;
+    const Vec3 ahead = vec3_normalize(vec3_sub(camera->target, camera->position));
+    const Vec3 right = vec3_normalize(vec3_cross(ahead, camera->up)), up = vec3_cross(right, ahead);
+    const float half_height = tanf(to_radians(camera->fov / 2));
+    const Vec3 across = vec3_add_scaled(ahead, right, (2 * x - 1) * half_height * aspect);
+    return (Sightline){camera->position,
+                       vec3_normalize(vec3_add_scaled(across, up, (1 - 2 * y) * half_height))};
+}
+
+static bool is_among(const Instance *instance, Among among)
+{
+    return among & (instance->is_static ? AMONG_STATIC : AMONG_DYNAMIC);
+}
+
+/* To where the ray enters the instance's ideal shape, or INFINITY. */
+static float entry_distance(const Tracer *tracer, size_t index, Sightline ray)
+{
+    const Transform *place = &tracer->pose.transforms[index];
+    const uint32_t mesh = tracer->scene->instances[index].mesh;
+    const Vec3 to_centre = vec3_sub(place->origin, ray.origin);
+    const Vec3 half = {place->x.x / 2, mesh == PRIMITIVE_PLANE ? 0 : place->y.y / 2,
+                       place->z.z / 2};
+    if (mesh == PRIMITIVE_SPHERE) {
+        const float along = vec3_dot(to_centre, ray.direction);
+        const float depth = half.x * half.x - vec3_dot(to_centre, to_centre) + along * along;
+        return depth > 0 && along > 0 ? max_float(along - sqrtf(depth), 0) : INFINITY;
+    }
+    float enters = 0, leaves = INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        const float rate = 1 / vec3_axis(ray.direction, axis);
+        const float a = (vec3_axis(to_centre, axis) - vec3_axis(half, axis)) * rate;
+        const float b = (vec3_axis(to_centre, axis) + vec3_axis(half, axis)) * rate;
+        enters = max_float(min_float(a, b), enters);
+        leaves = min_float(max_float(a, b), leaves);
+    }
+    return enters <= leaves ? enters : INFINITY;
+}
+
+static Vec3 blend(Vec3 weights, Vec3 a, Vec3 b, Vec3 c)
+{
+    return vec3_add_scaled(vec3_add_scaled(vec3_scale(a, weights.x), b, weights.y), c, weights.z);
+}
+
+static Vec2 blend_uvs(Vec3 weights, Vec2 a, Vec2 b, Vec2 c)
+{
+    return (Vec2){vec3_dot(weights, (Vec3){a.x, b.x, c.x}),
+                  vec3_dot(weights, (Vec3){a.y, b.y, c.y})};
+}
+
+/* A corner's weight is the volume between the ray and the opposite edge. Every shape is convex, so
+ * the first triangle that faces the ray and holds it is the only one. */
+static void meet_triangles(const Tracer *tracer, size_t index, Sightline ray, Contact *nearest)
+{
+    const Mesh *mesh = &tracer->scene->meshes[tracer->scene->instances[index].mesh];
+    const Transform *place = &tracer->pose.transforms[index];
+    const Vec3 shrink = {1 / place->x.x, 1 / place->y.y, 1 / place->z.z};
+    const Vec3 origin = vec3_mul(vec3_sub(ray.origin, place->origin), shrink);
+    const Vec3 direction = vec3_mul(ray.direction, shrink);
+    /* Volumes round a point near the mesh lose fewer digits. */
+    const Vec3 near = vec3_add_scaled(origin, direction, entry_distance(tracer, index, ray));
+    for (size_t triangle = 0; triangle < mesh->triangle_count; triangle++) {
+        const uint32_t *at = &mesh->indices[3 * triangle];
+        const Vec3 a = vec3_sub(mesh->positions[at[0]], near),
+                   b = vec3_sub(mesh->positions[at[1]], near),
+                   c = vec3_sub(mesh->positions[at[2]], near);
+        const Vec3 volumes = {vec3_dot(direction, vec3_cross(b, c)),
+                              vec3_dot(direction, vec3_cross(c, a)),
+                              vec3_dot(direction, vec3_cross(a, b))};
+        const float sum = volumes.x + volumes.y + volumes.z;
+        if (vec3_largest(volumes) > 0 || !(sum < 0))
+            continue;
+        const Vec3 weights = vec3_scale(volumes, 1 / sum);
+        const Vec3 position = transform_point(place, vec3_add(near, blend(weights, a, b, c)));
+        const Vec3 normal =
+            blend(weights, mesh->normals[at[0]], mesh->normals[at[1]], mesh->normals[at[2]]);
+        const float distance = vec3_dot(vec3_sub(position, ray.origin), ray.direction);
+        if (distance > 0 && distance < nearest->distance)
+            *nearest =
+                (Contact){index, triangle, weights, position, vec3_normalize(normal), distance};
+        return;
+    }
+}
+
+bool tracer_cast(const Tracer *tracer, Sightline ray, Among among, bool exactly, Contact *contact)
+{
+    *contact = (Contact){.distance = INFINITY};
+    for (size_t i = 0; i < tracer->scene->instance_count; i++) {
+        const Instance *instance = &tracer->scene->instances[i];
+        const float distance =
+            is_among(instance, among) ? entry_distance(tracer, i, ray) : INFINITY;
+        if (!(distance < contact->distance))
+            continue;
+        if (exactly || instance->mesh != PRIMITIVE_SPHERE) {
+            meet_triangles(tracer, i, ray, contact);
+            continue;
+        }
+        const Vec3 position = vec3_add_scaled(ray.origin, ray.direction, distance);
+        const Vec3 normal = vec3_normalize(vec3_sub(position, tracer->pose.transforms[i].origin));
+        *contact =
+            (Contact){.instance = i, .position = position, .normal = normal, .distance = distance};
+    }
+    return contact->distance < INFINITY;
+}
+
+LightPath tracer_light_path(const Light *light, Vec3 position)
+{
+    const Vec3 color = vec3_scale(light->color, light->intensity);
+    if (light->type == LIGHT_DIRECTIONAL)
+        return (LightPath){vec3_scale(light->direction, -1), INFINITY, color};
+    const Vec3 direction = vec3_normalize(vec3_sub(light->position, position));
+    const float distance = vec3_distance(light->position, position);
+    double share = formula_falloff(CURVE_BUILTIN, distance, light->range);
+    if (light->type == LIGHT_SPOT)
+        share *= formula_cone(-vec3_dot(direction, light->direction), light->spot_angle,
+                              light->inner_spot_angle);
+    return (LightPath){direction, distance, vec3_scale(color, (float)share)};
+}
+
+/* A convex shape cannot shade its own lit side, and nothing is under the floor. */
+static bool is_blocked(const Tracer *tracer, size_t receiver, Sightline ray, float length,
+                       Among casters)
+{
+    for (size_t i = 0; i < tracer->scene->instance_count; i++) {
+        const Instance *instance = &tracer->scene->instances[i];
+        if (i != receiver && instance->mesh != PRIMITIVE_PLANE && is_among(instance, casters) &&
+            entry_distance(tracer, i, ray) < length)
+            return true;
+    }
+    return false;
+}
+
+Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const LightPath *path,
+                          Among casters, float blur)
+{
+    Sightline ray = {contact->position, path->direction};
+    const bool is_lit = !is_blocked(tracer, contact->instance, ray, path->distance, casters);
+    const Vec3 side = vec3_perpendicular(path->direction), up = vec3_cross(side, path->direction);
+    for (int i = 0; blur > 0 && i < BLUR_RAYS; i++) {
+        const float angle = 2 * PI * (float)i / BLUR_RAYS, radius = i % 2 ? blur / 2 : blur;
+        ray.origin = vec3_add_scaled(vec3_add_scaled(contact->position, side, radius * cosf(angle)),
+                                     up, radius * sinf(angle));
+        if (is_lit == is_blocked(tracer, contact->instance, ray, path->distance, casters))
+            return (Bracket){0, 1};
+    }
+    return (Bracket){is_lit, is_lit};
+}
+
+const Material *contact_material(const Tracer *tracer, const Contact *contact)
+{
+    return &tracer->scene->materials[tracer->scene->instances[contact->instance].material];
+}
+
+float contact_texture(const Tracer *tracer, const Contact *contact)
+{
+    const TextureMap *map = &contact_material(tracer, contact)->maps[MAP_ALBEDO];
+    if (map->image < 0)
+        return 1;
+    const Mesh *mesh = &tracer->scene->meshes[tracer->scene->instances[contact->instance].mesh];
+    const uint32_t *at = &mesh->indices[3 * contact->triangle];
+    const Vec2 *uvs = mesh->uvs[0];
+    const Vec2 uv = blend_uvs(contact->weights, uvs[at[0]], uvs[at[1]], uvs[at[2]]);
+    return bench_texture((Vec2){uv.x * map->uv_matrix[0][0], uv.y * map->uv_matrix[1][1]});
+}
+
+static BakedSample sample_lightmap(const Lightmap *map, float u, float v)
+{
+    const float x = clamp_float(u * (float)map->width - 0.5f, 0, (float)map->width - 1.001f);
+    const float y = clamp_float(v * (float)map->height - 0.5f, 0, (float)map->height - 1.001f);
+    BakedSample sample = {0};
+    for (size_t row = (size_t)y; row <= (size_t)y + 1; row++)
+        for (size_t column = (size_t)x; column <= (size_t)x + 1; column++) {
+            const float weight = (1 - fabsf(x - (float)column)) * (1 - fabsf(y - (float)row));
+            const size_t at = 4 * (row * map->width + column);
+            const Vec3 color = {half_to_float(map->color[at]), half_to_float(map->color[at + 1]),
+                                half_to_float(map->color[at + 2])};
+            sample.light = vec3_add_scaled(sample.light, color, weight);
+            for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
+                sample.mask[channel] += weight * (map->mask ? map->mask[at + channel] / 255.0f : 1);
+        }
+    return sample;
+}
+
+static BakedSample sample_probes(const ProbeSet *probes, Vec3 centre, Vec3 normal)
+{
+    const ProbeLight probe = probes_sample(probes, centre);
+    float light[3];
+    for (int axis = 0; axis < 3; axis++) {
+        float coefficients[SH_COEFFICIENT_COUNT];
+        for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
+            coefficients[i] = vec3_axis(probe.sh[i], axis);
+        light[axis] = (float)fmax(formula_harmonics(coefficients, to_triple(normal)), 0);
+    }
+    const float *seen = probe.occlusion;
+    return (BakedSample){vec3_load(light), {seen[0], seen[1], seen[2], seen[3]}};
+}
+
+BakedSample contact_baked(const Tracer *tracer, const Bake *bake, const Contact *contact)
+{
+    const Placement *placement = &bake->unwrap.placements[contact->instance];
+    if (placement->layout < 0)
+        return sample_probes(&bake->probes, tracer->pose.transforms[contact->instance].origin,
+                             contact->normal);
+    const Vec2 *corners = &bake->unwrap.layouts[placement->layout].corners[3 * contact->triangle];
+    const Vec2 uv = blend_uvs(contact->weights, corners[0], corners[1], corners[2]);
+    const Vec4 to_atlas = placement->scale_offset;
+    return sample_lightmap(&bake->lightmaps[placement->atlas], uv.x * to_atlas.x + to_atlas.z,
+                           uv.y * to_atlas.y + to_atlas.w);
+}

@@ -1,0 +1,63 @@
+/* Ray casts into the built-in scene, in plain C that shares nothing with the kernels. */
+#pragma once
+
+#include "bake/bake.h"
+#include "scene/pose.h"
+#include "selftest/formulas.h"
+
+typedef enum { AMONG_STATIC = 1, AMONG_DYNAMIC = 2, AMONG_ALL = 3 } Among;
+
+typedef struct {
+    const Scene *scene;
+    Pose pose;
+} Tracer;
+
+typedef struct {
+    Vec3 origin, direction; /* the direction has length 1 */
+} Sightline;
+
+typedef struct {
+    size_t instance, triangle;
+    Vec3 weights; /* of the triangle's corners */
+    Vec3 position, normal;
+    float distance;
+} Contact;
+
+/* From a point to a light. */
+typedef struct {
+    Vec3 direction;
+    float distance;
+    Vec3 color; /* after falloff */
+} LightPath;
+
+/* A value that is known only to lie between two others. */
+typedef struct {
+    double low, high;
+} Bracket;
+
+static inline Triple to_triple(Vec3 v) { return (Triple){v.x, v.y, v.z}; }
+
+/* `x` and `y` run from 0 to 1, from the frame's top left. */
+Sightline tracer_camera_ray(const Tracer *tracer, float aspect, float x, float y);
+
+/* Finds the nearest triangle that faces the ray. Without `exactly`, a ball is taken as round, which
+ * is far quicker and leaves `triangle` and `weights` unset for it. */
+bool tracer_cast(const Tracer *tracer, Sightline ray, Among among, bool exactly, Contact *contact);
+
+LightPath tracer_light_path(const Light *light, Vec3 position);
+
+/* 1 where the light is seen and 0 where not, over the points up to `blur` from the contact. */
+Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const LightPath *path,
+                          Among casters, float blur);
+
+const Material *contact_material(const Tracer *tracer, const Contact *contact);
+/* The factor that the texture gives the albedo. */
+float contact_texture(const Tracer *tracer, const Contact *contact);
+
+typedef struct {
+    Vec3 light;
+    float mask[MASK_CHANNEL_COUNT];
+} BakedSample;
+
+/* From the lightmap for a static object, and from the probes for a dynamic one. */
+BakedSample contact_baked(const Tracer *tracer, const Bake *bake, const Contact *contact);

@@ -1,0 +1,72 @@
+#include "base/memory.h"
+#include "cli/command.h"
+#include "cli/output.h"
+#include "report/compare/write.h"
+
+static bool save(const char *path, void (*write)(FILE *, const Comparison *),
+                 const Comparison *comparison, Error *err)
+{
+    TextFile file;
+    if (!path)
+        return true;
+    if (!text_file_open(&file, err))
+        return false;
+    write(file.out, comparison);
+    return text_file_save(&file, path, err);
+}
+
+static bool present(const Arguments *arguments, const Comparison *comparison, Error *err)
+{
+    if (!arguments->quiet)
+        comparison_write_table(stdout, comparison);
+    fflush(stdout);
+    for (size_t i = 0; i < comparison->warning_count; i++) {
+        fputs("mixlight: warning: ", stderr);
+        write_line_text(stderr, comparison->warnings[i]);
+        fputc('\n', stderr);
+    }
+    const size_t count = comparison->regression_count;
+    return save(arguments->output, comparison_write_html, comparison, err) &&
+           save(arguments->csv, comparison_write_csv, comparison, err) &&
+           (count == 0 || error_set(err, "%zu regression%s at a threshold of %g%%", count,
+                                    count == 1 ? "" : "s", arguments->threshold));
+}
+
+static bool run(const Arguments *arguments, Error *err)
+{
+    const size_t count = arguments->operand_count;
+    if (count < 2 && isfinite(arguments->threshold))
+        return usage_error(err, "--threshold needs a baseline and at least one more report");
+    ReportFile *reports;
+    if (!ALLOCATE(reports, count, err))
+        return false;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = report_read(arguments->operands[i], &reports[i], err);
+    const CompareOptions options = {arguments->filter, arguments->threshold / 100};
+    Comparison comparison = {0};
+    ok = ok && output_check_pair(arguments->output, arguments->csv, arguments, err) &&
+         comparison_create(reports, count, options, &comparison, err) &&
+         present(arguments, &comparison, err);
+    comparison_free(&comparison);
+    for (size_t i = 0; i < count; i++)
+        report_file_free(&reports[i]);
+    free(reports);
+    return ok;
+}
+
+const Command COMPARE_COMMAND = {
+    .name = "compare",
+    .usage = "A.json B.json... [OPTIONS]",
+    .summary = "Set timing reports side by side",
+    .description =
+        "Shows each time as a ratio to that of the first report, with its noise. It reads "
+        "the reports of bench and of --report, and Google Benchmark's. One report of "
+        "several devices compares those.",
+    .example = "before.json after.json --threshold 10 -o comparison.html",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = (const Option *const[]){&OPTION_THRESHOLD, &OPTION_FILTER, &OPTION_HTML, &OPTION_CSV,
+                                       &OPTION_QUIET, &OPTION_HELP, NULL},
+    .run = run,
+};

@@ -1,0 +1,35 @@
+/* Writes names from files and drivers so that they stay text, and numbers in any locale. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stdio.h>
+
+/* Control characters, marks that reorder text and bytes that are not UTF-8 become "?". */
+void write_line_text(FILE *out, const char *text);
+/* The number of characters that write_line_text writes. */
+int line_text_width(const char *text);
+
+/* A quoted cell. One that a spreadsheet would take for a formula starts with an apostrophe. */
+void write_csv_text(FILE *out, const char *text);
+
+/* Safe in an element and in a quoted attribute. */
+void write_html_text(FILE *out, const char *text);
+
+typedef struct {
+    char text[48];
+} Decimal;
+
+/* With a point and `places` digits after it, up to 9. It is empty for NaN. */
+Decimal decimal(double value, int places);
+
+/* A stream into memory, for a file that must appear whole or not at all. */
+typedef struct {
+    FILE *out;
+    char *text;
+    size_t size;
+} TextFile;
+
+bool text_file_open(TextFile *file, Error *err);
+/* Closes the stream too. */
+bool text_file_save(TextFile *file, const char *path, Error *err);

@@ -1,0 +1,100 @@
+#include "report/compare/write.h"
+
+#include "base/memory.h"
+
+enum { WIDEST_NAME = 48 };
+
+Decimal format_ms(double ms)
+{
+    return decimal(ms, ms > 0 ? (int)fmin(fmax(3 - floor(log10(ms)), 0), 9) : 0);
+}
+
+Phrase format_ratio(Estimate ratio)
+{
+    Phrase phrase = {""};
+    const bool has_noise = !isnan(ratio.noise);
+    if (!isnan(ratio.value))
+        snprintf(phrase.text, sizeof phrase.text, "%sx ±%s%s",
+                 decimal(ratio.value, ratio.value < 0.1 ? 4 : 2).text,
+                 decimal(100 * ratio.noise, 1).text, has_noise ? "%" : "?");
+    return phrase;
+}
+
+Phrase format_verdict(const ComparedCell *cell)
+{
+    Phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%s%s", VERDICT_NAMES[cell->verdict],
+             cell->is_regression ? ": REGRESSION" : "");
+    return phrase;
+}
+
+static void write_legend(FILE *out, const Comparison *comparison)
+{
+    for (size_t i = 0; i < comparison->column_count; i++) {
+        const ComparedColumn *column = &comparison->columns[i];
+        fprintf(out, "#%zu ", i + 1);
+        write_line_text(out, column->series->path);
+        fputs(*series_device(column->series) ? ": " : "", out);
+        write_line_text(out, series_device(column->series));
+        if (i > 0)
+            fprintf(out, " (against #%zu)", column->baseline + 1);
+        fputc('\n', out);
+    }
+}
+
+static void write_cell(FILE *out, size_t column, const ComparedCell *cell)
+{
+    const Phrase ratio = format_ratio(cell->ratio);
+    fprintf(out, "  #%-3zu%12s", column + 1,
+            isnan(cell_ms(cell)) ? "-" : format_ms(cell_ms(cell)).text);
+    if (cell->verdict != VERDICT_NONE)
+        fprintf(out, "%*s%s  %s", (int)fmax(18 - line_text_width(ratio.text), 1), "", ratio.text,
+                format_verdict(cell).text);
+    if (cell->verdict == VERDICT_FAILED) {
+        fputs(": ", out);
+        write_line_text(out, cell->row->failure);
+    }
+    fputc('\n', out);
+}
+
+void comparison_write_table(FILE *out, const Comparison *comparison)
+{
+    int width = line_text_width("benchmark");
+    for (size_t row = 0; row < comparison->row_count; row++)
+        width = (int)fmax(width, fmin(line_text_width(comparison->names[row]), WIDEST_NAME));
+    write_legend(out, comparison);
+    fprintf(out, "\n%-*s  %-4s%12s%18s\n", width, "benchmark", "run", "ms", "time ratio");
+    for (size_t row = 0; row < comparison->row_count; row++)
+        for (size_t column = 0; column < comparison->column_count; column++) {
+            const char *name = column == 0 ? comparison->names[row] : "";
+            write_line_text(out, name);
+            fprintf(out, "%*s", (int)fmax(width - line_text_width(name), 0), "");
+            write_cell(out, column, comparison_cell(comparison, row, column));
+        }
+}
+
+static void write_csv_cell(FILE *out, const Comparison *comparison, size_t row, size_t index)
+{
+    const ComparedColumn *column = &comparison->columns[index];
+    const ComparedCell *cell = comparison_cell(comparison, row, index);
+    const char *texts[] = {comparison->names[row], column->series->path,
+                           series_device(column->series), VERDICT_NAMES[cell->verdict],
+                           cell->verdict == VERDICT_FAILED ? cell->row->failure : ""};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        write_csv_text(out, texts[i]);
+        fputc(',', out);
+    }
+    fprintf(out, "%zu,%zu,%s,%s,%s,%d\n", index + 1, column->baseline + 1,
+            decimal(cell_ms(cell), 9).text, decimal(cell->ratio.value, 6).text,
+            decimal(cell->ratio.noise, 4).text, cell->is_regression);
+}
+
+void comparison_write_csv(FILE *out, const Comparison *comparison)
+{
+    fputs("name,file,device,verdict,error_message,run,baseline_run,real_time_ms,ratio,noise,"
+          "regression\n",
+          out);
+    for (size_t row = 0; row < comparison->row_count; row++)
+        for (size_t column = 0; column < comparison->column_count; column++)
+            write_csv_cell(out, comparison, row, column);
+}
