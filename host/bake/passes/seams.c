@@ -99,7 +99,7 @@ bool seams_find(Baker *baker, Seams *seams, Error *err)
     Device *device = baker->world.device;
     GpuSeam *list = NULL;
     const bool ok = search(baker, &list, &seams->seam_count, err) &&
-                    (seams->seam_count == 0 ||
+                    (!list || seams->seam_count == 0 ||
                      (buffer_create(device, "seams", seams->seam_count * sizeof *list, list,
                                     &seams->seams, err) &&
                       buffer_create(device, "seam mismatches", seams->seam_count * sizeof(Vec4),
