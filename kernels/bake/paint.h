@@ -5,6 +5,14 @@
 #include "common/texture.h"
 #include "lighting/reflectance.h"
 
+/* Build options that leave out what a scene does not use. */
+#ifndef HAS_MAPS
+#define HAS_MAPS 1
+#endif
+#ifndef HAS_CUTOUTS
+#define HAS_CUTOUTS 1
+#endif
+
 INLINE __global const GpuMaterial *material_at(const World *world, Spot spot)
 {
     return &world->materials[world->triangles[spot.triangle].material];
@@ -47,15 +55,16 @@ NOT_INLINED uint map_sample(const World *world, uint triangle, float u, float v,
 INLINE uint map_or_white(const World *world, Spot spot, int kind, bool sharp)
 {
     __global const GpuMap *map = &material_at(world, spot)->maps[kind];
-    return map->level_count ? map_sample(world, spot.triangle, spot.uv.x, spot.uv.y, map, sharp)
-                            : 0xffffffffu;
+    return HAS_MAPS && map->level_count
+               ? map_sample(world, spot.triangle, spot.uv.x, spot.uv.y, map, sharp)
+               : 0xffffffffu;
 }
 
 /* The share of rays that the surface stops. */
 INLINE float coverage_at(const World *world, Spot spot)
 {
     __global const GpuMaterial *material = material_at(world, spot);
-    if (material->alpha_mode == ALPHA_OPAQUE)
+    if (!HAS_CUTOUTS || material->alpha_mode == ALPHA_OPAQUE)
         return 1.0f;
     const float alpha = material->alpha * vertex_color(world, spot).w *
                         unpack_unorm(map_or_white(world, spot, MAP_ALBEDO, true), 24, 255);

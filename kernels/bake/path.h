@@ -93,6 +93,7 @@ INLINE void follow_quad(const World *world, const Cache *cache, float3 origin,
 {
     Hit hits[QUAD];
     __global const uint *entries[QUAD];
+#pragma nounroll
     for (uint i = 0; i < QUAD; i++) {
         hits[i] = trace_closest(world, (Ray){origin, direction_of(directions, i), FAR});
         if (hits[i].spot.triangle != NO_TRIANGLE)
@@ -103,6 +104,7 @@ INLINE void follow_quad(const World *world, const Cache *cache, float3 origin,
         entries[i] = plain ? cache_entry(world, cache, hits[i], bounces - 1, true) : 0;
         fetch_early(entries[i]);
     }
+#pragma nounroll
     for (uint i = 0; i < QUAD; i++) {
         const Ray ray = {origin, direction_of(directions, i), FAR};
         radiances[i] = entries[i] && *entries[i] != NOT_CACHED

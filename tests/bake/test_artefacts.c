@@ -101,7 +101,7 @@ static void texels_under_an_object_do_not_darken_the_floor_round_it(void **state
                   "'lights': [{'mode': 'baked'}, {'mode': 'mixed'}]}");
     for (size_t object = 1; object < 4; object++)
         for (int i = 0; i < 80; i++) {
-            const float along = (float)(i / 4) / 20 - 0.5f, out = i % 2 ? 0.501f : -0.501f;
+            const float along = floorf(i / 4.0f) / 20 - 0.5f, out = i % 2 ? 0.501f : -0.501f;
             const Vec3 p =
                 transform_point(&baked->scene.instances[object].transform,
                                 i % 4 < 2 ? (Vec3){along, 0, out} : (Vec3){out, 0, along});
@@ -132,7 +132,7 @@ static void floor_tiles_show_no_outlines_and_match_a_single_quad(void **state)
     for (int denoise = 0; denoise < 2; denoise++) {
         const Baked *tiles = tiled_floor(3, denoise), *whole = tiled_floor(1, denoise);
         for (int i = 0; i < 4 * 59; i++) {
-            const float along = 0.1f * (float)(i / 4) - 2.913f, edge = i % 2 ? 1.0f : -1.0f;
+            const float along = 0.1f * floorf(i / 4.0f) - 2.913f, edge = i % 2 ? 1.0f : -1.0f;
             float sides[2];
             for (int side = 0; side < 2; side++) {
                 const float across = edge + (side ? 0.002f : -0.002f);
@@ -221,7 +221,7 @@ static double error_under_roof(bool denoise)
                                    denoise ? "true" : "false");
     double error = 0.0;
     for (int i = 0; i < 400; i++) {
-        const float x = 0.09f * (float)(i % 20) - 0.85f, z = 0.09f * (float)(i / 20) - 0.85f;
+        const float x = 0.09f * (float)(i % 20) - 0.85f, z = 0.09f * floorf(i / 20.0f) - 0.85f;
         double open = 1.0;
         for (int corner = 0; corner < 4; corner++) {
             const double a = 1 + (corner & 1 ? x : -x), b = 1 + (corner & 2 ? z : -z);

@@ -53,6 +53,16 @@ static void the_bytes_do_not_depend_on_launch_size_threads_or_lanes(void **state
     }
 }
 
+static void the_narrow_tree_of_gpus_gives_the_same_light(void **state)
+{
+    (void)state;
+    const Baked *wide = bake_into("wide", (BakeOptions){.tuning.bvh_width = 8});
+    const Baked *narrow = bake_into("narrow", (BakeOptions){.tuning.bvh_width = 4});
+    for (int i = -10; i <= 10; i++)
+        assert_near3(baked_on_floor(narrow, 1.6f, 0.2f * i).color,
+                     baked_on_floor(wide, 1.6f, 0.2f * i).color, 0.005);
+}
+
 static void more_samples_and_lights_make_more_launches_and_not_longer_ones(void **state)
 {
     (void)state;
@@ -246,6 +256,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         BAKE_TEST(the_bytes_do_not_depend_on_launch_size_threads_or_lanes),
+        BAKE_TEST(the_narrow_tree_of_gpus_gives_the_same_light),
         BAKE_TEST(more_samples_and_lights_make_more_launches_and_not_longer_ones),
         BAKE_TEST(an_interrupted_bake_resumes_to_the_same_bytes),
         BAKE_TEST(a_bake_outlives_changes_that_it_does_not_depend_on),

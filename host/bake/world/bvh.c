@@ -54,9 +54,14 @@ static int bin_of(const Split *split, const Item *item)
 }
 
 /* A leaf tests all its columns at once, so a part-filled one costs as much as a full one. */
+static size_t leaves_for(const Builder *builder, size_t count)
+{
+    return builder->width == MAX_WIDTH ? divide_up(count, MAX_WIDTH) : divide_up(count, 4);
+}
+
 static float group_cost(const Builder *builder, Bounds bounds, size_t count)
 {
-    return half_area(bounds) * (float)divide_up(count, builder->width);
+    return half_area(bounds) * (float)leaves_for(builder, count);
 }
 
 static Split best_split_along(const Builder *builder, const Group *group, Bounds centres, int axis)
@@ -180,7 +185,7 @@ static bool add_leaf(Builder *builder, const Group *group, uint32_t *row)
 static size_t even_stack_need(const Builder *builder, size_t count)
 {
     size_t need = 0;
-    for (; count > builder->width; count = divide_up(count, builder->width))
+    for (; count > builder->width; count = leaves_for(builder, count))
         need += builder->width - 1;
     return need;
 }
@@ -216,6 +221,8 @@ static bool add_node(Builder *builder, Group group, size_t stack_left, uint32_t 
 bool bvh_build(const BvhTriangle *triangles, size_t count, uint32_t width, Bvh *bvh, Error *err)
 {
     *bvh = (Bvh){0};
+    if (width != 4 && width != MAX_WIDTH)
+        return error_set(err, "a BVH is 4 or 8 wide, not %u", width);
     Item *items;
     if (!ALLOCATE(items, count, err))
         return false;

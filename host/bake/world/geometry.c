@@ -172,7 +172,7 @@ bool static_geometry_collect(const Scene *scene, const Unwrap *unwrap, StaticGeo
               ALLOCATE(geometry->paints, most, err) && ALLOCATE(geometry->patches, most, err);
     for (size_t i = 0; ok && i < scene->instance_count; i++)
         ok = !scene->instances[i].is_static || collect_instance(&collector, i, err);
-    for (size_t i = 0; ok && i < geometry->count; i++) {
+    for (size_t i = 0; ok && collector.charts && i < geometry->count; i++) {
         GpuPatch *patch = &geometry->patches[i];
         if (patch->chart) {
             const ChartAreas areas = collector.charts[patch->chart];

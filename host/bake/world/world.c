@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "upload/lights.h"
 
+#include <stdio.h>
 #include <string.h>
 
 unsigned world_map_kinds(const Scene *scene)
@@ -55,14 +56,37 @@ static bool upload_geometry(BakeWorld *world, const StaticGeometry *geometry, Er
     return ok;
 }
 
+/* llvmpipe is a CPU that runs work-items side by side in its lanes, as a GPU does. */
+static uint32_t native_bvh_width(const DeviceInfo *device)
+{
+    return device->type == DEVICE_GPU || strstr(device->name, "llvmpipe") ? 4 : 8;
+}
+
+/* GPU compilers inline the texture code into every ray, so there it pays to build without it where
+ * a scene allows. A CPU keeps one program for all scenes. */
+static void choose_build_options(BakeWorld *world, const Scene *scene,
+                                 const StaticGeometry *geometry)
+{
+    bool has_maps = false, has_cutouts = false;
+    for (size_t i = 0; i < geometry->count; i++) {
+        const Material *material = &scene->materials[geometry->triangles[i].material];
+        has_cutouts |= material->alpha_mode != ALPHA_OPAQUE;
+        for (int kind = 0; kind < MAP_COUNT; kind++)
+            has_maps |= (world_map_kinds(scene) >> kind & 1) && material->maps[kind].image >= 0;
+    }
+    if (world->bvh_width == 4)
+        snprintf(world->build_options, sizeof world->build_options,
+                 "-DBVH_WIDTH=4 -DHAS_MAPS=%d -DHAS_CUTOUTS=%d", has_maps, has_cutouts);
+}
+
 bool bake_world_create(Device *device, const Scene *scene, const LightRole *roles,
                        StaticGeometry *geometry, uint32_t bvh_width, BakeWorld *world, Error *err)
 {
-    const uint32_t native_width = device_info(device)->type == DEVICE_GPU ? 4 : 8;
     *world =
         (BakeWorld){.device = device,
-                    .bvh_width = bvh_width ? bvh_width : native_width,
+                    .bvh_width = bvh_width ? bvh_width : native_bvh_width(device_info(device)),
                     .info = {.brdf = scene->lighting.brdf, .profile = scene->lighting.profile}};
+    choose_build_options(world, scene, geometry);
     return upload_geometry(world, geometry, err) && upload_lights(world, scene, roles, err) &&
            materials_upload(device, scene, world_map_kinds(scene), &world->materials, err) &&
            world_upload_sky(world, &scene->lighting, err) && emitters_upload(world, geometry, err);
@@ -98,6 +122,6 @@ bool world_kernel(const BakeWorld *world, const char *file, const char *name, Ke
                   Error *err)
 {
     const ProgramSpec program = {
-        .file = file, .options = world->bvh_width == 4 ? "-DBVH_WIDTH=4" : NULL, .lanes = 1};
+        .file = file, .options = world->build_options[0] ? world->build_options : NULL, .lanes = 1};
     return kernel_get(world->device, &program, name, kernel, err);
 }

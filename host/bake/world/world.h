@@ -10,6 +10,7 @@
 typedef struct {
     Device *device;
     uint32_t bvh_width;
+    char build_options[64];
     GpuWorld info;
     Buffer bvh, triangles, paints, patches, lights, emitters, sky;
     DeviceMaterials materials;
