@@ -119,7 +119,9 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
     }
 }
 
-__kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, __global GpuProbe *probes)
+/* The list holds several copies of the `probe_count` probes, and each takes its own samples. */
+__kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, uint probe_count,
+                            __global GpuProbe *probes)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -127,12 +129,13 @@ __kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, __global GpuProbe *
     const World *world = &pass.world;
     __global GpuProbe *probe = &probes[pass.item];
     const Cache cache = cache_for(&pass.sheet, batch);
-    const Sequence sequence = {0, mix_pair(pass.item, PURPOSE_PROBE)};
+    const Sequence sequence = {pass.item / probe_count << batch.index_bits,
+                               mix_pair(pass.item % probe_count, PURPOSE_PROBE)};
     const float3 position = FLOAT3(probe->position);
     const float density = 0.25f * M_1_PI_F;
     for (uint first = batch.first_sample; first < batch.first_sample + batch.sample_count;
          first += QUAD) {
-        uint random = mix_pair(sequence.seed, first);
+        uint random = mix_pair(sequence.seed, sequence.start + first);
         for (uint use = !has_area_lights(world); use < 1u + has_glow(world); use++) {
             const Points u = source_points(sequence, first, use);
             for (uint i = 0; i < SOURCE_SAMPLES; i++) {

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { PROBE_BATCH = 16, FILL_ROUNDS = 4 };
+enum { PROBE_BATCH = 16, BUSY_ITEMS = 16384, FILL_ROUNDS = 4 };
 
 /* The grid probe one step along an axis, or NULL. */
 static Probe *neighbour(const ProbeSet *set, size_t index, int axis, int step)
@@ -31,23 +31,6 @@ static float cell_of(const ProbeSet *set, size_t index)
     return cell;
 }
 
-bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
-{
-    GpuProbe *probes;
-    if (!ALLOCATE(probes, set->count, err))
-        return false;
-    for (size_t i = 0; i < set->count; i++) {
-        vec3_store(set->probes[i].position, probes[i].position);
-        probes[i].cell = cell_of(set, i);
-        for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
-            probes[i].nearest_light[channel] = INFINITY;
-    }
-    const bool ok = buffer_create(baker->world.device, "probes", set->count * sizeof *probes,
-                                  probes, &baker->state[STATE_PROBES], err);
-    free(probes);
-    return ok;
-}
-
 /* A power of two. A few probes get many samples each; a large grid relies on smoothing. */
 static uint32_t probe_samples(const Baker *baker, const ProbeSet *set)
 {
@@ -56,20 +39,50 @@ static uint32_t probe_samples(const Baker *baker, const ProbeSet *set)
     return 1u << bits_to_count((uint32_t)min_size(max_size(share, per_texel / 2), 32 * per_texel));
 }
 
+/* A power of two. Copies of a few probes share out their samples, to keep the device busy. */
+static uint32_t probe_copies(const Baker *baker, const ProbeSet *set)
+{
+    uint32_t copies = probe_samples(baker, set) / PROBE_BATCH;
+    while (copies > 1 && copies * set->count > BUSY_ITEMS)
+        copies /= 2;
+    return copies;
+}
+
+bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
+{
+    GpuProbe *probes;
+    const size_t count = set->count * probe_copies(baker, set);
+    if (!ALLOCATE(probes, count, err))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        vec3_store(set->probes[i % set->count].position, probes[i].position);
+        probes[i].cell = cell_of(set, i % set->count);
+        for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
+            probes[i].nearest_light[channel] = INFINITY;
+    }
+    const bool ok = buffer_create(baker->world.device, "probes", count * sizeof *probes, probes,
+                                  &baker->state[STATE_PROBES], err);
+    free(probes);
+    return ok;
+}
+
 bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
 {
-    const uint32_t samples = probe_samples(baker, set), bounces = baker->scene->bake.bounces;
+    const uint32_t copies = probe_copies(baker, set);
+    const uint32_t samples = probe_samples(baker, set) / copies,
+                   bounces = baker->scene->bake.bounces;
     const float uncached = baker_texel_count(baker) > 0 ? 1.0f : 3.0f;
     const Pass survey = {"survey_probes", set->count, .rays = 15.0f};
     const Pass light = {"light_probes", set->count, .rays = 2.0f};
-    const Pass gather = {"gather_probes", set->count,
+    const Pass gather = {"gather_probes", set->count * copies,
                          .rays = 0.7f * PROBE_BATCH * uncached * transport_sample_cost(baker)};
     bool ok = RUN_PASS(baker, survey, err, ARG_STATE(baker, STATE_PROBES));
     for (uint32_t i = 0; ok && i < baker->world.info.punctual_count; i++)
         ok = RUN_PASS(baker, light, err, ARG_UINT(i), ARG_STATE(baker, STATE_PROBES));
     for (uint32_t first = 0; ok && first < samples; first += PROBE_BATCH) {
-        const GpuBatch batch = {first, PROBE_BATCH, 0, bounces, 1.0f, true};
-        ok = RUN_PASS(baker, gather, err, ARG_VALUE(batch), ARG_STATE(baker, STATE_PROBES));
+        const GpuBatch batch = {first, PROBE_BATCH, bits_to_count(samples), bounces, 1.0f, true};
+        ok = RUN_PASS(baker, gather, err, ARG_VALUE(batch), ARG_UINT(set->count),
+                      ARG_STATE(baker, STATE_PROBES));
     }
     return ok;
 }
@@ -163,10 +176,14 @@ static void warn_of_buried(const ProbeSet *set, const Observer *observer)
 bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
 {
     GpuProbe *results;
-    if (!ALLOCATE(results, set->count, err))
+    const size_t count = set->count * probe_copies(baker, set);
+    if (!ALLOCATE(results, count, err))
         return false;
     bool ok = buffer_read(baker->world.device, &baker->state[STATE_PROBES], 0,
-                          set->count * sizeof *results, results, err);
+                          count * sizeof *results, results, err);
+    for (size_t i = count; i-- > set->count;)
+        for (int k = 0; k < 3 * SH_COEFFICIENT_COUNT; k++)
+            results[i - set->count].gathered[k / 3][k % 3] += results[i].gathered[k / 3][k % 3];
     const float per_sample = 1.0f / probe_samples(baker, set);
     double typical = 0.0;
     for (size_t i = 0; i < set->count; i++)
