@@ -30,7 +30,7 @@ bool read_shadow_map(const ShadowMaps *maps, size_t view, float *depths, Error *
         depths[i] = -FLT_MAX;
     for (size_t y = 0; y < (size_t)window.height; y++)
         if (!buffer_read(maps->device, &maps->buffers.still,
-                         window.start * sizeof *depths + y * row_bytes, row_bytes,
+                         (window.start + y * ROW_STRIDE(window.width)) * sizeof *depths, row_bytes,
                          depths + (window.y + y) * side + window.x, err))
             return false;
     return true;

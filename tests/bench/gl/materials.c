@@ -1,29 +1,23 @@
 #include "bench/gl/materials.h"
 
 #include "base/memory.h"
-#include "upload/mipmaps.h"
 
-/* Plain RGBA8 even for colours: mixlight too filters the bytes and decodes afterwards. */
-static bool upload_map(const Image *image, bool is_srgb, GLuint *texture, Error *err)
+/* Colours are averaged in linear light for the mip levels, but then viewed as plain RGBA8, because
+ * mixlight too filters the bytes and decodes afterwards. */
+static GLuint upload_map(const Image *image, bool is_srgb)
 {
-    GpuMap map = {0};
-    uint32_t *chain;
-    if (!ALLOCATE(chain, mipmaps_lay_out(image, 0, &map), err))
-        return false;
-    mipmaps_build(image, &map, is_srgb, chain);
-    glCreateTextures(GL_TEXTURE_2D, 1, texture);
-    glTextureStorage2D(*texture, map.level_count, GL_RGBA8, map.width, map.height);
-    glTextureParameteri(*texture, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
-    for (unsigned level = 0; level < map.level_count; level++) {
-        const int width = max_size(map.width >> level, 1),
-                  height = max_size(map.height >> level, 1);
-        glPixelStorei(GL_UNPACK_ROW_LENGTH, width + 2);
-        glTextureSubImage2D(*texture, level, 0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE,
-                            chain + map.level_start[level] + width + 3);
-    }
-    glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
-    free(chain);
-    return true;
+    const int levels = 1 + ilogbf((float)max_size(image->width, image->height));
+    GLuint stored, view;
+    glCreateTextures(GL_TEXTURE_2D, 1, &stored);
+    glTextureStorage2D(stored, levels, is_srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, image->width,
+                       image->height);
+    glTextureSubImage2D(stored, 0, 0, 0, image->width, image->height, GL_RGBA, GL_UNSIGNED_BYTE,
+                        image->rgba);
+    glGenerateTextureMipmap(stored);
+    glGenTextures(1, &view);
+    glTextureView(view, GL_TEXTURE_2D, stored, GL_RGBA8, 0, levels, 0, 1);
+    glTextureParameteri(view, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    return view;
 }
 
 bool gl_materials_create(const Scene *scene, GlMaterial **materials, Error *err)
@@ -34,10 +28,9 @@ bool gl_materials_create(const Scene *scene, GlMaterial **materials, Error *err)
         const Material *material = &scene->materials[i];
         GlMaterial *out = &(*materials)[i];
         for (int kind = 0; kind < MAP_COUNT; kind++)
-            if (material->maps[kind].image >= 0 &&
-                !upload_map(&scene->images[material->maps[kind].image], kind == MAP_ALBEDO,
-                            &out->maps[kind], err))
-                return false;
+            if (material->maps[kind].image >= 0)
+                out->maps[kind] =
+                    upload_map(&scene->images[material->maps[kind].image], kind == MAP_ALBEDO);
         if (material->alpha_mode != ALPHA_MASK)
             continue;
         glGenTextures(1, &out->cutout);

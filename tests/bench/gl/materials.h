@@ -1,4 +1,4 @@
-/* A scene's textures, with the mip levels that mixlight has. */
+/* A scene's textures, with mip levels. */
 #pragma once
 
 #include "bench/gl/context.h"
