@@ -17,6 +17,7 @@ struct Kernel {
     char name[64];
     cl_kernel handle;
     size_t max_group_size;
+    size_t launch_count;
     Device *device;
     Kernel *next;
 };
@@ -110,9 +111,20 @@ bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const Kernel
             return error_context(err, "cannot set kernel argument %zu", i);
     const size_t local = max_size(min_size(group_size, kernel->max_group_size), 1);
     const size_t global = round_up(items, local);
+    kernel->launch_count++;
     return opencl_ok(opencl_enqueue(kernel->device, kernel->handle, global, local), kernel->name,
                      err) ||
            error_context(err, "cannot launch a kernel");
+}
+
+void kernel_take_launch_counts(Device *device, LaunchVisitor visit, void *user)
+{
+    for (Program *program = device->programs; program; program = program->next)
+        for (Kernel *kernel = program->kernels; kernel; kernel = kernel->next) {
+            if (visit && kernel->launch_count > 0)
+                visit(user, kernel->name, kernel->launch_count);
+            kernel->launch_count = 0;
+        }
 }
 
 void opencl_release_programs(Device *device)

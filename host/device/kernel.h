@@ -53,3 +53,9 @@ bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const Kernel
 #define LAUNCH(kernel, items, group_size, err, ...)                                                \
     kernel_launch(kernel, items, group_size, (const KernelArg[]){__VA_ARGS__},                     \
                   sizeof((const KernelArg[]){__VA_ARGS__}) / sizeof(KernelArg), err)
+
+typedef void (*LaunchVisitor)(void *user, const char *kernel_name, size_t launch_count);
+
+/* Visits each kernel launched since the last call; a name comes once for each program that has it.
+ * `visit` may be NULL. */
+void kernel_take_launch_counts(Device *device, LaunchVisitor visit, void *user);
