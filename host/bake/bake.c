@@ -87,3 +87,16 @@ bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options,
         bake_free(bake);
     return ok;
 }
+
+bool bake_in_memory(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
+                    Error *err)
+{
+    *bake = (Bake){0};
+    const bool ok = ALLOCATE(bake->roles, scene->light_count, err) &&
+                    light_plan(scene, options->observer, bake->roles, err) &&
+                    unwrap_scene(scene, options->observer, &bake->unwrap, err) &&
+                    pipeline_run(device, scene, options, NULL, bake, &(BakeOutcome){0}, err);
+    if (!ok)
+        bake_free(bake);
+    return ok;
+}

@@ -41,5 +41,9 @@ typedef struct {
 bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
                  BakeOutcome *outcome, Error *err);
 
+/* Always bakes, and touches no file. */
+bool bake_in_memory(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
+                    Error *err);
+
 /* A zeroed bake is safe to free. */
 void bake_free(Bake *bake);

@@ -32,8 +32,9 @@ static void plan_checkpoint(Baker *baker, double last_one_took)
 
 bool schedule_start(Baker *baker, bool *resumed, Error *err)
 {
-    baker->schedule = (Schedule){.saving = true, .work_left = baker->schedule.work_left};
-    const bool ok = checkpoint_restore(baker, resumed, err);
+    baker->schedule = (Schedule){.saving = baker->checkpoint_path != NULL,
+                                 .work_left = baker->schedule.work_left};
+    const bool ok = !baker->checkpoint_path || checkpoint_restore(baker, resumed, err);
     plan_checkpoint(baker, 0.0);
     return ok;
 }
