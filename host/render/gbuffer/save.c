@@ -184,21 +184,26 @@ typedef struct {
     ChannelImage image;
 } ShadowScratch;
 
-static bool fetch_shadow(const Renderer *r, size_t live_light, ShadowScratch *scratch, Error *err)
+bool gbuffer_draw_shadow(const Renderer *renderer, size_t live_light, Buffer *image, Error *err)
 {
+    const Renderer *r = renderer;
     const ShadowBuffers *maps = &r->shadow_maps.buffers;
     const GpuExtent extent = r->film.sampled;
     const size_t bytes = extent.pixel_count * sizeof(float);
     Kernel *kernel;
     return kernel_get(r->device, &(ProgramSpec){.file = "shade/screen_shadow.cl"}, "screen_shadow",
                       &kernel, err) &&
-           buffer_reserve(r->device, "a shadow image", bytes, &scratch->buffer, err) &&
+           buffer_reserve(r->device, "a shadow image", bytes, image, err) &&
            LAUNCH_RUNS(kernel, r->device, extent, err, ARG_BUFFER(r->shading.frame_buffer),
                        ARG_BUFFER(r->shading.light_buffer), ARG_UINT(live_light),
                        ARG_BUFFER(maps->views), ARG_BUFFER(maps->still), ARG_BUFFER(maps->moving),
-                       ARG_BUFFER(r->visibility.depths), ARG_BUFFER(r->planes),
-                       ARG_BUFFER(scratch->buffer)) &&
-           buffer_read(r->device, &scratch->buffer, 0, bytes, scratch->cells, err);
+                       ARG_BUFFER(r->visibility.depths), ARG_BUFFER(r->planes), ARG_BUFFER(*image));
+}
+
+static bool fetch_shadow(const Renderer *r, size_t live_light, ShadowScratch *scratch, Error *err)
+{
+    return gbuffer_draw_shadow(r, live_light, &scratch->buffer, err) &&
+           buffer_read(r->device, &scratch->buffer, 0, scratch->buffer.bytes, scratch->cells, err);
 }
 
 /* A light that nothing blocks needs no image. */
