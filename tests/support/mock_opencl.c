@@ -136,6 +136,15 @@ MOCK cl_int clSetKernelArg(cl_kernel kernel, cl_uint arg_index, size_t arg_size,
                    : REAL(clSetKernelArg)(kernel, arg_index, arg_size, arg_value);
 }
 
+static bool is_named(cl_kernel kernel, const char *wanted)
+{
+    char name[128];
+    return wanted &&
+           clGetKernelInfo(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL) ==
+               CL_SUCCESS &&
+           strcmp(name, wanted) == 0;
+}
+
 MOCK cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel kernel,
                                    cl_uint work_dim, const size_t *global_work_offset,
                                    const size_t *global_work_size, const size_t *local_work_size,
@@ -145,7 +154,7 @@ MOCK cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel ker
     if (mock_opencl.max_group_size && *local_work_size > mock_opencl.max_group_size)
         return CL_INVALID_WORK_GROUP_SIZE;
     mock_opencl.launches++;
-    if (mock_opencl.skips_kernels)
+    if (mock_opencl.skips_kernels || is_named(kernel, mock_opencl.skipped_kernel))
         return REAL(clEnqueueMarkerWithWaitList)(command_queue, 0, NULL, event);
     return fails()
                ? CL_OUT_OF_RESOURCES
@@ -159,10 +168,15 @@ MOCK cl_int clEnqueueReadBuffer(cl_command_queue command_queue, cl_mem buffer,
                                 cl_uint num_events_in_wait_list, const cl_event *event_wait_list,
                                 cl_event *event)
 {
-    return fails()
-               ? CL_OUT_OF_RESOURCES
-               : REAL(clEnqueueReadBuffer)(command_queue, buffer, blocking_read, offset, size, ptr,
-                                           num_events_in_wait_list, event_wait_list, event);
+    if (fails())
+        return CL_OUT_OF_RESOURCES;
+    const cl_int status =
+        REAL(clEnqueueReadBuffer)(command_queue, buffer, blocking_read, offset, size, ptr,
+                                  num_events_in_wait_list, event_wait_list, event);
+    float *values = ptr;
+    for (size_t i = 0; mock_opencl.read_scale != 0 && i < size / sizeof *values; i++)
+        values[i] *= mock_opencl.read_scale;
+    return status;
 }
 
 MOCK cl_int clEnqueueWriteBuffer(cl_command_queue command_queue, cl_mem buffer,

@@ -18,7 +18,9 @@ typedef struct {
     size_t failing_call;   /* the value of `calls` at which one reports CL_OUT_OF_RESOURCES */
     double event_scale;    /* multiplies every event time */
     bool zeroes_events, reverses_events;
-    bool skips_kernels; /* launches succeed, but run nothing */
+    bool skips_kernels;         /* launches succeed, but run nothing */
+    const char *skipped_kernel; /* the same, for the kernel of this name alone */
+    float read_scale;           /* multiplies all that is read back, taken as floats */
 
     _Atomic size_t calls; /* that allocate, build, transfer, launch or wait */
     size_t source_builds, binary_loads, buffers_created, buffers_alive;
