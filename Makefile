@@ -45,7 +45,7 @@ all: $(BUILD)/mixlight
 $(BUILD)/mixlight: $(call objects,$(CLI_SOURCES)) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
-$(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/embedded_kernels.o
+$(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/embedded_kernels.o $(BUILD)/shared_fields.o
 $(SUPPORT): $(call objects,$(SUPPORT_SOURCES))
 $(LIBRARY) $(SUPPORT):
 	@rm -f $@
@@ -64,6 +64,11 @@ $(BUILD)/%.o: %.c | $(BUILD)/headers.ok
 $(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh | $(BUILD)/headers.ok
 	@mkdir -p $(@D)
 	@scripts/embed-kernels.sh $(KERNEL_SOURCES) >$(@:.o=.c)
+	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
+
+$(BUILD)/shared_fields.o: $(KERNEL_SOURCES) host/selftest/shared_fields.h \
+		scripts/list-shared-fields.sh | $(BUILD)/headers.ok
+	@scripts/list-shared-fields.sh $(KERNEL_SOURCES) >$(@:.o=.c)
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
 
 $(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests

@@ -14,7 +14,7 @@ typedef struct {
 } Command;
 
 extern const Command BAKE_COMMAND, BENCH_COMMAND, COMPARE_COMMAND, DEVICES_COMMAND, EVAL_COMMAND,
-    INSPECT_COMMAND, RENDER_COMMAND, SHADE_COMMAND;
+    INSPECT_COMMAND, RENDER_COMMAND, SELFTEST_COMMAND, SHADE_COMMAND;
 
 /* Reads the words after the command's name. The operands are gathered at the front of `words`. */
 bool command_parse(const Command *command, char **words, size_t count, Arguments *arguments,

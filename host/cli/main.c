@@ -11,9 +11,9 @@
 
 enum { EXIT_DONE, EXIT_BAD_INPUT, EXIT_BAD_USAGE, EXIT_DEVICE_FAILURE };
 
-static const Command *const COMMANDS[] = {&RENDER_COMMAND,  &BAKE_COMMAND,   &SHADE_COMMAND,
-                                          &INSPECT_COMMAND, &EVAL_COMMAND,   &DEVICES_COMMAND,
-                                          &BENCH_COMMAND,   &COMPARE_COMMAND};
+static const Command *const COMMANDS[] = {&RENDER_COMMAND,   &BAKE_COMMAND,  &SHADE_COMMAND,
+                                          &INSPECT_COMMAND,  &EVAL_COMMAND,  &DEVICES_COMMAND,
+                                          &SELFTEST_COMMAND, &BENCH_COMMAND, &COMPARE_COMMAND};
 
 static void print_overview(FILE *out)
 {

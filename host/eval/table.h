@@ -35,3 +35,8 @@ static inline float *table_row(const Table *table, size_t row)
 {
     return table->values + row * table->column_count;
 }
+
+/* A table over a two-dimensional array of floats. */
+#define TABLE_OF(array)                                                                            \
+    ((Table){(float *)(array), sizeof(array) / sizeof((array)[0]),                                 \
+             sizeof((array)[0]) / sizeof(float)})

@@ -226,9 +226,11 @@ WorstError cases_compare(const EvalFunction *function, const Table *inputs, cons
         for (size_t column = 0; column < outputs->column_count; column++) {
             const double got = table_row(outputs, row)[column];
             const double want = table_row(expected, row)[column];
-            const double share = fabs(got - want) / (2e-5 + (is_glossy ? 1e-2 : 1e-4) * fabs(want));
-            if (!(share <= worst.share))
-                worst = (WorstError){isnan(share) ? INFINITY : share, row, column, got, want};
+            const double tolerance = 2e-5 + (is_glossy ? 1e-2 : 1e-4) * fabs(want);
+            const double share = fabs(got - want) / tolerance;
+            if (!(share <= worst.share) || row + column == 0)
+                worst = (WorstError){
+                    isnan(share) ? INFINITY : share, row, column, got, want, tolerance};
         }
     }
     return worst;

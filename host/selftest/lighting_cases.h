@@ -13,6 +13,7 @@ typedef struct {
     double share; /* of the tolerance: up to 1 passes, and NaN counts as infinite */
     size_t row, column;
     float got, expected;
+    double tolerance;
 } WorstError;
 
 /* The tolerance is 2e-5 plus 1e-4 of the expected value; 1e-2 of it for the BRDF of a surface

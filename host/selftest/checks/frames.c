@@ -1,0 +1,193 @@
+/* Whole frames. Between them the variants take in every mode and profile. */
+#include "base/random.h"
+#include "common/views.h"
+#include "render/gbuffer/save.h"
+#include "render/pipeline.h"
+#include "selftest/checks.h"
+#include "selftest/courtyard.h"
+#include "selftest/reference/shading.h"
+
+enum { MANY_LIGHTS = 35 }; /* more than one word of a cell's list */
+
+/* A step of an sRGB byte is 1% to 2% of a colour, and the texture and the G-buffer each round. */
+static const Tolerance FRAME_TOLERANCE = {0.003, 0.02};
+
+static void add_spot(Diorama *d, LightMode mode)
+{
+    Light *spot = diorama_light(d, LIGHT_SPOT, mode, (Vec3){2, 4, -1}, (Vec3){-0.3f, -1, 0.3f},
+                                (Vec3){2, 4, 6});
+    spot->spot_angle = 70;
+    spot->inner_spot_angle = 50;
+    spot->shadow_resolution = 64;
+}
+
+static void add_point(Diorama *d)
+{
+    Light *point = diorama_light(d, LIGHT_POINT, LIGHT_REALTIME, (Vec3){0.6f, 2.8f, -1.2f},
+                                 (Vec3){0, -1, 0}, (Vec3){3, 1, 1});
+    point->shadows = SHADOWS_HARD;
+    point->shadow_resolution = 64;
+}
+
+/* Two panes that cross, so that no order of objects is right. */
+static void add_panes(Diorama *d)
+{
+    for (int i = 0; i < 2; i++) {
+        const size_t pane = diorama_place(d, SHAPE_PLANE, (Vec3){-0.3f, 1, 0.7f},
+                                          (Vec3){40, 0, i ? 25 : -25}, (Vec3){2.5f, 1, 1.3f});
+        d->instances[pane].is_static = d->instances[pane].cast_shadows = false;
+        d->materials[pane].alpha_mode = ALPHA_BLEND;
+        d->materials[pane].alpha = i ? 0.4f : 0.7f;
+        d->materials[pane].albedo = i ? (Vec3){0.9f, 0.1f, 0.1f} : (Vec3){0.1f, 0.2f, 0.9f};
+    }
+}
+
+static void add_many_lights(Diorama *d)
+{
+    uint64_t seed = 7;
+    d->lights[0].shadows = SHADOWS_NONE;
+    for (int i = 0; i < MANY_LIGHTS; i++) {
+        const Vec3 offset = vec3_mul(random_unit_vector(&seed), (Vec3){4, 0.2f, 2});
+        Light *light = diorama_light(d, i % 3 ? LIGHT_POINT : LIGHT_SPOT, LIGHT_REALTIME,
+                                     vec3_add(offset, (Vec3){0, 0.6f, 0}), (Vec3){0, -1, 0},
+                                     vec3_add(vec3_splat(1), random_unit_vector(&seed)));
+        light->range = 1.2f;
+        light->spot_angle = 110;
+        light->shadows = SHADOWS_NONE;
+    }
+}
+
+static RenderPath arrange(Diorama *d, FrameVariant variant)
+{
+    Lighting *lighting = &d->scene.lighting;
+    switch (variant) {
+    case FRAME_DEFERRED:
+        add_spot(d, LIGHT_MIXED);
+        add_point(d);
+        break;
+    case FRAME_SUBTRACTIVE:
+        lighting->mode = MODE_SUBTRACTIVE;
+        lighting->profile = PROFILE_BUILTIN56;
+        lighting->light_buffer = LIGHT_BUFFER_LDR;
+        add_spot(d, LIGHT_MIXED);
+        break;
+    case FRAME_FORWARD:
+        lighting->mode = MODE_DISTANCE_SHADOWMASK;
+        lighting->profile = PROFILE_URP;
+        lighting->probe_lookup = PROBE_LOOKUP_PIXEL;
+        lighting->fog =
+            (Fog){.mode = FOG_EXPONENTIAL, .color = {0.5f, 0.4f, 0.3f}, .density = 0.05f};
+        d->scene.camera.orthographic_size = 2;
+        add_spot(d, LIGHT_REALTIME);
+        return PATH_FORWARD;
+    case FRAME_BLENDED:
+        lighting->profile = PROFILE_TUTORIAL;
+        lighting->shadow_fit = SHADOW_FIT_CLOSE;
+        add_panes(d);
+        break;
+    case FRAME_MANY_LIGHTS:
+        lighting->mode = MODE_BAKED_INDIRECT;
+        add_many_lights(d);
+        break;
+    }
+    return PATH_DEFERRED;
+}
+
+static void score_lit_pixel(const Courtyard *yard, size_t pixel, Ray ray, Score *score)
+{
+    const ColorRange color = shading_along(yard->scene, &yard->bake, ray);
+    score_color_between(score, "colour", courtyard_color(yard, pixel), color.low, color.high,
+                        FRAME_TOLERANCE);
+}
+
+static void score_frame(const Courtyard *yard, Score *score)
+{
+    Ray ray;
+    for (size_t pixel = 0; pixel < COURTYARD_PIXELS; pixel++)
+        if (courtyard_ray(yard, pixel, &ray))
+            score_lit_pixel(yard, pixel, ray, score);
+}
+
+bool check_frame(Device *device, int variant, Score *score, Error *err)
+{
+    Courtyard yard;
+    const bool ok =
+        courtyard_create(&yard, err) &&
+        courtyard_draw(device, &yard, (RenderOptions){.path = arrange(yard.diorama, variant)}, err);
+    if (ok)
+        score_frame(&yard, score);
+    courtyard_free(&yard);
+    return ok;
+}
+
+/* Lights the frame again as `shade` would, with the sun's shadow as an image. */
+static bool shade_from_image(Renderer *r, Error *err)
+{
+    ShadowBuffers shadows = {0};
+    r->shading.live.lights[0].map = SHADOW_MAP_SCREEN;
+    const bool ok = gbuffer_draw_shadow(r, 0, &shadows.still, err) &&
+                    shading_upload(&r->shading, &r->scene->camera, err) &&
+                    buffer_fill(r->device, &r->film.colors, 0, r->film.colors.bytes, 0, err) &&
+                    shading_deferred(&r->shading, &shadows, &r->visibility.depths, &r->planes,
+                                     &r->film.colors, err);
+    buffer_free(&shadows.still);
+    return ok;
+}
+
+bool check_shadow_image(Device *device, int variant, Score *score, Error *err)
+{
+    (void)variant;
+    Courtyard yard;
+    const bool ok = courtyard_create(&yard, err) &&
+                    courtyard_draw(device, &yard, (RenderOptions){.path = PATH_DEFERRED}, err) &&
+                    shade_from_image(yard.renderer, err) &&
+                    renderer_read_linear(yard.renderer, &yard.frame, err);
+    if (ok)
+        score_frame(&yard, score);
+    courtyard_free(&yard);
+    return ok;
+}
+
+/* The balls lie apart in the picture, and their radius is 7% of the probes' spacing. */
+static void score_ball_pixel(const Courtyard *yard, size_t pixel, Ray ray, Score *score)
+{
+    const ProbeSet *set = &yard->bake.probes;
+    const Hit hit = surface_hit(yard->scene, ray);
+    const float radius = 0.07f * set->spacing;
+    const Vec3 along = vec3_normalize(ray.direction);
+    for (const Probe *probe = set->probes; probe < set->probes + set->count; probe++) {
+        const Vec3 to_centre = vec3_sub(probe->position, ray.origin);
+        const float miss = vec3_length(vec3_cross(to_centre, along));
+        if (fabsf(miss - radius) < 0.02f * radius)
+            return;
+        const float entry =
+            vec3_dot(to_centre, along) - sqrtf(fmaxf(radius * radius - miss * miss, 0));
+        const bool is_hidden = hit.instance && hit.distance * vec3_length(ray.direction) < entry;
+        if (miss > radius || (is_hidden && !probe->buried))
+            continue;
+        const Vec3 normal = vec3_normalize(vec3_sub(vec3_scale(along, entry), to_centre));
+        score_color(score, "ball", courtyard_color(yard, pixel),
+                    probe->buried ? (Vec3){1, 0, 0} : probe_light_towards(&probe->light, normal),
+                    (Tolerance){1e-3, 0});
+        return;
+    }
+    score_lit_pixel(yard, pixel, ray, score);
+}
+
+bool check_probe_view(Device *device, int variant, Score *score, Error *err)
+{
+    (void)variant;
+    Courtyard yard;
+    bool ok = courtyard_create(&yard, err);
+    if (ok) {
+        yard.scene->light_count = 0;
+        yard.bake.probes.probes[1].buried = true;
+    }
+    ok = ok && courtyard_draw(device, &yard, (RenderOptions){.view = VIEW_PROBES}, err);
+    Ray ray;
+    for (size_t pixel = 0; ok && pixel < COURTYARD_PIXELS; pixel++)
+        if (courtyard_ray(&yard, pixel, &ray))
+            score_ball_pixel(&yard, pixel, ray, score);
+    courtyard_free(&yard);
+    return ok;
+}

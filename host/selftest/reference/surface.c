@@ -1,0 +1,145 @@
+#include "selftest/reference/surface.h"
+
+#include "base/color.h"
+#include "selftest/reference/filter.h"
+
+/* From 0 to 1, as stored; 1 where the material has no such map. */
+static double map_value(const Scene *scene, const Hit *hit, MapKind kind, int channel)
+{
+    const TextureMap *map = &scene->materials[hit->instance->material].maps[kind];
+    if (map->image < 0)
+        return 1;
+    const Image *image = &scene->images[map->image];
+    Vec2 uv = hit_uv(scene, hit);
+    if (map->nearest)
+        uv = (Vec2){(floorf(uv.x * image->width) + 0.5f) / image->width,
+                    (floorf(uv.y * image->height) + 0.5f) / image->height};
+    const Taps taps = taps_at(image->width, image->height, map->wrap_u, map->wrap_v, uv);
+    return taps_of_bytes(&taps, image->rgba, channel);
+}
+
+static Vec3 map_color(const Scene *scene, const Hit *hit, MapKind kind)
+{
+    return (Vec3){srgb_to_linear(map_value(scene, hit, kind, 0)),
+                  srgb_to_linear(map_value(scene, hit, kind, 1)),
+                  srgb_to_linear(map_value(scene, hit, kind, 2))};
+}
+
+Hit surface_hit(const Scene *scene, Ray ray)
+{
+    Hit nearest = {0};
+    for (Hit hit = {0}; ray_next_hit(scene, ray, &hit);) {
+        const Material *material = &scene->materials[hit.instance->material];
+        if (!hit.is_front || (material->alpha_mode == ALPHA_MASK &&
+                              map_value(scene, &hit, MAP_ALBEDO, 3) < material->alpha_cutoff))
+            continue;
+        nearest = hit;
+        ray.far = (float)hit.distance;
+    }
+    return nearest;
+}
+
+/* Only planes have normal maps here: u runs along their x, and the image's top lies towards -z. */
+static Vec3 normal_at(const Scene *scene, const Hit *hit)
+{
+    const Vec3 a = hit_corner(scene, hit, 0);
+    const Vec3 face = vec3_normalize(
+        vec3_cross(vec3_sub(hit_corner(scene, hit, 1), a), vec3_sub(hit_corner(scene, hit, 2), a)));
+    if (scene->materials[hit->instance->material].maps[MAP_NORMAL].image < 0)
+        return face;
+    const Vec3 axes[] = {vec3_normalize(hit->instance->transform.x),
+                         vec3_scale(vec3_normalize(hit->instance->transform.z), -1), face};
+    Vec3 sum = {0};
+    for (int c = 0; c < 3; c++)
+        sum = vec3_add_scaled(sum, axes[c], 2 * map_value(scene, hit, MAP_NORMAL, c) - 1);
+    return vec3_normalize(sum);
+}
+
+static void read_material(const Scene *scene, const Hit *hit, Surface *s)
+{
+    const Material *material = &scene->materials[hit->instance->material];
+    const Vec3 albedo = vec3_mul(material->albedo, map_color(scene, hit, MAP_ALBEDO));
+    const double metallic = material->metallic * map_value(scene, hit, MAP_METALLIC_ROUGHNESS, 2);
+    const double smoothness =
+        1 - (1 - material->smoothness) * map_value(scene, hit, MAP_METALLIC_ROUGHNESS, 1);
+    for (int c = 0; c < 3; c++)
+        s->channels[c] =
+            material->specular_workflow
+                ? formula_specular(vec3_axis(albedo, c), vec3_axis(material->specular, c),
+                                   vec3_largest(material->specular), smoothness,
+                                   scene->lighting.profile)
+                : formula_metallic(vec3_axis(albedo, c), metallic, smoothness);
+    s->occlusion = map_value(scene, hit, MAP_OCCLUSION, 0);
+    s->alpha = material->alpha_mode == ALPHA_BLEND ? material->alpha : 1;
+    s->emission = vec3_mul(material->emission, map_color(scene, hit, MAP_EMISSION));
+}
+
+static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, Surface *s)
+{
+    const Taps taps = taps_at(map->width, map->height, WRAP_CLAMP, WRAP_CLAMP, uv);
+    float light[3], direction[4] = {0.5f, 0.5f, 0.5f, 0.5f};
+    for (int c = 0; c < 4; c++) {
+        s->mask[c] = map->mask ? taps_of_bytes(&taps, map->mask, c) : 1;
+        direction[c] = map->direction ? taps_of_bytes(&taps, map->direction, c) : direction[c];
+    }
+    for (int c = 0; c < 3; c++)
+        light[c] = formula_directional(
+            formula_lightmap(map->encoding, profile, taps_of_halves(&taps, map->color, c),
+                             taps_of_halves(&taps, map->color, 3)),
+            triple_of(vec3_load(direction)), direction[3], triple_of(s->normal));
+    s->baked = vec3_load(light);
+    s->is_lightmapped = true;
+}
+
+Vec3 probe_light_towards(const ProbeLight *light, Vec3 normal)
+{
+    float color[3];
+    for (int c = 0; c < 3; c++) {
+        float coefficients[SH_COEFFICIENT_COUNT];
+        for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
+            coefficients[i] = vec3_axis(light->sh[i], c);
+        color[c] = fmax(formula_harmonics(coefficients, triple_of(normal)), 0);
+    }
+    return vec3_load(color);
+}
+
+static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
+{
+    const bool per_pixel = scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL;
+    const ProbeLight light =
+        probes_sample(probes, per_pixel ? s->position : s->instance->transform.origin);
+    s->baked = probe_light_towards(&light, s->normal);
+    for (int c = 0; c < MASK_CHANNEL_COUNT; c++)
+        s->mask[c] = light.occlusion[c];
+}
+
+static Vec2 chart_uv(const Unwrap *unwrap, const Placement *placement, const Hit *hit)
+{
+    const Vec2 *corners = unwrap->layouts[placement->layout].corners + 3 * hit->triangle;
+    Vec2 uv = {placement->scale_offset.z, placement->scale_offset.w};
+    for (int i = 0; i < 3; i++) {
+        uv.x += hit->weights[i] * corners[i].x * placement->scale_offset.x;
+        uv.y += hit->weights[i] * corners[i].y * placement->scale_offset.y;
+    }
+    return uv;
+}
+
+Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit)
+{
+    Surface s = {.instance = hit->instance,
+                 .position = ray_point(ray, hit->distance),
+                 .normal = normal_at(scene, hit),
+                 .to_eye = vec3_scale(vec3_normalize(ray.direction), -1),
+                 .distance = hit->distance};
+    read_material(scene, hit, &s);
+    const Profile profile = scene->lighting.profile;
+    const Placement *placement = &bake->unwrap.placements[hit->instance - scene->instances];
+    if (hit->instance->lightmap >= 0)
+        read_lightmap(&scene->lightmaps[hit->instance->lightmap], profile, hit_uv(scene, hit), &s);
+    else if (placement->layout >= 0)
+        read_lightmap(&bake->lightmaps[placement->atlas], profile,
+                      chart_uv(&bake->unwrap, placement, hit), &s);
+    else
+        read_probes(scene, &bake->probes, &s);
+    return s;
+}

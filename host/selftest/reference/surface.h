@@ -1,0 +1,29 @@
+/* What a ray shows of a scene, before any live light. It covers flat meshes whose two UV sets are
+ * the same, magnified textures and a uniform sky. */
+#pragma once
+
+#include "bake/bake.h"
+#include "selftest/formulas.h"
+#include "selftest/reference/ray_cast.h"
+
+typedef struct {
+    const Instance *instance;
+    Vec3 position, normal, to_eye;
+    double distance; /* along the camera's axis */
+    SurfaceChannel channels[3];
+    double occlusion, alpha;
+    Vec3 emission;
+    bool is_lightmapped;
+    Vec3 baked; /* irradiance over pi */
+    float mask[MASK_CHANNEL_COUNT];
+} Surface;
+
+/* The nearest front face that is not cut out. */
+Hit surface_hit(const Scene *scene, Ray ray);
+
+Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit);
+
+/* Irradiance over pi. */
+Vec3 probe_light_towards(const ProbeLight *light, Vec3 normal);
+
+static inline Triple triple_of(Vec3 v) { return (Triple){v.x, v.y, v.z}; }
