@@ -1,6 +1,7 @@
 # `make bench DATA=folder`, which docs/benchmarks.md describes. ROWS="shade frame" picks some rows.
 BENCH := $(BUILD)/tests/bench/bench
-BENCH_OBJECTS := $(call objects,$(wildcard tests/bench/*.c tests/bench/*/*.c))
+BENCH_SOURCES := $(filter-out %/bare_context.c,$(wildcard tests/bench/*.c tests/bench/*/*.c))
+BENCH_OBJECTS := $(call objects,$(BENCH_SOURCES))
 BENCH_FOLDER := $(BUILD)/bench
 
 .PHONY: bench
@@ -8,12 +9,15 @@ BENCH_FOLDER := $(BUILD)/bench
 $(BENCH): $(BENCH_OBJECTS) $(LIBRARY)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lEGL -lOpenGL -lembree3 $(LDLIBS)
 
+$(BENCH_FOLDER)/bare_context: $(BUILD)/tests/bench/bare_context.o
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lOpenCL
+
 bench:
 	@test -d "$(DATA)/data/scenes/sponza" || \
 		{ echo "Name the folder that holds data/scenes/sponza: make bench DATA=folder" >&2; exit 2; }
 	@$(INSTALL_PACKAGES) build driver bench peers
-	@$(MAKE) $(IN_PARALLEL) all $(BENCH)
-	@mkdir -p $(BENCH_FOLDER)
+	@$(MAKE) $(IN_PARALLEL) all $(BENCH) $(BENCH_FOLDER)/bare_context
 	@ln -sfn "$$(realpath "$(DATA)/data/scenes/sponza")" $(BENCH_FOLDER)/sponza
 	@$(BENCH) $(BUILD)/mixlight tests/bench $(BENCH_FOLDER) $(ROWS)
 

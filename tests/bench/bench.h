@@ -11,7 +11,7 @@ enum { FRAME_WIDTH = 1920, FRAME_HEIGHT = 1080, FRAME_PIXELS = FRAME_WIDTH * FRA
 typedef struct {
     const char *program; /* mixlight itself */
     const char *sources; /* holds the shaders and scripts */
-    const char *folder;  /* holds "sponza", and takes all that is written */
+    const char *folder;  /* holds "sponza" and "bare_context", and takes all that is written */
     Device *device;
     Results peers, scaling;
 } Bench;
@@ -27,3 +27,10 @@ bool row_shade(Bench *bench, Error *err);
 bool row_visibility(Bench *bench, Error *err);
 bool row_shadow_map(Bench *bench, Error *err);
 bool row_frame(Bench *bench, Error *err);
+bool row_rays(Bench *bench, Error *err);
+bool row_bake(Bench *bench, Error *err);
+bool row_lanes(Bench *bench, Error *err);
+bool row_sponza(Bench *bench, Error *err);
+bool row_lights(Bench *bench, Error *err);
+bool row_startup(Bench *bench, Error *err);
+bool row_growth(Bench *bench, Error *err);

@@ -16,6 +16,13 @@ static const struct {
     {"visibility", row_visibility, true},
     {"shadow_map", row_shadow_map, true},
     {"frame", row_frame, true},
+    {"rays", row_rays, true},
+    {"bake", row_bake, true},
+    {"lanes", row_lanes, false},
+    {"sponza", row_sponza, false},
+    {"lights", row_lights, false},
+    {"startup", row_startup, false},
+    {"growth", row_growth, false},
 };
 
 Path bench_path(const char *folder, const char *format, ...)

@@ -7,15 +7,6 @@
 
 enum { ROUNDS = 15 };
 
-static bool shade_ours(void *context, int round, Error *err)
-{
-    (void)round;
-    Renderer *r = context;
-    return shading_deferred(&r->shading, &r->shadow_maps.buffers, &r->visibility.depths, &r->planes,
-                            &r->film.colors, err) &&
-           device_finish(r->device, err);
-}
-
 static bool shade_peer(void *context, int round, Error *err)
 {
     (void)round;
@@ -95,7 +86,7 @@ bool row_shade(Bench *bench, Error *err)
     bool ok = set_open_court(bench, &set, err) && check_workload(set.renderer, &shares, err) &&
               gl_open(err) && gl_lighting_create(bench, set.renderer, false, &lighting, err) &&
               gl_lighting_copy_inputs(&lighting, err);
-    Side sides[] = {{shade_ours, set.renderer, 0}, {shade_peer, &lighting, 0}};
+    Side sides[] = {{set_shade, &set, 0}, {shade_peer, &lighting, 0}};
     ok = ok && take_turns(sides, 2, ROUNDS, err) && compare(set.renderer, &percent, err);
     const double *s = shares.of;
     if (ok)

@@ -18,22 +18,33 @@ bool set_load(const Bench *bench, const char *file, Set *set, Error *err)
     return ok;
 }
 
-bool set_prepare(const Bench *bench, Device *device, uint32_t width, uint32_t height, Set *set,
-                 Error *err)
+bool set_load_daylight(const Bench *bench, Set *set, Error *err)
+{
+    const bool ok = set_load(bench, "daylight.json", set, err);
+    for (size_t i = 0; i < set->scene.material_count; i++)
+        set->scene.materials[i].alpha_mode = ALPHA_OPAQUE;
+    return ok;
+}
+
+bool set_bake(const Bench *bench, Set *set, Error *err)
 {
     const Path bakes = bench_path(bench->folder, "bakes");
-    const RenderOptions options = {.width = width, .height = height, .path = PATH_DEFERRED};
     BakeOutcome outcome;
     return bake_obtain(bench->device, &set->scene, &(BakeOptions){.folder = bakes.text}, &set->bake,
-                       &outcome, err) &&
-           renderer_create(device, &set->scene, &set->bake, &options, &set->renderer, err);
+                       &outcome, err);
+}
+
+bool set_start(Device *device, uint32_t width, uint32_t height, Set *set, Error *err)
+{
+    const RenderOptions options = {.width = width, .height = height, .path = PATH_DEFERRED};
+    return renderer_create(device, &set->scene, &set->bake, &options, &set->renderer, err) &&
+           set_draw(set, 0, err);
 }
 
 bool set_open_court(const Bench *bench, Set *set, Error *err)
 {
-    return set_load(bench, "court.json", set, err) &&
-           set_prepare(bench, bench->device, FRAME_WIDTH, FRAME_HEIGHT, set, err) &&
-           set_draw(set, 0, err);
+    return set_load(bench, "court.json", set, err) && set_bake(bench, set, err) &&
+           set_start(bench->device, FRAME_WIDTH, FRAME_HEIGHT, set, err);
 }
 
 bool set_draw(void *set, int round, Error *err)
@@ -41,6 +52,15 @@ bool set_draw(void *set, int round, Error *err)
     Set *s = set;
     return renderer_draw(s->renderer, round * SECONDS_PER_ROUND, &s->times, err) &&
            renderer_read_display(s->renderer, &s->picture, err);
+}
+
+bool set_shade(void *set, int round, Error *err)
+{
+    (void)round;
+    Renderer *r = ((Set *)set)->renderer;
+    return shading_deferred(&r->shading, &r->shadow_maps.buffers, &r->visibility.depths, &r->planes,
+                            &r->film.colors, err) &&
+           device_finish(r->device, err);
 }
 
 void set_free(Set *set)
