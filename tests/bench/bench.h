@@ -1,7 +1,7 @@
 /* What the rows of the benchmark share. docs/benchmarks.md gives the method of each. */
 #pragma once
 
-#include "bench/results.h"
+#include "bench/figures.h"
 #include "device/device.h"
 
 #include <limits.h>
@@ -13,7 +13,7 @@ typedef struct {
     const char *sources; /* holds the shaders and scripts */
     const char *folder;  /* holds "sponza" and "bare_context", and takes all that is written */
     Device *device;
-    Results peers, scaling;
+    Figures peers, scaling;
 } Bench;
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 
 Path bench_path(const char *folder, const char *format, ...) PRINTF_LIKE(2);
 
-/* Each adds its results, or fails without a figure. */
+/* Each adds its figures, or fails without a figure. */
 bool row_shade(Bench *bench, Error *err);
 bool row_visibility(Bench *bench, Error *err);
 bool row_shadow_map(Bench *bench, Error *err);

@@ -56,13 +56,13 @@ static unsigned chosen_rows(char **names, int count)
 static bool run_row(Bench *bench, size_t row)
 {
     Error err;
-    Results *results = ROWS[row].has_peer ? &bench->peers : &bench->scaling;
+    Figures *figures = ROWS[row].has_peer ? &bench->peers : &bench->scaling;
     const Path file =
         bench_path(bench->folder, "%s.json", ROWS[row].has_peer ? "peers" : "scaling");
     fprintf(stderr, "bench: %s\n", ROWS[row].name);
     /* Saving first too leaves no figure of an earlier run behind if the row fails. */
-    if (results_save(results, file.text, &err) && ROWS[row].run(bench, &err) &&
-        results_save(results, file.text, &err))
+    if (figures_save(figures, file.text, &err) && ROWS[row].run(bench, &err) &&
+        figures_save(figures, file.text, &err))
         return true;
     fprintf(stderr, "bench: %s FAILED: %s\n", ROWS[row].name, err.message);
     return false;
@@ -95,8 +95,8 @@ int main(int argc, char **argv)
 
     const DeviceInfo *info = device_info(bench.device);
     printf("%s, %u lanes; %zu cores\n", info->name, info->lanes, parallel_core_count());
-    results_print(&bench.peers);
-    results_print(&bench.scaling);
+    figures_print(&bench.peers);
+    figures_print(&bench.scaling);
     for (size_t row = 0; row < COUNT_OF(ROWS); row++)
         if (failed >> row & 1)
             printf("%-17s FAILED\n", ROWS[row].name);

@@ -141,7 +141,7 @@ bool row_bake(Bench *bench, Error *err)
     for (size_t i = 0; ok && i < COUNT_OF(medians); i++)
         ok = timing_median(&c.timings.rows[i], &medians[i], err);
     for (size_t i = 0; ok && i < COUNT_OF(attempts); i++)
-        results_add(&bench->peers, attempts[i].name, 1e3 * medians[1 + i], 1e3 * medians[0], "ms",
+        figures_add(&bench->peers, attempts[i].name, 1e3 * medians[1 + i], 1e3 * medians[0], "ms",
                     "error %.2f%% at %u samples against %.2f%% at %d; converged, they differ by "
                     "%.1f%% (shade %.1f%%)",
                     100.0 * attempts[i].error, attempts[i].samples, 100.0 * c.target, PEER_SAMPLES,

@@ -50,11 +50,11 @@ bool row_sponza(Bench *bench, Error *err)
     json_free(&report);
     if (!(unwrap > 0.0 && bake > 0.0 && megabytes > 0.0))
         return error_set(err, "%s does not report a fresh bake", file.text);
-    results_add(&bench->scaling, "sponza_bake", NAN, unwrap + bake, "s",
+    figures_add(&bench->scaling, "sponza_bake", NAN, unwrap + bake, "s",
                 "%.1f texels per metre; %.1f s of it unwrapping", density, unwrap);
-    results_add(&bench->scaling, "sponza_command", NAN, whole, "s", "%.1f s of it building kernels",
+    figures_add(&bench->scaling, "sponza_command", NAN, whole, "s", "%.1f s of it building kernels",
                 builds);
-    results_add(&bench->scaling, "sponza_memory", NAN, megabytes, "MB", "peak resident");
+    figures_add(&bench->scaling, "sponza_memory", NAN, megabytes, "MB", "peak resident");
     return true;
 }
 
@@ -81,7 +81,7 @@ bool row_startup(Bench *bench, Error *err)
     Side sides[] = {{create_bare_context, bench, 0}, {render_box, bench, 0}};
     if (!take_turns(sides, 2, STARTUP_ROUNDS, err))
         return false;
-    results_add(&bench->scaling, "startup", sides[0].median_ms, sides[1].median_ms, "ms",
+    figures_add(&bench->scaling, "startup", sides[0].median_ms, sides[1].median_ms, "ms",
                 "a bare context, then a whole 64x64 render from warm caches");
     return true;
 }

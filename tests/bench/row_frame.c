@@ -86,7 +86,7 @@ bool row_frame(Bench *bench, Error *err)
         take_turns(sides, 2, ROUNDS, err) &&
         check_pictures(bench, "frame", &set.picture, &peer.picture, 8, 1.0, &percent, err);
     if (ok)
-        results_add(&bench->peers, "frame", sides[0].median_ms, sides[1].median_ms, "ms",
+        figures_add(&bench->peers, "frame", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.3f%% differ; %d shadow maps redrawn in %d frames", percent,
                     peer.maps_redrawn, ROUNDS);
     gl_pass_free(&peer.shadows);

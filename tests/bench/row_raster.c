@@ -85,7 +85,7 @@ bool row_visibility(Bench *bench, Error *err)
     Side sides[] = {{draw_ids, c.set.renderer, 0}, {draw_peer, &c, 0}};
     ok = ok && take_turns(sides, 2, ROUNDS, err) && compare_ids(c.set.renderer, &percent, err);
     if (ok)
-        results_add(&bench->peers, "visibility", sides[0].median_ms, sides[1].median_ms, "ms",
+        figures_add(&bench->peers, "visibility", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.3f%% differ; %zu clusters drawn", percent, c.pass.list.count);
     contest_free(&c);
     return ok;
@@ -153,7 +153,7 @@ bool row_shadow_map(Bench *bench, Error *err)
                      c.set.renderer->shadow_maps.buffers.still.bytes, 0, err) &&
          take_turns(sides, 2, ROUNDS, err) && compare_maps(&c, &covered, &percent, err);
     if (ok)
-        results_add(&bench->peers, "shadow_map", sides[0].median_ms, sides[1].median_ms, "ms",
+        figures_add(&bench->peers, "shadow_map", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.3f%% differ; %zu clusters drawn, %.0f%% covered", percent, c.pass.list.count,
                     100.0 * (double)covered / MAP_TEXELS);
     contest_free(&c);

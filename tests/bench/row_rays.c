@@ -190,7 +190,7 @@ bool row_rays(Bench *bench, Error *err)
          prepare_peer(&geometry, &c, err) && take_turns(sides, 2, ROUNDS, err) &&
          compare(&c, &hit_count, &percent, err);
     if (ok)
-        results_add(&bench->peers, "rays", sides[0].median_ms, sides[1].median_ms, "ms",
+        figures_add(&bench->peers, "rays", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.4f%% differ; %.2f against %.2f Mrays/s, %.0f%% hit", percent,
                     1e-3 * RAY_COUNT / sides[0].median_ms, 1e-3 * RAY_COUNT / sides[1].median_ms,
                     100.0 * (double)hit_count / RAY_COUNT);

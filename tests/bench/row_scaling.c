@@ -34,7 +34,7 @@ bool row_lanes(Bench *bench, Error *err)
         renderer_read_display(sets[1].renderer, &sets[1].picture, err) &&
         check_pictures(bench, "lanes", &sets[0].picture, &sets[1].picture, 2, 0.1, &percent, err);
     if (ok)
-        results_add(&bench->scaling, "lanes", sides[0].median_ms, sides[1].median_ms, "ms",
+        figures_add(&bench->scaling, "lanes", sides[0].median_ms, sides[1].median_ms, "ms",
                     "the shade stage at %u lanes, then at 1; %.3f%% differ",
                     device_info(bench->device)->lanes, percent);
     set_free(&sets[0]);
@@ -102,7 +102,7 @@ static bool time_loads(Bench *bench, const Load *loads, size_t count, Error *err
         ok = !loads[i].is_subdivided || check_pictures(bench, loads[i].name, &sets[0].picture,
                                                        &sets[i].picture, 8, 1.0, &percent, err);
     for (size_t i = 0; ok && i < count; i++)
-        results_add(&bench->scaling, loads[i].name, i ? sides[0].median_ms : NAN,
+        figures_add(&bench->scaling, loads[i].name, i ? sides[0].median_ms : NAN,
                     sides[i].median_ms, "ms", "%ux%u, %zu triangles, %u local lights",
                     loads[i].width, loads[i].height, scene_triangle_count(&sets[i].scene),
                     loads[i].lamps);

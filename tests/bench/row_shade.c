@@ -90,7 +90,7 @@ bool row_shade(Bench *bench, Error *err)
     ok = ok && take_turns(sides, 2, ROUNDS, err) && compare(set.renderer, &percent, err);
     const double *s = shares.of;
     if (ok)
-        results_add(&bench->peers, "shade", sides[0].median_ms, sides[1].median_ms, "ms",
+        figures_add(&bench->peers, "shade", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.3f%% differ; cascades %.0f/%.0f/%.0f/%.0f%%, spots %.0f/%.0f/%.0f%%, "
                     "mask %.0f%% of pixels",
                     percent, s[0], s[1], s[2], s[3], s[4], s[5], s[6], s[7]);

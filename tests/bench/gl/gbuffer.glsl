@@ -61,13 +61,14 @@ void main()
     float edge = fifth_power(1.0 - abs(dot(normal, normalize(to_eye))));
     float reflected = saturate(dot(baked, LUMINANCE) / dot(sky, LUMINANCE)) /
                       (1.0 + square(roughness_of(smoothness)));
-    vec3 light = diffuse * baked +
-                 sky * reflected * mix(specular, vec3(saturate(smoothness + 1.0 - diffuse_share)), edge);
+    float grazing = saturate(smoothness + 1.0 - diffuse_share);
+    vec3 light = diffuse * baked + sky * reflected * mix(specular, vec3(grazing), edge);
 
     uvec3 axes = uvec3(normal * 511.5 + 512.0);
     surface = uvec4(packUnorm4x8(vec4(srgb_encode(diffuse), 1.0)),
                     packUnorm4x8(vec4(srgb_encode(specular), smoothness)),
-                    axes.x | axes.y << 10 | axes.z << 20, packUnorm4x8(texture(shadowmask, uvs.zw)));
+                    axes.x | axes.y << 10 | axes.z << 20,
+                    packUnorm4x8(texture(shadowmask, uvs.zw)));
     own_light = uvec2(packHalf2x16(light.rg), packHalf2x16(vec2(light.b, 0.0)));
 }
 #endif

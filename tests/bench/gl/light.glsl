@@ -42,8 +42,8 @@ Taps taps_at(vec2 texel, float size)
     vec2 middle = floor(texel), t = texel - middle;
     vec2 before = 0.5 * (1.0 - t) * (1.0 - t), after = 0.5 * t * t;
     vec2 share = 0.5 * (1.0 + after - before);
-    return Taps((middle + 0.5 - before / (1.0 - share)) / size, (middle + 0.5 + after / share) / size,
-                share);
+    return Taps((middle + 0.5 - before / (1.0 - share)) / size,
+                (middle + 0.5 + after / share) / size, share);
 }
 
 #define FILTER(TAP, t)                                                                             \
@@ -101,9 +101,11 @@ vec3 spot_light(Spot spot, mat4 to_map, sampler2DShadow map, float baked)
     vec3 offset = spot.position - position;
     float squared = dot(offset, offset), q = squared * spot.inverse_range_squared;
     vec3 to_light = offset * inversesqrt(squared);
-    float cone = (-dot(to_light, spot.direction) - spot.cos_outer) / (spot.cos_inner - spot.cos_outer);
+    float cone =
+        (-dot(to_light, spot.direction) - spot.cos_outer) / (spot.cos_inner - spot.cos_outer);
     float strength = saturate((1.0 - q) / 0.36) / (1.0 + 25.0 * q) * square(saturate(cone));
-    return brdf(to_light) * spot.color * (strength * mix(spot_shadow(spot, to_map, map), baked, fade));
+    float shadow = mix(spot_shadow(spot, to_map, map), baked, fade);
+    return brdf(to_light) * spot.color * (strength * shadow);
 }
 
 vec3 for_display(vec3 linear)

@@ -10,18 +10,18 @@ typedef struct {
     double first, second; /* ours and the peer's, or the base and what is measured against it */
     const char *unit;
     char note[256];
-} Result;
+} Figure;
 
-enum { MAX_RESULTS = 32 };
+enum { MAX_FIGURES = 32 };
 
 typedef struct {
     const char *columns[3]; /* for `first`, `second`, and the second over the first */
-    Result rows[MAX_RESULTS];
+    Figure rows[MAX_FIGURES];
     size_t count;
-} Results;
+} Figures;
 
 /* A `first` of NAN makes a figure that stands alone. */
-void results_add(Results *results, const char *name, double first, double second, const char *unit,
+void figures_add(Figures *figures, const char *name, double first, double second, const char *unit,
                  const char *note_format, ...) PRINTF_LIKE(6);
-void results_print(const Results *results);
-bool results_save(const Results *results, const char *path, Error *err);
+void figures_print(const Figures *figures);
+bool figures_save(const Figures *figures, const char *path, Error *err);

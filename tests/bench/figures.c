@@ -1,4 +1,4 @@
-#include "bench/results.h"
+#include "bench/figures.h"
 
 #include "base/json_writer.h"
 
@@ -6,12 +6,12 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void results_add(Results *results, const char *name, double first, double second, const char *unit,
+void figures_add(Figures *figures, const char *name, double first, double second, const char *unit,
                  const char *note_format, ...)
 {
-    assert(results->count < MAX_RESULTS);
-    Result *row = &results->rows[results->count++];
-    *row = (Result){.first = first, .second = second, .unit = unit};
+    assert(figures->count < MAX_FIGURES);
+    Figure *row = &figures->rows[figures->count++];
+    *row = (Figure){.first = first, .second = second, .unit = unit};
     snprintf(row->name, sizeof row->name, "%s", name);
     va_list values;
     va_start(values, note_format);
@@ -19,13 +19,13 @@ void results_add(Results *results, const char *name, double first, double second
     va_end(values);
 }
 
-void results_print(const Results *results)
+void figures_print(const Figures *figures)
 {
-    if (results->count == 0)
+    if (figures->count == 0)
         return;
-    printf("\n%-17s %13s %13s %8s\n", "name", results->columns[0], results->columns[1],
-           results->columns[2]);
-    for (const Result *row = results->rows; row < results->rows + results->count; row++) {
+    printf("\n%-17s %13s %13s %8s\n", "name", figures->columns[0], figures->columns[1],
+           figures->columns[2]);
+    for (const Figure *row = figures->rows; row < figures->rows + figures->count; row++) {
         if (isnan(row->first))
             printf("%-17s %13s %10.1f %-2s %8s", row->name, "", row->second, row->unit, "");
         else
@@ -35,16 +35,16 @@ void results_print(const Results *results)
     }
 }
 
-bool results_save(const Results *results, const char *path, Error *err)
+bool figures_save(const Figures *figures, const char *path, Error *err)
 {
     JsonWriter writer = {0};
     json_begin_array(&writer, NULL);
-    for (const Result *row = results->rows; row < results->rows + results->count; row++) {
+    for (const Figure *row = figures->rows; row < figures->rows + figures->count; row++) {
         json_begin_object(&writer, NULL);
         json_write_text(&writer, "name", row->name);
-        json_write_float(&writer, results->columns[0], (float)row->first);
-        json_write_float(&writer, results->columns[1], (float)row->second);
-        json_write_float(&writer, results->columns[2], (float)(row->second / row->first));
+        json_write_float(&writer, figures->columns[0], (float)row->first);
+        json_write_float(&writer, figures->columns[1], (float)row->second);
+        json_write_float(&writer, figures->columns[2], (float)(row->second / row->first));
         json_write_text(&writer, "unit", row->unit);
         json_write_text(&writer, "note", row->note);
         json_end_object(&writer);
