@@ -25,11 +25,12 @@ INLINE float3 sampled_sources(const World *world, Surface surface, uint *random)
 }
 
 /* A point at a triangle's very edge may lie in the plane of the wall that meets it there. */
-INLINE float3 backed_off(const World *world, Surface surface, Ray ray, Hit hit)
+INLINE Surface surface_met(const World *world, Hit hit, float3 direction)
 {
+    const Surface met = surface_at(world, hit.spot, hit.back);
     const float lift = world->triangles[hit.spot.triangle].lift;
-    return surface.position -
-           ray.direction * lesser(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
+    const float retreat = lesser(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
+    return (Surface){met.position - direction * retreat, met.normal, met.face_normal};
 }
 
 /* The radiance that arrives against a ray which has met `hit`, over at most `bounces` reflections.
@@ -57,8 +58,7 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
         if (cached && *cached != NOT_CACHED)
             return sum + throughput * unpack_radiance(*cached);
 
-        Surface surface = surface_at(world, hit.spot, hit.back);
-        surface.position = backed_off(world, surface, ray, hit);
+        const Surface surface = surface_met(world, hit, ray.direction);
         throughput *= albedo_at(world, hit.spot);
         const float survival =
             lesser(strongest(throughput) * (depth < 8 ? cache->persistence : 0.9f), 1.0f);
@@ -68,8 +68,9 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
         sum += throughput * sampled_sources(world, surface, &random);
         const float3 next = cosine_direction(random_pair(&random));
         density = next.z * M_1_PI_F;
-        ray = (Ray){surface.position,
-                    above_face(surface, frame_apply(frame_about(surface.normal), next)), FAR};
+        /* Field by field, and from a const surface: rusticl 22.3 loses the origin otherwise. */
+        ray.origin = surface.position;
+        ray.direction = above_face(surface, frame_apply(frame_about(surface.normal), next));
         hit = trace_closest(world, ray);
     }
     return sum;
