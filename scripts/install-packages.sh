@@ -16,6 +16,9 @@ Usage: $0 [--dry-run] [--venv FOLDER] GROUP...
   fuzz    clang with libFuzzer
   bench   EGL, OpenGL and Embree, which the benchmark is compiled against
   peers   Mesa's llvmpipe and Blender, which it runs
+  venv    Python's virtual environments alone
+  oclgrind, rusticl
+          the simulator, and the libraries that Mesa's OpenCL driver needs
 END
 }
 
@@ -26,10 +29,12 @@ packages_of() {
     driver) echo pocl-opencl-icd ;;
     test) echo libcmocka-dev locales ;;
     lint) echo clang clang-format clang-tidy shellcheck ;;
-    python) echo python3-venv ;;
+    python | venv) echo python3-venv ;;
     fuzz) echo clang libclang-rt-dev ;;
     bench) echo libegl-dev libgl-dev libopengl-dev libembree-dev ;;
     peers) echo libegl-mesa0 libgl1-mesa-dri blender python3-numpy ;;
+    oclgrind) echo oclgrind ;;
+    rusticl) apt-cache depends mesa-opencl-icd | sed -n 's/^  Depends: \([^<]*\)$/\1/p' ;;
     *) return 1 ;;
     esac
 }
