@@ -7,14 +7,14 @@
 
 typedef struct {
     __global const GpuChartTriangle *charts;
-    __global const GpuLightmapTexel *texels;
-    __global const uint *layers; /* direction maps as RGBA8, and RGBM's alpha as floats */
+    __global const float *texels; /* GpuLightmapTexel, which is read as four floats */
+    __global const uint *layers;  /* direction maps as RGBA8, and RGBM's alpha as floats */
     __global const GpuProbeLight *probes;
 } BakedData;
 
 #define BAKED_PARAMETERS                                                                           \
     __global const GpuChartTriangle *restrict charts,                                              \
-        __global const GpuLightmapTexel *restrict lightmap_texels,                                 \
+        __global const float *restrict lightmap_texels,                                            \
         __global const uint *restrict lightmap_layers,                                             \
         __global const GpuProbeLight *restrict probes
 #define BAKED_FROM_PARAMETERS                                                                      \
@@ -49,8 +49,8 @@ INLINE TexCoord lightmap_place(const Geometry *geometry, const BakedData *baked,
 INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLightmap *map,
                                  TexCoord place)
 {
-    __global const GpuLightmapTexel *texel = baked->texels + map->start +
-                                             (int)FIRST_LANE(place.v) * map->width +
+    __global const GpuLightmapTexel *texel = (__global const GpuLightmapTexel *)baked->texels +
+                                             map->start + (int)FIRST_LANE(place.v) * map->width +
                                              (int)FIRST_LANE(place.u);
     fetch_early(texel);
     fetch_early(texel + map->width);
@@ -63,7 +63,7 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
     const ireal column = to_ireal(place.u), row = to_ireal(place.v);
     const real across = place.u - to_real(column), down = place.v - to_real(row);
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
-    __global const float *upper = (__global const float *)(baked->texels + map->start),
+    __global const float *upper = baked->texels + 4 * (size_t)map->start,
                          *lower = upper + 4 * map->width;
     real4 a, b, c, d;
     if (all_lanes(texel == FIRST_LANE(texel))) {
