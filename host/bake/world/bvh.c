@@ -24,7 +24,7 @@ typedef struct {
     const BvhTriangle *triangles;
     uint32_t width;
     Bvh *bvh;
-    size_t capacity;
+    size_t row_count, capacity;
     Error *err;
 } Builder;
 
@@ -147,8 +147,9 @@ static size_t divide(const Builder *builder, Group group, bool evenly, Group chi
 static bool add_rows(Builder *builder, size_t rows, uint32_t *first)
 {
     Bvh *bvh = builder->bvh;
-    *first = (uint32_t)(bvh->word_count / builder->width);
-    bvh->word_count += rows * builder->width;
+    *first = (uint32_t)builder->row_count;
+    builder->row_count += rows;
+    bvh->word_count = builder->row_count * builder->width;
     return RESERVE(bvh->words, builder->capacity, bvh->word_count, builder->err);
 }
 
