@@ -94,8 +94,8 @@ def bake(samples: int) -> float:
     cycles.samples = samples
     # Most texels are hidden or under open sky. The limits scale, so that more samples converge.
     cycles.use_adaptive_sampling = True
-    cycles.adaptive_min_samples = max(samples // 16, 16)
-    cycles.adaptive_threshold = 0.01 * math.sqrt(256 / samples)
+    cycles.adaptive_min_samples = max(samples // 8, 16)
+    cycles.adaptive_threshold = 0.01 * math.sqrt(128 / samples)
     start = time.perf_counter()
     bpy.ops.object.bake(
         type="DIFFUSE", pass_filter={"DIRECT", "INDIRECT"}, margin=0, use_clear=False

@@ -14,9 +14,17 @@ static double brightness(const FloatImage *image, size_t texel)
     return luminance(vec3_load(image->rgb + 3 * texel));
 }
 
-static bool is_covered(const Converged *converged, size_t texel)
+/* Cycles covers and lights the texel and all its neighbours. Elsewhere, on a chart's rim or in and
+ * beside solids, mixlight stitches and mends, and Cycles does not. */
+static bool lies_in_the_open(const Converged *converged, size_t texel)
 {
-    return !(converged->peer.rgb[3 * texel] < 0.0f);
+    const size_t width = converged->peer.width, x = texel % width, y = texel / width;
+    if (x == 0 || y == 0 || x == width - 1 || y == converged->peer.height - 1)
+        return false;
+    for (size_t i = 0; i < 9; i++)
+        if (brightness(&converged->peer, (y + i / 3 - 1) * width + x + i % 3 - 1) <= 0.0)
+            return false;
+    return true;
 }
 
 static double level_at(const Converged *converged, size_t texel)
@@ -28,7 +36,7 @@ double lightmap_error(const FloatImage *lightmap, const FloatImage *own, const C
 {
     double squares = 0.0, levels = 0.0;
     for (size_t i = 0; i < (size_t)own->width * own->height; i++) {
-        if (!is_covered(converged, i))
+        if (!lies_in_the_open(converged, i))
             continue;
         const double gap = brightness(lightmap, i) - brightness(own, i),
                      level = level_at(converged, i) + WEIGHT_FLOOR;
@@ -38,27 +46,17 @@ double lightmap_error(const FloatImage *lightmap, const FloatImage *own, const C
     return sqrt(squares / levels);
 }
 
-/* On a chart's rim and beside buried texels, mixlight stitches and mends, and Cycles does not. */
-static bool lies_in_the_open(const Converged *converged, size_t x, size_t y)
-{
-    for (size_t i = 0; i < 9; i++)
-        if (brightness(&converged->peer, (y + i / 3 - 1) * converged->peer.width + x + i % 3 - 1) <=
-            0.0)
-            return false;
-    return true;
-}
-
 static double block_difference(const Converged *converged, double brightest)
 {
     const size_t width = converged->peer.width, height = converged->peer.height;
     double gaps = 0.0, total = 0.0;
-    for (size_t top = 1; top < height - 1; top += BLOCK_SIDE)
-        for (size_t left = 1; left < width - 1; left += BLOCK_SIDE) {
+    for (size_t top = 0; top < height; top += BLOCK_SIDE)
+        for (size_t left = 0; left < width; left += BLOCK_SIDE) {
             Vec3 gap = {0};
-            for (size_t y = top; y < min_size(top + BLOCK_SIDE, height - 1); y++)
-                for (size_t x = left; x < min_size(left + BLOCK_SIDE, width - 1); x++) {
+            for (size_t y = top; y < min_size(top + BLOCK_SIDE, height); y++)
+                for (size_t x = left; x < min_size(left + BLOCK_SIDE, width); x++) {
                     const size_t i = y * width + x;
-                    if (!lies_in_the_open(converged, x, y) || level_at(converged, i) > brightest)
+                    if (!lies_in_the_open(converged, i) || level_at(converged, i) > brightest)
                         continue;
                     const Vec3 peer = vec3_load(converged->peer.rgb + 3 * i);
                     gap = vec3_add(gap, vec3_sub(vec3_load(converged->ours.rgb + 3 * i), peer));

@@ -1,4 +1,4 @@
-/* Measures lightmaps against converged ones, on the texels that both bakers cover. */
+/* Measures lightmaps against converged ones, on the texels that both bakers cover and light. */
 #pragma once
 
 #include "base/error.h"

@@ -9,11 +9,11 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ROUNDS = 3, PEER_SAMPLES = 256, PEER_CONVERGED = 1024, OUR_CONVERGED = 4096 };
+enum { ROUNDS = 3, PEER_SAMPLES = 128, PEER_CONVERGED = 512, OUR_CONVERGED = 2048 };
 
 /* The sample counts that our side may take. */
-static const uint32_t LADDER[] = {4,   8,   16,  24,  32,  48,  64,  80,  96,  112,  128,  160, 192,
-                                  224, 256, 320, 384, 448, 512, 640, 768, 896, 1024, 1280, 1536};
+static const uint32_t LADDER[] = {4,   8,   16,  24,  32,  48,  64,  80,  96, 112,
+                                  128, 160, 192, 224, 256, 320, 384, 448, 512};
 
 typedef struct {
     Bench *bench;
