@@ -35,8 +35,9 @@ CHECK_SIZE(GpuTriangle, 96);
 typedef struct {
     float uvs[2][3][2];
     unsigned colors[3][2]; /* RGBA halves */
+    unsigned receives_shadows;
 } GpuPaint;
-CHECK_SIZE(GpuPaint, 72);
+CHECK_SIZE(GpuPaint, 76);
 
 /* A triangle's place on the sheet, which is all atlases one below the other. In texels. */
 typedef struct {

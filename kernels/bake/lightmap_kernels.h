@@ -60,7 +60,9 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
         const float cosine = inner(arrival.direction, surface.normal);
         if (!(cosine > 0.0f && strongest(arrival.color) > 0.0f))
             continue;
-        const float transmittance = smooth_transmittance(world, spot, surface, arrival);
+        const float transmittance = world->paints[spot.triangle].receives_shadows
+                                        ? smooth_transmittance(world, spot, surface, arrival)
+                                        : 1.0f;
         const float3 color = arrival.color * (cosine * transmittance);
         facing += 1.0f;
         seen += transmittance;

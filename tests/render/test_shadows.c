@@ -191,16 +191,14 @@ static void objects_can_refuse_to_cast_or_receive(void **state)
                                   SUN "}",
                                   {0}}),
             1, 1);
-        if (mode != MODE_SUBTRACTIVE)
-            check_shades(
-                draw(state,
-                     (Setting){NULL,
-                               lighting,
-                               "{'mesh': 'plane', 'scale': 18, 'material': 'white', "
-                               "'receive_shadows': false}," STATIC_ROOF "}," DYNAMIC_ROOF "}",
-                               SUN "}",
-                               {0}}),
-                1, 1);
+        check_shades(
+            draw(state, (Setting){NULL,
+                                  lighting,
+                                  "{'mesh': 'plane', 'scale': 18, 'material': 'white', "
+                                  "'receive_shadows': false}," STATIC_ROOF "}," DYNAMIC_ROOF "}",
+                                  SUN "}",
+                                  {0}}),
+            1, 1);
     }
 }
 

@@ -81,8 +81,8 @@ static void hash_instance(Digests *digests, const Instance *instance, Hash *hash
         hash_mesh(mesh, hash);
     }
     const bool lightmapped = unwrap_wants_lightmap(scene, instance);
-    const uint32_t facts[] = {digests->mesh_ranks[instance->mesh], instance->cast_shadows,
-                              lightmapped};
+    const uint32_t facts[] = {digests->mesh_ranks[instance->mesh],
+                              instance->cast_shadows + 2 * !instance->receive_shadows, lightmapped};
     HASH_VALUE(hash, facts);
     HASH_VALUE(hash, instance->transform);
     if (lightmapped)

@@ -148,6 +148,7 @@ static bool collect_instance(Collector *collector, size_t index, Error *err)
         geometry->triangles[i].material = material;
         shape->reference = (uint32_t)i | flags_of(instance, &scene->materials[material]);
         fill_paint(&source, &geometry->paints[i]);
+        geometry->paints[i].receives_shadows = instance->receive_shadows;
         if (placement)
             fill_patch(collector, &source, placement, twice_area, &geometry->patches[i]);
         geometry->count++;
