@@ -180,3 +180,8 @@ double formula_harmonics(const float coefficients[9], Triple normal)
         sum += coefficients[i] * basis[i];
     return sum;
 }
+
+double formula_tone_map(double linear)
+{
+    return (linear * linear + 0.06 * linear) / (linear * linear + 0.6 * linear + 0.06);
+}

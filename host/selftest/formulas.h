@@ -54,3 +54,5 @@ double formula_lightmap(LightmapEncoding encoding, Profile profile, double value
 double formula_directional(double value, Triple direction, double direction_w, Triple normal);
 
 double formula_harmonics(const float coefficients[9], Triple normal);
+
+double formula_tone_map(double linear);

@@ -2,9 +2,10 @@
 
 #include "common/maths.h"
 
-/* Narkowicz's rational fit to the ACES film curve, scaled to leave mid grey near where it was. */
+/* Linear in the shade and a little steeper round mid grey, with a shoulder long enough for sunlit
+ * ground to keep its detail. */
 INLINE real tone_map_filmic(real linear)
 {
-    const real x = lesser(linear, 100.0f) * 0.8f;
-    return saturate(x * (2.51f * x + 0.03f) / (x * (2.43f * x + 0.59f) + 0.14f));
+    const real x = lesser(linear, 1e4f);
+    return x * (x + 0.06f) / (x * (x + 0.6f) + 0.06f);
 }

@@ -6,6 +6,7 @@
 #include "bench/reference/tracer.h"
 #include "bench/scene.h"
 #include "scene/primitives.h"
+#include "selftest/formulas.h"
 
 /* Room for the G-buffer's 8 and 10 bits, as a share of the linear value. */
 static const double TOLERANCE = 0.03;
@@ -122,7 +123,7 @@ static double shade(const Judge *judge, const Receiver *r, const Bracket *shadow
 /* The filmic curve and sRGB, then `slack` steps further for rounding. */
 static uint8_t display_value(double linear, int slack)
 {
-    const double x = 0.8 * linear, mapped = x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14);
+    const double mapped = formula_tone_map(linear);
     return unorm8_from_float(srgb_from_linear((float)mapped) + (float)slack / 255);
 }
 

@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "render/film.h"
 #include "selftest/checks.h"
+#include "selftest/formulas.h"
 
 enum { WIDTH = 19, HEIGHT = 7, PIXELS = WIDTH * HEIGHT, SAMPLES_PER_SIDE = 2 };
 
@@ -36,10 +37,9 @@ static bool expose(Film *film, Vec3 means[PIXELS], Error *err)
     return ok;
 }
 
-/* Narkowicz's curve, at 0.8 of the exposure. */
 static double displayed(double linear)
 {
-    const double x = 0.8 * linear, mapped = x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14);
+    const double mapped = formula_tone_map(linear);
     return 255 * srgb_from_linear(fmin(mapped, 1));
 }
 

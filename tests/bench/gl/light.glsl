@@ -110,8 +110,8 @@ vec3 spot_light(Spot spot, mat4 to_map, sampler2DShadow map, float baked)
 
 vec3 for_display(vec3 linear)
 {
-    vec3 x = min(linear * GAIN, 100.0) * 0.8;
-    return srgb_encode(saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)));
+    vec3 x = min(linear * GAIN, 1e4);
+    return srgb_encode(x * (x + 0.06) / (x * (x + 0.6) + 0.06));
 }
 
 void main()
