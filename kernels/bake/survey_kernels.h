@@ -32,9 +32,9 @@ __kernel void claim_sites(PASS_PARAMETERS, __global const GpuClaim *claims,
         for (uint site = 0; site < SITE_COUNT; site++) {
             const size_t index = (size_t)texel_index(&pass.sheet, at) * SITE_COUNT + site;
             const uint distance = as_uint(patch_distance(patch, site_point(at, site, 0.5f)));
-            if (!settle && distance < distances[index])
+            if (!settle)
                 atomic_min(&distances[index], distance);
-            else if (settle && distance == distances[index])
+            else if (distance == distances[index])
                 atomic_min(&pass.sheet.sites[index], claim.triangle);
         }
     }
