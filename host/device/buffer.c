@@ -5,6 +5,7 @@
 #include "device/opencl.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 
 enum { FILL_PATTERN_WORDS = 16, FILL_PATTERN_BYTES = 64 };
 
@@ -81,9 +82,15 @@ bool buffer_upload(Device *device, const char *label, size_t bytes, const void *
 bool buffer_write(Device *device, const Buffer *buffer, size_t offset, size_t bytes,
                   const void *source, Error *err)
 {
-    return bytes == 0 || opencl_ok(clEnqueueWriteBuffer(device->queue, buffer->handle, CL_TRUE,
-                                                        offset, bytes, source, 0, NULL, NULL),
-                                   "writing to the device", err);
+    /* Uploads come from several threads, and Oclgrind's queue is not safe against that. */
+    static pthread_mutex_t writing = PTHREAD_MUTEX_INITIALIZER;
+    if (bytes == 0)
+        return true;
+    pthread_mutex_lock(&writing);
+    const cl_int status = clEnqueueWriteBuffer(device->queue, buffer->handle, CL_TRUE, offset,
+                                               bytes, source, 0, NULL, NULL);
+    pthread_mutex_unlock(&writing);
+    return opencl_ok(status, "writing to the device", err);
 }
 
 bool buffer_read(Device *device, const Buffer *buffer, size_t offset, size_t bytes, void *target,
