@@ -39,11 +39,14 @@ static bool compiles_opencl_c_1_2(cl_device_id id)
 
 static uint32_t suitable_lanes(cl_device_id id, DeviceType type)
 {
-    cl_uint preferred = 1;
-    if (type == DEVICE_CPU)
+    /* Intel's CPU runtime prefers 1, and is several times faster at its native width. */
+    cl_uint preferred = 1, native = 1;
+    if (type == DEVICE_CPU) {
         query(id, CL_DEVICE_PREFERRED_VECTOR_WIDTH_FLOAT, sizeof preferred, &preferred);
+        query(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, sizeof native, &native);
+    }
     uint32_t lanes = 1;
-    while (lanes < 16 && lanes * 2 <= preferred)
+    while (lanes < 16 && lanes * 2 <= max_size(preferred, native))
         lanes *= 2;
     return lanes;
 }
