@@ -29,11 +29,20 @@ struct Program {
     Program *next;
 };
 
+/* For common/drivers.h. Oclgrind 21.10 also miscounts in optimised code that compares vectors. */
+static const char *driver_options(const DeviceInfo *info, uint32_t lanes)
+{
+    if (strstr(info->platform, "Oclgrind"))
+        return lanes == 1 ? " -DFOR_OCLGRIND" : " -DFOR_OCLGRIND -cl-opt-disable";
+    return info->type == DEVICE_CPU && strstr(info->platform, "Intel") ? " -DFOR_INTEL_CPU" : "";
+}
+
 static bool get_program(Device *device, const ProgramSpec *spec, Program **found, Error *err)
 {
+    const uint32_t lanes = spec->lanes ? spec->lanes : device->info.lanes;
     char options[1024];
-    snprintf(options, sizeof options, BUILD_OPTIONS " -DLANES=%u%s%s",
-             spec->lanes ? spec->lanes : device->info.lanes, spec->options ? " " : "",
+    snprintf(options, sizeof options, BUILD_OPTIONS " -DLANES=%u%s%s%s", lanes,
+             driver_options(&device->info, lanes), spec->options ? " " : "",
              spec->options ? spec->options : "");
     Hash hash = {0};
     hash_text(&hash, spec->source ? spec->source : spec->file);

@@ -27,17 +27,11 @@ INLINE float2 random_pair(uint *state)
 
 INLINE uint8 reverse_bits(uint8 x)
 {
-    x = x >> 16 | x << 16;
+    x = rotate(x, (uint8)16); /* two shifts would become an operation that Oclgrind lacks */
     x = (x >> 8 & 0x00ff00ffu) | (x & 0x00ff00ffu) << 8;
     x = (x >> 4 & 0x0f0f0f0fu) | (x & 0x0f0f0f0fu) << 4;
     x = (x >> 2 & 0x33333333u) | (x & 0x33333333u) << 2;
-#ifdef __SPIR__
-    /* In the usual form LLVM finds its bit reversal, which Oclgrind cannot run. */
-    const uint8 differing = (x ^ x >> 1) & 0x55555555u;
-    return x ^ differing * 3u;
-#else
     return (x >> 1 & 0x55555555u) | (x & 0x55555555u) << 1;
-#endif
 }
 
 /* Flips each bit by a hash of the lower ones: Owen's scrambling, on reversed digits. */

@@ -3,7 +3,7 @@
  * ever combined with &, | and !, and used in ?: or any_lane. */
 #pragma once
 
-#define INLINE static inline __attribute__((always_inline))
+#include "common/drivers.h"
 
 #define JOIN_TOKENS(a, b) a##b
 #define JOIN(a, b) JOIN_TOKENS(a, b)
