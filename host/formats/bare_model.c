@@ -6,8 +6,7 @@
 static const Vec3 SUN_COLOR = {1.0f, 0.92f, 0.8f};
 static const Vec3 SKY_RADIANCE = {0.4f, 0.55f, 0.85f};
 static const float SUN_INTENSITY = 2.5f;
-static const float INSIDE_EXPOSURE = -0.7f; /* stops; a view that is mostly shade should look it */
-static const float FRAMING_FOV = 40.0f;     /* from outside; a wider lens distorts a small object */
+static const float FRAMING_FOV = 40.0f; /* from outside; a wider lens distorts a small object */
 
 /* The sun comes over the viewer's left shoulder. In an enclosure it stands high and nearly in line
  * with the view, which is the way that it reaches the floor of a long court. */
@@ -49,7 +48,6 @@ static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
         camera->position = framing.position;
         camera->target = framing.target;
         camera->fov = framing.is_inside ? camera->fov : FRAMING_FOV;
-        camera->exposure = framing.is_inside ? INSIDE_EXPOSURE : 0.0f;
     }
     camera->auto_exposure = true;
     if (camera->near == 0.0f)

@@ -5,7 +5,7 @@
 enum { COLOR_BYTES = 8 };
 
 /* What automatic exposure brings the picture's typical luminance to. */
-static const double METERED_GREY = 0.18;
+static const double METERED_GREY = 0.2;
 
 bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t supersampling,
                  Film *film, Error *err)
@@ -44,7 +44,7 @@ static bool average_samples(Film *film, Error *err)
                        ARG_BUFFER(film->averages));
 }
 
-/* Meters by the mean root of luminance, which neither deep shade nor a highlight can drag far. */
+/* Meters luminance to the power of 3/4: sunlit patches count, but a small lamp does not rule. */
 static bool meter(Film *film, float *exposure, Error *err)
 {
     const size_t cells = film->extent.pixel_count / CELL_PIXELS;
@@ -59,7 +59,7 @@ static bool meter(Film *film, float *exposure, Error *err)
         count += sums[i].y;
     }
     if (roots > 0.0)
-        *exposure *= (float)(METERED_GREY * count * count / (roots * roots));
+        *exposure *= (float)(METERED_GREY / pow(roots / count, 4.0 / 3.0));
     free(sums);
     return ok;
 }

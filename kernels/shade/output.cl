@@ -25,7 +25,7 @@ __kernel void average_samples(GpuExtent sampled, __global const uint *restrict s
     }
 }
 
-/* Per cell: the sum of the roots of its luminances, and how many of them are not black. */
+/* Per cell: the sum of its luminances to the power of 3/4, and how many of them are not black. */
 __kernel void meter_cells(GpuExtent extent, __global const uint *restrict colors,
                           __global float2 *restrict sums)
 {
@@ -39,7 +39,7 @@ __kernel void meter_cells(GpuExtent extent, __global const uint *restrict colors
         const real luminance = luminance3(load_color(colors, extent.pixel_count, patch.index));
         const mask counted =
             (luminance > 0.0f) & (patch.x < (float)extent.width) & (patch.y < (float)extent.height);
-        roots.all += counted ? sqrt(luminance) : 0.0f;
+        roots.all += counted ? sqrt(luminance * sqrt(luminance)) : 0.0f;
         counts.all += counted ? (real)1.0f : 0.0f;
     }
     float2 sum = 0.0f;
@@ -73,6 +73,10 @@ __kernel void output_display(GpuExtent extent, __global const uint *restrict col
         return;
     FOR_PATCHES (nth, ALL_PATCHES) {
         const Patch patch = patch_of(run, nth);
+        fetch_next_run_early(colors, patch.index);
+        fetch_next_run_early(colors + extent.pixel_count, patch.index);
+        fetch_early(rgba + (size_t)patch.top * extent.width + patch.left + 2 * CELL_SIDE);
+        fetch_early(rgba + (size_t)(patch.top + 1) * extent.width + patch.left + 2 * CELL_SIDE);
         real3 color = scale3(load_color(colors, extent.pixel_count, patch.index), exposure);
         if (tone_map == TONE_MAP_FILMIC)
             color = (real3){tone_map_filmic(color.x), tone_map_filmic(color.y),

@@ -48,8 +48,8 @@ static void score_pictures(const Vec3 means[PIXELS], const FloatImage *linear, c
 {
     double mean_root = 0;
     for (size_t i = 0; i < PIXELS; i++)
-        mean_root += sqrtf(luminance(means[i])) / PIXELS;
-    const double gain = DISPLAY.gain * 0.18 / (mean_root * mean_root);
+        mean_root += powf(luminance(means[i]), 0.75f) / PIXELS;
+    const double gain = DISPLAY.gain * 0.2 / pow(mean_root, 4.0 / 3.0);
     for (size_t i = 0; i < PIXELS; i++) {
         score_color(score, "linear", vec3_load(linear->rgb + 3 * i), means[i],
                     (Tolerance){0, 1e-3});
