@@ -106,7 +106,8 @@ demo:
 	@$(INSTALL_PACKAGES) build driver
 	@$(MAKE) $(IN_PARALLEL) all
 	@for mode in baked_indirect shadowmask distance_shadowmask subtractive; do \
-		$(BUILD)/mixlight render scenes/demo.json --mode $$mode -o $(BUILD)/demo/$$mode.png || exit; \
+		$(BUILD)/mixlight render scenes/demo.json --mode $$mode --supersample 2 \
+			-o $(BUILD)/demo/$$mode.png || exit; \
 	done
 
 fuzzers:
