@@ -62,7 +62,7 @@ static void collect(EventLog *log)
     log->count = 0;
 }
 
-cl_int opencl_enqueue(Device *device, cl_kernel kernel, size_t global, size_t local)
+cl_int opencl_enqueue(Device *device, cl_kernel kernel, size_t first, size_t global, size_t local)
 {
     EventLog *log = &device->event_log;
     if (log->count == MAX_PENDING_EVENTS)
@@ -70,7 +70,7 @@ cl_int opencl_enqueue(Device *device, cl_kernel kernel, size_t global, size_t lo
     if (log->is_on)
         log->launched[log->count] = clock_seconds();
     const cl_int status =
-        clEnqueueNDRangeKernel(device->queue, kernel, 1, NULL, &global, &local, 0, NULL,
+        clEnqueueNDRangeKernel(device->queue, kernel, 1, &first, &global, &local, 0, NULL,
                                log->is_on ? &log->events[log->count] : NULL);
     log->count += log->is_on && status == CL_SUCCESS;
     return status;

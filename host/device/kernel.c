@@ -17,6 +17,7 @@ struct Kernel {
     char name[64];
     cl_kernel handle;
     size_t max_group_size;
+    size_t most_items; /* of one launch; 0 for no limit */
     size_t launch_count;
     Device *device;
     Kernel *next;
@@ -109,6 +110,8 @@ bool kernel_get(Device *device, const ProgramSpec *program, const char *name, Ke
 
 size_t kernel_max_group_size(const Kernel *kernel) { return kernel->max_group_size; }
 
+void kernel_limit_launches(Kernel *kernel, size_t most_items) { kernel->most_items = most_items; }
+
 bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const KernelArg *args,
                    size_t arg_count, Error *err)
 {
@@ -120,10 +123,17 @@ bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const Kernel
             return error_context(err, "cannot set kernel argument %zu", i);
     const size_t local = max_size(min_size(group_size, kernel->max_group_size), 1);
     const size_t global = round_up(items, local);
-    kernel->launch_count++;
-    return opencl_ok(opencl_enqueue(kernel->device, kernel->handle, global, local), kernel->name,
-                     err) ||
-           error_context(err, "cannot launch a kernel");
+    const size_t step = kernel->most_items ? round_up(kernel->most_items, local) : global;
+    cl_int status = CL_SUCCESS;
+    for (size_t first = 0; status == CL_SUCCESS && first < global; first += step) {
+        kernel->launch_count++;
+        status = opencl_enqueue(kernel->device, kernel->handle, first,
+                                min_size(step, global - first), local);
+        /* A GPU's watchdog times what is submitted together. */
+        if (status == CL_SUCCESS && step < global)
+            status = clFlush(kernel->device->queue);
+    }
+    return opencl_ok(status, kernel->name, err) || error_context(err, "cannot launch a kernel");
 }
 
 void kernel_take_launch_counts(Device *device, LaunchVisitor visit, void *user)

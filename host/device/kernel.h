@@ -45,6 +45,9 @@ const char *kernel_build_options(void);
 /* The largest work-group that this kernel can run in. */
 size_t kernel_max_group_size(const Kernel *kernel);
 
+/* From now on, longer launches of this kernel are cut up. It must go by get_global_id alone. */
+void kernel_limit_launches(Kernel *kernel, size_t most_items);
+
 /* Queues at least `items` work-items in one dimension, so a kernel must check its index. The group
  * size is lowered to what the kernel allows. */
 bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const KernelArg *args,

@@ -45,6 +45,6 @@ bool opencl_build(Device *device, const char *name, const char *source, const ch
                   cl_program *program, Error *err);
 
 /* Queues a kernel, and logs its event where events are timed. */
-cl_int opencl_enqueue(Device *device, cl_kernel kernel, size_t global, size_t local);
+cl_int opencl_enqueue(Device *device, cl_kernel kernel, size_t first, size_t global, size_t local);
 
 void opencl_release_programs(Device *device);

@@ -27,6 +27,7 @@ bool forward_shade(Renderer *renderer, const Visibility *visibility, const Buffe
 {
     Shading *shading = &renderer->shading;
     const Buffer marks = drawn ? *drawn : (Buffer){0};
+    shading_limit_launches(shading, renderer->shade_forward);
     return shading_cull_lights(shading, &visibility->depths, err) &&
            LAUNCH_RUNS(renderer->shade_forward, renderer->device, renderer->film.sampled, err,
                        FRAME_ARGS(shading), WORLD_ARGS(&renderer->world),

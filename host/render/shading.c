@@ -4,6 +4,10 @@
 
 enum { FEWEST_CULLED_LIGHTS = 6, LIGHTS_PER_WORD = 32 };
 
+/* Of one pixel by one light, and what the rest of a pixel's work counts as. That is under a second
+ * on two CPU cores; a GPU's watchdog allows two. */
+enum { MOST_LIGHTINGS_PER_LAUNCH = 1 << 27, SURFACE_COST = 8 };
+
 static size_t light_words(const Shading *shading)
 {
     return divide_up(shading->live.count, LIGHTS_PER_WORD);
@@ -108,6 +112,13 @@ bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err)
                   ARG_BUFFER(*depths), ARG_BUFFER(shading->cell_lights));
 }
 
+void shading_limit_launches(const Shading *shading, Kernel *kernel)
+{
+    const size_t lanes = device_info(shading->device)->lanes;
+    const size_t pixels = MOST_LIGHTINGS_PER_LAUNCH / (shading->live.count + SURFACE_COST);
+    kernel_limit_launches(kernel, divide_up(pixels, lanes * PATCHES_PER_RUN(lanes)));
+}
+
 bool shading_deferred_kernel(Shading *shading, Kernel **kernel, Error *err)
 {
     return kernel_get(shading->device, &(ProgramSpec){.file = "shade/deferred.cl"},
@@ -118,8 +129,10 @@ bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buff
                       const Buffer *planes, const Buffer *colors, Error *err)
 {
     Kernel *kernel;
-    return shading_deferred_kernel(shading, &kernel, err) &&
-           shading_cull_lights(shading, depths, err) &&
+    if (!shading_deferred_kernel(shading, &kernel, err))
+        return false;
+    shading_limit_launches(shading, kernel);
+    return shading_cull_lights(shading, depths, err) &&
            LAUNCH_RUNS(kernel, shading->device, shading->frame.extent, err, FRAME_ARGS(shading),
                        LIGHT_ARGS(shading, shadows), ARG_BUFFER(*depths), ARG_BUFFER(*planes),
                        ARG_BUFFER(*colors));

@@ -42,6 +42,9 @@ bool shading_upload(Shading *shading, const Camera *camera, Error *err);
 /* Must come before each lighting pass over other depths. */
 bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err);
 
+/* Bounds the work of one launch of a kernel that applies the lights. */
+void shading_limit_launches(const Shading *shading, Kernel *kernel);
+
 bool shading_deferred_kernel(Shading *shading, Kernel **kernel, Error *err);
 bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buffer *depths,
                       const Buffer *planes, const Buffer *colors, Error *err);
