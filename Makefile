@@ -4,6 +4,8 @@
 # make test       runs the tests; ONLY="tests/bake" picks some
 # make sanitize   runs them under the address and undefined-behaviour sanitizers
 # make test-data  runs the tests that need the third-party data in DATA=folder
+# make test-oclgrind  runs the self-test on a simulator that finds invalid accesses and races
+# make test-devices   sets up further OpenCL drivers and checks each; DRIVERS="rusticl" picks some
 # make bench      times mixlight against its peers on DATA=folder; ROWS="shade frame" picks some
 # make lint       checks format, C, kernels and scripts; ONLY="host/bake" picks some
 # make format     formats C, kernels and Python
@@ -12,6 +14,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 TEST_CACHE ?= $(BUILD)/test-cache
+DRIVERS ?= pocl rusticl intel oclgrind
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
@@ -35,9 +38,10 @@ LIBRARY := $(BUILD)/libmixlight.a
 SUPPORT := $(BUILD)/tests/libsupport.a
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
+DRIVER_TEST := $(BUILD)/tests/selftest/across_drivers
 FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 
-.PHONY: all test sanitize test-data demo fuzzers clean
+.PHONY: all test sanitize test-data test-oclgrind test-devices demo fuzzers clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/mixlight
@@ -72,7 +76,7 @@ $(BUILD)/shared_fields.o: $(KERNEL_SOURCES) host/selftest/shared_fields.h \
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
 
 $(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests
-$(TESTS) $(DATA_TESTS): %: %.o $(SUPPORT) $(LIBRARY)
+$(TESTS) $(DATA_TESTS) $(DRIVER_TEST): %: %.o $(SUPPORT) $(LIBRARY)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LDLIBS)
 $(FUZZERS): %: %.o $(SUPPORT) $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ -lcmocka $(LDLIBS)
@@ -101,6 +105,19 @@ test-data:
 	@$(INSTALL_PACKAGES) build driver test
 	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(DATA_TEST_SOURCES))
 	@MIXLIGHT_DATA="$$(realpath "$(DATA)")" $(RUN_TESTS) $(call programs,$(DATA_TEST_SOURCES))
+
+test-oclgrind:
+	@$(INSTALL_PACKAGES) build oclgrind
+	@$(MAKE) $(IN_PARALLEL) all
+	@XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
+		scripts/run-oclgrind.sh $(JOBS) $(BUILD)/mixlight $(BUILD)/oclgrind
+
+test-devices:
+	@$(INSTALL_PACKAGES) build driver test
+	@scripts/set-up-drivers.sh --folder $(BUILD)/drivers $(DRIVERS)
+	@$(MAKE) $(IN_PARALLEL) all $(DRIVER_TEST)
+	@MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
+		$(DRIVER_TEST) $(DRIVERS:%=$(BUILD)/drivers/%/run)
 
 demo:
 	@$(INSTALL_PACKAGES) build driver

@@ -18,7 +18,7 @@ static void require_complaint(Run run, const char *message)
 static void every_command_has_help_with_an_example(void **state)
 {
     (void)state;
-    const char *const commands[] = {"render", "bake", "inspect", "eval", "devices"};
+    const char *const commands[] = {"render", "bake", "inspect", "eval", "devices", "selftest"};
     const Run overview = require_exit(run_mixlight("--help"), 0);
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         char example[64];

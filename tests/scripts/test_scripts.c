@@ -63,12 +63,33 @@ static void crashes_leaks_and_empty_programs_count_as_failures(void **state)
     assert_contains(require_exit(bad, 1).out, "\n2 passed, 3 failed\n");
 }
 
+static Run simulate(const char *oclgrind)
+{
+    char path[8192];
+    snprintf(path, sizeof path, "PATH=%s:/usr/bin:/bin", scratch_path("bin"));
+    stand_in("bin/oclgrind", oclgrind);
+    return run_script("env", path, "scripts/run-oclgrind.sh", "2", "mixlight",
+                      scratch_path("logs"));
+}
+
+/* Oclgrind itself exits with 0 whatever it reports. */
+static void any_report_or_wrong_result_fails_the_simulator_run(void **state)
+{
+    (void)state;
+    require_exit(simulate("true"), 0);
+    require(simulate("exit 1").exit_code > 0);
+    const Run run = simulate("while [ $1 != --log ]; do shift; done; echo 'a race' >\"$2\"");
+    require(run.exit_code > 0);
+    assert_contains(run.out, "a race");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(only_missing_packages_are_installed_and_they_are_named),
         cmocka_unit_test(missing_header_names_the_command_to_run),
         cmocka_unit_test(crashes_leaks_and_empty_programs_count_as_failures),
+        cmocka_unit_test(any_report_or_wrong_result_fails_the_simulator_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

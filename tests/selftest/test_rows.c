@@ -78,6 +78,22 @@ static void every_row_passes_at_one_lane(void **state)
     }
 }
 
+/* The rasteriser then takes its CPU shape at one lane. */
+static void every_row_passes_in_work_groups_of_one(void **state)
+{
+    (void)state;
+    mock_opencl.max_group_size = 1;
+    Device *device;
+    Error err;
+    require_ok(device_open(&(DeviceOptions){.lanes = 1}, &device, &err), err);
+    for (size_t row = 0; row < selftest_row_count(); row++) {
+        SelftestResult result;
+        selftest_run(device, row, &result);
+        require_pass(&result);
+    }
+    device_close(device);
+}
+
 static void require_a_row_for(const char *kernel)
 {
     for (size_t row = 0; row < selftest_row_count(); row++)
@@ -179,6 +195,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         MOCKED(every_row_passes_at_the_native_width),
         MOCKED(every_row_passes_at_one_lane),
+        MOCKED(every_row_passes_in_work_groups_of_one),
         MOCKED(every_kernel_is_run_by_some_row),
         MOCKED(every_field_of_every_shared_struct_is_listed),
         MOCKED(kernel_that_does_nothing_fails_some_row),
