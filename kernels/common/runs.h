@@ -11,7 +11,11 @@
 
 /* For the body of a large kernel. PoCL turns a kernel's own variables into arrays over the
  * work-group, which are slow to compile and to use, but leaves a function's alone. */
+#if LANES > 1 || defined(__x86_64__) || defined(__aarch64__)
 #define KERNEL_BODY static __attribute__((noinline))
+#else
+#define KERNEL_BODY INLINE /* on a GPU, a call would move its arguments out of registers */
+#endif
 
 typedef uint PatchSet; /* bit i is patch i of the run */
 
