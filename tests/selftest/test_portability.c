@@ -1,6 +1,8 @@
 /* Limits that other systems have: small stacks, and watchdogs that end long launches. */
+#include "bake/world/geometry.h"
 #include "base/memory.h"
 #include "device/kernel.h"
+#include "formats/load.h"
 #include "selftest/courtyard.h"
 #include "support/check.h"
 #include "support/program.h"
@@ -9,6 +11,8 @@
 
 #include <stdio.h>
 #include <string.h>
+
+enum { WIDTH = 8 }; /* of a CPU's BVH */
 
 /* A driver's threads get the same limit as the main one. */
 #define run_on_small_stack(...)                                                                    \
@@ -23,15 +27,15 @@ static void every_kernel_fits_a_stack_of_512_kib(void **state)
     require_exit(run_on_small_stack("selftest", "--lanes", "1"), 0);
 }
 
-/* Each bundle of triangles is a fixed share of the size of the last, so the builder can only peel
+/* Each triangle is a fixed share of the size of the last, so the builder can only peel
  * them off one by one, until it reaches the depth that traversal allows. */
 static const char *write_nested_model(void)
 {
     const char *path = scratch_path("nested.obj");
     FILE *file = fopen(path, "w");
     require(file);
-    for (int i = 0; i < 1500; i++) {
-        const double size = 100 * pow(0.98, i);
+    for (int i = 0; i < 1710; i++) {
+        const double size = 1e4 * pow(0.98, i);
         fprintf(file, "v %g %g 0\nv %g %g 0\nv %g %g %g\nf -3 -2 -1\n", size, size, 1.1 * size,
                 size, size, size, -0.1 * size);
     }
@@ -39,7 +43,35 @@ static const char *write_nested_model(void)
     return path;
 }
 
-static void deep_tree_bakes_the_same_picture_on_a_small_stack(void **state)
+/* The most entries that a ray can have stacked below a node. */
+static size_t stack_need(const Bvh *bvh, uint32_t node)
+{
+    size_t children = 0, deepest = 0;
+    for (size_t i = 0; i < WIDTH && !(node & BVH_LEAF); i++) {
+        const uint32_t child = bvh->words[(size_t)(node + BVH_CHILD_ROW) * WIDTH + i];
+        children += child != 0;
+        deepest = child ? max_size(deepest, stack_need(bvh, child)) : deepest;
+    }
+    return children ? deepest + children - 1 : 0;
+}
+
+static void require_deepest_tree(const char *path)
+{
+    Scene scene;
+    StaticGeometry geometry;
+    Bvh bvh;
+    Error err;
+    require_ok(scene_load(path, &(LoadOptions){0}, &scene, &err) &&
+                   static_geometry_collect(&scene, NULL, &geometry, &err) &&
+                   bvh_build(geometry.shapes, geometry.count, WIDTH, &bvh, &err),
+               err);
+    assert_in_range(stack_need(&bvh, 0), BVH_STACK_SIZE(WIDTH) - WIDTH, BVH_STACK_SIZE(WIDTH) - 1);
+    free(bvh.words);
+    static_geometry_free(&geometry);
+    scene_free(&scene);
+}
+
+static void deepest_tree_bakes_the_same_picture_on_a_small_stack(void **state)
 {
     (void)state;
     const char *scene =
@@ -48,9 +80,10 @@ static void deep_tree_bakes_the_same_picture_on_a_small_stack(void **state)
                            " 'lighting': {'ambient': 0.2, 'shadow_resolution': 64},"
                            " 'bake': {'texels_per_unit': 4, 'samples': 16, 'probes': [[0, 0, 0]]},"
                            " 'objects': [{'mesh': 'plane', 'scale': 6, 'position': [0, -0.5, 0]},"
-                           "   {'mesh': '%s', 'lightmap_scale': 0.01}],"
+                           "   {'mesh': '%s', 'lightmap_scale': 0.001}],"
                            " 'lights': [{'direction': [-1, -1, 0]}]}",
                            write_nested_model());
+    require_deepest_tree(scene);
     const char *usual = scratch_path("usual.pfm"), *limited = scratch_path("limited.pfm");
     require_exit(run_mixlight("render", scene, "-o", usual, "--size", "200x130", "--bake",
                               scratch_path("first")),
@@ -118,7 +151,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_fits_a_stack_of_512_kib),
-        cmocka_unit_test(deep_tree_bakes_the_same_picture_on_a_small_stack),
+        cmocka_unit_test(deepest_tree_bakes_the_same_picture_on_a_small_stack),
         cmocka_unit_test(more_lights_make_more_launches_and_the_same_pixels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
