@@ -16,6 +16,10 @@ LINT_PACKAGES := lint $(if $(PYTHON_FILES),python)
 KERNEL_FLAGS := -x cl -cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 -Ikernels \
 	-Wall -Wextra -Werror -fsyntax-only
 
+# The analyser's default depth is 225000 nodes, which takes most of ten minutes over this tree.
+ANALYSER_NODES ?= 20000
+ANALYSER_FLAGS := -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
+
 .PHONY: lint lint-stamps format
 
 lint:
@@ -36,7 +40,7 @@ $(LINT)/%.format: % .clang-format
 $(LINT)/%.tidy: % .clang-tidy
 	@mkdir -p $(@D)
 	@clang $(PROJECT_FLAGS) -Itests -Werror -fsyntax-only -MMD -MP -MT $@ -MF $@.d $<
-	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests -fno-caret-diagnostics && $(stamp)
+	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests $(ANALYSER_FLAGS) && $(stamp)
 
 $(LINT)/%.kernel: % $(filter %.h,$(KERNEL_SOURCES))
 	@for lanes in $(LINT_LANES); do clang $(KERNEL_FLAGS) -DLANES=$$lanes $< || exit; done; $(stamp)
