@@ -11,7 +11,7 @@ typedef struct {
 double shading_fade(const Scene *scene, const Surface *surface);
 
 /* The factor on a light's direct term, in all three channels. */
-ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t light,
+ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t index,
                                 const Surface *surface);
 
 /* Emission, reflections and baked light: what a G-buffer's light target holds. */
