@@ -10,12 +10,14 @@ static Vec3 track_vector(const Track *track, KeyField field, double seconds, Vec
         const Key *key = &track->keys[i];
         if (!(key->fields & (1u << field)))
             continue;
-        if (key->time > seconds && !before)
+        if (key->time <= seconds) {
+            before = key;
+            continue;
+        }
+        if (!before)
             return key->values[field];
-        if (key->time > seconds)
-            return vec3_lerp(before->values[field], key->values[field],
-                             (float)((seconds - before->time) / (key->time - before->time)));
-        before = key;
+        return vec3_lerp(before->values[field], key->values[field],
+                         (float)((seconds - before->time) / (key->time - before->time)));
     }
     return before ? before->values[field] : rest;
 }

@@ -260,7 +260,7 @@ static void the_overlap_view_marks_a_light_that_fell_back(void **state)
     assert_int_equal(count_pure_red(shot, 0, 48), 0);
     /* Stripes cover half of a disc of radius sqrt(8), at 48 / (20 tan 22.5) pixels to the unit. */
     assert_near((double)count_pure_red(shot, 48, 96),
-                0.5 * PI * 8 * pow(48 / (20 * tan(PI / 8)), 2), 40);
+                0.5 * PI * 8 * pow(48 / (20 * tan(PI / 8.0)), 2), 40);
 }
 
 static void layout_views_show_texels_charts_and_probes(void **state)
@@ -269,7 +269,7 @@ static void layout_views_show_texels_charts_and_probes(void **state)
     int changes = 0;
     for (uint32_t x = 1; x < 96; x++)
         changes += fabsf(shot_pixel(texels, x, 4).x - shot_pixel(texels, x - 1, 4).x) > 0.3f;
-    assert_near(changes, 40 * tan(PI / 8), 2); /* one per unit across the view */
+    assert_near(changes, 40 * tan(PI / 8.0), 2); /* one per unit across the view */
     const Shot *charts = shaded_floor(state, "", VIEW_UV_CHARTS);
     assert_near3(vec3_normalize(shot_at(charts, (Vec3){6, 0, 6})),
                  vec3_normalize(shot_at(charts, (Vec3){-7, 0, -5})), 0.002);
