@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LAST_FRAME = 999999999, MAX_NAMES_LISTED = 32 };
+enum { LAST_FRAME = 999999999, MAX_SHARDS = 100000, MAX_NAMES_LISTED = 32 };
 
 Arguments arguments_default(void)
 {
@@ -128,6 +128,18 @@ static bool read_frames(const Option *option, const char *text, void *field, Err
     return frames->first <= frames->last || usage_error(err, "%s ends before it starts", text);
 }
 
+static bool read_shard(const Option *option, const char *text, void *field, Error *err)
+{
+    Shard *shard = field;
+    const char *end = scan_whole(option, text, &shard->index);
+    if (!end || *end != '/' || !scan_last_whole(option, end + 1, &shard->count) || !shard->count)
+        return usage_error(err, "\"%s\" is not a shard such as 0/4, of 1 to %d shards", text,
+                           MAX_SHARDS);
+    return shard->index < shard->count ||
+           usage_error(err, "shards count from 0, so the last of %u is %u/%u", shard->count,
+                       shard->count - 1, shard->count);
+}
+
 #define SETS(field, reader) .offset = offsetof(Arguments, field), .read = (reader)
 
 const Option OPTION_ALLOW_OUTSIDE_FILES = {
@@ -237,6 +249,11 @@ const Option OPTION_REPORT = {.name = "report",
                               .value_name = "FILE",
                               SETS(report, read_text),
                               .help = "Write the times as JSON, in Google Benchmark's shape"};
+const Option OPTION_SHARD = {.name = "shard",
+                             .value_name = "I/N",
+                             SETS(shard, read_shard),
+                             .high = MAX_SHARDS,
+                             .help = "Do part I of N of the work, counting from 0"};
 const Option OPTION_SIZE = {.name = "size",
                             .value_name = "WxH",
                             SETS(size, read_size),

@@ -16,6 +16,11 @@ typedef struct {
     uint32_t first, last;
 } FrameRange;
 
+/* One of `count` processes that share a task. `count` is 0 where --shard is not given. */
+typedef struct {
+    uint32_t index, count;
+} Shard;
+
 typedef struct {
     char *const *operands;
     size_t operand_count;
@@ -25,6 +30,7 @@ typedef struct {
     uint32_t lanes, max_render_targets, supersampling;
     FrameSize size;
     FrameRange frames;
+    Shard shard;
     double fps;
     bool allow_outside_files, force, help, json, quiet;
 
@@ -48,7 +54,8 @@ struct Option {
 extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_DEVICE, OPTION_EXPORT,
     OPTION_FORCE, OPTION_FPS, OPTION_FRAMES, OPTION_GBUFFER_OUT, OPTION_HELP, OPTION_JSON,
     OPTION_LANES, OPTION_LIGHT, OPTION_MAX_RENDER_TARGETS, OPTION_MODE, OPTION_OUTPUT, OPTION_PATH,
-    OPTION_PROFILE, OPTION_QUIET, OPTION_REPORT, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_VIEW;
+    OPTION_PROFILE, OPTION_QUIET, OPTION_REPORT, OPTION_SHARD, OPTION_SIZE, OPTION_SUPERSAMPLE,
+    OPTION_VIEW;
 extern const Option OPTION_CSV, OPTION_FILTER, OPTION_HTML, OPTION_REPETITIONS, OPTION_THRESHOLD,
     OPTION_TIMEOUT;
 
