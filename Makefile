@@ -29,7 +29,7 @@ LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard host/*/*.c host/*/*/*.
 KERNEL_SOURCES := $(sort $(wildcard kernels/*/*.cl kernels/*/*.h))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 DATA_TEST_SOURCES := $(wildcard tests/data/test_*.c)
-TEST_SOURCES := $(filter-out $(DATA_TEST_SOURCES),$(wildcard tests/*/test_*.c))
+TEST_SOURCES := $(filter-out $(DATA_TEST_SOURCES) $(SUPPORT_SOURCES),$(wildcard tests/*/test_*.c))
 FUZZ_SOURCES := $(wildcard tests/fuzz/fuzz_*.c)
 
 picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
