@@ -19,7 +19,9 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Without contraction, every compiler and CPU unwraps a mesh to the same bits.
+# The same objects serve the program and both libraries; their functions can still be inlined.
 PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DCL_TARGET_OPENCL_VERSION=120 -ffp-contract=off -pthread \
+	-fPIC -fno-semantic-interposition \
 	-Ihost -Ikernels -isystem /usr/include/stb -isystem /usr/include/OpenEXR \
 	-isystem /usr/include/Imath $(WARNINGS)
 LDLIBS += -lOpenCL -ldeflate -lOpenEXRCore -lm -pthread
@@ -34,7 +36,7 @@ FUZZ_SOURCES := $(wildcard tests/fuzz/fuzz_*.c)
 
 picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
-LIBRARY := $(BUILD)/libmixlight.a
+LIBRARY := $(BUILD)/libhost.a
 SUPPORT := $(BUILD)/tests/libsupport.a
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
@@ -55,23 +57,23 @@ $(LIBRARY) $(SUPPORT):
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/headers.ok: scripts/check-headers.sh
+$(BUILD)/toolchain.ok: scripts/check-headers.sh
 	@mkdir -p $(@D)
 	@scripts/check-headers.sh $(CC) $(PROJECT_FLAGS) $(CPPFLAGS)
 	@touch $@
 
-$(BUILD)/%.o: %.c | $(BUILD)/headers.ok
+$(BUILD)/%.o: %.c $(BUILD)/toolchain.ok
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh | $(BUILD)/headers.ok
+$(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh $(BUILD)/toolchain.ok
 	@mkdir -p $(@D)
 	@scripts/embed-kernels.sh $(KERNEL_SOURCES) >$(@:.o=.c)
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
 
 $(BUILD)/shared_fields.o: $(KERNEL_SOURCES) host/selftest/shared_fields.h \
-		scripts/list-shared-fields.sh | $(BUILD)/headers.ok
+		scripts/list-shared-fields.sh $(BUILD)/toolchain.ok
 	@scripts/list-shared-fields.sh $(KERNEL_SOURCES) >$(@:.o=.c)
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
 

@@ -1,4 +1,4 @@
-/* The commands. Each has a file of its own, and a line in main.c. */
+/* The commands. Each has a file of its own, and an entry in commands.c. */
 #pragma once
 
 #include "cli/options.h"
@@ -15,6 +15,10 @@ typedef struct {
 
 extern const Command BAKE_COMMAND, BENCH_COMMAND, COMPARE_COMMAND, DEVICES_COMMAND, EVAL_COMMAND,
     INSPECT_COMMAND, RENDER_COMMAND, SELFTEST_COMMAND, SHADE_COMMAND;
+
+/* Ends in NULL. The help, the man page and the completion all come from it. */
+enum { MAX_COMMANDS = 32 };
+extern const Command *const COMMANDS[MAX_COMMANDS + 1];
 
 /* Reads the words after the command's name. The operands are gathered at the front of `words`. */
 bool command_parse(const Command *command, char **words, size_t count, Arguments *arguments,

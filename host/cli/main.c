@@ -1,5 +1,4 @@
 /* Picks the command, and turns its outcome into a message and an exit code. */
-#include "base/memory.h"
 #include "base/version.h"
 #include "cli/command.h"
 #include "cli/console.h"
@@ -11,16 +10,12 @@
 
 enum { EXIT_DONE, EXIT_BAD_INPUT, EXIT_BAD_USAGE, EXIT_DEVICE_FAILURE };
 
-static const Command *const COMMANDS[] = {&RENDER_COMMAND,   &BAKE_COMMAND,  &SHADE_COMMAND,
-                                          &INSPECT_COMMAND,  &EVAL_COMMAND,  &DEVICES_COMMAND,
-                                          &SELFTEST_COMMAND, &BENCH_COMMAND, &COMPARE_COMMAND};
-
 static void print_overview(FILE *out)
 {
     fputs("Usage: mixlight COMMAND [ARGUMENTS]\n\n"
           "Bakes and renders mixed lighting on any OpenCL device.\n\nCommands:\n",
           out);
-    for (size_t i = 0; i < COUNT_OF(COMMANDS); i++)
+    for (size_t i = 0; COMMANDS[i]; i++)
         fprintf(out, "  %-10s%s\n", COMMANDS[i]->name, COMMANDS[i]->summary);
     fprintf(out,
             "\n`mixlight COMMAND --help` describes one; `mixlight --version` gives the version.\n"
@@ -31,8 +26,8 @@ static void print_overview(FILE *out)
 
 static bool find_command(const char *name, const Command **command, Error *err)
 {
-    const char *names[COUNT_OF(COMMANDS) + 1] = {0};
-    for (size_t i = 0; i < COUNT_OF(COMMANDS); i++)
+    const char *names[MAX_COMMANDS + 1] = {0};
+    for (size_t i = 0; COMMANDS[i]; i++)
         names[i] = COMMANDS[i]->name;
     int index;
     if (!choose_name("command", name, names, &index, err))
