@@ -229,7 +229,7 @@ static const Spot *best_spot(const Level *level)
 static float room_behind(const Spot *spot, const Spot *knee, int ray)
 {
     const int back = (ray + RAY_COUNT / 2) % RAY_COUNT;
-    return 0.4f * min_float(free_view(spot, back), knee->distances[back]);
+    return 0.55f * min_float(free_view(spot, back), knee->distances[back]);
 }
 
 /* Takes the longest free line through the spot, and stands back along it. A line that meets its
