@@ -2,6 +2,7 @@
 
 #include "bake/passes/pipeline.h"
 #include "bake/store/key.h"
+#include "bake/store/lock.h"
 #include "bake/store/store.h"
 #include "base/clock.h"
 #include "base/file.h"
@@ -26,6 +27,13 @@ void bake_free(Bake *bake)
     *bake = (Bake){0};
 }
 
+static bool set_path(BakeOutcome *outcome, const char *path, Error *err)
+{
+    return (size_t)snprintf(outcome->path, sizeof outcome->path, "%s", path) <
+               sizeof outcome->path ||
+           error_set(err, "%.200s...: the bake folder's path is too long", path);
+}
+
 /* Makes the folder too, so that a bad one is noticed before the work and not after it. */
 static bool locate(const BakeOptions *options, Hash key, BakeOutcome *outcome, Error *err)
 {
@@ -33,58 +41,125 @@ static bool locate(const BakeOptions *options, Hash key, BakeOutcome *outcome, E
     hash_format(key, name);
     char *folder =
         options->folder ? memory_format(err, "%s", options->folder) : path_in_cache("bakes", err);
-    const bool ok = folder && folder_create(folder, err) &&
-                    ((size_t)snprintf(outcome->path, sizeof outcome->path, "%s/%s.bake", folder,
-                                      name) < sizeof outcome->path ||
-                     error_set(err, "%.200s...: the bake folder's path is too long", folder));
+    char *path = folder ? memory_format(err, "%s/%s.bake", folder, name) : NULL;
+    const bool ok = path && folder_create(folder, err) && set_path(outcome, path, err);
+    free(path);
     free(folder);
     return ok;
 }
 
-static bool reuse(const Scene *scene, const BakeOptions *options, const char *path, Bake *bake)
+static bool identify(const Scene *scene, const BakeOptions *options, Bake *bake,
+                     BakeOutcome *outcome, Error *err)
+{
+    *bake = (Bake){0};
+    *outcome = (BakeOutcome){0};
+    return ALLOCATE(bake->roles, scene->light_count, err) &&
+           light_plan(scene, options->observer, bake->roles, err) &&
+           bake_key(scene, bake->roles, &bake->key, err) &&
+           locate(options, bake->key, outcome, err);
+}
+
+/* The observer, if any, is told of a damaged file. */
+static bool reuse(const Scene *scene, const Observer *observer, const char *path, Bake *bake)
 {
     Error err;
-    if (options->force || !file_exists(path))
+    if (!file_exists(path))
         return false;
     if (store_read(path, scene, bake, &err))
         return true;
-    observer_warn(options->observer, "%s: baking again, because %s", path, err.message);
+    observer_warn(observer, "%s: baking again, because %s", path, err.message);
     free_results(bake);
     return false;
 }
 
-static bool make(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
-                 BakeOutcome *outcome, Error *err)
+/* Stores the result at the outcome's path. */
+static bool make(Device *device, const Scene *scene, const BakeOptions *options, BakeJob job,
+                 Bake *bake, BakeOutcome *outcome, Error *err)
 {
     const double start = clock_seconds(), built_before = device_build_seconds(device);
     if (!unwrap_scene(scene, options->observer, &bake->unwrap, err))
         return false;
     outcome->unwrap_seconds = clock_seconds() - start;
     char *checkpoint = memory_format(err, "%s.part", outcome->path);
-    const bool ok = checkpoint &&
-                    pipeline_run(device, scene, options, checkpoint, bake, outcome, err) &&
-                    store_write(outcome->path, scene, bake, err);
+    job.checkpoint_path = checkpoint;
+    const bool ok = checkpoint && pipeline_run(device, scene, options, &job, bake, outcome, err) &&
+                    (job.kind == JOB_SHARD || store_write(outcome->path, scene, bake, err));
     if (ok)
         (void)remove(checkpoint);
+    if (ok && job.kind != JOB_SHARD)
+        parts_remove(outcome->path);
     free(checkpoint);
     outcome->bake_seconds = clock_seconds() - start - outcome->unwrap_seconds -
                             (device_build_seconds(device) - built_before);
     return ok;
 }
 
+static bool obtain_locked(Device *device, const Scene *scene, const BakeOptions *options,
+                          Bake *bake, BakeOutcome *outcome, Error *err)
+{
+    BakeJob job = {.parts = {outcome->path, bake->key, 0}};
+    bool is_damaged = false;
+    Error lack;
+    if ((options->merge || !options->force) && parts_find(&job.parts, &is_damaged, &lack)) {
+        job.kind = JOB_MERGE;
+        outcome->merged_parts = job.parts.count;
+        return make(device, scene, options, job, bake, outcome, err);
+    }
+    outcome->reused = !options->force &&
+                      reuse(scene, options->merge ? NULL : options->observer, outcome->path, bake);
+    if (outcome->reused)
+        return true;
+    if (options->merge) {
+        *err = lack;
+        return false;
+    }
+    if (is_damaged)
+        observer_warn(options->observer, "baking the whole in place of merging: %s", lack.message);
+    return make(device, scene, options, job, bake, outcome, err);
+}
+
 bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
                  BakeOutcome *outcome, Error *err)
 {
-    *bake = (Bake){0};
-    *outcome = (BakeOutcome){0};
-    bool ok = ALLOCATE(bake->roles, scene->light_count, err) &&
-              light_plan(scene, options->observer, bake->roles, err) &&
-              bake_key(scene, bake->roles, &bake->key, err) &&
-              locate(options, bake->key, outcome, err);
-    outcome->reused = ok && reuse(scene, options, outcome->path, bake);
-    ok = ok && (outcome->reused || make(device, scene, options, bake, outcome, err));
+    BakeLock lock = {0};
+    bool ok = identify(scene, options, bake, outcome, err);
+    /* A stored bake is whole, so reading it takes no lock, and its folder may be read-only. */
+    outcome->reused =
+        ok && !options->force && !options->merge && reuse(scene, NULL, outcome->path, bake);
+    ok = ok &&
+         (outcome->reused || (bake_lock_take(outcome->path, 0, 1, options->observer, &lock, err) &&
+                              obtain_locked(device, scene, options, bake, outcome, err)));
+    bake_lock_release(&lock);
     if (!ok)
         bake_free(bake);
+    return ok;
+}
+
+static bool make_part(Device *device, const Scene *scene, const BakeOptions *options,
+                      uint32_t index, uint32_t count, Bake *bake, BakeOutcome *outcome, Error *err)
+{
+    const BakeOutcome whole = *outcome;
+    const BakeJob job = {JOB_SHARD, NULL, {whole.path, bake->key, count}, index};
+    char *path = part_path(&job.parts, index, err);
+    const bool ok = path && set_path(outcome, path, err);
+    free(path);
+    outcome->reused = ok && !options->force && part_is_sound(&job.parts, index);
+    return ok && (outcome->reused || make(device, scene, options, job, bake, outcome, err));
+}
+
+bool bake_shard(Device *device, const Scene *scene, const BakeOptions *options, uint32_t index,
+                uint32_t count, BakeOutcome *outcome, Error *err)
+{
+    Bake bake;
+    BakeLock lock = {0};
+    bool ok = identify(scene, options, &bake, outcome, err) &&
+              bake_lock_take(outcome->path, index, count, options->observer, &lock, err);
+    outcome->reused =
+        ok && !options->force && reuse(scene, options->observer, outcome->path, &bake);
+    ok = ok &&
+         (outcome->reused || make_part(device, scene, options, index, count, &bake, outcome, err));
+    bake_lock_release(&lock);
+    bake_free(&bake);
     return ok;
 }
 
@@ -92,10 +167,11 @@ bool bake_in_memory(Device *device, const Scene *scene, const BakeOptions *optio
                     Error *err)
 {
     *bake = (Bake){0};
-    const bool ok = ALLOCATE(bake->roles, scene->light_count, err) &&
-                    light_plan(scene, options->observer, bake->roles, err) &&
-                    unwrap_scene(scene, options->observer, &bake->unwrap, err) &&
-                    pipeline_run(device, scene, options, NULL, bake, &(BakeOutcome){0}, err);
+    const bool ok =
+        ALLOCATE(bake->roles, scene->light_count, err) &&
+        light_plan(scene, options->observer, bake->roles, err) &&
+        unwrap_scene(scene, options->observer, &bake->unwrap, err) &&
+        pipeline_run(device, scene, options, &(BakeJob){0}, bake, &(BakeOutcome){0}, err);
     if (!ok)
         bake_free(bake);
     return ok;

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     const char *folder; /* where bakes are kept; NULL for the user's cache */
     bool force;         /* bake even if a current one is stored */
+    bool merge;         /* fail where there is neither a current bake nor a whole set of parts */
     const Observer *observer;
     BakeTuning tuning;
 } BakeOptions;
@@ -33,13 +34,19 @@ typedef struct {
     bool reused;
     double unwrap_seconds, bake_seconds; /* 0 when reused; kernel builds excluded */
     bool resumed;                        /* from the checkpoint of an interrupted bake */
+    uint32_t merged_parts;               /* 0 unless it was made from parts */
     size_t launch_count;
-    char path[4096]; /* of the stored bake */
+    char path[4096]; /* of the stored bake or part */
 } BakeOutcome;
 
-/* Loads the scene's bake, or makes and stores it where none is current. */
+/* Loads the scene's bake. Where none is current it merges the shards' parts, or else makes it, and
+ * stores it. Waits while another process is making it. */
 bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
                  BakeOutcome *outcome, Error *err);
+
+/* Stores part `index` of `count`, unless that part or the whole bake is current. */
+bool bake_shard(Device *device, const Scene *scene, const BakeOptions *options, uint32_t index,
+                uint32_t count, BakeOutcome *outcome, Error *err);
 
 /* Always bakes, and touches no file. */
 bool bake_in_memory(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,

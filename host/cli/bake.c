@@ -19,15 +19,23 @@ typedef struct {
     ErrorKind failure_kind;
 } BakeBatch;
 
+static void print_times(const BakeOutcome *outcome)
+{
+    if (outcome->reused)
+        puts("  current already; --force bakes it again");
+    else if (outcome->merged_parts)
+        printf("  unwrapped in %.1f s, merged %" PRIu32 " part%s in %.1f s\n",
+               outcome->unwrap_seconds, outcome->merged_parts,
+               outcome->merged_parts == 1 ? "" : "s", outcome->bake_seconds);
+    else
+        printf("  unwrapped in %.1f s, baked in %.1f s\n", outcome->unwrap_seconds,
+               outcome->bake_seconds);
+}
+
 static void print_figures(const BakedScene *baked)
 {
     const Unwrap *unwrap = &baked->bake.unwrap;
     const UnwrapStats *stats = &unwrap->stats;
-    if (baked->outcome.reused)
-        puts("  current already; --force bakes it again");
-    else
-        printf("  unwrapped in %.1f s, baked in %.1f s\n", baked->outcome.unwrap_seconds,
-               baked->outcome.bake_seconds);
     if (unwrap->atlas_count > 0) {
         printf("  lightmaps");
         for (size_t i = 0; i < unwrap->atlas_count; i++)
@@ -91,19 +99,37 @@ static bool bake_and_export(BakeBatch *batch, size_t index, BakedScene *baked, E
     return ok;
 }
 
+static bool bake_part(BakeBatch *batch, BakedScene *baked, Error *err)
+{
+    const Arguments *arguments = batch->arguments;
+    const BakeOptions options = {.folder = arguments->bake_folder,
+                                 .force = arguments->force,
+                                 .observer = console_observer()};
+    if (!bake_shard(batch->device, &baked->scene, &options, arguments->shard.index,
+                    arguments->shard.count, &baked->outcome, err))
+        return false;
+    json_write_text(&batch->report, "bake_file", baked->outcome.path);
+    json_write_bool(&batch->report, "bake_reused", baked->outcome.reused);
+    return true;
+}
+
 static bool bake_loaded(BakeBatch *batch, size_t index, BakedScene *baked, Error *err)
 {
     const char *path = batch->arguments->operands[index];
+    const bool is_whole = batch->arguments->shard.count == 0;
     console_catch_interrupts();
     if (!observer_progress(console_observer(), "preparing", 0, err) ||
-        !bake_and_export(batch, index, baked, err))
+        !(is_whole ? bake_and_export(batch, index, baked, err) : bake_part(batch, baked, err)))
         return error_context(err, "%s", path);
     console_clear_progress();
     printf("%s\n", baked->outcome.path);
     if (!batch->arguments->quiet)
+        print_times(&baked->outcome);
+    if (!batch->arguments->quiet && is_whole)
         print_figures(baked);
     fflush(stdout);
-    report_bake(&batch->report, &baked->scene, &baked->bake, &baked->outcome);
+    if (is_whole)
+        report_bake(&batch->report, &baked->scene, &baked->bake, &baked->outcome);
     return add_time(batch, "load", path, baked->load_seconds, err) &&
            add_time(batch, "unwrap", path, baked->outcome.unwrap_seconds, err) &&
            add_time(batch, "bake", path, baked->outcome.bake_seconds, err);
@@ -166,6 +192,9 @@ static bool bake_scenes(BakeBatch *batch, Error *err)
 
 static bool run(const Arguments *arguments, Error *err)
 {
+    if (arguments->shard.count && (arguments->merge || arguments->export_folder))
+        return usage_error(err, "--shard makes only a part; use --%s once all the shards are done",
+                           arguments->merge ? "merge" : "merge --export");
     BakeBatch batch = {.arguments = arguments};
     const bool ok =
         (!arguments->report || output_check_writable(arguments->report, arguments, err)) &&
@@ -182,13 +211,15 @@ const Command BAKE_COMMAND = {
     .summary = "Bake lightmaps, shadowmasks and probes",
     .description =
         "Bakes each scene that has no current bake, and prints where its bake is stored "
-        "and how well its lightmaps are packed. A broken scene does not stop the others.",
+        "and how well its lightmaps are packed. A broken scene does not stop the others. "
+        "To bake on several machines, run --shard I/N for each I with one --bake folder, and then "
+        "--merge.",
     .example = "hall.json yard.glb --mode subtractive --bake bakes",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options =
-        (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_FORCE, &OPTION_DEVICE,
-                                &OPTION_LANES, &OPTION_BAKE, &OPTION_EXPORT, &OPTION_REPORT,
-                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+    .options = (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_FORCE, &OPTION_DEVICE,
+                                       &OPTION_LANES, &OPTION_BAKE, &OPTION_SHARD, &OPTION_MERGE,
+                                       &OPTION_EXPORT, &OPTION_REPORT, &OPTION_ALLOW_OUTSIDE_FILES,
+                                       &OPTION_QUIET, &OPTION_HELP, NULL},
     .run = run,
 };

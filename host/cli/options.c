@@ -212,6 +212,9 @@ const Option OPTION_MAX_RENDER_TARGETS = {
     .low = 1,
     .high = 64,
     .help = "Let --path auto choose as Unity would on a GPU with N render targets"};
+const Option OPTION_MERGE = {.name = "merge",
+                             SETS(merge, read_switch),
+                             .help = "Join the parts that the shards stored, and bake nothing"};
 const Option OPTION_MODE = {.name = "mode",
                             .value_name = "NAME",
                             SETS(mode, read_choice),

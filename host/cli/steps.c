@@ -32,6 +32,7 @@ bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Er
 {
     const BakeOptions options = {.folder = arguments->bake_folder,
                                  .force = arguments->force,
+                                 .merge = arguments->merge,
                                  .observer = console_observer()};
     return bake_obtain(device, &baked->scene, &options, &baked->bake, &baked->outcome, err);
 }

@@ -18,11 +18,12 @@ typedef struct {
     __global uint *cache;
 } Sheet;
 
-/* Every kernel of the bake starts with these, and handles one of the items from first to end. */
+/* Every kernel of the bake starts with these, and handles one of the items from first to end. Of
+ * the runs of TILE_TEXELS items, it takes one in every `pass_stride`. */
 #define PASS_PARAMETERS                                                                            \
-    uint pass_first, uint pass_end, WORLD_PARAMETERS, uint sheet_width, uint sheet_height,         \
-        __global uint *sheet_sites, __global GpuTexel *sheet_texels, __global Links *sheet_links,  \
-        __global uint *sheet_cache
+    uint pass_first, uint pass_end, uint pass_stride, WORLD_PARAMETERS, uint sheet_width,          \
+        uint sheet_height, __global uint *sheet_sites, __global GpuTexel *sheet_texels,            \
+        __global Links *sheet_links, __global uint *sheet_cache
 
 typedef struct {
     World world;
@@ -31,12 +32,19 @@ typedef struct {
     bool idle;
 } Pass;
 
+INLINE uint item_in_launch(uint stride)
+{
+    const uint id = get_global_id(0);
+    return id / TILE_TEXELS * stride * TILE_TEXELS + id % TILE_TEXELS;
+}
+
 #define PASS_FROM_PARAMETERS                                                                       \
     {                                                                                              \
         WORLD_FROM_PARAMETERS,                                                                     \
             {(int2)(sheet_width, sheet_height), sheet_sites, sheet_texels, sheet_links,            \
              sheet_cache},                                                                         \
-            pass_first + (uint)get_global_id(0), pass_first + get_global_id(0) >= pass_end         \
+            pass_first + item_in_launch(pass_stride),                                              \
+            pass_first + item_in_launch(pass_stride) >= pass_end                                   \
     }
 
 INLINE uint texel_index(const Sheet *sheet, int2 at) { return at.y * sheet->size.x + at.x; }

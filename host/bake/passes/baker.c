@@ -7,7 +7,7 @@
 
 /* A tenth of a second on two CPU cores; a GPU's watchdog allows two seconds. */
 enum { DEFAULT_LAUNCH_RAYS = 1 << 20 };
-enum { PASS_ARGUMENT_COUNT = WORLD_ARGUMENT_COUNT + 8, MAX_ARGUMENTS = PASS_ARGUMENT_COUNT + 12 };
+enum { PASS_ARGUMENT_COUNT = WORLD_ARGUMENT_COUNT + 9, MAX_ARGUMENTS = PASS_ARGUMENT_COUNT + 12 };
 
 #define DEFAULT_CHECKPOINT_SECONDS 5.0
 
@@ -19,6 +19,14 @@ void baker_take_spare(Baker *baker, State layer)
     const Buffer old = baker->state[layer];
     baker->state[layer] = baker->state[LAYER_SPARE];
     baker->state[LAYER_SPARE] = old;
+}
+
+void baker_hash_device(const Baker *baker, Hash *hash)
+{
+    const DeviceInfo *device = device_info(baker->world.device);
+    hash_text(hash, device->name);
+    hash_text(hash, device->driver);
+    HASH_VALUE(hash, baker->world.bvh_width);
 }
 
 /* Unless told how often to save, spends at most a fortieth of the time on it. */
@@ -39,22 +47,28 @@ bool schedule_start(Baker *baker, bool *resumed, Error *err)
     return ok;
 }
 
-static bool launch(Baker *baker, Kernel *kernel, uint32_t first, uint32_t end,
+/* Launches `count` of this process's items, after the `done` ones. */
+static bool launch(Baker *baker, Kernel *kernel, Pass pass, size_t done, size_t count,
                    const KernelArg *extra, size_t extra_count, Error *err)
 {
+    const uint32_t stride = pass.is_split ? baker->shard_count : 1;
+    const size_t start = done * stride + (pass.is_split ? baker->shard * TILE_TEXELS : 0);
+    const uint32_t first = (uint32_t)(pass.first + start);
+    const uint32_t end = (uint32_t)(pass.first + min_size(start + count * stride, pass.items));
     KernelArg args[MAX_ARGUMENTS] = {ARG_VALUE(first),
                                      ARG_VALUE(end),
-                                     [2 + WORLD_ARGUMENT_COUNT] = ARG_VALUE(baker->sheet_width),
+                                     ARG_VALUE(stride),
+                                     [3 + WORLD_ARGUMENT_COUNT] = ARG_VALUE(baker->sheet_width),
                                      ARG_VALUE(baker->sheet_height),
                                      ARG_STATE(baker, STATE_SITES),
                                      ARG_STATE(baker, STATE_TEXELS),
                                      ARG_STATE(baker, STATE_LINKS),
                                      ARG_STATE(baker, STATE_CACHE)};
-    world_arguments(&baker->world, args + 2);
+    world_arguments(&baker->world, args + 3);
     if (extra_count > 0)
         memcpy(args + PASS_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
     baker->schedule.launch_count++;
-    return kernel_launch(kernel, end - first, TILE_TEXELS, args, PASS_ARGUMENT_COUNT + extra_count,
+    return kernel_launch(kernel, count, TILE_TEXELS, args, PASS_ARGUMENT_COUNT + extra_count,
                          err) &&
            device_finish(baker->world.device, err);
 }
@@ -76,6 +90,15 @@ static bool after_launch(Baker *baker, double work, Error *err)
     return go_on;
 }
 
+static size_t own_item_count(const Baker *baker, Pass pass)
+{
+    if (!pass.is_split)
+        return pass.items;
+    const size_t round = (size_t)baker->shard_count * TILE_TEXELS, rest = pass.items % round;
+    const size_t before = min_size((size_t)baker->shard * TILE_TEXELS, rest);
+    return pass.items / round * TILE_TEXELS + min_size(rest - before, TILE_TEXELS);
+}
+
 bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, Error *err)
 {
     Schedule *schedule = &baker->schedule;
@@ -83,13 +106,14 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
     if (!world_kernel(&baker->world, BAKE_PROGRAM, pass.kernel, &kernel, err))
         return false;
     const double work = pass.rays * (pass.share > 0.0f ? pass.share : 1.0f);
+    const size_t items = own_item_count(baker, pass);
     if (schedule->planning) {
-        schedule->work_left += pass.items * work;
+        schedule->work_left += items * work;
         return true;
     }
     Place *place = &schedule->place;
     place->pass++;
-    place->item = place->pass < schedule->resume_at.pass    ? (uint32_t)pass.items
+    place->item = place->pass < schedule->resume_at.pass    ? (uint32_t)items
                   : place->pass == schedule->resume_at.pass ? schedule->resume_at.item
                                                             : 0;
     /* Progress counts what is left to do, so that time left can be told from it. */
@@ -98,11 +122,9 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
     /* Whole tiles, so that an item always has the same place in its work-group. */
     const size_t step =
         round_up((size_t)((rays ? rays : DEFAULT_LAUNCH_RAYS) / pass.rays) + 1, TILE_TEXELS);
-    while (place->item < pass.items) {
-        const size_t count = min_size(step, pass.items - place->item);
-        const size_t first = pass.first + place->item;
-        if (!launch(baker, kernel, (uint32_t)first, (uint32_t)(first + count), args, arg_count,
-                    err))
+    while (place->item < items) {
+        const size_t count = min_size(step, items - place->item);
+        if (!launch(baker, kernel, pass, place->item, count, args, arg_count, err))
             return false;
         place->item += (uint32_t)count;
         if (!after_launch(baker, count * work, err))

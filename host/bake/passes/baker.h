@@ -47,7 +47,8 @@ typedef struct {
     const BakeOptions *options;
     BakeWorld world;
     uint32_t sheet_width, sheet_height;
-    uint32_t samples; /* per texel */
+    uint32_t samples;            /* per texel */
+    uint32_t shard, shard_count; /* 0 of 1 for a whole bake */
     Buffer state[STATE_COUNT];
     Schedule schedule;
     const char *checkpoint_path;
@@ -62,9 +63,10 @@ static inline size_t baker_texel_count(const Baker *baker)
 typedef struct {
     const char *kernel;
     size_t items;
-    float rays;   /* an item's usual work, counted in gathering rays */
-    float share;  /* of the items that have work to do, for progress; 0 for all */
-    size_t first; /* the item to start at */
+    float rays;    /* an item's usual work, counted in gathering rays */
+    float share;   /* of the items that have work to do, for progress; 0 for all */
+    size_t first;  /* the item to start at */
+    bool is_split; /* between shards, since no item's result is read by another's */
 } Pass;
 
 /* The kernel gets PASS_PARAMETERS, then `args`. */
@@ -82,6 +84,9 @@ static inline Pass texel_pass(const Baker *baker, const char *kernel, float rays
 
 /* For after a pass that has written a layer's new contents to LAYER_SPARE. */
 void baker_take_spare(Baker *baker, State layer);
+
+/* Adds what tells apart the devices that may round differently. */
+void baker_hash_device(const Baker *baker, Hash *hash);
 
 /* Sets the schedule going after planning, from a checkpoint if there is a sound one. */
 bool schedule_start(Baker *baker, bool *resumed, Error *err);

@@ -8,11 +8,10 @@
 /* Other devices and other kernels round differently, and a bake must not be a mixture. */
 static ArchiveLabel label_of(const Baker *baker)
 {
-    const DeviceInfo *device = device_info(baker->world.device);
     ArchiveLabel label = {{'M', 'X', 'L', 'P', 'A', 'R', 'T', '\n'}, 1, 0, baker->key};
-    hash_text(&label.key, device->name);
-    hash_text(&label.key, device->driver);
-    HASH_VALUE(&label.key, baker->world.bvh_width);
+    const uint32_t share[] = {baker->shard, baker->shard_count};
+    HASH_VALUE(&label.key, share);
+    baker_hash_device(baker, &label.key);
     for (const EmbeddedFile *file = EMBEDDED_FILES; file->path; file++)
         hash_text(&label.key, file->text);
     for (int i = 0; i < STATE_COUNT; i++)

@@ -2,6 +2,7 @@
 
 #include "bake/passes/finish.h"
 #include "bake/passes/probe_passes.h"
+#include "bake/passes/shards.h"
 #include "bake/passes/survey.h"
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
@@ -80,14 +81,24 @@ static bool trace(Baker *baker, const Buffer *claims, size_t claim_count, const 
            probes_trace(baker, &bake->probes, err);
 }
 
-bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options,
-                  const char *checkpoint_path, Bake *bake, BakeOutcome *outcome, Error *err)
+static bool plan_and_trace(Baker *baker, const Buffer *claims, size_t claim_count, const Bake *bake,
+                           bool *resumed, Error *err)
 {
+    baker->schedule.planning = true;
+    return trace(baker, claims, claim_count, bake, err) && schedule_start(baker, resumed, err) &&
+           observer_progress(baker->options->observer, "baking", 0.0, err) &&
+           trace(baker, claims, claim_count, bake, err);
+}
+
+bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options,
+                  const BakeJob *job, Bake *bake, BakeOutcome *outcome, Error *err)
+{
+    const bool is_shard = job->kind == JOB_SHARD;
     Baker baker = {.scene = scene,
                    .options = options,
-
-                   .schedule.planning = true,
-                   .checkpoint_path = checkpoint_path,
+                   .shard = job->shard,
+                   .shard_count = is_shard ? job->parts.count : 1,
+                   .checkpoint_path = job->checkpoint_path,
                    .key = bake->key};
     StaticGeometry geometry = {0};
     Buffer claims = {0};
@@ -102,16 +113,18 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
     static_geometry_free(&geometry);
 
     baker.samples = sample_count(&baker);
-    baker.schedule.work_left = FINISH_RAYS * (double)baker_texel_count(&baker);
+    baker.schedule.work_left = is_shard ? 0.0 : FINISH_RAYS * (double)baker_texel_count(&baker);
     ok = ok && create_sheet(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
-         trace(&baker, &claims, claim_count, bake, err) &&
-         schedule_start(&baker, &outcome->resumed, err) &&
-         observer_progress(options->observer, "baking", 0.0, err) &&
-         trace(&baker, &claims, claim_count, bake, err);
+         (job->kind == JOB_MERGE
+              ? shards_join(&baker, &job->parts, err)
+              : plan_and_trace(&baker, &claims, claim_count, bake, &outcome->resumed, err));
 
     /* The rest is quick, and keeps some state on the host. */
     baker.schedule.saving = false;
-    ok = ok && probes_collect(&baker, &bake->probes, err) && finish_lightmaps(&baker, bake, err) &&
+    ok = ok &&
+         (is_shard ? shard_save(&baker, &job->parts, err)
+                   : probes_collect(&baker, &bake->probes, err) &&
+                         finish_lightmaps(&baker, bake, err)) &&
          observer_progress(options->observer, "baking", 1.0, err);
 
     outcome->launch_count = baker.schedule.launch_count;

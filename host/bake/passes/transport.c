@@ -73,7 +73,7 @@ static bool gather_batches(Baker *baker, GpuBatch batch, uint32_t count, const T
     const Buffer none = {0}, *directions = batch.is_final ? &baker->state[LAYER_DIRECTION] : &none;
     Pass pass =
         texel_pass(baker, "gather_light", batch.sample_count * transport_sample_cost(baker));
-
+    pass.is_split = batch.is_final;
     batch.index_bits = bits_to_count(count * batch.sample_count);
     for (uint32_t i = 0; i < count; i++, batch.first_sample += batch.sample_count) {
         pass.share = turnout ? turnout_in(turnout, i) : 1.0f;
@@ -164,7 +164,7 @@ static bool gather_finally(Baker *baker, Error *err)
         turnout.shares[phase] = baker->schedule.planning ? likely : turnout.shares[phase] / texels;
     for (uint32_t i = 0; i < count; i++)
         schedule_revise(baker, (turnout_in(&turnout, i) - likely) * texels * batch.sample_count *
-                                   transport_sample_cost(baker));
+                                   transport_sample_cost(baker) / baker->shard_count);
     return gather_batches(baker, batch, count, &turnout, err);
 }
 
