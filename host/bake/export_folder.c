@@ -19,7 +19,7 @@ static const char *in_folder(const char *folder, const char *name, char path[PAT
 
 static const char *name_of(const ExportFolder *folder, size_t index)
 {
-    return folder->paths[index] + strlen(folder->hidden) + 1;
+    return folder->paths[index] + strlen(folder->hidden.path) + 1;
 }
 
 bool export_folder_open(const char *folder, ExportFolder *out, Error *err)
@@ -38,11 +38,8 @@ bool export_folder_open_as(const FolderKind *kind, const char *folder, ExportFol
     if (!folder_create(folder, err) || (file_exists(in_folder(folder, kind->list_file, path)) &&
                                         !file_read(path, MAX_LIST_BYTES, &out->earlier, err)))
         return false;
-    snprintf(path, sizeof path, "%s/%s-XXXXXX", folder, kind->list_file);
-    if (!mkdtemp(path))
-        return error_set(err, "%s: cannot write there: %s", folder, strerror(errno));
-    out->hidden = memory_format(err, "%s", path);
-    return out->hidden != NULL;
+    drafts_sweep_beside(in_folder(folder, kind->main_file, path));
+    return draft_create_folder(path, &out->hidden, err);
 }
 
 static bool was_exported(const ExportFolder *folder, const char *name)
@@ -66,7 +63,7 @@ const char *export_folder_add(ExportFolder *folder, Error *err, const char *form
     }
     if (!RESERVE(folder->paths, folder->capacity, folder->count + 1, err))
         return NULL;
-    char *path = memory_format(err, "%s/%s", folder->hidden, name);
+    char *path = memory_format(err, "%s/%s", folder->hidden.path, name);
     if (path)
         folder->paths[folder->count++] = path;
     return path;
@@ -106,15 +103,15 @@ static void remove_earlier(ExportFolder *folder)
 static bool move_in(const ExportFolder *folder, const char *name, Error *err)
 {
     char from[PATH_MAX], to[PATH_MAX];
-    return rename(in_folder(folder->hidden, name, from), in_folder(folder->folder, name, to)) ==
-               0 ||
+    return rename(in_folder(folder->hidden.path, name, from),
+                  in_folder(folder->folder, name, to)) == 0 ||
            error_set(err, "%s: cannot write: %s", to, strerror(errno));
 }
 
 bool export_folder_commit(ExportFolder *folder, Error *err)
 {
     char path[PATH_MAX];
-    const bool has_assets = file_exists(in_folder(folder->hidden, EXPORT_ASSETS, path));
+    const bool has_assets = file_exists(in_folder(folder->hidden.path, EXPORT_ASSETS, path));
     in_folder(folder->folder, EXPORT_ASSETS, path);
     if (has_assets && !folder_create(path, err)) /* fails now if it would later */
         return false;
@@ -128,17 +125,10 @@ bool export_folder_commit(ExportFolder *folder, Error *err)
 
 void export_folder_close(ExportFolder *folder)
 {
-    char path[PATH_MAX];
-    for (size_t i = 0; i < folder->count; i++) {
-        (void)unlink(folder->paths[i]);
+    for (size_t i = 0; i < folder->count; i++)
         free(folder->paths[i]);
-    }
-    if (folder->hidden) {
-        (void)rmdir(in_folder(folder->hidden, EXPORT_ASSETS, path));
-        (void)rmdir(folder->hidden);
-    }
     free(folder->paths);
-    free(folder->hidden);
+    draft_discard(&folder->hidden);
     free(folder->earlier.data);
     *folder = (ExportFolder){0};
 }

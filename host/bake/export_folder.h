@@ -1,6 +1,7 @@
 /* Files that are written out of sight and then enter a folder together. */
 #pragma once
 
+#include "base/draft.h"
 #include "base/file.h"
 
 #define EXPORT_SCENE_FILE "scene.json"
@@ -16,7 +17,7 @@ typedef struct {
 typedef struct {
     const FolderKind *kind;
     const char *folder;
-    char *hidden;
+    Draft hidden;
     Bytes earlier; /* the names that the last export wrote, a line each */
     char **paths;  /* under `hidden` */
     size_t count, capacity;

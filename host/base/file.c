@@ -1,15 +1,23 @@
 #include "base/file.h"
 
+#include "base/draft.h"
 #include "base/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdatomic.h>
+#include <ftw.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
+
+static const char LABEL_ATTRIBUTE[] = "user.mixlight";
+
+static const FileListener *read_listener;
+
+void file_listen(const FileListener *listener) { read_listener = listener; }
 
 static bool system_error(const char *path, const char *action, Error *err)
 {
@@ -53,6 +61,8 @@ bool file_read(const char *path, size_t size_limit, Bytes *out, Error *err)
     if (!ok) {
         free(out->data);
         *out = (Bytes){0};
+    } else if (read_listener) {
+        read_listener->on_read(read_listener->user, path, (Span){out->data, out->size});
     }
     return ok;
 }
@@ -70,47 +80,59 @@ static bool write_parts(int file, const Span *parts, size_t part_count)
     return true;
 }
 
-/* Hosts that share a folder can share a process number too, so a taken name is passed over. */
-static int create_draft(const char *path, char **draft, Error *err)
+/* Where locks do not reach from host to host, another's sweep can take a draft that is in use. */
+static bool write_through_draft(const char *path, const Span *parts, size_t part_count,
+                                FileLabel *label, Error *err)
 {
-    static atomic_uint serial;
-    for (;;) {
-        char name[64];
-        snprintf(name, sizeof name, ".mixlight-%ld-%u.part", (long)getpid(), serial++);
-        *draft = path_beside(path, name, err);
-        if (!*draft)
-            return -1;
-        const int file = open(*draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (file >= 0)
-            return file;
-        if (errno != EEXIST) {
-            system_error(path, "write", err);
-            return -1;
-        }
-        free(*draft);
+    enum { MOST_ATTEMPTS = 8 };
+    bool ok = false, was_swept = true;
+    for (int attempt = 0; was_swept && attempt < MOST_ATTEMPTS; attempt++) {
+        Draft draft;
+        if (!draft_create_file(path, &draft, err))
+            return false;
+        if (label)
+            label->is_attached =
+                fsetxattr(draft.handle, LABEL_ATTRIBUTE, label->text, strlen(label->text), 0) == 0;
+        ok = (write_parts(draft.handle, parts, part_count) && draft_publish(&draft, path)) ||
+             system_error(path, "write", err);
+        was_swept = !ok && !file_exists(draft.path);
+        draft_discard(&draft);
     }
+    return ok;
 }
 
-bool file_write(const char *path, const Span *parts, size_t part_count, Error *err)
+bool file_write_labelled(const char *path, const Span *parts, size_t part_count, FileLabel *label,
+                         Error *err)
 {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return error_set(err, "%s: cannot write: it exists and is not a regular file", path);
-    char *folder = path_beside(path, ".", err), *draft = NULL;
-    const int file = folder && folder_create(folder, err) ? create_draft(path, &draft, err) : -1;
-    bool ok = file >= 0;
-    if (ok) {
-        ok = write_parts(file, parts, part_count) || system_error(path, "write", err);
-        if (close(file) != 0 && ok)
-            ok = system_error(path, "write", err);
-        ok = ok && (rename(draft, path) == 0 || system_error(path, "write", err));
-        if (!ok)
-            unlink(draft);
-    }
-    free(draft);
+    char *folder = path_beside(path, ".", err);
+    const bool ok = folder && folder_create(folder, err) &&
+                    write_through_draft(path, parts, part_count, label, err);
     free(folder);
     return ok;
 }
+
+bool file_write(const char *path, const Span *parts, size_t part_count, Error *err)
+{
+    return file_write_labelled(path, parts, part_count, NULL, err);
+}
+
+FileLabel file_label(const char *path)
+{
+    FileLabel label = {0};
+    label.is_attached = getxattr(path, LABEL_ATTRIBUTE, label.text, sizeof label.text - 1) > 0;
+    return label;
+}
+
+static int remove_entry(const char *path, const struct stat *facts, int type, struct FTW *place)
+{
+    (void)facts, (void)type, (void)place;
+    return remove(path);
+}
+
+void tree_remove(const char *path) { nftw(path, remove_entry, 4, FTW_DEPTH | FTW_PHYS); }
 
 bool file_exists(const char *path) { return access(path, F_OK) == 0; }
 

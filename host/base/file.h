@@ -22,6 +22,30 @@ bool file_read(const char *path, size_t size_limit, Bytes *out, Error *err);
 /* Makes missing folders, then writes the parts end to end. The file appears whole or not at all. */
 bool file_write(const char *path, const Span *parts, size_t part_count, Error *err);
 
+/* A few words that travel with a file, as an extended attribute. Some file systems hold none. */
+typedef struct {
+    char text[64];
+    bool is_attached;
+} FileLabel;
+
+/* The label is there when the file appears. Where it cannot be attached, the file is written still.
+ */
+bool file_write_labelled(const char *path, const Span *parts, size_t part_count, FileLabel *label,
+                         Error *err);
+FileLabel file_label(const char *path);
+
+typedef struct {
+    void (*on_read)(void *user, const char *path, Span bytes); /* called from any thread */
+    void *user;
+} FileListener;
+
+/* Shows every file that this process reads to the listener, until it is set to NULL. That is how a
+ * command learns all that a scene was made from, whatever readers took part. */
+void file_listen(const FileListener *listener);
+
+/* Removes a file, or a folder with all that it holds, as far as it can. Links are not followed. */
+void tree_remove(const char *path);
+
 bool file_exists(const char *path);
 bool folder_create(const char *path, Error *err);
 

@@ -10,7 +10,6 @@
 #include "report/cells.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <string.h>
 
 enum { MAX_DEVICES = 64, DEFAULT_TIMEOUT_SECONDS = 300 };
@@ -89,12 +88,6 @@ static bool list_devices(BenchJob *job, Error *err)
     return job->report.device_count > 0;
 }
 
-static int remove_entry(const char *path, const struct stat *facts, int type, struct FTW *place)
-{
-    (void)facts, (void)type, (void)place;
-    return remove(path);
-}
-
 /* Each device bakes for itself, into a folder that goes whatever becomes of the child. */
 static bool run_device(BenchJob *job, size_t index, Error *err)
 {
@@ -114,7 +107,7 @@ static bool run_device(BenchJob *job, size_t index, Error *err)
     const bool has_returned = in_child(job, measure_device, label, err);
     for (size_t i = 0; !has_returned && i < BENCH_CASE_COUNT; i++)
         bench_row_fail(&job->results[index].rows[i], ROW_FAILED, err->message);
-    nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    tree_remove(folder);
     job->report.settings.bake_folder = NULL;
     free(folder);
     return has_returned || err->kind != ERROR_CANCELLED;

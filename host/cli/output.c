@@ -1,5 +1,6 @@
 #include "cli/output.h"
 
+#include "base/draft.h"
 #include "base/file.h"
 #include "base/memory.h"
 #include "formats/image_write.h"
@@ -9,7 +10,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 enum { MAX_FRAME_DIGITS = 10 };
 
@@ -77,16 +77,9 @@ static bool check_replaceable(const char *path, const Arguments *arguments, Erro
 /* Permissions alone do not tell, for root or on a network drive. */
 static bool try_creating(const char *path, Error *err)
 {
-    char *trial = path_beside(path, ".mixlight-XXXXXX", err);
-    if (!trial)
-        return false;
-    const int file = mkstemp(trial);
-    const bool ok = file >= 0 || error_set(err, "%s: cannot write: %s", path, strerror(errno));
-    if (ok) {
-        close(file);
-        unlink(trial);
-    }
-    free(trial);
+    Draft trial = {0};
+    const bool ok = draft_create_file(path, &trial, err);
+    draft_discard(&trial);
     return ok;
 }
 
