@@ -1,7 +1,7 @@
 /* Image files. Each appears whole or not at all, and missing folders are made. */
 #pragma once
 
-#include "base/error.h"
+#include "base/file.h"
 #include "scene/image.h"
 
 /* Without `keep_alpha` the file is RGB. */
@@ -16,3 +16,16 @@ bool image_write_channels(const char *path, const ChannelImage *image, Error *er
 /* Four halves a pixel, as lightmaps have them. */
 bool image_write_half_exr(const char *path, uint32_t width, uint32_t height, const uint16_t *rgba,
                           Error *err);
+
+/* A file's bytes, for a caller that stores them itself. They may point into the image. */
+typedef struct {
+    Span *parts; /* end to end */
+    size_t part_count;
+    uint8_t *storage;
+} EncodedImage;
+
+/* Pass a zeroed `out`, and free it after a failure too. Messages do not name the file. */
+bool image_encode_png(const Image *image, bool keep_alpha, EncodedImage *out, Error *err);
+bool image_encode_channels(const char *path, const ChannelImage *image, EncodedImage *out,
+                           Error *err);
+void encoded_image_free(EncodedImage *encoded);

@@ -2,6 +2,9 @@
 #include "formats/image_read.h"
 #include "formats/loading.h"
 
+#include <endian.h>
+#include <libdeflate.h>
+
 static ChannelImage read_channels(const char *path)
 {
     Error err;
@@ -32,23 +35,70 @@ static ChannelImage written_and_read(const char *name, const ChannelImage *image
     return back;
 }
 
+/* stb_image ignores a PNG's checksums, which libdeflate insists on. */
+static void require_sound_stream(const char *path, size_t size)
+{
+    Error err;
+    Bytes file;
+    uint8_t *stream, *rows;
+    size_t used = 0;
+    require_ok(file_read(path, SIZE_MAX, &file, &err) && ALLOCATE(stream, file.size, &err) &&
+                   ALLOCATE(rows, size, &err),
+               err);
+    for (const uint8_t *chunk = file.data + 8; chunk < file.data + file.size;) {
+        uint32_t length, checksum;
+        memcpy(&length, chunk, 4);
+        length = be32toh(length);
+        memcpy(&checksum, chunk + 8 + length, 4);
+        assert_int_equal(be32toh(checksum), libdeflate_crc32(0, chunk + 4, length + 4));
+        if (memcmp(chunk + 4, "IDAT", 4) == 0) {
+            memcpy(stream + used, chunk + 8, length);
+            used += length;
+        }
+        chunk += length + 12;
+    }
+    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
+    assert_int_equal(libdeflate_zlib_decompress(inflater, stream, used, rows, size, NULL),
+                     LIBDEFLATE_SUCCESS);
+    libdeflate_free_decompressor(inflater);
+    free(file.data);
+    free(stream);
+    free(rows);
+}
+
+/* Stretches of noise, of one value, and of values so uneven that their codes must be limited. */
+static void fill_with_stretches(uint8_t *bytes, size_t size, uint64_t *seed)
+{
+    for (size_t i = 0; i < size;) {
+        const size_t end = min_size(size, i + (size_t)exp2f(random_between(seed, 0, 14)));
+        const float kind = random_between(seed, 0, 3);
+        for (; i < end; i++)
+            bytes[i] = kind < 0.2f ? (uint8_t)random_between(seed, 0, 256)
+                       : kind < 1  ? (uint8_t)-log2f(random_between(seed, 1e-9f, 1))
+                                   : 7;
+    }
+}
+
 static void another_decoder_reads_our_png_exactly(void **state)
 {
     (void)state;
-    enum { WIDTH = 37, HEIGHT = 19 };
-    uint8_t rgba[WIDTH * HEIGHT * 4];
+    const uint32_t sizes[][2] = {{1, 1}, {2, 3}, {37, 19}, {1, 900}, {641, 400}, {16384, 9}};
     uint64_t seed = 5;
-    for (size_t i = 0; i < sizeof rgba; i++)
-        rgba[i] = (uint8_t)random_between(&seed, 0, 256);
-    for (int alpha = 0; alpha < 2; alpha++) {
+    for (size_t variant = 0; variant < 2 * COUNT_OF(sizes); variant++) {
         Error err;
-        Image back;
+        const bool alpha = variant % 2;
+        Image image = {sizes[variant / 2][0], sizes[variant / 2][1], NULL}, back;
+        const size_t size = (size_t)image.width * image.height * 4;
         const char *path = scratch_path("a.png");
-        require_ok(image_write_png(path, &(Image){WIDTH, HEIGHT, rgba}, alpha, &err), err);
+        require_ok(ALLOCATE(image.rgba, size, &err), err);
+        fill_with_stretches(image.rgba, size, &seed);
+        require_ok(image_write_png(path, &image, alpha, &err), err);
+        require_sound_stream(path, size / 4 * (3 + alpha) + image.height);
         require_ok(image_read(path, &back, &err), err);
-        require(back.width == WIDTH && back.height == HEIGHT);
-        for (size_t i = 0; i < sizeof rgba; i++)
-            assert_int_equal(back.rgba[i], i % 4 == 3 && !alpha ? 255 : rgba[i]);
+        require(back.width == image.width && back.height == image.height);
+        for (size_t i = 0; i < size; i++)
+            require(back.rgba[i] == (i % 4 == 3 && !alpha ? 255 : image.rgba[i]));
+        free(image.rgba);
         free(back.rgba);
     }
 }

@@ -1,9 +1,8 @@
-/* The floating-point formats. A decoder's messages leave the file's name to its caller, who also
- * frees the values after a failure. */
+/* The image formats. A codec's messages leave the file's name to its caller, who also frees the
+ * result after a failure. */
 #pragma once
 
-#include "base/file.h"
-#include "scene/image.h"
+#include "formats/image_write.h"
 
 bool exr_decode(const Bytes *file, ChannelImage *out, Error *err);
 bool hdr_decode(const Bytes *file, ChannelImage *out, Error *err);
@@ -13,9 +12,13 @@ bool pfm_decode(const Bytes *file, ChannelImage *out, Error *err);
 bool png_is_16_bit(const Bytes *file);
 bool png_decode_16_bit(const Bytes *file, bool srgb, ChannelImage *out, Error *err);
 
-bool exr_write(const char *path, const ChannelImage *image, Error *err);
-bool hdr_write(const char *path, const ChannelImage *image, Error *err);
-bool pfm_write(const char *path, const ChannelImage *image, Error *err);
+/* The storage is not zeroed. */
+bool encoded_image_create(size_t part_count, size_t storage_size, EncodedImage *out, Error *err);
+bool exr_encode(const ChannelImage *image, EncodedImage *out, Error *err);
+bool exr_encode_halves(uint32_t width, uint32_t height, const uint16_t *rgba, EncodedImage *out,
+                       Error *err);
+bool hdr_encode(const ChannelImage *image, EncodedImage *out, Error *err);
+bool pfm_encode(const ChannelImage *image, EncodedImage *out, Error *err);
 
 /* For the sizes that a header states. */
 bool image_check_size(int64_t width, int64_t height, Error *err);

@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 #include "base/vector.h"
 #include "formats/image/codecs.h"
-#include "formats/image_write.h"
 
 #include <libdeflate.h>
 #include <string.h>
@@ -16,7 +15,9 @@ enum { BLOCK_ROWS = 16, BLOCK_HEADER_SIZE = 8, COMPRESSION_ZIP = 3, HEADER_ROOM 
 typedef struct {
     const uint8_t *pixels;
     size_t width, height, channels, value_size;
-    Bytes *blocks;
+    uint8_t *blocks; /* each has `block_room` bytes */
+    size_t block_room;
+    Span *parts; /* one for each block */
 } ExrImage;
 
 /* The file lists channels by name: A, B, G, R, which is our order backwards. */
@@ -50,14 +51,13 @@ static bool pack_block(void *context, size_t index, Error *err)
     const ExrImage *image = context;
     const size_t top = index * BLOCK_ROWS, rows = min_size(BLOCK_ROWS, image->height - top);
     const size_t size = rows * image->width * image->channels * image->value_size;
-    Bytes *block = &image->blocks[index];
+    uint8_t *block = image->blocks + index * image->block_room;
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(1);
     uint8_t *scratch = NULL;
-    const bool ok = (compressor || error_set(err, "out of memory")) &&
-                    ALLOCATE(scratch, 2 * size, err) &&
-                    ALLOCATE(block->data, BLOCK_HEADER_SIZE + size, err);
+    const bool ok =
+        (compressor || error_set(err, "out of memory")) && ALLOCATE(scratch, 2 * size, err);
     if (ok) {
-        uint8_t *data = block->data + BLOCK_HEADER_SIZE;
+        uint8_t *data = block + BLOCK_HEADER_SIZE;
         gather_rows(image, top, rows, scratch);
         predict(scratch, size, scratch + size);
         const size_t packed =
@@ -65,8 +65,8 @@ static bool pack_block(void *context, size_t index, Error *err)
         if (packed == 0) /* a block that does not shrink is stored as it is */
             memcpy(data, scratch, size);
         const uint32_t header[] = {(uint32_t)top, (uint32_t)(packed ? packed : size)};
-        memcpy(block->data, header, sizeof header);
-        block->size = BLOCK_HEADER_SIZE + header[1];
+        memcpy(block, header, sizeof header);
+        image->parts[index] = (Span){block, BLOCK_HEADER_SIZE + header[1]};
     }
     libdeflate_free_compressor(compressor);
     free(scratch);
@@ -104,45 +104,45 @@ static size_t write_header(const ExrImage *image, uint8_t *header)
     return (size_t)(out - header);
 }
 
-static bool write_file(const char *path, ExrImage image, Error *err)
+static bool encode(ExrImage image, EncodedImage *out, Error *err)
 {
     if (image.width == 0 || image.height == 0)
-        return error_set(err, "%s: an EXR image cannot be empty", path);
+        return error_set(err, "an EXR image cannot be empty");
     const size_t count = divide_up(image.height, BLOCK_ROWS);
-    uint8_t header[HEADER_ROOM];
-    uint64_t *offsets = NULL;
-    Span *parts = NULL;
-    bool ok = (ALLOCATE(image.blocks, count, err) && ALLOCATE(offsets, count, err) &&
-               ALLOCATE(parts, count + 2, err) && parallel_for(count, pack_block, &image, err)) ||
-              error_context(err, "%s", path);
-    if (ok) {
-        parts[0] = (Span){header, write_header(&image, header)};
-        parts[1] = (Span){offsets, count * sizeof *offsets};
-        for (size_t i = 0; i < count; i++) {
-            offsets[i] = (i == 0 ? parts[0].size : offsets[i - 1]) + parts[i + 1].size;
-            parts[i + 2] = (Span){image.blocks[i].data, image.blocks[i].size};
-        }
-        ok = file_write(path, parts, count + 2, err);
-    }
-    for (size_t i = 0; image.blocks && i < count; i++)
-        free(image.blocks[i].data);
-    free(image.blocks);
-    free(offsets);
-    free(parts);
-    return ok;
+    const size_t head_room = HEADER_ROOM + count * sizeof(uint64_t);
+    image.block_room =
+        BLOCK_HEADER_SIZE + BLOCK_ROWS * image.width * image.channels * image.value_size;
+    if (!encoded_image_create(count + 1, head_room + count * image.block_room, out, err))
+        return false;
+    image.blocks = out->storage + head_room;
+    image.parts = out->parts + 1;
+    if (!parallel_for(count, pack_block, &image, err))
+        return false;
+    uint8_t *table = out->storage + write_header(&image, out->storage);
+    uint64_t offset = (size_t)(table - out->storage) + count * sizeof offset;
+    out->parts[0] = (Span){out->storage, offset};
+    for (size_t i = 0; i < count; offset += image.parts[i++].size)
+        table = mempcpy(table, &offset, sizeof offset);
+    return true;
 }
 
-bool exr_write(const char *path, const ChannelImage *image, Error *err)
+bool exr_encode(const ChannelImage *image, EncodedImage *out, Error *err)
 {
-    return write_file(path,
-                      (ExrImage){(const uint8_t *)image->values, image->width, image->height,
-                                 image->channels, sizeof(float), NULL},
-                      err);
+    return encode((ExrImage){.pixels = (const uint8_t *)image->values,
+                             .width = image->width,
+                             .height = image->height,
+                             .channels = image->channels,
+                             .value_size = sizeof(float)},
+                  out, err);
 }
 
-bool image_write_half_exr(const char *path, uint32_t width, uint32_t height, const uint16_t *rgba,
-                          Error *err)
+bool exr_encode_halves(uint32_t width, uint32_t height, const uint16_t *rgba, EncodedImage *out,
+                       Error *err)
 {
-    return write_file(path, (ExrImage){(const uint8_t *)rgba, width, height, 4, sizeof *rgba, NULL},
-                      err);
+    return encode((ExrImage){.pixels = (const uint8_t *)rgba,
+                             .width = width,
+                             .height = height,
+                             .channels = 4,
+                             .value_size = sizeof *rgba},
+                  out, err);
 }

@@ -149,15 +149,15 @@ static uint8_t *write_row(const uint8_t *rgbe, size_t width, uint8_t *out)
     return out;
 }
 
-bool hdr_write(const char *path, const ChannelImage *image, Error *err)
+bool hdr_encode(const ChannelImage *image, EncodedImage *out, Error *err)
 {
     enum { HEADER_ROOM = 96 };
     const size_t width = image->width, row_bound = 4 * (width + width / LONGEST_RUN + 2);
-    uint8_t *rgbe = NULL, *file = NULL;
-    bool ok = (ALLOCATE(rgbe, 4 * width, err) &&
-               ALLOCATE(file, HEADER_ROOM + row_bound * image->height, err)) ||
-              error_context(err, "%s", path);
+    uint8_t *rgbe = NULL;
+    const bool ok = ALLOCATE(rgbe, 4 * width, err) &&
+                    encoded_image_create(1, HEADER_ROOM + row_bound * image->height, out, err);
     if (ok) {
+        uint8_t *file = out->storage;
         uint8_t *end = file + snprintf((char *)file, HEADER_ROOM,
                                        "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y %u +X %u\n",
                                        image->height, image->width);
@@ -166,9 +166,8 @@ bool hdr_write(const char *path, const ChannelImage *image, Error *err)
                 encode_pixel(image->values + 3 * (y * width + x), rgbe + 4 * x);
             end = write_row(rgbe, width, end);
         }
-        ok = file_write(path, &(Span){file, (size_t)(end - file)}, 1, err);
+        out->parts[0] = (Span){file, (size_t)(end - file)};
     }
     free(rgbe);
-    free(file);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* Picks the codec: by content for reading, and by extension for writing. */
+/* Picks the decoder by the file's content. */
 #include "base/color.h"
 #include "base/memory.h"
 #include "formats/image/codecs.h"
@@ -98,29 +98,4 @@ bool image_read_linear(const char *path, FloatImage *out, Error *err)
     }
     free(image.values);
     return out->rgb || error_context(err, "%s", path);
-}
-
-bool image_path_is_linear(const char *path)
-{
-    return path_has_extension(path, ".pfm") || path_has_extension(path, ".exr") ||
-           path_has_extension(path, ".hdr");
-}
-
-bool image_write_channels(const char *path, const ChannelImage *image, Error *err)
-{
-    const uint32_t channels = image->channels;
-    if (path_has_extension(path, ".exr") && channels >= 1 && channels <= 4)
-        return exr_write(path, image, err);
-    if (path_has_extension(path, ".pfm") && (channels == 1 || channels == 3))
-        return pfm_write(path, image, err);
-    if (path_has_extension(path, ".hdr") && channels == 3)
-        return hdr_write(path, image, err);
-    return error_set(err, "%s: this format cannot hold %u linear channel(s); use .exr", path,
-                     channels);
-}
-
-bool image_write_linear(const char *path, const FloatImage *image, Error *err)
-{
-    return image_write_channels(path, &(ChannelImage){image->width, image->height, 3, image->rgb},
-                                err);
 }

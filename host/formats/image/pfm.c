@@ -44,20 +44,17 @@ bool pfm_decode(const Bytes *file, ChannelImage *out, Error *err)
     return true;
 }
 
-bool pfm_write(const char *path, const ChannelImage *image, Error *err)
+bool pfm_encode(const ChannelImage *image, EncodedImage *out, Error *err)
 {
-    char header[64];
-    const int length =
-        snprintf(header, sizeof header, "P%c\n%u %u\n%s1.0\n", image->channels == 3 ? 'F' : 'f',
-                 image->width, image->height, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "-" : "");
+    enum { HEADER_ROOM = 64 };
+    if (!encoded_image_create(image->height + 1, HEADER_ROOM, out, err))
+        return false;
+    const int length = snprintf((char *)out->storage, HEADER_ROOM, "P%c\n%u %u\n%s1.0\n",
+                                image->channels == 3 ? 'F' : 'f', image->width, image->height,
+                                __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "-" : "");
     const size_t row = (size_t)image->width * image->channels;
-    Span *parts;
-    if (!ALLOCATE(parts, image->height + 1, err))
-        return error_context(err, "%s", path);
-    parts[0] = (Span){header, (size_t)length};
+    out->parts[0] = (Span){out->storage, (size_t)length};
     for (size_t y = 0; y < image->height; y++)
-        parts[image->height - y] = (Span){image->values + y * row, row * sizeof(float)};
-    const bool ok = file_write(path, parts, image->height + 1, err);
-    free(parts);
-    return ok;
+        out->parts[image->height - y] = (Span){image->values + y * row, row * sizeof(float)};
+    return true;
 }
