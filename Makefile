@@ -26,7 +26,7 @@ PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DCL_TARGET_OPENCL_VERSION=120 -ffp-contr
 	-isystem /usr/include/Imath $(WARNINGS)
 LDLIBS += -lOpenCL -ldeflate -lOpenEXRCore -lm -pthread
 
-CLI_SOURCES := $(wildcard host/cli/*.c)
+CLI_SOURCES := $(wildcard host/cli/*.c host/cli/*/*.c)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard host/*/*.c host/*/*/*.c))
 KERNEL_SOURCES := $(sort $(wildcard kernels/*/*.cl kernels/*/*.h))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)

@@ -1,11 +1,12 @@
 #include "cli/gbuffer_out.h"
 
-#include "base/file.h"
+#include "base/memory.h"
+#include "batch/seal.h"
 #include "cli/console.h"
 #include "cli/output.h"
 #include "render/gbuffer/save.h"
 
-#include <stdlib.h>
+#include <dirent.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -43,18 +44,18 @@ static bool check_no_clash(const char *path, const char *folder, Error *err)
     return !is_inside || usage_error(err, "%s: the G-buffer has a file of that name", path);
 }
 
-bool gbuffer_out_check_folder(const Arguments *arguments, const Scene *scene, Error *err)
+bool gbuffer_out_check_folder(const Arguments *arguments, const Scene *scene, uint32_t frame,
+                              Error *err)
 {
     if (!arguments->gbuffer_folder)
         return true;
-    char *folder = output_frame_path(arguments->gbuffer_folder, arguments->frames.first, err);
-    char *frame =
-        folder ? output_frame_path(arguments->output, arguments->frames.first, err) : NULL;
-    const bool ok = frame && gbuffer_check_folder(folder, scene, err) &&
-                    check_no_clash(frame, folder, err) &&
+    char *folder = output_frame_path(arguments->gbuffer_folder, frame, err);
+    char *picture = folder ? output_frame_path(arguments->output, frame, err) : NULL;
+    const bool ok = picture && gbuffer_check_folder(folder, scene, err) &&
+                    check_no_clash(picture, folder, err) &&
                     check_no_clash(arguments->report, folder, err);
     free(folder);
-    free(frame);
+    free(picture);
     return ok;
 }
 
@@ -68,4 +69,28 @@ bool gbuffer_out_save(const Arguments *arguments, const Renderer *renderer, uint
     const bool ok = folder && gbuffer_save(renderer, folder, err);
     free(folder);
     return ok;
+}
+
+static int is_gbuffer_file(const struct dirent *entry)
+{
+    return gbuffer_is_own_file(entry->d_name);
+}
+
+void gbuffer_out_hash(const Arguments *arguments, uint32_t frame, Hash *hash)
+{
+    if (!arguments->gbuffer_folder)
+        return;
+    Error unused;
+    struct dirent **entries = NULL;
+    char *folder = output_frame_path(arguments->gbuffer_folder, frame, &unused);
+    const int count = folder ? scandir(folder, &entries, is_gbuffer_file, versionsort) : 0;
+    for (int i = 0; i < count; i++) {
+        char *path = memory_format(&unused, "%s/%s", folder, entries[i]->d_name);
+        if (path && hash_file(hash, path))
+            hash_text(hash, entries[i]->d_name);
+        free(path);
+        free(entries[i]);
+    }
+    free(entries);
+    free(folder);
 }

@@ -140,7 +140,19 @@ static bool read_shard(const Option *option, const char *text, void *field, Erro
                        shard->count - 1, shard->count);
 }
 
-#define SETS(field, reader) .offset = offsetof(Arguments, field), .read = (reader)
+void option_hash(const Option *option, const Arguments *arguments, Hash *hash)
+{
+    const void *field = (const char *)arguments + option->offset;
+    if (option->read != read_text) {
+        hash_bytes(hash, field, option->size);
+        return;
+    }
+    const char *text = *(const char *const *)field;
+    hash_text(hash, text ? text : "");
+}
+
+#define SETS(field, reader)                                                                        \
+    .offset = offsetof(Arguments, field), .size = sizeof(((Arguments *)0)->field), .read = (reader)
 
 const Option OPTION_ALLOW_OUTSIDE_FILES = {
     .name = "allow-outside-files",
@@ -151,6 +163,11 @@ const Option OPTION_BAKE = {
     .value_name = "DIR",
     SETS(bake_folder, read_text),
     .help = "Keep bakes in this folder (default: under $XDG_CACHE_HOME/mixlight)"};
+const Option OPTION_CAMERA = {
+    .name = "camera",
+    .value_name = "INDEX|NAME",
+    SETS(camera, read_text),
+    .help = "Which camera of a bare glTF to look through (default: its first)"};
 const Option OPTION_CSV = {
     .name = "csv", .value_name = "FILE", SETS(csv, read_text), .help = "Write the results as CSV"};
 const Option OPTION_DEVICE = {
@@ -252,6 +269,10 @@ const Option OPTION_REPORT = {.name = "report",
                               .value_name = "FILE",
                               SETS(report, read_text),
                               .help = "Write the times as JSON, in Google Benchmark's shape"};
+const Option OPTION_RESUME = {
+    .name = "resume",
+    SETS(resume, read_switch),
+    .help = "Keep the frames that are whole and were made from the same scene and settings"};
 const Option OPTION_SHARD = {.name = "shard",
                              .value_name = "I/N",
                              SETS(shard, read_shard),

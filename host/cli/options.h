@@ -1,7 +1,8 @@
 /* Every option of every command, and the values that they set. */
 #pragma once
 
-#include "base/error.h"
+#include "base/hash.h"
+#include "base/json.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -25,14 +26,18 @@ typedef struct {
     char *const *operands;
     size_t operand_count;
     const char *output, *report, *bake_folder, *export_folder, *gbuffer_folder, *device, *light;
-    int mode, profile; /* or AS_IN_SCENE */
+    const char *camera;
+    const Json *camera_changes; /* from a job file, or NULL */
+    int mode, profile;          /* or AS_IN_SCENE */
     int path, view;
     uint32_t lanes, max_render_targets, supersampling;
     FrameSize size;
     FrameRange frames;
     Shard shard;
+    uint32_t first_shard; /* the one that takes the first frame */
     double fps;
     bool allow_outside_files, force, help, json, merge, quiet;
+    bool dry_run, resume;
 
     const char *csv, *filter;
     uint32_t repetitions, timeout; /* 0 for the default */
@@ -46,7 +51,7 @@ struct Option {
     const char *value_name; /* NULL for a switch */
     const char *help;
     bool (*read)(const Option *option, const char *text, void *field, Error *err);
-    size_t offset;              /* of the field in Arguments */
+    size_t offset, size;        /* of the field in Arguments */
     const char *const *choices; /* ending in NULL */
     double low, high;
 };
@@ -58,8 +63,13 @@ extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_DEVICE, OPTI
     OPTION_SUPERSAMPLE, OPTION_VIEW;
 extern const Option OPTION_CSV, OPTION_FILTER, OPTION_HTML, OPTION_REPETITIONS, OPTION_THRESHOLD,
     OPTION_TIMEOUT;
+extern const Option OPTION_CAMERA, OPTION_DRY_RUN, OPTION_JOB_TIMEOUT, OPTION_MERGED_REPORT,
+    OPTION_RESUME;
 
 Arguments arguments_default(void);
+
+/* Adds the value that the option has in `arguments`. */
+void option_hash(const Option *option, const Arguments *arguments, Hash *hash);
 
 /* The index of `text` among `names`, or a usage error that suggests the nearest. `what` is a noun.
  */

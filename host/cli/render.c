@@ -1,12 +1,16 @@
+#include "cli/render.h"
+
 #include "base/clock.h"
+#include "base/draft.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/gbuffer_out.h"
 #include "cli/output.h"
-#include "cli/steps.h"
+#include "cli/sequence/recipe.h"
 #include "formats/image_write.h"
 #include "render/renderer.h"
+#include "report/compare/read.h"
 #include "report/report.h"
 
 #include <inttypes.h>
@@ -18,9 +22,9 @@ typedef struct {
     const char *view_light; /* as the scene spells it */
     Device *device;
     Renderer *renderer;
-    Image display;
-    FloatImage linear;
+    Hash recipe;
     Timings timings;
+    FrameTally tally;
 } RenderJob;
 
 /* A clock that stands still while kernels are built. */
@@ -29,7 +33,7 @@ static double working_seconds(const RenderJob *job)
     return clock_seconds() - device_build_seconds(job->device);
 }
 
-static bool check_usage(const Arguments *arguments, Error *err)
+bool render_check_usage(const Arguments *arguments, Error *err)
 {
     if (!arguments->output)
         return usage_error(err, "name the output with -o, as in: -o frame.png");
@@ -60,16 +64,32 @@ static bool find_view_light(RenderJob *job, Error *err)
     return ok || error_context(err, "--light");
 }
 
-static bool check_outputs(const Arguments *arguments, Error *err)
+static bool check_outputs(const RenderJob *job, Error *err)
 {
-    char *first = output_frame_path(arguments->output, arguments->frames.first, err);
-    bool ok = first && output_check_writable(first, arguments, err);
+    const Arguments *arguments = job->arguments;
+    const FrameShare share = frame_share(arguments);
+    char *first = output_frame_path(arguments->output, share.first, err);
+    bool ok = first && (share.count == 0 || output_check_writable(first, arguments, err));
     if (ok && arguments->report)
         ok = strcmp(arguments->report, first) != 0
                  ? output_check_writable(arguments->report, arguments, err)
                  : usage_error(err, "%s: the report would replace the frame", first);
     free(first);
-    return ok;
+    return ok && (share.count == 0 ||
+                  gbuffer_out_check_folder(arguments, &job->baked.scene, share.first, err));
+}
+
+/* Where a killed run may have left drafts, beside the folders of its frames. */
+static void sweep_stores(const RenderJob *job)
+{
+    if (!job->arguments->resume)
+        return;
+    char *kernels = path_in_cache("kernels/", &(Error){0});
+    const char *const places[] = {kernels, job->baked.outcome.path, job->arguments->report};
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        if (places[i])
+            drafts_sweep_beside(places[i]);
+    free(kernels);
 }
 
 static bool prepare(RenderJob *job, Error *err)
@@ -93,6 +113,8 @@ static bool prepare(RenderJob *job, Error *err)
         !observer_progress(options.observer, "preparing", 0, err) ||
         !renderer_create(job->device, &baked->scene, &baked->bake, &options, &job->renderer, err))
         return false;
+    sweep_stores(job);
+    recipe_complete(arguments, job->device, baked, &job->recipe);
     const double setup =
         working_seconds(job) - start - outcome->unwrap_seconds - outcome->bake_seconds;
     return timings_add(&job->timings, "load", baked->load_seconds, err) &&
@@ -101,65 +123,68 @@ static bool prepare(RenderJob *job, Error *err)
            timings_add(&job->timings, "setup", fmax(setup, 0), err);
 }
 
-static bool render_frame(RenderJob *job, uint32_t frame, const char *path, Error *err)
+static bool save_gbuffer(RenderJob *job, uint32_t number, Error *err)
 {
-    const bool is_linear = image_path_is_linear(path);
+    const double start = working_seconds(job);
+    return !job->arguments->gbuffer_folder ||
+           (gbuffer_out_save(job->arguments, job->renderer, number, err) &&
+            timings_add(&job->timings, "write_gbuffer", working_seconds(job) - start, err));
+}
+
+static bool draw_frame(void *context, uint32_t number, QueuedFrame *frame, Error *err)
+{
+    RenderJob *job = context;
     StageTimes stages = {0};
     const double start = working_seconds(job);
-    if (!renderer_draw(job->renderer, frame / job->arguments->fps, &stages, err))
+    if (!renderer_draw(job->renderer, number / job->arguments->fps, &stages, err))
         return false;
     const double drawn = working_seconds(job);
-    if (!(is_linear ? renderer_read_linear(job->renderer, &job->linear, err)
-                    : renderer_read_display(job->renderer, &job->display, err)))
+    if (!(image_path_is_linear(frame->path)
+              ? renderer_read_linear(job->renderer, &frame->linear, err)
+              : renderer_read_display(job->renderer, &frame->display, err)))
         return false;
     const double read = working_seconds(job);
-    if (!(is_linear ? image_write_linear(path, &job->linear, err)
-                    : image_write_png(path, &job->display, false, err)))
-        return false;
-    const double written = working_seconds(job);
 
     for (int stage = 0; stage < STAGE_COUNT; stage++)
         if (!timings_add(&job->timings, STAGE_NAMES[stage], stages.seconds[stage], err))
             return false;
     return timings_add(&job->timings, "output", read - drawn, err) &&
-           timings_add(&job->timings, "frame", read - start, err) &&
-           timings_add(&job->timings, "write", written - read, err);
+           timings_add(&job->timings, "frame", read - start, err) && save_gbuffer(job, number, err);
 }
-
-static bool save_gbuffer(RenderJob *job, uint32_t frame, Error *err)
-{
-    const double start = working_seconds(job);
-    return !job->arguments->gbuffer_folder ||
-           (gbuffer_out_save(job->arguments, job->renderer, frame, err) &&
-            timings_add(&job->timings, "write_gbuffer", working_seconds(job) - start, err));
-}
-
-static uint32_t frame_count(FrameRange frames) { return frames.last - frames.first + 1; }
 
 static bool render_frames(RenderJob *job, Error *err)
 {
-    const FrameRange frames = job->arguments->frames;
-    for (uint32_t frame = frames.first; frame <= frames.last; frame++) {
-        const double fraction = (double)(frame - frames.first) / frame_count(frames);
-        char *path = output_frame_path(job->arguments->output, frame, err);
-        const bool ok = path && observer_progress(console_observer(), "rendering", fraction, err) &&
-                        render_frame(job, frame, path, err) && save_gbuffer(job, frame, err);
-        free(path);
-        if (!ok)
-            return frame_count(frames) > 1 && error_context(err, "frame %" PRIu32, frame);
-    }
-    console_clear_progress();
-    return true;
+    const Sequence sequence = {job->arguments, job->recipe, draw_frame, job};
+    return sequence_render(&sequence, &job->timings, &job->tally, err);
+}
+
+/* A run that had nothing left to do must not wipe out the times of the run that did the work. */
+static bool has_earlier_report(const RenderJob *job, const char *recipe)
+{
+    JsonDocument report = {0};
+    const char *earlier = "";
+    const bool found =
+        job->tally.rendered == 0 && job->tally.kept > 0 &&
+        json_read(job->arguments->report, MAX_REPORT_BYTES, &report, &(Error){0}) &&
+        json_text(json_get(json_get(report.root, "context"), "recipe"), &earlier, &(Error){0}) &&
+        strcmp(earlier, recipe) == 0;
+    json_free(&report);
+    return found;
 }
 
 static bool save_report(const RenderJob *job, Error *err)
 {
     const Arguments *arguments = job->arguments;
     const PathChoice choice = renderer_path(job->renderer);
+    char recipe[HASH_TEXT_SIZE];
+    hash_format(job->recipe, recipe);
+    if (has_earlier_report(job, recipe))
+        return true;
     JsonWriter writer = {0};
     report_begin(&writer, RENDER_COMMAND.name);
     report_device(&writer, job->device);
     json_write_text(&writer, "scene", arguments->operands[0]);
+    json_write_text(&writer, "camera", arguments->camera);
     report_bake(&writer, &job->baked.scene, &job->baked.bake, &job->baked.outcome);
     json_write_integer(&writer, "width", arguments->size.width);
     json_write_integer(&writer, "height", arguments->size.height);
@@ -171,6 +196,11 @@ static bool save_report(const RenderJob *job, Error *err)
     json_write_integer(&writer, "first_frame", arguments->frames.first);
     json_write_integer(&writer, "last_frame", arguments->frames.last);
     json_write_double(&writer, "fps", arguments->fps);
+    json_write_integer(&writer, "shard_index", arguments->shard.index);
+    json_write_integer(&writer, "shard_count", frame_share(arguments).step);
+    json_write_integer(&writer, "frames_rendered", job->tally.rendered);
+    json_write_integer(&writer, "frames_kept", job->tally.kept);
+    json_write_text(&writer, "recipe", recipe);
     return report_save(&writer, &job->timings, arguments->report, err);
 }
 
@@ -188,27 +218,32 @@ static bool print_summary(const RenderJob *job, Error *err)
     if (arguments->gbuffer_folder && arguments->path == PATH_AUTO)
         printf(" (for --gbuffer-out)");
     printf("%s\n", job->baked.outcome.reused ? ", stored bake" : "");
+    if (arguments->resume || arguments->shard.count)
+        printf("frames: %" PRIu32 " rendered, %" PRIu32 " kept\n", job->tally.rendered,
+               job->tally.kept);
     return print_timings(job->device, &job->timings, err);
 }
 
-static bool run(const Arguments *arguments, Error *err)
+bool render_run(const Arguments *arguments, FrameTally *tally, Error *err)
 {
     RenderJob job = {.arguments = arguments};
-    const bool ok = check_usage(arguments, err) &&
-                    step_load(arguments, arguments->operands[0], &job.baked, err) &&
+    const bool ok = render_check_usage(arguments, err) &&
+                    recipe_load_scene(arguments, &job.baked, &job.recipe, err) &&
                     find_view_light(&job, err) && step_open_device(arguments, &job.device, err) &&
-                    check_outputs(arguments, err) &&
-                    gbuffer_out_check_folder(arguments, &job.baked.scene, err) &&
-                    prepare(&job, err) && render_frames(&job, err) &&
+                    check_outputs(&job, err) && prepare(&job, err) && render_frames(&job, err) &&
                     (!arguments->report || save_report(&job, err)) &&
                     (arguments->quiet || print_summary(&job, err));
+    *tally = job.tally;
     timings_free(&job.timings);
-    free(job.display.rgba);
-    free(job.linear.rgb);
     renderer_free(job.renderer);
     device_close(job.device);
     baked_scene_free(&job.baked);
     return ok;
+}
+
+static bool run(const Arguments *arguments, Error *err)
+{
+    return render_run(arguments, &(FrameTally){0}, err);
 }
 
 const Command RENDER_COMMAND = {
@@ -228,6 +263,9 @@ const Command RENDER_COMMAND = {
                                        &OPTION_SUPERSAMPLE,
                                        &OPTION_FRAMES,
                                        &OPTION_FPS,
+                                       &OPTION_SHARD,
+                                       &OPTION_RESUME,
+                                       &OPTION_CAMERA,
                                        &OPTION_PATH,
                                        &OPTION_MAX_RENDER_TARGETS,
                                        &OPTION_VIEW,

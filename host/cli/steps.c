@@ -11,6 +11,8 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
 {
     const double start = clock_seconds();
     const LoadOptions options = {.allow_outside_files = arguments->allow_outside_files,
+                                 .camera = arguments->camera,
+                                 .camera_changes = arguments->camera_changes,
                                  .observer = console_observer()};
     if (!scene_load(path, &options, &baked->scene, err))
         return false;

@@ -14,7 +14,7 @@ typedef struct {
     double load_seconds;
 } BakedScene;
 
-/* Applies --mode and --profile. */
+/* Applies --mode, --profile and --camera. */
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err);
 bool step_open_device(const Arguments *arguments, Device **device, Error *err);
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err);

@@ -2,6 +2,7 @@
 
 #include "formats/framing/framing.h"
 #include "formats/model.h"
+#include "formats/scene_file/scene_file.h"
 
 static const Vec3 SUN_COLOR = {1.0f, 0.92f, 0.8f};
 static const Vec3 SKY_RADIANCE = {0.4f, 0.55f, 0.85f};
@@ -52,16 +53,27 @@ static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
     camera->auto_exposure = true;
     if (camera->near == 0.0f)
         camera->near = framing_near_plane(scene);
+    /* The sun is placed before the camera changes, so that all such views share one bake. */
+    if (!(scene->light_count > 0 || add_daylight(builder, framing.is_inside, err)) ||
+        !camera_change(camera, builder->options.camera_changes, err))
+        return false;
     scene->lighting.shadow_distance = shadow_distance(camera->position, framing.subject);
-    return (scene->light_count > 0 || add_daylight(builder, framing.is_inside, err)) &&
-           builder_name_lights(builder, err);
+    return builder_name_lights(builder, err);
+}
+
+static bool check_camera_found(const char *wanted, const Model *model, Error *err)
+{
+    return !wanted || model->has_camera ||
+           error_set(err, "there is no camera \"%s\"; the model has %s", wanted,
+                     model->other_cameras[0] ? model->other_cameras : "none");
 }
 
 bool bare_model_read(SceneBuilder *builder, const char *path, Error *err)
 {
     Model model = {.is_bare = true};
     bool ok = model_read(builder, path, &model, err);
-    if (ok && !(builder_add_object(builder, err) && model_place(builder, &model, NULL, err) &&
+    if (ok && !(check_camera_found(builder->options.camera, &model, err) &&
+                builder_add_object(builder, err) && model_place(builder, &model, NULL, err) &&
                 complete_scene(builder, model.has_camera, err)))
         ok = error_context(err, "%s", path);
     model_free(&model);

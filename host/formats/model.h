@@ -16,6 +16,7 @@ typedef struct {
     size_t part_count, part_capacity;
     bool is_bare;    /* set by the caller: the file's lights and camera go into the scene too */
     bool has_camera; /* one did */
+    char other_cameras[512]; /* those passed over, for a message */
 } Model;
 
 /* Whether the extension is .gltf, .glb or .obj. */

@@ -35,7 +35,11 @@ static inline Scene load_with(const char *path, bool allow_outside_files)
     Scene scene;
     warnings = (Warnings){0};
     const Observer observer = {.warn = keep_warning, .user = &warnings};
-    require_ok(scene_load(path, &(LoadOptions){allow_outside_files, &observer}, &scene, &err), err);
+    require_ok(scene_load(path,
+                          &(LoadOptions){.allow_outside_files = allow_outside_files,
+                                         .observer = &observer},
+                          &scene, &err),
+               err);
     require_sound_scene(&scene);
     return scene;
 }

@@ -1,5 +1,9 @@
 /* Both look along their node's -Z. */
+#include "base/text.h"
 #include "formats/gltf/document.h"
+
+#include <stdio.h>
+#include <string.h>
 
 static bool place_node(const Gltf *gltf, GltfItem node, Vec3 *position, Vec3 *forward, Error *err)
 {
@@ -95,6 +99,28 @@ static bool read_projection(const Json *json, Camera *camera, Error *err)
     return true;
 }
 
+static bool is_named(const Json *json, const char *wanted)
+{
+    const Json *name = json_get(json, "name");
+    return name && name->type == JSON_STRING &&
+           text_find_name(wanted, (const char *[]){name->text, NULL}) == 0;
+}
+
+static bool is_wanted_camera(const char *wanted, GltfItem camera, GltfItem node, Model *model)
+{
+    if (!wanted)
+        return true;
+    const bool is_index = !wanted[strspn(wanted, "0123456789")];
+    if (is_index ? strtoull(wanted, NULL, 10) == camera.index
+                 : is_named(camera.json, wanted) || is_named(node.json, wanted))
+        return true;
+    const Json *name = first_name(node.json, camera.json);
+    const size_t used = strlen(model->other_cameras);
+    snprintf(model->other_cameras + used, sizeof model->other_cameras - used, "%s%u \"%s\"",
+             used ? ", " : "", camera.index, name && name->type == JSON_STRING ? name->text : "");
+    return false;
+}
+
 bool gltf_camera(Gltf *gltf, GltfItem node, Model *model, Error *err)
 {
     const Json *reference = json_get(node.json, "camera");
@@ -103,8 +129,11 @@ bool gltf_camera(Gltf *gltf, GltfItem node, Model *model, Error *err)
     Camera *camera = &gltf->builder->scene->camera;
     GltfItem item;
     Vec3 forward;
-    if (!gltf_item(gltf, "cameras", reference, &item, err) ||
-        !read_projection(item.json, camera, err) ||
+    if (!gltf_item(gltf, "cameras", reference, &item, err))
+        return false;
+    if (!is_wanted_camera(gltf->builder->options.camera, item, node, model))
+        return true;
+    if (!read_projection(item.json, camera, err) ||
         !place_node(gltf, node, &camera->position, &forward, err))
         return false;
     /* A target close to a distant camera would lose the direction to rounding. */

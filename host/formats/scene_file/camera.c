@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "formats/framing/framing.h"
+#include "formats/scene_file/scene_file.h"
 #include "formats/scene_file/sections.h"
 
 const char *const TONE_MAP_NAMES[] = {"filmic", "none", NULL};
@@ -33,11 +34,10 @@ static bool place_camera(Scene *scene, const Json *section, Error *err)
     return true;
 }
 
-bool read_camera(const SceneFile *file, const Json *section, Error *err)
+static bool read_values(const Json *section, bool may_have_name, Camera *camera, Error *err)
 {
-    Scene *scene = file->builder->scene;
-    Camera *camera = &scene->camera;
     const Json *exposure = NULL, *keys = NULL;
+    const char *unused;
     const JsonField fields[] = {
         FIELD_POINT("position", &camera->position),
         FIELD_POINT("target", &camera->target),
@@ -49,15 +49,41 @@ bool read_camera(const SceneFile *file, const Json *section, Error *err)
         FIELD_VALUE("exposure", &exposure),
         FIELD_CHOICE("tone_map", &camera->tone_map, TONE_MAP_NAMES),
         FIELD_VALUE("keys", &keys),
+        FIELD_TEXT("name", &unused),
     };
     const unsigned animated = 1u << KEY_POSITION | 1u << KEY_TARGET | 1u << KEY_UP | 1u << KEY_FOV;
-    if (!json_fields(section, fields, COUNT_OF(fields), err) ||
-        !check_direction(json_get(section, "up"), camera->up, err) ||
-        !read_exposure(exposure, camera, err) || !read_track(keys, animated, &camera->track, err) ||
-        !place_camera(scene, section, err))
+    return json_fields(section, fields, COUNT_OF(fields) - !may_have_name, err) &&
+           check_direction(json_get(section, "up"), camera->up, err) &&
+           read_exposure(exposure, camera, err) && read_track(keys, animated, &camera->track, err);
+}
+
+bool read_camera(const SceneFile *file, const Json *section, Error *err)
+{
+    Scene *scene = file->builder->scene;
+    Camera *camera = &scene->camera;
+    if (!read_values(section, false, camera, err) || !place_camera(scene, section, err))
         return false;
     if (camera->near == 0.0f)
         camera->near = framing_near_plane(scene);
     return camera->near < camera->far ||
            json_error(json_get(section, "far"), err, "\"far\" must be beyond \"near\"");
+}
+
+bool camera_change(Camera *camera, const Json *changes, Error *err)
+{
+    if (!changes)
+        return true;
+    if (json_get(changes, "position") || json_get(changes, "target") || json_get(changes, "keys")) {
+        free(camera->track.keys);
+        camera->track = (Track){0};
+    }
+    if (json_get(changes, "exposure")) {
+        camera->exposure = 0.0f;
+        camera->auto_exposure = false;
+    }
+    return read_values(changes, true, camera, err) &&
+           (vec3_distance(camera->position, camera->target) > 0.0f ||
+            json_error(changes, err, "the target is the camera's own position")) &&
+           (camera->near < camera->far ||
+            json_error(changes, err, "\"far\" must be beyond \"near\""));
 }

@@ -48,13 +48,18 @@ static bool read_sections(SceneFile *file, const Json *root, Error *err)
     return check_version(root, err) && json_fields(root, fields, COUNT_OF(fields), err) &&
            read_bake_settings(file, bake, err) && read_lights(file, lights, err) &&
            read_lighting(file, lighting, err) && read_materials(file, file->materials, err) &&
-           read_objects(file, objects, err) && read_camera(file, camera, err);
+           read_objects(file, objects, err) && read_camera(file, camera, err) &&
+           camera_change(&file->builder->scene->camera, file->builder->options.camera_changes, err);
 }
 
 bool scene_file_read(SceneBuilder *builder, const char *path, Error *err)
 {
     JsonDocument document;
     SceneFile file = {.builder = builder, .path = path};
+    if (builder->options.camera)
+        return error_set(
+            err, "%s: there is no camera \"%s\"; only a bare glTF has cameras to choose from", path,
+            builder->options.camera);
     if (!json_read(path, MAX_SCENE_FILE_BYTES, &document, err)) {
         if (file_exists(path) && !path_has_extension(path, ".json"))
             error_context(err, "neither a scene file nor a .gltf, .glb or .obj model");

@@ -1,0 +1,101 @@
+#include "cli/sequence/sequence.h"
+
+#include "base/draft.h"
+#include "cli/console.h"
+#include "cli/gbuffer_out.h"
+#include "cli/output.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const Sequence *sequence;
+    Seals seals;
+    FrameQueue *queue;
+    char *swept_folder;
+    FrameTally *tally;
+} Loop;
+
+FrameShare frame_share(const Arguments *arguments)
+{
+    const FrameRange frames = arguments->frames;
+    const uint32_t step = arguments->shard.count ? arguments->shard.count : 1;
+    const uint32_t first = frames.first + arguments->shard.index;
+    return (FrameShare){first, step, first > frames.last ? 0 : (frames.last - first) / step + 1};
+}
+
+/* A G-buffer counts as an origin, so a frame is good only while its G-buffer is. */
+static Hash origin_of(const Sequence *sequence, uint32_t number)
+{
+    const double seconds = number / sequence->arguments->fps;
+    Hash origin = sequence->recipe;
+    HASH_VALUE(&origin, seconds);
+    gbuffer_out_hash(sequence->arguments, number, &origin);
+    return origin;
+}
+
+/* Each frame may have a folder of its own, but a shared one is listed only once. */
+static bool sweep_folder_of(Loop *loop, const char *path, Error *err)
+{
+    char *folder = path_beside(path, ".", err);
+    if (!folder)
+        return false;
+    if (!loop->swept_folder || strcmp(folder, loop->swept_folder) != 0)
+        drafts_sweep_beside(path);
+    free(loop->swept_folder);
+    loop->swept_folder = folder;
+    return true;
+}
+
+static bool keep_or_draw(Loop *loop, uint32_t number, QueuedFrame *frame, Error *err)
+{
+    const Sequence *sequence = loop->sequence;
+    frame->path = output_frame_path(sequence->arguments->output, number, err);
+    if (!frame->path || !sweep_folder_of(loop, frame->path, err))
+        return false;
+    if (sequence->arguments->resume &&
+        seals_vouch_for(&loop->seals, frame->path, origin_of(sequence, number))) {
+        loop->tally->kept++;
+        return true;
+    }
+    if (!sequence->draw(sequence->context, number, frame, err))
+        return false;
+    frame->origin = origin_of(sequence, number);
+    frame_queue_send(loop->queue);
+    loop->tally->rendered++;
+    return true;
+}
+
+static bool run_loop(Loop *loop, Error *err)
+{
+    const FrameShare share = frame_share(loop->sequence->arguments);
+    for (uint32_t i = 0; i < share.count; i++) {
+        const uint32_t number = share.first + i * share.step;
+        /* Kept frames take no time, and would make the time left seem short. */
+        const double fraction = (double)loop->tally->rendered / (share.count - loop->tally->kept);
+        QueuedFrame *frame = frame_queue_next(loop->queue, err);
+        if (!frame)
+            return false;
+        if (!observer_progress(console_observer(), "rendering", fraction, err) ||
+            !keep_or_draw(loop, number, frame, err))
+            return share.count > 1 && error_context(err, "frame %" PRIu32, number);
+    }
+    return true;
+}
+
+bool sequence_render(const Sequence *sequence, Timings *timings, FrameTally *tally, Error *err)
+{
+    Loop loop = {.sequence = sequence, .seals = seals_of(sequence->recipe), .tally = tally};
+    if (sequence->arguments->resume)
+        seals_read_ledger(&loop.seals);
+    bool ok = frame_queue_create(&loop.seals, &loop.queue, err);
+    if (ok) {
+        ok = run_loop(&loop, err);
+        ok = frame_queue_finish(loop.queue, timings, ok ? err : &(Error){0}) && ok;
+    }
+    console_clear_progress();
+    seals_free(&loop.seals);
+    free(loop.swept_folder);
+    return ok;
+}

@@ -1,0 +1,28 @@
+/* The loop over a run's frames: which are this shard's, which --resume keeps, and their way to the
+ * disk. */
+#pragma once
+
+#include "batch/frame_queue.h"
+#include "cli/options.h"
+
+/* Frames are dealt to the shards in turn, so that a costly stretch is shared. */
+typedef struct {
+    uint32_t first, step, count;
+} FrameShare;
+
+FrameShare frame_share(const Arguments *arguments);
+
+typedef struct {
+    uint32_t rendered, kept;
+} FrameTally;
+
+typedef struct {
+    const Arguments *arguments;
+    Hash recipe;
+    /* Fills in the image that suits frame->path, and saves the G-buffer if one is wanted. */
+    bool (*draw)(void *context, uint32_t number, QueuedFrame *frame, Error *err);
+    void *context;
+} Sequence;
+
+/* Frames that were drawn before a failure or an interrupt are written still. */
+bool sequence_render(const Sequence *sequence, Timings *timings, FrameTally *tally, Error *err);
