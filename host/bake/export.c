@@ -150,6 +150,11 @@ bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const
                  Error *err)
 {
     Exporter exporter = {scene, bake, .observer = observer};
+    if (scene->animation_count > 0)
+        observer_warn(
+            observer,
+            "%s: glTF animation is not exported; what it moves is written as it is at time 0",
+            folder);
     const bool ok = export_folder_open(folder, &exporter.folder, err) &&
                     write_scene_file(&exporter, err) && write_probes(&exporter, err) &&
                     write_images(&exporter, err) && export_folder_commit(&exporter.folder, err);

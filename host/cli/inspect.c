@@ -68,6 +68,7 @@ static bool print_as_json(const Summary *summary, Error *err)
         json_write_vec3(&writer, "max", summary->bounds.max);
         json_end_object(&writer);
     }
+    json_write_float(&writer, "animation_seconds", scene_animation_seconds(scene));
     json_begin_array(&writer, "lights");
     for (size_t i = 0; i < scene->light_count; i++)
         write_light(&writer, &scene->lights[i], summary->roles[i]);
@@ -98,6 +99,8 @@ static void print_as_text(const Summary *summary)
     if (!bounds_is_empty(summary->bounds))
         printf("%-18s(%g, %g, %g) to (%g, %g, %g)\n", "bounds", low.x, low.y, low.z, high.x, high.y,
                high.z);
+    if (scene->animation_count > 0)
+        printf("%-18s%g\n", "animation_seconds", scene_animation_seconds(scene));
     printf("%-18s%zu\n", "lights", scene->light_count);
     for (size_t i = 0; i < scene->light_count; i++)
         print_light(&scene->lights[i], summary->roles[i]);

@@ -69,14 +69,6 @@ Light *builder_add_light(SceneBuilder *builder, LightType type, const char *name
     return light->name ? light : NULL;
 }
 
-static bool within_world(const Transform *transform, Bounds mesh_bounds)
-{
-    /* Twice the limit of a position leaves room for the object that stands there. */
-    const Bounds bounds = transform_bounds(transform, mesh_bounds);
-    return vec3_is_finite(bounds.min) && vec3_is_finite(bounds.max) &&
-           vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= 2 * MAX_COORDINATE;
-}
-
 Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t mesh,
                                const Transform *in_object, Error *err)
 {
@@ -84,7 +76,7 @@ Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t
     const Object *object = &scene->objects[scene->object_count - 1];
     const Transform place = transform_from_euler(object->position, object->rotation, object->scale);
     const Transform transform = transform_compose(&place, in_object);
-    if (!within_world(&transform, scene->meshes[mesh].bounds)) {
+    if (!bounds_within_world(transform_bounds(&transform, scene->meshes[mesh].bounds))) {
         error_set(err, "\"%s\" reaches too far from the origin; the limit is 2e+09", name);
         return NULL;
     }
@@ -133,13 +125,23 @@ bool builder_add_mesh(SceneBuilder *builder, Mesh *mesh, uint32_t *index, Error 
     return true;
 }
 
+bool builder_add_animation(SceneBuilder *builder, Animation *animation, Error *err)
+{
+    Scene *scene = builder->scene;
+    if (!RESERVE(scene->animations, builder->animation_capacity, scene->animation_count + 1, err))
+        return false;
+    scene->animations[scene->animation_count++] = *animation;
+    *animation = (Animation){0};
+    return true;
+}
+
 static bool same_text(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
 
 bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *index, Error *err)
 {
     Scene *scene = builder->scene;
     const Span encoded = request->encoded;
-    for (size_t i = 0; !encoded.data && i < scene->image_count; i++) {
+    for (size_t i = 0; i < scene->image_count; i++) {
         const ImageSource *known = &builder->sources[i];
         if (same_text(known->name, request->name) && known->role == request->role &&
             same_text(known->alpha_path, request->alpha_path)) {

@@ -27,7 +27,7 @@ typedef struct {
     int default_material; /* -1 until it is needed */
     size_t stored_vertices, stored_triangles, placed_triangles;
     size_t image_capacity, source_capacity, material_capacity, mesh_capacity, object_capacity,
-        instance_capacity, light_capacity, lightmap_capacity;
+        instance_capacity, light_capacity, lightmap_capacity, animation_capacity;
 } SceneBuilder;
 
 /* Fills `scene` with the defaults. `options` may be NULL. */
@@ -48,7 +48,9 @@ Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t
 bool builder_has_room(const SceneBuilder *builder, size_t vertices, size_t triangles, Error *err);
 /* Takes over the mesh, even on failure. */
 bool builder_add_mesh(SceneBuilder *builder, Mesh *mesh, uint32_t *index, Error *err);
-/* The same request for a file gives the same image again. */
+/* Takes over the animation, unless it fails. */
+bool builder_add_animation(SceneBuilder *builder, Animation *animation, Error *err);
+/* A request with the same name, role and alpha gives the same image again. */
 bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *index, Error *err);
 bool builder_default_material(SceneBuilder *builder, uint32_t *index, Error *err);
 

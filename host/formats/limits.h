@@ -8,6 +8,9 @@
 #define MAX_IMAGE_FILE_BYTES ((size_t)1 << 30)
 #define MAX_TEXTURE_PIXELS ((size_t)1 << 31) /* of all the textures in use together */
 
+#define MAX_ANIMATION_NUMBERS                                                                      \
+    ((size_t)1 << 30) /* in the keys, morph targets and skins of a model */
+
 #define MAX_COORDINATE 1e9 /* also bounds scales, angles and times */
 #define MAX_BRIGHTNESS 1e12
 

@@ -34,14 +34,6 @@ static size_t drop_broken_triangles(Mesh *mesh)
     return before - mesh->triangle_count;
 }
 
-static Vec4 repaired_tangent(Vec4 tangent, Vec3 normal)
-{
-    Vec3 along = vec3_normalize((Vec3){tangent.x, tangent.y, tangent.z});
-    if (vec3_length(vec3_cross(along, normal)) < 1e-4f)
-        along = vec3_perpendicular(normal);
-    return (Vec4){along.x, along.y, along.z, tangent.w < 0.0f ? -1.0f : 1.0f};
-}
-
 static Vec4 repaired_color(Vec4 c)
 {
     return (Vec4){clamp_float(c.x, 0, 1), clamp_float(c.y, 0, 1), clamp_float(c.z, 0, 1),
@@ -50,15 +42,10 @@ static Vec4 repaired_color(Vec4 c)
 
 static void repair_attributes(Mesh *mesh)
 {
-    mesh->bounds = bounds_empty();
-    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
-        mesh->bounds = bounds_add(mesh->bounds, mesh->positions[mesh->indices[i]]);
     for (int set = 0; set < UV_SET_COUNT; set++)
         for (size_t i = 0; mesh->uvs[set] && i < mesh->vertex_count; i++)
             if (!is_usable(mesh->uvs[set][i].x) || !is_usable(mesh->uvs[set][i].y))
                 mesh->uvs[set][i] = (Vec2){0};
-    for (size_t i = 0; mesh->tangents && i < mesh->vertex_count; i++)
-        mesh->tangents[i] = repaired_tangent(mesh->tangents[i], mesh->normals[i]);
     for (size_t i = 0; mesh->colors && i < mesh->vertex_count; i++)
         mesh->colors[i] = repaired_color(mesh->colors[i]);
 }
@@ -72,7 +59,7 @@ bool mesh_import(SceneBuilder *builder, const char *file, Mesh *mesh, uint32_t *
                       "%s: \"%s\": %zu triangle(s) with a position that is not finite are left out",
                       file, mesh->name, dropped);
     const bool is_empty = mesh->triangle_count == 0;
-    if (is_empty || !mesh_repair_normals(mesh, err)) {
+    if (is_empty || !mesh_settle(mesh, err)) {
         mesh_free(mesh);
         return is_empty;
     }

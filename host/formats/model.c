@@ -26,7 +26,7 @@ bool model_add_part(Model *model, const char *name, uint32_t node, uint32_t mesh
     if (!RESERVE(model->parts, model->part_capacity, model->part_count + 1, err))
         return false;
     ModelPart *part = &model->parts[model->part_count++];
-    *part = (ModelPart){memory_format(err, "%s", name), node, mesh, *transform};
+    *part = (ModelPart){memory_format(err, "%s", name), node, mesh, *transform, {0}};
     return part->name != NULL;
 }
 
@@ -38,7 +38,13 @@ bool model_place(SceneBuilder *builder, const Model *model, const char *object_n
         char *name = object_name && model->part_count > 1
                          ? memory_format(err, "%s/%s", object_name, part->name)
                          : memory_format(err, "%s", object_name ? object_name : part->name);
-        ok = name && builder_add_instance(builder, name, part->mesh, &part->transform, err);
+        Instance *instance =
+            name ? builder_add_instance(builder, name, part->mesh, &part->transform, err) : NULL;
+        ok = instance != NULL;
+        if (ok) {
+            instance->attachment = part->attachment;
+            instance->is_static = !part->attachment.is_animated;
+        }
         free(name);
     }
     return ok;

@@ -9,13 +9,23 @@ typedef struct {
     uint32_t node; /* the glTF node's index, or the OBJ group's */
     uint32_t mesh;
     Transform transform;
+    Attachment attachment;
 } ModelPart;
+
+/* Which of a model's animation clips play. */
+typedef struct {
+    enum { CLIPS_AUTOMATIC, CLIPS_NONE, CLIPS_ONE } clips;
+    const char *name; /* of the one, or NULL to go by `index` */
+    uint32_t index;
+    bool loops;
+} Playback;
 
 typedef struct {
     ModelPart *parts;
     size_t part_count, part_capacity;
-    bool is_bare;    /* set by the caller: the file's lights and camera go into the scene too */
-    bool has_camera; /* one did */
+    Playback playback; /* set by the caller */
+    bool is_bare;      /* set by the caller: the file's lights and camera go into the scene too */
+    bool has_camera;   /* one did */
     char other_cameras[512]; /* those passed over, for a message */
 } Model;
 

@@ -58,16 +58,23 @@ static void order_in_space(Item *items, size_t count)
     order_in_space(items + split, count - split);
 }
 
+static Bounds cluster_bounds(const Cluster *cluster, const Mesh *mesh)
+{
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < cluster->triangle_count; i++)
+        for (size_t corner = 0; corner < 3; corner++)
+            bounds = bounds_add(
+                bounds, mesh->positions[mesh->indices[3 * (size_t)cluster->triangles[i] + corner]]);
+    return bounds;
+}
+
 static Cluster make_cluster(const Mesh *mesh, const Item *items, size_t count)
 {
-    Cluster cluster = {mesh->materials[items[0].triangle], (uint32_t)count, bounds_empty(), {0}};
-    for (size_t i = 0; i < count; i++) {
+    Cluster cluster = {.material = mesh->materials[items[0].triangle],
+                       .triangle_count = (uint32_t)count};
+    for (size_t i = 0; i < count; i++)
         cluster.triangles[i] = items[i].triangle;
-        for (size_t corner = 0; corner < 3; corner++)
-            cluster.bounds =
-                bounds_add(cluster.bounds,
-                           mesh->positions[mesh->indices[3 * (size_t)items[i].triangle + corner]]);
-    }
+    cluster.bounds = cluster_bounds(&cluster, mesh);
     return cluster;
 }
 
@@ -107,4 +114,10 @@ bool clusters_of_mesh(const Mesh *mesh, size_t material_count, MeshClusters *out
     free(items);
     free(ends);
     return ok;
+}
+
+void clusters_refit(MeshClusters *clusters, const Mesh *mesh)
+{
+    for (size_t i = 0; i < clusters->count; i++)
+        clusters->clusters[i].bounds = cluster_bounds(&clusters->clusters[i], mesh);
 }

@@ -17,3 +17,6 @@ typedef struct {
 } MeshClusters;
 
 bool clusters_of_mesh(const Mesh *mesh, size_t material_count, MeshClusters *out, Error *err);
+
+/* Finds the bounds again, for a mesh whose vertices have moved. */
+void clusters_refit(MeshClusters *clusters, const Mesh *mesh);

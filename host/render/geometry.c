@@ -7,15 +7,9 @@
 /* Kernels address vertices and lightmap corners by 32-bit counts of floats. */
 static const size_t MAX_VERTICES = UINT32_MAX / 16, MAX_CLUSTERS = UINT32_MAX / (8 * CLUSTER_SIZE);
 
-/* Where each mesh begins in the shared buffers; one more entry holds the totals. */
-typedef struct {
-    size_t vertex, shape;
-} MeshStart;
-
 typedef struct {
     Device *device;
     Geometry *geometry;
-    MeshStart *starts;
 } Upload;
 
 static bool cluster_mesh(void *context, size_t mesh, Error *err)
@@ -66,13 +60,10 @@ static void lay_out_shape(const Mesh *mesh, const Cluster *cluster, size_t first
         }
 }
 
-static bool upload_mesh(void *context, size_t index, Error *err)
+static bool write_mesh(Device *device, Geometry *g, size_t index, const Mesh *mesh, Error *err)
 {
-    const Upload *upload = context;
-    Geometry *g = upload->geometry;
-    const Mesh *mesh = &g->scene->meshes[index];
     const MeshClusters *shapes = &g->meshes[index];
-    const MeshStart start = upload->starts[index];
+    const MeshStart start = g->starts[index];
     GpuVertex *vertices = NULL;
     float(*positions)[CLUSTER_FLOATS] = NULL;
     uint32_t(*corners)[4 * CLUSTER_SIZE] = NULL;
@@ -83,11 +74,11 @@ static bool upload_mesh(void *context, size_t index, Error *err)
     for (size_t i = 0; ok && i < shapes->count; i++)
         lay_out_shape(mesh, &shapes->clusters[i], start.vertex, positions[i], corners[i]);
     ok = ok &&
-         buffer_write(upload->device, &g->vertices, start.vertex * sizeof *vertices,
+         buffer_write(device, &g->vertices, start.vertex * sizeof *vertices,
                       mesh->vertex_count * sizeof *vertices, vertices, err) &&
-         buffer_write(upload->device, &g->positions, start.shape * sizeof *positions,
+         buffer_write(device, &g->positions, start.shape * sizeof *positions,
                       shapes->count * sizeof *positions, positions, err) &&
-         buffer_write(upload->device, &g->corners, start.shape * sizeof *corners,
+         buffer_write(device, &g->corners, start.shape * sizeof *corners,
                       shapes->count * sizeof *corners, corners, err);
     free(vertices);
     free(positions);
@@ -95,17 +86,30 @@ static bool upload_mesh(void *context, size_t index, Error *err)
     return ok;
 }
 
+static bool upload_mesh(void *context, size_t index, Error *err)
+{
+    const Upload *upload = context;
+    Geometry *g = upload->geometry;
+    return write_mesh(upload->device, g, index, &g->scene->meshes[index], err);
+}
+
+bool geometry_reshape(Device *device, Geometry *geometry, size_t mesh, const Mesh *posed,
+                      Error *err)
+{
+    clusters_refit(&geometry->meshes[mesh], posed);
+    return write_mesh(device, geometry, mesh, posed, err);
+}
+
 static bool upload_meshes(Upload *upload, Error *err)
 {
     Geometry *g = upload->geometry;
     const Scene *scene = g->scene;
     for (size_t i = 0; i < scene->mesh_count; i++)
-        upload->starts[i + 1] =
-            (MeshStart){upload->starts[i].vertex + scene->meshes[i].vertex_count,
-                        upload->starts[i].shape + g->meshes[i].count};
+        g->starts[i + 1] = (MeshStart){g->starts[i].vertex + scene->meshes[i].vertex_count,
+                                       g->starts[i].shape + g->meshes[i].count};
     for (size_t i = 0; i < scene->instance_count; i++)
         g->cluster_count += g->meshes[scene->instances[i].mesh].count;
-    const MeshStart total = upload->starts[scene->mesh_count];
+    const MeshStart total = g->starts[scene->mesh_count];
     if (total.vertex > MAX_VERTICES || max_size(total.shape, g->cluster_count) > MAX_CLUSTERS)
         return error_set(
             err, "the scene is too large to draw: the limits are %zu vertices and %zu triangles",
@@ -127,7 +131,7 @@ static Motion motion_of(const Scene *scene, const Instance *instance)
     return instance_moves(scene, instance) ? MOTION_MOVING : MOTION_RESTING;
 }
 
-static void list_clusters(Geometry *g, const MeshStart *starts)
+static void list_clusters(Geometry *g)
 {
     const Scene *scene = g->scene;
     size_t next = 0;
@@ -149,7 +153,7 @@ static void list_clusters(Geometry *g, const MeshStart *starts)
                 (GpuCluster){.part = same_part ? g->clusters[next - 1].part : (unsigned)next,
                              .instance = (unsigned)i,
                              .material = material,
-                             .shape = (unsigned)(starts[instance->mesh].shape + c),
+                             .shape = (unsigned)(g->starts[instance->mesh].shape + c),
                              .triangle_count = shape->triangle_count};
             g->has_blended |= scene->materials[material].alpha_mode == ALPHA_BLEND;
         }
@@ -160,9 +164,9 @@ static void list_clusters(Geometry *g, const MeshStart *starts)
 bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Error *err)
 {
     *geometry = (Geometry){.scene = scene};
-    Upload upload = {device, geometry, NULL};
+    Upload upload = {device, geometry};
     const bool ok = ALLOCATE(geometry->meshes, scene->mesh_count, err) &&
-                    ALLOCATE(upload.starts, scene->mesh_count + 1, err) &&
+                    ALLOCATE(geometry->starts, scene->mesh_count + 1, err) &&
                     parallel_for(scene->mesh_count, cluster_mesh, geometry, err) &&
                     upload_meshes(&upload, err) &&
                     ALLOCATE(geometry->placed, scene->instance_count, err) &&
@@ -171,8 +175,7 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
                     ALLOCATE(geometry->cluster_boxes, geometry->cluster_count, err) &&
                     materials_upload(device, scene, ALL_MAP_KINDS, &geometry->materials, err);
     if (ok)
-        list_clusters(geometry, upload.starts);
-    free(upload.starts);
+        list_clusters(geometry);
     return ok;
 }
 
@@ -240,6 +243,7 @@ void geometry_free(Geometry *geometry)
     for (size_t i = 0; geometry->meshes && i < geometry->scene->mesh_count; i++)
         free(geometry->meshes[i].clusters);
     free(geometry->meshes);
+    free(geometry->starts);
     free(geometry->placed);
     free(geometry->instances);
     free(geometry->clusters);

@@ -7,7 +7,7 @@
 
 typedef enum {
     MOTION_STATIC = 1,
-    MOTION_RESTING = 2, /* dynamic, but without keys */
+    MOTION_RESTING = 2, /* dynamic, but without keys or animation */
     MOTION_MOVING = 4,
     MOTION_ANY = 7
 } Motion;
@@ -22,9 +22,15 @@ typedef struct {
     Box box;
 } PlacedInstance;
 
+/* Where a mesh begins in the shared buffers. */
+typedef struct {
+    size_t vertex, shape;
+} MeshStart;
+
 typedef struct {
     const Scene *scene;
     MeshClusters *meshes;
+    MeshStart *starts; /* one more entry holds the totals */
     PlacedInstance *placed;
     GpuInstance *instances;
     GpuCluster *clusters;
@@ -45,6 +51,10 @@ typedef struct {
 bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Error *err);
 bool geometry_upload_clusters(Device *device, Geometry *geometry, Error *err);
 bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err);
+
+/* Replaces a mesh's vertices by those of `posed`. Its instances must then be placed again. */
+bool geometry_reshape(Device *device, Geometry *geometry, size_t mesh, const Mesh *posed,
+                      Error *err);
 
 void geometry_place(Geometry *geometry, size_t instance, const Transform *transform);
 

@@ -19,6 +19,10 @@ bool world_create(Device *device, const Scene *scene, const Bake *bake, World *w
 bool world_move(Device *device, World *world, const Pose *pose, Error *err)
 {
     Geometry *geometry = &world->geometry;
+    for (size_t i = 0; i < pose->deformed_count; i++)
+        if (!geometry_reshape(device, geometry, (size_t)(pose->deformed[i] - pose->meshes),
+                              pose->deformed[i], err))
+            return false;
     bool moved = false;
     for (size_t i = 0; i < geometry->scene->instance_count; i++)
         if (geometry->placed[i].motion == MOTION_MOVING) {

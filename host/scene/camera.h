@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/enums.h"
+#include "scene/animation.h"
 #include "scene/keys.h"
 
 typedef struct {
@@ -12,4 +13,5 @@ typedef struct {
     bool auto_exposure;        /* meter each frame first, then add `exposure` */
     ToneMap tone_map;
     Track track;
+    Attachment attachment;
 } Camera;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/enums.h"
+#include "scene/animation.h"
 #include "scene/keys.h"
 
 #include <stdint.h>
@@ -33,6 +34,7 @@ typedef struct {
     MaskMode mask_mode;
     int channel; /* pinned mask channel, or NO_CHANNEL */
     Track track;
+    Attachment attachment;
 } Light;
 
 /* White, mixed, intensity 1, pointing down, with soft shadows and without a name. */

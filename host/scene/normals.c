@@ -50,3 +50,24 @@ bool mesh_repair_normals(Mesh *mesh, Error *err)
     free(sums);
     return true;
 }
+
+static Vec4 repaired_tangent(Vec4 tangent, Vec3 normal)
+{
+    Vec3 along = vec3_normalize((Vec3){tangent.x, tangent.y, tangent.z});
+    if (vec3_length(vec3_cross(along, normal)) < 1e-4f)
+        along = vec3_perpendicular(normal);
+    return (Vec4){along.x, along.y, along.z, tangent.w < 0.0f ? -1.0f : 1.0f};
+}
+
+bool mesh_settle(Mesh *mesh, Error *err)
+{
+    if (!mesh_repair_normals(mesh, err))
+        return false;
+    for (size_t i = 0; mesh->tangents && i < mesh->vertex_count; i++)
+        mesh->tangents[i] = repaired_tangent(mesh->tangents[i], mesh->normals[i]);
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
+        bounds = bounds_add(bounds, mesh->positions[mesh->indices[i]]);
+    mesh->bounds = bounds;
+    return true;
+}

@@ -12,3 +12,7 @@ float corner_angle(Vec3 previous, Vec3 corner, Vec3 next);
 /* Makes every normal unit length. One that is zero or not finite is taken from the triangles that
  * use its vertex. */
 bool mesh_repair_normals(Mesh *mesh, Error *err);
+
+/* For a mesh whose vertices have changed: repairs its normals and tangents, and finds its bounds.
+ */
+bool mesh_settle(Mesh *mesh, Error *err);

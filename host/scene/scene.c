@@ -25,6 +25,20 @@ size_t scene_triangle_count(const Scene *scene)
     return count;
 }
 
+float scene_animation_seconds(const Scene *scene)
+{
+    float longest = 0.0f;
+    for (size_t i = 0; i < scene->animation_count; i++)
+        longest = max_float(longest, scene->animations[i].duration);
+    return longest;
+}
+
+bool bounds_within_world(Bounds bounds)
+{
+    return vec3_is_finite(bounds.min) && vec3_is_finite(bounds.max) &&
+           vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= WORLD_REACH;
+}
+
 void lightmap_free(Lightmap *lightmap)
 {
     free(lightmap->color);
@@ -65,6 +79,9 @@ void scene_free(Scene *scene)
     }
     for (size_t i = 0; i < scene->lightmap_count; i++)
         lightmap_free(&scene->lightmaps[i]);
+    for (size_t i = 0; i < scene->animation_count; i++)
+        animation_free(&scene->animations[i]);
+    free(scene->animations);
     free(scene->images);
     free(scene->materials);
     free(scene->meshes);

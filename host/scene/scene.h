@@ -20,7 +20,7 @@ typedef struct {
     char *name;
     uint32_t mesh, object;
     Transform in_object; /* the node's place in its model */
-    Transform transform; /* to the world, without keys */
+    Transform transform; /* to the world, without keys, at an animation's time 0 */
     int material;        /* replaces the mesh's own, or -1 */
     bool is_static;      /* takes part in the bake */
     bool probe_lit;      /* static, but asks for probes in place of a lightmap */
@@ -28,6 +28,7 @@ typedef struct {
     float lightmap_scale;       /* multiplies the texel density */
     int lightmap;               /* a bake made elsewhere, into Scene.lightmaps, or -1 */
     Vec4 lightmap_scale_offset; /* for that bake: uvs[1] * xy + zw, from the image's top left */
+    Attachment attachment;
 } Instance;
 
 typedef struct {
@@ -41,8 +42,9 @@ typedef struct {
     Instance *instances;
     Light *lights;
     Lightmap *lightmaps;
+    Animation *animations;
     size_t image_count, material_count, mesh_count, object_count, instance_count, light_count,
-        lightmap_count;
+        lightmap_count, animation_count;
 } Scene;
 
 static inline uint32_t instance_material(const Scene *scene, const Instance *instance,
@@ -54,13 +56,20 @@ static inline uint32_t instance_material(const Scene *scene, const Instance *ins
 
 static inline bool instance_moves(const Scene *scene, const Instance *instance)
 {
-    return !instance->is_static && scene->objects[instance->object].track.count > 0;
+    return !instance->is_static &&
+           (instance->attachment.is_animated || scene->objects[instance->object].track.count > 0);
 }
 
 /* Of the instances without their keys; empty where there are none. */
 Bounds scene_bounds(const Scene *scene);
 Bounds scene_static_bounds(const Scene *scene);
 size_t scene_triangle_count(const Scene *scene);
+/* The length of the longest animation, or 0. */
+float scene_animation_seconds(const Scene *scene);
+
+/* Twice the limit of a position, which leaves room for the object that stands there. */
+#define WORLD_REACH 2e9f
+bool bounds_within_world(Bounds bounds);
 
 /* A zeroed scene is safe to free. */
 void scene_free(Scene *scene);

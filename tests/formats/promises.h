@@ -1,7 +1,7 @@
 /* What the later stages may assume of any scene that loads. */
 #pragma once
 
-#include "scene/scene.h"
+#include "scene/pose.h"
 #include "support/check.h"
 
 static inline bool is_unit(Vec3 v) { return fabsf(vec3_length(v) - 1.0f) < 1e-4f; }
@@ -20,6 +20,18 @@ static inline void require_sound_mesh(const Scene *scene, const Mesh *mesh)
     }
 }
 
+/* An animation may still be refused, at the moment when it leaves the world. */
+static inline void require_sound_poses(const Scene *scene)
+{
+    Pose pose = {0};
+    const double step = scene_animation_seconds(scene) / 2.7;
+    for (int i = 0; scene->animation_count && i < 4 && pose_at(scene, i * step, &pose, &(Error){0});
+         i++)
+        for (size_t k = 0; k < pose.deformed_count; k++)
+            require_sound_mesh(scene, pose.deformed[k]);
+    pose_free(&pose);
+}
+
 static inline void require_sound_scene(const Scene *scene)
 {
     const Camera *camera = &scene->camera;
@@ -29,6 +41,7 @@ static inline void require_sound_scene(const Scene *scene)
     require(isfinite(scene->lighting.shadow_distance));
     for (size_t i = 0; i < scene->mesh_count; i++)
         require_sound_mesh(scene, &scene->meshes[i]);
+    require_sound_poses(scene);
     for (size_t i = 0; i < scene->instance_count; i++) {
         const Instance *instance = &scene->instances[i];
         const Transform *t = &instance->transform;

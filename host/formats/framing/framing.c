@@ -39,6 +39,9 @@ bool framing_find(const Scene *scene, float fov, Framing *out, Error *err)
     const bool survey = scene_triangle_count(scene) <= MOST_SURVEYED_TRIANGLES;
     if (survey && !(find_subject(scene, &out->subject, err) && view_from_inside(scene, out, err)))
         return false;
+    if (!scene_sweep(scene, &out->sweep, err))
+        return false;
+    out->subject = bounds_union(out->subject, out->sweep.meshes);
     return out->is_inside || view_from_outside(scene, fov, survey, out, err);
 }
 

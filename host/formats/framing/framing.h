@@ -1,11 +1,12 @@
 /* A point of view for a scene that has none. */
 #pragma once
 
-#include "scene/scene.h"
+#include "scene/sweep.h"
 
 typedef struct {
     Vec3 position, target;
     Bounds subject; /* the scene without a ground that reaches far beyond the rest */
+    Sweep sweep;    /* the subject includes its meshes */
     bool is_inside;
 } Framing;
 

@@ -120,10 +120,20 @@ static void fit_vertices(Fit *fit, const Instance *instance, const Mesh *mesh)
     }
 }
 
+static void fit_box(Fit *fit, Bounds box)
+{
+    for (int i = 0; i < 8; i++) {
+        const Vec3 corner = {(i & 1 ? box.max : box.min).x, (i & 2 ? box.max : box.min).y,
+                             (i & 4 ? box.max : box.min).z};
+        fit_point(fit, vec3_sub(corner, fit->centre));
+    }
+}
+
 /* The least distance from the centre at which the whole subject is in view, with a margin. */
-static float fitting_distance(const Scene *scene, Bounds subject, Vec3 direction, float fov,
+static float fitting_distance(const Scene *scene, const Framing *framing, Vec3 direction, float fov,
                               bool survey)
 {
+    const Bounds subject = framing->subject;
     const Vec3 right = vec3_perpendicular(direction), half = vec3_scale(bounds_size(subject), 0.5f);
     Fit fit = {bounds_centre(subject),
                half,
@@ -133,9 +143,10 @@ static float fitting_distance(const Scene *scene, Bounds subject, Vec3 direction
                .slope = tanf(to_radians(fov / 2.0f)) / 1.08f};
     for (size_t i = 0; survey && i < scene->instance_count; i++)
         fit_vertices(&fit, &scene->instances[i], &scene->meshes[scene->instances[i].mesh]);
-    const bool needs_box = fit.distance == 0.0f;
-    for (int i = 0; needs_box && i < 8; i++)
-        fit_point(&fit, vec3_mul(half, (Vec3){i & 1 ? 1 : -1, i & 2 ? 1 : -1, i & 4 ? 1 : -1}));
+    if (fit.distance == 0.0f)
+        fit_box(&fit, subject);
+    if (!bounds_is_empty(framing->sweep.meshes))
+        fit_box(&fit, framing->sweep.meshes);
     return fit.distance;
 }
 
@@ -150,9 +161,8 @@ bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *fram
     const Vec3 direction = survey ? choose_direction(views, size) : turned((Vec3){0, 0, 1}, 30, 20);
     framing->target = bounds_centre(framing->subject);
     /* The second term keeps the two points apart for a subject that has no size. */
-    const float distance =
-        max_float(fitting_distance(scene, framing->subject, direction, fov, survey),
-                  1e-5f * vec3_length(framing->target) + 1e-9f);
+    const float distance = max_float(fitting_distance(scene, framing, direction, fov, survey),
+                                     1e-5f * vec3_length(framing->target) + 1e-9f);
     framing->position = vec3_add_scaled(framing->target, direction, distance);
     return true;
 }

@@ -144,7 +144,9 @@ void gltf_close(Gltf *gltf)
     free(gltf->images);
     free(gltf->materials);
     free(gltf->meshes);
+    free(gltf->states);
     free(gltf->node_transforms);
+    animation_free(&gltf->animation);
     free(gltf->file.data);
     json_free(&gltf->json);
     *gltf = (Gltf){0};

@@ -29,17 +29,27 @@ typedef struct {
 } GltfSlot;
 
 typedef struct {
+    bool has_parent, is_listed, is_placed;
+    bool moves, morphs;    /* in the clips that play; a node moves with its ancestors too */
+    unsigned driven_paths; /* a bit for each part of it that a channel drives */
+    size_t first_weight, weight_count; /* among the animation's values, once they are read */
+} NodeState;
+
+typedef struct {
     SceneBuilder *builder;
     const char *path;
-    const Json *root;
+    const Json *root, *nodes;
     JsonDocument json;
     Bytes file;
     Span binary_chunk;
     Bytes *buffers;
     Accessor *accessors;
     GltfSlot *images, *materials, *meshes;
-    Transform *node_transforms; /* to the model's space */
-    size_t skipped_primitives;  /* points and lines */
+    NodeState *states;
+    Transform *node_transforms; /* to the model's space, at time 0 */
+    Animation animation;        /* goes into the scene if any channel plays */
+    size_t value_capacity, channel_capacity, deformer_capacity, animation_numbers;
+    size_t skipped_primitives; /* points and lines */
 } Gltf;
 
 /* Set `builder` and `path` in a zeroed document first, and close it even after a failure. */
@@ -70,9 +80,26 @@ void accessor_floats(const Accessor *accessor, size_t element, float *out);
 bool accessor_holds_indices(const Accessor *accessor);
 uint32_t accessor_index(const Accessor *accessor, size_t element);
 
-/* These give an index into the scene. A mesh is posed as `node` has it, and may be NO_MESH. */
+/* From glTF's sixteen numbers, column by column. */
+Transform gltf_transform(const float matrix[16]);
+
+/* These come first, in this order. They fill `states`, `node_transforms` and `animation`. */
+bool gltf_read_nodes(Gltf *gltf, Error *err);
+bool gltf_read_clips(Gltf *gltf, const Playback *playback, Error *err);
+
+/* Past the end, these give no item. */
+GltfItem gltf_node(const Gltf *gltf, size_t index);
+GltfItem gltf_child(const Gltf *gltf, GltfItem node, size_t index);
+/* Adds the node's morph weights to the animation's values, unless they are there. */
+bool gltf_node_weights(Gltf *gltf, GltfItem node, Error *err);
+/* Counts them against MAX_ANIMATION_NUMBERS. */
+bool gltf_count_numbers(Gltf *gltf, const Json *place, size_t count, Error *err);
+Attachment gltf_attachment(const Gltf *gltf, int node, bool is_animated);
+
+/* These give an index into the scene. A mesh is posed as `node` has it at time 0, and may be
+ * NO_MESH. If it changes shape later, it gets one of the animation's deformers. */
 bool gltf_material(Gltf *gltf, const Json *reference, uint32_t *index, Error *err);
-bool gltf_mesh(Gltf *gltf, const Json *node, uint32_t *index, Error *err);
+bool gltf_mesh(Gltf *gltf, GltfItem node, uint32_t *index, Error *err);
 
 /* Add to the scene what the node holds, if anything. */
 bool gltf_light(Gltf *gltf, GltfItem node, Error *err);

@@ -1,19 +1,19 @@
-/* Both look along their node's -Z. */
 #include "base/text.h"
 #include "formats/gltf/document.h"
+#include "scene/pose.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static bool place_node(const Gltf *gltf, GltfItem node, Vec3 *position, Vec3 *forward, Error *err)
+static bool check_position(GltfItem node, Vec3 position, Error *err)
 {
-    const Transform *transform = &gltf->node_transforms[node.index];
-    *position = transform->origin;
-    *forward = vec3_normalize(vec3_scale(transform->z, -1.0f));
-    if (vec3_length(*forward) == 0.0f) /* scaled to nothing */
-        *forward = (Vec3){0, 0, -1};
-    return (vec3_is_finite(*position) && vec3_largest(vec3_abs(*position)) <= MAX_COORDINATE) ||
+    return (vec3_is_finite(position) && vec3_largest(vec3_abs(position)) <= MAX_COORDINATE) ||
            json_error(node.json, err, "the node is too far from the origin; the limit is 1e+09");
+}
+
+static Attachment attachment_of(const Gltf *gltf, GltfItem node)
+{
+    return gltf_attachment(gltf, (int)node.index, gltf->states[node.index].moves);
 }
 
 static float full_angle(float half_radians) { return min_float(half_radians * (360.0f / PI), 179); }
@@ -65,8 +65,11 @@ bool gltf_light(Gltf *gltf, GltfItem node, Error *err)
     Light *light = builder_add_light(gltf->builder, (LightType)type, name, err);
     if (!light)
         return json_context(node.json, err);
-    return read_light(item.json, light, err) &&
-           place_node(gltf, node, &light->position, &light->direction, err);
+    light_follow_node(light, &gltf->node_transforms[node.index]);
+    light->attachment = attachment_of(gltf, node);
+    if (light->attachment.is_animated) /* baked shadows would stay behind */
+        light->mode = LIGHT_REALTIME;
+    return read_light(item.json, light, err) && check_position(node, light->position, err);
 }
 
 static bool read_projection(const Json *json, Camera *camera, Error *err)
@@ -128,19 +131,14 @@ bool gltf_camera(Gltf *gltf, GltfItem node, Model *model, Error *err)
         return true;
     Camera *camera = &gltf->builder->scene->camera;
     GltfItem item;
-    Vec3 forward;
     if (!gltf_item(gltf, "cameras", reference, &item, err))
         return false;
     if (!is_wanted_camera(gltf->builder->options.camera, item, node, model))
         return true;
-    if (!read_projection(item.json, camera, err) ||
-        !place_node(gltf, node, &camera->position, &forward, err))
+    if (!read_projection(item.json, camera, err))
         return false;
-    /* A target close to a distant camera would lose the direction to rounding. */
-    camera->target =
-        vec3_add_scaled(camera->position, forward, max_float(vec3_length(camera->position), 1.0f));
-    const Vec3 up = vec3_normalize(gltf->node_transforms[node.index].y);
-    camera->up = vec3_length(up) > 0.0f ? up : camera->up;
+    camera_follow_node(camera, &gltf->node_transforms[node.index]);
+    camera->attachment = attachment_of(gltf, node);
     model->has_camera = true;
-    return true;
+    return check_position(node, camera->position, err);
 }

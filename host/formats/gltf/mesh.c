@@ -6,17 +6,12 @@
 
 static const char *const UV_NAMES[UV_SET_COUNT] = {"TEXCOORD_0", "TEXCOORD_1", "TEXCOORD_2"};
 
-typedef struct {
-    GltfPrimitive *items;
-    size_t count;
-} Primitives;
-
 static const Json *attribute(const GltfPrimitive *primitive, const char *name)
 {
     return json_get(json_get(primitive->json, "attributes"), name);
 }
 
-static bool any_has(Primitives primitives, const char *name)
+static bool any_has(GltfPrimitives primitives, const char *name)
 {
     for (size_t i = 0; i < primitives.count; i++)
         if (primitives.items[i].triangle_count > 0 && attribute(&primitives.items[i], name))
@@ -25,7 +20,7 @@ static bool any_has(Primitives primitives, const char *name)
 }
 
 /* A mesh has tangents throughout or not at all, so all that need them must bring them. */
-static bool tangents_suffice(const Scene *scene, Primitives primitives)
+static bool tangents_suffice(const Scene *scene, GltfPrimitives primitives)
 {
     for (size_t i = 0; i < primitives.count; i++) {
         const GltfPrimitive *primitive = &primitives.items[i];
@@ -37,7 +32,7 @@ static bool tangents_suffice(const Scene *scene, Primitives primitives)
     return any_has(primitives, "TANGENT");
 }
 
-static bool allocate_mesh(const Scene *scene, Primitives primitives, Mesh *mesh, Error *err)
+static bool allocate_mesh(const Scene *scene, GltfPrimitives primitives, Mesh *mesh, Error *err)
 {
     const size_t count = mesh->vertex_count;
     bool ok = ALLOCATE(mesh->positions, count, err) && ALLOCATE(mesh->normals, count, err) &&
@@ -82,20 +77,21 @@ static bool copy_vertices(Gltf *gltf, const GltfPrimitive *primitive, Mesh *mesh
     return ok;
 }
 
-static void copy_triangles(Primitives primitives, Mesh *mesh)
+static void copy_triangles(GltfPrimitives primitives, bool reversed, Mesh *mesh)
 {
     size_t corner = 0;
     for (size_t i = 0; i < primitives.count; i++) {
         const GltfPrimitive *primitive = &primitives.items[i];
         for (size_t k = 0; k < 3 * primitive->triangle_count; k++, corner++) {
-            mesh->indices[corner] = (uint32_t)primitive->first_vertex + primitive->corners[k];
+            const size_t taken = reversed && k % 3 > 0 ? k + 3 - 2 * (k % 3) : k;
+            mesh->indices[corner] = (uint32_t)primitive->first_vertex + primitive->corners[taken];
             mesh->materials[corner / 3] = primitive->material;
         }
     }
 }
 
-static bool merge(Gltf *gltf, const Json *json, const Json *node, Primitives primitives, Mesh *mesh,
-                  Error *err)
+static bool merge(Gltf *gltf, const Json *json, GltfItem node, GltfPrimitives primitives,
+                  Mesh *mesh, Error *err)
 {
     for (size_t i = 0; i < primitives.count; i++) {
         GltfPrimitive *primitive = &primitives.items[i];
@@ -109,44 +105,61 @@ static bool merge(Gltf *gltf, const Json *json, const Json *node, Primitives pri
     }
     if (!allocate_mesh(gltf->builder->scene, primitives, mesh, err))
         return json_context(json, err);
-    copy_triangles(primitives, mesh);
-    const Json *weights = json_get(json_get(node, "weights") ? node : json, "weights");
+    /* A skinned mesh is not placed by its node, but still takes its winding from it. */
+    const bool reversed =
+        json_get(node.json, "skin") && transform_mirrors(&gltf->node_transforms[node.index]);
+    copy_triangles(primitives, reversed, mesh);
     bool ok = true;
-    for (const GltfPrimitive *p = primitives.items; ok && p < primitives.items + primitives.count;
-         p++)
-        ok = p->triangle_count == 0 ||
-             (copy_vertices(gltf, p, mesh, err) && gltf_apply_morphs(gltf, p, weights, mesh, err) &&
-              gltf_apply_skin(gltf, p, json_get(node, "skin"), mesh, err));
+    for (size_t i = 0; ok && i < primitives.count; i++)
+        ok = primitives.items[i].triangle_count == 0 ||
+             copy_vertices(gltf, &primitives.items[i], mesh, err);
     return ok;
 }
 
-static bool read_mesh(Gltf *gltf, GltfItem item, const Json *node, uint32_t *index, Error *err)
+static bool keep_deformer(Gltf *gltf, uint32_t mesh, Deformer *deformer, Error *err)
+{
+    Animation *animation = &gltf->animation;
+    if (!RESERVE(animation->deformers, gltf->deformer_capacity, animation->deformer_count + 1, err))
+        return false;
+    deformer->mesh = mesh;
+    animation->deformers[animation->deformer_count++] = *deformer;
+    *deformer = (Deformer){0};
+    return true;
+}
+
+static bool read_mesh(Gltf *gltf, GltfItem item, GltfItem node, uint32_t *index, Error *err)
 {
     const Json *list = json_get(item.json, "primitives");
-    Primitives primitives = {.count = json_count(list)};
+    GltfPrimitives primitives = {.count = json_count(list)};
     if (!json_expect(list, JSON_ARRAY, err) || !ALLOCATE(primitives.items, primitives.count, err))
         return false;
     Mesh mesh = {.name = gltf_name(item, "mesh", err)};
-    bool ok = mesh.name && merge(gltf, item.json, node, primitives, &mesh, err);
+    Deformer deformer = {0};
+    bool ok = mesh.name && merge(gltf, item.json, node, primitives, &mesh, err) &&
+              gltf_deform(gltf, node, primitives, &mesh, &deformer, err);
     for (size_t i = 0; i < primitives.count; i++)
         gltf_primitive_free(&primitives.items[i]);
     free(primitives.items);
     ok = ok && (mesh_import(gltf->builder, gltf->path, &mesh, index, err) ||
                 json_context(item.json, err));
+    if (ok && *index != NO_MESH && gltf_deformer_is_animated(gltf, node, &deformer))
+        ok = keep_deformer(gltf, *index, &deformer, err);
+    deformer_free(&deformer);
     mesh_free(&mesh);
     return ok;
 }
 
-bool gltf_mesh(Gltf *gltf, const Json *node, uint32_t *index, Error *err)
+bool gltf_mesh(Gltf *gltf, GltfItem node, uint32_t *index, Error *err)
 {
     GltfItem item;
     *index = NO_MESH;
-    if (!gltf_item(gltf, "meshes", json_get(node, "mesh"), &item, err))
+    if (!gltf_item(gltf, "meshes", json_get(node.json, "mesh"), &item, err))
         return false;
     if (!item.json)
         return true;
-    /* A node with a pose of its own cannot share its mesh. */
-    if (json_get(node, "skin") || json_get(node, "weights"))
+    /* A node with a pose of its own cannot share its mesh. A channel has read its weights. */
+    if (json_get(node.json, "skin") || json_get(node.json, "weights") ||
+        gltf->states[node.index].weight_count > 0)
         return read_mesh(gltf, item, node, index, err);
     GltfSlot *slot = &gltf->meshes[item.index];
     slot->is_read = slot->is_read || read_mesh(gltf, item, node, &slot->index, err);

@@ -17,11 +17,13 @@ typedef struct {
 bool gltf_primitive_read(Gltf *gltf, const Json *json, GltfPrimitive *out, Error *err);
 void gltf_primitive_free(GltfPrimitive *primitive);
 
-/* These change the primitive's vertices in `mesh`. NULL weights or a NULL skin change nothing. */
-bool gltf_apply_morphs(Gltf *gltf, const GltfPrimitive *primitive, const Json *weights, Mesh *mesh,
-                       Error *err);
-bool gltf_apply_skin(Gltf *gltf, const GltfPrimitive *primitive, const Json *skin, Mesh *mesh,
-                     Error *err);
+typedef struct {
+    GltfPrimitive *items;
+    size_t count;
+} GltfPrimitives;
 
-/* From glTF's sixteen numbers, column by column. */
-Transform gltf_transform(const float matrix[16]);
+/* Reads the node's morph targets and skin into a zeroed deformer, and poses the merged mesh for
+ * time 0. The caller frees the deformer, even after a failure. */
+bool gltf_deform(Gltf *gltf, GltfItem node, GltfPrimitives primitives, Mesh *mesh,
+                 Deformer *deformer, Error *err);
+bool gltf_deformer_is_animated(const Gltf *gltf, GltfItem node, const Deformer *deformer);

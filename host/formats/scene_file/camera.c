@@ -76,6 +76,7 @@ bool camera_change(Camera *camera, const Json *changes, Error *err)
     if (json_get(changes, "position") || json_get(changes, "target") || json_get(changes, "keys")) {
         free(camera->track.keys);
         camera->track = (Track){0};
+        camera->attachment = (Attachment){0};
     }
     if (json_get(changes, "exposure")) {
         camera->exposure = 0.0f;

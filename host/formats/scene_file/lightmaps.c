@@ -147,6 +147,10 @@ static bool read_node(LightmapReader *reader, const Json *entry, Placement place
             if (matches++ > 0)
                 return json_error(entry, err,
                                   "several instances go by this name; give the node's index");
+            if (!instances[i].is_static)
+                return json_error(entry, err,
+                                  "an animated node cannot have a lightmap; set the object's "
+                                  "\"animation\" to false");
             if (!assign(reader, entry, &placement, &instances[i], err))
                 return false;
         }
@@ -162,7 +166,7 @@ bool read_lightmap(LightmapReader *reader, const Json *section, const Model *mod
     bool ok =
         read_placement(section, &placement, &nodes, err) && json_expect(nodes, JSON_OBJECT, err);
     for (size_t i = 0; ok && !nodes && i < model->part_count; i++)
-        ok = assign(reader, section, &placement, &instances[i], err);
+        ok = !instances[i].is_static || assign(reader, section, &placement, &instances[i], err);
     for (size_t i = 0; ok && nodes && i < nodes->count; i++)
         ok = read_node(reader, nodes->items[i], placement, model, instances, err);
     return ok;

@@ -10,7 +10,7 @@ typedef struct {
     Model model;
 } LoadedModel;
 
-/* Each model and primitive is loaded once, however many objects use it. */
+/* Each primitive is loaded once, and each model once for each way that objects play it. */
 typedef struct {
     const SceneFile *file;
     LightmapReader lightmaps;
@@ -35,11 +35,19 @@ static bool create_primitive(SceneBuilder *builder, Primitive primitive, Model *
            model_add_part(model, PRIMITIVE_NAMES[primitive], 0, index, &identity, err);
 }
 
-static const Model *load_model(ObjectReader *reader, const Json *mesh, Error *err)
+static bool same_playback(const Playback *a, const Playback *b)
+{
+    return a->clips == b->clips && a->index == b->index && a->loops == b->loops &&
+           (a->name && b->name ? strcmp(a->name, b->name) == 0 : a->name == b->name);
+}
+
+static const Model *load_model(ObjectReader *reader, const Json *mesh, const Playback *playback,
+                               Error *err)
 {
     char *path = find_named_file(reader->file, mesh, err);
     for (size_t i = 0; path && i < reader->model_count; i++)
-        if (strcmp(reader->models[i].path, path) == 0) {
+        if (strcmp(reader->models[i].path, path) == 0 &&
+            same_playback(&reader->models[i].model.playback, playback)) {
             free(path);
             return &reader->models[i].model;
         }
@@ -49,6 +57,7 @@ static const Model *load_model(ObjectReader *reader, const Json *mesh, Error *er
     }
     LoadedModel *loaded = &reader->models[reader->model_count++];
     loaded->path = path;
+    loaded->model.playback = *playback;
     if (model_read(reader->file->builder, path, &loaded->model, err))
         return &loaded->model;
     json_context(mesh, err);
@@ -56,12 +65,12 @@ static const Model *load_model(ObjectReader *reader, const Json *mesh, Error *er
 }
 
 static const Model *find_model(ObjectReader *reader, const Json *mesh, bool has_lightmap,
-                               Error *err)
+                               const Playback *playback, Error *err)
 {
     if (!mesh || !json_expect(mesh, JSON_STRING, err))
         return NULL;
     if (model_path_is_known(mesh->text))
-        return load_model(reader, mesh, err);
+        return load_model(reader, mesh, playback, err);
     const int primitive = text_find_name(mesh->text, PRIMITIVE_NAMES);
     if (primitive < 0) {
         json_error(mesh, err,
@@ -97,10 +106,27 @@ static bool find_material(const SceneFile *file, const Json *name, int *index, E
     return false;
 }
 
+static bool read_clip(const Json *value, const Json *mesh, Playback *playback, Error *err)
+{
+    if (!value || value->type == JSON_BOOL) {
+        playback->clips = !value || value->boolean ? CLIPS_AUTOMATIC : CLIPS_NONE;
+        return true;
+    }
+    if (value->type != JSON_STRING && value->type != JSON_NUMBER)
+        return json_error(value, err, "expected a clip's name or index, true or false");
+    if (mesh->type == JSON_STRING && !path_has_extension(mesh->text, ".gltf") &&
+        !path_has_extension(mesh->text, ".glb"))
+        return json_error(value, err,
+                          "only a glTF model has clips; move this object with \"keys\"");
+    playback->clips = CLIPS_ONE;
+    return value->type == JSON_STRING ? json_text(value, &playback->name, err)
+                                      : json_uint(value, 0, UINT32_MAX, &playback->index, err);
+}
+
 static void apply_settings(Instance *instance, const Instance *settings)
 {
     instance->material = settings->material;
-    instance->is_static = settings->is_static;
+    instance->is_static &= settings->is_static;
     instance->probe_lit = settings->probe_lit;
     instance->cast_shadows = settings->cast_shadows;
     instance->receive_shadows = settings->receive_shadows;
@@ -114,7 +140,8 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
     if (!object)
         return json_context(entry, err);
     const char *name = NULL;
-    const Json *mesh = NULL, *material = NULL, *lightmap = NULL, *keys = NULL;
+    const Json *mesh = NULL, *material = NULL, *lightmap = NULL, *keys = NULL, *clip = NULL;
+    Playback playback = {0};
     Instance settings = {.material = -1,
                          .is_static = json_count(json_get(entry, "keys")) == 0,
                          .cast_shadows = true,
@@ -134,10 +161,13 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         FIELD_FLOAT("lightmap_scale", &settings.lightmap_scale, 0, 1e6),
         FIELD_VALUE("lightmap", &lightmap),
         FIELD_VALUE("keys", &keys),
+        FIELD_VALUE("animation", &clip),
+        FIELD_BOOL("loop", &playback.loops),
     };
     const unsigned animated = 1u << KEY_POSITION | 1u << KEY_ROTATION | 1u << KEY_SCALE;
     if (!json_fields(entry, fields, COUNT_OF(fields), err) || !json_require(entry, "mesh", err) ||
         !read_track(keys, animated, &object->track, err) ||
+        !read_clip(clip, json_get(entry, "mesh"), &playback, err) ||
         !find_material(reader->file, material, &settings.material, err))
         return false;
     if (settings.is_static && object->track.count > 0)
@@ -148,7 +178,7 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         settings.probe_lit = true;
         settings.lightmap_scale = 1.0f;
     }
-    const Model *model = find_model(reader, mesh, lightmap != NULL, err);
+    const Model *model = find_model(reader, mesh, lightmap != NULL, &playback, err);
     if (!model)
         return false;
     char numbered[32];
