@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 
+#include <locale.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -15,12 +16,14 @@ typedef struct {
     atomic_size_t end; /* lowered to the first index that failed */
     pthread_mutex_t failure_lock;
     Error *err;
+    locale_t locale; /* the calling thread's, which new threads do not inherit */
 } Queue;
 
 static void *drain(void *argument)
 {
     Queue *queue = argument;
     Error err = {0};
+    uselocale(queue->locale);
     for (size_t index = queue->next++; index < queue->end; index = queue->next++) {
         if (queue->job(queue->context, index, &err))
             continue;
@@ -42,7 +45,7 @@ size_t parallel_core_count(void)
 
 bool parallel_for(size_t count, ParallelJob job, void *context, Error *err)
 {
-    Queue queue = {job, context, 0, count, PTHREAD_MUTEX_INITIALIZER, err};
+    Queue queue = {job, context, 0, count, PTHREAD_MUTEX_INITIALIZER, err, uselocale((locale_t)0)};
     pthread_t threads[MAX_THREADS];
     const size_t wanted = min_size(min_size(parallel_core_count(), count), MAX_THREADS);
     size_t started = 0;

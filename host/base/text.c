@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/vector.h"
 
-#include <locale.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <string.h>
@@ -113,8 +112,7 @@ size_t utf8_length(const char *text)
 static locale_t plain_locale;
 static void create_plain_locale(void) { plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0); }
 
-/* For this thread only. Returns the locale to go back to. */
-static locale_t use_plain_locale(void)
+locale_t text_use_plain_locale(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, create_plain_locale);
@@ -143,7 +141,7 @@ const char *text_parse_number(const char *text, double *out)
         return at;
     }
     char *end;
-    const locale_t previous = use_plain_locale();
+    const locale_t previous = text_use_plain_locale();
     *out = strtod(text, &end);
     uselocale(previous);
     return end;
@@ -151,7 +149,7 @@ const char *text_parse_number(const char *text, double *out)
 
 void text_format_number(double value, int digits, char text[NUMBER_TEXT_SIZE])
 {
-    const locale_t previous = use_plain_locale();
+    const locale_t previous = text_use_plain_locale();
     snprintf(text, NUMBER_TEXT_SIZE, "%.*g", digits, value);
     uselocale(previous);
 }

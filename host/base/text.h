@@ -3,6 +3,8 @@
 
 #include "base/file.h"
 
+#include <locale.h>
+
 /* Turns UTF-16 and UTF-32 into UTF-8 and drops a byte-order mark. Other bytes stay as they are. */
 bool text_decode(const char *file, Bytes *text, Error *err);
 /* file_read, then text_decode. */
@@ -12,6 +14,9 @@ bool text_read(const char *path, size_t size_limit, Bytes *out, Error *err);
 size_t utf8_encode(uint32_t code_point, char *out);
 /* The bytes in the character at `text`, or 0 if they are not UTF-8. */
 size_t utf8_length(const char *text);
+
+/* Gives this thread the "C" locale. Returns the one to go back to with uselocale. */
+locale_t text_use_plain_locale(void);
 
 /* Reads a decimal number, which may overflow to infinity. Returns its end, or NULL for none. */
 const char *text_parse_number(const char *text, double *out);

@@ -14,23 +14,27 @@ const char *const TARGET_NAMES[] = {
     "lightmap", "lightmapped", "receives_shadows", "occlusion", "smoothness", NULL};
 static const char *const NORMAL_ENCODING_NAMES[] = {"unsigned", "signed", NULL};
 
+static bool check_inside(const SceneFile *file, const Json *value, Error *err)
+{
+    if (file->held || file->builder->options.allow_outside_files)
+        return true;
+    char *wanted = reference_resolve(file->path, value->text, err);
+    if (!wanted)
+        return false;
+    const bool is_inside = reference_check_inside(file->path, wanted, err);
+    free(wanted);
+    return is_inside || json_error(value, err,
+                                   "%s lies outside the G-buffer's folder; move it in, or pass "
+                                   "--allow-outside-files",
+                                   value->text);
+}
+
 static bool find_image(const SceneFile *file, const Json *value, char **path, Error *err)
 {
     if (!value)
         return true;
-    if (!json_expect(value, JSON_STRING, err))
+    if (!json_expect(value, JSON_STRING, err) || !check_inside(file, value, err))
         return false;
-    char *wanted = reference_resolve(file->path, value->text, err);
-    if (!wanted)
-        return false;
-    const bool is_allowed = file->builder->options.allow_outside_files ||
-                            reference_check_inside(file->path, wanted, err);
-    free(wanted);
-    if (!is_allowed)
-        return json_error(value, err,
-                          "%s lies outside the G-buffer's folder; move it in, or pass "
-                          "--allow-outside-files",
-                          value->text);
     *path = find_named_file(file, value, err);
     return *path != NULL;
 }
@@ -160,22 +164,44 @@ static bool read_root(const SceneFile *file, const Json *root, GbufferManifest *
            read_main_light(main_light, manifest, err);
 }
 
+static bool read_document(const JsonDocument *document, const LoadOptions *options,
+                          GbufferManifest *manifest, Error *err)
+{
+    manifest->supersampling = 1;
+    manifest->depth_scale = 1.0f;
+    manifest->main_light = -1;
+    SceneBuilder builder = builder_begin(&manifest->scene, options);
+    const SceneFile file = {.builder = &builder, .path = manifest->path, .held = manifest->held};
+    const bool ok = read_root(&file, document->root, manifest, err);
+    builder_free(&builder);
+    return ok;
+}
+
 bool gbuffer_manifest_read(const char *path, const LoadOptions *options, GbufferManifest *manifest,
                            Error *err)
 {
     struct stat status;
     const bool is_folder = stat(path, &status) == 0 && S_ISDIR(status.st_mode);
     const bool has_slash = is_folder && path[strlen(path) - 1] == '/';
-    *manifest = (GbufferManifest){.supersampling = 1, .depth_scale = 1.0f, .main_light = -1};
+    *manifest = (GbufferManifest){0};
     manifest->path = memory_format(err, "%s%s%s", path, is_folder && !has_slash ? "/" : "",
                                    is_folder ? GBUFFER_MANIFEST_FILE : "");
     JsonDocument document = {0};
-    SceneBuilder builder = builder_begin(&manifest->scene, options);
-    const SceneFile file = {.builder = &builder, .path = manifest->path};
     const bool ok = manifest->path &&
                     json_read(manifest->path, MAX_SCENE_FILE_BYTES, &document, err) &&
-                    read_root(&file, document.root, manifest, err);
-    builder_free(&builder);
+                    read_document(&document, options, manifest, err);
+    json_free(&document);
+    return ok;
+}
+
+bool gbuffer_manifest_parse(const char *text, const HeldImages *held, const Observer *observer,
+                            GbufferManifest *manifest, Error *err)
+{
+    *manifest = (GbufferManifest){.path = memory_format(err, "manifest"), .held = held};
+    JsonDocument document = {0};
+    const bool ok = manifest->path &&
+                    json_parse(manifest->path, (Span){text, strlen(text)}, &document, err) &&
+                    read_document(&document, &(LoadOptions){.observer = observer}, manifest, err);
     json_free(&document);
     return ok;
 }

@@ -1,6 +1,7 @@
 /* The JSON file that describes a folder of G-buffer images. docs/gbuffer.md has the format. */
 #pragma once
 
+#include "formats/held_images.h"
 #include "formats/load.h"
 
 #define GBUFFER_MANIFEST_FILE "gbuffer.json"
@@ -37,6 +38,7 @@ typedef struct {
     char *path;                            /* of the manifest, after reading */
     char *images[TARGET_COUNT];            /* NULL where there is none */
     char *sky;
+    const HeldImages *held; /* what the names stand for in place of files, or NULL */
     float depth_scale;
     NormalEncoding normal_encoding;
     Scene scene;           /* a camera, lighting and lights alone, without keys */
@@ -50,5 +52,8 @@ extern const char *const TARGET_NAMES[];
 /* `path` is the manifest or its folder. Free the manifest even after a failure. */
 bool gbuffer_manifest_read(const char *path, const LoadOptions *options, GbufferManifest *manifest,
                            Error *err);
+/* The same from text that names images in memory, which must outlive the manifest. */
+bool gbuffer_manifest_parse(const char *text, const HeldImages *held, const Observer *observer,
+                            GbufferManifest *manifest, Error *err);
 bool gbuffer_manifest_write(const char *path, const GbufferManifest *manifest, Error *err);
 void gbuffer_manifest_free(GbufferManifest *manifest);

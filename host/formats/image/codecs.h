@@ -24,3 +24,7 @@ bool pfm_encode(const ChannelImage *image, EncodedImage *out, Error *err);
 bool image_check_size(int64_t width, int64_t height, Error *err);
 bool channel_image_create(int64_t width, int64_t height, uint32_t channels, ChannelImage *out,
                           Error *err);
+/* Bytes become 0 to 1. With `srgb`, all but a fourth channel are linearised. */
+void channel_image_set_bytes(ChannelImage *image, const uint8_t *bytes, bool srgb);
+/* Takes over the image's values, even on failure. */
+bool channel_image_into_rgb(ChannelImage image, FloatImage *out, Error *err);

@@ -33,20 +33,27 @@ Vec4 channel_image_pixel(const ChannelImage *image, size_t index)
     return (Vec4){v[0], v[1], count > 2 ? v[2] : 0.0f, count > 3 ? v[3] : 1.0f};
 }
 
+void channel_image_set_bytes(ChannelImage *image, const uint8_t *bytes, bool srgb)
+{
+    float plain[256], color[256];
+    for (int i = 0; i < 256; i++) {
+        plain[i] = (float)i / 255.0f;
+        color[i] = srgb ? srgb_to_linear(plain[i]) : plain[i];
+    }
+    const float *fourth = image->channels == 4 ? plain : color;
+    for (size_t i = 0; i < (size_t)image->width * image->height * image->channels; i++)
+        image->values[i] = (i % 4 == 3 ? fourth : color)[bytes[i]];
+}
+
 static bool decode_bytes(const char *path, const Bytes *file, bool srgb, ChannelImage *out,
                          Error *err)
 {
     Image image;
     if (!image_decode(path, (Span){file->data, file->size}, &image, err))
         return false;
-    float plain[256], color[256];
-    for (int i = 0; i < 256; i++) {
-        plain[i] = (float)i / 255.0f;
-        color[i] = srgb ? srgb_to_linear(plain[i]) : plain[i];
-    }
     const bool ok = channel_image_create(image.width, image.height, 4, out, err);
-    for (size_t i = 0; ok && i < (size_t)image.width * image.height * 4; i++)
-        out->values[i] = (i % 4 == 3 ? plain : color)[image.rgba[i]];
+    if (ok)
+        channel_image_set_bytes(out, image.rgba, srgb);
     free(image.rgba);
     return ok || error_context(err, "%s", path);
 }
@@ -82,13 +89,11 @@ bool image_read_channels(const char *path, bool srgb, ChannelImage *out, Error *
     return ok;
 }
 
-bool image_read_linear(const char *path, FloatImage *out, Error *err)
+bool channel_image_into_rgb(ChannelImage image, FloatImage *out, Error *err)
 {
-    ChannelImage image;
-    const bool ok = image_read_channels(path, true, &image, err);
     *out = (FloatImage){image.width, image.height, image.values};
-    if (!ok || image.channels == 3)
-        return ok;
+    if (image.channels == 3)
+        return true;
     const size_t count = (size_t)image.width * image.height;
     if (!ALLOCATE(out->rgb, 3 * count, err))
         *out = (FloatImage){0};
@@ -97,5 +102,13 @@ bool image_read_linear(const char *path, FloatImage *out, Error *err)
         vec3_store((Vec3){pixel.x, pixel.y, pixel.z}, out->rgb + 3 * i);
     }
     free(image.values);
-    return out->rgb || error_context(err, "%s", path);
+    return out->rgb != NULL;
+}
+
+bool image_read_linear(const char *path, FloatImage *out, Error *err)
+{
+    *out = (FloatImage){0};
+    ChannelImage image;
+    return image_read_channels(path, true, &image, err) &&
+           (channel_image_into_rgb(image, out, err) || error_context(err, "%s", path));
 }

@@ -13,6 +13,12 @@ char *find_named_file(const SceneFile *file, const Json *value, Error *err)
 {
     if (!json_expect(value, JSON_STRING, err))
         return NULL;
+    if (file->held) {
+        if (held_image_find(file->held, value->text))
+            return memory_format(err, "%s", value->text);
+        json_error(value, err, "none of the images given is named \"%.200s\"", value->text);
+        return NULL;
+    }
     char *path = reference_resolve(file->path, value->text, err);
     if (!path || file_exists(path))
         return path;
@@ -36,7 +42,9 @@ static bool read_sections(SceneFile *file, const Json *root, Error *err)
 {
     const Json *unused, *camera = NULL, *lighting = NULL, *bake = NULL, *objects = NULL,
                         *lights = NULL;
+    const char *schema;
     const JsonField fields[] = {
+        FIELD_TEXT("$schema", &schema), /* for editors */
         FIELD_VALUE("version", &unused),
         FIELD_VALUE("camera", &camera),
         FIELD_VALUE("lighting", &lighting),

@@ -3,6 +3,7 @@
 
 #include "base/json.h"
 #include "base/memory.h"
+#include "formats/held_images.h"
 #include "formats/limits.h"
 #include "formats/model.h"
 
@@ -36,7 +37,8 @@ extern const char *const BRDF_NAMES[], *const FALLOFF_NAMES[],
 typedef struct {
     SceneBuilder *builder;
     const char *path;
-    const Json *materials; /* its members are the scene's first materials, in order */
+    const Json *materials;  /* its members are the scene's first materials, in order */
+    const HeldImages *held; /* what names stand for in place of files, or NULL */
 } SceneFile;
 
 bool read_lighting(const SceneFile *file, const Json *section, Error *err);

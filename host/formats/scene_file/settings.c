@@ -1,5 +1,4 @@
 /* The "lighting" and "bake" sections. */
-#include "formats/image_read.h"
 #include "formats/scene_file/sections.h"
 
 const char *const BRDF_NAMES[] = {"standard", "lambert", NULL};
@@ -41,7 +40,8 @@ static bool read_sky(const SceneFile *file, const Json *section, Sky *sky, Error
                                           json_require(section, "image", err)))
         return false;
     char *path = find_named_file(file, image, err);
-    const bool ok = path && (image_read_linear(path, &sky->image, err) || json_context(image, err));
+    const bool ok = path && (held_image_read_linear(file->held, path, &sky->image, err) ||
+                             json_context(image, err));
     for (size_t i = 0; ok && i < (size_t)sky->image.width * sky->image.height * 3; i++)
         sky->image.rgb[i] = clamp_float(sky->image.rgb[i], 0.0f, (float)MAX_BRIGHTNESS);
     free(path);

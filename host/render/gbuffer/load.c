@@ -15,7 +15,7 @@ static bool read_image(const GbufferManifest *manifest, const char *path, bool s
 {
     const uint32_t width = manifest->width * manifest->supersampling,
                    height = manifest->height * manifest->supersampling;
-    return image_read_channels(path, srgb, image, err) &&
+    return held_image_read_channels(manifest->held, path, srgb, image, err) &&
            ((image->width == width && image->height == height) ||
             error_set(err,
                       "%s is %u x %u pixels, but \"width\", \"height\" and \"supersample\" "
@@ -123,20 +123,34 @@ static bool load_plane(void *context, size_t plane, Error *err)
     return ok;
 }
 
-bool gbuffer_load(const char *path, const LoadOptions *options, Gbuffer *gbuffer, Error *err)
+static bool load_images(Gbuffer *gbuffer, const Observer *observer, Error *err)
 {
-    *gbuffer = (Gbuffer){0};
     Loader loader = {.gbuffer = gbuffer};
-    if (!gbuffer_manifest_read(path, options, &gbuffer->manifest, err) || !load_depth(&loader, err))
+    if (!load_depth(&loader, err))
         return false;
     set_defaults(gbuffer);
     if (!parallel_for(PLANE_COUNT, load_plane, &loader, err))
         return false;
-    if (options && loader.odd_normals > loader.covered / 4)
-        observer_warn(options->observer,
+    if (loader.odd_normals > loader.covered / 4)
+        observer_warn(observer,
                       "%s: many normals are far from unit length; check \"normal_encoding\"",
                       gbuffer->manifest.images[TARGET_NORMAL]);
     return true;
+}
+
+bool gbuffer_load(const char *path, const LoadOptions *options, Gbuffer *gbuffer, Error *err)
+{
+    *gbuffer = (Gbuffer){0};
+    return gbuffer_manifest_read(path, options, &gbuffer->manifest, err) &&
+           load_images(gbuffer, options ? options->observer : NULL, err);
+}
+
+bool gbuffer_load_held(const char *manifest, const HeldImages *held, const Observer *observer,
+                       Gbuffer *gbuffer, Error *err)
+{
+    *gbuffer = (Gbuffer){0};
+    return gbuffer_manifest_parse(manifest, held, observer, &gbuffer->manifest, err) &&
+           load_images(gbuffer, observer, err);
 }
 
 bool gbuffer_load_shadow(const Gbuffer *gbuffer, size_t light, float *plane, Error *err)
