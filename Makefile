@@ -1,4 +1,5 @@
 # make            builds build/mixlight, and installs nothing
+# make install    installs under PREFIX=/usr/local, staged in DESTDIR; make uninstall undoes it
 # These first install the Debian or Ubuntu packages that they lack:
 # make demo       renders the demo scene in the four modes into build/demo
 # make test       runs the tests; ONLY="tests/bake" picks some
@@ -6,6 +7,8 @@
 # make test-data  runs the tests that need the third-party data in DATA=folder
 # make test-oclgrind  runs the self-test on a simulator that finds invalid accesses and races
 # make test-devices   sets up further OpenCL drivers and checks each; DRIVERS="rusticl" picks some
+# make test-install   builds and runs the example against an installed copy
+# make deb        builds a Debian package into build
 # make bench      times mixlight against its peers on DATA=folder; ROWS="shade frame" picks some
 # make lint       checks format, C, kernels and scripts; ONLY="host/bake" picks some
 # make format     formats C, kernels and Python
@@ -33,6 +36,7 @@ SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 DATA_TEST_SOURCES := $(wildcard tests/data/test_*.c)
 TEST_SOURCES := $(filter-out $(DATA_TEST_SOURCES) $(SUPPORT_SOURCES),$(wildcard tests/*/test_*.c))
 FUZZ_SOURCES := $(wildcard tests/fuzz/fuzz_*.c)
+TEST_SOURCES += $(FUZZ_SOURCES)
 
 picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
@@ -79,9 +83,14 @@ $(BUILD)/shared_fields.o: $(KERNEL_SOURCES) host/selftest/shared_fields.h \
 
 $(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests
 $(TESTS) $(DATA_TESTS) $(DRIVER_TEST): %: %.o $(SUPPORT) $(LIBRARY)
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka $(LDLIBS)
-$(FUZZERS): %: %.o $(SUPPORT) $(LIBRARY)
-	$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ -lcmocka $(LDLIBS)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS)
+$(BUILD)/tests/formats/test_schema: LDLIBS += -Wl,--wrap=json_fields
+# Without libFuzzer, a fuzz target is a test that replays its seeds.
+ifneq ($(findstring -fsanitize=fuzzer,$(CFLAGS)),)
+$(FUZZERS): LDLIBS += -fsanitize=fuzzer
+else
+$(FUZZERS): $(BUILD)/tests/fuzz/replay.o
+endif
 
 # Compiling happens in a second make, so that it starts only once the packages are there.
 INSTALL_PACKAGES = scripts/install-packages.sh --venv $(BUILD)/venv
@@ -135,6 +144,7 @@ fuzzers:
 		CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link"
 
 include scripts/bench.mk
+include scripts/install.mk
 include scripts/lint.mk
 
 clean:

@@ -13,6 +13,8 @@ Usage: $0 [--dry-run] [--venv FOLDER] GROUP...
   test    cmocka, and locales to test under
   lint    clang, clang-format, clang-tidy and shellcheck
   python  ruff and mypy, in a virtual environment (default: build/venv)
+  install pkg-config, g++ and groff, which check an installed copy
+  deb     the tools that build a Debian package
   fuzz    clang with libFuzzer
   bench   EGL, OpenGL and Embree, which the benchmark is compiled against
   peers   Mesa's llvmpipe and Blender, which it runs
@@ -30,6 +32,8 @@ packages_of() {
     test) echo libcmocka-dev locales ;;
     lint) echo clang clang-format clang-tidy shellcheck ;;
     python | venv) echo python3-venv ;;
+    install) echo pkg-config g++ groff-base ;;
+    deb) echo dpkg-dev ;;
     fuzz) echo clang libclang-rt-dev ;;
     bench) echo libegl-dev libgl-dev libopengl-dev libembree-dev ;;
     peers) echo libegl-mesa0 libgl1-mesa-dri blender python3-numpy ;;

@@ -1,0 +1,5 @@
+/* Each prints a file that is made from the program's own tables of commands and options. */
+#pragma once
+
+void print_man_page(void);
+void print_bash_completion(void);
