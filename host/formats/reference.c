@@ -4,6 +4,7 @@
 #include "base/memory.h"
 
 #include <dirent.h>
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 
@@ -82,19 +83,27 @@ bool reference_check_inside(const char *model, const char *path, Error *err)
                                path);
 }
 
+static char *resolve_allowed(const char *model, const char *from, const char *name,
+                             bool allow_outside, Error *err)
+{
+    char *path = reference_resolve(from, name, err);
+    if (!path || allow_outside || reference_check_inside(model, path, err))
+        return path;
+    free(path);
+    return NULL;
+}
+
 char *reference_search(const char *model, const char *from, const char *name, bool allow_outside,
                        Error *err)
 {
-    const char *last_part = path_file_name(name), *backslash = strrchr(last_part, '\\');
-    const char *const attempts[] = {name, backslash ? backslash + 1 : last_part, name};
-    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
-        char *path = reference_resolve(from, attempts[i], err);
-        if (!path)
-            return NULL;
-        const bool is_allowed = allow_outside || reference_check_inside(model, path, err);
-        if (is_allowed && (file_exists(path) || i + 1 == COUNT_OF(attempts)))
+    /* No path is longer, and the search is quadratic. */
+    for (const char *tail = strlen(name) < PATH_MAX ? name : ""; *tail;) {
+        char *path = resolve_allowed(model, from, tail, allow_outside, err);
+        if (path && file_exists(path))
             return path;
         free(path);
+        tail += strcspn(tail, "/\\");
+        tail += strspn(tail, "/\\");
     }
-    return NULL;
+    return resolve_allowed(model, from, name, allow_outside, err);
 }

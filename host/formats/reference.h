@@ -12,7 +12,7 @@ char *reference_resolve(const char *from, const char *name, Error *err);
 bool reference_check_inside(const char *model, const char *path, Error *err);
 
 /* For the names in OBJ and MTL files, which are often paths on their author's machine: resolves
- * `name`, or failing that its last part alone. The file may not exist. One outside the model's
- * folder tree is an error unless that is allowed. */
+ * `name`, or failing that its longest ending that exists. The file may not exist. One outside the
+ * model's folder tree is an error unless that is allowed. */
 char *reference_search(const char *model, const char *from, const char *name, bool allow_outside,
                        Error *err);

@@ -194,6 +194,22 @@ static void files_outside_the_folder_need_permission(void **state)
     }
 }
 
+static void habits_of_exporters_are_put_up_with(void **state)
+{
+    (void)state;
+    scratch_png("m/art/Oak.png", 1, 1, (uint8_t[]){9, 8, 7, 255});
+    scratch_write("m/my own.mtl", "newmtl a\nmap_Kd C:\\Users\\x\\Art\\oak.png\n");
+    Scene scene =
+        load_obj("mtllib \"my own.mtl\"\nusemtl a\n" TRIANGLE "f 1 2\nf 1/1/1 2/2/2 3/0/3");
+    require(scene.image_count == 1 && scene.images->rgba[0] == 9);
+    require(scene.meshes->triangle_count == 1);
+    assert_near3(scene.meshes->normals[0], V3(0, 0, 1), 0);
+    assert_int_equal(warnings.count, 2);
+    assert_contains(warnings.text, "1 point(s), line(s)");
+    assert_contains(warnings.text, "no vt or vn line");
+    scene_free(&scene);
+}
+
 static void mistakes_are_named_with_their_line(void **state)
 {
     (void)state;
@@ -202,8 +218,8 @@ static void mistakes_are_named_with_their_line(void **state)
         {TRIANGLE "f 1 2 4", "m.obj:4: vertex index 4 is out of range"},
         {TRIANGLE "f 0 1 2", "index 0 is out of range"},
         {TRIANGLE "f -4 1 2", "index -4 is out of range"},
-        {TRIANGLE "f 1/1 2/1 3/1", "texture coordinate index 1"},
-        {TRIANGLE "f 1 2", "needs 3 corners"},
+        {TRIANGLE "vt 0 0\nf 1/1 2/2 3/1", "texture coordinate index 2"},
+        {TRIANGLE "f 1", "needs 3 corners"},
         {TRIANGLE "f 1 2 x", "expected an index"},
         {"\n\nv 0,5 1 2", "m.obj:3: expected a number, found \"0,5\"; decimals take a point"},
         {"v 1 2", "expected 3 number(s), found 2"},
@@ -226,6 +242,7 @@ int main(void)
         cmocka_unit_test(a_grey_bump_map_becomes_normals_that_lean_downhill),
         cmocka_unit_test(what_is_missing_gets_one_warning),
         cmocka_unit_test(files_outside_the_folder_need_permission),
+        cmocka_unit_test(habits_of_exporters_are_put_up_with),
         cmocka_unit_test(mistakes_are_named_with_their_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -95,6 +95,15 @@ char *lines_rest(Lines *lines)
     return rest;
 }
 
+char *unquoted(char *name)
+{
+    const size_t length = strlen(name);
+    if (length < 2 || name[0] != '"' || name[length - 1] != '"')
+        return name;
+    name[length - 1] = '\0';
+    return name + 1;
+}
+
 /* The ways in which C libraries print values that are not finite. */
 static bool spells_no_number(const char *word)
 {

@@ -23,6 +23,8 @@ bool lines_at_end(const Lines *lines);
 char *lines_word(Lines *lines);
 /* A name, which may hold spaces. */
 char *lines_rest(Lines *lines);
+/* Takes a pair of double quotes off a file's name. */
+char *unquoted(char *name);
 /* Reads numbers until there are `most` or something else comes, and returns how many. */
 size_t lines_try_numbers(Lines *lines, size_t most, float *out);
 /* Fails with fewer than `fewest`. */

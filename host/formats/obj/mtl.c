@@ -90,7 +90,7 @@ static bool read_named_file(MaterialLibrary *library, const Lines *statement, co
 bool library_read(MaterialLibrary *library, Lines *statement, Error *err)
 {
     bool ok = true;
-    for (char *name = lines_rest(statement); ok && *name;) {
+    for (char *name = unquoted(lines_rest(statement)); ok && *name;) {
         char *extension = strcasestr(name, ".mtl "), *next = name + strlen(name);
         if (extension) {
             next = extension + 4 + strspn(extension + 4, " ");

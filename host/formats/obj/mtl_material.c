@@ -74,12 +74,7 @@ static bool read_map(Lines *lines, MtlMap *map, Error *err)
     *map = (MtlMap){.line = lines->line, .scale = {1, 1, 1}, .bump_scale = 1.0f};
     while (lines->at[0] == '-' && strpbrk(lines->at, " \t"))
         read_map_option(lines, map);
-    char *name = lines_rest(lines);
-    const size_t length = strlen(name);
-    if (length >= 2 && name[0] == '"' && name[length - 1] == '"') {
-        name[length - 1] = '\0';
-        name++;
-    }
+    char *name = unquoted(lines_rest(lines));
     map->name = name[0] ? name : NULL;
     return check_range(lines, map->scale, 2, err) && check_range(lines, map->offset, 2, err) &&
            check_range(lines, &map->bump_scale, 1, err);

@@ -20,7 +20,8 @@ typedef struct {
     ObjCorner *corners; /* of the face being read */
     size_t corner_capacity;
     uint32_t material, smoothing;
-    size_t skipped; /* points, lines and curves */
+    size_t skipped;    /* points, lines and curves */
+    bool lacks_a_list; /* a face has named a UV or a normal before the file had any */
 } ObjReader;
 
 static bool add_to_list(ObjReader *reader, Vec3List *list, Vec3 item, Error *err)
@@ -76,11 +77,25 @@ static bool read_index(char **at, const Vec3List *list, const char *what, uint32
     return true;
 }
 
-static bool read_corner(const ObjVertices *lists, char *word, ObjCorner *corner, Error *err)
+/* Exporters that leave out all UVs or all normals may still write their indices. */
+static bool read_optional_index(ObjReader *reader, char **at, const Vec3List *list,
+                                const char *what, uint32_t *out, Error *err)
 {
+    const size_t digits = strspn(*at, "-0123456789");
+    if (list->count == 0 && digits > 0) {
+        reader->lacks_a_list = true;
+        *at += digits;
+    }
+    return read_index(at, list, what, out, err);
+}
+
+static bool read_corner(ObjReader *reader, char *word, ObjCorner *corner, Error *err)
+{
+    const ObjVertices *lists = &reader->lists;
     return read_index(&word, &lists->positions, "vertex", &corner->position, err) &&
-           read_index(&word, &lists->uvs, "texture coordinate", &corner->uv, err) &&
-           read_index(&word, &lists->normals, "normal", &corner->normal, err) &&
+           read_optional_index(reader, &word, &lists->uvs, "texture coordinate", &corner->uv,
+                               err) &&
+           read_optional_index(reader, &word, &lists->normals, "normal", &corner->normal, err) &&
            (corner->position != OBJ_ABSENT || error_set(err, "a corner has no vertex index"));
 }
 
@@ -92,11 +107,15 @@ static bool read_face(ObjReader *reader, Error *err)
             return error_set(err, "the face has too many corners; the limit is %d",
                              MAX_POLYGON_CORNERS);
         if (!RESERVE(reader->corners, reader->corner_capacity, count + 1, err) ||
-            !read_corner(&reader->lists, lines_word(&reader->lines), &reader->corners[count], err))
+            !read_corner(reader, lines_word(&reader->lines), &reader->corners[count], err))
             return false;
     }
-    if (count < 3)
+    if (count < 2)
         return error_set(err, "a face needs 3 corners, but this has %zu", count);
+    if (count == 2) { /* a loose edge, as some exporters write it */
+        reader->skipped++;
+        return true;
+    }
     ObjGroup *group = &reader->group;
     if (!builder_has_room(reader->builder, group->vertex_table.count,
                           group->triangle_count + count - 2, err) ||
@@ -183,6 +202,11 @@ bool obj_read(SceneBuilder *builder, const char *path, Model *model, Error *err)
         observer_warn(builder->options.observer,
                       "%s: %zu point(s), line(s) or free-form shape(s) are left out", path,
                       reader.skipped);
+    if (ok && reader.lacks_a_list)
+        observer_warn(builder->options.observer,
+                      "%s: faces name texture coordinates or normals that no vt or vn line before "
+                      "them gives; they go without",
+                      path);
     lines_close(&reader.lines);
     library_free(&reader.library);
     obj_group_free(&reader.group);
