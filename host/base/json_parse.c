@@ -296,10 +296,30 @@ static bool parse_root(Parser *parser)
            (parser->at == parser->end || expected(parser, "the end of the file"));
 }
 
+/* Each comma follows a value, so counting them refuses a vast file before its values take memory.
+ */
+static bool check_comma_count(const char *file, Bytes text, Error *err)
+{
+    if (text.size / 2 < JSON_MAX_VALUES)
+        return true;
+    size_t commas = 0;
+    bool in_string = false;
+    for (const char *at = (const char *)text.data; *at; at++) {
+        if (in_string && *at == '\\' && at[1])
+            at++;
+        else if (*at == '"')
+            in_string = !in_string;
+        else
+            commas += *at == ',' && !in_string;
+    }
+    return commas < JSON_MAX_VALUES ||
+           error_set(err, "%s: too many values; the limit is %d", file, JSON_MAX_VALUES);
+}
+
 /* Takes over `text`. */
 static bool parse_document(const char *file, Bytes text, JsonDocument *out, Error *err)
 {
-    bool ok = text_decode(file, &text, err);
+    bool ok = text_decode(file, &text, err) && check_comma_count(file, text, err);
     out->text = (char *)text.data;
     Parser parser = {.document = out, .file = file, .line = 1, .err = err};
     parser.line_start = parser.at = out->text;

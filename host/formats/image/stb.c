@@ -6,6 +6,7 @@
 #include "formats/limits.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define STBI_ONLY_PNG
 #define STBI_ONLY_JPEG
@@ -23,9 +24,24 @@
 #endif
 #include <stb_image.h>
 
+static int64_t big_endian_at(const uint8_t *bytes)
+{
+    return (int64_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+}
+
+/* stb_image takes a PNG of over a gigabyte of pixels for a file of an unknown type. */
+static bool check_png_size(Span encoded, Error *err)
+{
+    const uint8_t *bytes = encoded.data;
+    return encoded.size < 24 || memcmp(bytes, "\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 16) != 0 ||
+           image_check_size(big_endian_at(bytes + 16), big_endian_at(bytes + 20), err);
+}
+
 bool image_measure(const char *name, Span encoded, Image *out, Error *err)
 {
     *out = (Image){0};
+    if (!check_png_size(encoded, err))
+        return error_context(err, "%s", name);
     int width, height;
     if (encoded.size > MAX_IMAGE_FILE_BYTES ||
         !stbi_info_from_memory(encoded.data, (int)encoded.size, &width, &height, NULL))
