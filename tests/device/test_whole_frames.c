@@ -16,11 +16,13 @@ static int load_scene(void **state)
     (void)state;
     const char *path = scratch_write_json(
         "scene.json",
-        "{'camera': {'position': [2, 3, 4], 'target': [0, 0, 0]},"
+        "{'camera': {'position': [2, 3, 4], 'target': [0, 0, 0], 'exposure': 'auto'},"
         " 'lighting': {'ambient': [0.2, 0.2, 0.2], 'shadow_resolution': 128},"
         " 'bake': {'texels_per_unit': 2, 'samples': 4, 'bounces': 1, 'probe_spacing': 4},"
+        " 'materials': {'glass': {'alpha': 0.5}},"
         " 'objects': [{'mesh': 'plane', 'scale': [6, 1, 6]}, {'mesh': 'box'},"
-        "   {'mesh': 'box', 'position': [1, 1, 0], 'static': false}],"
+        "   {'mesh': 'box', 'position': [1, 1, 0], 'static': false},"
+        "   {'mesh': 'box', 'material': 'glass', 'keys': [{'time': 0, 'position': [0, 1, 2]}]}],"
         " 'lights': [{'type': 'directional', 'direction': [1, -2, 0]},"
         "   {'type': 'point', 'position': [0, 2, 1]}]}");
     Error err;
@@ -50,10 +52,13 @@ static bool bake_and_draw(Device *device, uint32_t width, uint32_t height, Float
     const RenderOptions drawing = {.width = width, .height = height};
     Bake bake = {0};
     Renderer *renderer = NULL;
+    Image display = {0};
     const bool ok = bake_obtain(device, &scene, &baking, &bake, &(BakeOutcome){0}, err) &&
                     renderer_create(device, &scene, &bake, &drawing, &renderer, err) &&
                     renderer_draw(renderer, 0, &(StageTimes){0}, err) &&
-                    renderer_read_linear(renderer, frame, err);
+                    renderer_read_linear(renderer, frame, err) &&
+                    renderer_read_display(renderer, &display, err);
+    free(display.rgba);
     /* Freeing reports nothing, so its calls are not among those to fail. */
     const size_t calls = mock_opencl.calls;
     mock_opencl.failing_call = 0;

@@ -21,6 +21,17 @@ int mock_opencl_reset(void **state)
 
 static bool fails(void) { return ++mock_opencl.calls == mock_opencl.failing_call; }
 
+static bool other_fails(void)
+{
+    return ++mock_opencl.other_calls == mock_opencl.failing_other_call;
+}
+
+static void *counted(void *object)
+{
+    mock_opencl.others_alive += object != NULL;
+    return object;
+}
+
 static void *refuse(cl_int *status, cl_int reason)
 {
     if (status)
@@ -41,6 +52,8 @@ static cl_int answer(const void *value, size_t size, size_t room, void *out, siz
 
 MOCK cl_int clGetPlatformIDs(cl_uint num_entries, cl_platform_id *platforms, cl_uint *num_platforms)
 {
+    if (other_fails())
+        return CL_OUT_OF_RESOURCES;
     if (mock_opencl.has_no_platforms)
         return -1001; /* the loader's code for "no driver" */
     if (!mock_opencl.has_empty_platform)
@@ -54,6 +67,8 @@ MOCK cl_int clGetPlatformIDs(cl_uint num_entries, cl_platform_id *platforms, cl_
 MOCK cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type device_type, cl_uint num_entries,
                            cl_device_id *devices, cl_uint *num_devices)
 {
+    if (other_fails())
+        return CL_OUT_OF_RESOURCES;
     if (platform == (cl_platform_id)&empty_platform)
         return CL_DEVICE_NOT_FOUND;
     return REAL(clGetDeviceIDs)(platform, device_type, num_entries, devices, num_devices);
@@ -62,6 +77,8 @@ MOCK cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type device_type, 
 MOCK cl_int clGetDeviceInfo(cl_device_id device, cl_device_info param_name, size_t param_value_size,
                             void *param_value, size_t *param_value_size_ret)
 {
+    if (other_fails())
+        return CL_OUT_OF_RESOURCES;
     const MockOpenCl *mock = &mock_opencl;
     const char *text = param_name == CL_DRIVER_VERSION            ? mock->driver_version
                        : param_name == CL_DEVICE_OPENCL_C_VERSION ? mock->language_version
@@ -83,7 +100,7 @@ MOCK cl_command_queue clCreateCommandQueue(cl_context context, cl_device_id devi
                                            cl_int *errcode_ret)
 {
     return fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
-                   : REAL(clCreateCommandQueue)(context, device, properties, errcode_ret);
+                   : counted(REAL(clCreateCommandQueue)(context, device, properties, errcode_ret));
 }
 
 MOCK cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host_ptr,
@@ -108,7 +125,8 @@ MOCK cl_program clCreateProgramWithSource(cl_context context, cl_uint count, con
 {
     mock_opencl.source_builds++;
     return fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
-                   : REAL(clCreateProgramWithSource)(context, count, strings, lengths, errcode_ret);
+                   : counted(REAL(clCreateProgramWithSource)(context, count, strings, lengths,
+                                                             errcode_ret));
 }
 
 MOCK cl_program clCreateProgramWithBinary(cl_context context, cl_uint num_devices,
@@ -117,16 +135,16 @@ MOCK cl_program clCreateProgramWithBinary(cl_context context, cl_uint num_device
                                           cl_int *errcode_ret)
 {
     mock_opencl.binary_loads++;
-    if (mock_opencl.refuses_binaries)
+    if (other_fails() || mock_opencl.refuses_binaries)
         return refuse(errcode_ret, CL_INVALID_BINARY);
-    return REAL(clCreateProgramWithBinary)(context, num_devices, device_list, lengths, binaries,
-                                           binary_status, errcode_ret);
+    return counted(REAL(clCreateProgramWithBinary)(context, num_devices, device_list, lengths,
+                                                   binaries, binary_status, errcode_ret));
 }
 
 MOCK cl_kernel clCreateKernel(cl_program program, const char *kernel_name, cl_int *errcode_ret)
 {
     return fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
-                   : REAL(clCreateKernel)(program, kernel_name, errcode_ret);
+                   : counted(REAL(clCreateKernel)(program, kernel_name, errcode_ret));
 }
 
 MOCK cl_int clSetKernelArg(cl_kernel kernel, cl_uint arg_index, size_t arg_size,
@@ -205,6 +223,8 @@ MOCK cl_int clGetEventProfilingInfo(cl_event event, cl_profiling_info param_name
                                     size_t param_value_size, void *param_value,
                                     size_t *param_value_size_ret)
 {
+    if (other_fails())
+        return CL_OUT_OF_RESOURCES;
     if (mock_opencl.reverses_events)
         param_name = param_name == CL_PROFILING_COMMAND_END ? CL_PROFILING_COMMAND_START
                                                             : CL_PROFILING_COMMAND_END;
@@ -222,3 +242,75 @@ MOCK cl_int clFinish(cl_command_queue command_queue)
     const cl_int status = REAL(clFinish)(command_queue);
     return fails() ? CL_OUT_OF_RESOURCES : status;
 }
+
+MOCK cl_context clCreateContext(const cl_context_properties *properties, cl_uint num_devices,
+                                const cl_device_id *devices,
+                                void(CL_CALLBACK *pfn_notify)(const char *, const void *, size_t,
+                                                              void *),
+                                void *user_data, cl_int *errcode_ret)
+{
+    return other_fails() ? refuse(errcode_ret, CL_OUT_OF_RESOURCES)
+                         : counted(REAL(clCreateContext)(properties, num_devices, devices,
+                                                         pfn_notify, user_data, errcode_ret));
+}
+
+#define MAY_FAIL(function, ...) (other_fails() ? CL_OUT_OF_RESOURCES : REAL(function)(__VA_ARGS__))
+
+MOCK cl_int clGetPlatformInfo(cl_platform_id platform, cl_platform_info param_name,
+                              size_t param_value_size, void *param_value,
+                              size_t *param_value_size_ret)
+{
+    return MAY_FAIL(clGetPlatformInfo, platform, param_name, param_value_size, param_value,
+                    param_value_size_ret);
+}
+
+MOCK cl_int clBuildProgram(cl_program program, cl_uint num_devices, const cl_device_id *device_list,
+                           const char *options, void(CL_CALLBACK *pfn_notify)(cl_program, void *),
+                           void *user_data)
+{
+    return MAY_FAIL(clBuildProgram, program, num_devices, device_list, options, pfn_notify,
+                    user_data);
+}
+
+MOCK cl_int clGetProgramInfo(cl_program program, cl_program_info param_name,
+                             size_t param_value_size, void *param_value,
+                             size_t *param_value_size_ret)
+{
+    return MAY_FAIL(clGetProgramInfo, program, param_name, param_value_size, param_value,
+                    param_value_size_ret);
+}
+
+MOCK cl_int clGetKernelWorkGroupInfo(cl_kernel kernel, cl_device_id device,
+                                     cl_kernel_work_group_info param_name, size_t param_value_size,
+                                     void *param_value, size_t *param_value_size_ret)
+{
+    return MAY_FAIL(clGetKernelWorkGroupInfo, kernel, device, param_name, param_value_size,
+                    param_value, param_value_size_ret);
+}
+
+MOCK cl_int clSetMemObjectDestructorCallback(cl_mem memobj,
+                                             void(CL_CALLBACK *pfn_notify)(cl_mem, void *),
+                                             void *user_data)
+{
+    return MAY_FAIL(clSetMemObjectDestructorCallback, memobj, pfn_notify, user_data);
+}
+
+MOCK cl_int clFlush(cl_command_queue command_queue) { return MAY_FAIL(clFlush, command_queue); }
+
+MOCK cl_int clWaitForEvents(cl_uint num_events, const cl_event *event_list)
+{
+    return MAY_FAIL(clWaitForEvents, num_events, event_list);
+}
+
+#define RELEASE(function, object) (mock_opencl.others_alive--, REAL(function)(object))
+
+MOCK cl_int clReleaseContext(cl_context context) { return RELEASE(clReleaseContext, context); }
+
+MOCK cl_int clReleaseCommandQueue(cl_command_queue command_queue)
+{
+    return RELEASE(clReleaseCommandQueue, command_queue);
+}
+
+MOCK cl_int clReleaseProgram(cl_program program) { return RELEASE(clReleaseProgram, program); }
+
+MOCK cl_int clReleaseKernel(cl_kernel kernel) { return RELEASE(clReleaseKernel, kernel); }

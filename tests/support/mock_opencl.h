@@ -14,15 +14,18 @@ typedef struct {
     bool refuses_binaries;
     const char *driver_version, *language_version;
     uint64_t max_buffer_bytes;
-    size_t max_group_size; /* larger launches fail */
-    size_t failing_call;   /* the value of `calls` at which one reports CL_OUT_OF_RESOURCES */
-    double event_scale;    /* multiplies every event time */
+    size_t max_group_size;     /* larger launches fail */
+    size_t failing_call;       /* the value of `calls` at which one reports CL_OUT_OF_RESOURCES */
+    size_t failing_other_call; /* the same for `other_calls` */
+    double event_scale;        /* multiplies every event time */
     bool zeroes_events, reverses_events;
     bool skips_kernels;         /* launches succeed, but run nothing */
     const char *skipped_kernel; /* the same, for the kernel of this name alone */
     float read_scale;           /* multiplies all that is read back, taken as floats */
 
-    _Atomic size_t calls; /* that allocate, build, transfer, launch or wait */
+    _Atomic size_t calls;       /* that allocate, build, transfer, launch or wait */
+    _Atomic size_t other_calls; /* all else that can fail, of which some can be done without */
+    size_t others_alive;        /* contexts, queues, programs and kernels */
     size_t source_builds, binary_loads, buffers_created, buffers_alive;
     size_t launches;
 } MockOpenCl;
