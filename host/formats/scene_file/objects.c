@@ -114,13 +114,15 @@ static bool read_clip(const Json *value, const Json *mesh, Playback *playback, E
     }
     if (value->type != JSON_STRING && value->type != JSON_NUMBER)
         return json_error(value, err, "expected a clip's name or index, true or false");
+    if (!(value->type == JSON_STRING ? json_text(value, &playback->name, err)
+                                     : json_uint(value, 0, UINT32_MAX, &playback->index, err)))
+        return false;
     if (mesh->type == JSON_STRING && !path_has_extension(mesh->text, ".gltf") &&
         !path_has_extension(mesh->text, ".glb"))
         return json_error(value, err,
                           "only a glTF model has clips; move this object with \"keys\"");
     playback->clips = CLIPS_ONE;
-    return value->type == JSON_STRING ? json_text(value, &playback->name, err)
-                                      : json_uint(value, 0, UINT32_MAX, &playback->index, err);
+    return true;
 }
 
 static void apply_settings(Instance *instance, const Instance *settings)
