@@ -24,10 +24,21 @@
 #endif
 /* clang-format on */
 
+/* A few x86 instructions that compilers do not find are used by name, beside a portable twin. */
+#if LANES == 16 && defined(__AVX512BW__) && defined(__AVX512DQ__)
+#define ON_AVX512
+#elif LANES == 8 && defined(__AVX2__)
+#define ON_AVX2
+#endif
+
 typedef WIDE(float) real;
 typedef WIDE(int) ireal;
 typedef WIDE(uint) ureal;
 typedef ireal mask;
+
+typedef struct {
+    real x, y, z, w;
+} real4;
 
 #define to_real WIDE(convert_float)
 #define to_ireal WIDE(convert_int) /* towards zero */
@@ -68,6 +79,8 @@ INLINE uint mask_bits(mask m)
 {
 #if LANES == 1
     return m != 0;
+#elif defined(ON_AVX512)
+    return __builtin_ia32_cvtd2mask512(m);
 #elif LANES == 16 && defined(__AVX__)
     return __builtin_ia32_movmskps256(as_float8(m.lo)) | __builtin_ia32_movmskps256(as_float8(m.hi))
                                                              << 8;
@@ -127,82 +140,5 @@ INLINE void store_past_cache(__global uint *first, ureal values)
     __builtin_nontemporal_store(values, (__global ureal *)first);
 #else
     *(__global ureal *)first = values;
-#endif
-}
-
-INLINE ureal gather_uint(__global const uint *table, ureal index)
-{
-#define FETCH(lane) table[LANE(index, lane)]
-    return (ureal)(EACH_LANE(FETCH));
-#undef FETCH
-}
-
-INLINE real gather_real(__global const float *table, ureal index)
-{
-    return as_real(gather_uint((__global const uint *)table, index));
-}
-
-/* table[index] and table[index + 1], for the price of one load per lane. */
-INLINE void gather_pair(__global const uint *table, ureal index, ureal *first, ureal *second)
-{
-#if LANES == 1
-    *first = table[index];
-    *second = table[index + 1];
-#else
-    typedef ulong __attribute__((aligned(4))) Pair;
-#define FETCH(lane) (*(__global const Pair *)(table + index.lane))
-#if LANES == 8
-    /* In this order, both shuffles stay within groups of four. */
-    const uint8 a = as_uint8((ulong4)(FETCH(s0), FETCH(s1), FETCH(s4), FETCH(s5)));
-    const uint8 b = as_uint8((ulong4)(FETCH(s2), FETCH(s3), FETCH(s6), FETCH(s7)));
-    *first = (ureal)(a.s02, b.s02, a.s46, b.s46);
-    *second = (ureal)(a.s13, b.s13, a.s57, b.s57);
-#else
-    const WIDE(ulong) pairs = (WIDE(ulong))(EACH_LANE(FETCH));
-    *first = (ureal)(WIDE(as_uint)(pairs.lo).even, WIDE(as_uint)(pairs.hi).even);
-    *second = (ureal)(WIDE(as_uint)(pairs.lo).odd, WIDE(as_uint)(pairs.hi).odd);
-#endif
-#undef FETCH
-#endif
-}
-
-typedef struct {
-    real x, y, z, w;
-} real4;
-
-/* table[index] to table[index + 3], as one load per lane and a transpose. */
-INLINE real4 gather_quad(__global const float *table, ureal index)
-{
-#if LANES == 1
-    return (real4){table[index], table[index + 1], table[index + 2], table[index + 3]};
-#else
-    typedef float4 __attribute__((aligned(4))) Quad;
-#define Q(lane) (*(__global const Quad *)(table + index.lane))
-#if LANES == 2
-    const float4 a = Q(s0), b = Q(s1);
-    return (real4){(real)(a.x, b.x), (real)(a.y, b.y), (real)(a.z, b.z), (real)(a.w, b.w)};
-#else
-    /* Every shuffle stays within a group of four, which is the cheap kind. */
-#if LANES == 4
-    const real a = Q(s0), b = Q(s1), c = Q(s2), d = Q(s3);
-#define SHUFFLE(p, q, low, high) (real)(p.low, q.high)
-#elif LANES == 8
-    const real a = (real)(Q(s0), Q(s4)), b = (real)(Q(s1), Q(s5));
-    const real c = (real)(Q(s2), Q(s6)), d = (real)(Q(s3), Q(s7));
-#define SHUFFLE(p, q, low, high) (real)(p.lo.low, q.lo.high, p.hi.low, q.hi.high)
-#else
-    const real a = (real)(Q(s0), Q(s4), Q(s8), Q(sc)), b = (real)(Q(s1), Q(s5), Q(s9), Q(sd));
-    const real c = (real)(Q(s2), Q(s6), Q(sa), Q(se)), d = (real)(Q(s3), Q(s7), Q(sb), Q(sf));
-#define SHUFFLE(p, q, low, high)                                                                   \
-    (real)(p.lo.lo.low, q.lo.lo.high, p.lo.hi.low, q.lo.hi.high, p.hi.lo.low, q.hi.lo.high,        \
-           p.hi.hi.low, q.hi.hi.high)
-#endif
-    const real ab_xy = SHUFFLE(a, b, xy, xy), ab_zw = SHUFFLE(a, b, zw, zw);
-    const real cd_xy = SHUFFLE(c, d, xy, xy), cd_zw = SHUFFLE(c, d, zw, zw);
-    return (real4){SHUFFLE(ab_xy, cd_xy, even, even), SHUFFLE(ab_xy, cd_xy, odd, odd),
-                   SHUFFLE(ab_zw, cd_zw, even, even), SHUFFLE(ab_zw, cd_zw, odd, odd)};
-#undef SHUFFLE
-#endif
-#undef Q
 #endif
 }

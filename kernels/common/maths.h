@@ -17,17 +17,34 @@ INLINE real fifth_power(real x) { return square(square(x)) * x; }
 /* For x > 0. An estimate and one Newton step take half the time of a root and a division. */
 INLINE real inverse_root(real x)
 {
-#if LANES == 8 && defined(__AVX__)
+#if defined(ON_AVX512)
+    const real guess = __builtin_ia32_rsqrt14ps512_mask(x, x, 0xffff);
+#elif defined(ON_AVX2)
     const real guess = __builtin_ia32_rsqrtps256(x);
+#endif
+#if defined(ON_AVX512) || defined(ON_AVX2)
     return guess + (0.5f * guess) * (1.0f - (x * guess) * guess);
 #else
     return 1.0f / sqrt(x);
 #endif
 }
 
+/* For a finite x that is not 0; otherwise the result may be NaN. */
+INLINE real reciprocal(real x)
+{
+#ifdef ON_AVX512
+    const real guess = __builtin_ia32_rcp14ps512_mask(x, x, 0xffff);
+    return guess + guess * (1.0f - x * guess);
+#else
+    return 1.0f / x;
+#endif
+}
+
 INLINE real rounded_down(real x)
 {
-#if LANES == 8 && defined(__AVX__)
+#if defined(ON_AVX512)
+    return __builtin_ia32_rndscaleps_mask(x, 9, x, 0xffff, 4);
+#elif defined(ON_AVX2)
     return __builtin_ia32_roundps256(x, 9);
 #else
     return floor(x);

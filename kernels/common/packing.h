@@ -20,7 +20,11 @@ INLINE real srgb_decode(real x)
 /* For x in [0, 1]. Absolute error under 4e-5. */
 INLINE real srgb_encode(real x)
 {
+#ifdef ON_AVX512
+    const real q = inverse_root(inverse_root(x));
+#else
     const real q = sqrt(sqrt(x));
+#endif
     const real curve =
         (((0.0813316367f * q - 0.33550788f) * q + 1.12268929f) * q + 0.196132226f) * q -
         0.0646109615f;

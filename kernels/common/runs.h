@@ -3,8 +3,8 @@
  * where one long pass per patch would wait on every load and every chain of arithmetic. */
 #pragma once
 
+#include "common/gather.h"
 #include "common/gpu_raster.h"
-#include "common/lanes.h"
 
 #define RUN_PATCHES PATCHES_PER_RUN(LANES)
 #define RUN_PIXELS (RUN_PATCHES * LANES)
@@ -37,8 +37,9 @@ INLINE PatchSet patches_with_bit(PatchSet patches, const uint bit_sets[RUN_PATCH
 }
 
 /* Starts on the texels that a lookup at `index` will read, in this row and the one `stride` on. */
-INLINE void fetch_rows_early(__global const uint *table, const UintLanes *index, uint stride)
+INLINE void fetch_rows_early(__global const uint *table, UintLanes *index, uint stride)
 {
+    PIN_IN_MEMORY(*index);
 #pragma unroll
     for (int lane = 0; LANES > 1 && lane < LANES; lane++)
         fetch_early(table + ((lane ^ lane >> 2) & 1) * stride + index->lane[lane]);

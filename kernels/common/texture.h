@@ -48,8 +48,13 @@ INLINE ureal packed_texel(SpreadTexel t) { return t.even | t.odd << 8; }
 
 INLINE ureal blend_byte_pairs(ureal a, ureal b, ureal t)
 {
-#if LANES == 8 && defined(__AVX2__)
-    /* The same sum by a rounding 16-bit multiplication, negated so that t = 256 fits. */
+    /* On x86, the same sum by a rounding 16-bit multiplication, negated so that t = 256 fits. */
+#if defined(ON_AVX512)
+    typedef short Shorts __attribute__((ext_vector_type(32)));
+    const Shorts from = __builtin_astype(a, Shorts), to = __builtin_astype(b, Shorts);
+    const Shorts weight = -(__builtin_astype(t | t << 16, Shorts) << 7);
+    return __builtin_astype(from + __builtin_ia32_pmulhrsw512(from - to, weight), ureal);
+#elif defined(ON_AVX2)
     const short16 weight = as_short16(t | t << 16) * (short)-128;
     return as_ureal(as_short16(a) +
                     __builtin_ia32_pmulhrsw256(as_short16(a) - as_short16(b), weight));

@@ -8,7 +8,7 @@ INLINE real distance_attenuation(int curve, real distance_squared, real inverse_
 {
     const real q = distance_squared * inverse_range_squared;
     if (curve == CURVE_BUILTIN)
-        return saturate((1.0f - q) * (1.0f / 0.36f)) / (1.0f + 25.0f * q);
+        return saturate((1.0f - q) * (1.0f / 0.36f)) * reciprocal(1.0f + 25.0f * lesser(q, 1.0f));
     const real window = saturate(1.0f - q * q);
     if (curve == CURVE_URP)
         return square(window) / greater(distance_squared, 0x1p-14f);
@@ -18,7 +18,7 @@ INLINE real distance_attenuation(int curve, real distance_squared, real inverse_
 /* All three are cosines of angles from the spot's axis. */
 INLINE real cone_attenuation(real cos_angle, real cos_outer, real cos_inner)
 {
-    return square(saturate((cos_angle - cos_outer) / greater(cos_inner - cos_outer, 0.001f)));
+    return square(saturate((cos_angle - cos_outer) * (1.0f / greater(cos_inner - cos_outer, 0.001f))));
 }
 
 typedef struct {

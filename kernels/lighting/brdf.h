@@ -30,7 +30,7 @@ INLINE real3 brdf_standard(Reflectance r, real roughness, real3 normal, real3 to
     const real smith = nl * (nv * (1.0f - roughness) + roughness) +
                        nv * (nl * (1.0f - roughness) + roughness) + 1e-5f;
     const real ggx = square((nh * a2 - nh) * nh + 1.0f) + 1e-7f;
-    const real lobe = largest3(r.specular) > 0.0f ? 0.5f * a2 * nl / (smith * ggx) : 0.0f;
+    const real lobe = largest3(r.specular) > 0.0f ? 0.5f * a2 * nl * reciprocal(smith * ggx) : 0.0f;
     const real3 fresnel = lerp3(r.specular, splat3(1.0f), fifth_power(1.0f - lh));
     return add_scaled3(scale3(r.diffuse, diffuse), fresnel, lobe);
 }
@@ -68,7 +68,7 @@ INLINE real3 brdf_indirect(int brdf, int profile, Reflectance r, real3 normal, r
     const real edge = profile == PROFILE_URP ? square(square(1.0f - saturate(nv)))
                                              : fifth_power(1.0f - absolute(nv));
     const real grazing = saturate(r.smoothness + 1.0f - r.one_minus_reflectivity);
-    const real reduction = 1.0f / (1.0f + square(brdf_roughness(r.smoothness, profile)));
+    const real reduction = reciprocal(1.0f + square(brdf_roughness(r.smoothness, profile)));
     return add_product3(diffuse, specular_light,
                         scale3(lerp3(r.specular, splat3(grazing), edge), reduction));
 }

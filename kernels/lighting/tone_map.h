@@ -7,5 +7,5 @@
 INLINE real tone_map_filmic(real linear)
 {
     const real x = lesser(linear, 1e4f);
-    return x * (x + 0.06f) / (x * (x + 0.6f) + 0.06f);
+    return x * (x + 0.06f) * reciprocal(x * (x + 0.6f) + 0.06f);
 }

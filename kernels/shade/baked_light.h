@@ -27,23 +27,33 @@ typedef struct {
     ureal shadowmask; /* RGBA8 */
 } BakedLight;
 
-/* In texels, with their centres at integers. */
-INLINE TexCoord lightmap_place(const Geometry *geometry, const BakedData *baked,
-                               __global const GpuInstance *instance, const Triangles *t,
-                               const Hit *hit)
+/* Where the triangles' GpuChartTriangle start, in words. */
+INLINE ureal chart_words(const Geometry *geometry, const Part *part, ureal ids)
 {
-    TexCoord uv;
-    if (instance->baked_source == LIT_BY_CHARTS) {
-        __global const float *table = (__global const float *)baked->charts;
-        const real4 ab = fetch_quad(t->is_uniform, table, t->chart),
-                    c = fetch_quad(t->is_uniform, table + 4, t->chart);
-        uv = (TexCoord){weigh(hit->weights, ab.x, ab.z, c.x), weigh(hit->weights, ab.y, ab.w, c.y)};
-    } else {
-        uv = hit_footprint(geometry, t, hit, 1).at;
-    }
-    __global const GpuLightmap *map = &instance->lightmap;
-    return (TexCoord){clamped(uv.u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
-                      clamped(uv.v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
+    return triangle_numbers(part, ids, geometry->clusters[part->name].chart_shape) *
+           (uint)(sizeof(GpuChartTriangle) / 4);
+}
+
+INLINE VaryingUv chart_uv(const Geometry *geometry, const BakedData *baked, const Part *part,
+                          ureal ids)
+{
+    __global const float *table = (__global const float *)baked->charts;
+    const ureal words = chart_words(geometry, part, ids);
+    const real4 ab = gather_quad(table, words), c = gather_quad(table + 4, words);
+    return (VaryingUv){varying(ab.x, ab.z, c.x), varying(ab.y, ab.w, c.y)};
+}
+
+/* In texels, with their centres at integers. */
+INLINE TexCoord lightmap_place(__global const GpuLightmap *map, VaryingUv uv, Hit hit)
+{
+    const real u = varying_at(uv.u, hit), v = varying_at(uv.v, hit);
+    return (TexCoord){clamped(u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
+                      clamped(v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
+}
+
+INLINE real4 spread_quad(__global const float *quad)
+{
+    return (real4){quad[0], quad[1], quad[2], quad[3]};
 }
 
 INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLightmap *map,
@@ -67,8 +77,9 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
                          *lower = upper + 4 * map->width;
     real4 a, b, c, d;
     if (all_lanes(texel == FIRST_LANE(texel))) {
-        a = fetch_quad(true, upper, texel * 4), b = fetch_quad(true, upper + 4, texel * 4);
-        c = fetch_quad(true, lower, texel * 4), d = fetch_quad(true, lower + 4, texel * 4);
+        upper += FIRST_LANE(texel) * 4, lower += FIRST_LANE(texel) * 4;
+        a = spread_quad(upper), b = spread_quad(upper + 4);
+        c = spread_quad(lower), d = spread_quad(lower + 4);
     } else {
         a = gather_quad(upper, texel * 4), b = gather_quad(upper + 4, texel * 4);
         c = gather_quad(lower, texel * 4), d = gather_quad(lower + 4, texel * 4);

@@ -1,18 +1,21 @@
-/* A triangle's vertex data at the point where a pixel's ray meets it. */
+/* Triangles' vertex data at the points where pixels' rays meet them. Whatever takes a Batch's
+ * Triangles has a triangle in each lane; whatever takes a Hit has a pixel in each. */
 #pragma once
 
-#include "shade/parts.h"
+#include "shade/batches.h"
 
-/* Weights of the second and third corner; the first has the rest. */
 typedef struct {
-    real b, c;
-} Weights;
+    ureal vertex[3]; /* where each corner's GpuVertex starts, in floats */
+} Triangles;
 
-INLINE real weigh(Weights w, real a, real b, real c) { return a + w.b * (b - a) + w.c * (c - a); }
-
-INLINE real3 weigh3(Weights w, real3 a, real3 b, real3 c)
+INLINE Triangles find_triangles(const Geometry *geometry, const Part *part, ureal ids)
 {
-    return (real3){weigh(w, a.x, b.x, c.x), weigh(w, a.y, b.y, c.y), weigh(w, a.z, b.z, c.z)};
+    const real4 numbers =
+        gather_quad((__global const float *)geometry->corners,
+                    triangle_numbers(part, ids, geometry->clusters[part->name].shape) * 4);
+    const uint floats = sizeof(GpuVertex) / 4;
+    return (Triangles){
+        {as_ureal(numbers.x) * floats, as_ureal(numbers.y) * floats, as_ureal(numbers.z) * floats}};
 }
 
 typedef struct {
@@ -23,118 +26,145 @@ typedef struct {
 INLINE CornerQuads corner_quads(const Geometry *geometry, const Triangles *t, int quad)
 {
     __global const float *table = (__global const float *)geometry->vertices + 4 * quad;
-    if (t->is_uniform)
-        return (CornerQuads){fetch_quad(true, table, t->vertex[0]),
-                             fetch_quad(true, table, t->vertex[1]),
-                             fetch_quad(true, table, t->vertex[2])};
     return (CornerQuads){gather_quad(table, t->vertex[0]), gather_quad(table, t->vertex[1]),
                          gather_quad(table, t->vertex[2])};
 }
 
+/* Weights of the second and third corner; the first has the rest. */
 typedef struct {
-    Weights weights, per_x, per_y;
-    mask from_behind;
+    real b, c;
+} Weights;
+
+typedef struct {
+    ureal lane; /* of the pixel's triangle in its batch */
+    Weights weights;
 } Hit;
 
-INLINE Hit hit_triangles(const Geometry *geometry, __global const GpuCamera *camera,
-                         __global const GpuInstance *instance, const Triangles *t, PixelRay ray)
-{
-    const CornerQuads p = corner_quads(geometry, t, 0);
-    const real3 edge_b = along_axes(instance->axes, sub3(xyz(p.b), xyz(p.a)));
-    const real3 edge_c = along_axes(instance->axes, sub3(xyz(p.c), xyz(p.a)));
-    const real3 first = add3(along_axes(instance->axes, xyz(p.a)),
-                             sub3(LOAD3(instance->origin), LOAD3(camera->eye)));
+/* A value over each triangle: the first corner's, and the change along each edge from it. */
+typedef struct {
+    real first, along_b, along_c;
+} Varying;
 
-    /* Seen along the ray, an offset dotted with these gives its weights. */
-    const real3 across_b = cross3(ray.direction, edge_c), across_c = cross3(edge_b, ray.direction);
-    const real facing = dot3(edge_b, across_b), inverse = 1.0f / facing;
-    const real3 offset = sub3(ray.start, first);
-    Hit hit;
-    hit.weights.b = saturate(dot3(offset, across_b) * inverse);
-    hit.weights.c = clamped(dot3(offset, across_c) * inverse, 0.0f, 1.0f - hit.weights.b);
-    real spread = inverse;
-    if (camera->perspective)
-        spread *=
-            dot3(add_scaled3(add_scaled3(first, edge_b, hit.weights.b), edge_c, hit.weights.c),
-                 LOAD3(camera->forward));
-    hit.per_x = (Weights){dot3(LOAD3(camera->per_x), across_b) * spread,
-                          dot3(LOAD3(camera->per_x), across_c) * spread};
-    hit.per_y = (Weights){dot3(LOAD3(camera->per_y), across_b) * spread,
-                          dot3(LOAD3(camera->per_y), across_c) * spread};
-    hit.from_behind = (instance->mirrored ? -facing : facing) < 0.0f;
-    return hit;
+INLINE Varying varying(real a, real b, real c) { return (Varying){a, b - a, c - a}; }
+
+INLINE real varying_step(Varying v, ureal lane, Weights w)
+{
+    return w.b * permute(v.along_b, lane) + w.c * permute(v.along_c, lane);
+}
+
+INLINE real varying_at(Varying v, Hit hit)
+{
+    return permute(v.first, hit.lane) + hit.weights.b * permute(v.along_b, hit.lane) +
+           hit.weights.c * permute(v.along_c, hit.lane);
 }
 
 typedef struct {
-    TexCoord first, along_b,
-        along_c; /* the first corner's, and the change along each edge from it */
-} TriangleUv;
+    real3 first, along_b, along_c;
+} Varying3;
 
-INLINE TriangleUv triangle_uv(const Geometry *geometry, const Triangles *t, int set)
+INLINE Varying3 varying3(__global const float (*axes)[3], CornerQuads q)
 {
-    const CornerQuads q = corner_quads(geometry, t, 3);
-    const TexCoord a = {set ? q.a.z : q.a.x, set ? q.a.w : q.a.y},
-                   b = {set ? q.b.z : q.b.x, set ? q.b.w : q.b.y},
-                   c = {set ? q.c.z : q.c.x, set ? q.c.w : q.c.y};
-    return (TriangleUv){a, {b.u - a.u, b.v - a.v}, {c.u - a.u, c.v - a.v}};
+    return (Varying3){along_axes(axes, xyz(q.a)), along_axes(axes, sub3(xyz(q.b), xyz(q.a))),
+                      along_axes(axes, sub3(xyz(q.c), xyz(q.a)))};
 }
 
-INLINE TexCoord uv_step(const TriangleUv *uv, Weights w)
+INLINE real3 permute3(real3 v, ureal lane)
 {
-    return (TexCoord){w.b * uv->along_b.u + w.c * uv->along_c.u,
-                      w.b * uv->along_b.v + w.c * uv->along_c.v};
+    return (real3){permute(v.x, lane), permute(v.y, lane), permute(v.z, lane)};
 }
 
-INLINE Footprint hit_footprint(const Geometry *geometry, const Triangles *t, const Hit *hit,
-                               int set)
+INLINE real3 varying3_at(const Varying3 *v, Hit hit)
 {
-    const TriangleUv uv = triangle_uv(geometry, t, set);
-    const TexCoord step = uv_step(&uv, hit->weights);
-    return (Footprint){{uv.first.u + step.u, uv.first.v + step.v},
-                       uv_step(&uv, hit->per_x),
-                       uv_step(&uv, hit->per_y)};
+    return add_scaled3(add_scaled3(permute3(v->first, hit.lane), permute3(v->along_b, hit.lane),
+                                   hit.weights.b),
+                       permute3(v->along_c, hit.lane), hit.weights.c);
 }
 
-/* The front's: smooth and unit. */
-INLINE real3 hit_normal(const Geometry *geometry, __global const GpuInstance *instance,
-                        const Triangles *t, Weights w)
+/* Each is x * per_x + y * per_y + z, in pixels from the cell's corner. The weights are the first
+ * two over the third, which is negative for a clockwise triangle. */
+typedef struct {
+    real3 b, c, facing;
+} WeightRamps;
+
+INLINE real3 ramp_along(__global const GpuCamera *camera, real3 corner, real3 axis)
 {
-    const CornerQuads n = corner_quads(geometry, t, 1);
-    return normalize3(along_axes(instance->normal_axes, weigh3(w, xyz(n.a), xyz(n.b), xyz(n.c))));
+    return (real3){dot3(LOAD3(camera->per_x), axis), dot3(LOAD3(camera->per_y), axis),
+                   dot3(corner, axis)};
 }
 
-INLINE real weigh_halves(Weights w, real a, real b, real c, uint shift)
+/* `world` is the triangles without the instance's origin. */
+INLINE WeightRamps weight_ramps(__global const GpuCamera *camera,
+                                __global const GpuInstance *instance, const Varying3 *world, Run run)
 {
-    return weigh(w, unpack_half(as_ureal(a) >> shift), unpack_half(as_ureal(b) >> shift),
-                 unpack_half(as_ureal(c) >> shift));
+    const real3 to_eye = sub3(sub3(LOAD3(camera->eye), LOAD3(instance->origin)), world->first);
+    const real3 corner =
+        add_scaled3(add_scaled3(LOAD3(camera->corner), LOAD3(camera->per_x), (float)run.cell_left),
+                    LOAD3(camera->per_y), (float)run.cell_top);
+    const real3 back = cross3(world->along_c, world->along_b);
+    if (camera->perspective)
+        return (WeightRamps){ramp_along(camera, corner, cross3(world->along_c, to_eye)),
+                             ramp_along(camera, corner, cross3(to_eye, world->along_b)),
+                             ramp_along(camera, corner, back)};
+    const real3 forward = LOAD3(camera->forward), start = add3(corner, to_eye);
+    return (WeightRamps){ramp_along(camera, start, cross3(forward, world->along_c)),
+                         ramp_along(camera, start, cross3(world->along_b, forward)),
+                         {0.0f, 0.0f, dot3(forward, back)}};
 }
 
-INLINE real4 hit_color(const Geometry *geometry, const Triangles *t, Weights w)
+/* How the weights change from one pixel to the next. */
+typedef struct {
+    Weights per_x, per_y;
+} WeightSlopes;
+
+/* Yields the lanes that see their triangle clockwise. */
+INLINE mask hit_triangles(const WeightRamps *ramps, ureal lane, uint patch_index, Hit *hit,
+                          WeightSlopes *slopes)
 {
-    const CornerQuads p = corner_quads(geometry, t, 0), n = corner_quads(geometry, t, 1);
-    return (real4){
-        weigh_halves(w, p.a.w, p.b.w, p.c.w, 0), weigh_halves(w, p.a.w, p.b.w, p.c.w, 16),
-        weigh_halves(w, n.a.w, n.b.w, n.c.w, 0), weigh_halves(w, n.a.w, n.b.w, n.c.w, 16)};
+    const uint2 place = place_in_cell(patch_index);
+    const real x = to_real(patch_x() + (int)place.x), y = to_real(patch_y() + (int)place.y);
+    const real3 b = permute3(ramps->b, lane), c = permute3(ramps->c, lane),
+                f = permute3(ramps->facing, lane);
+    const real facing = f.x * x + (f.y * y + f.z), inverse = reciprocal(facing);
+    Weights w;
+    w.b = saturate((b.x * x + (b.y * y + b.z)) * inverse);
+    w.c = clamped((c.x * x + (c.y * y + c.z)) * inverse, 0.0f, 1.0f - w.b);
+    *hit = (Hit){lane, w};
+    *slopes = (WeightSlopes){{(b.x - w.b * f.x) * inverse, (c.x - w.c * f.x) * inverse},
+                             {(b.y - w.b * f.y) * inverse, (c.y - w.c * f.y) * inverse}};
+    return facing < 0.0f;
 }
 
-/* The unit tangent, and in w the side on which the bitangent lies. */
-INLINE real4 hit_tangent(const Geometry *geometry, __global const GpuInstance *instance,
-                         const Triangles *t, Weights w, real3 normal, int uv_set)
+typedef struct {
+    Varying u, v;
+} VaryingUv;
+
+INLINE VaryingUv varying_uv(const CornerQuads *q, int set)
 {
-    const CornerQuads q = corner_quads(geometry, t, instance->has_tangents ? 2 : 0);
-    real3 tangent;
-    real side;
-    if (instance->has_tangents) {
-        tangent = weigh3(w, xyz(q.a), xyz(q.b), xyz(q.c));
-        side = q.a.w;
-    } else {
-        /* The tangent follows u, and the bitangent runs up the image, against v. */
-        const TriangleUv uv = triangle_uv(geometry, t, uv_set);
-        side = uv.along_b.u * uv.along_c.v < uv.along_c.u * uv.along_b.v ? (real)1.0f : -1.0f;
-        tangent = add_scaled3(scale3(sub3(xyz(q.b), xyz(q.a)), -uv.along_c.v * side),
-                              sub3(xyz(q.c), xyz(q.a)), uv.along_b.v * side);
-    }
-    tangent = along_axes(instance->axes, tangent);
-    tangent = normalize3(add_scaled3(tangent, normal, -dot3(tangent, normal)));
-    return (real4){tangent.x, tangent.y, tangent.z, instance->mirrored ? -side : side};
+    return set ? (VaryingUv){varying(q->a.z, q->b.z, q->c.z), varying(q->a.w, q->b.w, q->c.w)}
+               : (VaryingUv){varying(q->a.x, q->b.x, q->c.x), varying(q->a.y, q->b.y, q->c.y)};
+}
+
+INLINE Footprint footprint_at(VaryingUv uv, Hit hit, WeightSlopes s)
+{
+    return (Footprint){
+        {varying_at(uv.u, hit), varying_at(uv.v, hit)},
+        {varying_step(uv.u, hit.lane, s.per_x), varying_step(uv.v, hit.lane, s.per_x)},
+        {varying_step(uv.u, hit.lane, s.per_y), varying_step(uv.v, hit.lane, s.per_y)}};
+}
+
+/* Of the half floats at `shift` in the corners' fourth words. */
+INLINE Varying varying_half(const CornerQuads *q, uint shift)
+{
+    return varying(unpack_half(as_ureal(q->a.w) >> shift), unpack_half(as_ureal(q->b.w) >> shift),
+                   unpack_half(as_ureal(q->c.w) >> shift));
+}
+
+/* For a mesh without tangents. It follows u, and the bitangent runs up the image, against v. */
+INLINE real4 derived_tangent(const Varying3 *world, VaryingUv uv)
+{
+    const real side =
+        uv.u.along_b * uv.v.along_c < uv.u.along_c * uv.v.along_b ? (real)1.0f : -1.0f;
+    const real3 tangent = add_scaled3(scale3(world->along_b, -uv.v.along_c * side), world->along_c,
+                                      uv.v.along_b * side);
+    return (real4){tangent.x, tangent.y, tangent.z, side};
 }

@@ -2,71 +2,58 @@
 #pragma once
 
 #include "lighting/brdf.h"
-#include "shade/baked_light.h"
+#include "shade/attributes.h"
 #include "shade/sky.h"
 #include "shade/surface.h"
 
 /* What has been looked up for a part's patches. */
 typedef struct {
-    Hit hits[RUN_PATCHES];
+    Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
-    real3 normals[RUN_PATCHES]; /* the front's */
     BakedLight baked[RUN_PATCHES];
 } PartSamples;
 
 /* One loop serves all of the material's maps, which keeps the kernel small. */
 INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples *samples)
 {
-    Footprint footprints[RUN_PATCHES];
-    int set = -1;
 #pragma nounroll
     for (int kind = 0; kind < MAP_COUNT; kind++) {
         __global const GpuMap *map = part->material->maps + kind;
         if (!map->level_count)
             continue;
-        if (set != map->uv_set)
-            FOR_PATCHES (i, part->patches)
-                footprints[i] =
-                    hit_footprint(geometry, part->triangles + i, samples->hits + i, map->uv_set);
-        set = map->uv_set;
-        texture_sample(geometry->texels, map, 1 + map->is_like_next, part->patches, footprints,
+        texture_sample(geometry->texels, map, 1 + map->is_like_next, part->patches, samples->mesh.footprints[map->uv_set],
                        samples->texels + kind);
         kind += map->is_like_next;
     }
 }
 
-INLINE real3 mapped_normal(real3 normal, real4 tangent, ureal texel, float scale)
+INLINE real3 mapped_normal(real3 normal, real4 rough_tangent, ureal texel, float scale)
 {
+    const real3 tangent =
+        normalize3(add_scaled3(xyz(rough_tangent), normal, -dot3(xyz(rough_tangent), normal)));
     const real4 tilt = unpack_rgba8(texel);
-    const real3 along = add_scaled3(scale3(normal, greater(tilt.z * 2.0f - 1.0f, 1e-3f)),
-                                    xyz(tangent), (tilt.x * 2.0f - 1.0f) * scale);
-    return normalize3(add_scaled3(along, cross3(normal, xyz(tangent)),
-                                  (tilt.y * 2.0f - 1.0f) * scale * tangent.w));
+    const real3 along = add_scaled3(scale3(normal, greater(tilt.z * 2.0f - 1.0f, 1e-3f)), tangent,
+                                    (tilt.x * 2.0f - 1.0f) * scale);
+    return normalize3(add_scaled3(along, cross3(normal, tangent),
+                                  (tilt.y * 2.0f - 1.0f) * scale * rough_tangent.w));
 }
 
-INLINE void sample_normals(const Geometry *geometry, const Part *part, PartSamples *samples)
+/* Makes the mesh's normals unit, and tilts them by the normal map. */
+INLINE void finish_normals(const Part *part, PartSamples *samples)
 {
-    __global const GpuMap *map = part->material->maps + MAP_NORMAL;
+    real3 *normals = samples->mesh.normals;
     FOR_PATCHES (i, part->patches)
-        samples->normals[i] =
-            hit_normal(geometry, part->instance, part->triangles + i, samples->hits[i].weights);
-    if (!map->level_count)
-        return;
-    real4 tangents[RUN_PATCHES];
-    FOR_PATCHES (i, part->patches)
-        tangents[i] = hit_tangent(geometry, part->instance, part->triangles + i,
-                                  samples->hits[i].weights, samples->normals[i], map->uv_set);
-    FOR_PATCHES (i, part->patches)
-        samples->normals[i] =
-            mapped_normal(samples->normals[i], tangents[i], samples->texels[MAP_NORMAL][i],
-                          part->material->normal_scale);
+        normals[i] = normalize3(normals[i]);
+    FOR_PATCHES (i, part->material->maps[MAP_NORMAL].level_count ? part->patches : 0)
+        normals[i] = mapped_normal(normals[i], samples->mesh.tangents[i],
+                                   samples->texels[MAP_NORMAL][i], part->material->normal_scale);
 }
 
 INLINE real3 seen_normal(const Part *part, const PartSamples *samples, uint i)
 {
     if (!part->material->double_sided)
-        return samples->normals[i];
-    return scale3(samples->normals[i], samples->hits[i].from_behind ? (real)-1.0f : 1.0f);
+        return samples->mesh.normals[i];
+    return scale3(samples->mesh.normals[i], samples->mesh.from_behind[i] ? (real)-1.0f : 1.0f);
 }
 
 INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
@@ -75,31 +62,22 @@ INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
 {
     __global const GpuInstance *instance = part->instance;
     const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : part->patches;
-    TexCoord places[RUN_PATCHES];
-    FOR_PATCHES (i, part->patches)
-        samples->hits[i] = hit_triangles(geometry, &frame->camera, instance, part->triangles + i,
-                                         pixel_ray(&frame->camera, patch_of(run, i)));
-    FOR_PATCHES (i, lightmapped) {
-        places[i] =
-            lightmap_place(geometry, baked, instance, part->triangles + i, samples->hits + i);
-        fetch_lightmap_early(baked, &instance->lightmap, places[i]);
-    }
+    interpolate_part(geometry, baked, &frame->camera, run, part, &samples->mesh);
     sample_maps(geometry, part, samples);
-    sample_normals(geometry, part, samples);
+    finish_normals(part, samples);
     FOR_PATCHES (i, lightmapped)
-        samples->baked[i] = lightmap_lookup(baked, &instance->lightmap, places[i],
-                                            samples->normals[i], frame->profile);
+        samples->baked[i] =
+            lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_places[i],
+                            samples->mesh.normals[i], frame->profile);
     FOR_PATCHES (i, part->patches & ~lightmapped) {
         const Point point = point_of(&frame->camera, depths, patch_of(run, i));
-        samples->baked[i] =
-            probe_volume_lookup(baked, &instance->probes, point.position,
-                                seen_normal(part, samples, i), part->triangles[i].pixels);
+        samples->baked[i] = probe_volume_lookup(baked, &instance->probes, point.position,
+                                                seen_normal(part, samples, i), part->pixels[i]);
     }
 }
 
 /* The surface before any light: own_light is its emission. */
-INLINE Surface bare_surface(const Geometry *geometry, __global const GpuFrame *frame,
-                            const Part *part, const PartSamples *samples, uint i)
+INLINE Surface bare_surface(__global const GpuFrame *frame, const Part *part, const PartSamples *samples, uint i)
 {
     __global const GpuMaterial *material = part->material;
     __global const GpuMap *maps = material->maps;
@@ -112,7 +90,7 @@ INLINE Surface bare_surface(const Geometry *geometry, __global const GpuFrame *f
         s.alpha *= texel.w;
     }
     if (part->instance->has_colors) {
-        const real4 color = hit_color(geometry, part->triangles + i, samples->hits[i].weights);
+        const real4 color = samples->mesh.colors[i];
         albedo = mul3(albedo, xyz(color));
         s.alpha *= color.w;
     }
@@ -160,13 +138,13 @@ INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float 
 }
 
 /* Lanes outside the part get values that mean nothing. */
-INLINE Surface part_surface(const Geometry *geometry, __global const GpuFrame *frame,
+INLINE Surface part_surface(__global const GpuFrame *frame,
                             __global const float *sky_texels, Run run, const Part *part,
                             const PartSamples *samples, uint i)
 {
     __global const GpuInstance *instance = part->instance;
     const bool lightmapped = instance->baked_source != LIT_BY_PROBES;
-    Surface s = bare_surface(geometry, frame, part, samples, i);
+    Surface s = bare_surface(frame, part, samples, i);
     s.baked = samples->baked[i].light;
     s.shadowmask = instance->receives_shadows ? samples->baked[i].shadowmask : 0xffffffffu;
     s.flags = (lightmapped ? FLAG_LIGHTMAPPED : 0) |
@@ -213,9 +191,9 @@ INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
         sample_part(geometry, baked, frame, depths, run, &part, &samples);
         FOR_PATCHES (i, part.patches) {
             const Surface surface =
-                part_surface(geometry, frame, sky_texels, run, &part, &samples, i);
+                part_surface(frame, sky_texels, run, &part, &samples, i);
             if (filled >> i & 1)
-                surfaces[i] = choose_surface(part.triangles[i].pixels, &surface, surfaces + i);
+                surfaces[i] = choose_surface(part.pixels[i], &surface, surfaces + i);
             else
                 surfaces[i] = surface;
         }

@@ -12,19 +12,13 @@ typedef struct {
     PatchSet pending;
 } PartQueue;
 
-/* One patch's triangles. Lanes outside the part repeat one of those inside. */
 typedef struct {
-    mask pixels;
-    ureal vertex[3]; /* where each corner's GpuVertex starts, in floats */
-    ureal chart;     /* the same for the GpuChartTriangle */
-    bool is_uniform; /* all lanes have the same triangle */
-} Triangles;
-
-typedef struct {
+    uint name; /* its first cluster */
     __global const GpuInstance *instance;
     __global const GpuMaterial *material;
     PatchSet patches;
-    Triangles triangles[RUN_PATCHES];
+    mask pixels[RUN_PATCHES];
+    const ureal *ids; /* of each patch of the run */
 } Part;
 
 INLINE void queue_parts(PartQueue *queue, const Geometry *geometry, __global const uint *ids,
@@ -46,35 +40,6 @@ INLINE void queue_parts(PartQueue *queue, const Geometry *geometry, __global con
     queue->pending = pending;
 }
 
-/* Most patches show a single triangle, and need no gathering. */
-INLINE real4 fetch_quad(bool is_uniform, __global const float *table, ureal index)
-{
-    if (!is_uniform)
-        return gather_quad(table, index);
-    __global const float *quad = table + FIRST_LANE(index);
-    return (real4){quad[0], quad[1], quad[2], quad[3]};
-}
-
-/* A part is named by its first cluster, and an instance's clusters lie in its mesh's order. */
-INLINE void find_triangles(Triangles *t, const Geometry *geometry, uint name, ureal ids)
-{
-    __global const GpuCluster *cluster = geometry->clusters + name;
-    const uint first = first_where(ids, t->pixels);
-    ids = t->pixels ? ids : first;
-    t->is_uniform = all_lanes(ids == first);
-    const ureal slots = ids - name * CLUSTER_SIZE;
-    const real4 numbers = fetch_quad(t->is_uniform, (__global const float *)geometry->corners,
-                                     (slots + cluster->shape * CLUSTER_SIZE) * 4);
-    const uint floats = sizeof(GpuVertex) / 4;
-    t->vertex[0] = as_ureal(numbers.x) * floats;
-    t->vertex[1] = as_ureal(numbers.y) * floats;
-    t->vertex[2] = as_ureal(numbers.z) * floats;
-    t->chart = (slots + cluster->chart_shape * CLUSTER_SIZE) * (uint)(sizeof(GpuChartTriangle) / 4);
-#pragma unroll
-    for (int corner = 0; LANES > 1 && corner < 3; corner++)
-        fetch_early((__global const float *)geometry->vertices + FIRST_LANE(t->vertex[corner]));
-}
-
 /* False once the queue is empty. */
 INLINE bool next_part(PartQueue *queue, const Geometry *geometry, Part *part)
 {
@@ -85,7 +50,7 @@ INLINE bool next_part(PartQueue *queue, const Geometry *geometry, Part *part)
     PatchSet patches = 0, pending = 0;
     FOR_PATCHES (i, queue->pending) {
         const mask pixels = queue->parts[i] == name;
-        part->triangles[i].pixels = pixels;
+        part->pixels[i] = pixels;
         queue->parts[i] = pixels ? NO_PART : queue->parts[i];
         patches |= patch_if_any(i, pixels);
         pending |= patch_if_any(i, queue->parts[i] != NO_PART);
@@ -94,7 +59,14 @@ INLINE bool next_part(PartQueue *queue, const Geometry *geometry, Part *part)
     part->instance = geometry->instances + geometry->clusters[name].instance;
     part->material = geometry->materials + geometry->clusters[name].material;
     part->patches = patches;
-    FOR_PATCHES (i, patches)
-        find_triangles(part->triangles + i, geometry, name, queue->ids[i]);
+    part->name = name;
+    part->ids = queue->ids;
     return true;
+}
+
+/* Triangles' places in a buffer where the part's own begin at cluster `shape`. An instance's
+ * clusters lie in its mesh's order. */
+INLINE ureal triangle_numbers(const Part *part, ureal ids, uint shape)
+{
+    return ids + (shape - part->name) * CLUSTER_SIZE;
 }

@@ -1,6 +1,7 @@
 /* The sky's radiance, sharp for the background and blurred for reflections. */
 #pragma once
 
+#include "common/gather.h"
 #include "common/gpu_frame.h"
 #include "common/maths.h"
 

@@ -44,45 +44,39 @@ INLINE real3 chart_color(const Geometry *geometry, const BakedData *baked, const
 {
     ureal bits = (uint)(part->instance - geometry->instances) * 7919u;
     if (part->instance->baked_source == LIT_BY_CHARTS)
-        bits += gather_uint(&baked->charts->chart, part->triangles[i].chart);
+        bits += gather_uint(&baked->charts->chart,
+                            part->pixels[i] ? chart_words(geometry, part, part->ids[i]) : 0);
     bits = (bits + 1) * 0x9e3779b9u;
     bits = (bits ^ bits >> 15) * 0x85ebca6bu;
     return add_scaled3(splat3(0.15f), xyz(unpack_rgba8(bits >> 8)), 0.85f);
 }
 
-/* Replaces the colours of lightmapped pixels by a checker of texels, or a colour per chart. */
-INLINE void paint_layout(const Geometry *geometry, const BakedData *baked,
-                         __global const GpuFrame *frame, int view, __global const uint *ids,
-                         Run run, real3 colors[RUN_PATCHES])
+INLINE real3 texel_checker(TexCoord place)
 {
-    PartQueue queue;
-    Part part;
-    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);)
-        FOR_PATCHES (i, part.instance->baked_source == LIT_BY_PROBES ? 0 : part.patches) {
-            const Triangles *t = part.triangles + i;
-            const Hit hit = hit_triangles(geometry, &frame->camera, part.instance, t,
-                                          pixel_ray(&frame->camera, patch_of(run, i)));
-            const TexCoord place = lightmap_place(geometry, baked, part.instance, t, &hit);
-            const mask odd = ((to_ireal(place.u + 0.5f) ^ to_ireal(place.v + 0.5f)) & 1) != 0;
-            const real3 checker = choose3(odd, (real3){0.2f, 0.35f, 0.7f}, splat3(0.9f));
-            colors[i] = choose3(t->pixels,
-                                choose3(mask_of(view == VIEW_UV_CHARTS),
-                                        chart_color(geometry, baked, &part, i), checker),
-                                colors[i]);
-        }
+    const mask odd = ((to_ireal(place.u + 0.5f) ^ to_ireal(place.v + 0.5f)) & 1) != 0;
+    return choose3(odd, (real3){0.2f, 0.35f, 0.7f}, splat3(0.9f));
 }
 
-INLINE void paint_baked_light(const Geometry *geometry, const BakedData *baked,
-                              __global const GpuFrame *frame, __global const float *depths,
-                              __global const uint *ids, Run run, real3 colors[RUN_PATCHES])
+/* Baked light; or, on lightmapped pixels, a checker of texels or a colour per chart. */
+INLINE void paint_bake(const Geometry *geometry, const BakedData *baked,
+                       __global const GpuFrame *frame, int view, __global const float *depths,
+                       __global const uint *ids, Run run, real3 colors[RUN_PATCHES])
 {
     PartQueue queue;
     Part part;
     PartSamples samples;
     for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);) {
+        if (view != VIEW_LIGHTMAP && part.instance->baked_source == LIT_BY_PROBES)
+            continue;
         sample_part(geometry, baked, frame, depths, run, &part, &samples);
-        FOR_PATCHES (i, part.patches)
-            colors[i] = choose3(part.triangles[i].pixels, samples.baked[i].light, colors[i]);
+        FOR_PATCHES (i, part.patches) {
+            real3 color = samples.baked[i].light;
+            if (view == VIEW_UV_CHARTS)
+                color = chart_color(geometry, baked, &part, i);
+            if (view == VIEW_TEXEL_DENSITY)
+                color = texel_checker(samples.mesh.lightmap_places[i]);
+            colors[i] = choose3(part.pixels[i], color, colors[i]);
+        }
     }
 }
 
@@ -154,12 +148,10 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
             shown[i] =
                 overlap_color(mixed_lights, mixed_count, r.points[i].position, patch_of(run, i));
     }
-    if (view == VIEW_LIGHTMAP)
-        paint_baked_light(geometry, baked, frame, depths, ids, run, shown);
     if (view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW)
         paint_shadow(&scene->maps, live, frame, view, &r, shown);
-    if (view == VIEW_TEXEL_DENSITY || view == VIEW_UV_CHARTS)
-        paint_layout(geometry, baked, frame, view, ids, run, shown);
+    if (view == VIEW_LIGHTMAP || view == VIEW_TEXEL_DENSITY || view == VIEW_UV_CHARTS)
+        paint_bake(geometry, baked, frame, view, depths, ids, run, shown);
     FOR_PATCHES (i, ALL_PATCHES) {
         real3 color = splat3(0.0f);
         if (r.covered >> i & 1)

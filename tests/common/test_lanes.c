@@ -4,7 +4,7 @@
 enum { ROWS = 1024, TABLE_SIZE = 500 };
 
 static const char SOURCE[] = ROW_SOURCE(
-    "common/lanes.h") "ROW_KERNEL(gathers) {\n"
+    "common/gather.h") "ROW_KERNEL(gathers) {\n"
                       "    const ureal index = as_ureal(to_ireal(take(rows)));\n"
                       "    ureal first, second;\n"
                       "    gather_pair(rows->data, index, &first, &second);\n"
