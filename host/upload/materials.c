@@ -96,9 +96,10 @@ static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
         for (int kind = 0; used[i] && kind < MAP_COUNT; kind++)
             if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
                 upload->materials[i].maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
-        for (GpuMap *map = upload->materials[i].maps;
-             map < upload->materials[i].maps + MAP_COUNT - 1; map++)
-            map->is_like_next = sampled_alike(map, map + 1);
+        GpuMap *maps = upload->materials[i].maps;
+        for (int kind = MAP_COUNT - 2; kind >= 0; kind--)
+            if (sampled_alike(&maps[kind], &maps[kind + 1]))
+                maps[kind].twin_count = 1 + maps[kind + 1].twin_count;
     }
     free(used);
     return upload->texel_count <= UINT32_MAX ||

@@ -51,7 +51,7 @@ static void store_strips(Level level, const GpuMap *map, uint32_t *strips)
         const uint32_t *row = level.texels + wrapped(y, level.height, map->wrap_v) * level.width;
         for (size_t x = 0; x <= level.width; x += STRIP_WIDTH) {
             uint32_t *out = strips + TEXEL_INDEX(x, y, level.height);
-            if (x > 0 && x + STRIP_WIDTH <= level.width)
+            if (x > 0 && x + STRIP_STRIDE - 1 <= level.width)
                 memcpy(out, row + x - 1, STRIP_STRIDE * sizeof *out);
             else
                 for (size_t i = 0; i < STRIP_STRIDE; i++)

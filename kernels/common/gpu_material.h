@@ -6,8 +6,8 @@ enum { MAX_MIP_LEVELS = 16 };
 
 /* Level l is max(size >> l, 1) RGBA8 texels, inside a one-texel border that holds what wrapping
  * would fetch there. It is stored as upright strips, so that texels near each other in the picture
- * share memory pages. Each row of a strip ends with the first texel of the next strip. */
-enum { STRIP_WIDTH = 16, STRIP_STRIDE = STRIP_WIDTH + 1 };
+ * share memory pages. Each row of a strip ends with the first eight texels of the next. */
+enum { STRIP_WIDTH = 64, STRIP_STRIDE = STRIP_WIDTH + 8 };
 
 #define STRIP_TEXELS(height) (((height) + 2) * STRIP_STRIDE)
 /* x and y count from the border's corner. Works on scalars and on lanes. */
@@ -21,7 +21,7 @@ typedef struct {
     int nearest;
     int uv_set;
     int has_uv_matrix;
-    int is_like_next; /* the next kind of map differs only in its texels */
+    int twin_count; /* this many of the next kinds of map differ only in their texels */
     float uv_matrix[2][3];
     unsigned level_start[MAX_MIP_LEVELS]; /* in texels, of each border's top left corner */
 } GpuMap;

@@ -5,6 +5,7 @@
 #include "common/gpu_material.h"
 #include "common/packing.h"
 #include "common/runs.h"
+#include "common/spyglass.h"
 
 typedef struct {
     real u, v;
@@ -77,16 +78,13 @@ INLINE SpreadTexel blend_square(ureal a, ureal b, ureal c, ureal d, ureal across
 }
 
 typedef struct {
-    __global const uint *texels; /* from the border's top left corner */
     uint width, height;
     bool nearest;
 } TextureLevel;
 
-INLINE TextureLevel texture_level(__global const uint *texels, __global const GpuMap *map,
-                                  uint level)
+INLINE TextureLevel texture_level(__global const GpuMap *map, uint level)
 {
-    const uint width = max(map->width >> level, 1u), height = max(map->height >> level, 1u);
-    return (TextureLevel){texels + map->level_start[level], width, height,
+    return (TextureLevel){max(map->width >> level, 1u), max(map->height >> level, 1u),
                           map->nearest && level == 0};
 }
 
@@ -96,8 +94,9 @@ typedef struct {
     ureal across, down;
 } TexelSquare;
 
-/* `p` comes from texture_wrap. */
-INLINE TexelSquare texel_square(TextureLevel level, TexCoord p)
+/* `p` comes from texture_wrap. Yields the corner of the spyglass that `index` then counts in, or
+ * NO_SPYGLASS where it counts in the whole level. */
+INLINE uint find_texels(TextureLevel level, TexCoord p, TexelSquare *square)
 {
     ureal x = as_ureal(to_ireal(p.u * (float)(int)(level.width << 8) + 128.5f));
     ureal y = as_ureal(to_ireal(p.v * (float)(int)(level.height << 8) + 128.5f));
@@ -105,14 +104,45 @@ INLINE TexelSquare texel_square(TextureLevel level, TexCoord p)
         x = min((x + 128) & ~255u, level.width << 8);
         y = min((y + 128) & ~255u, level.height << 8);
     }
-    return (TexelSquare){{TEXEL_INDEX(x >> 8, y >> 8, level.height)}, x & 255, y & 255};
+    square->across = x & 255;
+    square->down = y & 255;
+#ifdef HAS_SPYGLASS
+    const Aim aim =
+        aim_spyglass(x >> 8, y >> 8, mask_of(true), 2, 8, level.width, level.height + 2 - 8);
+    square->index.all = aim.word;
+    if (aim.fits)
+        return TEXEL_INDEX(aim.left, aim.top, level.height);
+#endif
+    square->index.all = TEXEL_INDEX(x >> 8, y >> 8, level.height);
+    return NO_SPYGLASS;
 }
 
-INLINE SpreadTexel texture_bilinear(TextureLevel level, const TexelSquare *square)
+INLINE void fetch_texels_early(__global const uint *level, uint corner, TexelSquare *square)
 {
+    if (corner == NO_SPYGLASS)
+        fetch_rows_early(level, &square->index, STRIP_STRIDE);
+    else
+        fetch_spyglass_early(level + corner, STRIP_STRIDE);
+}
+
+/* `level` is the top left corner of its border. */
+INLINE SpreadTexel texture_bilinear(__global const uint *level, uint corner,
+                                    const TexelSquare *square)
+{
+    const ureal index = square->index.all;
     ureal a, b, c, d;
-    gather_pair(level.texels, square->index.all, &a, &b);
-    gather_pair(level.texels + STRIP_STRIDE, square->index.all, &c, &d);
+    if (corner == NO_SPYGLASS) {
+        gather_pair(level, index, &a, &b);
+        gather_pair(level + STRIP_STRIDE, index, &c, &d);
+    }
+#ifdef HAS_SPYGLASS
+    else {
+        const Spyglass glass =
+            open_spyglass((__global const float *)level + corner, STRIP_STRIDE, 8);
+        a = as_ureal(spy(&glass, index, 0)), b = as_ureal(spy(&glass, index, 1));
+        c = as_ureal(spy(&glass, index + 8, 0)), d = as_ureal(spy(&glass, index + 8, 1));
+    }
+#endif
     return blend_square(a, b, c, d, square->across, square->down);
 }
 
@@ -120,10 +150,11 @@ INLINE SpreadTexel texture_bilinear(TextureLevel level, const TexelSquare *squar
 INLINE ureal texture_sample_level(__global const uint *texels, __global const GpuMap *map,
                                   TexCoord uv, uint level)
 {
-    const TextureLevel chosen = texture_level(texels, map, min(level, map->level_count - 1));
-    const TexelSquare square =
-        texel_square(chosen, texture_wrap(map, texture_transform(map, uv, 1.0f)));
-    return packed_texel(texture_bilinear(chosen, &square));
+    level = min(level, map->level_count - 1);
+    TexelSquare square;
+    const uint corner = find_texels(texture_level(map, level),
+                                    texture_wrap(map, texture_transform(map, uv, 1.0f)), &square);
+    return packed_texel(texture_bilinear(texels + map->level_start[level], corner, &square));
 }
 
 /* A UV, and how it changes from one pixel to the next. */
@@ -149,8 +180,8 @@ INLINE ureal texture_detail(__global const GpuMap *map, const Footprint *footpri
     return as_ureal((level & ~255) + max((level & 255) * 2 - 256, 0));
 }
 
-/* Trilinear, for some patches of a run. With a `count` of 2 it also samples the next map, which
- * must be alike in all but their texels, into the next run of `samples`. */
+/* Trilinear, for some patches of a run. It samples `count` maps that are alike in all but their
+ * texels, each into its own run of `samples`. */
 INLINE void texture_sample(__global const uint *texels, __global const GpuMap *map, uint count,
                            PatchSet patches, const Footprint footprints[RUN_PATCHES],
                            ureal (*samples)[RUN_PATCHES])
@@ -164,28 +195,34 @@ INLINE void texture_sample(__global const uint *texels, __global const GpuMap *m
         levels_of[i] =
             union_of_lanes((ureal)1 << (details[i] >> 8) | (ureal)1 << ((details[i] + 255) >> 8));
         levels |= levels_of[i];
-        samples[0][i] = samples[count - 1][i] = 0;
     }
-    for (; levels; levels &= levels - 1) {
+    for (PatchSet begun = 0; levels; levels &= levels - 1) {
         const uint number = lowest_bit(levels);
-        TextureLevel level = texture_level(texels, map, number);
-        __global const uint *last_texels = texels + map[count - 1].level_start[number];
+        const TextureLevel level = texture_level(map, number);
         const PatchSet users = patches_with_bit(patches, levels_of, number);
         TexelSquare squares[RUN_PATCHES];
+        uint corners[RUN_PATCHES];
         FOR_PATCHES (i, users) {
-            squares[i] = texel_square(level, wrapped[i]);
-            fetch_rows_early(level.texels, &squares[i].index, STRIP_STRIDE);
-            if (count > 1)
-                fetch_rows_early(last_texels, &squares[i].index, STRIP_STRIDE);
+            corners[i] = find_texels(level, wrapped[i], squares + i);
+            fetch_texels_early(texels + map->level_start[number], corners[i], squares + i);
         }
-        /* A lane's finer level replaces whatever came before, and its coarser is blended in. */
 #pragma nounroll
-        for (uint nth = 0; nth < count; nth++, level.texels = last_texels)
+        for (uint nth = 0; nth < count; nth++) {
+            __global const uint *own = texels + map[nth].level_start[number];
+            __global const uint *next = texels + map[min(nth + 1, count - 1)].level_start[number];
             FOR_PATCHES (i, users) {
-                const ureal weight =
-                    as_ureal(min(max(as_ireal(details[i]) - ((int)number - 1) * 256, 0), 256));
-                samples[nth][i] = packed_texel(blend_texels(
-                    spread_texel(samples[nth][i]), texture_bilinear(level, squares + i), weight));
+                if (nth + 1 < count)
+                    fetch_texels_early(next, corners[i], squares + i);
+                SpreadTexel texel = texture_bilinear(own, corners[i], squares + i);
+                /* A lane's finer level replaces whatever came before, and its coarser blends in. */
+                if (begun >> i & 1) {
+                    const ireal weight = as_ireal(details[i]) - ((int)number - 1) * 256;
+                    texel = blend_texels(spread_texel(samples[nth][i]), texel,
+                                         as_ureal(min(max(weight, 0), 256)));
+                }
+                samples[nth][i] = packed_texel(texel);
             }
+        }
+        begun |= users;
     }
 }

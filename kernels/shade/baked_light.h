@@ -66,6 +66,31 @@ INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLight
     fetch_early(texel + map->width);
 }
 
+/* False where the lanes lie too far apart. */
+INLINE bool spy_on_lightmap(__global const float *texels, __global const GpuLightmap *map,
+                            ireal column, ireal row, real4 square[4])
+{
+#ifdef HAS_SPYGLASS
+    const Aim aim = aim_spyglass(as_ureal(column), as_ureal(row), mask_of(true), 2, 4,
+                                 map->width - 4, map->height - 4);
+    if (!aim.fits)
+        return false;
+    const Spyglass glass =
+        open_spyglass(texels + 4 * (aim.top * map->width + aim.left), 4 * map->width, 4);
+#pragma unroll
+    for (int i = 0; i < 4; i++) {
+        const ureal word = aim.word + (i & 2) * 8;
+        const uint first = (i & 1) * 4;
+        square[i] = (real4){spy(&glass, word, first), spy(&glass, word, first + 1),
+                            spy(&glass, word, first + 2), spy(&glass, word, first + 3)};
+    }
+    return true;
+#else
+    (void)texels, (void)map, (void)column, (void)row, (void)square;
+    return false;
+#endif
+}
+
 /* At the right and bottom edges it reads past the atlas with a weight of zero; the host pads. */
 INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLightmap *map,
                                   TexCoord place, real3 normal, int profile)
@@ -75,15 +100,18 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
     __global const float *upper = baked->texels + 4 * (size_t)map->start,
                          *lower = upper + 4 * map->width;
-    real4 a, b, c, d;
+    __global const float *const corners[4] = {upper, upper + 4, lower, lower + 4};
+    real4 square[4];
     if (all_lanes(texel == FIRST_LANE(texel))) {
-        upper += FIRST_LANE(texel) * 4, lower += FIRST_LANE(texel) * 4;
-        a = spread_quad(upper), b = spread_quad(upper + 4);
-        c = spread_quad(lower), d = spread_quad(lower + 4);
-    } else {
-        a = gather_quad(upper, texel * 4), b = gather_quad(upper + 4, texel * 4);
-        c = gather_quad(lower, texel * 4), d = gather_quad(lower + 4, texel * 4);
+#pragma unroll
+        for (int i = 0; i < 4; i++)
+            square[i] = spread_quad(corners[i] + FIRST_LANE(texel) * 4);
+    } else if (!spy_on_lightmap(upper, map, column, row, square)) {
+#pragma unroll
+        for (int i = 0; i < 4; i++)
+            square[i] = gather_quad(corners[i], texel * 4);
     }
+    const real4 a = square[0], b = square[1], c = square[2], d = square[3];
 
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
                          as_ureal(a.w)};

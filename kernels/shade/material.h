@@ -21,9 +21,9 @@ INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples 
         __global const GpuMap *map = part->material->maps + kind;
         if (!map->level_count)
             continue;
-        texture_sample(geometry->texels, map, 1 + map->is_like_next, part->patches, samples->mesh.footprints[map->uv_set],
+        texture_sample(geometry->texels, map, 1 + map->twin_count, part->patches, samples->mesh.footprints[map->uv_set],
                        samples->texels + kind);
-        kind += map->is_like_next;
+        kind += map->twin_count;
     }
 }
 

@@ -1,6 +1,7 @@
 /* Filters shadow maps: 1 where the light arrives, 0 where it is blocked. */
 #pragma once
 
+#include "common/spyglass.h"
 #include "shade/receivers.h"
 #include "shade/shadow_verdict.h"
 
@@ -19,7 +20,7 @@ INLINE MapPoint map_point(__global const GpuShadowView *view, real3 position, re
     d = add_scaled3(d, normal, offset);
     const real distance = dot3(d, LOAD3(projection->forward));
     const real depth =
-        projection->perspective ? 1.0f / greater(distance, projection->near) : -distance;
+        projection->perspective ? reciprocal(greater(distance, projection->near)) : -distance;
     const real scale = projection->perspective ? depth : 1.0f;
     return (MapPoint){
         clamped(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f),
@@ -28,35 +29,66 @@ INLINE MapPoint map_point(__global const GpuShadowView *view, real3 position, re
 
 /* The 3 x 3 texels round a point, in one layer. */
 typedef struct {
-    UintLanes index; /* of the top left one */
+    UintLanes index; /* of the top left one, in the spyglass or else in the layer */
     real depth;      /* nearer than anything, for lanes outside the layer's window */
 } Taps;
 
 /* Yields whether any wanted lane lies in the window. */
-INLINE bool find_taps(Taps *taps, __global const float *texels, __global const GpuWindow *window,
-                      MapPoint point, mask wanted)
+INLINE bool find_taps(Taps *taps, uint *spyglass, __global const float *texels,
+                      __global const GpuWindow *window, MapPoint point, mask wanted)
 {
     const ireal x = to_ireal(point.x) - (window->x + 1), y = to_ireal(point.y) - (window->y + 1);
     const mask inside =
         wanted & ((x | y) >= 0) & (x < window->width - 2) & (y < window->height - 2);
-    taps->index.all = as_ureal(inside ? y * ROW_STRIDE(window->width) + x : 0);
+    const uint stride = ROW_STRIDE(window->width);
+    __global const uint *layer = (__global const uint *)texels + window->start;
     taps->depth = inside ? point.depth : FLT_MAX;
-    fetch_rows_early((__global const uint *)texels + window->start, &taps->index,
-                     2 * ROW_STRIDE(window->width));
+    *spyglass = NO_SPYGLASS;
+#ifdef HAS_SPYGLASS
+    const Aim aim =
+        aim_spyglass(as_ureal(x), as_ureal(y), inside, 3, 8, window->width - 8, window->height - 8);
+    if (aim.fits) {
+        taps->index.all = aim.word;
+        *spyglass = aim.top * stride + aim.left;
+        fetch_spyglass_early(layer + *spyglass, stride);
+        return any_lane(inside);
+    }
+#endif
+    taps->index.all = as_ureal(inside ? y * (int)stride + x : 0);
+    fetch_rows_early(layer, &taps->index, 2 * stride);
     return any_lane(inside);
 }
 
-typedef struct {
-    mask left, middle, right;
-} OpenRow;
-
-INLINE OpenRow open_taps(const Taps *taps, __global const float *texels,
-                         __global const GpuWindow *window, int row)
+INLINE real3 unblocked(real3 weights, real depth, real3 blockers)
 {
-    const real4 blockers =
-        gather_quad(texels + window->start + row * ROW_STRIDE(window->width), taps->index.all);
-    return (OpenRow){taps->depth >= blockers.x, taps->depth >= blockers.y,
-                     taps->depth >= blockers.z};
+    return (real3){depth >= blockers.x ? weights.x : 0.0f, depth >= blockers.y ? weights.y : 0.0f,
+                   depth >= blockers.z ? weights.z : 0.0f};
+}
+
+/* Zeroes the weights of the taps that are blocked, row by row. */
+INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *texels,
+                       __global const GpuWindow *window, real3 weights[3])
+{
+    const uint stride = ROW_STRIDE(window->width);
+    texels += window->start;
+#ifdef HAS_SPYGLASS
+    if (spyglass != NO_SPYGLASS) {
+        const Spyglass glass = open_spyglass(texels + spyglass, stride, 8);
+#pragma unroll
+        for (int row = 0; row < 3; row++) {
+            const ureal word = taps->index.all + 8 * row;
+            weights[row] = unblocked(weights[row], taps->depth,
+                                     (real3){spy(&glass, word, 0), spy(&glass, word, 1),
+                                             spy(&glass, word, 2)});
+        }
+        return;
+    }
+#endif
+    (void)spyglass;
+#pragma unroll
+    for (int row = 0; row < 3; row++)
+        weights[row] = unblocked(weights[row], taps->depth,
+                                 xyz(gather_quad(texels + row * stride, taps->index.all)));
 }
 
 /* `t` is the place in the middle texel. Hard shadows are bilinear; soft ones a quadratic spline. */
@@ -67,27 +99,7 @@ INLINE real3 tap_weights(real t, bool hard)
     return (real3){before, 1.0f - before - after, after};
 }
 
-/* `also` is null, or the taps of the moving layer where `taps` are the still one's. */
-INLINE real filter_taps(MapPoint point, bool hard, const Taps *taps, __global const float *texels,
-                        __global const GpuWindow *window, const Taps *also,
-                        __global const float *also_texels, __global const GpuWindow *also_window)
-{
-    const real3 across = tap_weights(point.x - rounded_down(point.x), hard);
-    real rows[3];
-#pragma unroll
-    for (int row = 0; row < 3; row++) {
-        OpenRow open = open_taps(taps, texels, window, row);
-        if (also) {
-            const OpenRow other = open_taps(also, also_texels, also_window, row);
-            open = (OpenRow){open.left & other.left, open.middle & other.middle,
-                             open.right & other.right};
-        }
-        rows[row] = (open.left ? across.x : 0.0f) + (open.middle ? across.y : 0.0f) +
-                    (open.right ? across.z : 0.0f);
-    }
-    return dot3(tap_weights(point.y - rounded_down(point.y), hard),
-                (real3){rows[0], rows[1], rows[2]});
-}
+INLINE real sum3(real3 a) { return a.x + a.y + a.z; }
 
 /* Darkens `visibility` in the selected lanes, which must hold 1. */
 INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view, bool hard,
@@ -96,24 +108,28 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *vi
 {
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
+    uint still_glass[RUN_PATCHES], moving_glass[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
     FOR_PATCHES (i, wanted->patches) {
         points[i] = map_point(view, r->points[i].position, r->surfaces[i].normal);
         if (view->still.width && verdict.still != ALL_LIT)
-            in_still |=
-                (uint)find_taps(still + i, maps->still, &view->still, points[i], wanted->lanes[i])
-                << i;
+            in_still |= (uint)find_taps(still + i, still_glass + i, maps->still, &view->still,
+                                        points[i], wanted->lanes[i])
+                        << i;
         if (view->moving.width && verdict.moving != ALL_LIT)
-            in_moving |= (uint)find_taps(moving + i, maps->moving, &view->moving, points[i],
-                                         wanted->lanes[i])
+            in_moving |= (uint)find_taps(moving + i, moving_glass + i, maps->moving, &view->moving,
+                                         points[i], wanted->lanes[i])
                          << i;
     }
     FOR_PATCHES (i, in_still | in_moving) {
-        const bool is_still = in_still >> i & 1, is_both = (in_still & in_moving) >> i & 1;
-        const real filtered = filter_taps(points[i], hard, is_still ? still + i : moving + i,
-                                          is_still ? maps->still : maps->moving,
-                                          is_still ? &view->still : &view->moving,
-                                          is_both ? moving + i : 0, maps->moving, &view->moving);
+        const real3 across = tap_weights(points[i].x - rounded_down(points[i].x), hard);
+        real3 rows[3] = {across, across, across};
+        if (in_still >> i & 1)
+            block_taps(still + i, still_glass[i], maps->still, &view->still, rows);
+        if (in_moving >> i & 1)
+            block_taps(moving + i, moving_glass[i], maps->moving, &view->moving, rows);
+        const real filtered = dot3(tap_weights(points[i].y - rounded_down(points[i].y), hard),
+                                   (real3){sum3(rows[0]), sum3(rows[1]), sum3(rows[2])});
         visibility[i] = wanted->lanes[i] ? filtered : visibility[i];
     }
 }

@@ -1,0 +1,79 @@
+/* The lanes of a patch mostly read texels that lie close together. With AVX-512, a square of 64
+ * words round them fits four registers, and a lookup there costs a tenth of one load per lane. */
+#pragma once
+
+#include "common/lanes.h"
+
+/* In place of the index of a square's corner. */
+#define NO_SPYGLASS 0xffffffffu
+
+/* Of eight rows. Neighbouring patches fetch most of what this misses. */
+INLINE void fetch_spyglass_early(__global const uint *corner, size_t stride)
+{
+#pragma unroll
+    for (int row = 0; row < 8; row++)
+        fetch_early(corner + row * stride + 7);
+}
+
+#ifdef ON_AVX512
+#define HAS_SPYGLASS
+
+typedef struct {
+    bool fits; /* else the rest means nothing */
+    uint left, top;
+    ureal word; /* each lane's first, among the 64 */
+} Aim;
+
+/* For lanes that read `taps` x `taps` texels from (x, y) on, in a square of `side` texels. Its
+ * corner goes no further than (last_left, last_top). All of these are under 65,536. */
+INLINE Aim aim_spyglass(ureal x, ureal y, mask wanted, uint taps, uint side, int last_left,
+                        int last_top)
+{
+    typedef ushort Halves __attribute__((ext_vector_type(32)));
+    typedef short SignedHalves __attribute__((ext_vector_type(32)));
+#define LEAST(a, b)                                                                                \
+    __builtin_astype(                                                                              \
+        __builtin_elementwise_min(__builtin_astype(a, Halves), __builtin_astype(b, Halves)), ureal)
+    const ureal places = x | y << 16, last = (uint)last_left | (uint)last_top << 16;
+    ureal corner = wanted ? LEAST(places, last) : last;
+    corner = LEAST(corner, corner.s89abcdef01234567);
+    corner = LEAST(corner, corner.s45670123cdef89ab);
+    corner = LEAST(corner, corner.s23016745ab89efcd);
+    corner = LEAST(corner, corner.s1032547698badcfe);
+#undef LEAST
+    const ureal inside = places - corner, strides = (64 / (side * side)) | (64 / side) << 16;
+    const mask outside = ((inside + (taps - 1) * 0x10001) & ~((side - 1) * 0x10001)) != 0;
+    return (Aim){(last_left | last_top) >= 0 && !any_lane(outside & wanted), corner.s0 & 0xffff,
+                 corner.s0 >> 16,
+                 as_ureal(__builtin_ia32_pmaddwd512(__builtin_astype(inside, SignedHalves),
+                                                    __builtin_astype(strides, SignedHalves)))};
+}
+
+typedef struct {
+    real quarters[4];
+} Spyglass;
+
+/* Eight rows of eight words, or four of sixteen. */
+INLINE Spyglass open_spyglass(__global const float *corner, size_t stride, uint side)
+{
+    typedef float8 __attribute__((aligned(4))) Eight;
+    typedef float16 __attribute__((aligned(4))) Sixteen;
+    Spyglass glass;
+#pragma unroll
+    for (int i = 0; i < 4; i++)
+        glass.quarters[i] = side == 4
+                                ? *(__global const Sixteen *)(corner + i * stride)
+                                : (real)(*(__global const Eight *)(corner + 2 * i * stride),
+                                         *(__global const Eight *)(corner + (2 * i + 1) * stride));
+    return glass;
+}
+
+/* The word `along` from `word`, which must be in the same row. */
+INLINE real spy(const Spyglass *glass, ureal word, uint along)
+{
+    const real *q = glass->quarters;
+    const ireal index = as_ireal(word + along);
+    return (word & 32) != 0 ? __builtin_ia32_vpermi2varps512(q[2], index, q[3])
+                            : __builtin_ia32_vpermi2varps512(q[0], index, q[1]);
+}
+#endif
