@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "upload/cutouts.h"
 #include "upload/mipmaps.h"
 
 #include <string.h>
@@ -10,6 +11,7 @@
 typedef struct {
     const Image *image;
     bool is_srgb;
+    float threshold; /* above 0, it holds an alpha mask's verdicts in place of mipmaps */
     GpuMap map;
     size_t length;
 } Chain;
@@ -34,6 +36,7 @@ static GpuMaterial material_to_gpu(const Material *material)
         .unlit = material->unlit,
         .alpha_mode = material->alpha_mode,
         .alpha_cutoff = material->alpha_cutoff,
+        .verdict_start = NO_VERDICTS,
         .normal_scale = material->normal_scale,
         .occlusion_strength = material->occlusion_strength,
     };
@@ -43,25 +46,27 @@ static GpuMaterial material_to_gpu(const Material *material)
     return gpu;
 }
 
-static const Chain *chain_for(Upload *upload, const TextureMap *map, bool is_srgb)
+static const Chain *chain_for(Upload *upload, const TextureMap *map, bool is_srgb, float threshold)
 {
     const Image *image = &upload->scene->images[map->image];
     for (size_t i = 0; i < upload->chain_count; i++) {
         const Chain *chain = &upload->chains[i];
-        if (chain->image == image && chain->is_srgb == is_srgb &&
+        if (chain->image == image && chain->is_srgb == is_srgb && chain->threshold == threshold &&
             chain->map.wrap_u == (int)map->wrap_u && chain->map.wrap_v == (int)map->wrap_v)
             return chain;
     }
     Chain *chain = &upload->chains[upload->chain_count++];
-    *chain = (Chain){image, is_srgb, {.wrap_u = map->wrap_u, .wrap_v = map->wrap_v}, 0};
+    *chain = (Chain){image, is_srgb, threshold, {.wrap_u = map->wrap_u, .wrap_v = map->wrap_v}, 0};
     chain->length = mipmaps_lay_out(image, upload->texel_count, &chain->map);
+    if (threshold > 0.0f)
+        chain->length = cutout_word_count(image);
     upload->texel_count += chain->length;
     return chain;
 }
 
 static GpuMap map_to_gpu(Upload *upload, const TextureMap *map, MapKind kind)
 {
-    GpuMap gpu = chain_for(upload, map, kind == MAP_ALBEDO || kind == MAP_EMISSION)->map;
+    GpuMap gpu = chain_for(upload, map, kind == MAP_ALBEDO || kind == MAP_EMISSION, 0.0f)->map;
     gpu.nearest = map->nearest;
     gpu.uv_set = map->uv_set;
     memcpy(gpu.uv_matrix, map->uv_matrix, sizeof gpu.uv_matrix);
@@ -81,6 +86,15 @@ static bool sampled_alike(const GpuMap *a, const GpuMap *b)
     return alike;
 }
 
+static unsigned verdict_start(Upload *upload, const Material *material)
+{
+    const TextureMap *map = &material->maps[MAP_ALBEDO];
+    const float threshold = material->alpha_cutoff / material->alpha;
+    if (material->alpha_mode != ALPHA_MASK || map->image < 0 || !(threshold > 0.0f))
+        return NO_VERDICTS;
+    return chain_for(upload, map, false, threshold)->map.level_start[0];
+}
+
 static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
 {
     const Scene *scene = upload->scene;
@@ -96,6 +110,8 @@ static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
         for (int kind = 0; used[i] && kind < MAP_COUNT; kind++)
             if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
                 upload->materials[i].maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
+        if (used[i] && (map_kinds >> MAP_VERDICTS & 1))
+            upload->materials[i].verdict_start = verdict_start(upload, material);
         GpuMap *maps = upload->materials[i].maps;
         for (int kind = MAP_COUNT - 2; kind >= 0; kind--)
             if (sampled_alike(&maps[kind], &maps[kind + 1]))
@@ -114,8 +130,10 @@ static bool write_chain(void *context, size_t index, Error *err)
     uint32_t *texels;
     if (!ALLOCATE(texels, chain->length, err))
         return false;
+    if (chain->threshold > 0.0f)
+        cutout_build(chain->image, &chain->map, chain->threshold, texels);
     const bool ok =
-        mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels, err) &&
+        (chain->threshold > 0.0f || mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels, err)) &&
         buffer_write(upload->device, upload->texels, chain->map.level_start[0] * sizeof *texels,
                      chain->length * sizeof *texels, texels, err);
     free(texels);
@@ -128,7 +146,7 @@ bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, De
     *out = (DeviceMaterials){0};
     Upload upload = {.device = device, .scene = scene, .texels = &out->texels};
     const bool ok = ALLOCATE(upload.materials, scene->material_count, err) &&
-                    ALLOCATE(upload.chains, scene->material_count * MAP_COUNT, err) &&
+                    ALLOCATE(upload.chains, scene->material_count * (MAP_COUNT + 1), err) &&
                     plan_maps(&upload, map_kinds, err) &&
                     buffer_create(device, "materials", scene->material_count * sizeof(GpuMaterial),
                                   upload.materials, &out->materials, err) &&

@@ -4,7 +4,8 @@
 #include "device/buffer.h"
 #include "scene/scene.h"
 
-enum { ALL_MAP_KINDS = (1 << MAP_COUNT) - 1 };
+/* The rasteriser's verdicts on alpha masks count as one more kind of map. */
+enum { MAP_VERDICTS = MAP_COUNT, ALL_MAP_KINDS = (2 << MAP_VERDICTS) - 1 };
 
 typedef struct {
     Buffer materials; /* one GpuMaterial per scene material */

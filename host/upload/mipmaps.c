@@ -37,25 +37,17 @@ size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map)
     return length;
 }
 
-/* The texel that a place in the bordered level holds. */
-static size_t wrapped(size_t place, size_t side, int wrap)
-{
-    if (place > 0 && place <= side)
-        return place - 1;
-    return (place == 0) == (wrap == WRAP_REPEAT) ? side - 1 : 0;
-}
-
 static void store_strips(Level level, const GpuMap *map, uint32_t *strips)
 {
     for (size_t y = 0; y < level.height + 2; y++) {
-        const uint32_t *row = level.texels + wrapped(y, level.height, map->wrap_v) * level.width;
+        const uint32_t *row = level.texels + mipmaps_wrap(y, level.height, map->wrap_v) * level.width;
         for (size_t x = 0; x <= level.width; x += STRIP_WIDTH) {
             uint32_t *out = strips + TEXEL_INDEX(x, y, level.height);
             if (x > 0 && x + STRIP_STRIDE - 1 <= level.width)
                 memcpy(out, row + x - 1, STRIP_STRIDE * sizeof *out);
             else
                 for (size_t i = 0; i < STRIP_STRIDE; i++)
-                    out[i] = row[wrapped(x + i, level.width, map->wrap_u)];
+                    out[i] = row[mipmaps_wrap(x + i, level.width, map->wrap_u)];
         }
     }
 }

@@ -8,6 +8,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* The texel that a place in the bordered level holds. */
+static inline size_t mipmaps_wrap(size_t place, size_t side, int wrap)
+{
+    if (place > 0 && place <= side)
+        return place - 1;
+    return (place == 0) == (wrap == WRAP_REPEAT) ? side - 1 : 0;
+}
+
 /* Sets the map's size and levels for a chain that begins at texel `start`; returns its length. */
 size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map);
 

@@ -14,6 +14,15 @@ enum { STRIP_WIDTH = 64, STRIP_STRIDE = STRIP_WIDTH + 8 };
 #define TEXEL_INDEX(x, y, height)                                                                  \
     ((x) / STRIP_WIDTH * STRIP_TEXELS(height) + (y)*STRIP_STRIDE + (x) % STRIP_WIDTH)
 
+/* An alpha mask has two bits for each square of four texels of its bordered finest level, which
+ * say whether all four are kept or all cut. A word holds those of 4 x 4 squares. */
+enum { VERDICT_KEPT = 1, VERDICT_CUT = 2 };
+
+#define NO_VERDICTS 0xffffffffu
+#define VERDICT_WORDS(side) ((side) / 4 + 1)
+#define VERDICT_WORD(x, y, width) ((y) / 4 * VERDICT_WORDS(width) + (x) / 4)
+#define VERDICT_SHIFT(x, y) ((y) % 4 * 8 + (x) % 4 * 2)
+
 typedef struct {
     unsigned level_count; /* 0 for no map */
     unsigned width, height;
@@ -34,6 +43,7 @@ typedef struct {
     int specular_workflow, double_sided, unlit;
     int alpha_mode; /* AlphaMode */
     float alpha_cutoff, normal_scale, occlusion_strength;
+    unsigned verdict_start; /* among the texels, or NO_VERDICTS */
     GpuMap maps[MAP_COUNT];
 } GpuMaterial;
-CHECK_SIZE(GpuMaterial, 696);
+CHECK_SIZE(GpuMaterial, 700);

@@ -94,16 +94,27 @@ typedef struct {
     ureal across, down;
 } TexelSquare;
 
-/* `p` comes from texture_wrap. Yields the corner of the spyglass that `index` then counts in, or
- * NO_SPYGLASS where it counts in the whole level. */
-INLINE uint find_texels(TextureLevel level, TexCoord p, TexelSquare *square)
+/* In 256ths of a texel, from the centre of the border's corner. */
+typedef struct {
+    ureal x, y;
+} TexelPlace;
+
+/* `p` comes from texture_wrap. */
+INLINE TexelPlace texel_place(TextureLevel level, TexCoord p)
 {
-    ureal x = as_ureal(to_ireal(p.u * (float)(int)(level.width << 8) + 128.5f));
-    ureal y = as_ureal(to_ireal(p.v * (float)(int)(level.height << 8) + 128.5f));
-    if (level.nearest) {
-        x = min((x + 128) & ~255u, level.width << 8);
-        y = min((y + 128) & ~255u, level.height << 8);
-    }
+    const ureal x = as_ureal(to_ireal(p.u * (float)(int)(level.width << 8) + 128.5f));
+    const ureal y = as_ureal(to_ireal(p.v * (float)(int)(level.height << 8) + 128.5f));
+    if (!level.nearest)
+        return (TexelPlace){x, y};
+    return (TexelPlace){min((x + 128) & ~255u, level.width << 8),
+                        min((y + 128) & ~255u, level.height << 8)};
+}
+
+/* Yields the corner of the spyglass that the square's index then counts in, or NO_SPYGLASS where
+ * it counts in the whole level. */
+INLINE uint find_texels(TextureLevel level, TexelPlace place, TexelSquare *square)
+{
+    const ureal x = place.x, y = place.y;
     square->across = x & 255;
     square->down = y & 255;
 #ifdef HAS_SPYGLASS
@@ -146,15 +157,26 @@ INLINE SpreadTexel texture_bilinear(__global const uint *level, uint corner,
     return blend_square(a, b, c, d, square->across, square->down);
 }
 
+INLINE TexelPlace place_of_uv(__global const GpuMap *map, TexCoord uv, uint level)
+{
+    return texel_place(texture_level(map, level),
+                       texture_wrap(map, texture_transform(map, uv, 1.0f)));
+}
+
+INLINE ureal texture_sample_place(__global const uint *texels, __global const GpuMap *map,
+                                  TexelPlace place, uint level)
+{
+    TexelSquare square;
+    const uint corner = find_texels(texture_level(map, level), place, &square);
+    return packed_texel(texture_bilinear(texels + map->level_start[level], corner, &square));
+}
+
 /* Bilinear, at a mesh's UV, from one level or the coarsest that there is. */
 INLINE ureal texture_sample_level(__global const uint *texels, __global const GpuMap *map,
                                   TexCoord uv, uint level)
 {
     level = min(level, map->level_count - 1);
-    TexelSquare square;
-    const uint corner = find_texels(texture_level(map, level),
-                                    texture_wrap(map, texture_transform(map, uv, 1.0f)), &square);
-    return packed_texel(texture_bilinear(texels + map->level_start[level], corner, &square));
+    return texture_sample_place(texels, map, place_of_uv(map, uv, level), level);
 }
 
 /* A UV, and how it changes from one pixel to the next. */
@@ -203,7 +225,7 @@ INLINE void texture_sample(__global const uint *texels, __global const GpuMap *m
         TexelSquare squares[RUN_PATCHES];
         uint corners[RUN_PATCHES];
         FOR_PATCHES (i, users) {
-            corners[i] = find_texels(level, wrapped[i], squares + i);
+            corners[i] = find_texels(level, texel_place(level, wrapped[i]), squares + i);
             fetch_texels_early(texels + map->level_start[number], corners[i], squares + i);
         }
 #pragma nounroll

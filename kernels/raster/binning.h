@@ -18,6 +18,8 @@ __kernel void bound_triangles(GpuRaster raster, GEOMETRY_PARAMETERS,
     if (slot >= cluster->triangle_count)
         return;
     const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    if (LANES > 1 && draw + 1 < raster.draw_count)
+        fetch_triangles_early(&geometry, clusters + draws[draw + 1].cluster, slot);
     const Triangle t = project_triangles(&geometry, &raster.projection, cluster, slot);
     const Boxes boxes = triangle_boxes_of(&raster, t);
     const real area = depth_plane(&raster.projection, t).area;

@@ -3,6 +3,7 @@
 
 #include "common/pixels.h"
 #include "raster/boxes.h"
+#include "raster/cutout.h"
 
 /* In texels: as far as the shadow filter reaches, so that a plane never shadows itself. */
 #define SLOPE_BIAS 1.5f
@@ -86,61 +87,6 @@ INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Box
         touches &= edge_admits(edges[i], boxes);
     }
     return touches;
-}
-
-/* A peeled layer keeps blended triangles whole: their alpha is for the blending to use. */
-INLINE bool cuts_out(__global const GpuMaterial *material)
-{
-    return RASTER_PASS != PASS_PEEL && material->alpha_mode != ALPHA_OPAQUE;
-}
-
-/* What the alpha test needs of one triangle. */
-typedef struct {
-    __global const GpuMaterial *material; /* null where nothing is cut out */
-    __global const uint *texels;
-    float u[3], v[3], alpha[3];
-} Cutout;
-
-INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *cluster, uint slot)
-{
-    __global const GpuMaterial *material = geometry->materials + cluster->material;
-    Cutout cutout = {0, geometry->texels, {0}, {0}, {0}};
-    if (!cuts_out(material))
-        return cutout;
-    cutout.material = material;
-    const int set = material->maps[MAP_ALBEDO].uv_set;
-#pragma unroll
-    for (int i = 0; i < 3; i++) {
-        __global const GpuVertex *vertex =
-            geometry->vertices +
-            geometry->corners[((size_t)cluster->shape * CLUSTER_SIZE + slot) * 4 + i];
-        cutout.u[i] = vertex->uvs[set][0];
-        cutout.v[i] = vertex->uvs[set][1];
-        cutout.alpha[i] = material->alpha * FIRST_LANE(unpack_half(vertex->blue_alpha >> 16));
-    }
-    return cutout;
-}
-
-/* Alpha comes from the finest level: mipmaps would thin out leaves with distance. */
-INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, const float *scales,
-                         real x, real y)
-{
-    real3 weights = mul3(edge_values, LOAD3(scales));
-    weights = scale3(weights, 1.0f / (weights.x + weights.y + weights.z));
-    real alpha = cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
-                 weights.z * (cutout->alpha[2] - cutout->alpha[0]);
-    __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
-    if (map->level_count) {
-        /* The other lanes all read one texel, so that they cost no cache misses. */
-        const TexCoord uv = {wanted ? dot3(weights, LOAD3(cutout->u)) : 0.0f,
-                             wanted ? dot3(weights, LOAD3(cutout->v)) : 0.0f};
-        alpha *= unpack_unorm(texture_sample_level(cutout->texels, map, uv, 0), 24, 255);
-    }
-    if (cutout->material->alpha_mode == ALPHA_MASK)
-        return alpha >= cutout->material->alpha_cutoff;
-    /* A blended caster covers its share of each 2 x 2 texels, which the shadow filter evens out. */
-    const ireal odd_y = to_ireal(y) & 1, odd_sum = (to_ireal(x) & 1) ^ odd_y;
-    return alpha > to_real(2 * odd_sum + odd_y) * 0.25f + 0.125f;
 }
 
 INLINE real ramp_at(const float *ramp, real x, real y)

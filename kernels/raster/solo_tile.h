@@ -117,10 +117,7 @@ INLINE ulong groups_in_tile(const Geometry *geometry, __global const GpuCluster 
                       boxes_within_tile(load_boxes(triangle_boxes, draw, slot), tile)))
                   << slot / LANES;
     for (ulong rest = groups; rest; rest &= rest - 1)
-#pragma unroll
-        for (int row = 0; row < CLUSTER_FLOATS; row += CLUSTER_SIZE)
-            fetch_early(geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + row +
-                        lowest_long_bit(rest) * LANES);
+        fetch_triangles_early(geometry, cluster, lowest_long_bit(rest) * LANES);
     return groups;
 }
 
@@ -146,6 +143,10 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
                 ? ~0u
                 : mask_bits((nearest_depth(t) >= nearest) &
                             (nearest_depth_within(set_up.all + TERM_DEPTH, boxes) >= nearest));
+        for (uint rest = is_cut_out ? pending : 0; rest; rest &= rest - 1)
+#pragma unroll
+            for (int corner = 0; corner < 3; corner++)
+                fetch_early(corner_vertex(geometry, cluster, slot + lowest_bit(rest), corner));
         const UintLanes left = {as_ureal(boxes.left) / PATCH_WIDTH},
                         right = {as_ureal(boxes.right) / PATCH_WIDTH};
         const UintLanes top = {as_ureal(boxes.top) / PATCH_HEIGHT},
@@ -174,6 +175,36 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
     }
 }
 
+/* Writes whole cache lines in turn, so that none of them need be read. */
+INLINE void close_tile(const GpuRaster *raster, Target target, Tile tile, const Contest *tile_pixels,
+                       uint columns, uint rows)
+{
+#if RASTER_PASS == PASS_SHADOW && LANES >= 8
+    for (uint y = 0; y < rows; y++)
+#pragma unroll
+        for (uint line = 0; line < PATCH_HEIGHT; line++)
+            for (uint x = 0; x < columns; x += LANES / 4) {
+#define FOUR(nth) ((const uint4 *)&tile_pixels[y * PATCHES_X + x + (nth)].depth)[line]
+#if LANES == 8
+                const ureal depths = (ureal)(FOUR(0), FOUR(1));
+#else
+                const ureal depths = (ureal)(FOUR(0), FOUR(1), FOUR(2), FOUR(3));
+#endif
+#undef FOUR
+                store_past_cache((__global uint *)target.depths +
+                                     target_index(&raster->window, tile.left + x * PATCH_WIDTH,
+                                                  tile.top + y * PATCH_HEIGHT + line),
+                                 depths);
+            }
+#else
+    for (uint top = 0; top < rows; top += 4 / PATCH_HEIGHT)
+        for (uint x = 0; x < columns; x++)
+            for (uint y = top; y < top + 4 / PATCH_HEIGHT; y++)
+                close_contest(raster, target, tile.left + x * PATCH_WIDTH,
+                              tile.top + y * PATCH_HEIGHT, tile_pixels[y * PATCHES_X + x]);
+#endif
+}
+
 KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *restrict geometry,
                            __global const GpuDraw *draws, __global const uint *triangle_boxes,
                            __global const int4 *draw_boxes, Tile tile, Target target)
@@ -194,13 +225,7 @@ KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *res
                 draw_cluster(raster, geometry, tile, tile_pixels, triangle_boxes, draw,
                              draws[draw].cluster);
         }
-
-    /* Block by block, which in cell order is a cache line at a time. */
-    for (uint top = 0; top < rows; top += 4 / PATCH_HEIGHT)
-        for (uint x = 0; x < columns; x++)
-            for (uint y = top; y < top + 4 / PATCH_HEIGHT; y++)
-                close_contest(raster, target, tile.left + x * PATCH_WIDTH,
-                              tile.top + y * PATCH_HEIGHT, tile_pixels[y * PATCHES_X + x]);
+    close_tile(raster, target, tile, tile_pixels, columns, rows);
 }
 
 __kernel void draw_tiles(TILE_PARAMETERS)

@@ -50,6 +50,14 @@ INLINE Triangle project_triangles(const Geometry *geometry, const GpuProjection 
                       project_corner(view, instance, first + 6 * CLUSTER_SIZE)};
 }
 
+INLINE void fetch_triangles_early(const Geometry *geometry, __global const GpuCluster *cluster,
+                                  uint slot)
+{
+#pragma unroll
+    for (int row = 0; row < CLUSTER_FLOATS; row += CLUSTER_SIZE)
+        fetch_early(geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + row + slot);
+}
+
 INLINE Corner choose_corner(mask m, Corner a, Corner b)
 {
     return (Corner){m ? a.x : b.x, m ? a.y : b.y, m ? a.z : b.z, m ? a.w : b.w};

@@ -1,0 +1,88 @@
+/* The alpha test. */
+#pragma once
+
+#include "common/geometry.h"
+#include "common/gpu_raster.h"
+
+/* A peeled layer keeps blended triangles whole: their alpha is for the blending to use. */
+INLINE bool cuts_out(__global const GpuMaterial *material)
+{
+    return RASTER_PASS != PASS_PEEL && material->alpha_mode != ALPHA_OPAQUE;
+}
+
+/* What the alpha test needs of one triangle. */
+typedef struct {
+    __global const GpuMaterial *material; /* null where nothing is cut out */
+    __global const uint *texels;
+    bool has_verdicts;
+    float u[3], v[3], alpha[3];
+} Cutout;
+
+INLINE __global const GpuVertex *corner_vertex(const Geometry *geometry,
+                                               __global const GpuCluster *cluster, uint slot,
+                                               int corner)
+{
+    return geometry->vertices +
+           geometry->corners[((size_t)cluster->shape * CLUSTER_SIZE + slot) * 4 + corner];
+}
+
+INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *cluster, uint slot)
+{
+    __global const GpuMaterial *material = geometry->materials + cluster->material;
+    Cutout cutout = {0, geometry->texels, false, {0}, {0}, {0}};
+    if (!cuts_out(material))
+        return cutout;
+    cutout.material = material;
+    cutout.has_verdicts = material->verdict_start != NO_VERDICTS &&
+                          !geometry->instances[cluster->instance].has_colors;
+    const int set = material->maps[MAP_ALBEDO].uv_set;
+#pragma unroll
+    for (int i = 0; i < 3; i++) {
+        __global const GpuVertex *vertex = corner_vertex(geometry, cluster, slot, i);
+        cutout.u[i] = vertex->uvs[set][0];
+        cutout.v[i] = vertex->uvs[set][1];
+        cutout.alpha[i] = material->alpha * FIRST_LANE(unpack_half(vertex->blue_alpha >> 16));
+    }
+    return cutout;
+}
+
+INLINE ureal verdicts_at(const Cutout *cutout, __global const GpuMap *map, TexelPlace place,
+                         mask wanted)
+{
+    const ureal x = place.x >> 8, y = place.y >> 8;
+    const ureal words = gather_uint(cutout->texels + cutout->material->verdict_start,
+                                    wanted ? VERDICT_WORD(x, y, map->width) : 0);
+    return words >> VERDICT_SHIFT(x, y) & (VERDICT_KEPT | VERDICT_CUT);
+}
+
+/* Alpha comes from the finest level: mipmaps would thin out leaves with distance. */
+INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, const float *scales,
+                         real x, real y)
+{
+    real3 weights = mul3(edge_values, LOAD3(scales));
+    weights = scale3(weights, reciprocal(weights.x + weights.y + weights.z));
+    __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
+    real alpha = 1.0f;
+    if (map->level_count) {
+        const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
+        TexelPlace place = place_of_uv(map, uv, 0);
+        ureal verdict = 0;
+        if (cutout->has_verdicts) {
+            verdict = verdicts_at(cutout, map, place, wanted);
+            wanted &= verdict == 0;
+            if (!any_lane(wanted))
+                return verdict == VERDICT_KEPT;
+        }
+        /* The other lanes all read one texel, so that they cost no cache misses. */
+        place = (TexelPlace){wanted ? place.x : 0, wanted ? place.y : 0};
+        alpha = unpack_unorm(texture_sample_place(cutout->texels, map, place, 0), 24, 255);
+        alpha = verdict == 0 ? alpha : verdict == VERDICT_KEPT ? (real)1.0f : 0.0f;
+    }
+    alpha *= cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
+             weights.z * (cutout->alpha[2] - cutout->alpha[0]);
+    if (cutout->material->alpha_mode == ALPHA_MASK)
+        return alpha >= cutout->material->alpha_cutoff;
+    /* A blended caster covers its share of each 2 x 2 texels, which the shadow filter evens out. */
+    const ireal odd_y = to_ireal(y) & 1, odd_sum = (to_ireal(x) & 1) ^ odd_y;
+    return alpha > to_real(2 * odd_sum + odd_y) * 0.25f + 0.125f;
+}
