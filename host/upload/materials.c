@@ -133,7 +133,8 @@ static bool write_chain(void *context, size_t index, Error *err)
     if (chain->threshold > 0.0f)
         cutout_build(chain->image, &chain->map, chain->threshold, texels);
     const bool ok =
-        (chain->threshold > 0.0f || mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels, err)) &&
+        (chain->threshold > 0.0f ||
+         mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels, err)) &&
         buffer_write(upload->device, upload->texels, chain->map.level_start[0] * sizeof *texels,
                      chain->length * sizeof *texels, texels, err);
     free(texels);

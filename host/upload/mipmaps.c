@@ -40,7 +40,8 @@ size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map)
 static void store_strips(Level level, const GpuMap *map, uint32_t *strips)
 {
     for (size_t y = 0; y < level.height + 2; y++) {
-        const uint32_t *row = level.texels + mipmaps_wrap(y, level.height, map->wrap_v) * level.width;
+        const uint32_t *row =
+            level.texels + mipmaps_wrap(y, level.height, map->wrap_v) * level.width;
         for (size_t x = 0; x <= level.width; x += STRIP_WIDTH) {
             uint32_t *out = strips + TEXEL_INDEX(x, y, level.height);
             if (x > 0 && x + STRIP_STRIDE - 1 <= level.width)

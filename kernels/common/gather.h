@@ -1,6 +1,6 @@
 /* Reads a different place in each lane.
  *
- * On x86, pairs and quads are plain loads and shuffles. The gather instructions take twice as long on AMD,
+ * On x86 these are plain loads and shuffles. The gather instructions take twice as long on AMD,
  * and on Intel since its Downfall microcode. */
 #pragma once
 
@@ -18,9 +18,20 @@
 
 INLINE ureal gather_uint(__global const uint *table, ureal index)
 {
+#ifdef ON_AVX512
+    UintLanes lanes = {index};
+#pragma unroll
+    for (int i = 0; i < LANES; i++) {
+        PIN_IN_MEMORY(lanes);
+        lanes.lane[i] = table[lanes.lane[i]];
+    }
+    PIN_IN_MEMORY(lanes);
+    return lanes.all;
+#else
 #define FETCH(lane) table[LANE(index, lane)]
     return (ureal)(EACH_LANE(FETCH));
 #undef FETCH
+#endif
 }
 
 INLINE real gather_real(__global const float *table, ureal index)

@@ -7,6 +7,7 @@
 
 #define PATCH_WIDTH (LANES < 4 ? LANES : 4)
 #define PATCH_HEIGHT (LANES / PATCH_WIDTH)
+#define PATCH_IS_CACHE_LINE (LANES == 16) /* in each plane */
 
 /* The lanes that start at word `index` of a plane. */
 #define LANES_AT(type, plane, index) (*(__global type *)((plane) + (index)))

@@ -33,7 +33,8 @@ INLINE Aim aim_spyglass(ureal x, ureal y, mask wanted, uint taps, uint side, int
     typedef short SignedHalves __attribute__((ext_vector_type(32)));
 #define LEAST(a, b)                                                                                \
     __builtin_astype(                                                                              \
-        __builtin_elementwise_min(__builtin_astype(a, Halves), __builtin_astype(b, Halves)), ureal)
+        __builtin_elementwise_min(__builtin_astype(a, Halves), __builtin_astype(b, Halves)),       \
+        ureal)
     const ureal places = x | y << 16, last = (uint)last_left | (uint)last_top << 16;
     ureal corner = wanted ? LEAST(places, last) : last;
     corner = LEAST(corner, corner.s89abcdef01234567);

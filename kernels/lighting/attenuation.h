@@ -18,7 +18,8 @@ INLINE real distance_attenuation(int curve, real distance_squared, real inverse_
 /* All three are cosines of angles from the spot's axis. */
 INLINE real cone_attenuation(real cos_angle, real cos_outer, real cos_inner)
 {
-    return square(saturate((cos_angle - cos_outer) * (1.0f / greater(cos_inner - cos_outer, 0.001f))));
+    return square(
+        saturate((cos_angle - cos_outer) * (1.0f / greater(cos_inner - cos_outer, 0.001f))));
 }
 
 typedef struct {

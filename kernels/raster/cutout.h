@@ -18,9 +18,8 @@ typedef struct {
     float u[3], v[3], alpha[3];
 } Cutout;
 
-INLINE __global const GpuVertex *corner_vertex(const Geometry *geometry,
-                                               __global const GpuCluster *cluster, uint slot,
-                                               int corner)
+INLINE __global const GpuVertex *
+corner_vertex(const Geometry *geometry, __global const GpuCluster *cluster, uint slot, int corner)
 {
     return geometry->vertices +
            geometry->corners[((size_t)cluster->shape * CLUSTER_SIZE + slot) * 4 + corner];

@@ -176,8 +176,8 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
 }
 
 /* Writes whole cache lines in turn, so that none of them need be read. */
-INLINE void close_tile(const GpuRaster *raster, Target target, Tile tile, const Contest *tile_pixels,
-                       uint columns, uint rows)
+INLINE void close_tile(const GpuRaster *raster, Target target, Tile tile,
+                       const Contest *tile_pixels, uint columns, uint rows)
 {
 #if RASTER_PASS == PASS_SHADOW && LANES >= 8
     for (uint y = 0; y < rows; y++)

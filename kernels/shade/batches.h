@@ -6,7 +6,7 @@
 
 typedef struct {
     PatchSet patches;
-    ureal ids;                 /* spare lanes repeat the first */
+    ureal ids;                  /* spare lanes repeat the first */
     ureal lane_of[RUN_PATCHES]; /* outside the part, that of a pixel inside */
 } Batch;
 

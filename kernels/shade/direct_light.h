@@ -131,8 +131,6 @@ INLINE void store_receivers(const Receivers *r, __global const GpuFrame *frame,
             color = choose3(r->points[i].covered, color,
                             sky_radiance(&frame->sky, sky_texels, direction, 0.0f));
         }
-        fetch_next_run_early(colors, index);
-        fetch_next_run_early(colors + frame->extent.pixel_count, index);
-        store_color(colors, frame->extent.pixel_count, index, color);
+        stream_color(colors, frame->extent.pixel_count, index, color);
     }
 }

@@ -54,6 +54,13 @@ INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame,
         [PLANE_BAKED] = subtractive ? pack_red_green(s->baked) : 0,
         [PLANE_BAKED_BLUE] = subtractive ? pack_half(s->baked.z) : 0,
     };
+    if (PATCH_IS_CACHE_LINE && all_lanes(pixels)) { /* no other part will read it back */
+#pragma unroll
+        for (uint plane = 0; plane < PLANE_COUNT; plane++)
+            if (plane < plane_count(frame))
+                store_past_cache(PLANE(planes, frame, plane) + index, words[plane]);
+        return;
+    }
 #pragma unroll
     for (uint plane = 0; plane < PLANE_COUNT; plane++)
         if (plane < plane_count(frame))

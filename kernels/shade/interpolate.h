@@ -75,9 +75,9 @@ INLINE real3 permute3(real3 v, ureal lane)
 
 INLINE real3 varying3_at(const Varying3 *v, Hit hit)
 {
-    return add_scaled3(add_scaled3(permute3(v->first, hit.lane), permute3(v->along_b, hit.lane),
-                                   hit.weights.b),
-                       permute3(v->along_c, hit.lane), hit.weights.c);
+    return add_scaled3(
+        add_scaled3(permute3(v->first, hit.lane), permute3(v->along_b, hit.lane), hit.weights.b),
+        permute3(v->along_c, hit.lane), hit.weights.c);
 }
 
 /* Each is x * per_x + y * per_y + z, in pixels from the cell's corner. The weights are the first
@@ -94,7 +94,8 @@ INLINE real3 ramp_along(__global const GpuCamera *camera, real3 corner, real3 ax
 
 /* `world` is the triangles without the instance's origin. */
 INLINE WeightRamps weight_ramps(__global const GpuCamera *camera,
-                                __global const GpuInstance *instance, const Varying3 *world, Run run)
+                                __global const GpuInstance *instance, const Varying3 *world,
+                                Run run)
 {
     const real3 to_eye = sub3(sub3(LOAD3(camera->eye), LOAD3(instance->origin)), world->first);
     const real3 corner =

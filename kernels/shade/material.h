@@ -21,8 +21,8 @@ INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples 
         __global const GpuMap *map = part->material->maps + kind;
         if (!map->level_count)
             continue;
-        texture_sample(geometry->texels, map, 1 + map->twin_count, part->patches, samples->mesh.footprints[map->uv_set],
-                       samples->texels + kind);
+        texture_sample(geometry->texels, map, 1 + map->twin_count, part->patches,
+                       samples->mesh.footprints[map->uv_set], samples->texels + kind);
         kind += map->twin_count;
     }
 }
@@ -77,7 +77,8 @@ INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
 }
 
 /* The surface before any light: own_light is its emission. */
-INLINE Surface bare_surface(__global const GpuFrame *frame, const Part *part, const PartSamples *samples, uint i)
+INLINE Surface bare_surface(__global const GpuFrame *frame, const Part *part,
+                            const PartSamples *samples, uint i)
 {
     __global const GpuMaterial *material = part->material;
     __global const GpuMap *maps = material->maps;
@@ -138,9 +139,8 @@ INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float 
 }
 
 /* Lanes outside the part get values that mean nothing. */
-INLINE Surface part_surface(__global const GpuFrame *frame,
-                            __global const float *sky_texels, Run run, const Part *part,
-                            const PartSamples *samples, uint i)
+INLINE Surface part_surface(__global const GpuFrame *frame, __global const float *sky_texels,
+                            Run run, const Part *part, const PartSamples *samples, uint i)
 {
     __global const GpuInstance *instance = part->instance;
     const bool lightmapped = instance->baked_source != LIT_BY_PROBES;
@@ -190,8 +190,7 @@ INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
          filled |= part.patches) {
         sample_part(geometry, baked, frame, depths, run, &part, &samples);
         FOR_PATCHES (i, part.patches) {
-            const Surface surface =
-                part_surface(frame, sky_texels, run, &part, &samples, i);
+            const Surface surface = part_surface(frame, sky_texels, run, &part, &samples, i);
             if (filled >> i & 1)
                 surfaces[i] = choose_surface(part.pixels[i], &surface, surfaces + i);
             else

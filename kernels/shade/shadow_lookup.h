@@ -77,9 +77,9 @@ INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *te
 #pragma unroll
         for (int row = 0; row < 3; row++) {
             const ureal word = taps->index.all + 8 * row;
-            weights[row] = unblocked(weights[row], taps->depth,
-                                     (real3){spy(&glass, word, 0), spy(&glass, word, 1),
-                                             spy(&glass, word, 2)});
+            weights[row] = unblocked(
+                weights[row], taps->depth,
+                (real3){spy(&glass, word, 0), spy(&glass, word, 1), spy(&glass, word, 2)});
         }
         return;
     }
