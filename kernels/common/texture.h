@@ -141,19 +141,19 @@ INLINE SpreadTexel texture_bilinear(__global const uint *level, uint corner,
                                     const TexelSquare *square)
 {
     const ureal index = square->index.all;
-    ureal a, b, c, d;
-    if (corner == NO_SPYGLASS) {
-        gather_pair(level, index, &a, &b);
-        gather_pair(level + STRIP_STRIDE, index, &c, &d);
-    }
 #ifdef HAS_SPYGLASS
-    else {
+    if (corner != NO_SPYGLASS) {
         const Spyglass glass =
             open_spyglass((__global const float *)level + corner, STRIP_STRIDE, 8);
-        a = as_ureal(spy(&glass, index, 0)), b = as_ureal(spy(&glass, index, 1));
-        c = as_ureal(spy(&glass, index + 8, 0)), d = as_ureal(spy(&glass, index + 8, 1));
+        return blend_square(as_ureal(spy(&glass, index, 0)), as_ureal(spy(&glass, index, 1)),
+                            as_ureal(spy(&glass, index + 8, 0)),
+                            as_ureal(spy(&glass, index + 8, 1)), square->across, square->down);
     }
 #endif
+    (void)corner;
+    ureal a, b, c, d;
+    gather_pair(level, index, &a, &b);
+    gather_pair(level + STRIP_STRIDE, index, &c, &d);
     return blend_square(a, b, c, d, square->across, square->down);
 }
 

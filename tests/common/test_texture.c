@@ -1,5 +1,6 @@
 /* Texture filtering, over the mip chains that the host builds. */
 #include "support/rows.h"
+#include "upload/cutouts.h"
 #include "upload/mipmaps.h"
 
 enum { ROWS = 1001 };
@@ -50,14 +51,17 @@ static Table sample(void **state, const Image *image, GpuMap map, bool is_srgb, 
     return out;
 }
 
-static Image noise(void)
+static Image noise_of_size(uint32_t width, uint32_t height)
 {
-    static uint8_t rgba[7 * 5 * 4];
+    static uint8_t rgba[150 * 20 * 4];
+    require(width * height * 4 <= sizeof rgba);
     uint64_t seed = 11;
     for (size_t i = 0; i < sizeof rgba; i++)
         rgba[i] = (uint8_t)random_between(&seed, 0, 256);
-    return (Image){7, 5, rgba};
+    return (Image){width, height, rgba};
 }
+
+static Image noise(void) { return noise_of_size(7, 5); }
 
 /* 16 x 16. Red alternates between 0 and 255 every texel, green every two, blue every four and alpha
  * every eight, so that each level greys out one more channel. */
@@ -110,6 +114,45 @@ static void bilinear_matches_the_definition_under_every_wrapping(void **state)
             assert_near(out.values[i], bilinear(&image, &map, at[0], at[1], i % 4), 2);
         }
     }
+}
+
+/* Wide lanes then look their texels up in registers. The image spans three strips. */
+static void lanes_that_lie_close_together_match_the_definition_too(void **state)
+{
+    const Image image = noise_of_size(150, 20);
+    const Table centres = random_rows(ROWS, 2, -0.1f, 1.1f), uv = random_rows(16 * ROWS, 2, 0, 1);
+    for (size_t row = 0; row < uv.row_count; row++) {
+        const float *centre = table_row(&centres, row / 16), texels = 1 + row / 16 % 8;
+        float *at = table_row(&uv, row);
+        at[0] = centre[0] + at[0] * texels / image.width;
+        at[1] = centre[1] + at[1] * texels / image.height;
+    }
+    for (int wrap = WRAP_REPEAT; wrap <= WRAP_MIRROR; wrap++) {
+        const GpuMap map = {.wrap_u = wrap, .wrap_v = wrap};
+        const Table out = sample(state, &image, map, false, 0, uv);
+        for (size_t i = 0; i < uv.row_count * 4; i++) {
+            const float *at = table_row(&uv, i / 4);
+            assert_near(out.values[i], bilinear(&image, &map, at[0], at[1], i % 4), 2);
+        }
+    }
+}
+
+static void a_verdict_is_given_where_four_texels_agree(void **state)
+{
+    (void)state;
+    const Image image = noise_of_size(21, 12);
+    const GpuMap map = {.wrap_u = WRAP_REPEAT, .wrap_v = WRAP_CLAMP};
+    uint32_t words[6 * 4] = {0};
+    assert_int_equal(cutout_word_count(&image), COUNT_OF(words));
+    cutout_build(&image, &map, 0.5f, words);
+    for (int y = 0; y <= 12; y++)
+        for (int x = 0; x <= 21; x++) {
+            int kept = 0;
+            for (int corner = 0; corner < 4; corner++)
+                kept += texel(&image, &map, x - corner % 2, y - corner / 2, 3) >= 128;
+            assert_int_equal(words[VERDICT_WORD(x, y, 21)] >> VERDICT_SHIFT(x, y) & 3,
+                             (kept == 4) * VERDICT_KEPT + (kept == 0) * VERDICT_CUT);
+        }
 }
 
 static void texel_centres_and_nearest_filtering_are_exact(void **state)
@@ -191,6 +234,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         AT_BOTH_WIDTHS(bilinear_matches_the_definition_under_every_wrapping),
+        AT_BOTH_WIDTHS(lanes_that_lie_close_together_match_the_definition_too),
+        cmocka_unit_test(a_verdict_is_given_where_four_texels_agree),
         AT_BOTH_WIDTHS(texel_centres_and_nearest_filtering_are_exact),
         AT_BOTH_WIDTHS(uv_matrix_moves_the_lookup),
         AT_BOTH_WIDTHS(footprint_picks_the_level_in_each_lane),
