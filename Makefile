@@ -7,6 +7,7 @@
 # make test-data  runs the tests that need the third-party data in DATA=folder
 # make test-oclgrind  runs the self-test on a simulator that finds invalid accesses and races
 # make test-devices   sets up further OpenCL drivers and checks each; DRIVERS="rusticl" picks some
+# make test-cluster   runs scripts/cluster on GNU parallel and, as root, on a Slurm of one node
 # make test-install   builds and runs the example against an installed copy
 # make deb        builds a Debian package into build
 # make bench      times mixlight against its peers on DATA=folder; ROWS="shade frame" picks some
@@ -18,6 +19,7 @@ CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 TEST_CACHE ?= $(BUILD)/test-cache
 DRIVERS ?= pocl rusticl intel oclgrind
+SCHEDULERS ?= parallel slurm
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
@@ -41,13 +43,14 @@ TEST_SOURCES += $(FUZZ_SOURCES)
 picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 LIBRARY := $(BUILD)/libhost.a
+COMMANDS := $(BUILD)/tests/libcommands.a
 SUPPORT := $(BUILD)/tests/libsupport.a
 TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
 DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
 DRIVER_TEST := $(BUILD)/tests/selftest/across_drivers
 FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 
-.PHONY: all test sanitize test-data test-oclgrind test-devices demo fuzzers clean
+.PHONY: all test sanitize test-data test-oclgrind test-devices test-cluster demo fuzzers clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/mixlight
@@ -57,7 +60,8 @@ $(BUILD)/mixlight: $(call objects,$(CLI_SOURCES)) $(LIBRARY)
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/embedded_kernels.o $(BUILD)/shared_fields.o
 $(SUPPORT): $(call objects,$(SUPPORT_SOURCES))
-$(LIBRARY) $(SUPPORT):
+$(COMMANDS): $(call objects,$(filter-out %/main.c,$(CLI_SOURCES)))
+$(LIBRARY) $(SUPPORT) $(COMMANDS):
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
@@ -82,9 +86,11 @@ $(BUILD)/shared_fields.o: $(KERNEL_SOURCES) host/selftest/shared_fields.h \
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
 
 $(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests
-$(TESTS) $(DATA_TESTS) $(DRIVER_TEST): %: %.o $(SUPPORT) $(LIBRARY)
+$(TESTS) $(DATA_TESTS) $(DRIVER_TEST): %: %.o $(SUPPORT) $(COMMANDS) $(LIBRARY)
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS)
 $(BUILD)/tests/formats/test_schema: LDLIBS += -Wl,--wrap=json_fields
+$(BUILD)/tests/cli/test_write_faults: LDLIBS += \
+	-Wl,--wrap=open,--wrap=write,--wrap=close,--wrap=rename,--wrap=mkdir,--wrap=fsetxattr
 # Without libFuzzer, a fuzz target is a test that replays its seeds.
 ifneq ($(findstring -fsanitize=fuzzer,$(CFLAGS)),)
 $(FUZZERS): LDLIBS += -fsanitize=fuzzer
@@ -129,6 +135,12 @@ test-devices:
 	@$(MAKE) $(IN_PARALLEL) all $(DRIVER_TEST)
 	@MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
 		$(DRIVER_TEST) $(DRIVERS:%=$(BUILD)/drivers/%/run)
+
+test-cluster:
+	@$(INSTALL_PACKAGES) build driver $(SCHEDULERS)
+	@$(MAKE) $(IN_PARALLEL) all
+	@MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
+		tests/cluster/run.sh $(BUILD)/cluster $(SCHEDULERS)
 
 demo:
 	@$(INSTALL_PACKAGES) build driver

@@ -78,6 +78,16 @@ bool json_require(const Json *object, const char *key, Error *err)
            (json_get(object, key) || json_error(object, err, "the key \"%s\" is missing", key));
 }
 
+bool json_check_version(const Json *root, uint32_t newest, Error *err)
+{
+    const Json *value = json_get(root, "version");
+    uint32_t version = newest;
+    return json_uint(value, 1, UINT32_MAX, &version, err) &&
+           (version <= newest ||
+            json_error(value, err, "version %u needs a later mixlight; this one reads version %u",
+                       version, newest));
+}
+
 bool json_expect(const Json *value, JsonType type, Error *err)
 {
     if (!value || value->type == type)

@@ -55,6 +55,10 @@ bool json_unknown_name(const Json *value, const char *what, const char *name,
 /* Fails unless `object` is an object that has the key. */
 bool json_require(const Json *object, const char *key, Error *err);
 
+/* Fails if the "version" of `root` is past `newest`. Call it first: the keys of a later version
+ * should not be reported as typing mistakes. */
+bool json_check_version(const Json *root, uint32_t newest, Error *err);
+
 /* The getters succeed on a NULL value and leave *out as it is, so that it can hold the default.
  * Ranges include their ends; a `low` of JSON_ABOVE_ZERO stands for any positive number. */
 #define JSON_ABOVE_ZERO FLT_MIN

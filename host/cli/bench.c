@@ -76,8 +76,8 @@ static bool in_child(BenchJob *job, void (*work)(void *, const Observer *), cons
                      Error *err)
 {
     const uint32_t timeout = job->arguments->timeout;
-    return child_run(&(ChildJob){work, job, label, timeout ? timeout : DEFAULT_TIMEOUT_SECONDS},
-                     err);
+    return child_run(
+        &(ChildJob){work, job, label, timeout ? timeout : DEFAULT_TIMEOUT_SECONDS, false}, err);
 }
 
 static bool list_devices(BenchJob *job, Error *err)

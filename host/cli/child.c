@@ -69,17 +69,22 @@ static bool watch(const ChildJob *job, pid_t child, const Pulse *pulse, Error *e
 {
     int status = 0;
     unsigned steps = 0, idle_polls = 0;
+    bool is_stopping = false;
     /* Counting polls leaves out any time for which both processes were suspended. */
     for (; waitpid(child, &status, WNOHANG) == 0; poll(NULL, 0, POLL_MS)) {
         idle_polls = steps == pulse->steps ? idle_polls + 1 : 0;
         steps = pulse->steps;
         char task[2 * TASK_SIZE];
         snprintf(task, sizeof task, "%s: %s", job->label, task_of(pulse));
-        if (!observer_progress(console_observer(), task, pulse->fraction, err)) {
-            stop(child);
-            return false;
+        if (!is_stopping && !observer_progress(console_observer(), task, pulse->fraction, err)) {
+            if (!job->stops_on_request) {
+                stop(child);
+                return false;
+            }
+            kill(child, SIGTERM);
+            is_stopping = true;
         }
-        if (idle_polls > job->timeout_seconds * (1000 / POLL_MS)) {
+        if (job->timeout_seconds && idle_polls > job->timeout_seconds * (1000 / POLL_MS)) {
             stop(child);
             return error_set_kind(err, ERROR_DEVICE, "timed out: no progress for %u s in %s",
                                   job->timeout_seconds, task_of(pulse));

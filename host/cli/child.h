@@ -13,7 +13,8 @@ typedef struct {
     void (*run)(void *context, const Observer *observer);
     void *context;
     const char *label;        /* starts each line of progress */
-    unsigned timeout_seconds; /* the longest that the job may go without reporting progress */
+    unsigned timeout_seconds; /* the longest that the job may go without progress; 0 for no limit */
+    bool stops_on_request;    /* an interrupt sends it SIGTERM and waits, in place of killing it */
 } ChildJob;
 
 /* Fails unless the job returns. The caller must not have used OpenCL: drivers do not survive a

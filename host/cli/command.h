@@ -15,6 +15,7 @@ typedef struct {
 
 extern const Command BAKE_COMMAND, BENCH_COMMAND, COMPARE_COMMAND, DEVICES_COMMAND, EVAL_COMMAND,
     INSPECT_COMMAND, RENDER_COMMAND, SELFTEST_COMMAND, SHADE_COMMAND;
+extern const Command BATCH_COMMAND, MERGE_COMMAND;
 
 /* Ends in NULL. The help, the man page and the completion all come from it. */
 enum { MAX_COMMANDS = 32 };

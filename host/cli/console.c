@@ -22,10 +22,19 @@ static struct {
 } progress;
 
 static bool is_quiet;
+static const Observer *forward_to;
 static atomic_int caught_signal;
 static atomic_llong caught_at_ms;
 
 void console_set_quiet(bool quiet) { is_quiet = quiet; }
+
+void console_forward_progress(const Observer *observer) { forward_to = observer; }
+
+static bool is_terminal(void)
+{
+    const char *type = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(type && strcmp(type, "dumb") == 0);
+}
 
 static void end_by_signal(int number)
 {
@@ -66,7 +75,7 @@ void print_plain(FILE *out, const char *text)
 
 void console_clear_progress(void)
 {
-    if (progress.is_on_screen)
+    if (progress.is_on_screen || (forward_to && !is_quiet && is_terminal()))
         fputs("\r\033[K", stderr);
     fflush(stderr);
     progress.is_on_screen = false;
@@ -103,12 +112,6 @@ static void on_warning(void *user, const char *message)
 {
     (void)user;
     print_message("mixlight: warning: ", message);
-}
-
-static bool is_terminal(void)
-{
-    const char *type = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(type && strcmp(type, "dumb") == 0);
 }
 
 static void describe_time_left(double now, char *text, size_t size)
@@ -168,7 +171,9 @@ static bool on_progress(void *user, const char *task, double fraction)
     if (strncmp(task, progress.task, sizeof progress.task - 1) != 0 || fraction < progress.fraction)
         start_task(task, fraction, now);
     progress.fraction = fraction;
-    if (fraction >= 1) {
+    if (forward_to) {
+        forward_to->progress(forward_to->user, task, fraction);
+    } else if (fraction >= 1) {
         console_clear_progress();
     } else if (!is_quiet && now >= progress.next_time) {
         print_progress(now);

@@ -11,6 +11,9 @@ void console_set_quiet(bool quiet);
 /* Prints warnings and progress. */
 const Observer *console_observer(void);
 
+/* For a child process, whose parent shows the progress. */
+void console_forward_progress(const Observer *observer);
+
 /* From here on, Ctrl-C and SIGTERM cancel at the next report of progress. A second signal, a second
  * or more later, ends the process at once. Call it after the device is open: drivers set handlers.
  */

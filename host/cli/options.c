@@ -175,6 +175,9 @@ const Option OPTION_DEVICE = {
     .value_name = "INDEX|NAME",
     SETS(device, read_text),
     .help = "An index or part of a name from `mixlight devices` (default: a GPU, else PoCL)"};
+const Option OPTION_DRY_RUN = {.name = "dry-run",
+                               SETS(dry_run, read_switch),
+                               .help = "Check the job file and list its jobs, but render nothing"};
 const Option OPTION_EXPORT = {
     .name = "export",
     .value_name = "DIR",
@@ -210,6 +213,13 @@ const Option OPTION_HTML = {.name = "html",
                             .value_name = "FILE",
                             SETS(output, read_text),
                             .help = "Write one self-contained page with charts"};
+const Option OPTION_JOB_TIMEOUT = {
+    .name = "timeout",
+    .value_name = "SECONDS",
+    SETS(timeout, read_whole),
+    .low = 1,
+    .high = 86400,
+    .help = "Give up on a job that makes no progress for this long (default: never)"};
 const Option OPTION_JSON = {.name = "json", SETS(json, read_switch), .help = "Print JSON"};
 const Option OPTION_LANES = {
     .name = "lanes",
@@ -232,6 +242,11 @@ const Option OPTION_MAX_RENDER_TARGETS = {
 const Option OPTION_MERGE = {.name = "merge",
                              SETS(merge, read_switch),
                              .help = "Join the parts that the shards stored, and bake nothing"};
+const Option OPTION_MERGED_REPORT = {.name = "output",
+                                     .letter = 'o',
+                                     .value_name = "FILE",
+                                     SETS(output, read_text),
+                                     .help = "Write the merged report here"};
 const Option OPTION_MODE = {.name = "mode",
                             .value_name = "NAME",
                             SETS(mode, read_choice),

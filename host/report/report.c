@@ -100,6 +100,11 @@ static bool write_benchmark(JsonWriter *writer, const TimingRow *row, Error *err
 bool report_save(JsonWriter *writer, const Timings *timings, const char *path, Error *err)
 {
     json_write_integer(writer, "peak_memory_bytes", report_peak_memory_bytes());
+    return report_save_as_is(writer, timings, path, err);
+}
+
+bool report_save_as_is(JsonWriter *writer, const Timings *timings, const char *path, Error *err)
+{
     json_end_object(writer);
     json_begin_array(writer, "benchmarks");
     for (size_t i = 0; i < timings->count; i++)

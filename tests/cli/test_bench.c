@@ -63,17 +63,11 @@ static void suite_times_every_benchmark_and_leaves_no_bake(void **state)
 /* The process that measures a device is the child that exists together with a folder for bakes. */
 static pid_t measuring_child(Process parent)
 {
-    char path[64], text[32] = "";
-    snprintf(path, sizeof path, "/proc/%d/task/%d/children", parent.id, parent.id);
-    for (int tries = 0; !text[0] && tries < 60000; tries++) {
+    pid_t child = 0;
+    for (int tries = 0; !child && tries < 60000; tries++) {
         usleep(1000);
-        FILE *file = count_files(temporary) ? fopen(path, "re") : NULL;
-        if (file && !fgets(text, sizeof text, file))
-            text[0] = '\0';
-        if (file)
-            fclose(file);
+        child = count_files(temporary) ? process_child(parent) : 0;
     }
-    const pid_t child = (pid_t)strtol(text, NULL, 10);
     require(child > 1);
     return child;
 }

@@ -1,5 +1,6 @@
 /* Help, and mistakes on the command line. None of this needs a device. */
 #include "base/memory.h"
+#include "cli/command.h"
 #include "scenes.h"
 
 #include <stdio.h>
@@ -18,15 +19,15 @@ static void require_complaint(Run run, const char *message)
 static void every_command_has_help_with_an_example(void **state)
 {
     (void)state;
-    const char *const commands[] = {"render", "bake", "inspect", "eval", "devices", "selftest"};
     const Run overview = require_exit(run_mixlight("--help"), 0);
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+    for (size_t i = 0; COMMANDS[i]; i++) {
+        const char *name = COMMANDS[i]->name;
         char example[64];
-        snprintf(example, sizeof example, "Example:\n  mixlight %s ", commands[i]);
-        const Run help = require_exit(run_mixlight(commands[i], "--help"), 0);
-        assert_contains(overview.out, commands[i]);
+        snprintf(example, sizeof example, "Example:\n  mixlight %s ", name);
+        const Run help = require_exit(run_mixlight(name, "--help"), 0);
+        assert_contains(overview.out, name);
         assert_contains(help.out, example);
-        assert_string_equal(run_mixlight("help", commands[i]).out, help.out);
+        assert_string_equal(run_mixlight("help", name).out, help.out);
     }
 }
 
@@ -76,6 +77,9 @@ static void bad_values_name_their_option(void **state)
                                     {"--frames", "5-2"},
                                     {"--frames", "1-"},
                                     {"--frames", "-1"},
+                                    {"--shard", "4/4"},
+                                    {"--shard", "0/0"},
+                                    {"--shard", "1"},
                                     {"--fps", "0"},
                                     {"--fps", "nan"},
                                     {"--fps", "0/0"},

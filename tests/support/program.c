@@ -62,6 +62,17 @@ Run process_wait(Process process)
                  .err = process.err_path ? (const char *)kept_file(process.err_path).data : ""};
 }
 
+pid_t process_child(Process parent)
+{
+    char path[64], text[32] = "";
+    snprintf(path, sizeof path, "/proc/%d/task/%d/children", parent.id, parent.id);
+    FILE *file = fopen(path, "re");
+    const bool has_child = file && fgets(text, sizeof text, file);
+    if (file)
+        fclose(file);
+    return has_child ? (pid_t)strtol(text, NULL, 10) : 0;
+}
+
 Run check_exit(Run run, int exit_code, const char *file, int line)
 {
     if (run.exit_code != exit_code)
@@ -94,6 +105,14 @@ bool same_files(const char *first, const char *second)
 {
     const Bytes a = kept_file(first), b = kept_file(second);
     return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
+}
+
+bool same_folders(const char *first, const char *second)
+{
+    const char *const words[] = {"diff", "--recursive", "--brief", first, second, NULL};
+    const Run run = process_wait(process_start(words, NULL, NULL));
+    fputs(run.out, stdout);
+    return run.exit_code == 0;
 }
 
 size_t count_files(const char *folder)

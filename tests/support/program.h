@@ -23,6 +23,8 @@ const char *mixlight_program(void);
 /* `words` ends in NULL. `input` is a file for stdin and `terminal` a device for stderr, or NULL. */
 Process process_start(const char *const *words, const char *input, const char *terminal);
 Run process_wait(Process process);
+/* A process that it has started, or 0. */
+pid_t process_child(Process parent);
 
 #define MIXLIGHT_WORDS(...) ((const char *const[]){mixlight_program(), __VA_ARGS__, NULL})
 #define run_mixlight(...) process_wait(process_start(MIXLIGHT_WORDS(__VA_ARGS__), NULL, NULL))
@@ -34,6 +36,8 @@ Run check_exit(Run run, int exit_code, const char *file, int line);
 Bytes kept_file(const char *path);
 const Json *kept_json(const char *text);
 bool same_files(const char *first, const char *second);
+/* Folders within them and hidden files are compared too. */
+bool same_folders(const char *first, const char *second);
 /* Hidden files count too. A missing folder has none. */
 size_t count_files(const char *folder);
 

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "support/check.h"
 
-#include <ftw.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -12,13 +11,7 @@ static char folder[1024];
 static char **paths;
 static size_t path_count, path_capacity;
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
-{
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
-}
-
-static void remove_folder(void) { nftw(folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
+static void remove_folder(void) { tree_remove(folder); }
 
 static const char *kept_path(const char *parent, const char *name)
 {

@@ -21,7 +21,8 @@ FrameShare frame_share(const Arguments *arguments)
 {
     const FrameRange frames = arguments->frames;
     const uint32_t step = arguments->shard.count ? arguments->shard.count : 1;
-    const uint32_t first = frames.first + arguments->shard.index;
+    const uint32_t first =
+        frames.first + (arguments->shard.index + step - arguments->first_shard) % step;
     return (FrameShare){first, step, first > frames.last ? 0 : (frames.last - first) / step + 1};
 }
 

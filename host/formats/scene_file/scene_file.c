@@ -27,17 +27,6 @@ char *find_named_file(const SceneFile *file, const Json *value, Error *err)
     return NULL;
 }
 
-/* Checked first: a later version's keys should not be reported as typing mistakes. */
-static bool check_version(const Json *root, Error *err)
-{
-    const Json *value = json_get(root, "version");
-    uint32_t version = SCENE_FILE_VERSION;
-    return json_uint(value, 1, UINT32_MAX, &version, err) &&
-           (version == SCENE_FILE_VERSION ||
-            json_error(value, err, "version %u needs a later mixlight; this one reads version %d",
-                       version, SCENE_FILE_VERSION));
-}
-
 static bool read_sections(SceneFile *file, const Json *root, Error *err)
 {
     const Json *unused, *camera = NULL, *lighting = NULL, *bake = NULL, *objects = NULL,
@@ -53,7 +42,8 @@ static bool read_sections(SceneFile *file, const Json *root, Error *err)
         FIELD_VALUE("objects", &objects),
         FIELD_VALUE("lights", &lights),
     };
-    return check_version(root, err) && json_fields(root, fields, COUNT_OF(fields), err) &&
+    return json_check_version(root, SCENE_FILE_VERSION, err) &&
+           json_fields(root, fields, COUNT_OF(fields), err) &&
            read_bake_settings(file, bake, err) && read_lights(file, lights, err) &&
            read_lighting(file, lighting, err) && read_materials(file, file->materials, err) &&
            read_objects(file, objects, err) && read_camera(file, camera, err) &&

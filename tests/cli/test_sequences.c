@@ -1,0 +1,219 @@
+/* Shards and --resume. Whatever way frames come about, they must be those of one unbroken run. */
+#include "base/draft.h"
+#include "base/memory.h"
+#include "formats/image_write.h"
+#include "scenes.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The camera and a shadow caster move, so a frame that leant on the one before would show it. */
+#define FILM(folder, ...)                                                                          \
+    "render", "tests/cluster/scene.json", "--size", "48x27", "-o", scratch_path(folder "/%d.png"), \
+        __VA_ARGS__
+
+static int render_unbroken(void **state)
+{
+    (void)state;
+    require_exit(run_mixlight(FILM("unbroken", "--frames", "2-9")), 0);
+    require(!same_files(scratch_path("unbroken/2.png"), scratch_path("unbroken/3.png")));
+    return 0;
+}
+
+static void require_tally(Run run, int rendered, int kept)
+{
+    char line[64];
+    snprintf(line, sizeof line, "frames: %d rendered, %d kept\n", rendered, kept);
+    assert_contains(require_exit(run, 0).out, line);
+}
+
+static ino_t inode_of(const char *path)
+{
+    struct stat status;
+    require(stat(path, &status) == 0);
+    return status.st_ino;
+}
+
+/* In place, so that the file keeps its size, its times aside, and its attributes. */
+static void flip_last_byte(const char *path)
+{
+    const Bytes file = kept_file(path);
+    FILE *stream = fopen(path, "r+");
+    require(stream && fseek(stream, -1, SEEK_END) == 0);
+    fputc(file.data[file.size - 1] ^ 1, stream);
+    fclose(stream);
+}
+
+static void shards_at_once_give_the_same_frames_and_one_report(void **state)
+{
+    (void)state;
+    const char *const shards[] = {"0/3", "1/3", "2/3"};
+    const char *const reports[] = {scratch_path("0.json"), scratch_path("1.json"),
+                                   scratch_path("2.json")};
+    const char *merged = scratch_path("merged.json");
+    Process processes[3];
+    for (size_t i = 0; i < 3; i++)
+        processes[i] = process_start(MIXLIGHT_WORDS(FILM("shared", "--frames", "2-9", "--shard",
+                                                         shards[i], "--report", reports[i])),
+                                     NULL, NULL);
+    for (size_t i = 0; i < 3; i++)
+        require_tally(process_wait(processes[i]), i < 2 ? 3 : 2, 0);
+    assert_true(same_folders(scratch_path("unbroken"), scratch_path("shared")));
+
+    const ino_t report = inode_of(reports[1]);
+    require_tally(run_mixlight(FILM("shared", "--frames", "2-9", "--shard", "1/3", "--resume",
+                                    "--report", reports[1])),
+                  0, 3);
+    assert_int_equal(inode_of(reports[1]), report);
+    require_exit(run_mixlight("merge", reports[0], reports[1], reports[2], "-o", merged), 0);
+    const Json *context = json_get(kept_json((const char *)kept_file(merged).data), "context");
+    assert_near(member(context, "frames_rendered", JSON_NUMBER)->number, 8, 0);
+    assert_contains(require_exit(run_mixlight("compare", reports[0], merged), 0).out, "frame");
+}
+
+static void shard_without_frames_writes_none(void **state)
+{
+    (void)state;
+    require_tally(run_mixlight(FILM("none", "--frames", "2-3", "--shard", "2/3")), 0, 0);
+    assert_int_equal(count_files(scratch_path("none")), 0);
+}
+
+static void resume_finishes_a_killed_run_and_clears_up_after_it(void **state)
+{
+    (void)state;
+    const Process process =
+        process_start(MIXLIGHT_WORDS(FILM("killed", "--frames", "0-999999")), NULL, NULL);
+    const char *third = scratch_path("killed/2.png");
+    for (int polls = 0; polls < 100000 && !file_exists(third); polls++)
+        usleep(1000);
+    kill(process.id, SIGKILL);
+    assert_int_equal(process_wait(process).signal, SIGKILL);
+    int done = 0;
+    for (char name[32];
+         snprintf(name, sizeof name, "killed/%d.png", done), file_exists(scratch_path(name));)
+        done++;
+    require(done >= 3);
+
+    Error err;
+    Draft in_use;
+    char frames[32];
+    const ino_t before = inode_of(third);
+    snprintf(frames, sizeof frames, "0-%d", done + 1);
+    scratch_write("killed/.mixlight-1-0.part", "half a frame");
+    require_ok(draft_create_file(third, &in_use, &err), err);
+    require_tally(run_mixlight(FILM("killed", "--frames", frames, "--resume")), 2, done);
+    assert_int_equal(inode_of(third), before);
+    assert_true(file_exists(in_use.path));
+    draft_discard(&in_use);
+    require_exit(run_mixlight(FILM("whole", "--frames", frames)), 0);
+    assert_true(same_folders(scratch_path("whole"), scratch_path("killed")));
+}
+
+static void resume_replaces_damaged_misplaced_and_foreign_frames(void **state)
+{
+    (void)state;
+    require_tally(run_mixlight(FILM("damaged", "--frames", "2-9", "--resume")), 8, 0);
+    require(truncate(scratch_path("damaged/2.png"), 100) == 0);
+    flip_last_byte(scratch_path("damaged/4.png"));
+    require(rename(scratch_path("damaged/5.png"), scratch_path("damaged/6.png")) == 0);
+    scratch_write("damaged/9.png", "");
+    require_tally(run_mixlight(FILM("damaged", "--frames", "2-9", "--resume")), 5, 3);
+    assert_true(same_folders(scratch_path("unbroken"), scratch_path("damaged")));
+}
+
+static void resume_saves_a_damaged_gbuffer_again(void **state)
+{
+    (void)state;
+    const char *buffers = scratch_path("g/%d"), *depth = scratch_path("g/3/depth.exr");
+    require_exit(run_mixlight(FILM("g", "--frames", "2-3", "--gbuffer-out", buffers)), 0);
+    const Bytes whole = kept_file(depth);
+    flip_last_byte(depth);
+    scratch_write("g/3/.mixlight-1-0.part/depth.exr", "half an image");
+    require_tally(run_mixlight(FILM("g", "--frames", "2-3", "--gbuffer-out", buffers, "--resume")),
+                  1, 1);
+    assert_memory_equal(kept_file(depth).data, whole.data, whole.size);
+    assert_int_equal(count_files(scratch_path("g/3")), count_files(scratch_path("g/2")));
+}
+
+static void write_texture(const char *name, uint8_t red)
+{
+    Error err;
+    require_ok(image_write_png(scratch_path(name), &(Image){1, 1, (uint8_t[]){red, 0, 0, 255}},
+                               false, &err),
+               err);
+}
+
+#define resume_moved(program, ...)                                                                 \
+    process_wait(process_start(                                                                    \
+        (const char *const[]){program, "render", scratch_path("100% d'été/s.json"), "--size",      \
+                              "17x13", "-o", scratch_path("100% d'été/f.pfm"), "--frames", "1",    \
+                              "--resume", __VA_ARGS__, NULL},                                      \
+        NULL, NULL))
+
+/* Each run differs from the one before in one thing. The model is dynamic, so no bake notices. */
+static void resume_keeps_no_frame_of_other_settings(void **state)
+{
+    (void)state;
+    static const char SCENE[] = "{'lighting': {'ambient': 1}, 'camera': {'fov': %d},"
+                                " 'objects': [{'mesh': 'm.obj', 'static': false}]}";
+    const char *program = mixlight_program(), *rebuilt = scratch_path("rebuilt");
+    write_texture("first/t.png", 100);
+    scratch_write("first/m.mtl", "newmtl m\nmap_Kd t.png\n");
+    scratch_write("first/m.obj", "mtllib m.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\n"
+                                 "f 1/1 2/1 3/1\n");
+    require_exit(run_mixlight("render", scratch_write_json("first/s.json", SCENE, 40), "--size",
+                              "17x13", "--frames", "1", "-o", scratch_path("first/f.pfm")),
+                 0);
+    require(rename(scratch_path("first"), scratch_path("100% d'été")) == 0);
+    require_tally(resume_moved(program, "--mode", "shadowmask"), 0, 1);
+    write_texture("100% d'été/t.png", 101);
+    require_tally(resume_moved(program, "--fps", "30"), 1, 0);
+    scratch_write_json("100% d'été/s.json", SCENE, 41);
+    require_tally(resume_moved(program, "--fps", "30"), 1, 0);
+    require_tally(resume_moved(program, "--fps", "24"), 1, 0);
+    require_tally(resume_moved(program, "--fps", "24", "--supersample", "2"), 1, 0);
+
+    Error err;
+    const Bytes bytes = kept_file(program);
+    require_ok(file_write(rebuilt, &(Span){bytes.data, bytes.size + 1}, 1, &err), err);
+    require(chmod(rebuilt, 0700) == 0);
+    require_tally(resume_moved(rebuilt, "--fps", "24", "--supersample", "2"), 1, 0);
+}
+
+static void write_error_stops_the_run_and_spares_the_old_frame(void **state)
+{
+    (void)state;
+    const char *scene = quick_scene(), *old = scratch_write("full/0.pfm", "old");
+    struct rlimit before;
+    require_exit(run_mixlight("bake", scene), 0);
+    require(getrlimit(RLIMIT_FSIZE, &before) == 0);
+    /* A frame has 4.3 MB. The driver's own files are smaller. */
+    require(setrlimit(RLIMIT_FSIZE, &(struct rlimit){4000000, before.rlim_max}) == 0);
+    const Process process =
+        process_start(MIXLIGHT_WORDS("render", scene, "--size", "600x600", "--frames", "0-999999",
+                                     "-o", scratch_path("full/%d.pfm")),
+                      NULL, NULL);
+    require(setrlimit(RLIMIT_FSIZE, &before) == 0);
+    assert_contains(require_exit(process_wait(process), 1).err,
+                    "full/0.pfm: cannot write: File too large");
+    assert_string_equal(kept_file(old).data, "old");
+    assert_int_equal(count_files(scratch_path("full")), 1);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(shards_at_once_give_the_same_frames_and_one_report),
+        cmocka_unit_test(shard_without_frames_writes_none),
+        cmocka_unit_test(resume_finishes_a_killed_run_and_clears_up_after_it),
+        cmocka_unit_test(resume_replaces_damaged_misplaced_and_foreign_frames),
+        cmocka_unit_test(resume_saves_a_damaged_gbuffer_again),
+        cmocka_unit_test(resume_keeps_no_frame_of_other_settings),
+        cmocka_unit_test(write_error_stops_the_run_and_spares_the_old_frame),
+    };
+    return cmocka_run_group_tests(tests, render_unbroken, NULL);
+}
