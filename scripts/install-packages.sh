@@ -19,6 +19,8 @@ Usage: $0 [--dry-run] [--venv FOLDER] GROUP...
   bench   EGL, OpenGL and Embree, which the benchmark is compiled against
   peers   Mesa's llvmpipe and Blender, which it runs
   venv    Python's virtual environments alone
+  parallel, slurm
+          the schedulers that scripts/cluster is tested on
   oclgrind, rusticl
           the simulator, and the libraries that Mesa's OpenCL driver needs
 END
@@ -37,6 +39,8 @@ packages_of() {
     fuzz) echo clang libclang-rt-dev ;;
     bench) echo libegl-dev libgl-dev libopengl-dev libembree-dev ;;
     peers) echo libegl-mesa0 libgl1-mesa-dri blender python3-numpy ;;
+    parallel) echo parallel ;;
+    slurm) echo slurm-wlm munge iproute2 ;;
     oclgrind) echo oclgrind ;;
     rusticl) apt-cache depends mesa-opencl-icd | sed -n 's/^  Depends: \([^<]*\)$/\1/p' ;;
     *) return 1 ;;
