@@ -77,6 +77,9 @@ place 644 "$BUILD/mixlight.1" "$DATADIR/man/man1/mixlight.1"
 place 644 "$BUILD/mixlight.bash" "$DATADIR/bash-completion/completions/mixlight"
 place 644 docs/scene.schema.json "$DATADIR/mixlight/scene.schema.json"
 place_tree scenes "$DATADIR/mixlight/scenes"
+for script in scripts/cluster/*.sh; do
+    place 755 "$script" "$DATADIR/mixlight/cluster/${script##*/}"
+done
 place 644 README.md "$DATADIR/doc/mixlight/README.md"
 place_tree docs "$DATADIR/doc/mixlight/docs"
 place 644 tests/api/example.c "$DATADIR/doc/mixlight/examples/example.c"

@@ -57,9 +57,10 @@ static void changes_replace_only_what_they_name(void **state)
     (void)state;
     const char *path = scratch_write_json(
         "s.json", "{'camera': {'position': [0, 0, 3], 'target': [0, 1, 0], 'exposure': 2, 'keys': "
-                  "[{'time': 1, 'position': [1, 0, 3]}]}}");
+                  "[{'time': 1, 'position': [1, 0, 3], 'fov': 9}]}}");
     Scene scene = changed(path, "{\"fov\": 20}");
     require(scene.camera.fov == 20 && scene.camera.exposure == 2 && scene.camera.track.count == 1);
+    assert_int_equal(scene.camera.track.keys[0].fields, 1u << KEY_POSITION);
     scene_free(&scene);
     scene = changed(path, "{\"position\": [9, 0, 0]}");
     require(scene.camera.position.x == 9 && scene.camera.target.y == 1 &&

@@ -78,6 +78,10 @@ bool camera_change(Camera *camera, const Json *changes, Error *err)
         camera->track = (Track){0};
         camera->attachment = (Attachment){0};
     }
+    const unsigned fixed = (json_get(changes, "fov") ? 1u << KEY_FOV : 0) |
+                           (json_get(changes, "up") ? 1u << KEY_UP : 0);
+    for (size_t i = 0; i < camera->track.count; i++)
+        camera->track.keys[i].fields &= ~fixed;
     if (json_get(changes, "exposure")) {
         camera->exposure = 0.0f;
         camera->auto_exposure = false;
