@@ -5,8 +5,11 @@
 #include "base/memory.h"
 #include "device/opencl.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static const size_t MAX_BINARY_BYTES = (size_t)256 << 20;
 
@@ -103,14 +106,42 @@ static bool build_source(Device *device, const char *name, const char *source, c
     return false;
 }
 
+/* Lets another process finish building the same program, unless it seems to have been stopped.
+ * Yields a file to close afterwards, or -1. Each program locks its own byte of that. */
+static int wait_for_turn(Hash key)
+{
+    enum { PATIENCE_MS = 120000, STEP_MS = 50 };
+    char *folder = path_in_cache("kernels", &(Error){0});
+    char *path = path_in_cache("kernels/.lock", &(Error){0});
+    const int file = path && folder && folder_create(folder, &(Error){0})
+                         ? open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666)
+                         : -1;
+    uint32_t byte;
+    memcpy(&byte, &key, sizeof byte);
+    struct flock range = {.l_type = F_WRLCK, .l_start = byte / 2, .l_len = 1};
+    for (int waited = 0; file >= 0 && waited < PATIENCE_MS; waited += STEP_MS) {
+        if (fcntl(file, F_OFD_SETLK, &range) == 0 || (errno != EAGAIN && errno != EACCES))
+            break;
+        usleep(1000 * STEP_MS);
+    }
+    free(folder);
+    free(path);
+    return file;
+}
+
 bool opencl_build(Device *device, const char *name, const char *source, const char *options,
                   cl_program *program, Error *err)
 {
     const Hash key = program_key(&device->info, source, options);
     char *path = cache_path(key);
     *program = path ? load_binary(device, path, key, options) : NULL;
+    const int turn = path && !*program ? wait_for_turn(key) : -1;
+    if (turn >= 0)
+        *program = load_binary(device, path, key, options);
     if (!*program && build_source(device, name, source, options, program, err) && path)
         save_binary(*program, path, key);
+    if (turn >= 0)
+        close(turn);
     free(path);
     return *program != NULL;
 }

@@ -7,6 +7,7 @@
 #include "support/scratch.h"
 
 #include <glob.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,6 +61,25 @@ static void second_build_comes_from_the_cache(void **state)
     use_cache_folder("plain");
     assert_true(builds_usual_source());
     assert_false(builds_usual_source());
+}
+
+static void *build_beside(void *unused)
+{
+    (void)unused;
+    (void)builds_source("-DEXTRA=30", 31);
+    return NULL;
+}
+
+static void two_builders_at_once_compile_the_source_once(void **state)
+{
+    (void)state;
+    use_cache_folder("shared");
+    const size_t before = mock_opencl.source_builds;
+    pthread_t other;
+    require(pthread_create(&other, NULL, build_beside, NULL) == 0);
+    build_beside(NULL);
+    require(pthread_join(other, NULL) == 0);
+    assert_int_equal(mock_opencl.source_builds - before, 1);
 }
 
 static void new_header_option_or_driver_rebuilds(void **state)
@@ -137,6 +157,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         MOCKED(second_build_comes_from_the_cache),
+        MOCKED(two_builders_at_once_compile_the_source_once),
         MOCKED(new_header_option_or_driver_rebuilds),
         MOCKED(damaged_binary_never_reaches_the_driver_and_is_replaced),
         MOCKED(binary_that_the_driver_refuses_is_rebuilt),
