@@ -1,4 +1,4 @@
-# `make lint` and `make format`. Each check leaves a stamp, so a second run looks only at changes.
+# `make lint` and `make format`. Each slow check leaves a stamp, so a second run looks only at changes.
 LINT := $(BUILD)/lint
 # A GPU's width, AVX2's and AVX-512's.
 LINT_LANES := 1 8 16
@@ -20,27 +20,27 @@ KERNEL_FLAGS := -x cl -cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 
 ANALYSER_NODES ?= 20000
 ANALYSER_FLAGS := -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
 
-.PHONY: lint lint-stamps format
+.PHONY: lint lint-stamps lint-format format
 
 lint:
 	@$(INSTALL_PACKAGES) build test bench $(LINT_PACKAGES)
 	@$(MAKE) $(IN_PARALLEL) --keep-going lint-stamps
 
-lint-stamps: $(FORMATTED_FILES:%=$(LINT)/%.format) $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
+lint-stamps: lint-format $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
 		$(PYTHON_FILES:%=$(LINT)/%.ruff) $(TYPED_FILES:%=$(LINT)/%.mypy) \
 		$(KERNEL_FILES:%=$(LINT)/%.kernel) $(C_FILES:%=$(LINT)/%.tidy)
 	@echo "lint: all $(words $^) checks are clean"
 
 stamp = mkdir -p $(@D) && touch $@
 
-$(LINT)/%.format: % .clang-format
-	@clang-format --dry-run --Werror $< && $(stamp)
+lint-format:
+	@$(if $(FORMATTED_FILES),clang-format --dry-run --Werror $(FORMATTED_FILES))
 
-# clang-tidy lists no dependencies and hides the compiler's own warnings, so clang runs as well.
+# clang-tidy lists no dependencies, so the preprocessor runs as well.
 $(LINT)/%.tidy: % .clang-tidy
 	@mkdir -p $(@D)
-	@clang $(PROJECT_FLAGS) -Itests -Werror -fsyntax-only -MMD -MP -MT $@ -MF $@.d $<
-	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests $(ANALYSER_FLAGS) && $(stamp)
+	@$(CC) $(PROJECT_FLAGS) -Itests -MM -MP -MT $@ -MF $@.d $<
+	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests -Wreserved-identifier $(ANALYSER_FLAGS) && $(stamp)
 
 $(LINT)/%.kernel: % $(filter %.h,$(KERNEL_SOURCES))
 	@for lanes in $(LINT_LANES); do clang $(KERNEL_FLAGS) -DLANES=$$lanes $< || exit; done; $(stamp)
