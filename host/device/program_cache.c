@@ -134,10 +134,8 @@ bool opencl_build(Device *device, const char *name, const char *source, const ch
 {
     const Hash key = program_key(&device->info, source, options);
     char *path = cache_path(key);
+    const int turn = path && !file_exists(path) ? wait_for_turn(key) : -1;
     *program = path ? load_binary(device, path, key, options) : NULL;
-    const int turn = path && !*program ? wait_for_turn(key) : -1;
-    if (turn >= 0)
-        *program = load_binary(device, path, key, options);
     if (!*program && build_source(device, name, source, options, program, err) && path)
         save_binary(*program, path, key);
     if (turn >= 0)
