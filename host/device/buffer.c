@@ -20,11 +20,14 @@ static void CL_CALLBACK free_storage(cl_mem memory, void *storage)
 /* A CPU device works in place on memory that we bring, so a large buffer can have huge pages. */
 static cl_mem create_memory(Device *device, size_t bytes, cl_int *status)
 {
-    const bool brings_memory = device->info.type == DEVICE_CPU && bytes >= HUGE_PAGE_BYTES;
-    const size_t whole_pages = round_up(bytes, HUGE_PAGE_BYTES);
-    void *storage = brings_memory ? aligned_alloc(HUGE_PAGE_BYTES, whole_pages) : NULL;
-    if (!storage)
+    if (device->info.type != DEVICE_CPU || bytes < HUGE_PAGE_BYTES)
         return clCreateBuffer(device->context, CL_MEM_READ_WRITE, bytes, NULL, status);
+    const size_t whole_pages = round_up(bytes, HUGE_PAGE_BYTES);
+    void *storage = aligned_alloc(HUGE_PAGE_BYTES, whole_pages);
+    if (!storage) { /* PoCL would accept the buffer, and abort at its first use */
+        *status = CL_OUT_OF_HOST_MEMORY;
+        return NULL;
+    }
     memory_advise_huge(storage, whole_pages);
     cl_mem memory = clCreateBuffer(device->context, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, bytes,
                                    storage, status);

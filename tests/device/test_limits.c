@@ -1,6 +1,9 @@
 /* Drivers with small limits, and drivers that fail. */
 #include "support/mock_opencl.h"
 #include "support/rows.h"
+#include "support/sanitizer.h"
+
+#include <sys/resource.h>
 
 enum { MEBIBYTE = 1 << 20 };
 
@@ -48,6 +51,26 @@ static void buffer_over_the_limit_is_named_before_anything_is_allocated(void **s
     buffer_free(&buffer);
     device_close(device);
 }
+
+#ifndef RESERVES_ADDRESS_SPACE
+static void buffer_over_a_cap_on_memory_is_an_error(void **state)
+{
+    (void)state;
+    Device *device = open_device();
+    Buffer buffer;
+    Error err;
+    struct rlimit usual;
+    require(getrlimit(RLIMIT_AS, &usual) == 0);
+    require(setrlimit(RLIMIT_AS, &(struct rlimit){MEBIBYTE, usual.rlim_max}) == 0);
+    const bool created =
+        buffer_create(device, "the frame", (size_t)128 * MEBIBYTE, NULL, &buffer, &err);
+    require(setrlimit(RLIMIT_AS, &usual) == 0);
+    device_close(device);
+    require(!created && err.kind == ERROR_DEVICE);
+    assert_contains(err.message, "the frame (134217728 bytes)");
+    assert_contains(err.message, "CL_OUT_OF_HOST_MEMORY");
+}
+#endif
 
 static void new_buffer_holds_zeros_and_a_fill_keeps_to_its_range(void **state)
 {
@@ -104,6 +127,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         MOCKED(buffer_over_the_limit_is_named_before_anything_is_allocated),
+#ifndef RESERVES_ADDRESS_SPACE
+        MOCKED(buffer_over_a_cap_on_memory_is_an_error),
+#endif
         MOCKED(new_buffer_holds_zeros_and_a_fill_keeps_to_its_range),
         MOCKED(work_groups_of_one_give_the_same_results),
         MOCKED(long_table_is_split_into_bounded_launches),

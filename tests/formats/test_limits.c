@@ -2,18 +2,11 @@
 #include "formats/limits.h"
 #include "formats/loading.h"
 #include "support/program.h"
+#include "support/sanitizer.h"
 #include "unwrap/unwrap.h"
 
 #include <sys/resource.h>
 #include <unistd.h>
-
-#if defined(__SANITIZE_ADDRESS__)
-#define RESERVES_ADDRESS_SPACE
-#elif defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define RESERVES_ADDRESS_SPACE
-#endif
-#endif
 
 static void cap_memory_and_time(void)
 {
@@ -67,6 +60,13 @@ static void too_many_triangles_are_refused(void **state)
                       "'primitives': [{'mode': 5, 'attributes': {'POSITION': 0}}]}], 'accessors':"
                       " [{'componentType': 5126, 'type': 'VEC3', 'count': 200000000}]}")),
         "triangles; the limit is 100000000");
+    assert_contains(
+        capped_refusal(scratch_write_json(
+            "m.gltf",
+            "{'asset': {'version': '2.0'}, 'nodes': [{'mesh': 0}], 'meshes': [{"
+            "'primitives': [{'attributes': {'POSITION': 0}}]}], 'accessors': [{"
+            "'componentType': 5126, 'type': 'VEC3', 'count': 290000000, 'sparse': {}}]}")),
+        "290000000 elements; the limit is 100000000");
     assert_contains(capped_refusal(write_repeated("s.json", "{'objects': [", "{'mesh': 'sphere'},",
                                                   26000, "]}")),
                     "triangles; the limit is 100000000");

@@ -98,6 +98,9 @@ static bool locate(Gltf *gltf, const Json *object, Accessor *accessor, Error *er
 static bool apply_sparse(Gltf *gltf, const Json *sparse, Accessor *accessor, Error *err)
 {
     uint32_t count = 0;
+    if (accessor->count > MAX_VERTICES)
+        return json_error(sparse, err, "the sparse accessor has %zu elements; the limit is %d",
+                          accessor->count, MAX_VERTICES);
     if (!json_require(sparse, "count", err) || !json_require(sparse, "indices", err) ||
         !json_require(sparse, "values", err) ||
         !json_uint(json_get(sparse, "count"), 0, (double)accessor->count, &count, err))
