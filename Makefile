@@ -14,12 +14,14 @@
 # make lint       checks format, C, kernels and scripts; ONLY="host/bake" picks some
 # make format     formats C, kernels and Python
 # make fuzzers    builds the libFuzzer targets into build/fuzz/tests/fuzz
+# make fuzz       runs each for FUZZ_SECONDS of CPU time; ONLY="tests/fuzz/fuzz_obj" picks some
 BUILD ?= build
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 TEST_CACHE ?= $(BUILD)/test-cache
 DRIVERS ?= pocl rusticl intel oclgrind
 SCHEDULERS ?= parallel slurm
+FUZZ_SECONDS ?= 600
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
@@ -50,7 +52,7 @@ DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
 DRIVER_TEST := $(BUILD)/tests/selftest/across_drivers
 FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 
-.PHONY: all test sanitize test-data test-oclgrind test-devices test-cluster demo fuzzers clean
+.PHONY: all test sanitize test-data test-oclgrind test-devices test-cluster demo fuzzers fuzz clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/mixlight
@@ -154,6 +156,10 @@ fuzzers:
 	@$(INSTALL_PACKAGES) build test fuzz
 	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
 		CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link"
+
+fuzz: fuzzers
+	@scripts/run-fuzzers.sh $(FUZZ_SECONDS) $(BUILD)/corpus \
+		$(patsubst %.c,$(BUILD)/fuzz/%,$(call picked,$(FUZZ_SOURCES)))
 
 include scripts/bench.mk
 include scripts/install.mk
