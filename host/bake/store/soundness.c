@@ -1,0 +1,59 @@
+#include "bake/store/soundness.h"
+
+#include <float.h>
+
+/* Far beyond what a bake holds, and yet a few of them add up to a finite number. NaN fails. */
+static bool is_usable(float value) { return fabsf(value) <= 1e36f; }
+
+static bool is_usable3(Vec3 v) { return is_usable(v.x) && is_usable(v.y) && is_usable(v.z); }
+
+static bool layout_is_sound(const Scene *scene, const UvLayout *layout)
+{
+    bool ok = layout->mesh < scene->mesh_count &&
+              layout->triangle_count == scene->meshes[layout->mesh].triangle_count;
+    for (size_t i = 0; ok && i < 3 * (size_t)layout->triangle_count; i++)
+        ok = is_usable(layout->corners[i].x) && is_usable(layout->corners[i].y);
+    return ok;
+}
+
+static bool unwrap_is_sound(const Scene *scene, const Unwrap *unwrap)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < unwrap->layout_count; i++)
+        ok = layout_is_sound(scene, &unwrap->layouts[i]);
+    for (size_t i = 0; ok && i < unwrap->placement_count; i++) {
+        const Vec4 place = unwrap->placements[i].scale_offset;
+        ok = is_usable3((Vec3){place.x, place.y, place.z}) && is_usable(place.w);
+    }
+    return ok;
+}
+
+static bool probe_is_sound(const Probe *probe)
+{
+    bool ok = is_usable3(probe->position) && probe->buried <= 1;
+    for (int i = 0; ok && i < SH_COEFFICIENT_COUNT; i++)
+        ok = is_usable3(probe->light.sh[i]);
+    for (int i = 0; ok && i < MASK_CHANNEL_COUNT; i++)
+        ok = is_usable(probe->light.occlusion[i]);
+    for (int axis = 0; ok && axis < 3; axis++)
+        ok = is_usable(probe->reach[axis][0]) && is_usable(probe->reach[axis][1]);
+    return ok;
+}
+
+static bool probes_are_sound(const ProbeSet *set)
+{
+    bool ok = set->spacing >= FLT_MIN && is_usable(set->spacing);
+    for (int axis = 0; axis < 3; axis++) {
+        const float *planes = set->grid.planes[axis];
+        for (size_t i = 0; ok && i < set->grid.size[axis]; i++)
+            ok = is_usable(planes[i]) && (i == 0 || planes[i] > planes[i - 1]);
+    }
+    for (size_t i = 0; ok && i < set->count; i++)
+        ok = probe_is_sound(&set->probes[i]);
+    return ok;
+}
+
+bool bake_is_sound(const Scene *scene, const Bake *bake)
+{
+    return unwrap_is_sound(scene, &bake->unwrap) && probes_are_sound(&bake->probes);
+}
