@@ -17,6 +17,9 @@ INSTALLED_PRODUCTS := $(BUILD)/libmixlight.a $(SHARED_LIBRARY) $(BUILD)/mixlight
 
 .PHONY: install uninstall deb test-install
 
+# So that `sudo make install` has nothing left to build.
+all: $(INSTALLED_PRODUCTS)
+
 # One object with all that the API reaches, in which every other name is local. So even a static
 # link cannot clash with a caller's own stb_image.
 $(BUILD)/libmixlight.o: $(call objects,$(wildcard host/api/*.c)) $(LIBRARY)
@@ -45,7 +48,7 @@ INSTALL_FILES = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" LIBDI
 	INCLUDEDIR="$(INCLUDEDIR)" DATADIR="$(DATADIR)" BUILD="$(BUILD)" VERSION=$(VERSION) \
 	SONAME=$(SONAME) LDLIBS="$(LDLIBS)" scripts/packaging/install-files.sh
 
-install: all $(INSTALLED_PRODUCTS)
+install: all
 	@$(INSTALL_FILES) install
 
 uninstall:
@@ -53,12 +56,12 @@ uninstall:
 
 deb:
 	@$(INSTALL_PACKAGES) build deb
-	@$(MAKE) $(IN_PARALLEL) all $(INSTALLED_PRODUCTS)
+	@$(MAKE) $(IN_PARALLEL) all
 	@MAKE="$(MAKE)" scripts/packaging/make-deb.sh $(BUILD) $(VERSION)
 
 test-install:
 	@$(INSTALL_PACKAGES) build driver test install
-	@$(MAKE) $(IN_PARALLEL) all $(INSTALLED_PRODUCTS)
+	@$(MAKE) $(IN_PARALLEL) all
 	@MAKE="$(MAKE)" XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) tests/api/check-install.sh
 
 -include $(wildcard $(DESCRIBE_OBJECTS:.o=.d))

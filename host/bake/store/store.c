@@ -133,8 +133,7 @@ bool store_read(const char *path, const Scene *scene, Bake *bake, Error *err)
 {
     const ArchiveLabel label = label_of(bake);
     Archive archive;
-    const bool ok = archive_open(&archive, path, &label, err) &&
-                    pass_bake(&archive, scene, bake) &&
+    const bool ok = archive_open(&archive, path, &label, err) && pass_bake(&archive, scene, bake) &&
                     archive_require(&archive, bake_is_sound(scene, bake));
     archive_free(&archive);
     return ok;
