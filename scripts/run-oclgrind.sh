@@ -26,7 +26,7 @@ mkdir -p "$3"
 # The longest come first. Ray tracing and the baker are always built at one lane.
 xargs -L 1 -P "$1" "$0" --one "$2" "$3" <<END
 1 frame
-1 bake rays
+1 bake rays reference
 8 frame
 1 raster layout lighting texels sky
 8 raster lighting texels sky

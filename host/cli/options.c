@@ -252,6 +252,12 @@ const Option OPTION_MODE = {.name = "mode",
                             SETS(mode, read_choice),
                             .choices = MIXED_MODE_NAMES,
                             .help = "The mixed lighting mode (default: the scene's)"};
+const Option OPTION_MODES_OUTPUT = {
+    .name = "output",
+    .letter = 'o',
+    .value_name = "OUT",
+    SETS(output, read_text),
+    .help = "NAME.html or NAME.png, which writes both, or a folder (default: modes.html)"};
 const Option OPTION_OUTPUT = {
     .name = "output",
     .letter = 'o',
@@ -273,6 +279,10 @@ const Option OPTION_QUIET = {.name = "quiet",
                              .letter = 'q',
                              SETS(quiet, read_switch),
                              .help = "Print no progress and no figures"};
+const Option OPTION_REFERENCE = {
+    .name = "reference",
+    SETS(reference, read_switch),
+    .help = "Path-trace the view, with no bake: the truth that the modes approximate"};
 const Option OPTION_REPETITIONS = {
     .name = "repetitions",
     .value_name = "N",
@@ -288,6 +298,13 @@ const Option OPTION_RESUME = {
     .name = "resume",
     SETS(resume, read_switch),
     .help = "Keep the frames that are whole and were made from the same scene and settings"};
+const Option OPTION_SAMPLES = {
+    .name = "samples",
+    .value_name = "N",
+    SETS(samples, read_whole),
+    .low = 1,
+    .high = MAX_REFERENCE_SAMPLES,
+    .help = "Paths per pixel of the path trace (default: 32 to 1024, to suit its noise)"};
 const Option OPTION_SHARD = {.name = "shard",
                              .value_name = "I/N",
                              SETS(shard, read_shard),

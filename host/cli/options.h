@@ -30,13 +30,13 @@ typedef struct {
     const Json *camera_changes; /* from a job file, or NULL */
     int mode, profile;          /* or AS_IN_SCENE */
     int path, view;
-    uint32_t lanes, max_render_targets, supersampling;
+    uint32_t lanes, max_render_targets, samples, supersampling;
     FrameSize size;
     FrameRange frames;
     Shard shard;
     uint32_t first_shard; /* the one that takes the first frame */
     double fps;
-    bool allow_outside_files, force, help, json, merge, quiet;
+    bool allow_outside_files, force, help, json, merge, quiet, reference;
     bool dry_run, resume;
 
     const char *csv, *filter;
@@ -65,6 +65,8 @@ extern const Option OPTION_CSV, OPTION_FILTER, OPTION_HTML, OPTION_REPETITIONS, 
     OPTION_TIMEOUT;
 extern const Option OPTION_CAMERA, OPTION_DRY_RUN, OPTION_JOB_TIMEOUT, OPTION_MERGED_REPORT,
     OPTION_RESUME;
+
+extern const Option OPTION_MODES_OUTPUT, OPTION_REFERENCE, OPTION_SAMPLES;
 
 Arguments arguments_default(void);
 

@@ -33,6 +33,19 @@ static double working_seconds(const RenderJob *job)
     return clock_seconds() - device_build_seconds(job->device);
 }
 
+static bool check_reference_usage(const Arguments *arguments, Error *err)
+{
+    if (!arguments->reference)
+        return !arguments->samples ||
+               usage_error(err, "--samples is for --reference; see --supersample for smooth edges, "
+                                "and the scene's bake.samples for the bake");
+    const char *clash = arguments->view != 0           ? "--view"
+                        : arguments->gbuffer_folder    ? "--gbuffer-out"
+                        : arguments->path != PATH_AUTO ? "--path"
+                                                       : NULL;
+    return !clash || usage_error(err, "--reference traces paths, so %s does not apply", clash);
+}
+
 bool render_check_usage(const Arguments *arguments, Error *err)
 {
     if (!arguments->output)
@@ -41,7 +54,8 @@ bool render_check_usage(const Arguments *arguments, Error *err)
     if (max_size(size.width, size.height) * arguments->supersampling > MAX_FRAME_SIDE)
         return usage_error(err, "--size times --supersample is over the limit of %d a side",
                            MAX_FRAME_SIDE);
-    return output_check_name(arguments->output, arguments->frames, err) &&
+    return check_reference_usage(arguments, err) &&
+           output_check_name(arguments->output, arguments->frames, err) &&
            gbuffer_out_check_usage(arguments, err);
 }
 
@@ -87,7 +101,7 @@ static void sweep_stores(const RenderJob *job)
     char *kernels = path_in_cache("kernels/", &(Error){0});
     const char *const places[] = {kernels, job->baked.outcome.path, job->arguments->report};
     for (size_t i = 0; i < COUNT_OF(places); i++)
-        if (places[i])
+        if (places[i] && places[i][0])
             drafts_sweep_beside(places[i]);
     free(kernels);
 }
@@ -103,13 +117,15 @@ static bool prepare(RenderJob *job, Error *err)
         .max_render_targets = arguments->max_render_targets,
         .view = arguments->view,
         .view_light = job->view_light,
+        .is_reference = arguments->reference,
+        .samples = arguments->samples,
         .observer = console_observer(),
     };
     BakedScene *baked = &job->baked;
     const BakeOutcome *outcome = &baked->outcome;
     console_catch_interrupts();
     const double start = working_seconds(job);
-    if (!step_bake(arguments, job->device, baked, err) ||
+    if (!(arguments->reference || step_bake(arguments, job->device, baked, err)) ||
         !observer_progress(options.observer, "preparing", 0, err) ||
         !renderer_create(job->device, &baked->scene, &baked->bake, &options, &job->renderer, err))
         return false;
@@ -190,8 +206,12 @@ static bool save_report(const RenderJob *job, Error *err)
     json_write_integer(&writer, "height", arguments->size.height);
     json_write_integer(&writer, "supersample", arguments->supersampling);
     json_write_text(&writer, "view", VIEW_NAMES[arguments->view]);
-    json_write_text(&writer, "path", PATH_NAMES[choice.path]);
+    json_write_text(&writer, "path", arguments->reference ? "reference" : PATH_NAMES[choice.path]);
     json_write_text(&writer, "fallback", choice.fallback);
+    if (arguments->reference) {
+        json_write_integer(&writer, "samples", renderer_trace_quality(job->renderer).samples);
+        json_write_double(&writer, "noise", renderer_trace_quality(job->renderer).noise);
+    }
     json_write_text(&writer, "gbuffer_out", arguments->gbuffer_folder);
     json_write_integer(&writer, "first_frame", arguments->frames.first);
     json_write_integer(&writer, "last_frame", arguments->frames.last);
@@ -204,15 +224,27 @@ static bool save_report(const RenderJob *job, Error *err)
     return report_save(&writer, &job->timings, arguments->report, err);
 }
 
+static void print_trace(TraceQuality quality)
+{
+    printf("reference");
+    if (quality.samples > 0)
+        printf(", %" PRIu32 " sample%s", quality.samples, quality.samples == 1 ? "" : "s");
+    if (quality.samples > 1)
+        printf(", noise %.1f%%", 100 * quality.noise);
+}
+
 static bool print_summary(const RenderJob *job, Error *err)
 {
     const Arguments *arguments = job->arguments;
     const Lighting *lighting = &job->baked.scene.lighting;
     const PathChoice choice = renderer_path(job->renderer);
     print_plain(stdout, arguments->output);
-    printf(": %" PRIu32 "x%" PRIu32 ", %s, %s, %s", arguments->size.width, arguments->size.height,
-           MIXED_MODE_NAMES[lighting->mode], PROFILE_NAMES[lighting->profile],
-           PATH_NAMES[choice.path]);
+    printf(": %" PRIu32 "x%" PRIu32 ", ", arguments->size.width, arguments->size.height);
+    if (arguments->reference)
+        print_trace(renderer_trace_quality(job->renderer));
+    else
+        printf("%s, %s, %s", MIXED_MODE_NAMES[lighting->mode], PROFILE_NAMES[lighting->profile],
+               PATH_NAMES[choice.path]);
     if (choice.fallback)
         printf(" (%s)", choice.fallback);
     if (arguments->gbuffer_folder && arguments->path == PATH_AUTO)
@@ -271,6 +303,8 @@ const Command RENDER_COMMAND = {
                                        &OPTION_VIEW,
                                        &OPTION_LIGHT,
                                        &OPTION_GBUFFER_OUT,
+                                       &OPTION_REFERENCE,
+                                       &OPTION_SAMPLES,
                                        &OPTION_DEVICE,
                                        &OPTION_LANES,
                                        &OPTION_BAKE,

@@ -69,6 +69,12 @@ Display display_of_camera(const Camera *camera)
     return (Display){exp2f(camera->exposure), camera->auto_exposure, camera->tone_map, true};
 }
 
+bool film_gain(Film *film, Display display, float *gain, Error *err)
+{
+    *gain = display.gain;
+    return !display.is_metered || meter(film, gain, err);
+}
+
 bool film_read_display(Film *film, Display display, Image *image, Error *err)
 {
     const GpuExtent extent = film->extent;
@@ -76,7 +82,7 @@ bool film_read_display(Film *film, Display display, Image *image, Error *err)
     image->width = extent.width;
     image->height = extent.height;
     return (image->rgba || ALLOCATE(image->rgba, bytes, err)) && average_samples(film, err) &&
-           (!display.is_metered || meter(film, &display.gain, err)) &&
+           film_gain(film, display, &display.gain, err) &&
            LAUNCH_RUNS(film->output_display, film->device, extent, err, ARG_VALUE(extent),
                        ARG_BUFFER(*pixel_colors(film)), ARG_VALUE(display.gain),
                        ARG_UINT(display.tone_map), ARG_UINT(display.is_srgb),

@@ -25,6 +25,9 @@ Display display_of_camera(const Camera *camera);
 bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t supersampling,
                  Film *film, Error *err);
 
+/* What the display multiplies the picture by, once it has been read. */
+bool film_gain(Film *film, Display display, float *gain, Error *err);
+
 /* As renderer_read_display and renderer_read_linear.  */
 bool film_read_display(Film *film, Display display, Image *image, Error *err);
 bool film_read_linear(Film *film, FloatImage *image, Error *err);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "render/film.h"
+#include "render/reference/tracer.h"
 #include "render/renderer.h"
 #include "render/world.h"
 
@@ -39,6 +40,7 @@ struct Renderer {
     Rasteriser rasteriser;
     Blending blending;
     Views views;
+    PathTracer tracer; /* with the film, all that a reference has */
     Kernel *fill_gbuffer, *shade_forward;
     bool *warned_of_move; /* per scene light */
 

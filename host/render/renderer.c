@@ -26,6 +26,8 @@ static const char *forward_fallback(const Scene *scene, const RenderOptions *opt
 
 static PathChoice choose_path(const Scene *scene, const RenderOptions *options)
 {
+    if (options->is_reference) /* which takes neither */
+        return (PathChoice){PATH_FORWARD, NULL};
     if (options->view != VIEW_LIT) /* views read the G-buffer */
         return (PathChoice){PATH_DEFERRED, NULL};
     if (options->path != PATH_AUTO)
@@ -56,8 +58,11 @@ static bool create_stages(Renderer *r, Error *err)
                               "a frame of %ux%u with supersampling %u is not possible: each side "
                               "takes 1 to %d samples",
                               o->width, o->height, o->supersampling, MAX_FRAME_SIDE);
-    return film_create(r->device, o->width, o->height, o->supersampling, &r->film, err) &&
-           visibility_create(r, &r->visibility, err) &&
+    if (!film_create(r->device, o->width, o->height, o->supersampling, &r->film, err))
+        return false;
+    if (o->is_reference)
+        return path_tracer_create(r->scene, o, &r->film, &r->tracer, err);
+    return visibility_create(r, &r->visibility, err) &&
            ALLOCATE(r->warned_of_move, r->scene->light_count, err) &&
            world_create(r->device, r->scene, r->bake, &r->world, err) &&
            rasteriser_create(r->device, geometry, PASS_VISIBILITY, &r->rasteriser, err) &&
@@ -94,6 +99,7 @@ void renderer_free(Renderer *renderer)
 {
     if (!renderer)
         return;
+    path_tracer_free(&renderer->tracer);
     views_free(&renderer->views);
     blending_free(&renderer->blending);
     rasteriser_free(&renderer->rasteriser);
@@ -110,6 +116,8 @@ void renderer_free(Renderer *renderer)
 }
 
 PathChoice renderer_path(const Renderer *renderer) { return renderer->path; }
+
+TraceQuality renderer_trace_quality(const Renderer *renderer) { return renderer->tracer.quality; }
 
 static void warn_of_moved_lights(Renderer *r)
 {
@@ -189,10 +197,22 @@ static bool end_stage(Stopwatch *watch, Stage stage, Error *err)
     return ok;
 }
 
+/* Its program depends on the posed scene, so the first frame builds it. */
+static bool draw_reference(Renderer *r, double seconds, Stopwatch *watch, Error *err)
+{
+    const double built_before = device_build_seconds(r->device);
+    if (!pose_at(r->scene, seconds, &r->pose, err) || !path_tracer_draw(&r->tracer, &r->pose, err))
+        return false;
+    watch->start += device_build_seconds(r->device) - built_before;
+    return end_stage(watch, STAGE_SHADE, err);
+}
+
 bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err)
 {
     *times = (StageTimes){0};
     Stopwatch watch = {renderer->device, clock_seconds(), times};
+    if (renderer->options.is_reference)
+        return draw_reference(renderer, seconds, &watch, err);
     return draw_visibility(renderer, seconds, err) && end_stage(&watch, STAGE_VISIBILITY, err) &&
            draw_shadow_maps(renderer, err) && end_stage(&watch, STAGE_SHADOW_MAPS, err) &&
            (renderer->path.path == PATH_FORWARD ||
@@ -201,6 +221,12 @@ bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error 
            (renderer->blending.list.count == 0 ||
             (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err))) &&
            (renderer->options.view == VIEW_LIT || views_draw(renderer, err));
+}
+
+void renderer_forget_shadow_maps(Renderer *renderer)
+{
+    for (size_t i = 0; i < renderer->shadow_maps.view_count; i++)
+        renderer->shadow_maps.slots[i].is_drawn = false;
 }
 
 bool renderer_read_display(Renderer *renderer, Image *image, Error *err)

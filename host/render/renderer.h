@@ -4,7 +4,7 @@
 #include "bake/bake.h"
 #include "device/events.h"
 
-enum { MAX_FRAME_SIDE = 16384, MAX_SUPERSAMPLING = 8 };
+enum { MAX_FRAME_SIDE = 16384, MAX_SUPERSAMPLING = 8, MAX_REFERENCE_SAMPLES = 65536 };
 
 typedef enum { PATH_AUTO, PATH_DEFERRED, PATH_FORWARD } RenderPath;
 
@@ -29,6 +29,8 @@ typedef struct {
     uint32_t max_render_targets; /* as PATH_AUTO should assume; 0 for no limit */
     int view;                    /* index into VIEW_NAMES */
     const char *view_light;      /* the light that shadow views show; NULL for the main one */
+    bool is_reference;           /* path-trace the lit view; the bake may then be NULL */
+    uint32_t samples;            /* paths per sample of a reference; 0 to suit each frame's noise */
     const Observer *observer;
 } RenderOptions;
 
@@ -42,6 +44,12 @@ typedef struct {
     EventTime events[STAGE_COUNT];
 } StageTimes;
 
+typedef struct {
+    uint32_t samples;
+    double noise; /* an estimate, by the measure of scene/image_error.h; NaN for one sample */
+    float gain;   /* the exposure that it was measured at: the camera's, metered if need be */
+} TraceQuality;
+
 typedef struct Renderer Renderer;
 
 /* Builds every kernel that frames will need. The device, scene and bake must outlive it. */
@@ -50,9 +58,14 @@ bool renderer_create(Device *device, const Scene *scene, const Bake *bake,
 void renderer_free(Renderer *renderer);
 
 PathChoice renderer_path(const Renderer *renderer);
+/* Of the reference last drawn. */
+TraceQuality renderer_trace_quality(const Renderer *renderer);
 
 /* Draws the scene as its keys have it at `seconds`. The frame stays on the device. */
 bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err);
+
+/* Makes the next frame draw every shadow map, as if its views had moved. */
+void renderer_forget_shadow_maps(Renderer *renderer);
 
 /* These fetch the frame last drawn. Pass a zeroed image at first; later calls reuse its pixels,
  * which the caller frees. The first applies exposure, the tone map and sRGB encoding. */

@@ -42,6 +42,7 @@ static const Row ROWS[] = {
     {"bake", "emitter", check_bake, BAKE_EMITTER},
     {"bake", "bounce", check_bake, BAKE_BOUNCE},
     {"bake", "walls", check_bake, BAKE_WALLS},
+    {"reference", "paths", check_reference, 0},
 };
 
 static Row row_at(size_t row)

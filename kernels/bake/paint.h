@@ -12,6 +12,10 @@
 #ifndef HAS_CUTOUTS
 #define HAS_CUTOUTS 1
 #endif
+/* Set by a program whose rays show in a picture, where mipmaps would blur it. */
+#ifndef SHARP_MAPS
+#define SHARP_MAPS 0
+#endif
 
 INLINE __global const GpuMaterial *material_at(const World *world, Spot spot)
 {
@@ -47,9 +51,9 @@ NOT_INLINED uint map_sample(const World *world, uint triangle, float u, float v,
     __global const float(*uvs)[2] = world->paints[triangle].uvs[map->uv_set];
     const float2 first = FLOAT2(uvs[1]) - FLOAT2(uvs[0]), second = FLOAT2(uvs[2]) - FLOAT2(uvs[0]);
     const float2 uv = FLOAT2(uvs[0]) + first * u + second * v;
-    return texture_sample_level(world->textures, map, (TexCoord){uv.x, uv.y},
-                                sharp ? 0
-                                      : bounce_level(world, triangle, map, cross2(first, second)));
+    return texture_sample_level(
+        world->textures, map, (TexCoord){uv.x, uv.y},
+        sharp || SHARP_MAPS ? 0 : bounce_level(world, triangle, map, cross2(first, second)));
 }
 
 INLINE uint map_or_white(const World *world, Spot spot, int kind, bool sharp)

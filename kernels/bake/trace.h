@@ -146,6 +146,11 @@ INLINE bool slips_through(const World *world, Ray ray, Spot spot)
     return random_next(&state) >= coverage_at(world, spot);
 }
 
+INLINE bool is_culled(const World *world, Hit hit)
+{
+    return world->culls_back_faces && hit.back && !material_at(world, hit.spot)->double_sided;
+}
+
 /* Traversal on a CPU mostly waits for memory, so every child that a ray enters is asked for at
  * once. Four cache lines hold a node, and start the hardware on a leaf. */
 INLINE uint child_of(__global const Row *rows, uint node, uint column)
@@ -212,7 +217,7 @@ NOT_INLINED void find_closest(const World *world, const Ray *query, Hit *closest
                 const uint column = take_lowest(&bits);
                 const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
                 const Hit hit = leaf_hit(&hits, column, reference);
-                if (hit.distance < ray.length &&
+                if (hit.distance < ray.length && !is_culled(world, hit) &&
                     !((reference & TRIANGLE_CUTOUT) && slips_through(world, ray, hit.spot))) {
                     *closest = hit;
                     ray.length = hit.distance;

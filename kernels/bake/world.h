@@ -17,6 +17,7 @@ typedef struct {
     __global const GpuLight *lights;
     __global const GpuEmitter *emitters;
     __global const float4 *sky;
+    bool culls_back_faces; /* the closest hit is the one that a camera would see */
 } World;
 
 /* In the order of world_arguments() on the host. */
@@ -29,7 +30,7 @@ typedef struct {
 #define WORLD_FROM_PARAMETERS                                                                      \
     {                                                                                              \
         world_info, world_bvh, world_triangles, world_paints, world_patches, world_materials,      \
-            world_textures, world_lights, world_emitters, world_sky                                \
+            world_textures, world_lights, world_emitters, world_sky, false                         \
     }
 
 /* corner + uv.x * first edge + uv.y * second edge */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lighting/brdf.h"
+#include "lighting/normal_map.h"
 #include "shade/attributes.h"
 #include "shade/sky.h"
 #include "shade/surface.h"
@@ -25,17 +26,6 @@ INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples 
                        samples->mesh.footprints[map->uv_set], samples->texels + kind);
         kind += map->twin_count;
     }
-}
-
-INLINE real3 mapped_normal(real3 normal, real4 rough_tangent, ureal texel, float scale)
-{
-    const real3 tangent =
-        normalize3(add_scaled3(xyz(rough_tangent), normal, -dot3(xyz(rough_tangent), normal)));
-    const real4 tilt = unpack_rgba8(texel);
-    const real3 along = add_scaled3(scale3(normal, greater(tilt.z * 2.0f - 1.0f, 1e-3f)), tangent,
-                                    (tilt.x * 2.0f - 1.0f) * scale);
-    return normalize3(add_scaled3(along, cross3(normal, tangent),
-                                  (tilt.y * 2.0f - 1.0f) * scale * rough_tangent.w));
 }
 
 /* Makes the mesh's normals unit, and tilts them by the normal map. */

@@ -32,8 +32,9 @@ Shot *shoot(Device *device, const char *scene_path, RenderOptions options)
     require_ok(
         scene_load(scene_path, &(LoadOptions){.observer = &shot->observer}, &shot->scene, &err),
         err);
-    require_ok(bake_obtain(device, &shot->scene, &baking, &shot->bake, &(BakeOutcome){0}, &err),
-               err);
+    if (!options.is_reference)
+        require_ok(bake_obtain(device, &shot->scene, &baking, &shot->bake, &(BakeOutcome){0}, &err),
+                   err);
     require_ok(renderer_create(device, &shot->scene, &shot->bake, &options, &shot->renderer, &err),
                err);
     shot_redraw(shot, 0.0);

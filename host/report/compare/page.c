@@ -1,37 +1,16 @@
 /* Every name is in a table cell, which wraps. The drawings beside them hold numbers alone. */
 #include "report/compare/write.h"
+#include "report/html.h"
 
 enum { COLOR_COUNT = 7, MAX_TICKS = 100, AXIS_STEPS = 2 };
 
-static const char HEAD[] =
-    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-    "<meta http-equiv=\"Content-Security-Policy\" "
-    "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
-    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-    "<title>mixlight: timings compared</title>\n<style>\n"
-    ":root{color-scheme:light dark;--rule:#8884}\n"
-    "body{font:14px/1.4 system-ui,sans-serif;max-width:84em;margin:2em auto;padding:0 1em}\n"
-    "table{border-collapse:collapse;width:100%}tbody{border-top:1px solid var(--rule)}\n"
-    "th,td{padding:.15em .6em;text-align:left;vertical-align:middle}\n"
-    "tbody th.name{font-weight:500;min-width:15em}.name{overflow-wrap:anywhere;min-width:8em}\n"
-    ".number{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}\n"
+static const char STYLE[] =
+    "tbody th.name{font-weight:500;min-width:15em}\n"
     ".chart{width:22%;min-width:11em}.run{font-weight:700;white-space:nowrap}\n"
-    "svg{display:block;width:100%;height:18px;overflow:visible;fill:currentColor}\n"
     "text{font-size:11px;font-weight:400;text-anchor:middle}line{stroke:currentColor}\n"
-    ".grid{stroke:var(--rule)}.unity{stroke:#888}.bar{opacity:.4}.noise{stroke-width:2}\n"
-    ".bad{color:#d92d20;font-weight:600}.good{color:#0a8a4a}.warning{color:#b76e00}\n"
+    ".grid{stroke:var(--rule)}.unity{stroke:#888}.noise{stroke-width:2}\n"
     ".c0{color:#7a828c}.c1{color:#1f77d0}.c2{color:#e07b00}.c3{color:#009e73}\n"
-    ".c4{color:#b55fc2}.c5{color:#2aa5c4}.c6{color:#a58a00}\n"
-    "</style>\n</head>\n<body>\n<h1>Timings compared</h1>\n";
-
-static Decimal percent(double share) { return decimal(100 * fmin(fmax(share, 0), 1), 2); }
-
-static void write_text_cell(FILE *out, const char *text)
-{
-    fputs("<td class=\"name\">", out);
-    write_html_text(out, text ? text : "");
-    fputs("</td>", out);
-}
+    ".c4{color:#b55fc2}.c5{color:#2aa5c4}.c6{color:#a58a00}\n";
 
 static void write_run_cell(FILE *out, size_t column)
 {
@@ -66,10 +45,10 @@ static void write_runs(FILE *out, const Comparison *comparison)
             write_run_cell(out, comparison->columns[i].baseline);
         else
             fputs("<td></td>", out);
-        write_text_cell(out, series->path);
-        write_text_cell(out, series_device(series));
-        write_text_cell(out, report_fact(series->device, "driver", number));
-        write_text_cell(out, report_fact(series->context, "date", number));
+        html_text_cell(out, series->path);
+        html_text_cell(out, series_device(series));
+        html_text_cell(out, report_fact(series->device, "driver", number));
+        html_text_cell(out, report_fact(series->context, "date", number));
         const Json *lanes = json_get(series->device, "lanes");
         const Json *width = json_get(series->context, "width");
         const Json *height = json_get(series->context, "height");
@@ -94,7 +73,7 @@ static double axis_reach(const Comparison *comparison)
 
 static Decimal axis_place(double doublings, double reach)
 {
-    return percent(0.5 + doublings / reach / 2);
+    return html_percent(0.5 + doublings / reach / 2);
 }
 
 static void write_axis(FILE *out, double reach)
@@ -145,10 +124,10 @@ static void write_time_chart(FILE *out, const ComparedCell *cell, double scale)
     if (!(cell_ms(cell) > 0))
         return;
     fprintf(out, "<rect class=\"bar\" y=\"2\" height=\"14\" width=\"%s%%\"/>",
-            percent(cell_ms(cell) / scale).text);
+            html_percent(cell_ms(cell) / scale).text);
     const SeriesRow *row = cell->row;
     for (size_t i = 0; i < row->sample_count; i += divide_up(row->sample_count, MAX_TICKS))
-        write_upright(out, "sample", percent(row->samples[i] / scale), 5, 13);
+        write_upright(out, "sample", html_percent(row->samples[i] / scale), 5, 13);
 }
 
 static void write_cell(FILE *out, const ComparedCell *cell, size_t column, double scale,
@@ -199,9 +178,12 @@ static void write_benchmarks(FILE *out, const Comparison *comparison)
 
 void comparison_write_html(FILE *out, const Comparison *comparison)
 {
-    fputs(HEAD, out);
+    html_begin(out, "timings compared");
+    fputs(STYLE, out);
+    html_begin_body(out);
+    fputs("<h1>Timings compared</h1>\n", out);
     write_summary(out, comparison);
     write_runs(out, comparison);
     write_benchmarks(out, comparison);
-    fputs("</body>\n</html>\n", out);
+    html_end(out);
 }

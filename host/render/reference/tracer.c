@@ -1,0 +1,130 @@
+#include "render/reference/tracer.h"
+
+#include "base/memory.h"
+#include "render/reference/posed_world.h"
+#include "scene/image_error.h"
+
+/* About half a million rays: a quarter of a second on two CPU cores. */
+enum { PATHS_PER_LAUNCH = 1 << 16, GROUP_SIZE = 64 };
+
+enum { TRIAL_SAMPLES = 16, FEWEST_SAMPLES = 32, MOST_AUTOMATIC_SAMPLES = 1024 };
+
+/* By the measure of scene/image_error.h. */
+static const double WANTED_NOISE = 0.012;
+
+typedef struct {
+    PathTracer *tracer;
+    const Camera *camera;
+    BakeWorld world;
+    Kernel *kernel;
+} Exposure;
+
+bool path_tracer_create(const Scene *scene, const RenderOptions *options, Film *film,
+                        PathTracer *tracer, Error *err)
+{
+    *tracer = (PathTracer){
+        .scene = scene, .observer = options->observer, .film = film, .samples = options->samples};
+    if (!ALLOCATE(tracer->roles, scene->light_count, err))
+        return false;
+    for (size_t i = 0; i < scene->light_count; i++)
+        tracer->roles[i] = (LightRole){LIGHT_BAKED, NO_CHANNEL, false};
+    return shading_create(film->device, scene, tracer->roles, film->sampled, &tracer->shading,
+                          err) &&
+           buffer_create(film->device, "the sums of paths",
+                         (size_t)film->sampled.pixel_count * sizeof(Vec4), NULL, &tracer->sums,
+                         err);
+}
+
+static bool launch(const Exposure *exposure, size_t first, size_t pixels, uint32_t sample,
+                   uint32_t sample_count, Error *err)
+{
+    const PathTracer *tracer = exposure->tracer;
+    uint32_t index_bits = 0;
+    while (1u << index_bits < sample_count)
+        index_bits++;
+    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] = FRAME_ARGS(&tracer->shading),
+                        ARG_VALUE(exposure->camera->near),
+                        ARG_VALUE(exposure->camera->far),
+                        ARG_UINT(tracer->scene->bake.bounces),
+                        ARG_UINT(first),
+                        ARG_UINT(sample),
+                        ARG_UINT(index_bits),
+                        ARG_BUFFER(tracer->sums),
+                        ARG_BUFFER(tracer->film->colors)};
+    world_arguments(&exposure->world, args);
+    return kernel_launch(exposure->kernel, pixels, GROUP_SIZE, args, COUNT_OF(args), err) &&
+           device_finish(tracer->film->device, err);
+}
+
+/* Samples `begin` to `end` of `count`. A band of pixels takes them all while it is in the cache. */
+static bool add_samples(const Exposure *exposure, uint32_t begin, uint32_t end, uint32_t count,
+                        const char *task, Error *err)
+{
+    const size_t pixel_count = exposure->tracer->film->sampled.pixel_count;
+    double paths = (double)begin * (double)pixel_count;
+    for (size_t first = 0; first < pixel_count; first += PATHS_PER_LAUNCH) {
+        const size_t pixels = min_size(PATHS_PER_LAUNCH, pixel_count - first);
+        for (uint32_t sample = begin; sample < end; sample++) {
+            const double fraction = paths / (double)pixel_count / count;
+            if (!observer_progress(exposure->tracer->observer, task, fraction, err) ||
+                !launch(exposure, first, pixels, sample, count, err))
+                return false;
+            paths += (double)pixels;
+        }
+    }
+    return true;
+}
+
+/* The second half of the samples moves the picture by about as much as noise is left in it. */
+static bool trace(const Exposure *exposure, uint32_t count, const char *task, Error *err)
+{
+    PathTracer *tracer = exposure->tracer;
+    Film *film = tracer->film;
+    TraceQuality *quality = &tracer->quality;
+    const uint32_t half = (count + 1) / 2;
+    if (!add_samples(exposure, 0, half, count, task, err) ||
+        !film_read_linear(film, &tracer->halfway, err) ||
+        !add_samples(exposure, half, count, count, task, err) ||
+        !film_read_linear(film, &tracer->finished, err) ||
+        !film_gain(film, display_of_camera(exposure->camera), &quality->gain, err))
+        return false;
+    quality->samples = count;
+    quality->noise =
+        count > 1 ? image_error(&tracer->halfway, &tracer->finished, quality->gain) : NAN;
+    return true;
+}
+
+static uint32_t samples_needed(TraceQuality trial)
+{
+    uint32_t count = FEWEST_SAMPLES;
+    while (count < MOST_AUTOMATIC_SAMPLES &&
+           trial.noise * sqrt((double)trial.samples / count) > WANTED_NOISE)
+        count *= 2;
+    return count;
+}
+
+bool path_tracer_draw(PathTracer *tracer, const Pose *pose, Error *err)
+{
+    Exposure exposure = {.tracer = tracer, .camera = &pose->camera};
+    const bool ok =
+        shading_upload(&tracer->shading, &pose->camera, err) &&
+        posed_world_create(tracer->film->device, tracer->scene, pose, tracer->roles,
+                           &exposure.world, err) &&
+        world_kernel(&exposure.world, "reference/reference.cl", "trace_reference", &exposure.kernel,
+                     err) &&
+        (tracer->samples || trace(&exposure, TRIAL_SAMPLES, "measuring noise", err)) &&
+        trace(&exposure, tracer->samples ? tracer->samples : samples_needed(tracer->quality),
+              "tracing", err);
+    bake_world_free(&exposure.world);
+    return ok;
+}
+
+void path_tracer_free(PathTracer *tracer)
+{
+    shading_free(&tracer->shading);
+    buffer_free(&tracer->sums);
+    free(tracer->roles);
+    free(tracer->halfway.rgb);
+    free(tracer->finished.rgb);
+    *tracer = (PathTracer){0};
+}

@@ -1,0 +1,65 @@
+/* The path-traced reference frame. Like the baker, whose rays it uses, it is built at one lane. */
+#undef LANES
+#define LANES 1
+#define SHARP_MAPS 1
+
+#include "lighting/fog.h"
+#include "reference/paths.h"
+#include "shade/color_target.h"
+#include "shade/sky.h"
+
+/* In pixels. A ray passes a blended surface by a hash of itself, so no two may be quite alike. */
+#define JITTER 0.01f
+
+INLINE float3 pixel_radiance(const World *world, __global const GpuFrame *frame,
+                             __global const float *sky_texels, float2 pixel, float2 clip,
+                             uint bounces, Sampler *sampler)
+{
+    __global const GpuCamera *camera = &frame->camera;
+    pixel += (random_pair(&sampler->random) - 0.5f) * JITTER;
+    const float3 across =
+        FLOAT3(camera->corner) + FLOAT3(camera->per_x) * pixel.x + FLOAT3(camera->per_y) * pixel.y;
+    const float3 step = camera->perspective ? across : FLOAT3(camera->forward);
+    const float3 start = FLOAT3(camera->eye) + (camera->perspective ? (float3)0.0f : across);
+    const float stretch = norm(step);
+    const Ray ray = {start + step * clip.x, step / stretch,
+                     lesser((clip.y - clip.x) * stretch, FAR)};
+    World seen = *world;
+    seen.culls_back_faces = true;
+    const Hit hit = trace_closest(&seen, ray);
+    if (hit.spot.triangle == NO_TRIANGLE)
+        return from_real3(sky_radiance(&frame->sky, sky_texels, SPREAD3(ray.direction), 0.0f));
+    const float3 radiance = path_radiance(world, ray.direction, hit, bounces, sampler);
+    if (frame->fog_mode == FOG_NONE)
+        return radiance;
+    const float clear = fog_transmittance(frame->fog_mode, clip.x + hit.distance / stretch,
+                                          frame->fog_density, frame->fog_start, frame->fog_end);
+    return radiance * clear + FLOAT3(frame->fog_color) * (1.0f - clear);
+}
+
+/* Adds sample number `sample`, of at most 2^index_bits, to the pixels from `first` on in cell
+ * order, and stores their means so far. */
+__kernel void trace_reference(WORLD_PARAMETERS, __global const GpuFrame *frame,
+                              __global const float *sky_texels, float near, float far, uint bounces,
+                              uint first, uint sample, uint index_bits, __global float4 *sums,
+                              __global uint *colors)
+{
+    const uint index = first + get_global_id(0);
+    const GpuExtent extent = frame->extent;
+    if (index >= extent.pixel_count)
+        return;
+    const Patch patch = patch_of(run_at(index, extent.cells_x, extent.per_cell_row), 0);
+    if (patch.left >= extent.width || patch.top >= extent.height)
+        return;
+    const World world = WORLD_FROM_PARAMETERS;
+    const Sequence sequence = sequence_of_texel((int2)(patch.left, patch.top), index_bits, 0);
+    Sampler sampler = {sequence.start + sample, sequence.seed, 0, mix_pair(index, sample)};
+    const float3 radiance = pixel_radiance(&world, frame, sky_texels, (float2)(patch.x, patch.y),
+                                           (float2)(near, far), bounces, &sampler);
+    float3 sum = sample > 0 ? sums[index].xyz : (float3)0.0f;
+    if (channel_mean(radiance) < INFINITY) /* a degenerate path must not spoil its pixel */
+        sum += radiance;
+    sums[index] = (float4)(sum, 0.0f);
+    const float3 mean = sum / (float)(sample + 1);
+    store_color(colors, extent.pixel_count, index, SPREAD3(mean));
+}

@@ -1,0 +1,88 @@
+/* How a surface reflects light from any direction, and directions picked to suit that. As in
+ * lighting/brdf.h, a response is the BRDF times pi and the cosine. */
+#pragma once
+
+#include "bake/sampling.h"
+#include "lighting/brdf.h"
+
+typedef struct {
+    Reflectance reflectance;
+    float3 normal, to_eye;
+    float3 gloss_normal; /* the normal, turned until the eye is in front of it */
+    float roughness;     /* GGX's alpha */
+    float gloss_chance;  /* that a picked direction is the specular lobe's */
+    int brdf, profile;
+} Scatterer;
+
+/* Sharper than this, a lobe's peak is lost to rounding. */
+#define LEAST_ROUGHNESS 0.002f
+
+INLINE float3 fresnel(const Reflectance *reflectance, float cosine)
+{
+    const float3 head_on = from_real3(reflectance->specular);
+    return head_on + (1.0f - head_on) * fifth_power(1.0f - saturate(cosine));
+}
+
+INLINE Scatterer scatterer_of(Reflectance reflectance, float3 normal, float3 to_eye, int brdf,
+                              int profile)
+{
+    const float facing = inner(normal, to_eye);
+    const float gloss =
+        largest3(reflectance.specular) > 0.0f ? strongest(fresnel(&reflectance, facing)) : 0.0f;
+    return (Scatterer){reflectance,
+                       normal,
+                       to_eye,
+                       unit(normal + to_eye * greater(0.01f - facing, 0.0f)),
+                       greater(square(1.0f - reflectance.smoothness), LEAST_ROUGHNESS),
+                       gloss / greater(gloss + largest3(reflectance.diffuse), 1e-20f),
+                       brdf,
+                       profile};
+}
+
+typedef struct {
+    float3 response;
+    float density; /* per steradian, of scatter_direction */
+} Scattering;
+
+/* A directional, point or spot light gets the frame's own formula. That one dims its sharpest lobes
+ * to keep highlights finite, which would turn a mirror black, so other light gets the same GGX lobe
+ * with all its energy. */
+NOT_INLINED void scatter(const Scatterer *s, const float3 *to_light, bool is_punctual,
+                         float least_roughness, Scattering *out)
+{
+    const float3 l = *to_light, v = s->to_eye, n = s->gloss_normal;
+    Reflectance reflectance = s->reflectance;
+    if (!is_punctual)
+        reflectance.specular = splat3(0.0f);
+    out->response = from_real3(
+        brdf_direct(s->brdf, s->profile, reflectance, SPREAD3(s->normal), SPREAD3(v), SPREAD3(l)));
+    out->density = (1.0f - s->gloss_chance) * greater(inner(s->normal, l), 0.0f) * M_1_PI_F;
+    const float nl = inner(n, l), nv = inner(n, v), a = greater(s->roughness, least_roughness);
+    if (is_punctual || !(s->gloss_chance > 0.0f && nl > 0.0f))
+        return;
+    const float3 halfway = unit(l + v), tilt = cross(n, halfway);
+    const float ggx = square(a / (square(a * inner(n, halfway)) + inner(tilt, tilt)));
+    const float smith = 0.5f / (2.0f * nl * nv * (1.0f - a) + a * (nl + nv));
+    out->response += fresnel(&s->reflectance, inner(l, halfway)) * (ggx * smith * nl);
+    out->density +=
+        s->gloss_chance * ggx * (0.5f * M_1_PI_F) / (nv + sqrt(a * a + (1.0f - a * a) * nv * nv));
+}
+
+/* The lobe is sampled as in Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps".
+ */
+INLINE float3 scatter_direction(const Scatterer *s, float2 u)
+{
+    const float chance = s->gloss_chance;
+    const bool is_gloss = u.x < chance;
+    const Frame frame = frame_about(is_gloss ? s->gloss_normal : s->normal);
+    if (!is_gloss)
+        return frame_apply(frame,
+                           cosine_direction((float2)((u.x - chance) / (1.0f - chance), u.y)));
+    const float3 v = s->to_eye, stretch = (float3)(s->roughness, s->roughness, 1.0f);
+    const float3 eye =
+        unit((float3)(inner(v, frame.x), inner(v, frame.y), inner(v, frame.z)) * stretch);
+    const float z = (1.0f - u.x / chance) * (1.0f + eye.z) - eye.z;
+    const float3 on_cap = (float3)(on_circle(u.y) * sqrt(saturate(1.0f - z * z)), z);
+    const float3 halfway = frame_apply(frame, unit((on_cap + eye) * stretch));
+    return halfway * (2.0f * inner(v, halfway)) - v;
+}
