@@ -191,6 +191,23 @@ static void the_quantised_cube_has_the_size_of_the_plain_one(void **state)
     scene_free(&quantised);
 }
 
+static void the_inner_box_rises_and_turns_while_the_outer_is_static(void **state)
+{
+    (void)state;
+    Scene scene = load_model(KHRONOS_GLB("BoxAnimated"));
+    require(scene.instance_count == 2);
+    const size_t inner = (size_t)(instance_named(&scene, "node 2") - scene.instances);
+    assert_true(!scene.instances[inner].is_static && scene.instances[1 - inner].is_static);
+    /* From 1.25 s to 2.5 s it stands at a height of 2.52 and makes half a turn about X. */
+    Pose pose = {0};
+    Error err;
+    require_ok(pose_at(&scene, 1.875, &pose, &err), err);
+    assert_near3(pose.transforms[inner].origin, V3(0, 2.52f, 0), 1e-6);
+    assert_near3(vec3_abs(pose.transforms[inner].y), V3(0, 0, 1), 1e-6);
+    pose_free(&pose);
+    scene_free(&scene);
+}
+
 static void uvs_start_at_the_top_left(void **state)
 {
     (void)state;
@@ -260,6 +277,7 @@ int main(void)
         cmocka_unit_test(lists_strips_and_fans_cover_their_shapes_from_the_front),
         cmocka_unit_test(the_colour_cube_is_coloured_by_position),
         cmocka_unit_test(the_quantised_cube_has_the_size_of_the_plain_one),
+        cmocka_unit_test(the_inner_box_rises_and_turns_while_the_outer_is_static),
         cmocka_unit_test(uvs_start_at_the_top_left),
         cmocka_unit_test(two_negative_scales_cancel),
         cmocka_unit_test(materials_are_as_labelled),
