@@ -22,6 +22,7 @@ export SLURM_CONF=$folder/slurm.conf
 cat >"$SLURM_CONF" <<END
 ClusterName=mixlight
 SlurmctldHost=localhost(127.0.0.1)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthInfo=socket=$folder/munge.socket
 StateSaveLocation=$folder/state
