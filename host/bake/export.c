@@ -20,10 +20,13 @@ static bool write_atlas(Exporter *exporter, size_t index, Error *err)
 {
     ExportFolder *folder = &exporter->folder;
     const Lightmap *atlas = export_atlas(exporter, index);
+    for (int i = 0; i < MOST_MASKS; i++)
+        if (atlas->masks[i] &&
+            !write_layer(export_folder_add(folder, err, EXPORT_MASK_FILE, MASK_NAMES[i], index),
+                         atlas, atlas->masks[i], err))
+            return false;
     const char *path = export_folder_add(folder, err, EXPORT_COLOR_FILE, index);
     return path && image_write_half_exr(path, atlas->width, atlas->height, atlas->color, err) &&
-           (!atlas->mask || write_layer(export_folder_add(folder, err, EXPORT_MASK_FILE, index),
-                                        atlas, atlas->mask, err)) &&
            (!atlas->direction ||
             write_layer(export_folder_add(folder, err, EXPORT_DIRECTION_FILE, index), atlas,
                         atlas->direction, err));
@@ -76,7 +79,7 @@ static void write_rounded(JsonWriter *json, const char *key, float *values, size
     json_write_floats(json, key, values, count);
 }
 
-static void write_probe(JsonWriter *json, const Probe *probe)
+static void write_probe(JsonWriter *json, const Probe *probe, size_t mask_count)
 {
     json_begin_object(json, NULL);
     json_write_vec3(json, "position", probe->position);
@@ -86,7 +89,7 @@ static void write_probe(JsonWriter *json, const Probe *probe)
         vec3_store(probe->light.sh[i], &sh[3 * i]);
     write_rounded(json, "sh", sh, COUNT_OF(sh));
     ProbeLight light = probe->light;
-    write_rounded(json, "occlusion", light.occlusion, MASK_CHANNEL_COUNT);
+    write_rounded(json, "occlusion", light.occlusion, mask_count * MASK_CHANNEL_COUNT);
     json_end_object(json);
 }
 
@@ -106,9 +109,10 @@ static bool write_probes(Exporter *exporter, Error *err)
                               set->grid.size[axis]);
         json_end_object(&json);
     }
+    const size_t mask_count = light_plan_mask_count(exporter->scene, exporter->bake->roles);
     json_begin_array(&json, "probes");
     for (size_t i = 0; i < set->count; i++)
-        write_probe(&json, &set->probes[i]);
+        write_probe(&json, &set->probes[i], mask_count);
     json_end_array(&json);
     json_end_object(&json);
     return json_writer_save(&json, path, err);

@@ -87,8 +87,12 @@ static void write_placement(const Exporter *exporter, JsonWriter *json, const Gl
     const size_t index = (size_t)node->lightmap;
     const Lightmap *atlas = export_atlas(exporter, index);
     write_file_name(json, "color", EXPORT_COLOR_FILE, index);
-    if (atlas->mask)
-        write_file_name(json, "shadowmask", EXPORT_MASK_FILE, index);
+    for (int i = 0; i < MOST_MASKS; i++) {
+        char name[MAX_FILE_NAME];
+        snprintf(name, sizeof name, EXPORT_MASK_FILE, MASK_NAMES[i], index);
+        if (atlas->masks[i])
+            json_write_text(json, MASK_NAMES[i], name);
+    }
     if (atlas->direction)
         write_file_name(json, "direction", EXPORT_DIRECTION_FILE, index);
     json_write_text(json, "encoding", LIGHTMAP_ENCODING_NAMES[atlas->encoding]);

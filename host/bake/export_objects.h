@@ -7,7 +7,7 @@
 
 #define EXPORT_MODEL_FILE "scene.gltf"
 #define EXPORT_COLOR_FILE "lightmap-%zu.exr"
-#define EXPORT_MASK_FILE "shadowmask-%zu.png"
+#define EXPORT_MASK_FILE "%s-%zu.png" /* with one of MASK_NAMES */
 #define EXPORT_DIRECTION_FILE "direction-%zu.png"
 
 typedef struct {

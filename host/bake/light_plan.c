@@ -1,12 +1,21 @@
 #include "bake/light_plan.h"
 
 #include "bake/light_volume.h"
+#include "bake/recolour.h"
 #include "base/memory.h"
 
 typedef struct {
     const Light *light;
     LightRole *role;
+    size_t *rivals; /* the claims that overlap it and have a channel */
+    size_t rival_count, rival_capacity;
 } Claim;
+
+typedef struct {
+    Claim *claims; /* by priority */
+    size_t count;
+    uint32_t channels; /* a bit for each */
+} Plan;
 
 /* Pinned, then directional, then by falling intensity, then in scene order. */
 static int by_priority(const void *first, const void *second)
@@ -21,48 +30,122 @@ static int by_priority(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-/* The first of the earlier claims that holds the channel and overlaps claim `index`. */
-static const Light *rival(const Claim *claims, size_t index, int channel)
+static bool add_rival(Claim *claim, size_t rival, Error *err)
 {
-    for (size_t i = 0; i < index; i++)
-        if (claims[i].role->channel == channel &&
-            light_volumes_overlap(claims[i].light, claims[index].light))
-            return claims[i].light;
-    return NULL;
+    if (!RESERVE(claim->rivals, claim->rival_capacity, claim->rival_count + 1, err))
+        return false;
+    claim->rivals[claim->rival_count++] = rival;
+    return true;
 }
 
-static void settle(const Claim *claims, size_t index, const Observer *observer)
+static bool list_rivals(const Plan *plan, Claim *claim, Error *err)
 {
-    const Light *light = claims[index].light;
-    LightRole *role = claims[index].role;
-    if (light->channel != NO_CHANNEL) {
-        /* A pin holds even so, because it may describe a mask that was baked elsewhere. */
-        const Light *other = rival(claims, index, light->channel);
-        if (other)
+    claim->rival_count = 0;
+    for (size_t i = 0; i < plan->count; i++)
+        if (plan->claims[i].role->channel != NO_CHANNEL &&
+            light_volumes_overlap(plan->claims[i].light, claim->light) && !add_rival(claim, i, err))
+            return false;
+    return true;
+}
+
+/* A pin holds even so, because it may describe a mask that was baked elsewhere. */
+static void take_pinned(const Plan *plan, const Claim *claim, const Observer *observer)
+{
+    claim->role->channel = claim->light->channel;
+    for (size_t i = 0; i < claim->rival_count; i++) {
+        const Light *other = plan->claims[claim->rivals[i]].light;
+        if (other->channel == claim->light->channel) {
             observer_warn(observer,
                           "lights \"%s\" and \"%s\" overlap but are both pinned to channel %d, so "
                           "their baked shadows mix",
-                          other->name, light->name, light->channel);
-        role->channel = light->channel;
-        return;
-    }
-    for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
-        if (!rival(claims, index, channel)) {
-            role->channel = channel;
+                          other->name, claim->light->name, other->channel);
             return;
         }
-    *role = (LightRole){LIGHT_BAKED, NO_CHANNEL, true};
+    }
+}
+
+static void take_lowest_free(const Plan *plan, const Claim *claim)
+{
+    uint32_t open = plan->channels;
+    for (size_t i = 0; i < claim->rival_count; i++)
+        open &= ~(1u << plan->claims[claim->rivals[i]].role->channel);
+    if (open)
+        claim->role->channel = __builtin_ctz(open);
+}
+
+/* Frees a channel by moving lights near the claim to others. Pinned and distant ones stay. */
+static void make_room(const Plan *plan, size_t index)
+{
+    size_t members[RECOLOUR_MOST_NODES] = {index};
+    ColourGraph graph = {.count = 1};
+    for (size_t node = 0; node < graph.count; node++) {
+        const Claim *claim = &plan->claims[members[node]];
+        graph.allowed[node] = plan->channels;
+        graph.colours[node] = claim->role->channel;
+        for (size_t i = 0; i < claim->rival_count; i++) {
+            const Claim *rival = &plan->claims[claim->rivals[i]];
+            size_t other = 0;
+            while (other < graph.count && members[other] != claim->rivals[i])
+                other++;
+            if (other == RECOLOUR_MOST_NODES || rival->light->channel != NO_CHANNEL ||
+                rival->light->type == LIGHT_DIRECTIONAL) {
+                graph.allowed[node] &= ~(1u << rival->role->channel);
+                continue;
+            }
+            if (other == graph.count)
+                members[graph.count++] = claim->rivals[i];
+            graph.neighbours[node] |= 1ull << other;
+            graph.neighbours[other] |= 1ull << node;
+        }
+    }
+    if (recolour(&graph))
+        for (size_t node = 0; node < graph.count; node++)
+            plan->claims[members[node]].role->channel = graph.colours[node];
+}
+
+/* Gives a channel to each claim that has none and can get one. */
+static bool settle(Plan *plan, bool moves_others, const Observer *observer, Error *err)
+{
+    for (size_t index = 0; index < plan->count; index++) {
+        Claim *claim = &plan->claims[index];
+        if (claim->role->channel != NO_CHANNEL)
+            continue;
+        if (!list_rivals(plan, claim, err))
+            return false;
+        if (claim->light->channel != NO_CHANNEL)
+            take_pinned(plan, claim, observer);
+        else if (moves_others)
+            make_room(plan, index);
+        else
+            take_lowest_free(plan, claim);
+        for (size_t i = 0; claim->role->channel != NO_CHANNEL && i < claim->rival_count; i++)
+            if (claim->light->channel == NO_CHANNEL &&
+                !add_rival(&plan->claims[claim->rivals[i]], index, err))
+                return false;
+        /* A pinned light never moves, so it needs no list, and lists cannot grow as a square. */
+        if (claim->role->channel == NO_CHANNEL || claim->light->channel != NO_CHANNEL) {
+            free(claim->rivals);
+            *claim = (Claim){.light = claim->light, .role = claim->role};
+        }
+    }
+    return true;
+}
+
+static void fall_back(const Claim *claim, size_t channel_count, const Observer *observer)
+{
+    *claim->role = (LightRole){LIGHT_BAKED, NO_CHANNEL, true};
     observer_warn(observer,
-                  "mixed light \"%s\" falls back to baked: lights that overlap it hold all %d "
-                  "shadowmask channels; shorten a range or change a mode to free one",
-                  light->name, MASK_CHANNEL_COUNT);
+                  "mixed light \"%s\" falls back to baked: lights that overlap it hold all %zu "
+                  "shadowmask channels; shorten a range, change a mode%s",
+                  claim->light->name, channel_count,
+                  channel_count < MOST_MASK_CHANNELS ? " or raise bake.mask_channels" : "");
 }
 
 bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, Error *err)
 {
-    Claim *claims;
-    size_t count = 0;
-    if (!ALLOCATE(claims, scene->light_count, err))
+    const size_t channel_count = max_size(scene->bake.mask_channels, MASK_CHANNEL_COUNT);
+    Plan plan = {.channels = (1u << channel_count) - 1};
+    if (!ALLOCATE(plan.claims, scene->light_count, err))
         return false;
     for (size_t i = 0; i < scene->light_count; i++) {
         const Light *light = &scene->lights[i];
@@ -70,11 +153,33 @@ bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, 
             (LightRole){light->type == LIGHT_AREA ? LIGHT_BAKED : light->mode, NO_CHANNEL, false};
         if (roles[i].mode == LIGHT_MIXED && light->shadows != SHADOWS_NONE &&
             scene->lighting.mode != MODE_BAKED_INDIRECT)
-            claims[count++] = (Claim){light, &roles[i]};
+            plan.claims[plan.count++] = (Claim){.light = light, .role = &roles[i]};
     }
-    qsort(claims, count, sizeof *claims, by_priority);
-    for (size_t i = 0; i < count; i++)
-        settle(claims, i, observer);
-    free(claims);
-    return true;
+    qsort(plan.claims, plan.count, sizeof *plan.claims, by_priority);
+    /* The search only ever adds to what the greedy pass has kept. */
+    const bool ok =
+        settle(&plan, false, observer, err) &&
+        (scene->bake.channel_assignment == ASSIGNMENT_GREEDY || settle(&plan, true, observer, err));
+    for (size_t i = 0; i < plan.count; i++) {
+        if (ok && plan.claims[i].role->channel == NO_CHANNEL)
+            fall_back(&plan.claims[i], channel_count, observer);
+        free(plan.claims[i].rivals);
+    }
+    free(plan.claims);
+    return ok;
+}
+
+bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t light, size_t other)
+{
+    return other != light && roles[other].channel != NO_CHANNEL &&
+           light_volumes_overlap(&scene->lights[other], &scene->lights[light]);
+}
+
+size_t light_plan_mask_count(const Scene *scene, const LightRole *roles)
+{
+    size_t count = 1;
+    for (size_t i = 0; i < scene->light_count; i++)
+        if (roles[i].channel != NO_CHANNEL)
+            count = max_size(count, (size_t)roles[i].channel / MASK_CHANNEL_COUNT + 1);
+    return count;
 }

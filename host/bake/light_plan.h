@@ -12,3 +12,9 @@ typedef struct {
 
 /* Fills one role per scene light, and warns of each fall-back by name. */
 bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, Error *err);
+
+/* Whether `other` holds a channel and overlaps `light`, which so cannot have that one. */
+bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t light, size_t other);
+
+/* How many RGBA masks it takes to hold the channels given out; at least one. */
+size_t light_plan_mask_count(const Scene *scene, const LightRole *roles);

@@ -10,7 +10,7 @@ void probe_light_add(ProbeLight *sum, const ProbeLight *light, float weight)
 {
     for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
         sum->sh[i] = vec3_add_scaled(sum->sh[i], light->sh[i], weight);
-    for (int i = 0; i < MASK_CHANNEL_COUNT; i++)
+    for (int i = 0; i < MOST_MASK_CHANNELS; i++)
         sum->occlusion[i] += light->occlusion[i] * weight;
 }
 
@@ -119,9 +119,12 @@ ProbeLight probes_sample(const ProbeSet *set, Vec3 position)
     double total = grid_count > 0;
     for (size_t i = grid_count; i < set->count; i++)
         total += scattered_weight(set, &set->probes[i], position);
-    if (!(total > 0.0))
-        return (ProbeLight){.occlusion = {1, 1, 1, 1}};
     ProbeLight sum = {0};
+    if (!(total > 0.0)) {
+        for (int i = 0; i < MOST_MASK_CHANNELS; i++)
+            sum.occlusion[i] = 1.0f;
+        return sum;
+    }
     if (grid_count > 0) {
         const ProbeLight from_grid = sample_grid(set, position);
         probe_light_add(&sum, &from_grid, (float)(1.0 / total));

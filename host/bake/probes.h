@@ -7,7 +7,7 @@ enum { SH_COEFFICIENT_COUNT = 9 };
 
 typedef struct {
     Vec3 sh[SH_COEFFICIENT_COUNT];       /* for the basis in kernels/lighting/harmonics.h */
-    float occlusion[MASK_CHANNEL_COUNT]; /* visibility of the mixed lights, by channel */
+    float occlusion[MOST_MASK_CHANNELS]; /* visibility of the mixed lights, by channel */
 } ProbeLight;
 
 typedef struct {

@@ -37,8 +37,11 @@ static Summary summarise(const Scene *scene, const LightRole *roles)
                      scene_bounds(scene)};
 }
 
-static void write_light(JsonWriter *writer, const Light *light, LightRole role)
+static void write_light(JsonWriter *writer, const Summary *summary, size_t index)
 {
+    const Scene *scene = summary->scene;
+    const Light *light = &scene->lights[index];
+    const LightRole role = summary->roles[index];
     json_begin_object(writer, NULL);
     json_write_text(writer, "name", light->name);
     json_write_text(writer, "type", LIGHT_TYPE_NAMES[light->type]);
@@ -48,6 +51,11 @@ static void write_light(JsonWriter *writer, const Light *light, LightRole role)
     else
         json_write_integer(writer, "channel", role.channel);
     json_write_bool(writer, "fell_back", role.fell_back);
+    json_begin_array(writer, "blocked_by");
+    for (size_t other = 0; role.fell_back && other < scene->light_count; other++)
+        if (light_plan_is_rival(scene, summary->roles, index, other))
+            json_write_text(writer, NULL, scene->lights[other].name);
+    json_end_array(writer);
     json_end_object(writer);
 }
 
@@ -71,7 +79,7 @@ static bool print_as_json(const Summary *summary, Error *err)
     json_write_float(&writer, "animation_seconds", scene_animation_seconds(scene));
     json_begin_array(&writer, "lights");
     for (size_t i = 0; i < scene->light_count; i++)
-        write_light(&writer, &scene->lights[i], summary->roles[i]);
+        write_light(&writer, summary, i);
     json_end_array(&writer);
     json_end_object(&writer);
     return print_json(&writer, err);
@@ -88,6 +96,16 @@ static void print_light(const Light *light, LightRole role)
     putchar('\n');
 }
 
+static void print_rivals(const Summary *summary, size_t light)
+{
+    for (size_t other = 0; other < summary->scene->light_count; other++)
+        if (light_plan_is_rival(summary->scene, summary->roles, light, other)) {
+            printf("%25schannel %d is held by ", "", summary->roles[other].channel);
+            print_plain(stdout, summary->scene->lights[other].name);
+            putchar('\n');
+        }
+}
+
 static void print_as_text(const Summary *summary)
 {
     const Scene *scene = summary->scene;
@@ -102,8 +120,11 @@ static void print_as_text(const Summary *summary)
     if (scene->animation_count > 0)
         printf("%-18s%g\n", "animation_seconds", scene_animation_seconds(scene));
     printf("%-18s%zu\n", "lights", scene->light_count);
-    for (size_t i = 0; i < scene->light_count; i++)
+    for (size_t i = 0; i < scene->light_count; i++) {
         print_light(&scene->lights[i], summary->roles[i]);
+        if (summary->roles[i].fell_back)
+            print_rivals(summary, i);
+    }
 }
 
 static bool run(const Arguments *arguments, Error *err)

@@ -9,9 +9,10 @@
 
 enum { LARGEST_SUPERSAMPLING = 8 };
 
-const char *const TARGET_NAMES[] = {
-    "depth",    "normal",      "diffuse",          "specular",  "light",      "shadowmask",
-    "lightmap", "lightmapped", "receives_shadows", "occlusion", "smoothness", NULL};
+const char *const TARGET_NAMES[] = {"depth",       "normal",     "diffuse",     "specular",
+                                    "light",       "shadowmask", "shadowmask1", "shadowmask2",
+                                    "shadowmask3", "lightmap",   "lightmapped", "receives_shadows",
+                                    "occlusion",   "smoothness", NULL};
 static const char *const NORMAL_ENCODING_NAMES[] = {"unsigned", "signed", NULL};
 
 static bool check_inside(const SceneFile *file, const Json *value, Error *err)
@@ -114,6 +115,7 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
     const Json *camera = json_get(root, "camera"), *lighting = json_get(root, "lighting"),
                *lights = json_get(root, "lights"), *sky = json_get(lighting, "sky");
     const Json *sky_image = sky && sky->type == JSON_STRING ? sky : json_get(sky, "image");
+    manifest->scene.bake.mask_channels = MOST_MASK_CHANNELS;
     bool ok = json_require(camera, "position", err) && json_require(camera, "target", err) &&
               check_no_keys(camera, err) && read_camera(file, camera, err) &&
               find_image(file, sky_image, &manifest->sky, err) &&

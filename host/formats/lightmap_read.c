@@ -85,11 +85,13 @@ bool lightmap_read(char *const paths[LAYER_COUNT], LightmapEncoding encoding, Li
     }
     const size_t count = (size_t)out->width * out->height * 4;
     ok = ok && ALLOCATE(out->color, count, err) &&
-         (!paths[LAYER_SHADOWMASK] || ALLOCATE(out->mask, count, err)) &&
          (!paths[LAYER_DIRECTION] || ALLOCATE(out->direction, count, err));
+    for (int i = 0; ok && i < MOST_MASKS; i++) {
+        ok = !paths[LAYER_SHADOWMASK + i] || ALLOCATE(out->masks[i], count, err);
+        store_layer(&layers.images[LAYER_SHADOWMASK + i], out, NULL, out->masks[i]);
+    }
     if (ok) {
         store_layer(&layers.images[LAYER_COLOR], out, out->color, NULL);
-        store_layer(&layers.images[LAYER_SHADOWMASK], out, NULL, out->mask);
         store_layer(&layers.images[LAYER_DIRECTION], out, NULL, out->direction);
     }
     for (int layer = 0; layer < LAYER_COUNT; layer++)

@@ -4,7 +4,12 @@
 #include "base/error.h"
 #include "scene/image.h"
 
-typedef enum { LAYER_COLOR, LAYER_SHADOWMASK, LAYER_DIRECTION, LAYER_COUNT } LightmapLayer;
+typedef enum {
+    LAYER_COLOR,
+    LAYER_SHADOWMASK,
+    LAYER_DIRECTION = LAYER_SHADOWMASK + MOST_MASKS,
+    LAYER_COUNT
+} LightmapLayer;
 
 /* Any path but one may be NULL; without a colour the atlas is black. Layers are enlarged to the
  * greatest width and height among them. Free the lightmap even after a failure. */

@@ -1,6 +1,5 @@
 #include "modes/study.h"
 
-#include "bake/light_volume.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "device/buffer.h"
@@ -56,7 +55,9 @@ static size_t baked_bytes(const Bake *bake)
     size_t bytes = bake->probes.count * sizeof(ProbeLight);
     for (size_t i = 0; i < bake->unwrap.atlas_count; i++) {
         const Lightmap *map = &bake->lightmaps[i];
-        const size_t channel = sizeof *map->color + (map->mask != NULL) + (map->direction != NULL);
+        size_t channel = sizeof *map->color + (map->direction != NULL);
+        for (int mask = 0; mask < MOST_MASKS; mask++)
+            channel += map->masks[mask] != NULL;
         bytes += (size_t)map->width * map->height * 4 * channel;
     }
     return bytes;
@@ -208,9 +209,7 @@ int study_first_fallback(const Study *study, size_t light)
 
 int study_rival_channel(const Study *study, size_t light, size_t other)
 {
-    const Light *lights = study->scene->lights;
-    const int channel = study->modes[study_first_fallback(study, light)].roles[other].channel;
-    return channel != NO_CHANNEL && light_volumes_overlap(&lights[light], &lights[other])
-               ? channel
-               : NO_CHANNEL;
+    const LightRole *roles = study->modes[study_first_fallback(study, light)].roles;
+    return light_plan_is_rival(study->scene, roles, light, other) ? roles[other].channel
+                                                                  : NO_CHANNEL;
 }

@@ -42,15 +42,17 @@ static bool create_buffers(Upload *upload, Error *err)
                              .height = atlas->height,
                              .encoding = atlas->encoding};
         map->direction_start = atlas->direction ? claim(&layers, atlas) : NO_LAYER;
+        for (int mask = 1; mask < MOST_MASKS; mask++)
+            map->more_mask_starts[mask - 1] = atlas->masks[mask] ? claim(&layers, atlas) : NO_LAYER;
         map->alpha_start = atlas->encoding == LIGHTMAP_RGBM ? claim(&layers, atlas) : NO_LAYER;
     }
-    if (texels > UINT32_MAX / 4)
+    if (texels > UINT32_MAX / 4 || layers > UINT32_MAX)
         return error_set(err, "the lightmaps have %zu texels; the limit is %u", texels,
                          UINT32_MAX / 4);
     return buffer_create(upload->device, "lightmaps", texels * sizeof(GpuLightmapTexel), NULL,
                          &upload->out->texels, err) &&
-           buffer_create(upload->device, "direction maps", layers * sizeof(uint32_t), NULL,
-                         &upload->out->layers, err);
+           buffer_create(upload->device, "direction maps and masks", layers * sizeof(uint32_t),
+                         NULL, &upload->out->layers, err);
 }
 
 static float usable_value(uint16_t half)
@@ -78,8 +80,8 @@ static bool write_atlas(const Upload *upload, size_t index, Error *err)
         const uint16_t *color = atlas->color + 4 * i;
         texels[i] = (GpuLightmapTexel){
             {usable_value(color[0]), usable_value(color[1]), usable_value(color[2])}, UINT32_MAX};
-        if (atlas->mask)
-            memcpy(&texels[i].mask, atlas->mask + 4 * i, sizeof texels[i].mask);
+        if (atlas->masks[0])
+            memcpy(&texels[i].mask, atlas->masks[0] + 4 * i, sizeof texels[i].mask);
         if (i < alpha_count)
             alphas[i] = usable_value(color[3]);
     }
@@ -88,6 +90,8 @@ static bool write_atlas(const Upload *upload, size_t index, Error *err)
                       count * sizeof *texels, texels, err) &&
          write_layer(upload, map->direction_start, atlas, atlas->direction, err) &&
          write_layer(upload, map->alpha_start, atlas, alphas, err);
+    for (int mask = 1; ok && mask < MOST_MASKS; mask++)
+        ok = write_layer(upload, map->more_mask_starts[mask - 1], atlas, atlas->masks[mask], err);
     free(texels);
     free(alphas);
     return ok;

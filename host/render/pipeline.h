@@ -9,6 +9,7 @@
 /* For each sample, the depth and id of one triangle. */
 typedef struct {
     Buffer depths, ids;
+    Buffer more_masks; /* a plane for each mask past the first, where any light has one */
 } Visibility;
 
 typedef struct {
@@ -41,7 +42,7 @@ struct Renderer {
     Blending blending;
     Views views;
     PathTracer tracer; /* with the film, all that a reference has */
-    Kernel *fill_gbuffer, *shade_forward;
+    Kernel *fill_gbuffer, *shade_forward, *fill_more_masks;
     bool *warned_of_move; /* per scene light */
 
     /* The frame being drawn. */
@@ -55,6 +56,10 @@ struct Renderer {
 
 bool visibility_create(const Renderer *renderer, Visibility *visibility, Error *err);
 RasterTarget visibility_target(const Renderer *renderer, const Visibility *visibility);
+/* Looks up the masks past the first, for the ids that it now holds. */
+bool visibility_fill_masks(const Renderer *renderer, const Visibility *visibility, Error *err);
+/* The frame's shadow maps, with those masks. */
+ShadowBuffers visibility_shadows(const Renderer *renderer, const Visibility *visibility);
 void visibility_free(Visibility *visibility);
 
 /* Lights what `visibility` shows into the film. With `drawn`, blends it over what is there, and

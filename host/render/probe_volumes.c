@@ -16,10 +16,10 @@ static unsigned volume_side(const ProbeSet *probes, const PlacedInstance *placed
                                  MAX_VOLUME_SIDE);
 }
 
-bool probe_volumes_create(const ProbeSet *probes, Geometry *geometry, ProbeVolumes *volumes,
-                          Error *err)
+bool probe_volumes_create(const ProbeSet *probes, size_t mask_count, Geometry *geometry,
+                          ProbeVolumes *volumes, Error *err)
 {
-    *volumes = (ProbeVolumes){.probes = probes};
+    *volumes = (ProbeVolumes){.probes = probes, .mask_count = mask_count};
     const Scene *scene = geometry->scene;
     const bool per_pixel = scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL;
     for (size_t i = 0; i < scene->instance_count; i++) {
@@ -31,7 +31,7 @@ bool probe_volumes_create(const ProbeSet *probes, Geometry *geometry, ProbeVolum
             volume->size[axis] = per_pixel ? volume_side(probes, &geometry->placed[i], axis) : 1;
         volumes->count += volume->size[0] * volume->size[1] * volume->size[2];
     }
-    if (!ALLOCATE(volumes->lights, volumes->count, err))
+    if (!ALLOCATE(volumes->lights, volumes->count * mask_count, err))
         return false;
     for (size_t i = 0; i < scene->instance_count; i++)
         probe_volumes_follow(volumes, geometry, i);
@@ -68,13 +68,17 @@ void probe_volumes_follow(ProbeVolumes *volumes, Geometry *geometry, size_t inst
                 const Vec3 offset = vec3_mul((Vec3){(float)x, (float)y, (float)z}, vec3_load(step));
                 const ProbeLight light =
                     probes_sample(volumes->probes, vec3_add(vec3_load(volume->origin), offset));
+                for (size_t mask = 1; mask < volumes->mask_count; mask++)
+                    memcpy(next[mask * volumes->count].occlusion,
+                           light.occlusion + mask * MASK_CHANNEL_COUNT, sizeof next->occlusion);
                 *next++ = probe_light_to_gpu(&light);
             }
 }
 
 bool probe_volumes_upload(Device *device, ProbeVolumes *volumes, Error *err)
 {
-    return buffer_upload(device, "probe light", volumes->count * sizeof *volumes->lights,
+    return buffer_upload(device, "probe light",
+                         volumes->count * volumes->mask_count * sizeof *volumes->lights,
                          volumes->lights, &volumes->buffer, err);
 }
 

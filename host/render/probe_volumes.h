@@ -7,16 +7,16 @@
 
 typedef struct {
     const ProbeSet *probes;
-    GpuProbeLight *lights;
-    size_t count;
+    GpuProbeLight *lights; /* `count` for each mask; those of further masks hold only occlusion */
+    size_t count, mask_count;
     Buffer buffer;
 } ProbeVolumes;
 
 GpuProbeLight probe_light_to_gpu(const ProbeLight *light);
 
 /* Sizes and fills the volume of each instance lit by probes. */
-bool probe_volumes_create(const ProbeSet *probes, Geometry *geometry, ProbeVolumes *volumes,
-                          Error *err);
+bool probe_volumes_create(const ProbeSet *probes, size_t mask_count, Geometry *geometry,
+                          ProbeVolumes *volumes, Error *err);
 
 /* Fills an instance's volume for where it is now placed. */
 void probe_volumes_follow(ProbeVolumes *volumes, Geometry *geometry, size_t instance);

@@ -69,6 +69,9 @@ static bool create_stages(Renderer *r, Error *err)
            shading_create(r->device, r->scene, r->bake->roles, r->film.sampled, &r->shading, err) &&
            shadow_maps_create(r->device, geometry, &r->shading.live, o->observer, &r->shadow_maps,
                               err) &&
+           (r->world.probes.mask_count == 1 ||
+            kernel_get(r->device, &(ProgramSpec){.file = "shade/more_masks.cl"}, "fill_more_masks",
+                       &r->fill_more_masks, err)) &&
            (r->path.path == PATH_FORWARD || create_deferred(r, err)) &&
            ((r->path.path == PATH_DEFERRED && !geometry->has_blended) ||
             kernel_get(r->device, &(ProgramSpec){.file = "shade/forward.cl"}, "shade_forward",
@@ -170,14 +173,16 @@ static bool fill_gbuffer(Renderer *r, Error *err)
 {
     return LAUNCH_RUNS(r->fill_gbuffer, r->device, r->film.sampled, err, FRAME_ARGS(&r->shading),
                        WORLD_ARGS(&r->world), ARG_BUFFER(r->visibility.depths),
-                       ARG_BUFFER(r->visibility.ids), ARG_BUFFER(r->planes));
+                       ARG_BUFFER(r->visibility.ids), ARG_BUFFER(r->planes)) &&
+           visibility_fill_masks(r, &r->visibility, err);
 }
 
 static bool shade(Renderer *r, Error *err)
 {
     if (r->path.path == PATH_FORWARD)
         return forward_shade(r, &r->visibility, NULL, err);
-    return shading_deferred(&r->shading, &r->shadow_maps.buffers, &r->visibility.depths, &r->planes,
+    const ShadowBuffers shadows = visibility_shadows(r, &r->visibility);
+    return shading_deferred(&r->shading, &shadows, &r->visibility.depths, &r->planes,
                             &r->film.colors, err);
 }
 

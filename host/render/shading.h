@@ -20,7 +20,8 @@ typedef struct {
 #define FRAME_ARGS(s) ARG_BUFFER((s)->frame_buffer), ARG_BUFFER((s)->sky.texels)
 #define LIGHT_ARGS(s, shadows)                                                                     \
     ARG_BUFFER((s)->light_buffer), ARG_BUFFER((s)->cell_lights), ARG_BUFFER((shadows)->views),     \
-        ARG_BUFFER((shadows)->still), ARG_BUFFER((shadows)->moving)
+        ARG_BUFFER((shadows)->still), ARG_BUFFER((shadows)->moving),                               \
+        ARG_BUFFER((shadows)->more_masks)
 
 static inline size_t run_count(const Device *device, GpuExtent extent)
 {

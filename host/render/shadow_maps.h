@@ -9,6 +9,7 @@
 /* What kernels look shadows up in. */
 typedef struct {
     Buffer views, still, moving;
+    Buffer more_masks; /* a plane for each mask past the first; borrowed, and usually empty */
 } ShadowBuffers;
 
 typedef struct {

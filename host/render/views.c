@@ -5,29 +5,14 @@
 
 #include <string.h>
 
-const char *const VIEW_NAMES[] = {"lit",
-                                  "diffuse",
-                                  "occlusion",
-                                  "specular",
-                                  "smoothness",
-                                  "normal",
-                                  "light_buffer",
-                                  "shadowmask",
-                                  "depth",
-                                  "lightmap",
-                                  "mask0",
-                                  "mask1",
-                                  "mask2",
-                                  "mask3",
-                                  "fade",
-                                  "realtime_shadow",
-                                  "mixed_shadow",
-                                  "cascades",
-                                  "light_overlap",
-                                  "texel_density",
-                                  "uv_charts",
-                                  "probes",
-                                  NULL};
+const char *const VIEW_NAMES[] = {
+    "lit",           "diffuse",       "occlusion",       "specular",     "smoothness",
+    "normal",        "light_buffer",  "shadowmask",      "depth",        "lightmap",
+    "mask0",         "mask1",         "mask2",           "mask3",        "mask4",
+    "mask5",         "mask6",         "mask7",           "mask8",        "mask9",
+    "mask10",        "mask11",        "mask12",          "mask13",       "mask14",
+    "mask15",        "fade",          "realtime_shadow", "mixed_shadow", "cascades",
+    "light_overlap", "texel_density", "uv_charts",       "probes",       NULL};
 _Static_assert(COUNT_OF(VIEW_NAMES) == VIEW_PROBES + 2, "a name for each view");
 
 static const float BALL_RADIUS = 0.07f; /* in probe spacings */
@@ -90,6 +75,11 @@ bool views_create(Renderer *renderer, Error *err)
     const View view = renderer->options.view;
     const bool shows_a_light =
         view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW || view == VIEW_CASCADES;
+    const size_t channels = renderer->world.probes.mask_count * MASK_CHANNEL_COUNT;
+    if (view >= VIEW_MASK_0 + channels && view < VIEW_FADE)
+        return error_set_kind(err, ERROR_USAGE,
+                              "there is no %s to show: no light has a channel past %zu",
+                              VIEW_NAMES[view], channels - 1);
     return (!shows_a_light || pick_light(renderer, err)) &&
            (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(renderer, err)) &&
            (view != VIEW_PROBES || upload_balls(renderer, err)) &&
@@ -147,13 +137,14 @@ bool views_draw(Renderer *renderer, Error *err)
     const Views *views = &renderer->views;
     if (renderer->options.view == VIEW_PROBES)
         return draw_probes(renderer, err);
+    const ShadowBuffers shadows = visibility_shadows(renderer, &renderer->visibility);
     return LAUNCH_RUNS(
         views->kernel, renderer->device, renderer->film.sampled, err,
         FRAME_ARGS(&renderer->shading), WORLD_ARGS(&renderer->world),
-        LIGHT_ARGS(&renderer->shading, &renderer->shadow_maps.buffers),
-        ARG_BUFFER(renderer->visibility.depths), ARG_BUFFER(renderer->visibility.ids),
-        ARG_BUFFER(renderer->planes), ARG_UINT(renderer->options.view), ARG_UINT(views->light),
-        ARG_BUFFER(views->items), ARG_UINT(views->item_count), ARG_BUFFER(renderer->film.colors));
+        LIGHT_ARGS(&renderer->shading, &shadows), ARG_BUFFER(renderer->visibility.depths),
+        ARG_BUFFER(renderer->visibility.ids), ARG_BUFFER(renderer->planes),
+        ARG_UINT(renderer->options.view), ARG_UINT(views->light), ARG_BUFFER(views->items),
+        ARG_UINT(views->item_count), ARG_BUFFER(renderer->film.colors));
 }
 
 Display views_display(const Renderer *renderer)

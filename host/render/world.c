@@ -11,7 +11,8 @@ bool world_create(Device *device, const Scene *scene, const Bake *bake, World *w
     *world = (World){0};
     return geometry_create(device, scene, &world->geometry, err) &&
            lightmaps_upload(device, bake, &world->geometry, &world->lightmaps, err) &&
-           probe_volumes_create(&bake->probes, &world->geometry, &world->probes, err) &&
+           probe_volumes_create(&bake->probes, light_plan_mask_count(scene, bake->roles),
+                                &world->geometry, &world->probes, err) &&
            geometry_upload_clusters(device, &world->geometry, err) &&
            upload_placement(device, world, err);
 }

@@ -62,5 +62,6 @@ Lighting lighting_default(void)
 
 BakeSettings bake_settings_default(void)
 {
-    return (BakeSettings){.bounces = 4, .max_atlas_size = 4096, .denoise = true};
+    return (BakeSettings){
+        .bounces = 4, .max_atlas_size = 4096, .denoise = true, .mask_channels = MASK_CHANNEL_COUNT};
 }

@@ -24,13 +24,16 @@ typedef struct {
     float *values;     /* pixel by pixel */
 } ChannelImage;
 
-/* One atlas. Its three layers have the same size. */
+/* One atlas. Its layers have the same size. */
 typedef struct {
     uint32_t width, height;
     LightmapEncoding encoding;
-    uint16_t *color;    /* RGBA halves as a sampler returns them: decodes to irradiance over pi */
-    uint8_t *mask;      /* RGBA shadowmask, or NULL for no baked shadows */
-    uint8_t *direction; /* RGBA direction map, world space, or NULL */
+    uint16_t *color; /* RGBA halves as a sampler returns them: decodes to irradiance over pi */
+    uint8_t *masks[MOST_MASKS]; /* RGBA shadowmasks; NULL for no baked shadows */
+    uint8_t *direction;         /* RGBA direction map, world space, or NULL */
 } Lightmap;
+
+/* As files and keys call them. */
+extern const char *const MASK_NAMES[MOST_MASKS];
 
 void lightmap_free(Lightmap *lightmap);

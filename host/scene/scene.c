@@ -39,10 +39,13 @@ bool bounds_within_world(Bounds bounds)
            vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= WORLD_REACH;
 }
 
+const char *const MASK_NAMES[] = {"shadowmask", "shadowmask1", "shadowmask2", "shadowmask3"};
+
 void lightmap_free(Lightmap *lightmap)
 {
     free(lightmap->color);
-    free(lightmap->mask);
+    for (int i = 0; i < MOST_MASKS; i++)
+        free(lightmap->masks[i]);
     free(lightmap->direction);
     *lightmap = (Lightmap){0};
 }

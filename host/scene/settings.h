@@ -43,6 +43,8 @@ typedef struct {
     uint32_t shadow_resolution; /* a cascade's side; a spot's map has half, a cube face a quarter */
 } Lighting;
 
+typedef enum { ASSIGNMENT_SEARCH, ASSIGNMENT_GREEDY } ChannelAssignment;
+
 typedef struct {
     float texels_per_unit; /* 0: suit the scene's size */
     uint32_t samples;      /* per texel; 0: the baker's default */
@@ -54,6 +56,8 @@ typedef struct {
     Vec3 *probe_positions; /* when given, the only probes, unless probe_spacing is set too */
     size_t probe_position_count;
     float probe_lit_below; /* static objects smaller or thinner than this get no lightmap */
+    uint32_t mask_channels;
+    ChannelAssignment channel_assignment;
 } BakeSettings;
 
 Lighting lighting_default(void);

@@ -75,7 +75,7 @@ static void make_lightmaps(Courtyard *yard)
     *baked = *imported = (Lightmap){.width = PATTERN_SIDE,
                                     .height = PATTERN_SIDE,
                                     .color = yard->storage.light,
-                                    .mask = yard->storage.mask};
+                                    .masks = {yard->storage.mask, yard->storage.direction}};
     imported->encoding = LIGHTMAP_RGBM;
     imported->direction = yard->storage.direction;
     yard->bake.lightmaps = baked;
@@ -104,7 +104,7 @@ static void make_probes(Courtyard *yard)
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
             probe->light.sh[k] =
                 vec3_add_scaled(vec3_splat(k ? 0 : 0.4f), random_unit_vector(&seed), 0.06f);
-        for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
+        for (int channel = 0; channel < MOST_MASK_CHANNELS; channel++)
             probe->light.occlusion[channel] = random_between(&seed, 0.3f, 1);
         for (int side = 0; side < 6; side++)
             probe->reach[side / 2][side % 2] = 100;

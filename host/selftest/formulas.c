@@ -30,7 +30,7 @@ void formula_urp_fade_ramp(double shadow_distance, double border, double *scale,
     *bias = has_border ? -near / (far - near) : -1000 * far;
 }
 
-double formula_channel(const float mask[MASK_CHANNEL_COUNT], int channel, Profile profile)
+double formula_channel(const float *mask, int channel, Profile profile)
 {
     if (channel == NO_CHANNEL)
         return 1;

@@ -20,7 +20,7 @@ double formula_fade(double distance, double scale, double bias);
 /* The ramp is over squared distance. */
 void formula_urp_fade_ramp(double shadow_distance, double border, double *scale, double *bias);
 
-double formula_channel(const float mask[MASK_CHANNEL_COUNT], int channel, Profile profile);
+double formula_channel(const float *mask, int channel, Profile profile);
 
 double formula_mix(MixedMode mode, Profile profile, double realtime, double baked, double fade);
 double formula_mix_without_map(MixedMode mode, Profile profile, double baked, bool lightmapped);

@@ -70,10 +70,10 @@ typedef struct {
     float cell;           /* the largest gap to a neighbouring probe */
     float gathered[9][3]; /* harmonics, summed over samples */
     float direct[9][3];   /* harmonics of baked punctual lights */
-    float occlusion[MASK_CHANNEL_COUNT];
-    float nearest_light[MASK_CHANNEL_COUNT]; /* the distance to the volume that set occlusion */
+    float occlusion[MOST_MASK_CHANNELS];
+    float nearest_light[MOST_MASK_CHANNELS]; /* the distance to the volume that set occlusion */
     float reach[3][2];                       /* as in Probe */
     float back_share;                        /* of the rays that met a back face */
     float back_distance;                     /* their mean length */
 } GpuProbe;
-CHECK_SIZE(GpuProbe, 296);
+CHECK_SIZE(GpuProbe, 392);

@@ -77,7 +77,8 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     if (in_lightmap && baked_direction)
         baked_direction[index].xyz += direction / count;
     if (shadowmask && light->channel != NO_CHANNEL) {
-        __global float *channel = &shadowmask[(size_t)index * 4 + light->channel];
+        __global float *channel =
+            &shadowmask[(size_t)index * 4 + light->channel % MASK_CHANNEL_COUNT];
         *channel = greater(*channel, seen / facing);
     }
 }

@@ -1,7 +1,8 @@
 /* The choices that scenes make and kernels act on. Both compilers read this file. */
 #pragma once
 
-enum { MASK_CHANNEL_COUNT = 4, NO_CHANNEL = -1 };
+/* Channel c is in mask c / MASK_CHANNEL_COUNT. Unity has only the first mask. */
+enum { MASK_CHANNEL_COUNT = 4, MOST_MASKS = 4, MOST_MASK_CHANNELS = 16, NO_CHANNEL = -1 };
 
 typedef enum { LIGHTMAP_HDR, LIGHTMAP_RGBM, LIGHTMAP_DLDR } LightmapEncoding;
 

@@ -42,11 +42,12 @@ typedef enum { LIT_BY_PROBES, LIT_BY_CHARTS, LIT_BY_SECOND_UV } BakedSource;
 typedef struct {
     unsigned start; /* of its colour and mask texels */
     unsigned width, height;
-    int encoding;                          /* LightmapEncoding */
-    unsigned direction_start, alpha_start; /* among the extra layers, or NO_LAYER */
-    float scale[2], offset[2];             /* from a lightmap UV to texels, centres at integers */
+    int encoding;                              /* LightmapEncoding */
+    unsigned direction_start, alpha_start;     /* among the extra layers, or NO_LAYER */
+    unsigned more_mask_starts[MOST_MASKS - 1]; /* the same */
+    float scale[2], offset[2]; /* from a lightmap UV to texels, centres at integers */
 } GpuLightmap;
-CHECK_SIZE(GpuLightmap, 40);
+CHECK_SIZE(GpuLightmap, 52);
 
 typedef struct {
     float color[3];
@@ -75,4 +76,4 @@ typedef struct {
     GpuLightmap lightmap;
     GpuProbeVolume probes;
 } GpuInstance;
-CHECK_SIZE(GpuInstance, 184);
+CHECK_SIZE(GpuInstance, 196);

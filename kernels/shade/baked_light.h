@@ -66,6 +66,12 @@ INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLight
     fetch_early(texel + map->width);
 }
 
+INLINE ureal blend_masks(ureal a, ureal b, ureal c, ureal d, real across, real down)
+{
+    return packed_texel(blend_square(a, b, c, d, as_ureal(to_ireal(across * 256.0f + 0.5f)),
+                                     as_ureal(to_ireal(down * 256.0f + 0.5f))));
+}
+
 /* False where the lanes lie too far apart. */
 INLINE bool spy_on_lightmap(__global const float *texels, __global const GpuLightmap *map,
                             ireal column, ireal row, real4 square[4])
@@ -116,12 +122,9 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
                          as_ureal(a.w)};
     if (any_lane(((as_ureal(b.w) ^ result.shadowmask) | (as_ureal(c.w) ^ result.shadowmask) |
-                  (as_ureal(d.w) ^ result.shadowmask)) != 0)) {
-        const ureal x = as_ureal(to_ireal(across * 256.0f + 0.5f)),
-                    y = as_ureal(to_ireal(down * 256.0f + 0.5f));
-        result.shadowmask = packed_texel(
-            blend_square(as_ureal(a.w), as_ureal(b.w), as_ureal(c.w), as_ureal(d.w), x, y));
-    }
+                  (as_ureal(d.w) ^ result.shadowmask)) != 0))
+        result.shadowmask =
+            blend_masks(as_ureal(a.w), as_ureal(b.w), as_ureal(c.w), as_ureal(d.w), across, down);
 
     ureal e, f, g, h;
     real4 color = {result.light.x, result.light.y, result.light.z, 1.0f};

@@ -18,10 +18,10 @@ typedef struct {
     __global const GpuLiveLight *restrict lights, __global const uint *restrict cell_lights,       \
         __global const GpuShadowView *restrict shadow_views,                                       \
         __global const float *restrict still_shadows,                                              \
-        __global const float *restrict moving_shadows
+        __global const float *restrict moving_shadows, __global const uint *restrict more_masks
 #define LIGHTS_FROM_PARAMETERS                                                                     \
     {                                                                                              \
-        lights, cell_lights, { shadow_views, still_shadows, moving_shadows }                       \
+        lights, cell_lights, { shadow_views, still_shadows, moving_shadows, more_masks }           \
     }
 
 /* own_light is where the lights add up. The LDR buffer rounds the sum after each. */
@@ -71,7 +71,7 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
 
     PatchSet lit = 0;
     FOR_PATCHES (i, patches) {
-        real shadow = mixed_shadow(live, frame, r, i, shadows[i]);
+        real shadow = mixed_shadow(&scene->maps, live, frame, r, i, shadows[i]);
         if (subtracts)
             subtract_from_lightmap(live, frame, r->surfaces + i, shadow);
         if (spares_lightmaps)

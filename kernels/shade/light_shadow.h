@@ -5,13 +5,24 @@
 #include "lighting/shadowmask.h"
 #include "shade/shadow_lookup.h"
 
-INLINE real baked_shadow(__global const GpuLiveLight *live, __global const GpuFrame *frame,
-                         const Surface *surface)
+/* The channel must be one that the frame has, or NO_CHANNEL. */
+INLINE real mask_channel(const ShadowMaps *maps, __global const GpuFrame *frame, const Receivers *r,
+                         uint i, int channel)
 {
-    const real baked =
-        shadowmask_select(unpack_rgba8(surface->shadowmask), live->light.channel, frame->profile);
+    const int further = channel / MASK_CHANNEL_COUNT - 1;
+    const ureal texel = further < 0
+                            ? r->surfaces[i].shadowmask
+                            : WORDS(maps->more_masks, frame, further, r->run.index + i * LANES);
+    return shadowmask_select(unpack_rgba8(texel), channel % MASK_CHANNEL_COUNT, frame->profile);
+}
+
+INLINE real baked_shadow(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                         __global const GpuFrame *frame, const Receivers *r, uint i)
+{
+    const real baked = mask_channel(maps, frame, r, i, live->light.channel);
     /* A Subtractive lightmap has no mask: its shadows are in its colour. */
-    return live->mixing == MODE_SUBTRACTIVE ? (is_lightmapped(surface) ? 1.0f : baked) : baked;
+    return live->mixing == MODE_SUBTRACTIVE ? (is_lightmapped(r->surfaces + i) ? 1.0f : baked)
+                                            : baked;
 }
 
 INLINE mask takes_map(const Receivers *r, uint i)
@@ -35,7 +46,7 @@ INLINE void map_visibility(const ShadowMaps *maps, __global const GpuLiveLight *
     FOR_PATCHES (i, takes_all ? 0 : wanted->patches) {
         const mask lanes = wanted->lanes[i] & takes_map(r, i);
         narrowed.lanes[i] =
-            under_mask ? lanes & (baked_shadow(live, frame, r->surfaces + i) > 0.0f) : lanes;
+            under_mask ? lanes & (baked_shadow(maps, live, frame, r, i) > 0.0f) : lanes;
         narrowed.patches |= patch_if_any(i, narrowed.lanes[i]);
     }
     shadow_lookup(maps, live, frame, r, verdict, takes_all ? wanted : &narrowed, visibility);
@@ -48,11 +59,12 @@ INLINE bool mask_always_counts(__global const GpuLiveLight *live)
 }
 
 /* The factor on a light's direct term, or on what Subtractive takes out of the lightmap. */
-INLINE real mixed_shadow(__global const GpuLiveLight *live, __global const GpuFrame *frame,
-                         const Receivers *r, uint i, real visibility)
+INLINE real mixed_shadow(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                         __global const GpuFrame *frame, const Receivers *r, uint i,
+                         real visibility)
 {
     const bool subtractive = live->mixing == MODE_SUBTRACTIVE;
-    const real baked = baked_shadow(live, frame, r->surfaces + i);
+    const real baked = baked_shadow(maps, live, frame, r, i);
     /* Unity 5's rule would leave dynamic objects unlit in Subtractive, against its own manual. */
     if (live->map == SHADOW_MAP_NONE)
         return mix_without_shadow_map(live->mixing,

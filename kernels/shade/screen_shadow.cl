@@ -33,6 +33,6 @@ __kernel void screen_shadow(__global const GpuFrame *restrict frame,
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
-    const ShadowMaps maps = {views, still, moving};
+    const ShadowMaps maps = {views, still, moving, 0};
     shadow_run(frame, lights + light, &maps, depths, planes, run, image);
 }

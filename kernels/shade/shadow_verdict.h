@@ -17,6 +17,7 @@ typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } Verdict;
 typedef struct {
     __global const GpuShadowView *views;
     __global const float *still, *moving;
+    __global const uint *more_masks; /* a plane for each mask past the first */
 } ShadowMaps;
 
 /* Where a run's points can fall in a shadow map, once they are offset. */

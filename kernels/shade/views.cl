@@ -90,7 +90,7 @@ INLINE void paint_shadow(const ShadowMaps *maps, __global const GpuLiveLight *li
     map_visibility(maps, live, frame, r, judge_run(maps, live, &r->box), &all, false, shadows);
     FOR_PATCHES (i, r->covered)
         colors[i] = splat3(view == VIEW_MIXED_SHADOW
-                               ? mixed_shadow(live, frame, r, i, shadows[i])
+                               ? mixed_shadow(maps, live, frame, r, i, shadows[i])
                                : shadow_with_strength(shadows[i], live->shadow_strength));
 }
 
@@ -118,12 +118,6 @@ INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receiv
         return splat3(r->points[i].distance);
     case VIEW_FADE:
         return splat3(r->fades[i]);
-    case VIEW_MASK_0:
-    case VIEW_MASK_1:
-    case VIEW_MASK_2:
-    case VIEW_MASK_3:
-        return splat3(shadowmask_select(unpack_rgba8(s->shadowmask), view - VIEW_MASK_0,
-                                        PROFILE_BUILTIN2018));
     default:
         return count_color(0);
     }
@@ -142,6 +136,8 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
     real3 shown[RUN_PATCHES];
     FOR_PATCHES (i, r.covered) {
         shown[i] = stored_color(view, frame, &r, i);
+        if (view >= VIEW_MASK_0 && view < VIEW_FADE)
+            shown[i] = splat3(mask_channel(&scene->maps, frame, &r, i, view - VIEW_MASK_0));
         if (view == VIEW_CASCADES)
             shown[i] = cascade_color(live, r.points + i, r.fades[i]);
         if (view == VIEW_LIGHT_OVERLAP)

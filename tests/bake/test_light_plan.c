@@ -1,5 +1,6 @@
 /* Mask channels, and the overlap of light volumes that decides them. */
 #include "bake/light_volume.h"
+#include "base/random.h"
 #include "support/baked.h"
 
 #include <string.h>
@@ -103,6 +104,68 @@ static void pins_come_first_and_some_lights_need_no_channel(void **state)
     assert_contains(plan.warning, "both pinned");
 }
 
+static size_t plan_with(Light *lights, size_t count, uint32_t channels, ChannelAssignment how,
+                        LightRole *roles)
+{
+    Error err;
+    const Scene scene = {.lighting.mode = MODE_SHADOWMASK,
+                         .bake = {.mask_channels = channels, .channel_assignment = how},
+                         .lights = lights,
+                         .light_count = count};
+    require_ok(light_plan(&scene, NULL, roles, &err), err);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t held = 0;
+        for (size_t other = 0; other < count; other++)
+            held |= light_plan_is_rival(&scene, roles, i, other) ? 1u << roles[other].channel : 0;
+        if (roles[i].fell_back)
+            continue;
+        assert_in_range(roles[i].channel, 0, channels - 1);
+        require(!(held >> roles[i].channel & 1));
+        require(lights[i].channel == NO_CHANNEL || lights[i].channel == roles[i].channel);
+        kept++;
+    }
+    return kept;
+}
+
+/* Two suns leave two channels, which are enough for a chain. Taken ends first, it needs three. */
+static void the_search_frees_a_channel_that_the_greedy_order_wasted(void **state)
+{
+    (void)state;
+    Plan plan;
+    line_up(&plan, 1.5f);
+    plan.lights[0].intensity = plan.lights[3].intensity = 2;
+    plan.lights[4].type = plan.lights[5].type = LIGHT_DIRECTIONAL;
+    assert_int_equal(plan_with(plan.lights, 6, 4, ASSIGNMENT_GREEDY, plan.roles), 5);
+    assert_int_equal(plan_with(plan.lights, 6, 4, ASSIGNMENT_SEARCH, plan.roles), 6);
+    plan.lights[0].channel = plan.lights[3].channel = 3;
+    assert_int_equal(plan_with(plan.lights, 6, 4, ASSIGNMENT_SEARCH, plan.roles), 5);
+}
+
+static void the_search_keeps_all_that_greedy_keeps_and_more(void **state)
+{
+    (void)state;
+    enum { COUNT = 150 };
+    uint64_t seed = 3;
+    for (uint32_t channels = 4; channels <= 16; channels += 6) {
+        Light lights[COUNT];
+        LightRole greedy[COUNT], searched[COUNT];
+        for (int i = 0; i < COUNT; i++) {
+            lights[i] = light_default(i % 3 ? LIGHT_POINT : LIGHT_SPOT);
+            lights[i].name = "lamp";
+            lights[i].position =
+                (Vec3){random_between(&seed, 0, 20), 0, random_between(&seed, 0, 20)};
+            lights[i].direction = random_unit_vector(&seed);
+            lights[i].range = 0.7f * sqrtf(channels);
+        }
+        lights[COUNT - 1].channel = 2;
+        require(plan_with(lights, COUNT, channels, ASSIGNMENT_SEARCH, searched) >
+                plan_with(lights, COUNT, channels, ASSIGNMENT_GREEDY, greedy));
+        for (int i = 0; i < COUNT; i++)
+            require(greedy[i].fell_back || !searched[i].fell_back);
+    }
+}
+
 static void spots_overlap_by_their_cones_and_not_their_ranges(void **state)
 {
     (void)state;
@@ -133,6 +196,8 @@ int main(void)
         cmocka_unit_test(the_weakest_of_five_overlapping_lights_is_baked_and_named),
         cmocka_unit_test(disjoint_lights_share_a_channel_but_not_the_suns),
         cmocka_unit_test(pins_come_first_and_some_lights_need_no_channel),
+        cmocka_unit_test(the_search_frees_a_channel_that_the_greedy_order_wasted),
+        cmocka_unit_test(the_search_keeps_all_that_greedy_keeps_and_more),
         cmocka_unit_test(spots_overlap_by_their_cones_and_not_their_ranges),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

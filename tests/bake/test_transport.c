@@ -48,7 +48,7 @@ static void direct_light_is_in_the_lightmap_only_if_baked_or_subtractive(void **
                                (mode == MODE_SHADOWMASK || mode == MODE_DISTANCE_SHADOWMASK);
             assert_near(baked_on_floor(baked, 1, 0).color.x, holds ? sqrt(2) : 0, 2e-3);
             assert_near(baked_on_floor(baked, -1, 0).color.x, 0, 1e-6);
-            assert_int_equal(baked->bake.lightmaps[0].mask != NULL, masks);
+            assert_int_equal(baked->bake.lightmaps[0].masks[0] != NULL, masks);
             assert_near(baked_on_floor(baked, 1, 0).mask[0], masks, 1e-6);
             assert_near(baked_on_floor(baked, -1, 0).mask[0], 0, 1e-6);
         }

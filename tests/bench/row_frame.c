@@ -26,7 +26,8 @@ static void upload_bake(const Lightmap *atlas, GLuint baked[2])
     baked[0] = gl_texture(GL_RGBA16F, width, height, GL_LINEAR);
     baked[1] = gl_texture(GL_RGBA8, width, height, GL_LINEAR);
     glTextureSubImage2D(baked[0], 0, 0, 0, width, height, GL_RGBA, GL_HALF_FLOAT, atlas->color);
-    glTextureSubImage2D(baked[1], 0, 0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, atlas->mask);
+    glTextureSubImage2D(baked[1], 0, 0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE,
+                        atlas->masks[0]);
 }
 
 static bool peer_create(const Bench *bench, const Renderer *r, Peer *p, Error *err)

@@ -43,6 +43,8 @@ static void inspect_counts_and_gives_modes_after_fall_back(void **state)
     assert_near(json_at(corner, 2)->number, 3.5, 0);
     assert_string_equal(member(json_at(lights, 0), "mode", JSON_STRING)->text, "baked");
     member(json_at(lights, 0), "channel", JSON_NULL);
+    assert_int_equal(json_count(member(json_at(lights, 0), "blocked_by", JSON_ARRAY)), 4);
+    assert_int_equal(json_count(member(json_at(lights, 1), "blocked_by", JSON_ARRAY)), 0);
     for (size_t i = 1; i <= 4; i++)
         assert_near(member(json_at(lights, i), "channel", JSON_NUMBER)->number, i - 1, 0);
     assert_string_equal(member(json_at(lights, 5), "mode", JSON_STRING)->text, "realtime");

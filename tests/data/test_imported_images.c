@@ -55,7 +55,7 @@ static void a_shadowmask_without_alpha_keeps_its_three_channels(void **state)
                                           "'three/Lightmap-0_comp_shadowmask.png'}}]}"));
     uint8_t brightest[4] = {0};
     for (size_t i = 0; i < 512 * 512 * 4; i++)
-        brightest[i % 4] = (uint8_t)max_size(brightest[i % 4], scene.lightmaps->mask[i]);
+        brightest[i % 4] = (uint8_t)max_size(brightest[i % 4], scene.lightmaps->masks[0][i]);
     assert_memory_equal(brightest, "\xff\xff\xff\0", 4);
     scene_free(&scene);
 }

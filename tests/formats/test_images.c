@@ -215,7 +215,7 @@ static void an_imported_lightmap_is_linearised_resampled_and_shared(void **state
     assert_near(half_to_float(atlas->color[0]), 0.5029, 5e-4);
     assert_near(half_to_float(atlas->color[3]), 0.2, 2e-4);
     assert_near(half_to_float(atlas->color[4 + 2]), 0.25, 0);
-    assert_memory_equal(atlas->mask, "\xbc\7\0\0", 4);
+    assert_memory_equal(atlas->masks[0], "\xbc\7\0\0", 4);
     assert_null(atlas->direction);
     /* The mesh's bottom edge, v = 1, lies 0.125 above the image's bottom. */
     const Vec4 so = i[0].lightmap_scale_offset;

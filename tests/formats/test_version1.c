@@ -78,7 +78,7 @@ static void check_objects(const Scene *scene)
     require(place.x == 0.5f && place.y == 0.25f && place.z == 0.125f && place.w == 0.25f);
     const Lightmap *map = &scene->lightmaps[floor->lightmap];
     require(map->encoding == LIGHTMAP_RGBM && map->color);
-    assert_memory_equal(map->mask, ((uint8_t[]){255, 0, 51, 102}), 4);
+    assert_memory_equal(map->masks[0], ((uint8_t[]){255, 0, 51, 102}), 4);
     assert_memory_equal(map->direction, ((uint8_t[]){0, 0, 51, 102}), 4);
     require(front->lightmap == -1 && back->lightmap >= 0 && ball->probe_lit);
     check_materials(&scene->materials[floor->material], &scene->materials[ball->material]);
@@ -200,7 +200,7 @@ static void every_byte_of_the_stored_bake_reaches_its_field(void **state)
         const size_t texels = (size_t)map->width * map->height;
         next_are(uint32_t, 3);
         next_bytes_are(map->color, texels * 8);
-        next_bytes_are(map->mask, texels * 4);
+        next_bytes_are(map->masks[0], texels * 4);
         next_bytes_are(map->direction, texels * 4);
     }
     next_are_probes(&bake->probes);

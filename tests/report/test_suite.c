@@ -115,7 +115,7 @@ static void bake_check_refuses_missing_bounces_masks_and_probes(void **state)
     bake_free(&wrong);
 
     Lightmap unmasked = bake.lightmaps[0];
-    unmasked.mask = NULL;
+    unmasked.masks[0] = NULL;
     mixed = bake;
     mixed.lightmaps = &unmasked;
     assert_int_equal(bake.unwrap.atlas_count, 1);

@@ -61,7 +61,9 @@ static void add_texel(const Lightmap *map, float x, float y, float weight, Baked
                         half_to_float(map->color[at + 2])};
     sum->color = vec3_add_scaled(sum->color, color, weight);
     for (int i = 0; i < 4; i++) {
-        sum->mask[i] += map->mask ? weight * map->mask[at + i] / 255.0f : 0.0f;
+        for (int mask = 0; mask < MOST_MASKS; mask++)
+            if (map->masks[mask])
+                sum->mask[4 * mask + i] += weight * map->masks[mask][at + i] / 255.0f;
         sum->direction[i] += map->direction ? weight * map->direction[at + i] / 255.0f : 0.0f;
     }
 }

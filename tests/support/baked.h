@@ -24,7 +24,7 @@ int free_bakes(void **state);
 
 typedef struct {
     Vec3 color;
-    float mask[MASK_CHANNEL_COUNT];
+    float mask[MOST_MASK_CHANNELS];
     float direction[4];
 } BakedLight;
 

@@ -19,8 +19,8 @@ typedef enum {
     LAYER_BAKED_DIRECTION, /* where that comes from */
     LAYER_COLOR,           /* gathered light, and in the end the lightmap */
     LAYER_DIRECTION,
-    LAYER_MASK,
-    LAYER_SPARE,
+    LAYER_MASK, /* the first of MOST_MASKS */
+    LAYER_SPARE = LAYER_MASK + MOST_MASKS,
     /* The denoiser's, made once the rays are done. */
     LAYER_FINER,
     LAYER_ENERGY,
@@ -54,6 +54,13 @@ typedef struct {
     const char *checkpoint_path;
     Hash key;
 } Baker;
+
+static inline bool is_mask_layer(State state) { return state >= LAYER_MASK && state < LAYER_SPARE; }
+
+static inline State mask_layer_of(int channel)
+{
+    return channel == NO_CHANNEL ? LAYER_MASK : LAYER_MASK + channel / MASK_CHANNEL_COUNT;
+}
 
 static inline size_t baker_texel_count(const Baker *baker)
 {

@@ -10,7 +10,7 @@ static bool has_layer(const Baker *baker, State layer) { return baker->state[lay
 
 static bool mend_and_stitch(Baker *baker, const Seams *seams, State layer, Error *err)
 {
-    const Buffer none = {0}, *color = layer == LAYER_MASK ? &none : &baker->state[LAYER_COLOR];
+    const Buffer none = {0}, *color = is_mask_layer(layer) ? &none : &baker->state[LAYER_COLOR];
     if (!has_layer(baker, layer))
         return true;
     if (!RUN_PASS(baker, texel_pass(baker, "mend_layer", 0.1f), err, ARG_BUFFER(*color),
@@ -51,7 +51,8 @@ static bool extract(Baker *baker, State layer, Bake *bake, Error *err)
         if (layer == LAYER_COLOR)
             lightmap->color = rows;
         else
-            *(layer == LAYER_MASK ? &lightmap->mask : &lightmap->direction) = rows;
+            *(is_mask_layer(layer) ? &lightmap->masks[layer - LAYER_MASK] : &lightmap->direction) =
+                rows;
         ok = rows && read_atlas(baker, &bake->unwrap, i, texel_bytes, rows, err);
     }
     return ok;
@@ -60,7 +61,8 @@ static bool extract(Baker *baker, State layer, Bake *bake, Error *err)
 bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
 {
     /* The colour is last, since it leads the mending of the directions. */
-    const State layers[] = {LAYER_MASK, LAYER_DIRECTION, LAYER_COLOR};
+    const State layers[] = {LAYER_MASK,     LAYER_MASK + 1,  LAYER_MASK + 2,
+                            LAYER_MASK + 3, LAYER_DIRECTION, LAYER_COLOR};
     Seams seams = {0};
     bool ok = ALLOCATE(bake->lightmaps, bake->unwrap.atlas_count, err) &&
               seams_find(baker, &seams, err) &&

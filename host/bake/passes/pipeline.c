@@ -30,11 +30,13 @@ static uint32_t sample_count(const Baker *baker)
                                : 64;
 }
 
-static bool wants_mask(const Baker *baker)
+static bool wants_mask(const Baker *baker, State layer)
 {
     bool any_channel = false;
-    for (size_t i = 0; i < baker->world.info.light_count; i++)
-        any_channel |= baker->world.host_lights[i].channel != NO_CHANNEL;
+    for (size_t i = 0; i < baker->world.info.light_count; i++) {
+        const int channel = baker->world.host_lights[i].channel;
+        any_channel |= channel != NO_CHANNEL && mask_layer_of(channel) == layer;
+    }
     return any_channel && baker->scene->lighting.mode != MODE_SUBTRACTIVE;
 }
 
@@ -51,10 +53,8 @@ static size_t bytes_per_texel(const Baker *baker, State state)
     case LAYER_DIRECTION:
     case LAYER_BAKED_DIRECTION:
         return baker->scene->bake.directional ? sizeof(Vec4) : 0;
-    case LAYER_MASK:
-        return wants_mask(baker) ? sizeof(Vec4) : 0;
     default:
-        return sizeof(Vec4);
+        return !is_mask_layer(state) || wants_mask(baker, state) ? sizeof(Vec4) : 0;
     }
 }
 

@@ -57,7 +57,7 @@ bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
     for (size_t i = 0; i < count; i++) {
         vec3_store(set->probes[i % set->count].position, probes[i].position);
         probes[i].cell = cell_of(set, i % set->count);
-        for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
+        for (int channel = 0; channel < MOST_MASK_CHANNELS; channel++)
             probes[i].nearest_light[channel] = INFINITY;
     }
     const bool ok = buffer_create(baker->world.device, "probes", count * sizeof *probes, probes,

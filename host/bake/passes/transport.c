@@ -51,7 +51,8 @@ static bool light_directly(Baker *baker, uint32_t index, Error *err)
     return RUN_PASS(baker, texel_pass(baker, "light_directly", 0.4f * least), err, ARG_UINT(index),
                     ARG_UINT(least), ARG_UINT(most), ARG_UINT(in_lightmap),
                     ARG_STATE(baker, LAYER_LIT), ARG_STATE(baker, LAYER_BAKED),
-                    ARG_STATE(baker, LAYER_MASK), ARG_STATE(baker, LAYER_BAKED_DIRECTION));
+                    ARG_STATE(baker, mask_layer_of(light->channel)),
+                    ARG_STATE(baker, LAYER_BAKED_DIRECTION));
 }
 
 /* The share of the sheet that takes part in each sixteenth of the batches. */

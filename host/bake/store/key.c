@@ -109,6 +109,8 @@ static void hash_settings(const Scene *scene, Hash *hash)
     const float sizes[] = {bake->texels_per_unit, bake->probe_spacing};
     HASH_VALUE(hash, choices);
     HASH_VALUE(hash, sizes);
+    if (bake->mask_channels > MASK_CHANNEL_COUNT)
+        HASH_VALUE(hash, bake->mask_channels);
     hash_bytes(hash, bake->probe_positions, bake->probe_position_count * sizeof(Vec3));
     const FloatImage *sky = &lighting->sky.image;
     if (!sky->rgb) {

@@ -33,7 +33,7 @@ static bool probe_is_sound(const Probe *probe)
     bool ok = is_usable3(probe->position) && probe->buried <= 1;
     for (int i = 0; ok && i < SH_COEFFICIENT_COUNT; i++)
         ok = is_usable3(probe->light.sh[i]);
-    for (int i = 0; ok && i < MASK_CHANNEL_COUNT; i++)
+    for (int i = 0; ok && i < MOST_MASK_CHANNELS; i++)
         ok = is_usable(probe->light.occlusion[i]);
     for (int axis = 0; ok && axis < 3; axis++)
         ok = is_usable(probe->reach[axis][0]) && is_usable(probe->reach[axis][1]);

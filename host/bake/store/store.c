@@ -4,10 +4,12 @@
 #include "bake/store/soundness.h"
 #include "base/memory.h"
 
-enum { FORMAT_VERSION = 1, HAS_MASK = 1, HAS_DIRECTION = 2 };
+enum { FORMAT_VERSION = 1, HAS_DIRECTION = 2, PROBE_BYTES = 164 };
 
-_Static_assert(sizeof(Placement) == 24 && sizeof(Probe) == 164,
-               "these structs are stored as they are: a change needs a new format version");
+static const uint32_t HAS_MASK[MOST_MASKS] = {1, 4, 8, 16};
+
+_Static_assert(sizeof(Placement) == 24,
+               "it is stored as it is: a change needs a new format version");
 
 static ArchiveLabel label_of(const Bake *bake)
 {
@@ -88,33 +90,51 @@ static bool pass_lightmaps(Archive *archive, Bake *bake)
         lightmap->width = bake->unwrap.atlases[i].width;
         lightmap->height = bake->unwrap.atlases[i].height;
         const size_t values = (size_t)lightmap->width * lightmap->height * 4;
-        uint32_t layers =
-            (lightmap->mask ? HAS_MASK : 0) | (lightmap->direction ? HAS_DIRECTION : 0);
+        uint32_t layers = lightmap->direction ? HAS_DIRECTION : 0;
+        for (int mask = 0; mask < MOST_MASKS; mask++)
+            layers |= lightmap->masks[mask] ? HAS_MASK[mask] : 0;
         ok = archive_require(archive,
                              values > 0 && (lightmap->width | lightmap->height) < 1u << 20) &&
-             ARCHIVE_VALUE(archive, layers) && ARCHIVE_ARRAY(archive, lightmap->color, values) &&
-             (!(layers & HAS_MASK) || ARCHIVE_ARRAY(archive, lightmap->mask, values)) &&
+             ARCHIVE_VALUE(archive, layers) && ARCHIVE_ARRAY(archive, lightmap->color, values);
+        for (int mask = 0; ok && mask < MOST_MASKS; mask++)
+            ok =
+                !(layers & HAS_MASK[mask]) || ARCHIVE_ARRAY(archive, lightmap->masks[mask], values);
+        ok = ok &&
              (!(layers & HAS_DIRECTION) || ARCHIVE_ARRAY(archive, lightmap->direction, values));
     }
     return ok;
 }
 
-static bool pass_probes(Archive *archive, ProbeSet *set)
+static bool pass_probe(Archive *archive, size_t channel_count, Probe *probe)
+{
+    return ARCHIVE_VALUE(archive, probe->position) && ARCHIVE_VALUE(archive, probe->buried) &&
+           ARCHIVE_VALUE(archive, probe->light.sh) &&
+           archive_bytes(archive, probe->light.occlusion, channel_count * sizeof(float)) &&
+           ARCHIVE_VALUE(archive, probe->reach);
+}
+
+static bool pass_probes(Archive *archive, const Scene *scene, ProbeSet *set)
 {
     ProbeGrid *grid = &set->grid;
     bool ok = ARCHIVE_VALUE(archive, set->spacing) && ARCHIVE_VALUE(archive, grid->size);
     for (int axis = 0; ok && axis < 3; axis++)
         ok = ARCHIVE_ARRAY(archive, grid->planes[axis], grid->size[axis]);
-    return ok && archive_count(archive, &set->count) &&
-           archive_require(archive, (double)grid->size[0] * grid->size[1] * grid->size[2] <=
-                                        (double)set->count) &&
-           ARCHIVE_ARRAY(archive, set->probes, set->count);
+    ok = ok && archive_count(archive, &set->count) &&
+         archive_require(archive, (double)grid->size[0] * grid->size[1] * grid->size[2] <=
+                                      (double)set->count) &&
+         (!archive->reading ||
+          (archive_require(archive, set->count <= archive->size / PROBE_BYTES) &&
+           ALLOCATE(set->probes, set->count, archive->err)));
+    for (size_t i = 0; ok && i < set->count; i++)
+        ok = pass_probe(archive, max_size(scene->bake.mask_channels, MASK_CHANNEL_COUNT),
+                        &set->probes[i]);
+    return ok;
 }
 
 static bool pass_bake(Archive *archive, const Scene *scene, Bake *bake)
 {
     return pass_unwrap(archive, scene, &bake->unwrap) && pass_lightmaps(archive, bake) &&
-           pass_probes(archive, &bake->probes) &&
+           pass_probes(archive, scene, &bake->probes) &&
            archive_require(archive, archive->position == archive->size);
 }
 

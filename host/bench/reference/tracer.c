@@ -185,7 +185,8 @@ static BakedSample sample_lightmap(const Lightmap *map, float u, float v)
                                 half_to_float(map->color[at + 2])};
             sample.light = vec3_add_scaled(sample.light, color, weight);
             for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
-                sample.mask[channel] += weight * (map->mask ? map->mask[at + channel] / 255.0f : 1);
+                sample.mask[channel] +=
+                    weight * (map->masks[0] ? map->masks[0][at + channel] / 255.0f : 1);
         }
     return sample;
 }

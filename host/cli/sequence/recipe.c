@@ -94,9 +94,10 @@ static void hash_bake(const Bake *bake, Hash *hash)
         const Lightmap *map = &bake->lightmaps[i];
         const size_t values = (size_t)map->width * map->height * 4;
         const Span layers[] = {{map->color, values * sizeof *map->color},
-                               {map->mask, map->mask ? values : 0},
                                {map->direction, map->direction ? values : 0}};
         hash_contents(hash, layers, COUNT_OF(layers));
+        for (int mask = 0; mask < MOST_MASKS; mask++)
+            hash_contents(hash, &(Span){map->masks[mask], map->masks[mask] ? values : 0}, 1);
     }
     hash_contents(hash, &(Span){bake->probes.probes, bake->probes.count * sizeof(Probe)}, 1);
 }

@@ -30,13 +30,16 @@ static bool read_size(const Json *size, Light *light, Error *err)
     return true;
 }
 
-static bool read_channel(const Json *value, Light *light, Error *err)
+static bool read_channel(const Json *value, uint32_t channel_count, Light *light, Error *err)
 {
     uint32_t channel = 0;
     if (!value || value->type == JSON_NULL)
         return true;
-    if (!json_uint(value, 0, MASK_CHANNEL_COUNT - 1, &channel, err))
+    if (!json_uint(value, 0, MOST_MASK_CHANNELS - 1, &channel, err))
         return false;
+    if (channel >= channel_count)
+        return json_error(value, err, "the limit is %u; raise bake.mask_channels for more",
+                          channel_count - 1);
     light->channel = (int)channel;
     return true;
 }
@@ -95,8 +98,8 @@ static bool read_light(SceneBuilder *builder, const Json *entry, Error *err)
     const unsigned animated = 1u << KEY_POSITION | 1u << KEY_DIRECTION | 1u << KEY_COLOR |
                               1u << KEY_INTENSITY | 1u << KEY_RANGE;
     return json_fields(entry, fields, COUNT_OF(fields), err) && read_size(size, light, err) &&
-           read_channel(channel, light, err) && read_track(keys, animated, &light->track, err) &&
-           complete_light(entry, light, err);
+           read_channel(channel, builder->scene->bake.mask_channels, light, err) &&
+           read_track(keys, animated, &light->track, err) && complete_light(entry, light, err);
 }
 
 bool read_lights(const SceneFile *file, const Json *section, Error *err)

@@ -10,16 +10,17 @@
 enum { SCENE_FILE_VERSION = 1 };
 
 /* The values of keys, in enum order, ending in NULL. */
-extern const char *const BRDF_NAMES[], *const FALLOFF_NAMES[],
-                                           *const FOG_MODE_NAMES[],
-                                               *const LIGHT_BUFFER_NAMES[],
-                                                   *const MASK_MODE_NAMES[],
-                                                       *const PROBE_LOOKUP_NAMES[],
-                                                           *const REFLECTIONS_NAMES[],
-                                                               *const SHADOW_FIT_NAMES[],
-                                                                   *const SHADOWS_NAMES[],
-                                                                       *const SHAPE_NAMES[],
-                                                                           *const TONE_MAP_NAMES[];
+extern const char *const ASSIGNMENT_NAMES[],
+    *const BRDF_NAMES[], *const FALLOFF_NAMES[],
+                             *const FOG_MODE_NAMES[],
+                                 *const LIGHT_BUFFER_NAMES[],
+                                     *const MASK_MODE_NAMES[],
+                                         *const PROBE_LOOKUP_NAMES[],
+                                             *const REFLECTIONS_NAMES[],
+                                                 *const SHADOW_FIT_NAMES[],
+                                                     *const SHADOWS_NAMES[],
+                                                         *const SHAPE_NAMES[],
+                                                             *const TONE_MAP_NAMES[];
 
 /* The ranges that many keys share. */
 // clang-format off

@@ -1,6 +1,7 @@
 /* The "lighting" and "bake" sections. */
 #include "formats/scene_file/sections.h"
 
+const char *const ASSIGNMENT_NAMES[] = {"search", "greedy", NULL};
 const char *const BRDF_NAMES[] = {"standard", "lambert", NULL};
 const char *const SHADOW_FIT_NAMES[] = {"stable", "close", NULL};
 const char *const LIGHT_BUFFER_NAMES[] = {"hdr", "ldr", NULL};
@@ -100,7 +101,6 @@ bool read_bake_settings(const SceneFile *file, const Json *section, Error *err)
 {
     BakeSettings *bake = &file->builder->scene->bake;
     const Json *probes = NULL;
-    uint32_t mask_channels = MASK_CHANNEL_COUNT;
     const JsonField fields[] = {
         FIELD_FLOAT("texels_per_unit", &bake->texels_per_unit, JSON_ABOVE_ZERO, 1e6),
         FIELD_UINT("samples", &bake->samples, 1, 1 << 20),
@@ -111,12 +111,8 @@ bool read_bake_settings(const SceneFile *file, const Json *section, Error *err)
         FIELD_POSITIVE("probe_spacing", &bake->probe_spacing),
         FIELD_VALUE("probes", &probes),
         FIELD_LENGTH("probe_lit_below", &bake->probe_lit_below),
-        FIELD_UINT("mask_channels", &mask_channels, 0, UINT32_MAX),
+        FIELD_UINT("mask_channels", &bake->mask_channels, MASK_CHANNEL_COUNT, MOST_MASK_CHANNELS),
+        FIELD_CHOICE("channel_assignment", &bake->channel_assignment, ASSIGNMENT_NAMES),
     };
-    if (!json_fields(section, fields, COUNT_OF(fields), err))
-        return false;
-    if (mask_channels != MASK_CHANNEL_COUNT)
-        return json_error(json_get(section, "mask_channels"), err,
-                          "only %d mask channels are supported", MASK_CHANNEL_COUNT);
-    return read_probes(probes, bake, err);
+    return json_fields(section, fields, COUNT_OF(fields), err) && read_probes(probes, bake, err);
 }

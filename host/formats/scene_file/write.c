@@ -111,6 +111,9 @@ static void write_bake(JsonWriter *json, const BakeSettings *bake)
     json_write_integer(json, "max_atlas_size", bake->max_atlas_size);
     json_write_bool(json, "denoise", bake->denoise);
     json_write_bool(json, "directional", bake->directional);
+    if (bake->mask_channels > MASK_CHANNEL_COUNT)
+        json_write_integer(json, "mask_channels", bake->mask_channels);
+    json_write_text(json, "channel_assignment", ASSIGNMENT_NAMES[bake->channel_assignment]);
     write_if_set(json, "probe_spacing", bake->probe_spacing);
     write_if_set(json, "probe_lit_below", bake->probe_lit_below);
     if (bake->probe_position_count) {

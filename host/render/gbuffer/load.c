@@ -77,7 +77,7 @@ static bool load_depth(Loader *loader, Error *err)
                                   .perspective = lens.perspective};
         const size_t count = pixels->extent.pixel_count;
         ok = ALLOCATE(pixels->depths, count, err) &&
-             ALLOCATE(pixels->planes, PLANE_COUNT * count, err);
+             ALLOCATE(pixels->planes, HOST_PLANE_COUNT * count, err);
     }
     for (size_t i = 0; ok && i < pixels->extent.pixel_count; i++)
         gbuffer_set(pixels, TARGET_DEPTH, i, (Vec4){0}); /* cells reach past the image's edges */
@@ -94,7 +94,8 @@ static void set_defaults(Gbuffer *gbuffer)
     GbufferPixels *pixels = &gbuffer->pixels;
     gbuffer_set(pixels, TARGET_SPECULAR, 0, (Vec4){0.04f, 0.04f, 0.04f, 0.5f});
     gbuffer_set(pixels, TARGET_LIGHT, 0, zeros);
-    gbuffer_set(pixels, TARGET_SHADOWMASK, 0, ones);
+    for (GbufferTarget mask = TARGET_SHADOWMASK; mask <= TARGET_SHADOWMASK_3; mask++)
+        gbuffer_set(pixels, mask, 0, ones);
     gbuffer_set(pixels, TARGET_RECEIVES_SHADOWS, 0, ones);
     gbuffer_set(pixels, TARGET_LIGHTMAPPED, 0,
                 gbuffer->manifest.images[TARGET_LIGHTMAP] ? ones : zeros);
@@ -126,10 +127,17 @@ static bool load_plane(void *context, size_t plane, Error *err)
 static bool load_images(Gbuffer *gbuffer, const Observer *observer, Error *err)
 {
     Loader loader = {.gbuffer = gbuffer};
+    const Scene *scene = &gbuffer->manifest.scene;
     if (!load_depth(&loader, err))
         return false;
     set_defaults(gbuffer);
-    if (!parallel_for(PLANE_COUNT, load_plane, &loader, err))
+    size_t plane_count = PLANE_COUNT;
+    for (size_t i = 0; i < scene->light_count; i++)
+        if (scene->lights[i].channel != NO_CHANNEL)
+            plane_count =
+                max_size(plane_count,
+                         PLANE_MORE_MASKS + (size_t)scene->lights[i].channel / MASK_CHANNEL_COUNT);
+    if (!parallel_for(plane_count, load_plane, &loader, err))
         return false;
     if (loader.odd_normals > loader.covered / 4)
         observer_warn(observer,

@@ -14,7 +14,7 @@ bool gbuffer_is_covered(const GbufferPixels *pixels, size_t index)
     return pixels->depths[index] > pixels->farthest_depth && pixels->depths[index] < FLT_MAX;
 }
 
-GbufferPlane gbuffer_plane_of(GbufferTarget target)
+size_t gbuffer_plane_of(GbufferTarget target)
 {
     static const GbufferPlane PLANES[TARGET_COUNT] = {
         [TARGET_NORMAL] = PLANE_NORMAL,      [TARGET_DIFFUSE] = PLANE_DIFFUSE,
@@ -22,12 +22,14 @@ GbufferPlane gbuffer_plane_of(GbufferTarget target)
         [TARGET_SHADOWMASK] = PLANE_MASK,    [TARGET_LIGHTMAP] = PLANE_BAKED,
         [TARGET_LIGHTMAPPED] = PLANE_NORMAL, [TARGET_RECEIVES_SHADOWS] = PLANE_NORMAL,
         [TARGET_OCCLUSION] = PLANE_DIFFUSE,  [TARGET_SMOOTHNESS] = PLANE_SPECULAR};
+    if (target >= TARGET_SHADOWMASK_1 && target <= TARGET_SHADOWMASK_3)
+        return PLANE_MORE_MASKS + (target - TARGET_SHADOWMASK_1);
     return PLANES[target];
 }
 
 static uint32_t *word_of(const GbufferPixels *pixels, GbufferTarget target, size_t index)
 {
-    return pixels->planes + (size_t)gbuffer_plane_of(target) * pixels->extent.pixel_count + index;
+    return pixels->planes + gbuffer_plane_of(target) * pixels->extent.pixel_count + index;
 }
 
 static uint32_t flag_of(GbufferTarget target)
@@ -142,6 +144,9 @@ void gbuffer_set(GbufferPixels *pixels, GbufferTarget target, size_t index, Vec4
         *word = (*word & 0xffffffu) | to_field(r, 24, 255);
         break;
     case TARGET_SHADOWMASK:
+    case TARGET_SHADOWMASK_1:
+    case TARGET_SHADOWMASK_2:
+    case TARGET_SHADOWMASK_3:
         *word = to_bytes(r, g, b, value.w);
         break;
     default:

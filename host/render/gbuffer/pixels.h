@@ -6,11 +6,14 @@
 #include "common/gpu_frame.h"
 #include "formats/gbuffer_manifest.h"
 
+/* The masks past the first follow the G-buffer's own planes. */
+enum { PLANE_MORE_MASKS = PLANE_COUNT, HOST_PLANE_COUNT = PLANE_MORE_MASKS + MOST_MASKS - 1 };
+
 typedef struct {
     GpuExtent extent;
     LightBuffer light_buffer;
     float *depths;    /* as the rasteriser leaves them */
-    uint32_t *planes; /* of GbufferPlane */
+    uint32_t *planes; /* room for HOST_PLANE_COUNT */
     float farthest_depth;
     bool perspective;
 } GbufferPixels;
@@ -23,7 +26,7 @@ static inline size_t gbuffer_index(const GbufferPixels *pixels, size_t x, size_t
 bool gbuffer_is_covered(const GbufferPixels *pixels, size_t index);
 
 /* The plane that holds a target, or the first of two. Depth has none. */
-GbufferPlane gbuffer_plane_of(GbufferTarget target);
+size_t gbuffer_plane_of(GbufferTarget target);
 
 /* The value of a target in an image file. Diffuse and specular colours are sRGB. */
 Vec4 gbuffer_get(const GbufferPixels *pixels, GbufferTarget target, size_t index);

@@ -26,6 +26,9 @@ static const struct {
                          [TARGET_SPECULAR] = {"specular.png", AS_BYTES},
                          [TARGET_LIGHT] = {"light.exr", AS_HALVES},
                          [TARGET_SHADOWMASK] = {"shadowmask.png", AS_BYTES},
+                         [TARGET_SHADOWMASK_1] = {"shadowmask1.png", AS_BYTES},
+                         [TARGET_SHADOWMASK_2] = {"shadowmask2.png", AS_BYTES},
+                         [TARGET_SHADOWMASK_3] = {"shadowmask3.png", AS_BYTES},
                          [TARGET_LIGHTMAP] = {"lightmap.exr", AS_HALVES},
                          [TARGET_LIGHTMAPPED] = {"lightmapped.png", AS_FLAG},
                          [TARGET_RECEIVES_SHADOWS] = {"receives_shadows.png", AS_FLAG}};
@@ -52,8 +55,10 @@ bool gbuffer_omits_materials(const Renderer *renderer)
     return renderer->world.geometry.has_blended;
 }
 
-static bool is_saved(GbufferTarget target, MixedMode mode)
+static bool is_saved(GbufferTarget target, MixedMode mode, size_t mask_count)
 {
+    if (target >= TARGET_SHADOWMASK + mask_count && target <= TARGET_SHADOWMASK_3)
+        return false;
     return FILES[target].name && (target != TARGET_LIGHTMAP || mode == MODE_SUBTRACTIVE) &&
            (target != TARGET_SHADOWMASK || mode != MODE_BAKED_INDIRECT);
 }
@@ -67,14 +72,15 @@ static bool claim(Saver *saver, const char *file, const char **path, char **name
     return *path != NULL;
 }
 
-static bool open_folder(Saver *saver, const char *folder, const Lighting *lighting, Error *err)
+static bool open_folder(Saver *saver, const char *folder, const Lighting *lighting,
+                        size_t mask_count, Error *err)
 {
     bool ok = export_folder_open_as(&GBUFFER_FOLDER, folder, &saver->folder, err) &&
               claim(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err) &&
               (!lighting->sky.image.rgb ||
                claim(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
     for (GbufferTarget i = 0; ok && i < TARGET_COUNT; i++)
-        ok = !is_saved(i, lighting->mode) ||
+        ok = !is_saved(i, lighting->mode, mask_count) ||
              claim(saver, FILES[i].name, &saver->paths[i], &saver->manifest.images[i], err);
     return ok;
 }
@@ -82,7 +88,8 @@ static bool open_folder(Saver *saver, const char *folder, const Lighting *lighti
 bool gbuffer_check_folder(const char *folder, const Scene *scene, Error *err)
 {
     Saver trial = {0};
-    const bool ok = open_folder(&trial, folder, &scene->lighting, err);
+    const bool ok = open_folder(&trial, folder, &scene->lighting,
+                                divide_up(scene->bake.mask_channels, MASK_CHANNEL_COUNT), err);
     export_folder_close(&trial.folder);
     return ok;
 }
@@ -127,13 +134,17 @@ static bool describe_frame(const Renderer *r, GbufferManifest *manifest, Error *
 static bool fetch_pixels(const Renderer *r, GbufferPixels *pixels, Error *err)
 {
     const GpuFrame *frame = &r->shading.frame;
+    const Buffer *more_masks = &r->visibility.more_masks;
     const size_t count = frame->extent.pixel_count,
                  words = shading_plane_count(&r->shading) * count;
     *pixels = (GbufferPixels){.extent = frame->extent,
                               .light_buffer = r->scene->lighting.light_buffer,
                               .farthest_depth = frame->camera.farthest_depth,
                               .perspective = frame->camera.perspective};
-    return ALLOCATE(pixels->depths, count, err) && ALLOCATE(pixels->planes, words, err) &&
+    return ALLOCATE(pixels->depths, count, err) &&
+           ALLOCATE(pixels->planes, HOST_PLANE_COUNT * count, err) &&
+           buffer_read(r->device, more_masks, 0, more_masks->bytes,
+                       pixels->planes + PLANE_MORE_MASKS * count, err) &&
            buffer_read(r->device, &r->visibility.depths, 0, count * sizeof(float), pixels->depths,
                        err) &&
            buffer_read(r->device, &r->planes, 0, words * sizeof(uint32_t), pixels->planes, err);
@@ -253,7 +264,7 @@ bool gbuffer_save(const Renderer *renderer, const char *folder, Error *err)
     const Lighting *lighting = &renderer->scene->lighting;
     Saver saver = {.renderer = renderer};
     const bool ok =
-        open_folder(&saver, folder, lighting, err) &&
+        open_folder(&saver, folder, lighting, renderer->world.probes.mask_count, err) &&
         describe_frame(renderer, &saver.manifest, err) &&
         fetch_pixels(renderer, &saver.pixels, err) &&
         parallel_for(TARGET_COUNT, write_target, &saver, err) && write_shadows(&saver, err) &&

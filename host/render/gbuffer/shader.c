@@ -41,6 +41,11 @@ static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observe
                               &shader->shading, err);
     if (ok)
         live_lights_pose(&shader->shading.live, posed->lights, posed->lighting.profile);
+    const size_t count = gbuffer->pixels.extent.pixel_count;
+    ok = ok && buffer_create(device, "further masks",
+                             (light_plan_mask_count(posed, roles) - 1) * count * sizeof(uint32_t),
+                             gbuffer->pixels.planes + PLANE_MORE_MASKS * count,
+                             &shader->shadows.more_masks, err);
     free(roles);
     return ok;
 }
@@ -118,6 +123,7 @@ void gbuffer_shader_free(GbufferShader *shader)
     film_free(&shader->film);
     shading_free(&shader->shading);
     buffer_free(&shader->shadows.still);
+    buffer_free(&shader->shadows.more_masks);
     buffer_free(&shader->depths);
     buffer_free(&shader->planes);
     free(shader->scene.lights);

@@ -12,13 +12,14 @@ enum { MANY_LIGHTS = 35 }; /* more than one word of a cell's list */
 /* A step of an sRGB byte is 1% to 2% of a colour, and the texture and the G-buffer each round. */
 static const Tolerance FRAME_TOLERANCE = {0.003, 0.02};
 
-static void add_spot(Diorama *d, LightMode mode)
+static Light *add_spot(Diorama *d, LightMode mode)
 {
     Light *spot = diorama_light(d, LIGHT_SPOT, mode, (Vec3){2, 4, -1}, (Vec3){-0.3f, -1, 0.3f},
                                 (Vec3){2, 4, 6});
     spot->spot_angle = 70;
     spot->inner_spot_angle = 50;
     spot->shadow_resolution = 64;
+    return spot;
 }
 
 static void add_point(Diorama *d)
@@ -62,7 +63,7 @@ static RenderPath arrange(Diorama *d, FrameVariant variant)
     Lighting *lighting = &d->scene.lighting;
     switch (variant) {
     case FRAME_DEFERRED:
-        add_spot(d, LIGHT_MIXED);
+        add_spot(d, LIGHT_MIXED)->channel = 6; /* in the second mask */
         add_point(d);
         break;
     case FRAME_SUBTRACTIVE:

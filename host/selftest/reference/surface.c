@@ -78,10 +78,10 @@ static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, Surface
 {
     const Taps taps = taps_at(map->width, map->height, WRAP_CLAMP, WRAP_CLAMP, uv);
     float light[3], direction[4] = {0.5f, 0.5f, 0.5f, 0.5f};
-    for (int c = 0; c < 4; c++) {
-        s->mask[c] = map->mask ? taps_of_bytes(&taps, map->mask, c) : 1;
+    for (int c = 0; c < MOST_MASK_CHANNELS; c++)
+        s->mask[c] = map->masks[c / 4] ? taps_of_bytes(&taps, map->masks[c / 4], c % 4) : 1;
+    for (int c = 0; c < 4; c++)
         direction[c] = map->direction ? taps_of_bytes(&taps, map->direction, c) : direction[c];
-    }
     for (int c = 0; c < 3; c++)
         light[c] = formula_directional(
             formula_lightmap(map->encoding, profile, taps_of_halves(&taps, map->color, c),
@@ -109,7 +109,7 @@ static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
     const ProbeLight light =
         probes_sample(probes, per_pixel ? s->position : s->instance->transform.origin);
     s->baked = probe_light_towards(&light, s->normal);
-    for (int c = 0; c < MASK_CHANNEL_COUNT; c++)
+    for (int c = 0; c < MOST_MASK_CHANNELS; c++)
         s->mask[c] = light.occlusion[c];
 }
 

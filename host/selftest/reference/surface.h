@@ -15,7 +15,7 @@ typedef struct {
     Vec3 emission;
     bool is_lightmapped;
     Vec3 baked; /* irradiance over pi */
-    float mask[MASK_CHANNEL_COUNT];
+    float mask[MOST_MASK_CHANNELS];
 } Surface;
 
 /* The nearest front face that is not cut out. */

@@ -1,0 +1,19 @@
+/* Searches for a colouring of a small graph in which no two neighbours are alike. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { RECOLOUR_MOST_NODES = 64 };
+
+typedef struct {
+    size_t count;
+    uint64_t neighbours[RECOLOUR_MOST_NODES]; /* a bit for each */
+    uint32_t allowed[RECOLOUR_MOST_NODES];    /* a bit for each colour */
+    int colours[RECOLOUR_MOST_NODES];         /* tried first, or negative for none */
+} ColourGraph;
+
+/* Sets all the colours, or leaves them. It gives up after a fixed number of steps, so the answer is
+ * the same on every machine. */
+bool recolour(ColourGraph *graph);

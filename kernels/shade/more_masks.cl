@@ -1,0 +1,63 @@
+/* Looks up the masks past the first, each into a plane. Only scenes that have any run this. */
+#include "shade/attributes.h"
+
+INLINE ureal lightmap_mask(const BakedData *baked, __global const GpuLightmap *map, uint further,
+                           TexCoord place)
+{
+    if (map->more_mask_starts[further] == NO_LAYER)
+        return 0xffffffffu;
+    __global const uint *texels = baked->layers + map->more_mask_starts[further];
+    const ireal column = to_ireal(place.u), row = to_ireal(place.v);
+    const ureal texel = as_ureal(row) * map->width + as_ureal(column);
+    ureal a, b, c, d;
+    gather_pair(texels, texel, &a, &b);
+    gather_pair(texels + map->width, texel, &c, &d);
+    return blend_masks(a, b, c, d, place.u - to_real(column), place.v - to_real(row));
+}
+
+KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
+                          const Geometry *restrict geometry, const BakedData *restrict baked,
+                          __global const float *depths, __global const uint *ids, uint mask_count,
+                          uint probe_count, Run run, __global uint *restrict planes)
+{
+    PartQueue queue;
+    Part part;
+    Attributes mesh;
+    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);) {
+        __global const GpuInstance *instance = part.instance;
+        interpolate_part(geometry, baked, &frame->camera, run, &part, &mesh);
+        BakedData own = *baked;
+        for (uint further = 0; further + 1 < mask_count; further++) {
+            own.probes += probe_count;
+            FOR_PATCHES (i, part.patches) {
+                const Patch patch = patch_of(run, i);
+                ureal texel = 0xffffffffu;
+                if (instance->receives_shadows && instance->baked_source != LIT_BY_PROBES)
+                    texel =
+                        lightmap_mask(baked, &instance->lightmap, further, mesh.lightmap_places[i]);
+                else if (instance->receives_shadows)
+                    texel = probe_volume_lookup(&own, &instance->probes,
+                                                point_of(&frame->camera, depths, patch).position,
+                                                splat3(0.0f), part.pixels[i])
+                                .shadowmask;
+                __global uint *plane = planes + (size_t)further * frame->extent.pixel_count;
+                LANES_AT(ureal, plane, patch.index) =
+                    part.pixels[i] ? texel : LANES_AT(ureal, plane, patch.index);
+            }
+        }
+    }
+}
+
+/* `probes` holds `probe_count` for each mask. */
+__kernel void fill_more_masks(__global const GpuFrame *restrict frame, GEOMETRY_PARAMETERS,
+                              BAKED_PARAMETERS, __global const float *restrict depths,
+                              __global const uint *restrict ids, uint mask_count, uint probe_count,
+                              __global uint *restrict planes)
+{
+    const Run run = OWN_RUN(frame->extent);
+    if (run.index >= frame->extent.pixel_count)
+        return;
+    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const BakedData baked = BAKED_FROM_PARAMETERS;
+    fill_run(frame, &geometry, &baked, depths, ids, mask_count, probe_count, run, planes);
+}
