@@ -7,7 +7,7 @@
 static const char STYLE[] =
     "h1{margin-bottom:.2em}h3{margin:1.2em 0 .3em}.answer{font-size:1.15em;margin-top:0}\n"
     ".note{opacity:.75}.wide{overflow-x:auto}.figures th{white-space:nowrap}\n"
-    ".figures td,.figures tbody th{padding:.35em .6em}.chart{width:9%;min-width:3em}\n"
+    ".figures td,.figures tbody th{padding:.35em .6em}.chart{width:9%;min-width:1.5em}\n"
     ".figures .number{border-left:1px solid var(--rule)}.figures .chart{padding-left:0}\n"
     ".chosen{background:#0a8a4a1c}.pair{display:grid;grid-template-columns:1fr 1fr;gap:.8em}\n"
     "img{display:block;width:100%}.map{image-rendering:pixelated;outline:1px solid var(--rule)}\n"
@@ -95,8 +95,8 @@ static void write_fallbacks(FILE *out, const Study *study)
         if (study_first_fallback(study, light) == MODE_COUNT)
             continue;
         if (count++ == 0)
-            fputs("<h2 class=\"warning\">Lights that fell back to baked</h2>\n<p>Lights that "
-                  "overlap each of these hold all the shadowmask channels. It gives no highlights "
+            fputs("<h2 class=\"warning\">Lights that fell back to baked</h2>\n<p>The lights that "
+                  "overlap these hold all four shadowmask channels, so these give no highlights "
                   "and no realtime shadows. Shorten a range or change a light's mode to free a "
                   "channel.</p>\n<table>\n<thead><tr><th>Light</th><th>In</th><th>Overlaps</th>"
                   "</tr></thead>\n",

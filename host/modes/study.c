@@ -12,7 +12,7 @@ const char *const MODE_TITLES[MODE_COUNT] = {"Baked Indirect", "Shadowmask", "Di
                                              "Subtractive"};
 
 /* Errors count as alike within the larger of these. Times differ clearly beyond the third. */
-static const double ALIKE_POINTS = 0.005, ALIKE_SHARE = 0.1, CLEARLY_FASTER = 0.1;
+static const double ALIKE_POINTS = 0.01, ALIKE_SHARE = 0.1, CLEARLY_FASTER = 0.1;
 
 typedef struct {
     Device *device;
@@ -20,7 +20,29 @@ typedef struct {
     Scene scene; /* a shallow copy, whose mode and exposure are ours to set */
     FloatImage truth, linear;
     Hash keys[MODE_COUNT];
+    Observer observer; /* passes each warning on once, however many modes give it */
+    Hash *warnings;
+    size_t warning_count, warning_capacity;
 } Run;
+
+static void warn_once(void *user, const char *message)
+{
+    Run *run = user;
+    Hash hash = {0};
+    hash_text(&hash, message);
+    for (size_t i = 0; i < run->warning_count; i++)
+        if (hash_equal(hash, run->warnings[i]))
+            return;
+    if (RESERVE(run->warnings, run->warning_capacity, run->warning_count + 1, &(Error){0}))
+        run->warnings[run->warning_count++] = hash;
+    observer_warn(run->study->options.frame.observer, "%s", message);
+}
+
+static bool pass_progress(void *user, const char *task, double fraction)
+{
+    const Run *run = user;
+    return observer_progress(run->study->options.frame.observer, task, fraction, &(Error){0});
+}
 
 static bool trace_reference(Run *run, Error *err)
 {
@@ -68,6 +90,7 @@ static bool obtain_bake(Run *run, MixedMode mode, Bake *bake, Error *err)
 {
     ModeResult *result = &run->study->modes[mode];
     BakeOptions options = run->study->options.bake;
+    options.observer = &run->observer;
     options.force &= mode != MODE_DISTANCE_SHADOWMASK;
     BakeOutcome outcome;
     if (!bake_obtain(run->device, &run->scene, &options, bake, &outcome, err))
@@ -117,13 +140,13 @@ static bool study_mode(Run *run, MixedMode mode, Error *err)
     ModeResult *result = &run->study->modes[mode];
     const float gain = run->study->quality.gain;
     run->scene.lighting.mode = mode;
+    RenderOptions options = run->study->options.frame;
+    options.observer = &run->observer;
     Bake bake = {0};
     Renderer *renderer = NULL;
     bool ok = obtain_bake(run, mode, &bake, err);
     (void)buffer_take_peak_bytes();
-    ok = ok &&
-         renderer_create(run->device, &run->scene, &bake, &run->study->options.frame, &renderer,
-                         err) &&
+    ok = ok && renderer_create(run->device, &run->scene, &bake, &options, &renderer, err) &&
          time_frames(run, renderer, result, err);
     result->memory_bytes = buffer_take_peak_bytes();
     ok = ok && renderer_read_linear(renderer, &run->linear, err) &&
@@ -142,9 +165,11 @@ bool study_run(Device *device, const Scene *scene, const StudyOptions *options, 
 {
     *study = (Study){.scene = scene, .device = device_info(device), .options = *options};
     Run run = {.device = device, .study = study, .scene = *scene};
+    run.observer = (Observer){.warn = warn_once, .progress = pass_progress, .user = &run};
     bool ok = trace_reference(&run, err);
     for (int mode = 0; ok && mode < MODE_COUNT; mode++)
         ok = study_mode(&run, (MixedMode)mode, err);
+    free(run.warnings);
     free(run.truth.rgb);
     free(run.linear.rgb);
     return ok;

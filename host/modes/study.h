@@ -23,8 +23,8 @@ typedef struct {
 } ModeResult;
 
 typedef struct {
-    const char *name; /* of the scene, for headings */
-    RenderOptions frame;
+    const char *name;    /* of the scene, for headings */
+    RenderOptions frame; /* its observer serves the bakes too */
     BakeOptions bake;
     double seconds;
 } StudyOptions;

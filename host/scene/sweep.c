@@ -2,7 +2,7 @@
 
 #include "scene/pose.h"
 
-/* The budget counts vertices, nodes and instances posed; it is about a tenth of a second. */
+/* The budget counts vertices, nodes and instances posed; it is about a quarter of a second. */
 enum { FEWEST_STEPS = 12, MOST_STEPS = 240, BUDGET = 2000000 };
 
 static size_t step_count(const Scene *scene)

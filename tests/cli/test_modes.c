@@ -114,6 +114,8 @@ static void a_light_that_fell_back_is_named_as_text_with_what_it_overlaps(void *
     assert_contains(run.out, "\"<script>\" fell back to baked in Shadowmask, Distance Shadowmask, "
                              "Subtractive. It overlaps \"sun\" (channel 0), \"a\" (channel 1), "
                              "\"b & c\" (channel 2), \"d\" (channel 3).");
+    const char *warning = strstr(run.err, "falls back");
+    assert_true(warning && !strstr(warning + 1, "falls back"));
     assert_int_equal(member(mode_result(0), "fell_back", JSON_ARRAY)->count, 0);
     const Json *fallen = json_at(member(mode_result(1), "fell_back", JSON_ARRAY), 0);
     assert_int_equal(member(fallen, "overlaps", JSON_ARRAY)->count, 4);
