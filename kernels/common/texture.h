@@ -110,21 +110,20 @@ INLINE TexelPlace texel_place(TextureLevel level, TexCoord p)
                         min((y + 128) & ~255u, level.height << 8)};
 }
 
-/* Yields the corner of the spyglass that the square's index then counts in, or NO_SPYGLASS where
- * it counts in the whole level. */
-INLINE uint find_texels(TextureLevel level, TexelPlace place, TexelSquare *square)
+/* Lanes that are not wanted get texels that cost no cache misses. Yields the corner of the spyglass
+ * that the square's index then counts in, or NO_SPYGLASS where it counts in the whole level. */
+INLINE uint find_texels(TextureLevel level, TexelPlace place, mask wanted, TexelSquare *square)
 {
     const ureal x = place.x, y = place.y;
     square->across = x & 255;
     square->down = y & 255;
 #ifdef HAS_SPYGLASS
-    const Aim aim =
-        aim_spyglass(x >> 8, y >> 8, mask_of(true), 2, 8, level.width, level.height + 2 - 8);
+    const Aim aim = aim_spyglass(x >> 8, y >> 8, wanted, 2, 8, level.width, level.height + 2 - 8);
     square->index.all = aim.word;
     if (aim.fits)
         return TEXEL_INDEX(aim.left, aim.top, level.height);
 #endif
-    square->index.all = TEXEL_INDEX(x >> 8, y >> 8, level.height);
+    square->index.all = wanted ? TEXEL_INDEX(x >> 8, y >> 8, level.height) : 0;
     return NO_SPYGLASS;
 }
 
@@ -164,10 +163,10 @@ INLINE TexelPlace place_of_uv(__global const GpuMap *map, TexCoord uv, uint leve
 }
 
 INLINE ureal texture_sample_place(__global const uint *texels, __global const GpuMap *map,
-                                  TexelPlace place, uint level)
+                                  TexelPlace place, mask wanted, uint level)
 {
     TexelSquare square;
-    const uint corner = find_texels(texture_level(map, level), place, &square);
+    const uint corner = find_texels(texture_level(map, level), place, wanted, &square);
     return packed_texel(texture_bilinear(texels + map->level_start[level], corner, &square));
 }
 
@@ -176,7 +175,7 @@ INLINE ureal texture_sample_level(__global const uint *texels, __global const Gp
                                   TexCoord uv, uint level)
 {
     level = min(level, map->level_count - 1);
-    return texture_sample_place(texels, map, place_of_uv(map, uv, level), level);
+    return texture_sample_place(texels, map, place_of_uv(map, uv, level), mask_of(true), level);
 }
 
 /* A UV, and how it changes from one pixel to the next. */
@@ -203,19 +202,20 @@ INLINE ureal texture_detail(__global const GpuMap *map, const Footprint *footpri
 }
 
 /* Trilinear, for some patches of a run. It samples `count` maps that are alike in all but their
- * texels, each into its own run of `samples`. */
+ * texels, each into its own run of `samples`. Lanes that are not wanted get any value. */
 INLINE void texture_sample(__global const uint *texels, __global const GpuMap *map, uint count,
-                           PatchSet patches, const Footprint footprints[RUN_PATCHES],
-                           ureal (*samples)[RUN_PATCHES])
+                           PatchSet patches, const mask wanted[RUN_PATCHES],
+                           const Footprint footprints[RUN_PATCHES], ureal (*samples)[RUN_PATCHES])
 {
     TexCoord wrapped[RUN_PATCHES];
-    ureal details[RUN_PATCHES];
+    ureal details[RUN_PATCHES], level_bits[RUN_PATCHES];
     uint levels_of[RUN_PATCHES], levels = 0;
     FOR_PATCHES (i, patches) {
         wrapped[i] = texture_wrap(map, texture_transform(map, footprints[i].at, 1.0f));
         details[i] = texture_detail(map, footprints + i);
-        levels_of[i] =
-            union_of_lanes((ureal)1 << (details[i] >> 8) | (ureal)1 << ((details[i] + 255) >> 8));
+        level_bits[i] =
+            wanted[i] ? (ureal)1 << (details[i] >> 8) | (ureal)1 << ((details[i] + 255) >> 8) : 0;
+        levels_of[i] = union_of_lanes(level_bits[i]);
         levels |= levels_of[i];
     }
     for (PatchSet begun = 0; levels; levels &= levels - 1) {
@@ -225,7 +225,8 @@ INLINE void texture_sample(__global const uint *texels, __global const GpuMap *m
         TexelSquare squares[RUN_PATCHES];
         uint corners[RUN_PATCHES];
         FOR_PATCHES (i, users) {
-            corners[i] = find_texels(level, texel_place(level, wrapped[i]), squares + i);
+            corners[i] = find_texels(level, texel_place(level, wrapped[i]),
+                                     (level_bits[i] & 1u << number) != 0, squares + i);
             fetch_texels_early(texels + map->level_start[number], corners[i], squares + i);
         }
 #pragma nounroll

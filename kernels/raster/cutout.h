@@ -72,9 +72,7 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
             if (!any_lane(wanted))
                 return verdict == VERDICT_KEPT;
         }
-        /* The other lanes all read one texel, so that they cost no cache misses. */
-        place = (TexelPlace){wanted ? place.x : 0, wanted ? place.y : 0};
-        alpha = unpack_unorm(texture_sample_place(cutout->texels, map, place, 0), 24, 255);
+        alpha = unpack_unorm(texture_sample_place(cutout->texels, map, place, wanted, 0), 24, 255);
         alpha = verdict == 0 ? alpha : verdict == VERDICT_KEPT ? (real)1.0f : 0.0f;
     }
     alpha *= cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +

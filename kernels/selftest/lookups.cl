@@ -34,7 +34,8 @@ ROW_KERNEL(test_texture)
     const TexCoord at = take_uv(rows), per_x = take_uv(rows);
     const Footprint footprints[RUN_PATCHES] = {{at, per_x, {0.0f, 0.0f}}};
     ureal samples[RUN_PATCHES];
-    texture_sample(rows->data, map, 1, 1, footprints, &samples);
+    const mask wanted[RUN_PATCHES] = {mask_of(true)};
+    texture_sample(rows->data, map, 1, 1, wanted, footprints, &samples);
     give_bytes(rows, texture_sample_level(rows->data, map, at, 0));
     give_bytes(rows, samples[0]);
 }

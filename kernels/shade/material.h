@@ -22,7 +22,7 @@ INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples 
         __global const GpuMap *map = part->material->maps + kind;
         if (!map->level_count)
             continue;
-        texture_sample(geometry->texels, map, 1 + map->twin_count, part->patches,
+        texture_sample(geometry->texels, map, 1 + map->twin_count, part->patches, part->pixels,
                        samples->mesh.footprints[map->uv_set], samples->texels + kind);
         kind += map->twin_count;
     }

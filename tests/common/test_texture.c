@@ -23,7 +23,8 @@ static const char SOURCE[] = ROW_SOURCE(
                         "take_uv(rows);\n"
                         "    const Footprint footprints[RUN_PATCHES] = {{uv, per_x, per_y}};\n"
                         "    ureal samples[RUN_PATCHES];\n"
-                        "    texture_sample(rows->data, MAP, 1, 1, footprints, &samples);\n"
+                        "    const mask wanted[RUN_PATCHES] = {mask_of(true)};\n"
+                        "    texture_sample(rows->data, MAP, 1, 1, wanted, footprints, &samples);\n"
                         "    give_texel(rows, samples[0]);\n"
                         "}";
 
