@@ -1,5 +1,6 @@
 /* Builds programs, and keeps their binaries on disk. The cache is only ever a short cut: where it
  * cannot be read or written, the source is built. */
+#include "base/clock.h"
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/memory.h"
@@ -38,17 +39,20 @@ static Hash checksum(Hash key, const void *binary, size_t size)
     return key;
 }
 
-static cl_program load_binary(Device *device, const char *path, Hash key, const char *options)
+static cl_program load_binary(Device *device, const char *path, Hash key, const char *options,
+                              bool *is_damaged)
 {
     Bytes file;
     if (!file_read(path, MAX_BINARY_BYTES, &file, &(Error){0}))
         return NULL;
     cl_program program = NULL;
-    if (file.size > sizeof(Hash)) {
+    *is_damaged = file.size <= sizeof(Hash);
+    if (!*is_damaged) {
         const unsigned char *binary = file.data + sizeof(Hash);
         const size_t size = file.size - sizeof(Hash);
         const Hash sum = checksum(key, binary, size);
-        if (memcmp(&sum, file.data, sizeof sum) == 0)
+        *is_damaged = memcmp(&sum, file.data, sizeof sum) != 0;
+        if (!*is_damaged)
             program = clCreateProgramWithBinary(device->context, 1, &device->id, &size, &binary,
                                                 NULL, NULL);
     }
@@ -106,6 +110,17 @@ static bool build_source(Device *device, const char *name, const char *source, c
     return false;
 }
 
+/* What damaged our cache may have damaged the driver's, on which PoCL aborts. An option that the
+ * driver has never seen keeps it from looking there. */
+static bool build_afresh(Device *device, const char *name, const char *source, const char *options,
+                         cl_program *program, Error *err)
+{
+    char *unseen = memory_format(err, "%s -DREBUILT_AT=%.0f", options, clock_seconds() * 1e6);
+    const bool ok = unseen && build_source(device, name, source, unseen, program, err);
+    free(unseen);
+    return ok;
+}
+
 /* Lets another process finish building the same program, unless it seems to have been stopped.
  * Yields a file to close afterwards, or -1. Each program locks its own byte of that. */
 static int wait_for_turn(Hash key)
@@ -135,8 +150,11 @@ bool opencl_build(Device *device, const char *name, const char *source, const ch
     const Hash key = program_key(&device->info, source, options);
     char *path = cache_path(key);
     const int turn = path && !file_exists(path) ? wait_for_turn(key) : -1;
-    *program = path ? load_binary(device, path, key, options) : NULL;
-    if (!*program && build_source(device, name, source, options, program, err) && path)
+    bool is_damaged = false;
+    *program = path ? load_binary(device, path, key, options, &is_damaged) : NULL;
+    if (!*program &&
+        (is_damaged ? build_afresh : build_source)(device, name, source, options, program, err) &&
+        path)
         save_binary(*program, path, key);
     if (turn >= 0)
         close(turn);

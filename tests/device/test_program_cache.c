@@ -6,6 +6,7 @@
 #include "support/mock_opencl.h"
 #include "support/scratch.h"
 
+#include <ftw.h>
 #include <glob.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -97,6 +98,20 @@ static void new_header_option_or_driver_rebuilds(void **state)
     assert_true(builds_usual_source());
 }
 
+static int cut_in_half(const char *path, const struct stat *status, int kind)
+{
+    Bytes file;
+    Error err;
+    if (kind != FTW_F)
+        return 0;
+    require_ok(file_read(path, SIZE_MAX, &file, &err) &&
+                   file_write(path, &(Span){file.data, (size_t)status->st_size / 2}, 1, &err),
+               err);
+    free(file.data);
+    return 0;
+}
+
+/* It runs last, since it spoils the driver's own cache too, as a bad disk would. */
 static void damaged_binary_never_reaches_the_driver_and_is_replaced(void **state)
 {
     (void)state;
@@ -108,6 +123,7 @@ static void damaged_binary_never_reaches_the_driver_and_is_replaced(void **state
     Bytes file;
     Error err;
     require_ok(file_read(path, SIZE_MAX, &file, &err), err);
+    require(ftw(scratch_path(""), cut_in_half, 16) == 0);
     file.data[file.size - 1] ^= 1;
     const size_t sizes[] = {0, 16, file.size / 2, file.size};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
@@ -155,14 +171,15 @@ static void failed_build_shows_the_log_with_the_real_file_and_line(void **state)
 
 int main(void)
 {
+    setenv("POCL_CACHE_DIR", scratch_path("driver"), 1);
     const struct CMUnitTest tests[] = {
         MOCKED(second_build_comes_from_the_cache),
         MOCKED(two_builders_at_once_compile_the_source_once),
         MOCKED(new_header_option_or_driver_rebuilds),
-        MOCKED(damaged_binary_never_reaches_the_driver_and_is_replaced),
         MOCKED(binary_that_the_driver_refuses_is_rebuilt),
         MOCKED(cache_that_cannot_be_written_is_done_without),
         MOCKED(failed_build_shows_the_log_with_the_real_file_and_line),
+        MOCKED(damaged_binary_never_reaches_the_driver_and_is_replaced),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
