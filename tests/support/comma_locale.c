@@ -9,11 +9,12 @@
 
 void use_comma_locale(void)
 {
-    const char *const words[] = {
-        "localedef", "-i", "de_DE", "-f", "UTF-8", scratch_path("de_DE.UTF-8"), NULL};
+    /* Compiling it for UTF-8 would take seconds. */
+    const char *const words[] = {"localedef",           "-i", "de_DE", "-f", "ISO-8859-1",
+                                 scratch_path("de_DE"), NULL};
     require_exit(process_wait(process_start(words, NULL, NULL)), 0);
     setenv("LOCPATH", scratch_path(""), 1);
-    setenv("LC_ALL", "de_DE.UTF-8", 1);
+    setenv("LC_ALL", "de_DE", 1);
     require(setlocale(LC_ALL, ""));
     assert_string_equal(localeconv()->decimal_point, ",");
 }
