@@ -11,9 +11,10 @@ count() { grep -c "^\[ *$1 *\] " "$2" || true; }
 # Leaves "passed failed" in PROGRAM.result. A crash or a leak counts as one failure at least, and
 # so does a program that ran no test.
 run_one() {
-    start=$(date +%s)
     status=0
     timeout --foreground "$SECONDS_ALLOWED" "$1" >"$1.log" 2>&1 </dev/null || status=$?
+    times >"$1.result"
+    seconds=$(awk -F '[ms ]+' 'END { printf "%d", 60 * ($1 + $3) + $2 + $4 }' "$1.result")
     passed=$(count OK "$1.log")
     failed=$(($(count RUN "$1.log") - passed))
     if [ "$failed" -le 0 ] && { [ "$status" -ne 0 ] || [ "$passed" -eq 0 ]; }; then
@@ -24,7 +25,7 @@ run_one() {
     exec 9<"$0"
     flock 9
     if [ "$failed" -eq 0 ]; then
-        printf 'ok    %-44s %3d tests %4d s\n' "${1##*/tests/}" "$passed" $(($(date +%s) - start))
+        printf 'ok    %-44s %3d tests %4d s of CPU\n' "${1##*/tests/}" "$passed" "$seconds"
     else
         cat "$1.log"
         echo "FAIL  ${1##*/tests/} (exit status $status)"
