@@ -7,7 +7,7 @@ set -euo pipefail
 wanted=$1 folder=$2
 shift 2
 [ $# -gt 0 ] || { echo "There are no fuzzers to run." >&2 && exit 1; }
-TIMEFORMAT='%0U %0S'
+TIMEFORMAT='%3U %3S'
 status=0
 
 # The sources' short strings are the keys and keywords of every format.
@@ -18,7 +18,7 @@ grep -rhoE '"[A-Za-z_0-9]{1,40}"' host/formats host/scene host/eval host/report 
 for program; do
     name=${program##*/fuzz_}
     log=$folder/$name.log
-    used=0
+    used=0 used_ms=0
     mkdir -p "$folder/$name"
     : >"$log"
     while [ "$used" -lt "$wanted" ]; do
@@ -31,7 +31,9 @@ for program; do
             status=1
             continue 2
         fi
-        used=$((used + ${times% *} + ${times#* }))
+        times=${times//[.,]/}
+        used_ms=$((used_ms + 10#${times% *} + 10#${times#* }))
+        used=$((used_ms / 1000))
     done
     awk -v name="$name" -v used="$used" '
         /number_of_executed_units/ { runs += $2 }
