@@ -1,6 +1,6 @@
 /* Times bakes and frames of the built-in scene. Each one is checked before its time counts. */
 #include "base/clock.h"
-#include "bench/reference/frame_check.h"
+#include "bench/checks/frame_check.h"
 #include "bench/scene.h"
 #include "bench/session.h"
 #include "render/renderer.h"

@@ -1,7 +1,7 @@
 /* What the benchmarks of one device share. */
 #pragma once
 
-#include "bench/reference/bake_check.h"
+#include "bench/checks/bake_check.h"
 #include "bench/results.h"
 
 typedef struct {

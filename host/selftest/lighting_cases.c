@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "selftest/formulas.h"
+#include "selftest/reference/formulas.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "selftest/formulas.h"
+#include "selftest/reference/formulas.h"
 #include "support/rows.h"
 #include "upload/lights.h"
 

@@ -1,8 +1,8 @@
 /* The built-in suite's checks: they must refuse what is wrong, and keep its time out. */
 #include "base/memory.h"
+#include "bench/checks/bake_check.h"
+#include "bench/checks/frame_check.h"
 #include "bench/output.h"
-#include "bench/reference/bake_check.h"
-#include "bench/reference/frame_check.h"
 #include "bench/scene.h"
 #include "bench/suite.h"
 #include "render/renderer.h"

@@ -4,7 +4,7 @@
 #include "base/random.h"
 #include "render/film.h"
 #include "selftest/checks.h"
-#include "selftest/formulas.h"
+#include "selftest/reference/formulas.h"
 
 enum { WIDTH = 19, HEIGHT = 7, PIXELS = WIDTH * HEIGHT, SAMPLES_PER_SIDE = 2 };
 

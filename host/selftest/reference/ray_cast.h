@@ -41,6 +41,5 @@ Vec3 hit_corner(const Scene *scene, const Hit *hit, int corner);
 
 Vec2 hit_uv(const Scene *scene, const Hit *hit);
 
-/* Offsets, in pixels, at which a ray must meet the same triangle for a pixel to be beyond dispute.
- */
+/* A pixel is beyond dispute if rays at these offsets, in pixels, meet the same triangle. */
 extern const Vec2 PIXEL_JITTERS[4];

@@ -91,18 +91,6 @@ static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, Surface
     s->is_lightmapped = true;
 }
 
-Vec3 probe_light_towards(const ProbeLight *light, Vec3 normal)
-{
-    float color[3];
-    for (int c = 0; c < 3; c++) {
-        float coefficients[SH_COEFFICIENT_COUNT];
-        for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
-            coefficients[i] = vec3_axis(light->sh[i], c);
-        color[c] = fmax(formula_harmonics(coefficients, triple_of(normal)), 0);
-    }
-    return vec3_load(color);
-}
-
 static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
 {
     const bool per_pixel = scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL;
@@ -111,17 +99,6 @@ static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
     s->baked = probe_light_towards(&light, s->normal);
     for (int c = 0; c < MOST_MASK_CHANNELS; c++)
         s->mask[c] = light.occlusion[c];
-}
-
-static Vec2 chart_uv(const Unwrap *unwrap, const Placement *placement, const Hit *hit)
-{
-    const Vec2 *corners = unwrap->layouts[placement->layout].corners + 3 * hit->triangle;
-    Vec2 uv = {placement->scale_offset.z, placement->scale_offset.w};
-    for (int i = 0; i < 3; i++) {
-        uv.x += hit->weights[i] * corners[i].x * placement->scale_offset.x;
-        uv.y += hit->weights[i] * corners[i].y * placement->scale_offset.y;
-    }
-    return uv;
 }
 
 Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit)
@@ -138,7 +115,7 @@ Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit
         read_lightmap(&scene->lightmaps[hit->instance->lightmap], profile, hit_uv(scene, hit), &s);
     else if (placement->layout >= 0)
         read_lightmap(&bake->lightmaps[placement->atlas], profile,
-                      chart_uv(&bake->unwrap, placement, hit), &s);
+                      atlas_uv(&bake->unwrap, placement, hit->triangle, hit->weights), &s);
     else
         read_probes(scene, &bake->probes, &s);
     return s;

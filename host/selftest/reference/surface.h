@@ -2,8 +2,8 @@
  * the same, magnified textures and a uniform sky. */
 #pragma once
 
-#include "bake/bake.h"
-#include "selftest/formulas.h"
+#include "selftest/reference/baked.h"
+#include "selftest/reference/formulas.h"
 #include "selftest/reference/ray_cast.h"
 
 typedef struct {
@@ -22,8 +22,3 @@ typedef struct {
 Hit surface_hit(const Scene *scene, Ray ray);
 
 Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit);
-
-/* Irradiance over pi. */
-Vec3 probe_light_towards(const ProbeLight *light, Vec3 normal);
-
-static inline Triple triple_of(Vec3 v) { return (Triple){v.x, v.y, v.z}; }

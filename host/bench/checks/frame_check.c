@@ -1,12 +1,11 @@
-#include "bench/reference/frame_check.h"
+#include "bench/checks/frame_check.h"
 
 #include "base/color.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "bench/reference/tracer.h"
+#include "bench/checks/tracer.h"
 #include "bench/scene.h"
 #include "scene/primitives.h"
-#include "selftest/formulas.h"
 
 /* Room for the G-buffer's 8 and 10 bits, as a share of the linear value. */
 static const double TOLERANCE = 0.03;
@@ -28,29 +27,18 @@ typedef struct {
     bool is_static;
 } Receiver;
 
-/* The built-in pipeline's Stable Fit. */
-static double shadow_fade(const Tracer *tracer, Vec3 position)
-{
-    const Camera *camera = &tracer->pose.camera;
-    const float reach = tracer->scene->lighting.shadow_distance;
-    const float radius = reach * (0.6f + 0.4f * camera->fov / 180);
-    const Vec3 ahead = vec3_normalize(vec3_sub(camera->target, camera->position));
-    const Vec3 centre = vec3_add_scaled(camera->position, ahead, reach - radius);
-    return formula_fade(vec3_distance(position, centre), 5 / reach, 1 - 5 * radius / reach);
-}
-
-static float shadow_texel(const Lighting *lighting, const Light *light, const LightPath *path)
+static float shadow_texel(const Lighting *lighting, const Light *light, const Arrival *arrival)
 {
     const float side = (float)lighting->shadow_resolution;
     if (light->type == LIGHT_DIRECTIONAL)
         return 2 * lighting->shadow_distance / side;
     if (light->type == LIGHT_SPOT)
-        return 2 * path->distance * tanf(to_radians(light->spot_angle / 2)) / (side / 2);
-    return 2 * path->distance / (side / 4);
+        return 2 * arrival->distance * tanf(to_radians(light->spot_angle / 2)) / (side / 2);
+    return 2 * arrival->distance / (side / 4);
 }
 
 static Bracket mixed_shadow(const Judge *judge, const Receiver *r, size_t index,
-                            const LightPath *path)
+                            const Arrival *arrival)
 {
     const Lighting *lighting = &judge->tracer.scene->lighting;
     const Light *light = &judge->tracer.pose.lights[index];
@@ -62,8 +50,8 @@ static Bracket mixed_shadow(const Judge *judge, const Receiver *r, size_t index,
     const Among casters =
         mode == MODE_SHADOWMASK || mode == MODE_SUBTRACTIVE ? AMONG_DYNAMIC : AMONG_ALL;
     const Bracket seen =
-        tracer_visibility(&judge->tracer, &r->contact, path, casters,
-                          SHADOW_BLUR_TEXELS * shadow_texel(lighting, light, path));
+        tracer_visibility(&judge->tracer, &r->contact, arrival, casters,
+                          SHADOW_BLUR_TEXELS * shadow_texel(lighting, light, arrival));
     /* In Subtractive the engine applies the baked shadow, and the shader sees none. */
     const double outer = mode == MODE_SUBTRACTIVE && !r->is_static ? baked : 1;
     const double inner = mode == MODE_SUBTRACTIVE ? 1 : baked;
@@ -99,18 +87,18 @@ static double shade(const Judge *judge, const Receiver *r, const Bracket *shadow
     const SurfaceChannel surface = formula_metallic(vec3_axis(material->albedo, channel) *
                                                         (is_high ? texture.high : texture.low),
                                                     material->metallic, material->smoothness);
-    const Triple normal = to_triple(r->contact.normal), to_eye = to_triple(r->to_eye);
+    const Triple normal = triple_of(r->contact.normal), to_eye = triple_of(r->to_eye);
     double sum = 0, baked = vec3_axis(r->baked.light, channel);
     for (size_t i = 0; i < scene->light_count; i++) {
         const Light *light = &judge->tracer.pose.lights[i];
-        const LightPath path = tracer_light_path(light, r->contact.position);
-        const double color = vec3_axis(path.color, channel);
+        const Arrival arrival = arrival_at(light, scene->lighting.profile, r->contact.position);
+        const double color = vec3_axis(arrival.color, channel);
         const double shadow = is_high ? shadows[i].high : shadows[i].low;
-        const double cosine = fmax(vec3_dot(r->contact.normal, path.direction), 0);
+        const double cosine = fmax(vec3_dot(r->contact.normal, arrival.to_light), 0);
         if (scene->lighting.mode != MODE_SUBTRACTIVE || light->mode != LIGHT_MIXED || !r->is_static)
-            sum += formula_brdf(
-                scene->lighting.profile, surface,
-                (IncidentChannel){normal, to_eye, to_triple(path.direction), color * shadow, 0, 0});
+            sum += formula_brdf(scene->lighting.profile, surface,
+                                (IncidentChannel){normal, to_eye, triple_of(arrival.to_light),
+                                                  color * shadow, 0, 0});
         else if (light->type == LIGHT_DIRECTIONAL)
             baked = formula_subtractive(baked, color * cosine, shadow,
                                         vec3_axis(scene->lighting.shadow_color, channel), 1);
@@ -135,11 +123,14 @@ static void expect_pixel(const Judge *judge, Sightline ray, Bracket *shadows,
     const bool is_covered = tracer_cast(tracer, ray, AMONG_ALL, true, &r.contact);
     if (is_covered) {
         r.baked = contact_baked(tracer, judge->bake, &r.contact);
-        r.fade = shadow_fade(tracer, r.contact.position);
+        /* Stable Fit takes no account of depth. */
+        r.fade =
+            shadow_fade_at(&tracer->scene->lighting, &tracer->pose.camera, r.contact.position, 0);
         r.is_static = tracer->scene->instances[r.contact.instance].is_static;
         for (size_t i = 0; i < tracer->scene->light_count; i++) {
-            const LightPath path = tracer_light_path(&tracer->pose.lights[i], r.contact.position);
-            shadows[i] = mixed_shadow(judge, &r, i, &path);
+            const Arrival arrival = arrival_at(&tracer->pose.lights[i],
+                                               tracer->scene->lighting.profile, r.contact.position);
+            shadows[i] = mixed_shadow(judge, &r, i, &arrival);
         }
     }
     for (int channel = 0; channel < 3; channel++) {
@@ -169,9 +160,8 @@ bool frame_expect(const Scene *scene, const Bake *bake, double seconds, uint32_t
         struct ExpectedPixel *pixel = &expected->pixels[i];
         pixel->x = (uint32_t)(index % width);
         pixel->y = (uint32_t)(index / width);
-        const Sightline ray = tracer_camera_ray(&judge.tracer, (float)width / (float)height,
-                                                ((float)pixel->x + 0.5f) / (float)width,
-                                                ((float)pixel->y + 0.5f) / (float)height);
+        const Sightline ray = tracer_camera_ray(&judge.tracer, width, height,
+                                                (float)pixel->x + 0.5f, (float)pixel->y + 0.5f);
         expect_pixel(&judge, ray, shadows, pixel);
     }
     free(shadows);

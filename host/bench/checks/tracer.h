@@ -1,9 +1,10 @@
-/* Ray casts into the built-in scene, in plain C that shares nothing with the kernels. */
+/* Ray casts into the built-in scene. Knowing its shapes, they are far quicker than the search of
+ * every triangle in selftest/reference/ray_cast.h. */
 #pragma once
 
 #include "bake/bake.h"
 #include "scene/pose.h"
-#include "selftest/formulas.h"
+#include "selftest/reference/light.h"
 
 typedef enum { AMONG_STATIC = 1, AMONG_DYNAMIC = 2, AMONG_ALL = 3 } Among;
 
@@ -23,31 +24,21 @@ typedef struct {
     float distance;
 } Contact;
 
-/* From a point to a light. */
-typedef struct {
-    Vec3 direction;
-    float distance;
-    Vec3 color; /* after falloff */
-} LightPath;
-
 /* A value that is known only to lie between two others. */
 typedef struct {
     double low, high;
 } Bracket;
 
-static inline Triple to_triple(Vec3 v) { return (Triple){v.x, v.y, v.z}; }
-
-/* `x` and `y` run from 0 to 1, from the frame's top left. */
-Sightline tracer_camera_ray(const Tracer *tracer, float aspect, float x, float y);
+/* Through the point (x, y) of a picture, in pixels from its top left corner. */
+Sightline tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height, float x,
+                            float y);
 
 /* Finds the nearest triangle that faces the ray. Without `exactly`, a ball is taken as round, which
  * is far quicker and leaves `triangle` and `weights` unset for it. */
 bool tracer_cast(const Tracer *tracer, Sightline ray, Among among, bool exactly, Contact *contact);
 
-LightPath tracer_light_path(const Light *light, Vec3 position);
-
 /* 1 where the light is seen and 0 where not, over the points up to `blur` from the contact. */
-Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const LightPath *path,
+Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const Arrival *arrival,
                           Among casters, float blur);
 
 const Material *contact_material(const Tracer *tracer, const Contact *contact);

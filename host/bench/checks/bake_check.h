@@ -2,7 +2,7 @@
  * values there; sky light and bounces come from a small path tracer. */
 #pragma once
 
-#include "bench/reference/tracer.h"
+#include "bench/checks/tracer.h"
 
 enum { MAX_BAKE_POINTS = 256 };
 

@@ -1,4 +1,4 @@
-#include "bench/reference/bake_check.h"
+#include "bench/checks/bake_check.h"
 
 #include "base/random.h"
 #include "scene/primitives.h"
@@ -19,20 +19,16 @@ typedef struct {
     double hidden_mask;
 } Tally;
 
-static Vec3 unshadowed_light(const Contact *contact, const LightPath *path)
-{
-    return vec3_scale(path->color, max_float(vec3_dot(contact->normal, path->direction), 0));
-}
-
 static Vec3 direct_light(const Tracer *tracer, const Contact *contact)
 {
     Vec3 sum = {0};
     for (size_t i = 0; i < tracer->scene->light_count; i++) {
         const Light *light = &tracer->scene->lights[i];
-        const LightPath path = tracer_light_path(light, contact->position);
-        const Vec3 color = unshadowed_light(contact, &path);
+        const Arrival arrival =
+            arrival_at(light, tracer->scene->lighting.profile, contact->position);
+        const Vec3 color = arrival_irradiance(arrival, contact->normal);
         if (light->mode == LIGHT_MIXED && vec3_largest(color) > 0 &&
-            tracer_visibility(tracer, contact, &path, AMONG_STATIC, 0).low > 0)
+            tracer_visibility(tracer, contact, &arrival, AMONG_STATIC, 0).low > 0)
             sum = vec3_add(sum, color);
     }
     return sum;
@@ -87,8 +83,8 @@ bool bake_expect(const Scene *scene, ExpectedBake *expected, Error *err)
     for (int i = 0; i < MAX_BAKE_POINTS; i++) {
         const float x = random_between(&seed, 0, 1), y = random_between(&seed, 0, 1);
         struct BakePoint *point = &expected->points[expected->count];
-        if (!tracer_cast(tracer, tracer_camera_ray(tracer, 1.6f, x, y), AMONG_STATIC, true,
-                         &point->contact))
+        if (!tracer_cast(tracer, tracer_camera_ray(tracer, 16, 10, 16 * x, 10 * y), AMONG_STATIC,
+                         true, &point->contact))
             continue;
         point->indirect = indirect_light(tracer, &point->contact, (uint64_t)i);
         expected->count++;
@@ -110,12 +106,12 @@ static void tally_light(Tally *tally, Vec3 got, Vec3 low, Vec3 high)
 }
 
 /* A ball shades its own far side, and the rim of that is a shadow's edge too. */
-static bool is_near_rim(const Tracer *tracer, const Contact *contact, const LightPath *path,
+static bool is_near_rim(const Tracer *tracer, const Contact *contact, const Arrival *arrival,
                         float blur)
 {
     const float radius = tracer->pose.transforms[contact->instance].x.x / 2;
     return tracer->scene->instances[contact->instance].mesh == PRIMITIVE_SPHERE &&
-           radius * asinf(min_float(vec3_dot(contact->normal, path->direction), 1)) < blur;
+           radius * asinf(min_float(vec3_dot(contact->normal, arrival->to_light), 1)) < blur;
 }
 
 /* A lightmap's point may be anywhere within reach of the texels round it. A probe has no normal. */
@@ -129,14 +125,15 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
     const float blur = is_probe ? 0.1f : TEXEL_REACH / bake->unwrap.stats.texels_per_unit;
     Vec3 low = point->indirect, high = point->indirect;
     for (size_t i = 0; i < scene->light_count; i++) {
-        const LightPath path = tracer_light_path(&scene->lights[i], contact->position);
-        const Vec3 color = is_probe ? path.color : unshadowed_light(contact, &path);
+        const Arrival arrival =
+            arrival_at(&scene->lights[i], scene->lighting.profile, contact->position);
+        const Vec3 color = is_probe ? arrival.color : arrival_irradiance(arrival, contact->normal);
         if (scene->lights[i].mode != LIGHT_MIXED || vec3_largest(color) == 0)
             continue;
-        const Bracket seen = tracer_visibility(tracer, contact, &path, AMONG_STATIC, blur);
+        const Bracket seen = tracer_visibility(tracer, contact, &arrival, AMONG_STATIC, blur);
         const int channel = bake->roles[i].channel;
         if (!holds_direct && channel != NO_CHANNEL &&
-            tracer_visibility(tracer, contact, &path, AMONG_STATIC, 0).high == 0) {
+            tracer_visibility(tracer, contact, &arrival, AMONG_STATIC, 0).high == 0) {
             tally->hidden++;
             tally->hidden_mask += got.mask[channel];
         }
@@ -144,7 +141,7 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
             low = vec3_add_scaled(low, color, (float)seen.low);
             high = vec3_add_scaled(high, color, (float)seen.high);
         } else if (channel != NO_CHANNEL && seen.low == seen.high &&
-                   (is_probe || !is_near_rim(tracer, contact, &path, blur))) {
+                   (is_probe || !is_near_rim(tracer, contact, &arrival, blur))) {
             tally->shadows++;
             tally->wrong_shadows += !(fabs(got.mask[channel] - seen.low) <= MASK_TOLERANCE);
         }

@@ -1,20 +1,17 @@
-#include "bench/reference/tracer.h"
+#include "bench/checks/tracer.h"
 
-#include "base/color.h"
 #include "bench/scene.h"
 #include "scene/primitives.h"
+#include "selftest/reference/baked.h"
+#include "selftest/reference/filter.h"
+#include "selftest/reference/ray_cast.h"
 
 enum { BLUR_RAYS = 24 };
 
-Sightline tracer_camera_ray(const Tracer *tracer, float aspect, float x, float y)
+Sightline tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height, float x, float y)
 {
-    const Camera *camera = &tracer->pose.camera;
-    const Vec3 ahead = vec3_normalize(vec3_sub(camera->target, camera->position));
-    const Vec3 right = vec3_normalize(vec3_cross(ahead, camera->up)), up = vec3_cross(right, ahead);
-    const float half_height = tanf(to_radians(camera->fov / 2));
-    const Vec3 across = vec3_add_scaled(ahead, right, (2 * x - 1) * half_height * aspect);
-    return (Sightline){camera->position,
-                       vec3_normalize(vec3_add_scaled(across, up, (1 - 2 * y) * half_height))};
+    const Ray ray = ray_of_pixel(&tracer->pose.camera, width, height, x, y);
+    return (Sightline){ray.origin, vec3_normalize(ray.direction)};
 }
 
 static bool is_among(const Instance *instance, Among among)
@@ -112,20 +109,6 @@ bool tracer_cast(const Tracer *tracer, Sightline ray, Among among, bool exactly,
     return contact->distance < INFINITY;
 }
 
-LightPath tracer_light_path(const Light *light, Vec3 position)
-{
-    const Vec3 color = vec3_scale(light->color, light->intensity);
-    if (light->type == LIGHT_DIRECTIONAL)
-        return (LightPath){vec3_scale(light->direction, -1), INFINITY, color};
-    const Vec3 direction = vec3_normalize(vec3_sub(light->position, position));
-    const float distance = vec3_distance(light->position, position);
-    double share = formula_falloff(CURVE_BUILTIN, distance, light->range);
-    if (light->type == LIGHT_SPOT)
-        share *= formula_cone(-vec3_dot(direction, light->direction), light->spot_angle,
-                              light->inner_spot_angle);
-    return (LightPath){direction, distance, vec3_scale(color, (float)share)};
-}
-
 /* A convex shape cannot shade its own lit side, and nothing is under the floor. */
 static bool is_blocked(const Tracer *tracer, size_t receiver, Sightline ray, float length,
                        Among casters)
@@ -139,17 +122,18 @@ static bool is_blocked(const Tracer *tracer, size_t receiver, Sightline ray, flo
     return false;
 }
 
-Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const LightPath *path,
+Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const Arrival *arrival,
                           Among casters, float blur)
 {
-    Sightline ray = {contact->position, path->direction};
-    const bool is_lit = !is_blocked(tracer, contact->instance, ray, path->distance, casters);
-    const Vec3 side = vec3_perpendicular(path->direction), up = vec3_cross(side, path->direction);
+    Sightline ray = {contact->position, arrival->to_light};
+    const bool is_lit = !is_blocked(tracer, contact->instance, ray, arrival->distance, casters);
+    const Vec3 side = vec3_perpendicular(arrival->to_light),
+               up = vec3_cross(side, arrival->to_light);
     for (int i = 0; blur > 0 && i < BLUR_RAYS; i++) {
         const float angle = 2 * PI * (float)i / BLUR_RAYS, radius = i % 2 ? blur / 2 : blur;
         ray.origin = vec3_add_scaled(vec3_add_scaled(contact->position, side, radius * cosf(angle)),
                                      up, radius * sinf(angle));
-        if (is_lit == is_blocked(tracer, contact->instance, ray, path->distance, casters))
+        if (is_lit == is_blocked(tracer, contact->instance, ray, arrival->distance, casters))
             return (Bracket){0, 1};
     }
     return (Bracket){is_lit, is_lit};
@@ -172,37 +156,22 @@ float contact_texture(const Tracer *tracer, const Contact *contact)
     return bench_texture((Vec2){uv.x * map->uv_matrix[0][0], uv.y * map->uv_matrix[1][1]});
 }
 
-static BakedSample sample_lightmap(const Lightmap *map, float u, float v)
+static BakedSample sample_lightmap(const Lightmap *map, Vec2 uv)
 {
-    const float x = clamp_float(u * (float)map->width - 0.5f, 0, (float)map->width - 1.001f);
-    const float y = clamp_float(v * (float)map->height - 0.5f, 0, (float)map->height - 1.001f);
-    BakedSample sample = {0};
-    for (size_t row = (size_t)y; row <= (size_t)y + 1; row++)
-        for (size_t column = (size_t)x; column <= (size_t)x + 1; column++) {
-            const float weight = (1 - fabsf(x - (float)column)) * (1 - fabsf(y - (float)row));
-            const size_t at = 4 * (row * map->width + column);
-            const Vec3 color = {half_to_float(map->color[at]), half_to_float(map->color[at + 1]),
-                                half_to_float(map->color[at + 2])};
-            sample.light = vec3_add_scaled(sample.light, color, weight);
-            for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
-                sample.mask[channel] +=
-                    weight * (map->masks[0] ? map->masks[0][at + channel] / 255.0f : 1);
-        }
+    const Taps taps = taps_at(map->width, map->height, WRAP_CLAMP, WRAP_CLAMP, uv);
+    BakedSample sample = {.light = {taps_of_halves(&taps, map->color, 0),
+                                    taps_of_halves(&taps, map->color, 1),
+                                    taps_of_halves(&taps, map->color, 2)}};
+    for (int channel = 0; channel < MASK_CHANNEL_COUNT; channel++)
+        sample.mask[channel] = map->masks[0] ? taps_of_bytes(&taps, map->masks[0], channel) : 1;
     return sample;
 }
 
 static BakedSample sample_probes(const ProbeSet *probes, Vec3 centre, Vec3 normal)
 {
     const ProbeLight probe = probes_sample(probes, centre);
-    float light[3];
-    for (int axis = 0; axis < 3; axis++) {
-        float coefficients[SH_COEFFICIENT_COUNT];
-        for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
-            coefficients[i] = vec3_axis(probe.sh[i], axis);
-        light[axis] = (float)fmax(formula_harmonics(coefficients, to_triple(normal)), 0);
-    }
     const float *seen = probe.occlusion;
-    return (BakedSample){vec3_load(light), {seen[0], seen[1], seen[2], seen[3]}};
+    return (BakedSample){probe_light_towards(&probe, normal), {seen[0], seen[1], seen[2], seen[3]}};
 }
 
 BakedSample contact_baked(const Tracer *tracer, const Bake *bake, const Contact *contact)
@@ -211,9 +180,7 @@ BakedSample contact_baked(const Tracer *tracer, const Bake *bake, const Contact 
     if (placement->layout < 0)
         return sample_probes(&bake->probes, tracer->pose.transforms[contact->instance].origin,
                              contact->normal);
-    const Vec2 *corners = &bake->unwrap.layouts[placement->layout].corners[3 * contact->triangle];
-    const Vec2 uv = blend_uvs(contact->weights, corners[0], corners[1], corners[2]);
-    const Vec4 to_atlas = placement->scale_offset;
-    return sample_lightmap(&bake->lightmaps[placement->atlas], uv.x * to_atlas.x + to_atlas.z,
-                           uv.y * to_atlas.y + to_atlas.w);
+    const double weights[] = {contact->weights.x, contact->weights.y, contact->weights.z};
+    return sample_lightmap(&bake->lightmaps[placement->atlas],
+                           atlas_uv(&bake->unwrap, placement, contact->triangle, weights));
 }

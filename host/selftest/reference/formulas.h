@@ -3,14 +3,15 @@
  * time. */
 #pragma once
 
+#include "base/vector.h"
 #include "common/enums.h"
 #include "common/gpu_light.h"
-
-#include <stdbool.h>
 
 typedef struct {
     double x, y, z;
 } Triple;
+
+static inline Triple triple_of(Vec3 v) { return (Triple){v.x, v.y, v.z}; }
 
 double formula_dot(Triple a, Triple b);
 double formula_distance(Triple a, Triple b);

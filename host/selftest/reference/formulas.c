@@ -1,4 +1,4 @@
-#include "selftest/formulas.h"
+#include "selftest/reference/formulas.h"
 
 #include <math.h>
 
