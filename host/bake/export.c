@@ -3,7 +3,7 @@
 #include "bake/export_objects.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "formats/gltf_write.h"
+#include "formats/gltf_write/gltf_write.h"
 #include "formats/image_write.h"
 #include "formats/scene_file/write.h"
 

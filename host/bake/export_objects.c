@@ -3,7 +3,7 @@
 #include "bake/export_objects.h"
 
 #include "base/memory.h"
-#include "formats/gltf_write.h"
+#include "formats/gltf_write/gltf_write.h"
 #include "formats/scene_file/write.h"
 
 #include <stdio.h>

@@ -1,4 +1,4 @@
-/* The commands. Each has a file of its own, and an entry in commands.c. */
+/* The commands. Each has a file of its own in commands/, and an entry in list.c there. */
 #pragma once
 
 #include "cli/options.h"
@@ -13,12 +13,12 @@ typedef struct {
     bool (*run)(const Arguments *arguments, Error *err);
 } Command;
 
-extern const Command BAKE_COMMAND, BENCH_COMMAND, COMPARE_COMMAND, DEVICES_COMMAND, EVAL_COMMAND,
-    INSPECT_COMMAND, MODES_COMMAND, RENDER_COMMAND, SELFTEST_COMMAND, SHADE_COMMAND;
-extern const Command BATCH_COMMAND, MERGE_COMMAND;
+extern const Command BAKE_COMMAND, BATCH_COMMAND, BENCH_COMMAND, COMPARE_COMMAND, DEVICES_COMMAND,
+    EVAL_COMMAND, INSPECT_COMMAND, MERGE_COMMAND, MODES_COMMAND, RENDER_COMMAND, SELFTEST_COMMAND,
+    SHADE_COMMAND;
 
-/* Ends in NULL. The help, the man page and the completion all come from it. */
 enum { MAX_COMMANDS = 32 };
+/* Ends in NULL. The help, the man page and the completion all come from it. */
 extern const Command *const COMMANDS[MAX_COMMANDS + 1];
 
 /* Reads the words after the command's name. The operands are gathered at the front of `words`. */

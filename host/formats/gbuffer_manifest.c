@@ -1,6 +1,6 @@
 #include "formats/gbuffer_manifest.h"
 
-#include "formats/reference.h"
+#include "formats/named_file.h"
 #include "formats/scene_file/sections.h"
 #include "formats/scene_file/write.h"
 
@@ -19,10 +19,10 @@ static bool check_inside(const SceneFile *file, const Json *value, Error *err)
 {
     if (file->held || file->builder->options.allow_outside_files)
         return true;
-    char *wanted = reference_resolve(file->path, value->text, err);
+    char *wanted = named_file_resolve(file->path, value->text, err);
     if (!wanted)
         return false;
-    const bool is_inside = reference_check_inside(file->path, wanted, err);
+    const bool is_inside = named_file_check_inside(file->path, wanted, err);
     free(wanted);
     return is_inside || json_error(value, err,
                                    "%s lies outside the G-buffer's folder; move it in, or pass "

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bake/bake.h"
-#include "render/geometry.h"
+#include "render/raster/geometry.h"
 
 typedef struct {
     Buffer charts, texels, layers;

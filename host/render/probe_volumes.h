@@ -3,7 +3,7 @@
 #pragma once
 
 #include "bake/probes.h"
-#include "render/geometry.h"
+#include "render/raster/geometry.h"
 
 typedef struct {
     const ProbeSet *probes;

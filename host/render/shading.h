@@ -2,7 +2,7 @@
  * It knows nothing of triangles, so it can light a G-buffer from anywhere. */
 #pragma once
 
-#include "render/shadow_maps.h"
+#include "render/lights/shadow_maps.h"
 #include "render/sky.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/observer.h"
-#include "report/compare/read.h"
+#include "report/read.h"
 
 /* Pools the samples of each row and writes the result. It fails for reports of different work and
  * for a shard that is given twice, and warns of missing shards and of mixed devices. */

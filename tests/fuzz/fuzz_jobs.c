@@ -1,7 +1,7 @@
 /* The input is a job file, in a scratch folder that holds two scenes for it to name. No job runs.
  */
+#include "cli/commands/render.h"
 #include "cli/jobs/clashes.h"
-#include "cli/render.h"
 #include "support/check.h"
 #include "support/scratch.h"
 

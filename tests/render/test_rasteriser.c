@@ -1,7 +1,7 @@
 /* Which triangle each pixel gets, and at what depth. */
 #include "common/gpu_frame.h"
-#include "render/projection.h"
-#include "render/rasteriser.h"
+#include "render/raster/projection.h"
+#include "render/raster/rasteriser.h"
 #include "support/rows.h"
 
 enum { SIDE = 80, NOTHING = -1 };

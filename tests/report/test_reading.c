@@ -1,5 +1,5 @@
 /* Reading reports, and the statistics of their samples. */
-#include "report/compare/read.h"
+#include "report/read.h"
 #include "support/check.h"
 
 #include <string.h>

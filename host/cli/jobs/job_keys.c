@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/command.h"
-#include "cli/render.h"
-#include "formats/reference.h"
+#include "cli/commands/render.h"
+#include "formats/named_file.h"
 #include "formats/scene_file/scene_file.h"
 
 #include <limits.h>
@@ -258,7 +258,7 @@ bool job_apply(const char *path, const JobKeys *keys, Job *job, Error *err)
         return false;
     job->arguments.operands = job->texts;
     job->arguments.operand_count = 1;
-    bool ok = (job->texts[job->text_count++] = reference_resolve(path, scene->text, err)) != NULL;
+    bool ok = (job->texts[job->text_count++] = named_file_resolve(path, scene->text, err)) != NULL;
     for (const JobKey *key = keys->keys; ok && key < keys->keys + keys->count; key++)
         ok = !key->option || !key->value || apply_option(path, keys, key, job, err);
     if (!ok)

@@ -2,8 +2,8 @@
 
 #include "base/draft.h"
 #include "cli/console.h"
-#include "cli/gbuffer_out.h"
 #include "cli/output.h"
+#include "cli/sequence/gbuffer_out.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* URIs, buffers and buffer views. */
 #include "formats/gltf/document.h"
 
-#include "formats/reference.h"
+#include "formats/named_file.h"
 
 #include <string.h>
 #include <strings.h>
@@ -49,13 +49,13 @@ static void decode_percent(char *text)
 /* Exporters that do not encode names write a file called "a%20b.png" as just that. */
 static char *resolve_uri(const Gltf *gltf, const char *uri, Error *err)
 {
-    char *path = reference_resolve(gltf->path, uri, err);
+    char *path = named_file_resolve(gltf->path, uri, err);
     if (!path || !strchr(uri, '%'))
         return path;
     char *name = memory_format(err, "%s", uri), *decoded = NULL;
     if (name) {
         decode_percent(name);
-        decoded = reference_resolve(gltf->path, name, err);
+        decoded = named_file_resolve(gltf->path, name, err);
     }
     const bool keep_plain = decoded && !file_exists(decoded) && file_exists(path);
     free(name);
@@ -81,7 +81,7 @@ bool gltf_uri(const Gltf *gltf, const Json *uri, Bytes *embedded, char **path, E
     *path = resolve_uri(gltf, text, err);
     const bool ok = *path &&
                     (gltf->builder->options.allow_outside_files ||
-                     reference_check_inside(gltf->path, *path, err)) &&
+                     named_file_check_inside(gltf->path, *path, err)) &&
                     (file_exists(*path) || error_set(err, "the file %s does not exist", *path));
     return ok || json_context(uri, err);
 }

@@ -1,8 +1,8 @@
 #include "formats/obj/mtl.h"
 
 #include "base/memory.h"
+#include "formats/named_file.h"
 #include "formats/obj/mtl_material.h"
-#include "formats/reference.h"
 
 #include <string.h>
 #include <strings.h>
@@ -74,8 +74,8 @@ static bool read_named_file(MaterialLibrary *library, const Lines *statement, co
         return false;
     if (index < known)
         return true;
-    char *path = reference_search(library->model_path, library->model_path, name,
-                                  options->allow_outside_files, err);
+    char *path = named_file_search(library->model_path, library->model_path, name,
+                                   options->allow_outside_files, err);
     const bool is_missing = path && !file_exists(path);
     if (is_missing)
         observer_warn(options->observer, "%s:%zu: %s does not exist; its materials are plain grey",

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "formats/limits.h"
-#include "formats/reference.h"
+#include "formats/named_file.h"
 #include "formats/textures.h"
 
 #include <string.h>
@@ -148,8 +148,8 @@ static bool find_map(const MapFinder *finder, const MtlMap *map, char **path, Er
     const LoadOptions *options = &finder->builder->options;
     if (!map->name)
         return true;
-    *path = reference_search(finder->model_path, finder->mtl_path, map->name,
-                             options->allow_outside_files, err);
+    *path = named_file_search(finder->model_path, finder->mtl_path, map->name,
+                              options->allow_outside_files, err);
     if (!*path)
         return error_context(err, "%s:%zu", finder->mtl_path, map->line);
     if (!file_exists(*path)) {

@@ -1,6 +1,6 @@
 #include "formats/scene_file/scene_file.h"
 
-#include "formats/reference.h"
+#include "formats/named_file.h"
 #include "formats/scene_file/sections.h"
 
 bool check_direction(const Json *value, Vec3 direction, Error *err)
@@ -19,7 +19,7 @@ char *find_named_file(const SceneFile *file, const Json *value, Error *err)
         json_error(value, err, "none of the images given is named \"%.200s\"", value->text);
         return NULL;
     }
-    char *path = reference_resolve(file->path, value->text, err);
+    char *path = named_file_resolve(file->path, value->text, err);
     if (!path || file_exists(path))
         return path;
     json_error(value, err, "the file %s does not exist", path);

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "formats/image_read.h"
-#include "render/projection.h"
+#include "render/raster/projection.h"
 
 typedef struct {
     Gbuffer *gbuffer;

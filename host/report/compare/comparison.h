@@ -1,7 +1,7 @@
 /* Reports side by side: a column for each device of each file, and a row for each benchmark. */
 #pragma once
 
-#include "report/compare/read.h"
+#include "report/read.h"
 
 typedef struct {
     const char *filter; /* part of the names to keep; NULL for all */

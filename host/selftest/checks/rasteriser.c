@@ -1,8 +1,8 @@
 /* Each pass of the rasteriser, against a ray through every pixel. */
-#include "render/rasteriser.h"
+#include "render/raster/rasteriser.h"
 #include "base/memory.h"
 #include "base/random.h"
-#include "render/projection.h"
+#include "render/raster/projection.h"
 #include "selftest/checks.h"
 #include "selftest/diorama.h"
 #include "selftest/reference/ray_cast.h"

@@ -1,4 +1,4 @@
-#include "report/compare/read.h"
+#include "report/read.h"
 
 #include "base/memory.h"
 #include "report/report.h"

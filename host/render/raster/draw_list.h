@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/gpu_raster.h"
-#include "render/geometry.h"
+#include "render/raster/geometry.h"
 
 typedef enum { DRAW_OPAQUE, DRAW_BLENDED, DRAW_CASTERS } DrawKind;
 

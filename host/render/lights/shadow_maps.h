@@ -1,9 +1,9 @@
 /* Draws the shadow maps that a frame needs, and keeps those that have not changed. */
 #pragma once
 
-#include "render/live_lights.h"
-#include "render/rasteriser.h"
-#include "render/shadow_views.h"
+#include "render/lights/live_lights.h"
+#include "render/lights/shadow_views.h"
+#include "render/raster/rasteriser.h"
 #include "scene/pose.h"
 
 /* What kernels look shadows up in. */

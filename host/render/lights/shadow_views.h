@@ -1,7 +1,7 @@
 /* Where each shadow map looks: cascades, a spot's cone, or the faces of a cube. */
 #pragma once
 
-#include "render/projection.h"
+#include "render/raster/projection.h"
 #include "scene/scene.h"
 
 typedef struct {

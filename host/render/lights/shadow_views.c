@@ -1,4 +1,4 @@
-#include "render/shadow_views.h"
+#include "render/lights/shadow_views.h"
 
 #include <float.h>
 

@@ -1,4 +1,4 @@
-#include "formats/gltf_write_parts.h"
+#include "formats/gltf_write/parts.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "device/kernel.h"
-#include "render/clusters.h"
+#include "render/raster/clusters.h"
 #include "upload/materials.h"
 
 typedef enum {

@@ -1,16 +1,16 @@
-#include "cli/render.h"
+#include "cli/commands/render.h"
 
 #include "base/clock.h"
 #include "base/draft.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/gbuffer_out.h"
 #include "cli/output.h"
+#include "cli/sequence/gbuffer_out.h"
 #include "cli/sequence/recipe.h"
 #include "formats/image_write.h"
 #include "render/renderer.h"
-#include "report/compare/read.h"
+#include "report/read.h"
 #include "report/report.h"
 
 #include <inttypes.h>

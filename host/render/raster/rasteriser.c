@@ -1,4 +1,4 @@
-#include "render/rasteriser.h"
+#include "render/raster/rasteriser.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "render/projection.h"
+#include "render/raster/projection.h"
 
 #include <float.h>
 

@@ -1,4 +1,4 @@
-#include "cli/gbuffer_out.h"
+#include "cli/sequence/gbuffer_out.h"
 
 #include "base/memory.h"
 #include "batch/seal.h"

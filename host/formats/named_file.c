@@ -1,4 +1,4 @@
-#include "formats/reference.h"
+#include "formats/named_file.h"
 
 #include "base/file.h"
 #include "base/memory.h"
@@ -41,7 +41,7 @@ static bool match_windows_path(char *path, char *name)
     return found;
 }
 
-char *reference_resolve(const char *from, const char *name, Error *err)
+char *named_file_resolve(const char *from, const char *name, Error *err)
 {
     char *path = path_beside(from, name, err);
     if (!path || file_exists(path) || match_windows_path(path, path + strlen(path) - strlen(name)))
@@ -67,7 +67,7 @@ static char *real_start_of(const char *path)
     return real;
 }
 
-bool reference_check_inside(const char *model, const char *path, Error *err)
+bool named_file_check_inside(const char *model, const char *path, Error *err)
 {
     char *folder = path_beside(model, ".", err);
     char *root = folder ? real_start_of(folder) : NULL, *real = real_start_of(path);
@@ -86,15 +86,15 @@ bool reference_check_inside(const char *model, const char *path, Error *err)
 static char *resolve_allowed(const char *model, const char *from, const char *name,
                              bool allow_outside, Error *err)
 {
-    char *path = reference_resolve(from, name, err);
-    if (!path || allow_outside || reference_check_inside(model, path, err))
+    char *path = named_file_resolve(from, name, err);
+    if (!path || allow_outside || named_file_check_inside(model, path, err))
         return path;
     free(path);
     return NULL;
 }
 
-char *reference_search(const char *model, const char *from, const char *name, bool allow_outside,
-                       Error *err)
+char *named_file_search(const char *model, const char *from, const char *name, bool allow_outside,
+                        Error *err)
 {
     /* No path is longer, and the search is quadratic. */
     for (const char *tail = strlen(name) < PATH_MAX ? name : ""; *tail;) {

@@ -1,7 +1,7 @@
-#include "render/live_lights.h"
+#include "render/lights/live_lights.h"
 
 #include "base/memory.h"
-#include "render/geometry.h"
+#include "render/raster/geometry.h"
 #include "upload/lights.h"
 
 static MixedMode mixing_of(MixedMode scene_mode, const Light *light, LightMode mode)

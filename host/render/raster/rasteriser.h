@@ -1,7 +1,7 @@
 /* Launches the binned rasteriser for one kind of pass. */
 #pragma once
 
-#include "render/draw_list.h"
+#include "render/raster/draw_list.h"
 
 /* How the tile kernel is laid out for a device. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "render/shadow_maps.h"
+#include "render/lights/shadow_maps.h"
 
 #include "base/hash.h"
 #include "base/memory.h"

@@ -3,7 +3,7 @@
 
 #include "base/json_writer.h"
 #include "base/memory.h"
-#include "formats/gltf_write.h"
+#include "formats/gltf_write/gltf_write.h"
 
 /* Where a material's maps find the mesh's UV set 1 once lightmap UVs have taken its place. */
 typedef enum { UV1_IN_PLACE, UV1_AS_SET_0, UV1_AS_SET_2, UV1_FATE_COUNT } Uv1Fate;

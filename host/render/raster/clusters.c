@@ -1,4 +1,4 @@
-#include "render/clusters.h"
+#include "render/raster/clusters.h"
 
 #include "base/memory.h"
 

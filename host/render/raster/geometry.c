@@ -1,4 +1,4 @@
-#include "render/geometry.h"
+#include "render/raster/geometry.h"
 
 #include "base/color.h"
 #include "base/memory.h"

@@ -2,10 +2,10 @@
 #include "base/draft.h"
 #include "cli/child.h"
 #include "cli/command.h"
+#include "cli/commands/render.h"
 #include "cli/console.h"
 #include "cli/jobs/clashes.h"
 #include "cli/output.h"
-#include "cli/render.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
