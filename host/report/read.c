@@ -243,3 +243,19 @@ void report_file_free(ReportFile *report)
     json_free(&report->document);
     *report = (ReportFile){0};
 }
+
+bool reports_read(char *const *paths, size_t count, ReportFile **reports, Error *err)
+{
+    *reports = NULL;
+    bool ok = ALLOCATE(*reports, count, err);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = report_read(paths[i], &(*reports)[i], err);
+    return ok;
+}
+
+void reports_free(ReportFile *reports, size_t count)
+{
+    for (size_t i = 0; reports && i < count; i++)
+        report_file_free(&reports[i]);
+    free(reports);
+}

@@ -35,6 +35,10 @@ bool report_read(const char *path, ReportFile *report, Error *err);
 bool report_parse(const char *path, Span text, ReportFile *report, Error *err);
 void report_file_free(ReportFile *report);
 
+/* The same for several files. Free the list even after a failure. */
+bool reports_read(char *const *paths, size_t count, ReportFile **reports, Error *err);
+void reports_free(ReportFile *reports, size_t count);
+
 const SeriesRow *series_find(const Series *series, const char *name);
 
 /* A member of `object` as text, which for a number goes in `number`. NULL for any other value. */

@@ -1,4 +1,3 @@
-#include "base/memory.h"
 #include "cli/command.h"
 #include "cli/output.h"
 #include "report/compare/write.h"
@@ -38,20 +37,14 @@ static bool run(const Arguments *arguments, Error *err)
     if (count < 2 && isfinite(arguments->threshold))
         return usage_error(err, "--threshold needs a baseline and at least one more report");
     ReportFile *reports;
-    if (!ALLOCATE(reports, count, err))
-        return false;
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = report_read(arguments->operands[i], &reports[i], err);
     const CompareOptions options = {arguments->filter, arguments->threshold / 100};
     Comparison comparison = {0};
-    ok = ok && output_check_pair(arguments->output, arguments->csv, arguments, err) &&
-         comparison_create(reports, count, options, &comparison, err) &&
-         present(arguments, &comparison, err);
+    const bool ok = reports_read(arguments->operands, count, &reports, err) &&
+                    output_check_pair(arguments->output, arguments->csv, arguments, err) &&
+                    comparison_create(reports, count, options, &comparison, err) &&
+                    present(arguments, &comparison, err);
     comparison_free(&comparison);
-    for (size_t i = 0; i < count; i++)
-        report_file_free(&reports[i]);
-    free(reports);
+    reports_free(reports, count);
     return ok;
 }
 

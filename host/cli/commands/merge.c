@@ -1,5 +1,4 @@
 #include "report/merge.h"
-#include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/output.h"
@@ -10,16 +9,10 @@ static bool run(const Arguments *arguments, Error *err)
     if (!arguments->output)
         return usage_error(err, "name the merged report with -o, as in: -o timing.json");
     ReportFile *reports;
-    if (!ALLOCATE(reports, count, err))
-        return false;
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = report_read(arguments->operands[i], &reports[i], err);
-    ok = ok && output_check_writable(arguments->output, arguments, err) &&
-         reports_merge(reports, count, arguments->output, console_observer(), err);
-    for (size_t i = 0; i < count; i++)
-        report_file_free(&reports[i]);
-    free(reports);
+    const bool ok = reports_read(arguments->operands, count, &reports, err) &&
+                    output_check_writable(arguments->output, arguments, err) &&
+                    reports_merge(reports, count, arguments->output, console_observer(), err);
+    reports_free(reports, count);
     return ok;
 }
 
