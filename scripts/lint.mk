@@ -20,13 +20,13 @@ KERNEL_FLAGS := -x cl -cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 
 ANALYSER_NODES ?= 20000
 ANALYSER_FLAGS := -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=$(ANALYSER_NODES)
 
-.PHONY: lint lint-stamps lint-format format
+.PHONY: lint lint-stamps lint-format lint-folders format
 
 lint:
 	@$(INSTALL_PACKAGES) build test bench $(LINT_PACKAGES)
 	@$(MAKE) $(IN_PARALLEL) --keep-going lint-stamps
 
-lint-stamps: lint-format $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
+lint-stamps: lint-format lint-folders $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
 		$(PYTHON_FILES:%=$(LINT)/%.ruff) $(TYPED_FILES:%=$(LINT)/%.mypy) \
 		$(KERNEL_FILES:%=$(LINT)/%.kernel) $(C_FILES:%=$(LINT)/%.tidy)
 	@echo "lint: all $(words $^) checks are clean"
@@ -35,6 +35,9 @@ stamp = mkdir -p $(@D) && touch $@
 
 lint-format:
 	@$(if $(FORMATTED_FILES),clang-format --dry-run --Werror $(FORMATTED_FILES))
+
+lint-folders:
+	@scripts/check-folders.sh docs/architecture.md
 
 # clang-tidy lists no dependencies, so the preprocessor runs as well.
 $(LINT)/%.tidy: % .clang-tidy

@@ -1,5 +1,6 @@
-/* The scripts behind `make test`, with stand-ins for the programs that they call. Run it from the
- * project's top folder. */
+/* The scripts behind `make test` and `make lint`, with stand-ins for the programs that they call.
+ * Run it from the project's top folder. */
+#include "base/memory.h"
 #include "support/check.h"
 #include "support/program.h"
 #include "support/scratch.h"
@@ -83,6 +84,29 @@ static void any_report_or_wrong_result_fails_the_simulator_run(void **state)
     assert_contains(run.out, "a race");
 }
 
+static Run check_folders(const char *table)
+{
+    return run_script("sh", "-c", "top=$PWD; cd \"$0\" && \"$top/scripts/check-folders.sh\" \"$1\"",
+                      scratch_path("tree"), scratch_write("page.md", table));
+}
+
+static void includes_may_only_go_down_the_table_of_folders(void **state)
+{
+    (void)state;
+    scratch_write("tree/host/a/part/a.c", "#include \"a/a.h\"\n#include \"b/b.h\"\n");
+    scratch_write("tree/host/a/a.h", "#include \"k/k.h\"\n");
+    scratch_write("tree/host/b/b.h", "\n");
+    scratch_write("tree/kernels/k/k.h", "\n");
+    require_exit(check_folders("| `host/a/` |\n| `host/b/`, `kernels/k/` |\n"), 0);
+    static const char *const FAULTS[][2] = {
+        {"| `host/b/` |\n| `host/a/` |\n| `kernels/k/` |\n", "a.c:2: host/a/ may not use host/b/"},
+        {"| `host/a/`, `kernels/k/` |\n| `host/b/` |\n", "a.h:1: host/a/ may not use kernels/k/"},
+        {"| `host/a/` |\n| `kernels/k/` |\n", "lacks host/b/"},
+        {"| `host/a/` |\n| `host/b/`, `kernels/k/`, `host/c/` |\n", "host/c/ does not exist"}};
+    for (size_t i = 0; i < COUNT_OF(FAULTS); i++)
+        assert_contains(require_exit(check_folders(FAULTS[i][0]), 1).err, FAULTS[i][1]);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -90,6 +114,7 @@ int main(void)
         cmocka_unit_test(missing_header_names_the_command_to_run),
         cmocka_unit_test(crashes_leaks_and_empty_programs_count_as_failures),
         cmocka_unit_test(any_report_or_wrong_result_fails_the_simulator_run),
+        cmocka_unit_test(includes_may_only_go_down_the_table_of_folders),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
