@@ -18,17 +18,17 @@ static bool write_layer(const char *path, const Lightmap *atlas, uint8_t *rgba, 
 
 static bool write_atlas(Exporter *exporter, size_t index, Error *err)
 {
-    ExportFolder *folder = &exporter->folder;
+    StagedFolder *folder = &exporter->folder;
     const Lightmap *atlas = export_atlas(exporter, index);
     for (int i = 0; i < MOST_MASKS; i++)
         if (atlas->masks[i] &&
-            !write_layer(export_folder_add(folder, err, EXPORT_MASK_FILE, MASK_NAMES[i], index),
+            !write_layer(staged_folder_add(folder, err, EXPORT_MASK_FILE, MASK_NAMES[i], index),
                          atlas, atlas->masks[i], err))
             return false;
-    const char *path = export_folder_add(folder, err, EXPORT_COLOR_FILE, index);
+    const char *path = staged_folder_add(folder, err, EXPORT_COLOR_FILE, index);
     return path && image_write_half_exr(path, atlas->width, atlas->height, atlas->color, err) &&
            (!atlas->direction ||
-            write_layer(export_folder_add(folder, err, EXPORT_DIRECTION_FILE, index), atlas,
+            write_layer(staged_folder_add(folder, err, EXPORT_DIRECTION_FILE, index), atlas,
                         atlas->direction, err));
 }
 
@@ -54,7 +54,7 @@ static bool write_images(Exporter *exporter, Error *err)
     bool ok = ALLOCATE(textures.paths, scene->image_count, err);
     for (size_t i = 0; ok && i < scene->image_count; i++) {
         textures.paths[i] =
-            export_folder_add(&exporter->folder, err, EXPORT_ASSETS "/" GLTF_IMAGE_NAME, i);
+            staged_folder_add(&exporter->folder, err, STAGED_ASSETS "/" GLTF_IMAGE_NAME, i);
         ok = textures.paths[i] != NULL;
     }
     ok = ok && parallel_for(scene->image_count, write_texture, &textures, err);
@@ -63,7 +63,7 @@ static bool write_images(Exporter *exporter, Error *err)
         ok = write_atlas(exporter, i, err);
     if (!ok || !scene->lighting.sky.image.rgb)
         return ok;
-    const char *path = export_folder_add(&exporter->folder, err, SKY_FILE);
+    const char *path = staged_folder_add(&exporter->folder, err, SKY_FILE);
     return path && image_write_linear(path, &scene->lighting.sky.image, err);
 }
 
@@ -96,7 +96,7 @@ static void write_probe(JsonWriter *json, const Probe *probe, size_t mask_count)
 static bool write_probes(Exporter *exporter, Error *err)
 {
     const ProbeSet *set = &exporter->bake->probes;
-    const char *path = export_folder_add(&exporter->folder, err, "probes.json");
+    const char *path = staged_folder_add(&exporter->folder, err, "probes.json");
     if (!path)
         return false;
     JsonWriter json = {0};
@@ -132,7 +132,7 @@ static bool write_scene_file(Exporter *exporter, Error *err)
         scene_write_light(&json, &as_baked);
     }
     json_end_array(&json);
-    const char *path = export_folder_add(&exporter->folder, err, EXPORT_SCENE_FILE);
+    const char *path = staged_folder_add(&exporter->folder, err, EXPORT_SCENE_FILE);
     bool ok = path && export_objects(exporter, &json, err);
     json_end_object(&json);
     ok = ok && json_writer_save(&json, path, err);
@@ -140,13 +140,19 @@ static bool write_scene_file(Exporter *exporter, Error *err)
     return ok;
 }
 
+static bool export_folder_open(const char *folder, StagedFolder *out, Error *err)
+{
+    static const FolderKind EXPORT = {"export", ".mixlight-export", EXPORT_SCENE_FILE};
+    return staged_folder_open(&EXPORT, folder, out, err);
+}
+
 bool export_check_folder(const char *folder, Error *err)
 {
-    ExportFolder trial;
+    StagedFolder trial;
     const bool ok = export_folder_open(folder, &trial, err) &&
-                    export_folder_add(&trial, err, EXPORT_SCENE_FILE) &&
-                    export_folder_add(&trial, err, EXPORT_MODEL_FILE);
-    export_folder_close(&trial);
+                    staged_folder_add(&trial, err, EXPORT_SCENE_FILE) &&
+                    staged_folder_add(&trial, err, EXPORT_MODEL_FILE);
+    staged_folder_close(&trial);
     return ok;
 }
 
@@ -161,7 +167,7 @@ bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const
             folder);
     const bool ok = export_folder_open(folder, &exporter.folder, err) &&
                     write_scene_file(&exporter, err) && write_probes(&exporter, err) &&
-                    write_images(&exporter, err) && export_folder_commit(&exporter.folder, err);
-    export_folder_close(&exporter.folder);
+                    write_images(&exporter, err) && staged_folder_commit(&exporter.folder, err);
+    staged_folder_close(&exporter.folder);
     return ok;
 }

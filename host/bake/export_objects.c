@@ -150,21 +150,21 @@ static void write_object(const Exporter *exporter, JsonWriter *json, const Part 
 static bool write_whole_model(Exporter *exporter, const GltfNode *nodes, Error *err)
 {
     const GltfContent content = {
-        exporter->scene,   nodes, exporter->scene->instance_count, false, EXPORT_ASSETS "/",
+        exporter->scene,   nodes, exporter->scene->instance_count, false, STAGED_ASSETS "/",
         exporter->observer};
-    const char *path = export_folder_add(&exporter->folder, err, EXPORT_MODEL_FILE);
-    const char *buffer = path ? export_folder_add(&exporter->folder, err, "scene.bin") : NULL;
+    const char *path = staged_folder_add(&exporter->folder, err, EXPORT_MODEL_FILE);
+    const char *buffer = path ? staged_folder_add(&exporter->folder, err, "scene.bin") : NULL;
     return buffer && gltf_write(path, buffer, &content, err);
 }
 
-#define PART_STEM EXPORT_ASSETS "/part-%zu"
+#define PART_STEM STAGED_ASSETS "/part-%zu"
 
 static bool write_part_model(Exporter *exporter, const Part *part, Error *err)
 {
     const GltfContent content = {exporter->scene, part->nodes, part->count, part->moves, "", NULL};
-    const char *path = export_folder_add(&exporter->folder, err, PART_STEM ".gltf", part->model);
+    const char *path = staged_folder_add(&exporter->folder, err, PART_STEM ".gltf", part->model);
     const char *buffer =
-        path ? export_folder_add(&exporter->folder, err, PART_STEM ".bin", part->model) : NULL;
+        path ? staged_folder_add(&exporter->folder, err, PART_STEM ".bin", part->model) : NULL;
     return buffer && gltf_write(path, buffer, &content, err);
 }
 

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "bake/bake.h"
-#include "bake/export_folder.h"
 #include "base/json_writer.h"
+#include "base/staged_folder.h"
 
+#define EXPORT_SCENE_FILE "scene.json"
 #define EXPORT_MODEL_FILE "scene.gltf"
 #define EXPORT_COLOR_FILE "lightmap-%zu.exr"
 #define EXPORT_MASK_FILE "%s-%zu.png" /* with one of MASK_NAMES */
@@ -14,7 +15,7 @@ typedef struct {
     const Scene *scene;
     const Bake *bake;
     const Observer *observer;
-    ExportFolder folder;
+    StagedFolder folder;
 } Exporter;
 
 /* The bake's atlases come first, then those that the scene brought. */

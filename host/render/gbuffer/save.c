@@ -1,9 +1,9 @@
 #include "render/gbuffer/save.h"
 
-#include "bake/export_folder.h"
 #include "base/color.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/staged_folder.h"
 #include "formats/image_write.h"
 #include "render/gbuffer/pixels.h"
 #include "render/pipeline.h"
@@ -35,7 +35,7 @@ static const struct {
 
 typedef struct {
     const Renderer *renderer;
-    ExportFolder folder;
+    StagedFolder folder;
     GbufferManifest manifest; /* borrows its names from the scene and the folder */
     GbufferPixels pixels;
     const char *paths[TARGET_COUNT], *sky_path, *manifest_path;
@@ -66,7 +66,7 @@ static bool is_saved(GbufferTarget target, MixedMode mode, size_t mask_count)
 /* `name` gets the file's name, which lasts as long as the folder is open. */
 static bool claim(Saver *saver, const char *file, const char **path, char **name, Error *err)
 {
-    *path = export_folder_add(&saver->folder, err, "%s", file);
+    *path = staged_folder_add(&saver->folder, err, "%s", file);
     if (*path && name)
         *name = strrchr(*path, '/') + 1;
     return *path != NULL;
@@ -75,7 +75,7 @@ static bool claim(Saver *saver, const char *file, const char **path, char **name
 static bool open_folder(Saver *saver, const char *folder, const Lighting *lighting,
                         size_t mask_count, Error *err)
 {
-    bool ok = export_folder_open_as(&GBUFFER_FOLDER, folder, &saver->folder, err) &&
+    bool ok = staged_folder_open(&GBUFFER_FOLDER, folder, &saver->folder, err) &&
               claim(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err) &&
               (!lighting->sky.image.rgb ||
                claim(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
@@ -90,7 +90,7 @@ bool gbuffer_check_folder(const char *folder, const Scene *scene, Error *err)
     Saver trial = {0};
     const bool ok = open_folder(&trial, folder, &scene->lighting,
                                 divide_up(scene->bake.mask_channels, MASK_CHANNEL_COUNT), err);
-    export_folder_close(&trial.folder);
+    staged_folder_close(&trial.folder);
     return ok;
 }
 
@@ -230,7 +230,7 @@ static bool write_shadow(Saver *saver, size_t light, ShadowScratch *scratch, Err
         }
     if (!is_blocked)
         return true;
-    const char *path = export_folder_add(&saver->folder, err, SHADOW_FILE, light);
+    const char *path = staged_folder_add(&saver->folder, err, SHADOW_FILE, light);
     if (!path)
         return false;
     saver->manifest.shadows[light].image = strrchr(path, '/') + 1;
@@ -270,8 +270,8 @@ bool gbuffer_save(const Renderer *renderer, const char *folder, Error *err)
         parallel_for(TARGET_COUNT, write_target, &saver, err) && write_shadows(&saver, err) &&
         (!saver.sky_path || image_write_linear(saver.sky_path, &lighting->sky.image, err)) &&
         gbuffer_manifest_write(saver.manifest_path, &saver.manifest, err) &&
-        export_folder_commit(&saver.folder, err);
-    export_folder_close(&saver.folder);
+        staged_folder_commit(&saver.folder, err);
+    staged_folder_close(&saver.folder);
     free(saver.manifest.scene.lights);
     free(saver.manifest.shadows);
     free(saver.pixels.depths);

@@ -4,8 +4,7 @@
 #include "base/draft.h"
 #include "base/file.h"
 
-#define EXPORT_SCENE_FILE "scene.json"
-#define EXPORT_ASSETS "assets"
+#define STAGED_ASSETS "assets" /* the one subfolder that files may go in */
 
 /* Folders of different kinds keep separate lists, so neither replaces the other's files. */
 typedef struct {
@@ -18,21 +17,19 @@ typedef struct {
     const FolderKind *kind;
     const char *folder;
     Draft hidden;
-    Bytes earlier; /* the names that the last export wrote, a line each */
+    Bytes earlier; /* the names that were last committed, a line each */
     char **paths;  /* under `hidden` */
     size_t count, capacity;
-} ExportFolder;
+} StagedFolder;
 
-bool export_folder_open(const char *folder, ExportFolder *out, Error *err);
-bool export_folder_open_as(const FolderKind *kind, const char *folder, ExportFolder *out,
-                           Error *err);
+bool staged_folder_open(const FolderKind *kind, const char *folder, StagedFolder *out, Error *err);
 
 /* Where to write the file of that name, or NULL if it would replace one that is not ours. */
-const char *export_folder_add(ExportFolder *folder, Error *err, const char *format, ...)
+const char *staged_folder_add(StagedFolder *folder, Error *err, const char *format, ...)
     PRINTF_LIKE(3);
 
 /* The main file goes first and comes back last, so it never stands beside a mixture. */
-bool export_folder_commit(ExportFolder *folder, Error *err);
+bool staged_folder_commit(StagedFolder *folder, Error *err);
 
 /* Removes whatever was not committed. */
-void export_folder_close(ExportFolder *folder);
+void staged_folder_close(StagedFolder *folder);

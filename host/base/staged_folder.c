@@ -1,4 +1,4 @@
-#include "bake/export_folder.h"
+#include "base/staged_folder.h"
 
 #include "base/memory.h"
 
@@ -17,22 +17,15 @@ static const char *in_folder(const char *folder, const char *name, char path[PAT
     return path;
 }
 
-static const char *name_of(const ExportFolder *folder, size_t index)
+static const char *name_of(const StagedFolder *folder, size_t index)
 {
     return folder->paths[index] + strlen(folder->hidden.path) + 1;
 }
 
-bool export_folder_open(const char *folder, ExportFolder *out, Error *err)
-{
-    static const FolderKind EXPORT = {"export", ".mixlight-export", EXPORT_SCENE_FILE};
-    return export_folder_open_as(&EXPORT, folder, out, err);
-}
-
-bool export_folder_open_as(const FolderKind *kind, const char *folder, ExportFolder *out,
-                           Error *err)
+bool staged_folder_open(const FolderKind *kind, const char *folder, StagedFolder *out, Error *err)
 {
     char path[PATH_MAX];
-    *out = (ExportFolder){.kind = kind, .folder = folder};
+    *out = (StagedFolder){.kind = kind, .folder = folder};
     if (strlen(folder) + 4 * (size_t)MAX_NAME > PATH_MAX)
         return error_set(err, "%.200s...: the %s folder's path is too long", folder, kind->noun);
     if (!folder_create(folder, err) || (file_exists(in_folder(folder, kind->list_file, path)) &&
@@ -42,21 +35,21 @@ bool export_folder_open_as(const FolderKind *kind, const char *folder, ExportFol
     return draft_create_folder(path, &out->hidden, err);
 }
 
-static bool was_exported(const ExportFolder *folder, const char *name)
+static bool is_listed(const StagedFolder *folder, const char *name)
 {
     char line[MAX_NAME + 2];
     snprintf(line, sizeof line, "\n%s\n", name);
     return folder->earlier.data && strstr((const char *)folder->earlier.data, line);
 }
 
-const char *export_folder_add(ExportFolder *folder, Error *err, const char *format, ...)
+const char *staged_folder_add(StagedFolder *folder, Error *err, const char *format, ...)
 {
     char name[MAX_NAME], target[PATH_MAX];
     va_list args;
     va_start(args, format);
     vsnprintf(name, sizeof name, format, args);
     va_end(args);
-    if (file_exists(in_folder(folder->folder, name, target)) && !was_exported(folder, name)) {
+    if (file_exists(in_folder(folder->folder, name, target)) && !is_listed(folder, name)) {
         error_set(err, "%s is not from an earlier %s; move it, or choose another folder", target,
                   folder->kind->noun);
         return NULL;
@@ -69,7 +62,7 @@ const char *export_folder_add(ExportFolder *folder, Error *err, const char *form
     return path;
 }
 
-static bool write_list(const ExportFolder *folder, Error *err)
+static bool write_list(const StagedFolder *folder, Error *err)
 {
     static const char TITLE[] = "# The files that the next export to this folder may replace.\n";
     char path[PATH_MAX], *text;
@@ -85,22 +78,22 @@ static bool write_list(const ExportFolder *folder, Error *err)
 }
 
 /* Whatever the list says, only files of the folder itself and of its assets go. */
-static void remove_earlier(ExportFolder *folder)
+static void remove_earlier(StagedFolder *folder)
 {
     char path[PATH_MAX], *rest = (char *)folder->earlier.data;
-    const bool had_assets = rest && strstr(rest, "\n" EXPORT_ASSETS "/");
+    const bool had_assets = rest && strstr(rest, "\n" STAGED_ASSETS "/");
     (void)unlink(in_folder(folder->folder, folder->kind->main_file, path));
     for (char *name; (name = strsep(&rest, "\n"));) {
-        const size_t prefix = strlen(EXPORT_ASSETS "/");
-        const char *file = strncmp(name, EXPORT_ASSETS "/", prefix) == 0 ? name + prefix : name;
+        const size_t prefix = strlen(STAGED_ASSETS "/");
+        const char *file = strncmp(name, STAGED_ASSETS "/", prefix) == 0 ? name + prefix : name;
         if (name[0] != '#' && strlen(name) < MAX_NAME && !strchr(file, '/'))
             (void)unlink(in_folder(folder->folder, name, path));
     }
     if (had_assets)
-        (void)rmdir(in_folder(folder->folder, EXPORT_ASSETS, path));
+        (void)rmdir(in_folder(folder->folder, STAGED_ASSETS, path));
 }
 
-static bool move_in(const ExportFolder *folder, const char *name, Error *err)
+static bool move_in(const StagedFolder *folder, const char *name, Error *err)
 {
     char from[PATH_MAX], to[PATH_MAX];
     return rename(in_folder(folder->hidden.path, name, from),
@@ -108,11 +101,11 @@ static bool move_in(const ExportFolder *folder, const char *name, Error *err)
            error_set(err, "%s: cannot write: %s", to, strerror(errno));
 }
 
-bool export_folder_commit(ExportFolder *folder, Error *err)
+bool staged_folder_commit(StagedFolder *folder, Error *err)
 {
     char path[PATH_MAX];
-    const bool has_assets = file_exists(in_folder(folder->hidden.path, EXPORT_ASSETS, path));
-    in_folder(folder->folder, EXPORT_ASSETS, path);
+    const bool has_assets = file_exists(in_folder(folder->hidden.path, STAGED_ASSETS, path));
+    in_folder(folder->folder, STAGED_ASSETS, path);
     if (has_assets && !folder_create(path, err)) /* fails now if it would later */
         return false;
     remove_earlier(folder);
@@ -123,12 +116,12 @@ bool export_folder_commit(ExportFolder *folder, Error *err)
     return ok && move_in(folder, folder->kind->main_file, err);
 }
 
-void export_folder_close(ExportFolder *folder)
+void staged_folder_close(StagedFolder *folder)
 {
     for (size_t i = 0; i < folder->count; i++)
         free(folder->paths[i]);
     free(folder->paths);
     draft_discard(&folder->hidden);
     free(folder->earlier.data);
-    *folder = (ExportFolder){0};
+    *folder = (StagedFolder){0};
 }
