@@ -3,6 +3,8 @@
 
 #include "bake/bake.h"
 
+#define EXPORT_SCENE_FILE "scene.json"
+
 /* Makes the folder, and fails if it is plain already that an export could not go there. */
 bool export_check_folder(const char *folder, Error *err);
 

@@ -5,7 +5,6 @@
 #include "base/json_writer.h"
 #include "base/staged_folder.h"
 
-#define EXPORT_SCENE_FILE "scene.json"
 #define EXPORT_MODEL_FILE "scene.gltf"
 #define EXPORT_COLOR_FILE "lightmap-%zu.exr"
 #define EXPORT_MASK_FILE "%s-%zu.png" /* with one of MASK_NAMES */

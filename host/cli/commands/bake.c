@@ -1,4 +1,5 @@
 #include "bake/export.h"
+#include "bake/probes.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
@@ -45,9 +46,7 @@ static void print_figures(const BakedScene *baked)
                stats->chart_count, stats->occupancy * 100, stats->coverage * 100, stats->stretch);
     }
     const ProbeSet *probes = &baked->bake.probes;
-    size_t buried = 0;
-    for (size_t i = 0; i < probes->count; i++)
-        buried += probes->probes[i].buried;
+    const size_t buried = probes_buried_count(probes);
     printf("  probes %zu, of which %zu buried\n", probes->count, buried);
 }
 
