@@ -2,9 +2,12 @@
 #undef LANES
 #define LANES 1
 
+#include "bake/allot_kernels.h"
 #include "bake/denoise_kernels.h"
 #include "bake/emitter_kernels.h"
 #include "bake/filter_kernels.h"
+#include "bake/gather_kernels.h"
+#include "bake/guide_kernels.h"
 #include "bake/lightmap_kernels.h"
 #include "bake/probe_kernels.h"
 #include "bake/seam_kernels.h"

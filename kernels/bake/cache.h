@@ -13,6 +13,7 @@ typedef struct {
     int newest;        /* the bounce count of the latest level; -1 for no cache */
     float distance;    /* in texels; nearer than this, single texels would show as blotches */
     float persistence; /* a path that misses the cache goes on with this times its throughput */
+    __global const GpuTexel *texels;
 } Cache;
 
 /* Three 9-bit mantissas under one 5-bit exponent: small enough to stay in a CPU's cache. */
@@ -36,15 +37,35 @@ INLINE size_t cache_level_start(int2 size, uint bounces)
     return (size_t)size.x * size.y * (bounces % CACHE_LEVELS);
 }
 
-/* Null where the cache does not serve. */
-INLINE __global const uint *cache_entry(const World *world, const Cache *cache, Hit hit,
-                                        int bounces, bool is_first)
+INLINE Spot anchor_of(GpuTexel texel) { return (Spot){texel.triangle, (float2)(texel.u, texel.v)}; }
+
+typedef struct {
+    uint texel, site;
+} CachePlace;
+
+/* False where the cache cannot serve. */
+INLINE bool cache_place(const World *world, const Cache *cache, Hit hit, int bounces, bool is_first,
+                        CachePlace *place)
 {
     __global const GpuPatch *patch = &world->patches[hit.spot.triangle];
-    if (hit.back || bounces > cache->newest || bounces <= cache->newest - CACHE_LEVELS ||
-        !patch->chart || (is_first && hit.distance < cache->distance * patch->texel_size))
-        return 0;
-    const int2 at =
-        clamp(convert_int2(spot_on_sheet(patch, hit.spot.uv)), (int2)0, cache->size - 1);
-    return &cache->levels[cache_level_start(cache->size, bounces) + at.y * cache->size.x + at.x];
+    if (hit.back || bounces < 0 || bounces > cache->newest ||
+        bounces <= cache->newest - CACHE_LEVELS || !patch->chart ||
+        (is_first && hit.distance < cache->distance * patch->texel_size))
+        return false;
+    const int2 halves =
+        clamp(convert_int2(2.0f * spot_on_sheet(patch, hit.spot.uv)), (int2)0, 2 * cache->size - 1);
+    *place = (CachePlace){(halves.y >> 1) * cache->size.x + (halves.x >> 1),
+                          (halves.x & 1) | (halves.y & 1) << 1};
+    return true;
+}
+
+INLINE __global const uint *cache_word(const Cache *cache, CachePlace place, int bounces)
+{
+    return &cache->levels[cache_level_start(cache->size, bounces) + place.texel];
+}
+
+/* Elsewhere a wall may cross the texel, and its light must not show on both sides. */
+INLINE bool is_clear_place(const Cache *cache, CachePlace place)
+{
+    return cache->texels[place.texel].flags >> (TEXEL_CLEAR_SITES_SHIFT + place.site) & 1;
 }

@@ -13,19 +13,26 @@ enum { SITE_COUNT = 4 };
 enum { CACHE_LEVELS = 4 };
 
 enum {
-    TEXEL_SITES = 15,   /* a bit per site that no surface parts from the anchor */
-    TEXEL_BURIED = 16,  /* no part of it can be seen */
-    TEXEL_MOVED = 32,   /* its centre is hidden, so the anchor is elsewhere */
-    TEXEL_COVERED = 64, /* buried under something that lies flat on it */
-    TEXEL_CLEAR = 128,  /* no surface stands between it and any neighbour */
-    TEXEL_IN_VOID = 256 /* by its surroundings, in a space that nobody is meant to see */
+    TEXEL_SITES = 15,          /* a bit per site that no surface parts from the anchor */
+    TEXEL_BURIED = 16,         /* no part of it can be seen */
+    TEXEL_MOVED = 32,          /* its centre is hidden, so the anchor is elsewhere */
+    TEXEL_COVERED = 64,        /* buried under something that lies flat on it */
+    TEXEL_CLEAR = 128,         /* no surface stands between it and any neighbour */
+    TEXEL_IN_VOID = 256,       /* by its surroundings, in a space that nobody is meant to see */
+    TEXEL_CENTRE_COVERED = 512 /* whether or not it has moved */
 };
 
-/* The bits of the flags from here up hold how many batches the texel is to get. */
-enum { TEXEL_BATCH_SHIFT = 9 };
+/* From this bit of the flags, a bit per site that no surface comes near. */
+enum { TEXEL_CLEAR_SITES_SHIFT = 10 };
+
+/* The bits of the flags from here up hold how many steps of samples the texel is to get. */
+enum { TEXEL_SAMPLES_SHIFT = 14 };
 
 /* Samples are made four at a time, from one point. */
 enum { QUAD = 4 };
+
+/* The denoiser compares two halves of a texel's samples, so quads come in pairs. */
+enum { SAMPLE_STEP = 2 * QUAD };
 
 /* The anchor is the one surface point that stands for the texel. */
 typedef struct {
@@ -55,6 +62,21 @@ typedef struct {
 } GpuSeamTap;
 CHECK_SIZE(GpuSeamTap, 8);
 
+/* A square of bins over a hemisphere of directions. */
+enum { GUIDE_SIDE = 8 };
+typedef struct {
+    float
+        bins[GUIDE_SIDE * GUIDE_SIDE]; /* the greatest radiance seen; once in use, running shares */
+    float rows[GUIDE_SIDE];            /* the running share at each row's end; 0 until in use */
+} GpuGuide;
+CHECK_SIZE(GpuGuide, 288);
+
+typedef struct {
+    unsigned count;
+    float cells_per_unit;
+} GpuGuideTable;
+CHECK_SIZE(GpuGuideTable, 8);
+
 /* One batch of samples for every texel or probe. */
 typedef struct {
     unsigned first_sample, sample_count;
@@ -62,8 +84,9 @@ typedef struct {
     unsigned bounces;
     float cache_distance; /* in texels; the first hit reads the cache only beyond it */
     unsigned is_final;    /* else every texel takes part */
+    GpuGuideTable guides;
 } GpuBatch;
-CHECK_SIZE(GpuBatch, 24);
+CHECK_SIZE(GpuBatch, 32);
 
 typedef struct {
     float position[3];

@@ -4,11 +4,12 @@
 #include "common/shared.h"
 
 /* A BVH of width W, 4 or 8, is one array of rows of W words.
- *   A node is 8 rows: low x, high x, low y, high y, low z, high z, children, and one spare.
- *   A leaf is 12 rows, a triangle per column: corner, two edges, slack, reference, and one spare.
- * The spare rows keep both on cache lines.
- * A child is the number of its first row, with BVH_LEAF set for a leaf. */
-enum { BVH_NODE_ROWS = 8, BVH_CHILD_ROW = 6 };
+ *   A node is 8 rows: low x, high x, low y, high y, low z, high z, children, and order.
+ *   At width 8 the order has a word per octant of directions: the columns, furthest first, a nibble
+ * each. A leaf is 12 rows, a triangle per column: corner, two edges, slack, reference, and one
+ * spare. The spare row keeps it on cache lines. A child is the number of its first row, with
+ * BVH_LEAF set for a leaf. */
+enum { BVH_NODE_ROWS = 8, BVH_CHILD_ROW = 6, BVH_ORDER_ROW = 7 };
 enum { BVH_LEAF_ROWS = 12, BVH_SLACK_ROW = 9, BVH_REFERENCE_ROW = 10 };
 #define BVH_LEAF 0x80000000u
 /* Traversal never holds more entries than this; the builder sees to it. */
@@ -36,8 +37,9 @@ typedef struct {
     float uvs[2][3][2];
     unsigned colors[3][2]; /* RGBA halves */
     unsigned receives_shadows;
+    float texel_scale; /* the size of its lightmap texels, over the size that was asked for */
 } GpuPaint;
-CHECK_SIZE(GpuPaint, 76);
+CHECK_SIZE(GpuPaint, 80);
 
 /* A triangle's place on the sheet, which is all atlases one below the other. In texels. */
 typedef struct {

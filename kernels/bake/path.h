@@ -54,9 +54,10 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
                                                        hit.distance));
         if (--bounces < 0)
             break;
-        __global const uint *cached = cache_entry(world, cache, hit, bounces, depth == 0);
-        if (cached && *cached != NOT_CACHED)
-            return sum + throughput * unpack_radiance(*cached);
+        CachePlace place;
+        if (cache_place(world, cache, hit, bounces, depth == 0, &place) &&
+            is_clear_place(cache, place) && *cache_word(cache, place, bounces) != NOT_CACHED)
+            return sum + throughput * unpack_radiance(*cache_word(cache, place, bounces));
 
         const Surface surface = surface_met(world, hit, ray.direction);
         throughput *= albedo_at(world, hit.spot);
@@ -74,45 +75,6 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
         hit = trace_closest(world, ray);
     }
     return sum;
-}
-
-/* Four directions. */
-typedef struct {
-    float4 x, y, z;
-} Directions;
-
-INLINE float3 direction_of(const Directions *d, uint i)
-{
-    return (float3)(element(d->x, i), element(d->y, i), element(d->z, i));
-}
-
-/* follow_path for four rays from one point. Most end at once in the cache; taking each step for all
- * four lets their waits for memory overlap. */
-INLINE void follow_quad(const World *world, const Cache *cache, float3 origin,
-                        const Directions *directions, float4 densities, int bounces, uint random,
-                        float3 radiances[QUAD])
-{
-    Hit hits[QUAD];
-    __global const uint *entries[QUAD];
-#pragma nounroll
-    for (uint i = 0; i < QUAD; i++) {
-        hits[i] = trace_closest(world, (Ray){origin, direction_of(directions, i), FAR});
-        if (hits[i].spot.triangle != NO_TRIANGLE)
-            fetch_early(&world->patches[hits[i].spot.triangle]);
-    }
-    for (uint i = 0; i < QUAD; i++) {
-        const bool plain = hits[i].spot.triangle != NO_TRIANGLE && !hits[i].emits && bounces > 0;
-        entries[i] = plain ? cache_entry(world, cache, hits[i], bounces - 1, true) : 0;
-        fetch_early(entries[i]);
-    }
-#pragma nounroll
-    for (uint i = 0; i < QUAD; i++) {
-        const Ray ray = {origin, direction_of(directions, i), FAR};
-        radiances[i] = entries[i] && *entries[i] != NOT_CACHED
-                           ? unpack_radiance(*entries[i])
-                           : follow_path(world, cache, &ray, &hits[i], element(densities, i),
-                                         bounces, mix_pair(random, i));
-    }
 }
 
 /* Of each quad's rays, this many come with a sample of the sources. Direct light is the smoother
@@ -139,6 +101,6 @@ INLINE Arrival gathered_arrival(const World *world, uint use, float3 position, f
 
 INLINE Points source_points(Sequence sequence, uint first_sample, uint use)
 {
-    return sobol_points((sequence.start + first_sample) / QUAD * SOURCE_SAMPLES,
+    return sobol_points((sequence.start + first_sample) / (QUAD / SOURCE_SAMPLES),
                         sequence.seed + 1 + use);
 }

@@ -1,7 +1,7 @@
 /* The light at each probe, and what surrounds it. */
 #pragma once
 
-#include "bake/path.h"
+#include "bake/follow.h"
 #include "bake/sheet.h"
 #include "lighting/harmonics.h"
 
@@ -22,12 +22,6 @@ INLINE void add_harmonics(__global float (*sh)[3], float3 color, float3 directio
     }
 }
 
-INLINE bool is_solid(const World *world, Hit hit)
-{
-    return hit.spot.triangle != NO_TRIANGLE &&
-           material_at(world, hit.spot)->alpha_mode == ALPHA_OPAQUE;
-}
-
 __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
@@ -44,7 +38,7 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
         const float2 u = (float2)((i - 5.5f) / ENCLOSURE_RAYS, turn - floor(turn));
         const Ray ray = {FLOAT3(probe->position), i < 6 ? axis : sphere_direction(u), FAR};
         const Hit hit = trace_closest(world, ray);
-        const bool solid = is_solid(world, hit);
+        const bool solid = hit.spot.triangle != NO_TRIANGLE && !hit.is_cutout;
         const bool twin = solid && hit.back && has_front_twin(world, ray, hit);
         const bool back = solid && hit.back && !twin;
         if (i < 6) {
@@ -120,21 +114,22 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
 }
 
 /* The list holds several copies of the `probe_count` probes, and each takes its own samples. */
-__kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, uint probe_count,
-                            __global GpuProbe *probes)
+NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint probe_count,
+                                 __global GpuProbe *probes)
 {
-    const Pass pass = PASS_FROM_PARAMETERS;
-    if (pass.idle)
-        return;
-    const World *world = &pass.world;
-    __global GpuProbe *probe = &probes[pass.item];
-    const Cache cache = cache_for(&pass.sheet, batch);
-    const Sequence sequence = {pass.item / probe_count << batch.index_bits,
-                               mix_pair(pass.item % probe_count, PURPOSE_PROBE)};
+    const World *world = &pass->world;
+    __global GpuProbe *probe = &probes[pass->item];
+    const GpuBatch batch = *given;
+    const Cache cache = cache_for(&pass->sheet, batch);
+    const Sequence sequence = {pass->item / probe_count << batch.index_bits,
+                               mix_pair(pass->item % probe_count, PURPOSE_PROBE)};
     const float3 position = FLOAT3(probe->position);
     const float density = 0.25f * M_1_PI_F;
-    for (uint first = batch.first_sample; first < batch.first_sample + batch.sample_count;
-         first += QUAD) {
+    const uint end = batch.first_sample + batch.sample_count;
+    Query queries[BUNDLE_RAYS];
+    Gathering gatherings[BUNDLE_RAYS];
+    uint count = 0;
+    for (uint first = batch.first_sample; first < end; first += QUAD) {
         uint random = mix_pair(sequence.seed, sequence.start + first);
         for (uint use = !has_area_lights(world); use < 1u + has_glow(world); use++) {
             const Points u = source_points(sequence, first, use);
@@ -149,11 +144,25 @@ __kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, uint probe_count,
         const Points u = sequence_points(sequence, first, 0), circle = on_circles(u.y);
         const float4 z = 1.0f - 2.0f * u.x, radius = sqrt(1.0f - z * z);
         const Directions directions = {circle.x * radius, circle.y * radius, z};
-        float3 radiances[QUAD];
-        follow_quad(world, &cache, position, &directions, density * RAYS_PER_SOURCE_SAMPLE,
-                    batch.bounces, random, radiances);
-        for (uint i = 0; i < QUAD; i++)
-            add_harmonics(probe->gathered, radiances[i] * (M_1_PI_F / density),
-                          direction_of(&directions, i));
+        for (uint i = 0; i < QUAD; i++, count++) {
+            queries[count].ray = (Ray){position, direction_of(&directions, i), FAR};
+            gatherings[count] = (Gathering){density * RAYS_PER_SOURCE_SAMPLE, mix_pair(random, i),
+                                            false, (float3)0.0f};
+        }
+        if (count < BUNDLE_RAYS && first + QUAD < end)
+            continue;
+        follow_bundle(world, &cache, queries, count, batch.bounces, gatherings);
+        for (uint i = 0; i < count; i++)
+            add_harmonics(probe->gathered, gatherings[i].radiance * (M_1_PI_F / density),
+                          queries[i].ray.direction);
+        count = 0;
     }
+}
+
+__kernel void gather_probes(PASS_PARAMETERS, GpuBatch batch, uint probe_count,
+                            __global GpuProbe *probes)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (!pass.idle)
+        gather_at_probe(&pass, &batch, probe_count, probes);
 }

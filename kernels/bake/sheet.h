@@ -7,8 +7,10 @@
 typedef struct {
     uchar weight[2]; /* how alike their light should be; 0 for not at all */
     uchar cuts;      /* a bit each: they are in one chart, but a surface stands between them */
-    uchar moved;     /* TEXEL_MOVED, for neighbours to read while flags are being written */
+    uchar marks;     /* for neighbours to read while flags are being written */
 } Links;
+
+enum { MARK_MOVED = 1, MARK_COVERED = 2 };
 
 typedef struct {
     int2 size;
@@ -49,6 +51,11 @@ INLINE uint item_in_launch(uint stride)
 
 INLINE uint texel_index(const Sheet *sheet, int2 at) { return at.y * sheet->size.x + at.x; }
 
+INLINE __global const uint *sites_of(const Sheet *sheet, int2 at)
+{
+    return sheet->sites + (size_t)texel_index(sheet, at) * SITE_COUNT;
+}
+
 /* For passes whose items are texels. */
 INLINE int2 pass_texel(const Pass *pass)
 {
@@ -56,6 +63,18 @@ INLINE int2 pass_texel(const Pass *pass)
     const uint columns = pass->sheet.size.x / TILE_SIDE;
     return (int2)(tile % columns * TILE_SIDE + within % TILE_SIDE,
                   tile / columns * TILE_SIDE + within / TILE_SIDE);
+}
+
+/* Where bundles are large, one work-item does a run of texels so as to fill them, and the run's
+ * other work-items idle. Its arrays belong in a function that is not inlined: PoCL gives every
+ * work-item of a group its own copy of a kernel's, on one stack. */
+enum { RUN_TEXELS = BVH_WIDTH == 8 ? 32 : 1 };
+
+INLINE bool leads_run(const Pass *pass) { return !pass->idle && pass->item % RUN_TEXELS == 0; }
+
+INLINE int2 run_texel(const Pass *pass, uint i)
+{
+    return pass_texel(pass) + (int2)(i % TILE_SIDE, i / TILE_SIDE);
 }
 
 INLINE bool on_sheet(const Sheet *sheet, int2 at)
@@ -69,7 +88,10 @@ INLINE GpuTexel texel_at(const Sheet *sheet, int2 at)
                                : (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
 }
 
-INLINE Spot anchor_of(GpuTexel texel) { return (Spot){texel.triangle, (float2)(texel.u, texel.v)}; }
+INLINE uint samples_due(GpuTexel texel)
+{
+    return (texel.flags >> TEXEL_SAMPLES_SHIFT) * SAMPLE_STEP;
+}
 
 /* To the neighbour one step along x or along y. */
 INLINE uint link_weight(const Sheet *sheet, int2 at, int2 step)
@@ -80,8 +102,12 @@ INLINE uint link_weight(const Sheet *sheet, int2 at, int2 step)
 
 INLINE Cache cache_for(const Sheet *sheet, GpuBatch batch)
 {
-    return (Cache){sheet->cache, sheet->size, sheet->size.x > 0 ? (int)batch.bounces - 1 : -1,
-                   batch.cache_distance, batch.is_final ? 2.0f : 1.0f};
+    return (Cache){sheet->cache,
+                   sheet->size,
+                   sheet->size.x > 0 ? (int)batch.bounces - 1 : -1,
+                   batch.cache_distance,
+                   batch.is_final ? 2.0f : 1.0f,
+                   sheet->texels};
 }
 
 /* Off the round numbers at which a wall is likely to stand exactly. */
@@ -154,7 +180,5 @@ INLINE Spot sample_spot(const Pass *pass, int2 at, GpuTexel texel, float2 u)
     if (!(texel.flags >> site & 1))
         return anchor_of(texel);
     const float2 within = texel.flags & TEXEL_CLEAR ? u * 2.0f - convert_float2(quarter) : 0.5f;
-    return spot_near(&pass->world,
-                     pass->sheet.sites[texel_index(&pass->sheet, at) * SITE_COUNT + site],
-                     site_point(at, site, within));
+    return spot_near(&pass->world, sites_of(&pass->sheet, at)[site], site_point(at, site, within));
 }

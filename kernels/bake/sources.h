@@ -194,13 +194,17 @@ INLINE Arrival arrival_from_glow(const World *world, float3 position, float2 u)
                      density};
 }
 
-/* Weighed against the gathering rays, which have `ray_density` in that direction. */
+/* Against the gathering rays, which have `ray_density` in that direction. */
+INLINE float arrival_weight(const Arrival *arrival, float ray_density)
+{
+    return arrival->density > 0.0f ? mis_weight(arrival->density, ray_density) : 1.0f;
+}
+
 INLINE float weighed_transmittance(const World *world, const Arrival *arrival, float ray_density)
 {
     if (!(strongest(arrival->color) > 0.0f))
         return 0.0f;
-    const float weight = arrival->density > 0.0f ? mis_weight(arrival->density, ray_density) : 1.0f;
-    return weight * arrival_transmittance(world, arrival);
+    return arrival_weight(arrival, ray_density) * arrival_transmittance(world, arrival);
 }
 
 /* Irradiance over pi on a surface that also gathers with cosine-distributed rays. */

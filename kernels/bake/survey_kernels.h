@@ -1,7 +1,7 @@
 /* Finds the surface under each texel, which texels are buried, and where walls part them. */
 #pragma once
 
-#include "bake/sheet.h"
+#include "bake/conceal.h"
 
 /* Whether a bilinear lookup inside the triangle can read the texel. */
 INLINE bool within_reach(__global const GpuPatch *patch, int2 at)
@@ -15,6 +15,30 @@ INLINE bool within_reach(__global const GpuPatch *patch, int2 at)
 #undef CLEARS
 }
 
+INLINE float4 squared_distances_to_side(float4 x, float4 y, float2 side)
+{
+    float4 along = (x * side.x + y * side.y) * (1.0f / greater(inner2(side, side), 1e-30f));
+    along = along > 0.0f ? along : 0.0f;
+    along = along < 1.0f ? along : 1.0f;
+    x -= along * side.x;
+    y -= along * side.y;
+    return x * x + y * y;
+}
+
+/* From each of a texel's sites to the triangle, as bits that sort as the distances do. */
+INLINE uint4 site_distances(float2 corner, float2 a, float2 b, int2 at)
+{
+    const float2 first = site_point(at, 0, 0.5f) - corner;
+    const float4 x = first.x + (float4)(0.0f, 0.5f, 0.0f, 0.5f),
+                 y = first.y + (float4)(0.0f, 0.0f, 0.5f, 0.5f);
+    const float scale = 1.0f / cross2(a, b);
+    const float4 u = (x * b.y - y * b.x) * scale, v = (y * a.x - x * a.y) * scale;
+    const uint4 nearest = min(min(as_uint4(squared_distances_to_side(x, y, a)),
+                                  as_uint4(squared_distances_to_side(x, y, b))),
+                              as_uint4(squared_distances_to_side(x - a.x, y - a.y, b - a)));
+    return nearest & ~as_uint4((u >= 0.0f) & (v >= 0.0f) & (u + v <= 1.0f));
+}
+
 /* Runs twice: to find each site's least distance, and then the lowest triangle that is so near.
  * Minima do not depend on the order of work-items. */
 __kernel void claim_sites(PASS_PARAMETERS, __global const GpuClaim *claims,
@@ -25,98 +49,22 @@ __kernel void claim_sites(PASS_PARAMETERS, __global const GpuClaim *claims,
         return;
     const GpuClaim claim = claims[pass.item];
     __global const GpuPatch *patch = &pass.world.patches[claim.triangle];
-    for (uint i = 0; i < claim.width * claim.height; i++) {
-        const int2 at = (int2)(claim.x + i % claim.width, claim.y + i / claim.width);
-        if (!within_reach(patch, at))
-            continue;
-        for (uint site = 0; site < SITE_COUNT; site++) {
-            const size_t index = (size_t)texel_index(&pass.sheet, at) * SITE_COUNT + site;
-            const uint distance = as_uint(patch_distance(patch, site_point(at, site, 0.5f)));
-            if (!settle)
-                atomic_min(&distances[index], distance);
-            else if (distance == distances[index])
-                atomic_min(&pass.sheet.sites[index], claim.triangle);
+    const float2 corner = FLOAT2(patch->corner), a = FLOAT2(patch->edges[0]),
+                 b = FLOAT2(patch->edges[1]);
+    for (uint y = claim.y; y < claim.y + claim.height; y++)
+        for (uint x = claim.x; x < claim.x + claim.width; x++) {
+            if (!within_reach(patch, (int2)(x, y)))
+                continue;
+            const size_t first = (size_t)texel_index(&pass.sheet, (int2)(x, y)) * SITE_COUNT;
+            const float4 found = as_float4(site_distances(corner, a, b, (int2)(x, y)));
+            for (uint site = 0; site < SITE_COUNT; site++) {
+                const uint distance = as_uint(element(found, site));
+                if (!settle)
+                    atomic_min(&distances[first + site], distance);
+                else if (distance == distances[first + site])
+                    atomic_min(&pass.sheet.sites[first + site], claim.triangle);
+            }
         }
-    }
-}
-
-/* Gaps lower than this many texels count as contact. */
-#define CONTACT_HEIGHT 0.1f
-
-/* In texels: a closed space no larger than this is a crevice. */
-#define CREVICE_SIZE 2.5f
-
-enum { QUICK_LOOK = 4, CLOSE_LOOK = 16 };
-
-/* What the rays from a point have met. */
-typedef struct {
-    uint count, backs, fronts, low, escapes;
-    bool many_backs; /* back faces that the camera would cull, facing different ways */
-    float3 first_back;
-    float distance;
-} Surroundings;
-
-INLINE void look_along(const World *world, Ray ray, float rise, float contact, Surroundings *seen)
-{
-    const Hit hit = trace_closest(world, ray);
-    seen->count++;
-    if (hit.spot.triangle == NO_TRIANGLE ||
-        material_at(world, hit.spot)->alpha_mode != ALPHA_OPAQUE) {
-        seen->escapes++;
-        return;
-    }
-    seen->distance += hit.distance;
-    seen->low += hit.distance * rise < contact;
-    seen->fronts += !hit.back;
-    if (!hit.back || has_front_twin(world, ray, hit))
-        return;
-    seen->backs++;
-    if (material_at(world, hit.spot)->double_sided)
-        return;
-    const float3 face = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
-    if (inner(seen->first_back, seen->first_back) == 0.0f)
-        seen->first_back = face;
-    seen->many_backs |= inner(face, seen->first_back) < 0.999f;
-}
-
-/* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half of
- * them are not enough: that is what a point beside a one-sided wall sees. Models are also full of
- * voids between their parts, which get TEXEL_IN_VOID. Stops after `least` rays if all looks open.
- */
-NOT_INLINED uint concealment_at(const World *world, uint triangle, float u, float v, uint least)
-{
-    const Surface surface = surface_at(world, (Spot){triangle, (float2)(u, v)}, false);
-    const Frame frame = frame_about(surface.face_normal);
-    const float texel_size = world->patches[triangle].texel_size;
-    Surroundings seen = {0};
-    bool cramped = true;
-    while (seen.count < CLOSE_LOOK && (seen.count < least || seen.backs > 0 || cramped)) {
-        const float3 up = cosine_direction(sobol_point(seen.count, 1));
-        look_along(world, (Ray){surface.position, frame_apply(frame, up), FAR}, up.z,
-                   1.2f * CONTACT_HEIGHT * texel_size, &seen);
-        cramped = seen.escapes == 0 && seen.distance < CREVICE_SIZE * texel_size * seen.count;
-    }
-    if (seen.low + 1 >= CLOSE_LOOK)
-        return TEXEL_BURIED | TEXEL_COVERED;
-    if (seen.backs >= 6 && seen.backs >= 3 * (seen.fronts + seen.escapes))
-        return TEXEL_BURIED;
-    return cramped || (seen.many_backs && seen.escapes <= 1) ? TEXEL_IN_VOID : 0;
-}
-
-INLINE uint concealment(const World *world, Spot spot, uint least)
-{
-    return concealment_at(world, spot.triangle, spot.uv.x, spot.uv.y, least);
-}
-
-/* Whether no other chart's surface stands between two nearby points of one chart. */
-INLINE bool are_joined(const World *world, Spot a, Spot b)
-{
-    __global const GpuPatch *patch = &world->patches[a.triangle];
-    const Surface from = surface_at(world, a, false), to = surface_at(world, b, false);
-    const float height = CONTACT_HEIGHT * patch->texel_size;
-    const Ray ray = ray_between(from.position + from.face_normal * height,
-                                to.position + to.face_normal * height);
-    return trace_transmittance(world, ray, (Passage){TRIANGLE_CUTOUT, patch->chart, false}) > 0.0f;
 }
 
 INLINE Spot centre_spot(const World *world, __global const uint *sites, int2 at)
@@ -131,99 +79,180 @@ INLINE Spot centre_spot(const World *world, __global const uint *sites, int2 at)
     return spot_near(world, nearest, texel_centre(at));
 }
 
+/* A hidden centre gives way to a site, or else to any point that reads the texel. */
+INLINE Spot stand_in(const Pass *pass, int2 at, uint number)
+{
+    const uint site = number % SITE_COUNT;
+    const float2 offset = site_point(at, site, 0.5f) - texel_centre(at);
+    return spot_near(&pass->world, sites_of(&pass->sheet, at)[site],
+                     texel_centre(at) + offset * (number == site ? 1.0f : 3.0f));
+}
+
+INLINE __global GpuTexel *run_entry(const Pass *pass, uint i)
+{
+    return &pass->sheet.texels[texel_index(&pass->sheet, run_texel(pass, i))];
+}
+
+/* Masks here have a bit per texel of the run. */
+NOT_INLINED void anchor_run(const Pass *pass)
+{
+    Spot centres[RUN_TEXELS], spots[RUN_TEXELS];
+    uint verdicts[RUN_TEXELS], hidden = 0;
+    for (uint i = 0; i < RUN_TEXELS; i++) {
+        const int2 at = run_texel(pass, i);
+        __global const uint *sites = sites_of(&pass->sheet, at);
+        *run_entry(pass, i) = (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
+        if (max(max(sites[0], sites[1]), max(sites[2], sites[3])) != NO_TRIANGLE) {
+            centres[i] = spots[i] = centre_spot(&pass->world, sites, at);
+            hidden |= 1u << i;
+        }
+    }
+    for (uint attempt = 0; hidden && attempt <= 2 * SITE_COUNT; attempt++) {
+        uint uncovered = 0;
+        for (uint left = attempt ? hidden : 0; left;) {
+            const uint i = take_lowest(&left);
+            spots[i] = stand_in(pass, run_texel(pass, i), attempt - 1);
+            uncovered |= (uint) !(run_entry(pass, i)->flags & TEXEL_COVERED) << i;
+        }
+        uint judged = hidden & ~find_joined(&pass->world, centres, spots, uncovered);
+        judge_concealment(&pass->world, spots, judged, attempt ? LOOK_STAND_IN : LOOK_FIRST,
+                          verdicts);
+        while (judged) {
+            const uint i = take_lowest(&judged), there = verdicts[i];
+            __global GpuTexel *texel = run_entry(pass, i);
+            if (!attempt || !there || (there == TEXEL_IN_VOID && (texel->flags & TEXEL_BURIED)))
+                *texel = (GpuTexel){
+                    spots[i].triangle, spots[i].uv.x, spots[i].uv.y,
+                    there | (attempt ? TEXEL_MOVED | (texel->flags & TEXEL_CENTRE_COVERED)
+                             : there & TEXEL_COVERED ? TEXEL_CENTRE_COVERED
+                                                     : 0)};
+            hidden ^= (uint)!there << i;
+        }
+    }
+}
+
 __kernel void anchor_texels(PASS_PARAMETERS)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (pass.idle)
-        return;
-    const World *world = &pass.world;
-    const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    __global const uint *sites = pass.sheet.sites + (size_t)index * SITE_COUNT;
-    if (max(max(sites[0], sites[1]), max(sites[2], sites[3])) == NO_TRIANGLE) {
-        pass.sheet.texels[index] = (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
-        return;
-    }
-    Spot anchor = centre_spot(world, sites, at);
-    const Spot centre = anchor;
-    uint flags = concealment(world, anchor, QUICK_LOOK);
-    /* A hidden centre gives way to a site, or else to any point that reads the texel. */
-    for (uint i = 0; i < 2 * SITE_COUNT && (flags & (TEXEL_BURIED | TEXEL_IN_VOID)); i++) {
-        const uint site = i % SITE_COUNT;
-        const float2 offset = site_point(at, site, 0.5f) - texel_centre(at);
-        const Spot spot =
-            spot_near(world, sites[site], texel_centre(at) + offset * (i == site ? 1.0f : 3.0f));
-        if (!(flags & TEXEL_COVERED) && are_joined(world, centre, spot))
-            continue;
-        const uint there = concealment(world, spot, CLOSE_LOOK);
-        if (!there || (there == TEXEL_IN_VOID && (flags & TEXEL_BURIED))) {
-            anchor = spot;
-            flags = TEXEL_MOVED | there;
+    if (leads_run(&pass))
+        anchor_run(&pass);
+}
+
+NOT_INLINED void link_run(const Pass *pass)
+{
+    const World *world = &pass->world;
+    Spot anchors[RUN_TEXELS], others[RUN_TEXELS];
+    for (int axis = 0; axis < 2; axis++) {
+        uint paired = 0, alike = 0;
+        for (uint i = 0; i < RUN_TEXELS; i++) {
+            const int2 at = run_texel(pass, i);
+            const GpuTexel texel = texel_at(&pass->sheet, at),
+                           other = texel_at(&pass->sheet, at + (int2)(!axis, axis));
+            pass->sheet.links[texel_index(&pass->sheet, at)].marks =
+                (texel.flags & TEXEL_MOVED ? MARK_MOVED : 0) |
+                (texel.flags & TEXEL_CENTRE_COVERED ? MARK_COVERED : 0);
+            if (texel.triangle == NO_TRIANGLE || other.triangle == NO_TRIANGLE ||
+                world->patches[other.triangle].chart != world->patches[texel.triangle].chart)
+                continue;
+            anchors[i] = anchor_of(texel);
+            others[i] = anchor_of(other);
+            paired |= 1u << i;
+            alike |= (uint) !((texel.flags ^ other.flags) & TEXEL_COVERED) << i;
+        }
+        const uint joined = find_joined(world, anchors, others, alike);
+        while (paired) {
+            const uint i = take_lowest(&paired);
+            __global Links *links =
+                &pass->sheet.links[texel_index(&pass->sheet, run_texel(pass, i))];
+            const bool cut = !(joined >> i & 1);
+            const float cosine = saturate(inner(surface_at(world, anchors[i], false).normal,
+                                                surface_at(world, others[i], false).normal));
+            links->cuts |= cut << axis;
+            links->weight[axis] = cut ? 0 : (uchar)(1.5f + 254.0f * square(square(square(cosine))));
         }
     }
-    pass.sheet.texels[index] = (GpuTexel){anchor.triangle, anchor.uv.x, anchor.uv.y, flags};
 }
 
 __kernel void link_texels(PASS_PARAMETERS)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (pass.idle)
-        return;
-    const World *world = &pass.world;
-    const int2 at = pass_texel(&pass);
-    const GpuTexel texel = texel_at(&pass.sheet, at);
-    __global Links *links = &pass.sheet.links[texel_index(&pass.sheet, at)];
-    links->moved = (texel.flags & TEXEL_MOVED) != 0;
-    for (int axis = 0; axis < 2 && texel.triangle != NO_TRIANGLE; axis++) {
-        const GpuTexel other = texel_at(&pass.sheet, at + (int2)(!axis, axis));
-        if (other.triangle == NO_TRIANGLE ||
-            world->patches[other.triangle].chart != world->patches[texel.triangle].chart)
-            continue;
-        const bool cut = ((texel.flags ^ other.flags) & TEXEL_COVERED) ||
-                         !are_joined(world, anchor_of(texel), anchor_of(other));
-        const float alike = saturate(inner(surface_at(world, anchor_of(texel), false).normal,
-                                           surface_at(world, anchor_of(other), false).normal));
-        links->cuts |= cut << axis;
-        links->weight[axis] = cut ? 0 : (uchar)(1.5f + 254.0f * square(square(square(alike))));
-    }
+    if (leads_run(&pass))
+        link_run(&pass);
 }
 
-INLINE bool has_cut_nearby(const Sheet *sheet, int2 at)
+/* A site lies in the square between four texels' centres. A flat cover cuts no link, so its corner
+ * may reach unseen into any square round a texel that has one nearby. */
+INLINE uint clear_sites(const Sheet *sheet, int2 at)
 {
-    bool cut = false;
+    uint troubled = 0, marks = 0;
     for (int i = 0; i < 9; i++) {
         const int2 step = (int2)(i % 3 - 1, i / 3 - 1);
-        if (on_sheet(sheet, at + step)) {
-            __global const Links *links = &sheet->links[texel_index(sheet, at + step)];
-            cut |= links->moved || (links->cuts & ((step.x < 1) | (step.y < 1) << 1));
+        if (!on_sheet(sheet, at + step))
+            continue;
+        const Links links = sheet->links[texel_index(sheet, at + step)];
+        /* The sites whose squares have this centre as a corner. */
+        const uint column = step.x < 0   ? 5
+                            : step.x > 0 ? 10
+                                         : 15,
+                   row = step.y < 0   ? 3
+                         : step.y > 0 ? 12
+                                      : 15;
+        const uint rightwards = step.x < 0   ? 5
+                                : step.x > 0 ? 0
+                                             : 10,
+                   downwards = step.y < 0   ? 3
+                               : step.y > 0 ? 0
+                                            : 12;
+        troubled |= (links.marks & MARK_MOVED ? column & row : 0) |
+                    (links.cuts & 1 ? rightwards & row : 0) |
+                    (links.cuts & 2 ? downwards & column : 0);
+        marks |= links.marks;
+    }
+    return troubled && (marks & MARK_COVERED) ? 0 : TEXEL_SITES & ~troubled;
+}
+
+/* Near a cut, a texel's anchor gets a closer look, and then each site that is not clear. */
+NOT_INLINED void admit_run(const Pass *pass)
+{
+    Spot anchors[RUN_TEXELS], spots[RUN_TEXELS];
+    uint verdicts[RUN_TEXELS], near_cut = 0, hidden = 0, moved = 0;
+    for (uint i = 0; i < RUN_TEXELS; i++) {
+        __global GpuTexel *texel = run_entry(pass, i);
+        if (texel->triangle == NO_TRIANGLE)
+            continue;
+        const uint clear = clear_sites(&pass->sheet, run_texel(pass, i));
+        texel->flags |=
+            clear | clear << TEXEL_CLEAR_SITES_SHIFT | (clear == TEXEL_SITES ? TEXEL_CLEAR : 0);
+        anchors[i] = spots[i] = anchor_of(*texel);
+        near_cut |= (uint)(clear != TEXEL_SITES) << i;
+        hidden |= (uint)((texel->flags & (TEXEL_BURIED | TEXEL_IN_VOID)) != 0) << i;
+        moved |= (uint)((texel->flags & TEXEL_MOVED) != 0) << i;
+    }
+    for (int site = -1; near_cut && site < SITE_COUNT; site++) {
+        uint doubted = 0;
+        for (uint left = site < 0 ? 0 : near_cut; left;) {
+            const uint i = take_lowest(&left);
+            if (!(run_entry(pass, i)->flags >> site & 1)) {
+                spots[i] = stand_in(pass, run_texel(pass, i), site);
+                doubted |= 1u << i;
+            }
+        }
+        uint chosen = find_joined(&pass->world, anchors, spots, doubted);
+        chosen = site < 0 ? near_cut & ~hidden & ~moved : chosen;
+        judge_concealment(&pass->world, spots, chosen & ~hidden,
+                          site < 0 ? LOOK_AGAIN : LOOK_FOR_BURIAL, verdicts);
+        while (chosen) {
+            const uint i = take_lowest(&chosen), there = hidden >> i & 1 ? 0 : verdicts[i];
+            run_entry(pass, i)->flags |= site < 0               ? there & TEXEL_IN_VOID
+                                         : there & TEXEL_BURIED ? 0
+                                                                : 1u << site;
         }
     }
-    return cut;
 }
 
 __kernel void admit_sites(PASS_PARAMETERS)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (pass.idle)
-        return;
-    const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    const GpuTexel texel = pass.sheet.texels[index];
-    if (texel.triangle == NO_TRIANGLE)
-        return;
-    uint flags = TEXEL_CLEAR | TEXEL_SITES;
-    if (has_cut_nearby(&pass.sheet, at)) {
-        flags = texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID | TEXEL_MOVED)
-                    ? 0
-                    : concealment(&pass.world, anchor_of(texel), CLOSE_LOOK) & TEXEL_IN_VOID;
-        for (uint site = 0; site < SITE_COUNT; site++) {
-            const Spot spot = spot_near(&pass.world, pass.sheet.sites[index * SITE_COUNT + site],
-                                        site_point(at, site, 0.5f));
-            if (are_joined(&pass.world, anchor_of(texel), spot) &&
-                ((texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) ||
-                 !(concealment(&pass.world, spot, 1) & TEXEL_BURIED)))
-                flags |= 1u << site;
-        }
-    }
-    pass.sheet.texels[index].flags = texel.flags | flags;
+    if (leads_run(&pass))
+        admit_run(&pass);
 }

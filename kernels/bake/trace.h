@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     Spot spot; /* its triangle is NO_TRIANGLE for a miss */
     float distance;
-    bool back, emits;
+    bool back, emits, is_cutout;
 } Hit;
 
 /* Which surfaces a ray that asks only "is anything there?" passes through. */
@@ -70,28 +70,37 @@ INLINE RowMask later(RowMask a, RowMask b) { return a > b ? a : b; }
 INLINE RowMask sooner(RowMask a, RowMask b) { return a < b ? a : b; }
 
 typedef struct {
-    float3 origin, inverse;
-    uint entry_x, entry_y, entry_z; /* the rows of the planes that the ray meets first */
+    float3 inverse, start; /* a plane at p is met at p * inverse + start */
+    uint entry[3],
+        exit[3]; /* in a node, the bytes before the planes that it meets first and last */
 } BoxRay;
 
 INLINE BoxRay box_ray(Ray ray)
 {
     const float3 d = fabs(ray.direction) < 1e-18f ? (float3)1e-18f : ray.direction;
-    return (BoxRay){ray.origin, 1.0f / d, d.x < 0.0f, 2 + (d.y < 0.0f), 4 + (d.z < 0.0f)};
+    const float3 inverse = 1.0f / d;
+    const uint size = sizeof(Row);
+    const uint3 entry = ((uint3)(0, 2, 4) + (as_uint3(d) >> 31)) * size, exit = entry ^ size;
+    return (BoxRay){
+        inverse, -ray.origin * inverse, {entry.x, entry.y, entry.z}, {exit.x, exit.y, exit.z}};
 }
 
-/* A bit per child whose box the ray enters within `length`. */
-INLINE uint enter_boxes(__global const Row *node, const BoxRay *ray, float length, Columns *entries)
+/* Set for each child whose box the ray enters within `length`. */
+INLINE RowMask box_entries(__global const Row *node, const BoxRay *ray, float length,
+                           Columns *entries)
 {
-#define PLANE(row, axis) as_row_mask((node[row] - ray->origin.axis) * ray->inverse.axis)
-    const RowMask entry = later(later(PLANE(ray->entry_x, x), PLANE(ray->entry_y, y)),
-                                later(PLANE(ray->entry_z, z), 0));
-    const RowMask exit = sooner(sooner(PLANE(ray->entry_x ^ 1, x), PLANE(ray->entry_y ^ 1, y)),
-                                sooner(PLANE(ray->entry_z ^ 1, z), as_int(length)));
+#define PLANE(offset, axis)                                                                        \
+    as_row_mask(*(__global const Row *)((__global const char *)node + ray->offset) *               \
+                    ray->inverse.axis +                                                            \
+                ray->start.axis)
+    const RowMask entry =
+        later(later(PLANE(entry[0], x), PLANE(entry[1], y)), later(PLANE(entry[2], z), 0));
+    const RowMask exit = sooner(sooner(PLANE(exit[0], x), PLANE(exit[1], y)),
+                                sooner(PLANE(exit[2], z), as_int(length)));
 #undef PLANE
     entries->all = as_row(entry);
-    /* A few units in the last place cover the rounding above. */
-    return row_bits(entry - 4 <= exit);
+    /* The boxes' padding and a few units in the last place cover the rounding above. */
+    return entry - 6 < exit;
 }
 
 /* Each is still to be divided by the magnitude of `facing`, which is negative from behind. */
@@ -135,7 +144,8 @@ INLINE Hit leaf_hit(const LeafHits *hits, uint column, uint reference)
                   (float2)(hits->u.column[column], hits->v.column[column]) * scale},
                  hits->distance.column[column] * scale,
                  facing < 0.0f,
-                 (reference & TRIANGLE_EMITS) != 0};
+                 (reference & TRIANGLE_EMITS) != 0,
+                 (reference & TRIANGLE_CUTOUT) != 0};
 }
 
 /* A partly covering surface stops some rays and not others, by a hash of the ray. */
@@ -149,6 +159,41 @@ INLINE bool slips_through(const World *world, Ray ray, Spot spot)
 INLINE bool is_culled(const World *world, Hit hit)
 {
     return world->culls_back_faces && hit.back && !material_at(world, hit.spot)->double_sided;
+}
+
+INLINE Hit no_hit(Ray ray)
+{
+    return (Hit){{NO_TRIANGLE, (float2)0.0f}, ray.length, false, false, false};
+}
+
+/* `bits` are the leaf's triangles that the ray meets. */
+INLINE void keep_closest(const World *world, __global const Row *leaf, const LeafHits *hits,
+                         uint bits, const Ray *ray, Hit *closest)
+{
+    while (bits) {
+        const uint column = take_lowest(&bits);
+        const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
+        const Hit hit = leaf_hit(hits, column, reference);
+        if (hit.distance < closest->distance && !is_culled(world, hit) &&
+            !((reference & TRIANGLE_CUTOUT) && slips_through(world, *ray, hit.spot)))
+            *closest = hit;
+    }
+}
+
+INLINE float leaf_transmittance(const World *world, __global const Row *leaf, const LeafHits *hits,
+                                uint bits, const Passage *passage)
+{
+    float transmittance = 1.0f;
+    while (bits && transmittance > 0.0f) {
+        const uint column = take_lowest(&bits);
+        const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
+        const Hit hit = leaf_hit(hits, column, reference);
+        if ((reference & passage->flags) || (hit.back && passage->back_faces) ||
+            (passage->chart && world->patches[hit.spot.triangle].chart == passage->chart))
+            continue;
+        transmittance *= reference & TRIANGLE_CUTOUT ? 1.0f - coverage_at(world, hit.spot) : 0.0f;
+    }
+    return transmittance;
 }
 
 /* Traversal on a CPU mostly waits for memory, so every child that a ray enters is asked for at
@@ -201,11 +246,11 @@ NOT_INLINED void find_closest(const World *world, const Ray *query, Hit *closest
     const BoxRay boxed = box_ray(ray);
     ulong stack[BVH_STACK_SIZE(BVH_WIDTH)];
     uint top = 0, current = 0;
-    *closest = (Hit){{NO_TRIANGLE, (float2)0.0f}, ray.length, false, false};
+    *closest = no_hit(ray);
     for (;;) {
         if (!(current & BVH_LEAF)) {
             Columns entries;
-            const uint bits = enter_boxes(rows + current, &boxed, ray.length, &entries);
+            const uint bits = row_bits(box_entries(rows + current, &boxed, ray.length, &entries));
             if (bits) {
                 current = order_children(rows, current, &entries, bits, stack, &top);
                 continue;
@@ -213,16 +258,8 @@ NOT_INLINED void find_closest(const World *world, const Ray *query, Hit *closest
         } else {
             __global const Row *leaf = rows + (current & ~BVH_LEAF);
             LeafHits hits;
-            for (uint bits = meet_triangles(leaf, ray, &hits); bits;) {
-                const uint column = take_lowest(&bits);
-                const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
-                const Hit hit = leaf_hit(&hits, column, reference);
-                if (hit.distance < ray.length && !is_culled(world, hit) &&
-                    !((reference & TRIANGLE_CUTOUT) && slips_through(world, ray, hit.spot))) {
-                    *closest = hit;
-                    ray.length = hit.distance;
-                }
-            }
+            keep_closest(world, leaf, &hits, meet_triangles(leaf, ray, &hits), query, closest);
+            ray.length = closest->distance;
         }
         do {
             if (top == 0)
@@ -243,7 +280,7 @@ NOT_INLINED float find_transmittance(const World *world, const Ray *query, const
     for (;;) {
         if (!(current & BVH_LEAF)) {
             Columns entries;
-            uint bits = enter_boxes(rows + current, &boxed, ray.length, &entries);
+            uint bits = row_bits(box_entries(rows + current, &boxed, ray.length, &entries));
             if (bits) {
                 const uint node = current;
                 current = row_word(rows + node, BVH_CHILD_ROW, take_lowest(&bits));
@@ -254,19 +291,10 @@ NOT_INLINED float find_transmittance(const World *world, const Ray *query, const
         } else {
             __global const Row *leaf = rows + (current & ~BVH_LEAF);
             LeafHits hits;
-            for (uint bits = meet_triangles(leaf, ray, &hits); bits;) {
-                const uint column = take_lowest(&bits);
-                const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
-                const Hit hit = leaf_hit(&hits, column, reference);
-                if ((reference & passage->flags) || (hit.back && passage->back_faces) ||
-                    (passage->chart && world->patches[hit.spot.triangle].chart == passage->chart))
-                    continue;
-                if (!(reference & TRIANGLE_CUTOUT))
-                    return 0.0f;
-                transmittance *= 1.0f - coverage_at(world, hit.spot);
-                if (transmittance == 0.0f)
-                    return 0.0f;
-            }
+            transmittance *=
+                leaf_transmittance(world, leaf, &hits, meet_triangles(leaf, ray, &hits), passage);
+            if (transmittance == 0.0f)
+                return 0.0f;
         }
         if (top == 0)
             return transmittance;
@@ -282,7 +310,7 @@ INLINE bool ray_is_sound(Ray ray)
 
 INLINE Hit trace_closest(const World *world, Ray ray)
 {
-    Hit hit = {{NO_TRIANGLE, (float2)0.0f}, ray.length, false, false};
+    Hit hit = no_hit(ray);
     if (ray_is_sound(ray))
         find_closest(world, &ray, &hit);
     return hit;
@@ -303,12 +331,17 @@ INLINE Ray ray_between(float3 from, float3 to)
     return (Ray){from, (to - from) / length, length};
 }
 
+/* How near a front face must lie to the back face that a ray met, to be its twin. */
+INLINE float twin_margin(const World *world, Hit hit)
+{
+    return 1e-4f * hit.distance + 2.0f * world->triangles[hit.spot.triangle].lift;
+}
+
 /* Whether a front face lies where the ray met a back face, as on a sheet modelled from both sides
  * or under a box on a floor. Such a hit does not show that the ray began inside a solid. */
 INLINE bool has_front_twin(const World *world, Ray ray, Hit hit)
 {
-    const float margin = 1e-4f * hit.distance + 2.0f * world->triangles[hit.spot.triangle].lift;
-    const float start = greater(hit.distance - margin, 0.0f);
+    const float margin = twin_margin(world, hit), start = greater(hit.distance - margin, 0.0f);
     const Ray across = {ray.origin + ray.direction * start, ray.direction,
                         hit.distance + margin - start};
     return trace_transmittance(world, across, (Passage){0, 0, true}) < 1.0f;

@@ -71,3 +71,31 @@ INLINE float2 point_of(Points points, uint i)
 {
     return (float2)(element(points.x, i), element(points.y, i));
 }
+
+/* Four directions. */
+typedef struct {
+    float4 x, y, z;
+} Directions;
+
+INLINE float3 direction_of(const Directions *d, uint i)
+{
+    return (float3)(element(d->x, i), element(d->y, i), element(d->z, i));
+}
+
+INLINE float4 components_along(Directions d, float3 axis)
+{
+    return d.x * axis.x + d.y * axis.y + d.z * axis.z;
+}
+
+INLINE Directions directions_from_frame(Frame f, Directions d)
+{
+    return (Directions){f.x.x * d.x + f.y.x * d.y + f.z.x * d.z,
+                        f.x.y * d.x + f.y.y * d.y + f.z.y * d.z,
+                        f.x.z * d.x + f.y.z * d.y + f.z.z * d.z};
+}
+
+INLINE Directions directions_in_frame(Frame f, Directions d)
+{
+    return (Directions){components_along(d, f.x), components_along(d, f.y),
+                        components_along(d, f.z)};
+}

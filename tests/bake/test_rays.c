@@ -6,14 +6,29 @@
 
 enum { RAY_COUNT = 4096, SOUP_COUNT = 3000 };
 
+/* Gives NaN for a ray that fares differently alone and in a bundle. */
 static const char SOURCE[] =
-    "#include \"bake/trace.h\"\n"
+    "#include \"bake/bundle.h\"\n"
     "__kernel void cast(WORLD_PARAMETERS, __global const float *rays, __global float2 *results) {\n"
     "    const World world = WORLD_FROM_PARAMETERS;\n"
-    "    const uint i = get_global_id(0);\n"
-    "    const Ray ray = {vload3(2 * i, rays), vload3(2 * i + 1, rays), 1000.0f};\n"
-    "    results[i] = (float2)(trace_closest(&world, ray).distance,\n"
-    "                          trace_transmittance(&world, ray, (Passage){0}));\n"
+    "    const uint first = get_global_id(0);\n"
+    "    if (first % BUNDLE_RAYS)\n"
+    "        return;\n"
+    "    Query queries[BUNDLE_RAYS];\n"
+    "    for (uint i = first; i < first + BUNDLE_RAYS; i++)\n"
+    "        queries[i - first] = (Query){{vload3(2 * i, rays), vload3(2 * i + 1, rays), 1e3f}};\n"
+    "    bundle_closest(&world, queries, BUNDLE_RAYS);\n"
+    "    for (uint i = 0; i < BUNDLE_RAYS; i++)\n"
+    "        results[first + i].x = queries[i].hit.distance;\n"
+    "    bundle_transmittance(&world, queries, BUNDLE_RAYS);\n"
+    "    for (uint i = 0; i < BUNDLE_RAYS; i++) {\n"
+    "        const Ray ray = queries[i].ray;\n"
+    "        results[first + i].y = queries[i].transmittance;\n"
+    "        if (!(fabs(trace_closest(&world, ray).distance / results[first + i].x - 1) < 1e-4f))\n"
+    "            results[first + i] = NAN;\n"
+    "        if (trace_transmittance(&world, ray, (Passage){0}) != queries[i].transmittance)\n"
+    "            results[first + i] = NAN;\n"
+    "    }\n"
     "}\n";
 
 static Vec3 rays[RAY_COUNT][2];
@@ -68,8 +83,8 @@ static float nearest_by_search(const StaticGeometry *geometry, const Vec3 ray[2]
     return nearest;
 }
 
-/* A sphere's triangles are replaced by others: scattered, piled on one spot, and growing in size,
- * which makes the deepest tree. */
+/* A sphere's triangles are replaced by others: scattered, piled on one spot, growing in size,
+ * which makes the deepest tree, and a few so long that they get several boxes. */
 static void rays_find_the_nearest_triangle_of_any_soup(void **state)
 {
     (void)state;
@@ -83,9 +98,9 @@ static void rays_find_the_nearest_triangle_of_any_soup(void **state)
         const Vec3 centre =
             i < 300 ? (Vec3){5 * powf(1.13f, (float)i), 0, 0} : random_point(&seed, 4);
         for (int k = 0; k < 3; k++)
-            geometry.shapes[i].corners[k] = i > 300 && i < 400
-                                                ? geometry.shapes[300].corners[k]
-                                                : vec3_add(centre, random_point(&seed, 0.4f));
+            geometry.shapes[i].corners[k] =
+                i > 300 && i < 400 ? geometry.shapes[300].corners[k]
+                                   : vec3_add(centre, random_point(&seed, i % 200 ? 0.4f : 9));
     }
     for (size_t i = 0; i < RAY_COUNT; i++) {
         rays[i][0] = random_point(&seed, i % 8 ? 5 : 0.3f);

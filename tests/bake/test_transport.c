@@ -3,6 +3,8 @@
 #include "formats/image_write.h"
 #include "support/baked.h"
 
+#include <string.h>
+
 static const Vec3 UP = {0, 1, 0}, DOWN = {0, -1, 0};
 
 #define BAKE(density, bounces, more)                                                               \
@@ -177,6 +179,15 @@ static void light_bounces_with_the_albedo_of_materials_textures_and_vertices(voi
     assert_near3(
         bounce_off("lambert", "'mesh': 'plane'", "{'albedo': 0.8, 'albedo_map': 'tint.png'}"),
         albedo, 0.01);
+    /* Far finer than the lightmap, so it is shrunk first, in linear light. */
+    static uint8_t stripes[512 * 512][4];
+    for (size_t i = 0; i < COUNT_OF(stripes); i++)
+        memcpy(stripes[i], (uint8_t[]){255, i % 2 ? 255 : 0, 0, 255}, 4);
+    require_ok(image_write_png(scratch_path("fine.png"), &(Image){512, 512, *stripes}, false, &err),
+               err);
+    assert_near3(
+        bounce_off("lambert", "'mesh': 'plane'", "{'albedo': 0.8, 'albedo_map': 'fine.png'}"),
+        albedo, 0.01);
     scratch_write(
         "tinted.obj",
         "v -.5 0 -.5 1 0 0\nv -.5 0 .5 1 0 0\nv .5 0 .5 1 0 0\nv .5 0 -.5 1 0 0\nf 1 2 3 4\n");
@@ -226,6 +237,46 @@ static void directions_are_the_mean_direction_to_the_light(void **state)
         assert_near(baked_on_floor(baked, 0, 0).direction[i], mean[i] / 2 + 0.5f, 0.01);
 }
 
+/* Of a parallel rectangle with one corner straight above the point, at height 1. */
+static double corner_form_factor(double a, double b)
+{
+    const double x = hypot(1, a), y = hypot(1, b);
+    return (a / x * atan(b / x) + b / y * atan(a / y)) / (2 * PI);
+}
+
+/* The floor of a black room sees the sky through a hole from x = 1 to 2 and z = -0.5 to 0.5. */
+static void rays_guided_to_a_skylight_give_its_form_factor(void **state)
+{
+    (void)state;
+    scratch_write("roof.obj", "v -3 2 -3\nv 3 2 -3\nv 3 2 3\nv -3 2 3\n"
+                              "v 1 2 -.5\nv 2 2 -.5\nv 2 2 .5\nv 1 2 .5\n"
+                              "v -3 -1 -3\nv 3 -1 -3\nv 3 -1 3\nv -3 -1 3\n"
+                              "f 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n"
+                              "f 2 1 9 10\nf 3 2 10 11\nf 4 3 11 12\nf 1 4 12 9\n");
+    const Baked *baked = bake_json(
+        "{'lighting': {'brdf': 'lambert', 'ambient': 1}, 'materials': {'black': {'albedo': 0}},"
+        " 'bake': {'texels_per_unit': 32, 'bounces': 3, 'samples': 128, 'denoise': false,"
+        " 'probes': [[0, 1, 0]]}, 'objects': [{'mesh': 'plane'},"
+        " {'mesh': 'roof.obj', 'material': 'black', 'probe_lit': true}]}");
+    enum { SIDE = 25 };
+    double mean = 0, squares = 0;
+    for (int row = 0; row < SIDE; row++)
+        for (int column = 0; column < SIDE; column++) {
+            const float x = 0.03f * column - 0.36f, z = 0.03f * row - 0.36f;
+            double want = 0;
+            for (int side = -1; side <= 1; side += 2)
+                want += corner_form_factor((2 - x) / 2, (0.5 + side * z) / 2) -
+                        corner_form_factor((1 - x) / 2, (0.5 + side * z) / 2);
+            const double error = baked_on_floor(baked, x, z).color.x / want - 1;
+            mean += error / (SIDE * SIDE);
+            squares += error * error / (SIDE * SIDE);
+        }
+    assert_near(mean, 0, 0.01);
+    /* Unguided, about four rays find the hole, which gives a fifth even when they are stratified.
+     */
+    assert_between(sqrt(squares), 0, 0.12);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -236,6 +287,7 @@ int main(void)
         BAKE_TEST(an_emitter_shines_from_its_back_only_if_double_sided),
         BAKE_TEST(a_sun_in_a_sky_image_casts_a_clean_shadow_where_the_rotation_puts_it),
         BAKE_TEST(light_bounces_with_the_albedo_of_materials_textures_and_vertices),
+        BAKE_TEST(rays_guided_to_a_skylight_give_its_form_factor),
         BAKE_TEST(a_mirrored_instance_is_lit_on_its_front),
         BAKE_TEST(a_fifth_overlapping_light_is_in_the_lightmap_once),
         BAKE_TEST(directions_are_the_mean_direction_to_the_light),

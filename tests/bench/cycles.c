@@ -29,14 +29,20 @@ static bool run_blender(const Bench *bench, const char *out, uint32_t samples, i
                        bench_path(bench->folder, "export").text, out, sample_text, seed_text);
 }
 
+static bool read_seconds(const Json *times, const char *key, double *seconds, Error *err)
+{
+    return json_require(times, key, err) &&
+           json_double(json_get(times, key), JSON_ABOVE_ZERO, 1e6, seconds, err);
+}
+
 bool cycles_bake(const Bench *bench, uint32_t samples, int seed, CyclesBake *bake, Error *err)
 {
     JsonDocument times = {0};
     const bool ok =
         run_blender(bench, bench_path(bench->folder, "cycles").text, samples, seed, err) &&
         json_read(bench_path(bench->folder, "cycles.json").text, 1 << 10, &times, err) &&
-        json_require(times.root, "seconds", err) &&
-        json_double(json_get(times.root, "seconds"), JSON_ABOVE_ZERO, 1e6, &bake->seconds, err) &&
+        read_seconds(times.root, "preparing", &bake->preparing_seconds, err) &&
+        read_seconds(times.root, "sampling", &bake->sampling_seconds, err) &&
         image_read_linear(bench_path(bench->folder, "cycles.pfm").text, &bake->lightmap, err);
     json_free(&times);
     return ok;

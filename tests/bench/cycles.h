@@ -5,7 +5,7 @@
 
 typedef struct {
     FloatImage lightmap; /* negative in texels that Cycles leaves out; the caller frees it */
-    double seconds;      /* of sampling alone */
+    double preparing_seconds, sampling_seconds;
 } CyclesBake;
 
 /* Writes the scene and its UVs where the next two look for them. */

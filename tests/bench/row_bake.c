@@ -19,7 +19,8 @@ typedef struct {
     Bench *bench;
     Set set;
     Converged converged;
-    double target; /* the peer's error */
+    double target;         /* the peer's error */
+    double peer_preparing; /* mean seconds */
     Timings timings;
 } Contest;
 
@@ -101,8 +102,10 @@ static bool bake_peer(Contest *c, int round, Error *err)
                          sqrt(1.0 + (double)PEER_SAMPLES / PEER_CONVERGED);
     c->target = round == 0 ? error : c->target;
     free(bake.lightmap.rgb);
-    fprintf(stderr, "    error %.3f%% in %.1f s\n", 100.0 * error, bake.seconds);
-    return timings_add(&c->timings, "peer", bake.seconds, err);
+    fprintf(stderr, "    error %.3f%% in %.1f + %.1f s\n", 100.0 * error, bake.preparing_seconds,
+            bake.sampling_seconds);
+    c->peer_preparing += bake.preparing_seconds / ROUNDS;
+    return timings_add(&c->timings, "peer", bake.preparing_seconds + bake.sampling_seconds, err);
 }
 
 /* Bisects the ladder for the fewest samples that reach the target. */
@@ -143,9 +146,9 @@ bool row_bake(Bench *bench, Error *err)
     for (size_t i = 0; ok && i < COUNT_OF(attempts); i++)
         figures_add(&bench->peers, attempts[i].name, 1e3 * medians[1 + i], 1e3 * medians[0], "ms",
                     "error %.2f%% at %u samples against %.2f%% at %d; converged, they differ by "
-                    "%.1f%% (shade %.1f%%)",
+                    "%.1f%% (shade %.1f%%); the peer prepares for %.1f s",
                     100.0 * attempts[i].error, attempts[i].samples, 100.0 * c.target, PEER_SAMPLES,
-                    all, shade);
+                    all, shade, c.peer_preparing);
     timings_free(&c.timings);
     free(c.converged.ours.rgb);
     free(c.converged.peer.rgb);

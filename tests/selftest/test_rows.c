@@ -133,6 +133,7 @@ static void require_a_failure_without(const char *kernel)
         "anchor_texels", /* later kernels index by its results, and would crash a CPU device */
         "bury_voids",    /* changes only texels that cannot be seen */
         "fill_cache",    /* without the cache, paths are followed on to the same result */
+        "finish_guides", /* without guides, the same result has more noise */
     };
     for (size_t i = 0; i < COUNT_OF(EXEMPT); i++)
         if (strcmp(kernel, EXEMPT[i]) == 0)

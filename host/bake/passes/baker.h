@@ -13,6 +13,7 @@ typedef enum {
     STATE_LINKS,
     STATE_CACHE,
     STATE_PROBES,
+    STATE_GUIDES,
     /* Layers: a float4 per texel. Those that a bake does not need stay empty. */
     LAYER_LIT,             /* direct light of all punctual lights */
     LAYER_BAKED,           /* the part of that which the lightmap shows */
@@ -47,7 +48,8 @@ typedef struct {
     const BakeOptions *options;
     BakeWorld world;
     uint32_t sheet_width, sheet_height;
-    uint32_t samples;            /* per texel */
+    uint32_t samples; /* per texel */
+    float texels_per_unit;
     uint32_t shard, shard_count; /* 0 of 1 for a whole bake */
     Buffer state[STATE_COUNT];
     Schedule schedule;

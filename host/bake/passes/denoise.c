@@ -1,6 +1,5 @@
 #include "bake/passes/denoise.h"
 
-#include "bake/passes/transport.h"
 #include "base/memory.h"
 
 typedef struct {
@@ -15,14 +14,17 @@ static const Band BANDS[] = {
 
 enum { DIRECTION_STEPS = 8 };
 
-/* Stitching between the steps carries the blur from chart to chart. */
-static bool blur(Baker *baker, const Seams *seams, State layer, int steps, Error *err)
+bool blur_layer(Baker *baker, const Seams *seams, State layer, int steps, Error *err)
 {
-    bool ok = true;
-    for (int step = 0; ok && step < steps; step++)
-        ok = transport_diffuse(baker, layer, err) &&
-             (!seams || seams_stitch(baker, seams, layer, 1, err));
-    return ok;
+    for (int step = 0; step < steps; step++) {
+        if (!RUN_PASS(baker, texel_pass(baker, "diffuse_layer", 0.02f), err,
+                      ARG_STATE(baker, layer), ARG_STATE(baker, LAYER_SPARE)))
+            return false;
+        baker_take_spare(baker, layer);
+        if (seams && !seams_stitch(baker, seams, layer, 1, err))
+            return false;
+    }
+    return true;
 }
 
 static bool add_layer(Baker *baker, State layer, State sum, Error *err)
@@ -40,11 +42,11 @@ static bool replace_state(Baker *baker, State old, State layer, Error *err)
 
 static bool filter_band(Baker *baker, const Seams *seams, Band band, Error *err)
 {
-    return blur(baker, seams, LAYER_COLOR, band.blur_steps, err) &&
+    return blur_layer(baker, seams, LAYER_COLOR, band.blur_steps, err) &&
            RUN_PASS(baker, texel_pass(baker, "measure_band", 0.02f), err,
                     ARG_STATE(baker, LAYER_FINER), ARG_STATE(baker, LAYER_COLOR),
                     ARG_STATE(baker, LAYER_ENERGY)) &&
-           blur(baker, NULL, LAYER_ENERGY, band.window_steps, err) &&
+           blur_layer(baker, NULL, LAYER_ENERGY, band.window_steps, err) &&
            RUN_PASS(baker, texel_pass(baker, "keep_band", 0.03f), err, ARG_FLOAT(band.caution),
                     ARG_FLOAT(band.wariness), ARG_STATE(baker, LAYER_FINER),
                     ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, LAYER_ENERGY),
@@ -53,6 +55,7 @@ static bool filter_band(Baker *baker, const Seams *seams, Band band, Error *err)
 
 bool denoise_layers(Baker *baker, const Seams *seams, Error *err)
 {
+    buffer_free(&baker->state[STATE_GUIDES]);
     bool ok = replace_state(baker, STATE_SITES, LAYER_FINER, err) &&
               replace_state(baker, STATE_CACHE, LAYER_ENERGY, err) &&
               replace_state(baker, LAYER_LIT, LAYER_DETAIL, err) &&
@@ -61,5 +64,5 @@ bool denoise_layers(Baker *baker, const Seams *seams, Error *err)
         ok = filter_band(baker, seams, BANDS[i], err);
     return ok && add_layer(baker, LAYER_DETAIL, LAYER_COLOR, err) &&
            (!baker->scene->bake.directional ||
-            blur(baker, seams, LAYER_DIRECTION, DIRECTION_STEPS, err));
+            blur_layer(baker, seams, LAYER_DIRECTION, DIRECTION_STEPS, err));
 }

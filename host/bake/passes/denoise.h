@@ -3,5 +3,8 @@
 
 #include "bake/passes/seams.h"
 
+/* Along its surfaces. Given `seams`, stitching carries the blur from chart to chart. */
+bool blur_layer(Baker *baker, const Seams *seams, State layer, int steps, Error *err);
+
 /* Frees the state that only rays need, to make room. */
 bool denoise_layers(Baker *baker, const Seams *seams, Error *err);

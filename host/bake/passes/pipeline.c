@@ -1,6 +1,7 @@
 #include "bake/passes/pipeline.h"
 
 #include "bake/passes/finish.h"
+#include "bake/passes/gather.h"
 #include "bake/passes/probe_passes.h"
 #include "bake/passes/shards.h"
 #include "bake/passes/survey.h"
@@ -44,6 +45,7 @@ static size_t bytes_per_texel(const Baker *baker, State state)
 {
     switch (state) {
     case STATE_PROBES:
+    case STATE_GUIDES:
     case LAYER_FINER:
     case LAYER_ENERGY:
     case LAYER_DETAIL:
@@ -99,6 +101,7 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
                    .shard = job->shard,
                    .shard_count = is_shard ? job->parts.count : 1,
                    .checkpoint_path = job->checkpoint_path,
+                   .texels_per_unit = bake->unwrap.stats.texels_per_unit,
                    .key = bake->key};
     StaticGeometry geometry = {0};
     Buffer claims = {0};
@@ -114,7 +117,8 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
 
     baker.samples = sample_count(&baker);
     baker.schedule.work_left = is_shard ? 0.0 : FINISH_RAYS * (double)baker_texel_count(&baker);
-    ok = ok && create_sheet(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
+    ok = ok && create_sheet(&baker, err) && gather_create_guides(&baker, err) &&
+         probes_upload(&baker, &bake->probes, err) &&
          (job->kind == JOB_MERGE
               ? shards_join(&baker, &job->parts, err)
               : plan_and_trace(&baker, &claims, claim_count, bake, &outcome->resumed, err));

@@ -1,6 +1,6 @@
 #include "bake/passes/probe_passes.h"
 
-#include "bake/passes/transport.h"
+#include "bake/passes/gather.h"
 #include "base/memory.h"
 
 #include <string.h>
@@ -75,13 +75,18 @@ bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
     const Pass survey = {"survey_probes", set->count, .rays = 15.0f, .is_split = true};
     const Pass light = {"light_probes", set->count, .rays = 2.0f, .is_split = true};
     const Pass gather = {"gather_probes", set->count * copies,
-                         .rays = 0.7f * PROBE_BATCH * uncached * transport_sample_cost(baker),
+                         .rays = 0.7f * PROBE_BATCH * uncached * gather_sample_cost(baker),
                          .is_split = true};
     bool ok = RUN_PASS(baker, survey, err, ARG_STATE(baker, STATE_PROBES));
     for (uint32_t i = 0; ok && i < baker->world.info.punctual_count; i++)
         ok = RUN_PASS(baker, light, err, ARG_UINT(i), ARG_STATE(baker, STATE_PROBES));
     for (uint32_t first = 0; ok && first < samples; first += PROBE_BATCH) {
-        const GpuBatch batch = {first, PROBE_BATCH, bits_to_count(samples), bounces, 1.0f, true};
+        const GpuBatch batch = {.first_sample = first,
+                                .sample_count = PROBE_BATCH,
+                                .index_bits = bits_to_count(samples),
+                                .bounces = bounces,
+                                .cache_distance = 1.0f,
+                                .is_final = true};
         ok = RUN_PASS(baker, gather, err, ARG_VALUE(batch), ARG_UINT(set->count),
                       ARG_STATE(baker, STATE_PROBES));
     }

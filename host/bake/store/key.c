@@ -5,7 +5,7 @@
 #include "unwrap/unwrap.h"
 
 /* Raise this whenever the baker or the unwrapper changes its results. */
-enum { BAKER_REVISION = 5 };
+enum { BAKER_REVISION = 6 };
 
 /* Indices shift when a dynamic object comes or goes, so shared things are hashed by content, each
  * once. A zero entry has not been hashed yet. */

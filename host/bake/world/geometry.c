@@ -149,8 +149,12 @@ static bool collect_instance(Collector *collector, size_t index, Error *err)
         shape->reference = (uint32_t)i | flags_of(instance, &scene->materials[material]);
         fill_paint(&source, &geometry->paints[i]);
         geometry->paints[i].receives_shadows = instance->receive_shadows;
-        if (placement)
+        if (placement) {
             fill_patch(collector, &source, placement, twice_area, &geometry->patches[i]);
+            /* Still to be multiplied by the size of its chart's texels. */
+            geometry->paints[i].texel_scale =
+                unwrap->stats.texels_per_unit * instance->lightmap_scale;
+        }
         geometry->count++;
     }
     collector->chart_count += charts;
@@ -178,6 +182,7 @@ bool static_geometry_collect(const Scene *scene, const Unwrap *unwrap, StaticGeo
         if (patch->chart) {
             const ChartAreas areas = collector.charts[patch->chart];
             patch->texel_size = (float)sqrt(areas.world_area / fmax(areas.sheet_area, 1e-6));
+            geometry->paints[i].texel_scale *= patch->texel_size;
         }
     }
     free(collector.charts);

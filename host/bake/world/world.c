@@ -2,6 +2,7 @@
 
 #include "bake/world/emitters.h"
 #include "bake/world/sky.h"
+#include "bake/world/textures.h"
 #include "base/memory.h"
 #include "upload/lights.h"
 
@@ -88,7 +89,7 @@ bool bake_world_create(Device *device, const Scene *scene, const LightRole *role
                     .info = {.brdf = scene->lighting.brdf, .profile = scene->lighting.profile}};
     choose_build_options(world, scene, geometry);
     return upload_geometry(world, geometry, err) && upload_lights(world, scene, roles, err) &&
-           materials_upload(device, scene, world_map_kinds(scene), &world->materials, err) &&
+           world_upload_materials(world, scene, geometry, err) &&
            world_upload_sky(world, &scene->lighting, err) && emitters_upload(world, geometry, err);
 }
 

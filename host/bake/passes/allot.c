@@ -1,0 +1,84 @@
+#include "bake/passes/allot.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+/* Light under this share of the sheet's mean counts as dim. */
+#define DIM_SHARE 0.005
+
+float turnout_at(const Turnout *turnout, uint32_t sample)
+{
+    return (float)fmax(turnout->shares[(size_t)sample * TURNOUT_PHASES / turnout->samples], 0.01);
+}
+
+/* Shows `visit` each texel's 16 bytes in a buffer. */
+static bool visit_texels(const Baker *baker, State state, void (*visit)(const Vec4 *, void *),
+                         void *sum, Error *err)
+{
+    Vec4 chunk[4096];
+    const size_t count = baker_texel_count(baker);
+    for (size_t first = 0; first < count && !baker->schedule.planning; first += COUNT_OF(chunk)) {
+        const size_t length = min_size(COUNT_OF(chunk), count - first);
+        if (!buffer_read(baker->world.device, &baker->state[state], first * sizeof *chunk,
+                         length * sizeof *chunk, chunk, err))
+            return false;
+        for (size_t i = 0; i < length; i++)
+            visit(&chunk[i], sum);
+    }
+    return true;
+}
+
+static void add_light(const Vec4 *texel, void *sum)
+{
+    *(double *)sum += luminance((Vec3){texel->x, texel->y, texel->z});
+}
+
+/* Sums for the geometric mean of the light, in which a texel counts by its noise. */
+typedef struct {
+    double dim, logarithms, weights;
+} Typical;
+
+static void add_to_typical(const Vec4 *texel, void *sum)
+{
+    Typical *typical = sum;
+    const float mean = (texel->x + texel->y + texel->z) / 3.0f;
+    if (!(mean > typical->dim))
+        return;
+    const float weight = clamp_float(texel->w / (mean * mean) - 1.0f, 0.0f, 1.0f) + 1e-3f;
+    typical->logarithms += weight * logf(mean);
+    typical->weights += weight;
+}
+
+static void add_turnout(const Vec4 *bytes, void *sum)
+{
+    Turnout *turnout = sum;
+    GpuTexel texel;
+    memcpy(&texel, bytes, sizeof texel);
+    const size_t due = (size_t)(texel.flags >> TEXEL_SAMPLES_SHIFT) * SAMPLE_STEP;
+    for (size_t phase = 0;
+         phase < TURNOUT_PHASES && phase * turnout->samples < due * TURNOUT_PHASES; phase++)
+        turnout->shares[phase] += 1.0;
+}
+
+bool allot_samples(Baker *baker, uint32_t most, bool adapts, GpuGuideTable table, Turnout *turnout,
+                   Error *err)
+{
+    const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
+    const double texels = (double)baker_texel_count(baker);
+    double light = 0.0;
+    if (adapts && !visit_texels(baker, LAYER_COLOR, add_light, &light, err))
+        return false;
+    Typical typical = {.dim = DIM_SHARE * light / texels + 1e-20};
+    *turnout = (Turnout){.samples = most};
+    const bool ok = (!adapts || visit_texels(baker, LAYER_COLOR, add_to_typical, &typical, err)) &&
+                    RUN_PASS(baker, texel_pass(baker, "allot_samples", 0.3f), err, ARG_UINT(most),
+                             ARG_FLOAT(typical.dim),
+                             ARG_FLOAT(exp(typical.logarithms / fmax(typical.weights, 1e-9))),
+                             ARG_BUFFER(*trial), ARG_STATE(baker, LAYER_BAKED), ARG_VALUE(table),
+                             ARG_STATE(baker, STATE_GUIDES)) &&
+                    visit_texels(baker, STATE_TEXELS, add_turnout, turnout, err);
+    for (int phase = 0; phase < TURNOUT_PHASES; phase++)
+        turnout->shares[phase] /= texels;
+    return ok;
+}

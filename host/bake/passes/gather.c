@@ -1,0 +1,109 @@
+#include "bake/passes/gather.h"
+
+#include "bake/passes/allot.h"
+#include "bake/passes/denoise.h"
+
+/* A texel takes no more samples than this in a launch: llvmpipe ends its loops silently after
+ * 65,535 iterations in all. */
+enum { LARGEST_BATCH = QUAD * QUAD };
+
+/* With fewer samples than this, a trial run of its own would cost more than it saves. */
+enum { LEAST_ADAPTIVE_SAMPLES = 64, ROUGH_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 4 };
+
+/* A guide's cell is so many texels wide, and the table has room for several times the cells. */
+enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 };
+
+/* Until the trial has been run: the share of the samples that texels will get. */
+#define LIKELY_SHARE 0.3f
+
+/* In texels. A nearer hit is followed on, because one texel would make up much of the light. */
+#define CACHE_DISTANCE 0.25f
+
+uint32_t bits_to_count(uint32_t count)
+{
+    uint32_t bits = 0;
+    while ((1ull << bits) < count)
+        bits++;
+    return bits;
+}
+
+float gather_sample_cost(const Baker *baker)
+{
+    const GpuWorld *info = &baker->world.info;
+    return 1.0f + 0.4f * (info->sky_share > 0.0f || info->emitter_count > 0) +
+           0.4f * (info->light_count > info->punctual_count);
+}
+
+bool gather_create_guides(Baker *baker, Error *err)
+{
+    const size_t count = divide_up(baker_texel_count(baker), TEXELS_PER_GUIDE);
+    return count == 0 || baker->samples < LEAST_GUIDED_SAMPLES ||
+           buffer_create(baker->world.device, "guides", count * sizeof(GpuGuide), NULL,
+                         &baker->state[STATE_GUIDES], err);
+}
+
+static GpuGuideTable guide_table(const Baker *baker)
+{
+    return (GpuGuideTable){(uint32_t)(baker->state[STATE_GUIDES].bytes / sizeof(GpuGuide)),
+                           baker->texels_per_unit / GUIDE_CELL_TEXELS};
+}
+
+static uint32_t batch_size(uint32_t samples) { return (uint32_t)min_size(samples, LARGEST_BATCH); }
+
+/* `turnout` is NULL where all texels take all the samples. */
+static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples, const Turnout *turnout,
+                           Error *err)
+{
+    const Buffer none = {0}, *directions = batch.is_final ? &baker->state[LAYER_DIRECTION] : &none;
+    batch.sample_count = batch_size(samples);
+    batch.index_bits = bits_to_count(samples);
+    batch.guides = guide_table(baker);
+    Pass pass = texel_pass(baker, "gather_light", batch.sample_count * gather_sample_cost(baker));
+    pass.is_split = batch.is_final;
+    for (; batch.first_sample < samples; batch.first_sample += batch.sample_count) {
+        /* Guides keep the greatest radiance, which ever more rays would level out. */
+        const bool has_guides = batch.is_final || batch.first_sample == 0;
+        const Buffer *guides = has_guides ? &baker->state[STATE_GUIDES] : &none;
+        pass.share = turnout ? turnout_at(turnout, batch.first_sample) : 1.0f;
+        if (!RUN_PASS(baker, pass, err, ARG_VALUE(batch), ARG_BUFFER(*guides),
+                      ARG_STATE(baker, LAYER_COLOR), ARG_BUFFER(*directions)))
+            return false;
+    }
+    return RUN_PASS(baker, texel_pass(baker, "average_samples", 0.02f), err,
+                    ARG_UINT(batch.is_final ? 0 : samples), ARG_STATE(baker, LAYER_COLOR),
+                    ARG_BUFFER(*directions));
+}
+
+bool gather_roughly(Baker *baker, uint32_t bounces, uint32_t divisor, uint32_t least, Error *err)
+{
+    const uint32_t samples =
+        1u << bits_to_count((uint32_t)max_size(baker->samples / divisor, least));
+    return gather_samples(baker, (GpuBatch){.bounces = bounces}, samples, NULL, err) &&
+           blur_layer(baker, NULL, LAYER_COLOR, ROUGH_BLUR_STEPS, err);
+}
+
+bool gather_finally(Baker *baker, Error *err)
+{
+    const uint32_t bounces = baker->scene->bake.bounces;
+    const uint32_t samples = (uint32_t)round_up(baker->samples, SAMPLE_STEP);
+    /* With enough bounces, the cache's last level is so like the result that it is the trial. */
+    const bool has_trial = bounces >= 3;
+    const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 2 : 1);
+    const GpuGuideTable table = guide_table(baker);
+    const Pass guides = {"finish_guides", table.count, .rays = 1.0f};
+    Turnout turnout;
+    if ((adapts && !((has_trial || gather_roughly(baker, bounces, 32, 8, err)) &&
+                     blur_layer(baker, NULL, LAYER_COLOR, TRIAL_BLUR_STEPS, err))) ||
+        !RUN_PASS(baker, guides, err, ARG_STATE(baker, STATE_GUIDES)) ||
+        !allot_samples(baker, samples, adapts, table, &turnout, err))
+        return false;
+    const float likely = adapts ? LIKELY_SHARE : 1.0f;
+    for (int phase = 0; baker->schedule.planning && phase < TURNOUT_PHASES; phase++)
+        turnout.shares[phase] = likely;
+    const double batch_work = (double)baker_texel_count(baker) * batch_size(samples) *
+                              gather_sample_cost(baker) / baker->shard_count;
+    for (uint32_t first = 0; first < samples; first += batch_size(samples))
+        schedule_revise(baker, (turnout_at(&turnout, first) - likely) * batch_work);
+    const GpuBatch batch = {.bounces = bounces, .cache_distance = CACHE_DISTANCE, .is_final = true};
+    return gather_samples(baker, batch, samples, &turnout, err);
+}

@@ -1,0 +1,19 @@
+/* Runs of gathering rays from every texel, into LAYER_COLOR. */
+#pragma once
+
+#include "bake/passes/baker.h"
+
+/* Leaves the guides empty for a bake with too few samples to gain by them. */
+bool gather_create_guides(Baker *baker, Error *err);
+
+/* A few samples for every texel, slightly blurred: one in `divisor` of the bake's, or `least`. */
+bool gather_roughly(Baker *baker, uint32_t bounces, uint32_t divisor, uint32_t least, Error *err);
+
+/* Needs the cache filled, and its last level's light still in the layer. */
+bool gather_finally(Baker *baker, Error *err);
+
+/* What one sample costs, in gathering rays. */
+float gather_sample_cost(const Baker *baker);
+
+/* The fewest bits that can number `count` things. */
+uint32_t bits_to_count(uint32_t count);

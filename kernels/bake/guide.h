@@ -1,0 +1,112 @@
+/* Where strong light comes from, learnt for each cell of space and facing from the rays of the
+ * early passes. The final gather aims some rays by it and weighs them to match, so a poor guide
+ * costs noise and never bias. */
+#pragma once
+
+#include "bake/gpu_sheet.h"
+#include "bake/trace.h"
+
+/* A surface belongs with the axis that is nearest its normal: 0 to 2, and 3 to 5 for against. */
+INLINE uint facing_of(const World *world, Spot spot)
+{
+    const float3 normal = FLOAT3(world->triangles[spot.triangle].face_normal), size = fabs(normal);
+    const uint axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
+    return axis + 3 * ((axis == 0 ? normal.x : axis == 1 ? normal.y : normal.z) < 0.0f);
+}
+
+INLINE Frame frame_of_facing(uint facing)
+{
+    const uint axis = facing % 3;
+    const float3 z = (float3)(axis == 0, axis == 1, axis == 2);
+    return (Frame){z.zxy, z.yzx, facing < 3 ? z : -z};
+}
+
+INLINE float3 frame_local(Frame frame, float3 v)
+{
+    return (float3)(inner(v, frame.x), inner(v, frame.y), inner(v, frame.z));
+}
+
+/* Cells are thin along the facing, to part walls that stand one behind another. Those whose hashes
+ * collide share a guide. */
+INLINE uint guide_number(const World *world, GpuGuideTable table, Spot spot, uint facing)
+{
+    const float3 place =
+        frame_local(frame_of_facing(facing), spot_position(world, spot)) * table.cells_per_unit;
+    const uint3 cell = as_uint3(floor(place * (float3)(1.0f, 1.0f, 3.0f) + 0.37f));
+    return mix_pair(mix_pair(cell.x + facing, cell.y), cell.z) % table.count;
+}
+
+/* A guide's square is the disc under the facing's hemisphere, with each radius stretched out to
+ * the square's edge. This is that stretch, for a point of either. */
+INLINE float4 stretch_at(float4 x, float4 y)
+{
+    const float4 a = x * x + 1e-20f, b = y * y;
+    return sqrt((a + b) / (a > b ? a : b));
+}
+
+INLINE int4 places_in_square(float4 coordinates)
+{
+    const float4 places = (coordinates + 1.0f) * (0.5f * GUIDE_SIDE);
+    return convert_int4(places > 0.0f ? (places < GUIDE_SIDE - 1 ? places : GUIDE_SIDE - 1) : 0.0f);
+}
+
+/* For directions in the facing's frame. */
+INLINE int4 bins_of(Directions local_directions, float4 stretch)
+{
+    return places_in_square(local_directions.y * stretch) * GUIDE_SIDE +
+           places_in_square(local_directions.x * stretch);
+}
+
+/* Keeps the greatest radiance, which does not depend on the order of work-items. A bin that has
+ * seen only darkness is still told from one that has seen nothing. */
+INLINE void guide_learn(__global float *bin, float radiance)
+{
+    if (radiance < 1e16f)
+        atomic_max((__global uint *)bin, as_uint(greater(radiance, 1e-18f)));
+}
+
+INLINE bool is_in_use(__global const GpuGuide *guide) { return guide->rows[GUIDE_SIDE - 1] > 0.0f; }
+
+/* Of eight running shares that follow `before`, the one that holds `share`, and how far in. */
+INLINE float place_in_run(__global const float *run, float before, float share)
+{
+    const int8 passed = *(__global const float8 *)run <= share;
+    const int4 halved = passed.lo + passed.hi;
+    const int i = min(-(halved.x + halved.y + halved.z + halved.w), GUIDE_SIDE - 1);
+    const float previous = run[max(i - 1, 0)], low = i ? previous : before;
+    return i + clamped((share - low) / (run[i] - low), 0.0f, 0.9999f);
+}
+
+/* From 0 to GUIDE_SIDE. */
+INLINE float2 guide_point(__global const GpuGuide *guide, float2 u)
+{
+    const float y = place_in_run(guide->rows, 0.0f, u.x);
+    const int row = (int)y;
+    const float low = guide->rows[max(row - 1, 0)] * (row > 0);
+    const float share = low + u.y * (guide->rows[row] - low);
+    return (float2)(place_in_run(guide->bins + row * GUIDE_SIDE, low, share), y);
+}
+
+/* Two directions in the facing's frame, each twice. */
+INLINE Directions guide_directions(__global const GpuGuide *guide, float2 first, float2 second)
+{
+    const float4 points =
+        (float4)(guide_point(guide, first), guide_point(guide, second)) * (2.0f / GUIDE_SIDE) -
+        1.0f;
+    const float4 shrink = 1.0f / stretch_at(points.xxzz, points.yyww);
+    const float4 x = points.xxzz * shrink, y = points.yyww * shrink, rest = 1.0f - x * x - y * y;
+    return (Directions){x, y, sqrt(rest > 0.0f ? rest : 0.0f)};
+}
+
+/* Per steradian. */
+INLINE float4 guide_densities(__global const GpuGuide *guide, Directions local_directions)
+{
+    const float4 stretch = stretch_at(local_directions.x, local_directions.y);
+    const int4 bin = bins_of(local_directions, stretch), before = bin - (1 & (bin > 0));
+    __global const float *run = guide->bins;
+    const float4 low = (float4)(run[before.x], run[before.y], run[before.z], run[before.w]);
+    const float4 shares =
+        (float4)(run[bin.x], run[bin.y], run[bin.z], run[bin.w]) - (bin > 0 ? low : 0.0f);
+    return shares * stretch * stretch * (0.25f * GUIDE_SIDE * GUIDE_SIDE) *
+           (local_directions.z > 0.0f ? local_directions.z : 0.0f);
+}
