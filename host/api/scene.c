@@ -38,7 +38,7 @@ static bool load(mixlight_context *context, const char *path, const mixlight_loa
         return false;
     }
     if (mode >= 0)
-        loaded->scene.lighting.mode = (MixedMode)mode;
+        scene_change_mode(&loaded->scene, (MixedMode)mode, &context->observer);
     if (profile >= 0)
         loaded->scene.lighting.profile = (Profile)profile;
     *scene = loaded;

@@ -103,6 +103,16 @@ void console_note(const char *format, ...)
         print_message("", message);
 }
 
+bool console_before_compiling(Error *err)
+{
+    static bool has_said;
+    if (!has_said)
+        console_note("building kernels for this device, which later runs will reuse...");
+    has_said = true;
+    return !caught_signal ||
+           error_set_kind(err, ERROR_CANCELLED, "building kernels was interrupted");
+}
+
 void console_error(const Error *err)
 {
     print_message(err->kind == ERROR_CANCELLED ? "mixlight: " : "mixlight: error: ", err->message);

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LAST_FRAME = 999999999, MAX_SHARDS = 100000, MAX_NAMES_LISTED = 32 };
+enum { LAST_FRAME = 999999999, MAX_SHARDS = 100000, MAX_NAMES_LISTED = 48 };
 
 Arguments arguments_default(void)
 {

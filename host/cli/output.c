@@ -60,7 +60,7 @@ bool output_check_name(const char *pattern, FrameRange frames, Error *err)
     return ok;
 }
 
-static bool check_replaceable(const char *path, const Arguments *arguments, Error *err)
+bool output_check_replaceable(const char *path, const Arguments *arguments, Error *err)
 {
     struct stat target, input;
     if (stat(path, &target) != 0)
@@ -87,7 +87,7 @@ bool output_check_writable(const char *path, const Arguments *arguments, Error *
 {
     char *folder = path_beside(path, ".", err);
     const bool ok = folder && folder_create(folder, err) &&
-                    check_replaceable(path, arguments, err) && try_creating(path, err);
+                    output_check_replaceable(path, arguments, err) && try_creating(path, err);
     free(folder);
     return ok;
 }

@@ -10,6 +10,9 @@ char *output_frame_path(const char *pattern, uint32_t frame, Error *err);
 /* Fails unless the name has an image extension and tells the frames apart. */
 bool output_check_name(const char *pattern, FrameRange frames, Error *err);
 
+/* Fails where `path` is one of the command's operands, or exists and is no regular file. */
+bool output_check_replaceable(const char *path, const Arguments *arguments, Error *err);
+
 /* Makes the folder of `path`, and fails unless the file could be written there without replacing
  * one of the command's operands. */
 bool output_check_writable(const char *path, const Arguments *arguments, Error *err);

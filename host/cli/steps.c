@@ -7,6 +7,15 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+static bool is_dark(const Scene *scene)
+{
+    bool glows = false;
+    for (size_t i = 0; i < scene->material_count; i++)
+        glows |= scene->materials[i].unlit || vec3_largest(scene->materials[i].emission) > 0.0f;
+    return !glows && scene->light_count == 0 && scene->lightmap_count == 0 &&
+           !scene->lighting.sky.image.rgb && vec3_largest(scene->lighting.ambient) == 0.0f;
+}
+
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err)
 {
     const double start = clock_seconds();
@@ -16,8 +25,13 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
                                  .observer = console_observer()};
     if (!scene_load(path, &options, &baked->scene, err))
         return false;
+    if (is_dark(&baked->scene))
+        observer_warn(console_observer(),
+                      "%s: nothing gives light; add \"lights\" or \"lighting.ambient\", as a "
+                      "model's own lights count only when it is rendered by itself",
+                      path);
     if (arguments->mode != AS_IN_SCENE)
-        baked->scene.lighting.mode = (MixedMode)arguments->mode;
+        scene_change_mode(&baked->scene, (MixedMode)arguments->mode, console_observer());
     if (arguments->profile != AS_IN_SCENE)
         baked->scene.lighting.profile = (Profile)arguments->profile;
     baked->load_seconds = clock_seconds() - start;
@@ -26,7 +40,9 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
 
 bool step_open_device(const Arguments *arguments, Device **device, Error *err)
 {
-    const DeviceOptions options = {.selector = arguments->device, .lanes = arguments->lanes};
+    const DeviceOptions options = {.selector = arguments->device,
+                                   .lanes = arguments->lanes,
+                                   .before_compiling = console_before_compiling};
     return device_open(&options, device, err);
 }
 
@@ -36,7 +52,11 @@ bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Er
                                  .force = arguments->force,
                                  .merge = arguments->merge,
                                  .observer = console_observer()};
-    return bake_obtain(device, &baked->scene, &options, &baked->bake, &baked->outcome, err);
+    if (!bake_obtain(device, &baked->scene, &options, &baked->bake, &baked->outcome, err))
+        return false;
+    if (baked->outcome.resumed)
+        console_note("the bake went on from a checkpoint; its time is that of the remainder");
+    return true;
 }
 
 void baked_scene_free(BakedScene *baked)

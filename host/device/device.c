@@ -10,6 +10,7 @@ static bool connect_device(Device *device, const DeviceOptions *options, Error *
         return false;
     if (options->lanes)
         device->info.lanes = options->lanes;
+    device->before_compiling = options->before_compiling;
     device->event_log.is_on = options->times_events;
     const cl_command_queue_properties properties =
         options->times_events ? CL_QUEUE_PROFILING_ENABLE : 0;

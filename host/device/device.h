@@ -23,6 +23,7 @@ typedef struct {
     const char *selector; /* an index or part of a name; NULL for a GPU if any, else PoCL */
     uint32_t lanes;       /* 1, 2, 4, 8 or 16; 0 for the device's own */
     bool times_events;    /* for device/events.h */
+    bool (*before_compiling)(Error *err); /* or NULL; false stops the work in hand */
 } DeviceOptions;
 
 typedef struct Device Device;

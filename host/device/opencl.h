@@ -31,6 +31,7 @@ struct Device {
     cl_command_queue queue;
     Program *programs;
     double build_seconds;
+    bool (*before_compiling)(Error *err);
     EventLog event_log;
 };
 

@@ -97,6 +97,8 @@ static bool build_failure(const Device *device, cl_program program, const char *
 static bool build_source(Device *device, const char *name, const char *source, const char *options,
                          cl_program *program, Error *err)
 {
+    if (device->before_compiling && !device->before_compiling(err))
+        return false;
     cl_int status;
     *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &status);
     if (!opencl_ok(status, name, err))

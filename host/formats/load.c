@@ -16,3 +16,15 @@ bool scene_load(const char *path, const LoadOptions *options, Scene *scene, Erro
         scene_free(scene);
     return ok;
 }
+
+void scene_change_mode(Scene *scene, MixedMode mode, const Observer *observer)
+{
+    if (scene->lightmap_count > 0 &&
+        (mode == MODE_SUBTRACTIVE) != (scene->lighting.mode == MODE_SUBTRACTIVE))
+        observer_warn(
+            observer,
+            "the scene brings lightmaps for %s, so in %s the direct light of mixed lights %s",
+            MIXED_MODE_NAMES[scene->lighting.mode], MIXED_MODE_NAMES[mode],
+            mode == MODE_SUBTRACTIVE ? "is missing" : "counts twice");
+    scene->lighting.mode = mode;
+}

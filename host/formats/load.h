@@ -14,3 +14,6 @@ typedef struct {
 /* Reads a scene file, or a bare .gltf, .glb or .obj, which is given whatever it lacks of a camera,
  * lights and a sky. On failure *scene is zeroed and the message names file, place and cause. */
 bool scene_load(const char *path, const LoadOptions *options, Scene *scene, Error *err);
+
+/* Warns where lightmaps that were baked elsewhere cannot follow. */
+void scene_change_mode(Scene *scene, MixedMode mode, const Observer *observer);

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "formats/load.h"
 #include "device/buffer.h"
 #include "modes/error_map.h"
 #include "scene/image_error.h"
@@ -139,7 +140,8 @@ static bool study_mode(Run *run, MixedMode mode, Error *err)
 {
     ModeResult *result = &run->study->modes[mode];
     const float gain = run->study->quality.gain;
-    run->scene.lighting.mode = mode;
+    run->scene.lighting.mode = run->study->scene->lighting.mode;
+    scene_change_mode(&run->scene, mode, &run->observer);
     RenderOptions options = run->study->options.frame;
     options.observer = &run->observer;
     Bake bake = {0};

@@ -65,6 +65,7 @@ void report_bake(JsonWriter *writer, const Scene *scene, const Bake *bake,
     json_write_text(writer, "profile", PROFILE_NAMES[scene->lighting.profile]);
     json_write_text(writer, "bake_file", outcome->path);
     json_write_bool(writer, "bake_reused", outcome->reused);
+    json_write_bool(writer, "bake_resumed", outcome->resumed);
     json_write_integer(writer, "atlases", (int64_t)bake->unwrap.atlas_count);
     json_write_float(writer, "texels_per_unit", stats->texels_per_unit);
     json_write_integer(writer, "charts", stats->chart_count);

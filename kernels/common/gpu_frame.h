@@ -88,5 +88,6 @@ typedef struct {
     int subtracted_light; /* the main light in Subtractive mode, if it has a map; else NO_LIGHT */
     int has_cell_lights;  /* whether lights have been culled per cell */
     int uses_run_boxes;   /* whether any light has a range or a shadow map to test them against */
+    int has_dithered_casters;
 } GpuFrame;
-CHECK_SIZE(GpuFrame, 292);
+CHECK_SIZE(GpuFrame, 296);

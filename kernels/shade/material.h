@@ -3,6 +3,7 @@
 
 #include "lighting/brdf.h"
 #include "lighting/normal_map.h"
+#include "lighting/reflection.h"
 #include "shade/attributes.h"
 #include "shade/sky.h"
 #include "shade/surface.h"
@@ -124,8 +125,8 @@ INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float 
         sky_radiance(&frame->sky, sky_texels, mirrored, 1.0f - s->reflectance.smoothness);
     if (frame->reflections == REFLECTIONS_SKY)
         return sky;
-    const real in_the_open = luminance3(sky_radiance(&frame->sky, sky_texels, s->normal, 1.0f));
-    return scale3(sky, saturate(luminance3(s->baked) / greater(in_the_open, 1e-12f)));
+    const real3 in_the_open = sky_radiance(&frame->sky, sky_texels, s->normal, 1.0f);
+    return reflection_indoors(sky, in_the_open, s->baked, s->reflectance);
 }
 
 /* Lanes outside the part get values that mean nothing. */

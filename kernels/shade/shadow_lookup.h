@@ -91,20 +91,33 @@ INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *te
                                  xyz(gather_quad(texels + row * stride, taps->index.all)));
 }
 
-/* `t` is the place in the middle texel. Hard shadows are bilinear; soft ones a quadratic spline. */
-INLINE real3 tap_weights(real t, bool hard)
+typedef enum { FILTER_BILINEAR, FILTER_SPLINE, FILTER_BOX } ShadowFilter;
+
+/* Only a box two texels wide evens out the dither of blended casters. */
+INLINE ShadowFilter shadow_filter(__global const GpuFrame *frame, __global const GpuLight *light)
 {
-    const real before = hard ? greater(0.5f - t, 0.0f) : 0.5f * square(1.0f - t);
-    const real after = hard ? greater(t - 0.5f, 0.0f) : 0.5f * square(t);
+    if (frame->has_dithered_casters)
+        return FILTER_BOX;
+    return light->shadows == SHADOWS_HARD ? FILTER_BILINEAR : FILTER_SPLINE;
+}
+
+/* `t` is the place in the middle texel. */
+INLINE real3 tap_weights(real t, ShadowFilter filter)
+{
+    real before = 0.5f * (1.0f - t), after = 0.5f * t;
+    if (filter == FILTER_SPLINE)
+        before *= 1.0f - t, after *= t;
+    if (filter == FILTER_BILINEAR)
+        before = greater(0.5f - t, 0.0f), after = greater(t - 0.5f, 0.0f);
     return (real3){before, 1.0f - before - after, after};
 }
 
 INLINE real sum3(real3 a) { return a.x + a.y + a.z; }
 
 /* Darkens `visibility` in the selected lanes, which must hold 1. */
-INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view, bool hard,
-                        const Receivers *r, RunVerdict verdict, const Selection *wanted,
-                        real visibility[RUN_PATCHES])
+INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view,
+                        ShadowFilter filter, const Receivers *r, RunVerdict verdict,
+                        const Selection *wanted, real visibility[RUN_PATCHES])
 {
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
@@ -122,13 +135,13 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *vi
                          << i;
     }
     FOR_PATCHES (i, in_still | in_moving) {
-        const real3 across = tap_weights(points[i].x - rounded_down(points[i].x), hard);
+        const real3 across = tap_weights(points[i].x - rounded_down(points[i].x), filter);
         real3 rows[3] = {across, across, across};
         if (in_still >> i & 1)
             block_taps(still + i, still_glass[i], maps->still, &view->still, rows);
         if (in_moving >> i & 1)
             block_taps(moving + i, moving_glass[i], maps->moving, &view->moving, rows);
-        const real filtered = dot3(tap_weights(points[i].y - rounded_down(points[i].y), hard),
+        const real filtered = dot3(tap_weights(points[i].y - rounded_down(points[i].y), filter),
                                    (real3){sum3(rows[0]), sum3(rows[1]), sum3(rows[2])});
         visibility[i] = wanted->lanes[i] ? filtered : visibility[i];
     }
@@ -182,7 +195,7 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
             in_view.patches |= patch_if_any(i, in_view.lanes[i]);
         }
         filter_view(maps, maps->views + live->first_view + number,
-                    live->light.shadows == SHADOWS_HARD, r, verdict,
+                    shadow_filter(frame, &live->light), r, verdict,
                     RUN_PATCHES == 1 || !undecided ? wanted : &in_view, visibility);
     }
 }

@@ -62,6 +62,24 @@ static void mode_option_overrides_the_scene_however_it_is_spelled(void **state)
     assert_string_equal(member(dim, "mode", JSON_STRING)->text, "mixed");
 }
 
+static void settings_that_cannot_work_get_a_warning(void **state)
+{
+    (void)state;
+    const char *const cases[][2] = {
+        {"{'objects': [{'mesh': 'box'}]}", "nothing gives light"},
+        {"{'lights': [{'type': 'area', 'mode': 'realtime'}]}", "always baked"},
+        {"{'lights': [{'mode': 'baked', 'keys': [{'time': 0, 'intensity': 0}]}]}",
+         "keys do nothing"},
+        {"{'objects': [{'mesh': 'plane', 'lightmap': {'color': 'one.pfm'}}]}", "is missing"}};
+    scratch_write("one.pfm", "Pf\n1 1\n-1.0\n????");
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const char *scene = scratch_write_json("idle.json", "%s", cases[i][0]);
+        assert_contains(
+            require_exit(run_mixlight("inspect", scene, "--mode", "subtractive"), 0).err,
+            cases[i][1]);
+    }
+}
+
 static void names_from_files_cannot_command_the_terminal(void **state)
 {
     (void)state;
@@ -138,6 +156,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(inspect_counts_and_gives_modes_after_fall_back),
         cmocka_unit_test(mode_option_overrides_the_scene_however_it_is_spelled),
+        cmocka_unit_test(settings_that_cannot_work_get_a_warning),
         cmocka_unit_test(names_from_files_cannot_command_the_terminal),
         cmocka_unit_test(devices_lists_one_default_that_can_be_chosen_by_name),
         cmocka_unit_test(eval_prints_the_out_columns_from_a_file_or_stdin),

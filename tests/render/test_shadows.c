@@ -363,8 +363,7 @@ static void a_cut_out_and_a_blended_caster_let_light_through(void **state)
                                  " 'lights': [" SUN ", 'mode': 'realtime'}]}"),
               (RenderOptions){0});
     assert_near(shot_at(shot, STATIC_SHADE).y, 1, TOLERANCE);
-    assert_near(shot_at(shot, DYNAMIC_SHADE).y, 0.5,
-                0.13); /* the filter leaves 1/8 of the dither */
+    assert_near(shot_at(shot, DYNAMIC_SHADE).y, 0.5, TOLERANCE);
 }
 
 int main(void)

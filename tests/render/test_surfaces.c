@@ -119,6 +119,23 @@ static void write_compass_sky(void)
                err);
 }
 
+/* A mirror under a wide emitter of radiance e, with a black sky, shows its own colour times e. */
+static void a_metal_indoors_mirrors_the_baked_light(void **state)
+{
+    const Shot *shot = shoot(
+        state_device(state),
+        scratch_write_json(
+            "gold.json",
+            "{'camera': {'position': [0, 0.5, 0], 'target': [0, 0, 0], 'up': [0, 0, 1]},"
+            " 'bake': {'texels_per_unit': 4, 'bounces': 0, 'probes': [[0, 0.5, 0]]}, 'materials':"
+            " {'gold': {'albedo': [1, 0.7, 0.3], 'metallic': 1, 'smoothness': 1},"
+            "  'glow': {'emission': 0.5}}, 'objects': [{'mesh': 'plane', 'material': 'gold'},"
+            " {'mesh': 'plane', 'material': 'glow', 'position': [0, 1, 0], 'scale': 100,"
+            "  'rotation': [180, 0, 0], 'probe_lit': true}]}"),
+        (RenderOptions){.width = 16, .height = 16});
+    assert_near3(shot_at(shot, (Vec3){0}), ((Vec3){0.5f, 0.35f, 0.15f}), 0.01);
+}
+
 static void a_sky_image_shows_behind_in_mirrors_and_in_probes(void **state)
 {
     write_compass_sky();
@@ -288,6 +305,7 @@ int main(void)
         SHOT_TEST(a_normal_map_leans_right_and_up_the_image),
         SHOT_TEST(a_distant_checker_averages_to_half_its_light),
         SHOT_TEST(a_metal_mirrors_the_sky),
+        SHOT_TEST(a_metal_indoors_mirrors_the_baked_light),
         SHOT_TEST(a_sky_image_shows_behind_in_mirrors_and_in_probes),
         SHOT_TEST(imported_lightmaps_decode_after_filtering),
         SHOT_TEST(imported_masks_and_directions_light_a_frame),

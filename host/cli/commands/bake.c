@@ -89,11 +89,14 @@ static bool bake_and_export(BakeBatch *batch, size_t index, BakedScene *baked, E
     if (!batch->arguments->export_folder)
         return step_bake(batch->arguments, batch->device, baked, err);
     char *folder = export_folder_of(batch->arguments, index, err);
-    const bool ok = folder && export_check_folder(folder, err) &&
+    char *scene_file = folder ? memory_format(err, "%s/" EXPORT_SCENE_FILE, folder) : NULL;
+    const bool ok = scene_file && export_check_folder(folder, err) &&
+                    output_check_replaceable(scene_file, batch->arguments, err) &&
                     step_bake(batch->arguments, batch->device, baked, err) &&
                     export_bake(folder, &baked->scene, &baked->bake, console_observer(), err);
     if (ok)
         json_write_text(&batch->report, "export", folder);
+    free(scene_file);
     free(folder);
     return ok;
 }

@@ -64,6 +64,7 @@ static bool read_light(SceneBuilder *builder, const Json *entry, Error *err)
 {
     int type = json_get(entry, "position") && !json_get(entry, "direction") ? LIGHT_POINT
                                                                             : LIGHT_DIRECTIONAL;
+    type = json_get(entry, "spot_angle") ? LIGHT_SPOT : type;
     const char *name = NULL;
     if (!json_choice(json_get(entry, "type"), LIGHT_TYPE_NAMES, &type, err) ||
         !json_text(json_get(entry, "name"), &name, err))
@@ -102,6 +103,18 @@ static bool read_light(SceneBuilder *builder, const Json *entry, Error *err)
            read_track(keys, animated, &light->track, err) && complete_light(entry, light, err);
 }
 
+static void warn_of_idle_keys(const SceneFile *file, const Json *entry, const Light *light)
+{
+    const Observer *observer = file->builder->options.observer;
+    const Json *keys = json_get(entry, "keys"), *mode = json_get(entry, "mode");
+    if (light->type == LIGHT_AREA && mode && light->mode != LIGHT_BAKED)
+        observer_warn(observer, "%s:%u: \"%s\" is an area light, and those are always baked",
+                      file->path, mode->line, light->name);
+    else if (light->track.count > 0 && light->mode == LIGHT_BAKED)
+        observer_warn(observer, "%s:%u: \"%s\" is baked, so its keys do nothing", file->path,
+                      keys->line, light->name);
+}
+
 bool read_lights(const SceneFile *file, const Json *section, Error *err)
 {
     if (!json_expect(section, JSON_ARRAY, err))
@@ -115,6 +128,7 @@ bool read_lights(const SceneFile *file, const Json *section, Error *err)
     if (!builder_name_lights(file->builder, err))
         return false;
     for (size_t i = 0; i < json_count(section); i++) {
+        warn_of_idle_keys(file, section->items[i], &file->builder->scene->lights[i]);
         const Json *name = json_get(section->items[i], "name");
         const char *unique = file->builder->scene->lights[i].name;
         if (name && name->text[0] && strcmp(name->text, unique) != 0)

@@ -59,10 +59,10 @@ void main()
 
     vec3 baked = texture(lightmap, uvs.zw).rgb;
     float edge = fifth_power(1.0 - abs(dot(normal, normalize(to_eye))));
-    float reflected = saturate(dot(baked, LUMINANCE) / dot(sky, LUMINANCE)) /
-                      (1.0 + square(roughness_of(smoothness)));
+    vec3 reflected = mix(sky * saturate(dot(baked, LUMINANCE) / dot(sky, LUMINANCE)), baked, finish.x) /
+                     (1.0 + square(roughness_of(smoothness)));
     float grazing = saturate(smoothness + 1.0 - diffuse_share);
-    vec3 light = diffuse * baked + sky * reflected * mix(specular, vec3(grazing), edge);
+    vec3 light = diffuse * baked + reflected * mix(specular, vec3(grazing), edge);
 
     uvec3 axes = uvec3(normal * 511.5 + 512.0);
     surface = uvec4(packUnorm4x8(vec4(srgb_encode(diffuse), 1.0)),
