@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "formats/load.h"
 #include "device/buffer.h"
+#include "formats/load.h"
 #include "modes/error_map.h"
 #include "scene/image_error.h"
 
