@@ -1,12 +1,15 @@
 #include "bake/bake.h"
 
 #include "bake/passes/pipeline.h"
+#include "bake/realtime/precompute.h"
+#include "bake/realtime/sources.h"
 #include "bake/store/key.h"
 #include "bake/store/lock.h"
 #include "bake/store/store.h"
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/memory.h"
+#include "unwrap/realtime.h"
 
 #include <stdio.h>
 
@@ -17,6 +20,7 @@ static void free_results(Bake *bake)
     free(bake->lightmaps);
     unwrap_free(&bake->unwrap);
     probes_free(&bake->probes);
+    transport_free(&bake->transport);
     *bake = (Bake){.key = bake->key, .roles = bake->roles};
 }
 
@@ -48,14 +52,43 @@ static bool locate(const BakeOptions *options, Hash key, BakeOutcome *outcome, E
     return ok;
 }
 
+static bool find_key(const Scene *scene, Bake *bake, Error *err)
+{
+    Scene baked;
+    const bool ok = sources_view(scene, GLOW_BAKED, &baked, err) &&
+                    bake_key(&baked, bake->roles, &bake->key, err) &&
+                    (!scene->lighting.realtime_gi || sources_add_to_key(scene, &bake->key, err));
+    free(baked.materials);
+    return ok;
+}
+
+static bool unwrap(const Scene *scene, const Observer *observer, Bake *bake, Error *err)
+{
+    return unwrap_scene(scene, observer, &bake->unwrap, err) &&
+           (!scene->lighting.realtime_gi ||
+            unwrap_realtime(scene, &bake->unwrap, observer, &bake->transport.unwrap, err));
+}
+
+/* The transport takes seconds at any sample count, so the shards leave it to the merge. */
+static bool compute(Device *device, const Scene *scene, const BakeOptions *options,
+                    const BakeJob *job, Bake *bake, BakeOutcome *outcome, Error *err)
+{
+    Scene baked;
+    const bool ok = sources_view(scene, GLOW_BAKED, &baked, err) &&
+                    pipeline_run(device, &baked, options, job, bake, outcome, err) &&
+                    (!scene->lighting.realtime_gi || job->kind == JOB_SHARD ||
+                     transport_precompute(device, scene, options, bake, err));
+    free(baked.materials);
+    return ok;
+}
+
 static bool identify(const Scene *scene, const BakeOptions *options, Bake *bake,
                      BakeOutcome *outcome, Error *err)
 {
     *bake = (Bake){0};
     *outcome = (BakeOutcome){0};
     return ALLOCATE(bake->roles, scene->light_count, err) &&
-           light_plan(scene, options->observer, bake->roles, err) &&
-           bake_key(scene, bake->roles, &bake->key, err) &&
+           light_plan(scene, options->observer, bake->roles, err) && find_key(scene, bake, err) &&
            locate(options, bake->key, outcome, err);
 }
 
@@ -77,12 +110,12 @@ static bool make(Device *device, const Scene *scene, const BakeOptions *options,
                  Bake *bake, BakeOutcome *outcome, Error *err)
 {
     const double start = clock_seconds(), built_before = device_build_seconds(device);
-    if (!unwrap_scene(scene, options->observer, &bake->unwrap, err))
+    if (!unwrap(scene, options->observer, bake, err))
         return false;
     outcome->unwrap_seconds = clock_seconds() - start;
     char *checkpoint = memory_format(err, "%s.part", outcome->path);
     job.checkpoint_path = checkpoint;
-    const bool ok = checkpoint && pipeline_run(device, scene, options, &job, bake, outcome, err) &&
+    const bool ok = checkpoint && compute(device, scene, options, &job, bake, outcome, err) &&
                     (job.kind == JOB_SHARD || store_write(outcome->path, scene, bake, err));
     if (ok)
         (void)remove(checkpoint);
@@ -167,11 +200,10 @@ bool bake_in_memory(Device *device, const Scene *scene, const BakeOptions *optio
                     Error *err)
 {
     *bake = (Bake){0};
-    const bool ok =
-        ALLOCATE(bake->roles, scene->light_count, err) &&
-        light_plan(scene, options->observer, bake->roles, err) &&
-        unwrap_scene(scene, options->observer, &bake->unwrap, err) &&
-        pipeline_run(device, scene, options, &(BakeJob){0}, bake, &(BakeOutcome){0}, err);
+    const bool ok = ALLOCATE(bake->roles, scene->light_count, err) &&
+                    light_plan(scene, options->observer, bake->roles, err) &&
+                    unwrap(scene, options->observer, bake, err) &&
+                    compute(device, scene, options, &(BakeJob){0}, bake, &(BakeOutcome){0}, err);
     if (!ok)
         bake_free(bake);
     return ok;

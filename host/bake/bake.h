@@ -3,6 +3,7 @@
 
 #include "bake/light_plan.h"
 #include "bake/probes.h"
+#include "bake/realtime/transport.h"
 #include "base/hash.h"
 #include "device/device.h"
 #include "unwrap/unwrap.h"
@@ -13,6 +14,7 @@ typedef struct {
     Unwrap unwrap;       /* its placements match the scene's instances, dynamic ones included */
     Lightmap *lightmaps; /* one per atlas */
     ProbeSet probes;
+    Transport transport; /* for realtime GI */
 } Bake;
 
 /* How the work is cut up. 0 picks the default. */

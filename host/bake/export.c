@@ -165,6 +165,13 @@ bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const
             observer,
             "%s: glTF animation is not exported; what it moves is written as it is at time 0",
             folder);
+    for (size_t i = 0; i < scene->material_count; i++)
+        if (scene->materials[i].track.count > 0)
+            observer_warn(observer, "%s: the keys of material \"%s\" are not exported%s", folder,
+                          scene->materials[i].name,
+                          scene->lighting.realtime_gi
+                              ? ", and its light, which realtime GI carries, is in no lightmap"
+                              : "");
     const bool ok = export_folder_open(folder, &exporter.folder, err) &&
                     write_scene_file(&exporter, err) && write_probes(&exporter, err) &&
                     write_images(&exporter, err) && staged_folder_commit(&exporter.folder, err);

@@ -118,7 +118,7 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
     manifest->scene.bake.mask_channels = MOST_MASK_CHANNELS;
     bool ok = json_require(camera, "position", err) && json_require(camera, "target", err) &&
               check_no_keys(camera, err) && read_camera(file, camera, err) &&
-              find_image(file, sky_image, &manifest->sky, err) &&
+              find_image(file, sky_image, &manifest->sky, err) && check_no_keys(lighting, err) &&
               read_lighting(file, lighting, err) && read_lights(file, lights, err);
     for (size_t i = 0; ok && i < json_count(lights); i++)
         ok = check_no_keys(lights->items[i], err);

@@ -97,14 +97,19 @@ static bool write_atlas(const Upload *upload, size_t index, Error *err)
     return ok;
 }
 
-static void attach(GpuInstance *instance, BakedSource source, GpuLightmap map, Vec4 scale_offset)
+static GpuLightmap placed_map(GpuLightmap map, Vec4 scale_offset)
 {
     map.scale[0] = scale_offset.x * (float)map.width;
     map.scale[1] = scale_offset.y * (float)map.height;
     map.offset[0] = scale_offset.z * (float)map.width - 0.5f;
     map.offset[1] = scale_offset.w * (float)map.height - 0.5f;
+    return map;
+}
+
+static void attach(GpuInstance *instance, BakedSource source, GpuLightmap map, Vec4 scale_offset)
+{
     instance->baked_source = source;
-    instance->lightmap = map;
+    instance->lightmap = placed_map(map, scale_offset);
 }
 
 static void attach_instances(const Upload *upload, const size_t *layout_starts, Geometry *geometry)
@@ -140,12 +145,13 @@ static void lay_out_charts(const UvLayout *layout, const MeshClusters *shapes,
         }
 }
 
-static bool upload_charts(const Upload *upload, Geometry *geometry, Error *err)
+/* Gives the cluster at which each layout starts. The caller frees those, after a failure too. */
+static bool upload_layouts(Device *device, const Unwrap *unwrap, const Geometry *geometry,
+                           size_t **layout_starts, Buffer *charts, Error *err)
 {
-    const Unwrap *unwrap = &upload->bake->unwrap;
-    size_t *starts;
-    if (!ALLOCATE(starts, unwrap->layout_count + 1, err))
+    if (!ALLOCATE(*layout_starts, unwrap->layout_count + 1, err))
         return false;
+    size_t *starts = *layout_starts;
     for (size_t i = 0; i < unwrap->layout_count; i++)
         starts[i + 1] = starts[i] + geometry->meshes[unwrap->layouts[i].mesh].count;
     const size_t slots = starts[unwrap->layout_count] * CLUSTER_SIZE;
@@ -154,10 +160,40 @@ static bool upload_charts(const Upload *upload, Geometry *geometry, Error *err)
     for (size_t i = 0; ok && i < unwrap->layout_count; i++)
         lay_out_charts(&unwrap->layouts[i], &geometry->meshes[unwrap->layouts[i].mesh],
                        triangles + starts[i] * CLUSTER_SIZE);
-    ok = ok && buffer_create(upload->device, "lightmap UVs", slots * sizeof *triangles, triangles,
-                             &upload->out->charts, err);
-    attach_instances(upload, starts, geometry);
+    ok = ok &&
+         buffer_create(device, "lightmap UVs", slots * sizeof *triangles, triangles, charts, err);
     free(triangles);
+    return ok;
+}
+
+static bool upload_charts(const Upload *upload, Geometry *geometry, Error *err)
+{
+    size_t *starts;
+    const bool ok = upload_layouts(upload->device, &upload->bake->unwrap, geometry, &starts,
+                                   &upload->out->charts, err);
+    if (ok)
+        attach_instances(upload, starts, geometry);
+    free(starts);
+    return ok;
+}
+
+static bool upload_realtime_charts(const Upload *upload, Geometry *geometry, Error *err)
+{
+    const Unwrap *unwrap = &upload->bake->transport.unwrap;
+    if (unwrap->atlas_count == 0)
+        return true;
+    const GpuLightmap map = {.width = unwrap->atlases->width, .height = unwrap->atlases->height};
+    size_t *starts;
+    const bool ok = upload_layouts(upload->device, unwrap, geometry, &starts,
+                                   &upload->out->realtime_charts, err);
+    for (size_t i = 0; ok && i < unwrap->placement_count; i++) {
+        const Placement *placement = &unwrap->placements[i];
+        if (placement->layout < 0)
+            continue;
+        const size_t first_shape = geometry->starts[upload->scene->instances[i].mesh].shape;
+        geometry->instances[i].realtime_map = placed_map(map, placement->scale_offset);
+        geometry->instances[i].realtime_shift = (unsigned)(starts[placement->layout] - first_shape);
+    }
     free(starts);
     return ok;
 }
@@ -175,7 +211,8 @@ bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, Devi
     bool ok = ALLOCATE(upload.maps, upload.count, err) && create_buffers(&upload, err);
     for (size_t i = 0; ok && i < upload.count; i++)
         ok = write_atlas(&upload, i, err);
-    ok = ok && upload_charts(&upload, geometry, err);
+    ok = ok && upload_charts(&upload, geometry, err) &&
+         upload_realtime_charts(&upload, geometry, err);
     free(upload.maps);
     return ok;
 }
@@ -185,4 +222,5 @@ void device_lightmaps_free(DeviceLightmaps *lightmaps)
     buffer_free(&lightmaps->charts);
     buffer_free(&lightmaps->texels);
     buffer_free(&lightmaps->layers);
+    buffer_free(&lightmaps->realtime_charts);
 }

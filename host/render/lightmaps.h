@@ -6,6 +6,7 @@
 
 typedef struct {
     Buffer charts, texels, layers;
+    Buffer realtime_charts; /* empty without realtime GI */
 } DeviceLightmaps;
 
 /* Also tells the geometry's instances and clusters where their lightmaps are. */

@@ -4,7 +4,8 @@
 #include "render/views.h"
 
 const char *const PATH_NAMES[] = {"auto", "deferred", "forward", NULL};
-const char *const STAGE_NAMES[] = {"visibility", "gbuffer", "shadow_maps", "shade", "blend", NULL};
+const char *const STAGE_NAMES[] = {"visibility", "gbuffer",     "shadow_maps", "shade",
+                                   "blend",      "realtime_gi", NULL};
 
 /* Why Unity's built-in pipeline would not shade this deferred, or NULL. */
 static const char *forward_fallback(const Scene *scene, const RenderOptions *options)
@@ -163,6 +164,7 @@ static bool draw_shadow_maps(Renderer *r, Error *err)
                             ? bounds_union(r->opaque.reach, r->blending.list.reach)
                             : r->opaque.reach;
     warn_of_moved_lights(r);
+    shading_pose_sky(&r->shading, &r->pose.lighting);
     live_lights_pose(&r->shading.live, r->pose.lights, r->scene->lighting.profile);
     return shadow_maps_draw(&r->shadow_maps, &r->shading.live, &r->pose, &r->camera, seen.min.z,
                             seen.max.z, err) &&
@@ -219,6 +221,9 @@ bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error 
     if (renderer->options.is_reference)
         return draw_reference(renderer, seconds, &watch, err);
     return draw_visibility(renderer, seconds, err) && end_stage(&watch, STAGE_VISIBILITY, err) &&
+           (!renderer->scene->lighting.realtime_gi ||
+            (world_relight(renderer->device, &renderer->world, &renderer->pose, err) &&
+             end_stage(&watch, STAGE_REALTIME_GI, err))) &&
            draw_shadow_maps(renderer, err) && end_stage(&watch, STAGE_SHADOW_MAPS, err) &&
            (renderer->path.path == PATH_FORWARD ||
             (fill_gbuffer(renderer, err) && end_stage(&watch, STAGE_GBUFFER, err))) &&

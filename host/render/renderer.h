@@ -13,7 +13,8 @@ typedef enum {
     STAGE_GBUFFER, /* takes no time on the forward path */
     STAGE_SHADOW_MAPS,
     STAGE_SHADE,
-    STAGE_BLEND, /* blended materials; takes no time without them */
+    STAGE_BLEND,       /* blended materials; takes no time without them */
+    STAGE_REALTIME_GI, /* takes no time without it */
     STAGE_COUNT
 } Stage;
 

@@ -101,6 +101,11 @@ static bool upload_spheres(Shading *shading, Error *err)
                          shading->spheres, &shading->sphere_buffer, err);
 }
 
+void shading_pose_sky(Shading *shading, const Lighting *posed)
+{
+    vec3_store(lighting_sky_color(posed), shading->frame.sky.ambient);
+}
+
 bool shading_upload(Shading *shading, const Camera *camera, Error *err)
 {
     GpuFrame *frame = &shading->frame;

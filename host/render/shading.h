@@ -37,6 +37,9 @@ static inline size_t run_count(const Device *device, GpuExtent extent)
 bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,
                     Shading *shading, Error *err);
 
+/* For the next upload: the sky's brightness as keys have it. */
+void shading_pose_sky(Shading *shading, const Lighting *posed);
+
 /* Uploads the camera, and the live lights as they now are. */
 bool shading_upload(Shading *shading, const Camera *camera, Error *err);
 

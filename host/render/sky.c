@@ -26,7 +26,7 @@ static Vec4 texel_direction(unsigned index, unsigned width, unsigned height)
 
 static Vec4 texel_radiance(const Sky *sky, size_t index)
 {
-    const Vec3 rgb = vec3_scale(vec3_load(sky->image.rgb + 3 * index), sky->intensity);
+    const Vec3 rgb = vec3_load(sky->image.rgb + 3 * index);
     return (Vec4){rgb.x, rgb.y, rgb.z, 0.0f};
 }
 
@@ -43,7 +43,7 @@ static CoarseTexel coarse_texel(const Sky *sky, unsigned index)
     for (size_t row = top; row < bottom; row++)
         for (size_t column = left; column < right; column++)
             sum = vec3_add(sum, vec3_load(sky->image.rgb + 3 * (row * width + column)));
-    sum = vec3_scale(sum, sky->intensity / (float)((right - left) * (bottom - top)));
+    sum = vec3_scale(sum, 1.0f / (float)((right - left) * (bottom - top)));
     return (CoarseTexel){texel_direction(index, COARSE_WIDTH, COARSE_HEIGHT),
                          {sum.x, sum.y, sum.z, 0.0f}};
 }
@@ -109,6 +109,6 @@ bool sky_upload(Device *device, const Lighting *lighting, DeviceSky *sky, Error 
 {
     *sky = (DeviceSky){.layout = {.has_image = lighting->sky.image.rgb != NULL,
                                   .turn = lighting->sky.rotation / 360.0f}};
-    vec3_store(lighting->ambient, sky->layout.ambient);
+    vec3_store(lighting_sky_color(lighting), sky->layout.ambient);
     return !sky->layout.has_image || upload_image(device, &lighting->sky, sky, err);
 }

@@ -5,14 +5,43 @@
 
 #include <string.h>
 
-const char *const VIEW_NAMES[] = {
-    "lit",           "diffuse",       "occlusion",       "specular",     "smoothness",
-    "normal",        "light_buffer",  "shadowmask",      "depth",        "lightmap",
-    "mask0",         "mask1",         "mask2",           "mask3",        "mask4",
-    "mask5",         "mask6",         "mask7",           "mask8",        "mask9",
-    "mask10",        "mask11",        "mask12",          "mask13",       "mask14",
-    "mask15",        "fade",          "realtime_shadow", "mixed_shadow", "cascades",
-    "light_overlap", "texel_density", "uv_charts",       "probes",       NULL};
+const char *const VIEW_NAMES[] = {"lit",
+                                  "diffuse",
+                                  "occlusion",
+                                  "specular",
+                                  "smoothness",
+                                  "normal",
+                                  "light_buffer",
+                                  "shadowmask",
+                                  "depth",
+                                  "lightmap",
+                                  "realtime_lightmap",
+                                  "mask0",
+                                  "mask1",
+                                  "mask2",
+                                  "mask3",
+                                  "mask4",
+                                  "mask5",
+                                  "mask6",
+                                  "mask7",
+                                  "mask8",
+                                  "mask9",
+                                  "mask10",
+                                  "mask11",
+                                  "mask12",
+                                  "mask13",
+                                  "mask14",
+                                  "mask15",
+                                  "fade",
+                                  "realtime_shadow",
+                                  "mixed_shadow",
+                                  "cascades",
+                                  "light_overlap",
+                                  "texel_density",
+                                  "uv_charts",
+                                  "realtime_charts",
+                                  "probes",
+                                  NULL};
 _Static_assert(COUNT_OF(VIEW_NAMES) == VIEW_PROBES + 2, "a name for each view");
 
 static const float BALL_RADIUS = 0.07f; /* in probe spacings */
@@ -54,7 +83,7 @@ static bool upload_mixed_lights(Renderer *r, Error *err)
 
 static bool upload_balls(Renderer *r, Error *err)
 {
-    const ProbeSet *set = &r->bake->probes;
+    const ProbeSet *set = r->world.probes.probes;
     GpuProbeBall *balls;
     if (!ALLOCATE(balls, set->count, err))
         return false;
@@ -65,7 +94,7 @@ static bool upload_balls(Renderer *r, Error *err)
         vec3_store(probe->position, balls[i].position);
     }
     const bool ok =
-        buffer_create(r->device, "probes", set->count * sizeof *balls, balls, &r->views.items, err);
+        buffer_upload(r->device, "probes", set->count * sizeof *balls, balls, &r->views.items, err);
     free(balls);
     return ok;
 }
@@ -80,9 +109,13 @@ bool views_create(Renderer *renderer, Error *err)
         return error_set_kind(err, ERROR_USAGE,
                               "there is no %s to show: no light has a channel past %zu",
                               VIEW_NAMES[view], channels - 1);
+    if ((view == VIEW_REALTIME_LIGHTMAP || view == VIEW_REALTIME_CHARTS) &&
+        !renderer->scene->lighting.realtime_gi)
+        return error_set(err, "the view %s needs a scene with lighting.realtime_gi",
+                         VIEW_NAMES[view]);
+    renderer->world.relighter.wants_probes = view == VIEW_PROBES;
     return (!shows_a_light || pick_light(renderer, err)) &&
            (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(renderer, err)) &&
-           (view != VIEW_PROBES || upload_balls(renderer, err)) &&
            kernel_get(renderer->device, &(ProgramSpec){.file = "shade/views.cl"},
                       view == VIEW_PROBES ? "draw_probes" : "draw_view", &renderer->views.kernel,
                       err);
@@ -136,7 +169,7 @@ bool views_draw(Renderer *renderer, Error *err)
 {
     const Views *views = &renderer->views;
     if (renderer->options.view == VIEW_PROBES)
-        return draw_probes(renderer, err);
+        return upload_balls(renderer, err) && draw_probes(renderer, err);
     const ShadowBuffers shadows = visibility_shadows(renderer, &renderer->visibility);
     return LAUNCH_RUNS(
         views->kernel, renderer->device, renderer->film.sampled, err,
@@ -151,7 +184,7 @@ Display views_display(const Renderer *renderer)
 {
     const View view = renderer->options.view;
     if (view == VIEW_LIT || view == VIEW_LIGHT_BUFFER || view == VIEW_LIGHTMAP ||
-        view == VIEW_PROBES)
+        view == VIEW_REALTIME_LIGHTMAP || view == VIEW_PROBES)
         return display_of_camera(&renderer->pose.camera);
     const float gain =
         view == VIEW_DEPTH ? 1.0f / max_float(renderer->opaque.reach.max.z, 1e-9f) : 1.0f;

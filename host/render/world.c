@@ -9,10 +9,13 @@ static bool upload_placement(Device *device, World *world, Error *err)
 bool world_create(Device *device, const Scene *scene, const Bake *bake, World *world, Error *err)
 {
     *world = (World){0};
+    const bool relights = scene->lighting.realtime_gi;
+    const ProbeSet *probes = relights ? &world->relighter.probes : &bake->probes;
     return geometry_create(device, scene, &world->geometry, err) &&
            lightmaps_upload(device, bake, &world->geometry, &world->lightmaps, err) &&
-           probe_volumes_create(&bake->probes, light_plan_mask_count(scene, bake->roles),
-                                &world->geometry, &world->probes, err) &&
+           (!relights || relighter_create(device, scene, bake, &world->relighter, err)) &&
+           probe_volumes_create(probes, light_plan_mask_count(scene, bake->roles), &world->geometry,
+                                &world->probes, err) &&
            geometry_upload_clusters(device, &world->geometry, err) &&
            upload_placement(device, world, err);
 }
@@ -31,12 +34,25 @@ bool world_move(Device *device, World *world, const Pose *pose, Error *err)
             probe_volumes_follow(&world->probes, geometry, i);
             moved = true;
         }
-    return !moved || upload_placement(device, world, err);
+    return (!moved || upload_placement(device, world, err)) &&
+           materials_pose(device, geometry->scene, pose->materials, &geometry->materials, err);
+}
+
+bool world_relight(Device *device, World *world, const Pose *pose, Error *err)
+{
+    bool changed;
+    world->relighter.wants_probes |= world->probes.count > 0;
+    if (!relighter_update(&world->relighter, pose, &changed, err))
+        return false;
+    for (size_t i = 0; changed && i < world->geometry.scene->instance_count; i++)
+        probe_volumes_follow(&world->probes, &world->geometry, i);
+    return !changed || probe_volumes_upload(device, &world->probes, err);
 }
 
 void world_free(World *world)
 {
     probe_volumes_free(&world->probes);
+    relighter_free(&world->relighter);
     device_lightmaps_free(&world->lightmaps);
     geometry_free(&world->geometry);
 }

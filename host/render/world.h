@@ -3,20 +3,27 @@
 
 #include "render/lightmaps.h"
 #include "render/probe_volumes.h"
+#include "render/realtime/relighter.h"
 #include "scene/pose.h"
 
 typedef struct {
     Geometry geometry;
     DeviceLightmaps lightmaps;
     ProbeVolumes probes;
+    Relighter relighter; /* zero without realtime GI */
 } World;
 
 /* Matches GEOMETRY_PARAMETERS, BAKED_PARAMETERS in the kernels. */
 #define WORLD_ARGS(w)                                                                              \
     GEOMETRY_ARGS(&(w)->geometry), ARG_BUFFER((w)->lightmaps.charts),                              \
         ARG_BUFFER((w)->lightmaps.texels), ARG_BUFFER((w)->lightmaps.layers),                      \
-        ARG_BUFFER((w)->probes.buffer)
+        ARG_BUFFER((w)->probes.buffer), ARG_BUFFER((w)->lightmaps.realtime_charts),                \
+        ARG_BUFFER((w)->relighter.lightmap)
 
 bool world_create(Device *device, const Scene *scene, const Bake *bake, World *world, Error *err);
 bool world_move(Device *device, World *world, const Pose *pose, Error *err);
+
+/* For a scene with realtime GI, after world_move. */
+bool world_relight(Device *device, World *world, const Pose *pose, Error *err);
+
 void world_free(World *world);

@@ -14,6 +14,9 @@ typedef enum {
     KEY_COLOR,
     KEY_INTENSITY,
     KEY_RANGE,
+    KEY_AMBIENT,
+    KEY_SKY_INTENSITY,
+    KEY_EMISSION,
     KEY_FIELD_COUNT
 } KeyField;
 

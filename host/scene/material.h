@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "common/enums.h"
+#include "scene/keys.h"
 
 #include <stdint.h>
 
@@ -28,6 +29,7 @@ typedef struct {
     bool unlit;
     float normal_scale, occlusion_strength;
     TextureMap maps[MAP_COUNT];
+    Track track; /* of its emission */
 } Material;
 
 /* Light grey, not metallic, half smooth, without a name or maps. */

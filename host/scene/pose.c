@@ -52,6 +52,27 @@ static Light light_at(Light light, double seconds)
     return light;
 }
 
+static Lighting lighting_at(Lighting lighting, double seconds)
+{
+    const Track *track = &lighting.track;
+    lighting.ambient = track_vector(track, KEY_AMBIENT, seconds, lighting.ambient);
+    lighting.sky.intensity =
+        track_scalar(track, KEY_SKY_INTENSITY, seconds, lighting.sky.intensity);
+    lighting.track = (Track){0};
+    return lighting;
+}
+
+static bool pose_materials(const Scene *scene, double seconds, Pose *pose, Error *err)
+{
+    if (!pose->materials)
+        pose->materials =
+            memory_copy(scene->materials, scene->material_count, sizeof(Material), err);
+    for (size_t i = 0; pose->materials && i < scene->material_count; i++)
+        pose->materials[i].emission = track_vector(&scene->materials[i].track, KEY_EMISSION,
+                                                   seconds, scene->materials[i].emission);
+    return pose->materials != NULL;
+}
+
 static Vec3 node_forward(const Transform *place)
 {
     const Vec3 forward = vec3_normalize(vec3_scale(place->z, -1.0f));
@@ -198,9 +219,10 @@ bool pose_at(const Scene *scene, double seconds, Pose *pose, Error *err)
 {
     if ((!pose->lights && !ALLOCATE(pose->lights, scene->light_count, err)) ||
         (!pose->transforms && !ALLOCATE(pose->transforms, scene->instance_count, err)) ||
-        !play_animations(scene, seconds, pose, err))
+        !pose_materials(scene, seconds, pose, err) || !play_animations(scene, seconds, pose, err))
         return false;
     pose->camera = camera_at(scene->camera, seconds);
+    pose->lighting = lighting_at(scene->lighting, seconds);
     for (size_t i = 0; i < scene->light_count; i++)
         pose->lights[i] = light_at(scene->lights[i], seconds);
     for (size_t i = 0; i < scene->instance_count; i++)
@@ -222,6 +244,7 @@ void pose_free(Pose *pose)
     free(pose->animations);
     free(pose->deformed);
     free(pose->mesh_copies);
+    free(pose->materials);
     free(pose->lights);
     free(pose->transforms);
     *pose = (Pose){0};

@@ -10,6 +10,8 @@ typedef struct {
 
 typedef struct {
     Camera camera;
+    Lighting lighting;     /* without its track */
+    Material *materials;   /* one per scene material */
     Light *lights;         /* one per scene light; names and tracks stay the scene's */
     Transform *transforms; /* one per instance */
     const Mesh *meshes;    /* one per scene mesh */

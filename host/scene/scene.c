@@ -68,8 +68,10 @@ void scene_free(Scene *scene)
 {
     for (size_t i = 0; i < scene->image_count; i++)
         free(scene->images[i].rgba);
-    for (size_t i = 0; i < scene->material_count; i++)
+    for (size_t i = 0; i < scene->material_count; i++) {
         free(scene->materials[i].name);
+        free(scene->materials[i].track.keys);
+    }
     for (size_t i = 0; i < scene->mesh_count; i++)
         mesh_free(&scene->meshes[i]);
     for (size_t i = 0; i < scene->object_count; i++)
@@ -93,6 +95,7 @@ void scene_free(Scene *scene)
     free(scene->lights);
     free(scene->lightmaps);
     free(scene->camera.track.keys);
+    free(scene->lighting.track.keys);
     free(scene->lighting.sky.image.rgb);
     free(scene->bake.probe_positions);
     *scene = (Scene){0};

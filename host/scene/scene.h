@@ -25,6 +25,7 @@ typedef struct {
     bool is_static;      /* takes part in the bake */
     bool probe_lit;      /* static, but asks for probes in place of a lightmap */
     bool cast_shadows, receive_shadows;
+    bool merges_realtime_charts;
     float lightmap_scale;       /* multiplies the texel density */
     int lightmap;               /* a bake made elsewhere, into Scene.lightmaps, or -1 */
     Vec4 lightmap_scale_offset; /* for that bake: uvs[1] * xy + zw, from the image's top left */

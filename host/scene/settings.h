@@ -4,6 +4,7 @@
 #include "base/vector.h"
 #include "common/enums.h"
 #include "scene/image.h"
+#include "scene/keys.h"
 
 typedef enum { SHADOW_FIT_STABLE, SHADOW_FIT_CLOSE } ShadowFit;
 typedef enum { PROBE_LOOKUP_OBJECT, PROBE_LOOKUP_PIXEL } ProbeLookup;
@@ -41,7 +42,15 @@ typedef struct {
     float shadow_border;        /* URP: the share of the shadow distance that fades */
     uint32_t shadow_cascades;   /* 1 to 4 */
     uint32_t shadow_resolution; /* a cascade's side; a spot's map has half, a cube face a quarter */
+    bool realtime_gi;
+    Track track; /* of `ambient` or the sky's intensity */
 } Lighting;
+
+/* A uniform sky's radiance, or the factor on a sky's image. */
+static inline Vec3 lighting_sky_color(const Lighting *lighting)
+{
+    return lighting->sky.image.rgb ? vec3_splat(lighting->sky.intensity) : lighting->ambient;
+}
 
 typedef enum { ASSIGNMENT_SEARCH, ASSIGNMENT_GREEDY } ChannelAssignment;
 
@@ -49,6 +58,7 @@ typedef struct {
     float texels_per_unit; /* 0: suit the scene's size */
     uint32_t samples;      /* per texel; 0: the baker's default */
     uint32_t bounces;
+    float realtime_texels_per_unit; /* 0: a share of the lightmaps' own density */
     uint32_t max_atlas_size;
     bool denoise;
     bool directional;

@@ -42,6 +42,7 @@ static const Row ROWS[] = {
     {"bake", "emitter", check_bake, BAKE_EMITTER},
     {"bake", "bounce", check_bake, BAKE_BOUNCE},
     {"bake", "walls", check_bake, BAKE_WALLS},
+    {"bake", "realtime_gi", check_realtime_gi, 0},
     {"reference", "paths", check_reference, 0},
 };
 

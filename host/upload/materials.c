@@ -161,6 +161,18 @@ bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, De
     return ok;
 }
 
+bool materials_pose(Device *device, const Scene *scene, const Material *posed,
+                    const DeviceMaterials *materials, Error *err)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < scene->material_count; i++)
+        ok = scene->materials[i].track.count == 0 ||
+             buffer_write(device, &materials->materials,
+                          i * sizeof(GpuMaterial) + offsetof(GpuMaterial, emission), sizeof(Vec3),
+                          &posed[i].emission, err);
+    return ok;
+}
+
 void device_materials_free(DeviceMaterials *materials)
 {
     buffer_free(&materials->materials);

@@ -16,4 +16,9 @@ typedef struct {
  * no triangle uses, are left out. */
 bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, DeviceMaterials *out,
                       Error *err);
+
+/* Rewrites the emission of the materials that have keys. `posed` has one per scene material. */
+bool materials_pose(Device *device, const Scene *scene, const Material *posed,
+                    const DeviceMaterials *materials, Error *err);
+
 void device_materials_free(DeviceMaterials *materials);

@@ -24,15 +24,6 @@ INLINE float3 sampled_sources(const World *world, Surface surface, uint *random)
     return sum;
 }
 
-/* A point at a triangle's very edge may lie in the plane of the wall that meets it there. */
-INLINE Surface surface_met(const World *world, Hit hit, float3 direction)
-{
-    const Surface met = surface_at(world, hit.spot, hit.back);
-    const float lift = world->triangles[hit.spot.triangle].lift;
-    const float retreat = lesser(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
-    return (Surface){met.position - direction * retreat, met.normal, met.face_normal};
-}
-
 /* The radiance that arrives against a ray which has met `hit`, over at most `bounces` reflections.
  * `density` is the ray's own per steradian, over the number of arrival_from_glow samples that the
  * caller takes per ray: INFINITY if it takes none. */

@@ -215,3 +215,12 @@ INLINE float3 received(const World *world, const Arrival *arrival, float3 normal
         return 0.0f;
     return arrival->color * (cosine * weighed_transmittance(world, arrival, cosine * M_1_PI_F));
 }
+
+/* A point at a triangle's very edge may lie in the plane of the wall that meets it there. */
+INLINE Surface surface_met(const World *world, Hit hit, float3 direction)
+{
+    const Surface met = surface_at(world, hit.spot, hit.back);
+    const float lift = world->triangles[hit.spot.triangle].lift;
+    const float retreat = lesser(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
+    return (Surface){met.position - direction * retreat, met.normal, met.face_normal};
+}

@@ -50,8 +50,8 @@ CHECK_SIZE(GpuLiveLight, 144);
 /* Level 0 is the image; level l is blurred for a perceptual roughness of l / (SKY_LEVELS - 1). */
 typedef struct {
     int has_image;
-    float ambient[3];
-    float turn; /* rotation, as a share of a full one */
+    float ambient[3]; /* a uniform sky's radiance, or the factor on the image */
+    float turn;       /* rotation, as a share of a full one */
     unsigned start[SKY_LEVELS], width[SKY_LEVELS], height[SKY_LEVELS];
 } GpuSky;
 CHECK_SIZE(GpuSky, 92);

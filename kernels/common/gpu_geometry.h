@@ -75,5 +75,7 @@ typedef struct {
     int baked_source; /* BakedSource */
     GpuLightmap lightmap;
     GpuProbeVolume probes;
+    GpuLightmap realtime_map; /* of width 0 for none */
+    unsigned realtime_shift;  /* from its clusters' shapes to those among the realtime charts */
 } GpuInstance;
-CHECK_SIZE(GpuInstance, 196);
+CHECK_SIZE(GpuInstance, 252);

@@ -1,14 +1,14 @@
 /* All that a part's meshes say of its pixels, before any texture is read. */
 #pragma once
 
-#include "shade/baked_light.h"
+#include "shade/realtime_light.h"
 
 enum { UV_SETS = 2 };
 
 /* Only those that the instance and the material use are filled in. */
 typedef struct {
     Footprint footprints[UV_SETS][RUN_PATCHES];
-    TexCoord lightmap_places[RUN_PATCHES];
+    TexCoord lightmap_places[RUN_PATCHES], realtime_places[RUN_PATCHES];
     real3 normals[RUN_PATCHES];  /* the front's, of any length */
     real4 tangents[RUN_PATCHES]; /* of any length; w is the side on which the bitangent lies */
     real4 colors[RUN_PATCHES];
@@ -57,7 +57,7 @@ INLINE void interpolate_batch(const Geometry *geometry, const BakedData *baked,
     const Triangles t = find_triangles(geometry, part, batch->ids);
     VaryingUv lightmap_uv;
     if (instance->baked_source == LIT_BY_CHARTS)
-        lightmap_uv = chart_uv(geometry, baked, part, batch->ids);
+        lightmap_uv = chart_uv(baked->charts, chart_words(geometry, part, batch->ids));
     const CornerQuads positions = corner_quads(geometry, &t, 0);
     const Varying3 world = varying3(instance->axes, positions);
     const WeightRamps ramps = weight_ramps(camera, instance, &world, run);
@@ -77,6 +77,12 @@ INLINE void interpolate_batch(const Geometry *geometry, const BakedData *baked,
     FOR_PATCHES (i, instance->baked_source == LIT_BY_PROBES ? 0 : patches) {
         out->lightmap_places[i] = lightmap_place(&instance->lightmap, lightmap_uv, hits[i]);
         fetch_lightmap_early(baked, &instance->lightmap, out->lightmap_places[i]);
+    }
+    if (has_realtime_map(instance)) {
+        const VaryingUv uv =
+            chart_uv(baked->realtime_charts, realtime_words(geometry, part, batch->ids));
+        FOR_PATCHES (i, patches)
+            out->realtime_places[i] = lightmap_place(&instance->realtime_map, uv, hits[i]);
     }
 #pragma unroll
     for (int set = 0; set < UV_SETS; set++)

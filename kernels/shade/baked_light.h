@@ -10,16 +10,20 @@ typedef struct {
     __global const float *texels; /* GpuLightmapTexel, which is read as four floats */
     __global const uint *layers;  /* direction maps as RGBA8, and RGBM's alpha as floats */
     __global const GpuProbeLight *probes;
+    __global const GpuChartTriangle *realtime_charts;
+    __global const float *realtime_texels; /* see common/gpu_realtime.h */
 } BakedData;
 
 #define BAKED_PARAMETERS                                                                           \
     __global const GpuChartTriangle *restrict charts,                                              \
         __global const float *restrict lightmap_texels,                                            \
         __global const uint *restrict lightmap_layers,                                             \
-        __global const GpuProbeLight *restrict probes
+        __global const GpuProbeLight *restrict probes,                                             \
+        __global const GpuChartTriangle *restrict realtime_charts,                                 \
+        __global const float *restrict realtime_texels
 #define BAKED_FROM_PARAMETERS                                                                      \
     {                                                                                              \
-        charts, lightmap_texels, lightmap_layers, probes                                           \
+        charts, lightmap_texels, lightmap_layers, probes, realtime_charts, realtime_texels         \
     }
 
 typedef struct {
@@ -34,11 +38,9 @@ INLINE ureal chart_words(const Geometry *geometry, const Part *part, ureal ids)
            (uint)(sizeof(GpuChartTriangle) / 4);
 }
 
-INLINE VaryingUv chart_uv(const Geometry *geometry, const BakedData *baked, const Part *part,
-                          ureal ids)
+INLINE VaryingUv chart_uv(__global const GpuChartTriangle *charts, ureal words)
 {
-    __global const float *table = (__global const float *)baked->charts;
-    const ureal words = chart_words(geometry, part, ids);
+    __global const float *table = (__global const float *)charts;
     const real4 ab = gather_quad(table, words), c = gather_quad(table + 4, words);
     return (VaryingUv){varying(ab.x, ab.z, c.x), varying(ab.y, ab.w, c.y)};
 }

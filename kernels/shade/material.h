@@ -13,6 +13,7 @@ typedef struct {
     Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
     BakedLight baked[RUN_PATCHES];
+    real3 realtime[RUN_PATCHES]; /* from the coarse lightmap, if the instance has one */
 } PartSamples;
 
 /* One loop serves all of the material's maps, which keeps the kernel small. */
@@ -60,6 +61,9 @@ INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
         samples->baked[i] =
             lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_places[i],
                             samples->mesh.normals[i], frame->profile);
+    FOR_PATCHES (i, has_realtime_map(instance) ? part->patches : 0)
+        samples->realtime[i] =
+            realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_places[i]);
     FOR_PATCHES (i, part->patches & ~lightmapped) {
         const Point point = point_of(&frame->camera, depths, patch_of(run, i));
         samples->baked[i] = probe_volume_lookup(baked, &instance->probes, point.position,
@@ -116,7 +120,7 @@ INLINE Surface bare_surface(__global const GpuFrame *frame, const Part *part,
 }
 
 INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float *sky_texels,
-                           const Surface *s, real3 to_eye)
+                           const Surface *s, real3 to_eye, real3 received)
 {
     if (frame->reflections == REFLECTIONS_NONE || frame->brdf == BRDF_LAMBERT)
         return splat3(0.0f);
@@ -126,7 +130,7 @@ INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float 
     if (frame->reflections == REFLECTIONS_SKY)
         return sky;
     const real3 in_the_open = sky_radiance(&frame->sky, sky_texels, s->normal, 1.0f);
-    return reflection_indoors(sky, in_the_open, s->baked, s->reflectance);
+    return reflection_indoors(sky, in_the_open, received, s->reflectance);
 }
 
 /* Lanes outside the part get values that mean nothing. */
@@ -144,11 +148,21 @@ INLINE Surface part_surface(__global const GpuFrame *frame, __global const float
         return s;
 
     const real3 to_eye = towards_eye(&frame->camera, patch_of(run, i));
-    const real diffuse_share = lightmapped && frame->mode == MODE_SUBTRACTIVE ? 0.0f : s.occlusion;
-    const real3 reflection = scale3(reflected_sky(frame, sky_texels, &s, to_eye), s.occlusion);
+    /* Subtractive holds a lightmap back to darken it, and URP's holds realtime GI back with it. */
+    const bool holds_back = lightmapped && frame->mode == MODE_SUBTRACTIVE;
+    real3 received = s.baked, diffuse = holds_back ? splat3(0.0f) : s.baked;
+    if (has_realtime_map(instance)) {
+        received = add3(received, samples->realtime[i]);
+        if (holds_back && frame->profile == PROFILE_URP)
+            s.baked = received;
+        else
+            diffuse = add3(diffuse, samples->realtime[i]);
+    }
+    const real3 reflection =
+        scale3(reflected_sky(frame, sky_texels, &s, to_eye, received), s.occlusion);
     s.own_light =
         add3(s.own_light, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal,
-                                        to_eye, scale3(s.baked, diffuse_share), reflection));
+                                        to_eye, scale3(diffuse, s.occlusion), reflection));
     return s;
 }
 

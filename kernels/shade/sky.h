@@ -38,9 +38,9 @@ INLINE real3 sky_radiance(__global const GpuSky *sky, __global const float *texe
     const real blur = saturate(roughness) * (SKY_LEVELS - 1);
     const ireal level = to_ireal(blur);
     const real between = blur - to_real(level);
-    const real3 sharper = sky_level(sky, texels, u, v, as_ureal(level));
-    if (!any_lane(between > 0.0f))
-        return sharper;
-    return lerp3(sharper, sky_level(sky, texels, u, v, as_ureal(min(level + 1, SKY_LEVELS - 1))),
-                 between);
+    real3 color = sky_level(sky, texels, u, v, as_ureal(level));
+    if (any_lane(between > 0.0f))
+        color = lerp3(color, sky_level(sky, texels, u, v, as_ureal(min(level + 1, SKY_LEVELS - 1))),
+                      between);
+    return mul3(color, LOAD3(sky->ambient));
 }

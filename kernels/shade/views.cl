@@ -40,12 +40,16 @@ INLINE real3 overlap_color(__global const GpuLight *lights, uint light_count, re
     return choose3(fell_back & stripe, (real3){1.0f, 0.0f, 0.0f}, count_color(count));
 }
 
-INLINE real3 chart_color(const Geometry *geometry, const BakedData *baked, const Part *part, uint i)
+INLINE real3 chart_color(const Geometry *geometry, const BakedData *baked, const Part *part, uint i,
+                         bool realtime)
 {
     ureal bits = (uint)(part->instance - geometry->instances) * 7919u;
-    if (part->instance->baked_source == LIT_BY_CHARTS)
-        bits += gather_uint(&baked->charts->chart,
-                            part->pixels[i] ? chart_words(geometry, part, part->ids[i]) : 0);
+    if (realtime || part->instance->baked_source == LIT_BY_CHARTS) {
+        const ureal words = realtime ? realtime_words(geometry, part, part->ids[i])
+                                     : chart_words(geometry, part, part->ids[i]);
+        bits += gather_uint(&(realtime ? baked->realtime_charts : baked->charts)->chart,
+                            part->pixels[i] ? words : 0);
+    }
     bits = (bits + 1) * 0x9e3779b9u;
     bits = (bits ^ bits >> 15) * 0x85ebca6bu;
     return add_scaled3(splat3(0.15f), xyz(unpack_rgba8(bits >> 8)), 0.85f);
@@ -66,13 +70,18 @@ INLINE void paint_bake(const Geometry *geometry, const BakedData *baked,
     Part part;
     PartSamples samples;
     for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);) {
-        if (view != VIEW_LIGHTMAP && part.instance->baked_source == LIT_BY_PROBES)
+        const bool realtime = view == VIEW_REALTIME_LIGHTMAP || view == VIEW_REALTIME_CHARTS;
+        if (realtime ? !has_realtime_map(part.instance)
+                     : view != VIEW_LIGHTMAP && part.instance->baked_source == LIT_BY_PROBES)
             continue;
         sample_part(geometry, baked, frame, depths, run, &part, &samples);
         FOR_PATCHES (i, part.patches) {
-            real3 color = samples.baked[i].light;
-            if (view == VIEW_UV_CHARTS)
-                color = chart_color(geometry, baked, &part, i);
+            real3 color = realtime ? samples.realtime[i] : samples.baked[i].light;
+            if (view == VIEW_UV_CHARTS || view == VIEW_REALTIME_CHARTS)
+                color = chart_color(geometry, baked, &part, i, realtime);
+            if (view == VIEW_REALTIME_CHARTS)
+                color =
+                    scale3(color, 0.7f + texel_checker(samples.mesh.realtime_places[i]).x / 3.0f);
             if (view == VIEW_TEXEL_DENSITY)
                 color = texel_checker(samples.mesh.lightmap_places[i]);
             colors[i] = choose3(part.pixels[i], color, colors[i]);
@@ -116,6 +125,8 @@ INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receiv
         return xyz(unpack_rgba8(s->shadowmask));
     case VIEW_DEPTH:
         return splat3(r->points[i].distance);
+    case VIEW_REALTIME_LIGHTMAP:
+        return splat3(0.0f);
     case VIEW_FADE:
         return splat3(r->fades[i]);
     default:
@@ -146,7 +157,7 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
     }
     if (view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW)
         paint_shadow(&scene->maps, live, frame, view, &r, shown);
-    if (view == VIEW_LIGHTMAP || view == VIEW_TEXEL_DENSITY || view == VIEW_UV_CHARTS)
+    if (view == VIEW_LIGHTMAP || view == VIEW_REALTIME_LIGHTMAP || view >= VIEW_TEXEL_DENSITY)
         paint_bake(geometry, baked, frame, view, depths, ids, run, shown);
     FOR_PATCHES (i, ALL_PATCHES) {
         real3 color = splat3(0.0f);

@@ -34,3 +34,4 @@ bool row_sponza(Bench *bench, Error *err);
 bool row_lights(Bench *bench, Error *err);
 bool row_startup(Bench *bench, Error *err);
 bool row_growth(Bench *bench, Error *err);
+bool row_realtime_gi(Bench *bench, Error *err);

@@ -23,6 +23,7 @@ static const struct {
     {"lights", row_lights, false},
     {"startup", row_startup, false},
     {"growth", row_growth, false},
+    {"realtime_gi", row_realtime_gi, false},
 };
 
 Path bench_path(const char *folder, const char *format, ...)

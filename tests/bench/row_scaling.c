@@ -1,4 +1,4 @@
-/* How frames respond to lane width, lights, triangles and pixels. */
+/* How frames respond to lane width, lights, triangles, pixels and realtime GI. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "bench/measure.h"
@@ -126,4 +126,26 @@ bool row_growth(Bench *bench, Error *err)
                                  {"growth_pixels", 3840, 2160, 64, false},
                                  {"growth_lights", 1214, 683, 640, false}};
     return time_loads(bench, LOADS, COUNT_OF(LOADS), err);
+}
+
+/* The sun moves in every frame, and a dynamic ball has the probes relit too. */
+bool row_realtime_gi(Bench *bench, Error *err)
+{
+    Set sets[2] = {0};
+    Side sides[] = {{set_draw, &sets[0], 0}, {set_draw, &sets[1], 0}};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(sets); i++) {
+        ok = set_load(bench, "sundial.json", &sets[i], err);
+        sets[i].scene.lighting.realtime_gi = i == 1;
+        ok = ok && set_bake(bench, &sets[i], err) &&
+             set_start(bench->device, FRAME_WIDTH, FRAME_HEIGHT, &sets[i], err);
+    }
+    ok = ok && take_turns(sides, COUNT_OF(sides), 2 * ROUNDS + 1, err);
+    if (ok)
+        figures_add(&bench->scaling, "realtime_gi", sides[0].median_ms, sides[1].median_ms, "ms",
+                    "%ux%u under a moving sun, without and with; %zu links", FRAME_WIDTH,
+                    FRAME_HEIGHT, sets[1].bake.transport.link_count);
+    set_free(&sets[0]);
+    set_free(&sets[1]);
+    return ok;
 }

@@ -68,7 +68,7 @@ static void report_has_every_stage_and_says_whether_the_bake_was_reused(void **s
         assert_near(member(context, "height", JSON_NUMBER)->number, 13, 0);
         assert_contains(run.out, member(context, "device", JSON_STRING)->text);
         const char *const stages[] = {"visibility", "gbuffer", "shadow_maps", "shade", "output"};
-        double sum = row_time(report, "blend");
+        double sum = row_time(report, "blend") + row_time(report, "realtime_gi");
         for (size_t i = 0; i < COUNT_OF(stages); i++) {
             assert_true(row_time(report, stages[i]) > 0);
             assert_contains(run.out, stages[i]);

@@ -208,7 +208,7 @@ static void mistakes_are_named_with_their_place(void **state)
         {"{'camera': {'fov': 180}}", "camera.fov: 180 is out of range"},
         {"{'camera': {'near': 2, 'far': 1}}", "must be beyond"},
         {"{'camera': {'position': [1, 1, 1], 'target': [1, 1, 1]}}", "own position"},
-        {"{'lighting': {'realtime_gi': true}}", "realtime GI is not supported"},
+        {"{'lighting': {'keys': [{'time': 0, 'emission': 1}]}}", "emission"},
         {"{'bake': {'mask_channels': 17}}", "the limit is 16"},
         {"{'bake': {'max_atlas_size': 1e6}}", "bake.max_atlas_size: 1000000 is out of range"},
         {"{'materials': {'a': {'metallic': 1, 'specular': 1}}}", "not both"},

@@ -1,5 +1,6 @@
-/* The input is a stored bake of a plane and a box. Its checksum is put right, so that the body is
- * read. Any bytes give either an error or a bake that the renderer can index and sample. */
+/* The input is a stored bake of planes and a box, read with and without realtime GI. Its checksum
+ * is put right, so that the body is read. Any bytes give either an error or a bake that the
+ * renderer can index and sample. */
 #include "bake/store/archive.h"
 #include "bake/store/store.h"
 #include "formats/loading.h"
@@ -39,32 +40,62 @@ static void require_sound_probes(const ProbeSet *probes)
     }
 }
 
+static void require_sound_transport(const Bake *bake)
+{
+    const Transport *t = &bake->transport;
+    const AtlasSize atlas = transport_atlas(t);
+    require(t->receivers[RECEIVER_PROBES].count == bake->probes.count);
+    for (size_t i = 0; i < t->receivers[RECEIVER_SITES].count; i++)
+        for (int k = 0; k < SITE_NEIGHBOURS; k++)
+            require(max_size(t->sites[i].texel, t->sites[i].neighbours[k] & NEIGHBOUR_TEXEL) <
+                    (size_t)atlas.width * atlas.height);
+    for (int kind = 0; kind < RECEIVER_KINDS; kind++) {
+        const GpuReceivers *r = &t->receivers[kind];
+        for (size_t i = 0; i < (size_t)r->count * r->rays; i++)
+            require(t->links[r->first_link + i] <= t->receivers[RECEIVER_SURFELS].count);
+    }
+}
+
+static void read_bake(const char *path, const Scene *scene, Hash key)
+{
+    Bake bake = {.key = key};
+    if (store_read(path, scene, &bake, &(Error){0})) {
+        require_sound_unwrap(scene, &bake.unwrap);
+        require_sound_probes(&bake.probes);
+        if (scene->lighting.realtime_gi) {
+            require_sound_unwrap(scene, &bake.transport.unwrap);
+            require_sound_transport(&bake);
+        }
+    }
+    bake_free(&bake);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *path;
     static Scene scene;
     if (!path) {
         path = scratch_path("input.bake");
-        scene = load(scratch_write_json("scene.json", "{'objects': [{'mesh': 'plane'}, "
+        scene = load(scratch_write_json("scene.json", "{'lighting': {'keys': [{'time': 0}]}, "
+                                                      "'objects': [{'mesh': 'plane'}, "
                                                       "{'mesh': 'box', 'static': false}, "
                                                       "{'mesh': 'box'}, {'mesh': 'plane'}]}"));
     }
     Error err;
-    Bake bake = {0};
+    Hash key = {0};
     Span parts[3] = {{data, size}};
     Hash checksum = {0};
     if (size >= HEADER_BYTES) {
-        memcpy(&bake.key, data + offsetof(ArchiveLabel, key), sizeof bake.key);
+        memcpy(&key, data + offsetof(ArchiveLabel, key), sizeof key);
         parts[0].size = sizeof(ArchiveLabel);
         parts[1] = (Span){&checksum, sizeof checksum};
         parts[2] = (Span){data + HEADER_BYTES, size - HEADER_BYTES};
         hash_bytes(&checksum, parts[2].data, parts[2].size);
     }
     require_ok(file_write(path, parts, COUNT_OF(parts), &err), err);
-    if (store_read(path, &scene, &bake, &err)) {
-        require_sound_unwrap(&scene, &bake.unwrap);
-        require_sound_probes(&bake.probes);
+    for (int realtime_gi = 0; realtime_gi < 2; realtime_gi++) {
+        scene.lighting.realtime_gi = realtime_gi;
+        read_bake(path, &scene, key);
     }
-    bake_free(&bake);
     return 0;
 }

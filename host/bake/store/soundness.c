@@ -1,6 +1,9 @@
 #include "bake/store/soundness.h"
 
+#include "bake/realtime/sources.h"
+
 #include <float.h>
+#include <stdlib.h>
 
 /* Far beyond what a bake holds, and yet a few of them add up to a finite number. NaN fails. */
 static bool is_usable(float value) { return fabsf(value) <= 1e36f; }
@@ -53,7 +56,20 @@ static bool probes_are_sound(const ProbeSet *set)
     return ok;
 }
 
+static bool transport_fits(const Scene *scene, const Bake *bake)
+{
+    const Transport *transport = &bake->transport;
+    Sources sources;
+    const bool ok = sources_find(scene, &sources, &(Error){0}) &&
+                    transport->source_count == sources.count &&
+                    transport->receivers[RECEIVER_PROBES].count == bake->probes.count &&
+                    unwrap_is_sound(scene, &transport->unwrap) && transport_is_sound(transport);
+    free(sources.of_material);
+    return ok;
+}
+
 bool bake_is_sound(const Scene *scene, const Bake *bake)
 {
-    return unwrap_is_sound(scene, &bake->unwrap) && probes_are_sound(&bake->probes);
+    return unwrap_is_sound(scene, &bake->unwrap) && probes_are_sound(&bake->probes) &&
+           (!scene->lighting.realtime_gi || transport_fits(scene, bake));
 }

@@ -131,10 +131,26 @@ static bool pass_probes(Archive *archive, const Scene *scene, ProbeSet *set)
     return ok;
 }
 
+static bool pass_transport(Archive *archive, const Scene *scene, Transport *transport)
+{
+    GpuReceivers *receivers = transport->receivers;
+    bool ok = pass_unwrap(archive, scene, &transport->unwrap) &&
+              ARCHIVE_VALUE(archive, transport->source_count);
+    for (int kind = 0; ok && kind < RECEIVER_KINDS; kind++)
+        ok = ARCHIVE_VALUE(archive, receivers[kind].count) &&
+             ARCHIVE_VALUE(archive, receivers[kind].rays);
+    return ok && archive_require(archive, transport_lay_out(transport, archive->err)) &&
+           ARCHIVE_ARRAY(archive, transport->sites, receivers[RECEIVER_SITES].count) &&
+           ARCHIVE_ARRAY(archive, transport->surfels, receivers[RECEIVER_SURFELS].count) &&
+           ARCHIVE_ARRAY(archive, transport->links, transport->link_count) &&
+           ARCHIVE_ARRAY(archive, transport->glows, transport->glow_count);
+}
+
 static bool pass_bake(Archive *archive, const Scene *scene, Bake *bake)
 {
     return pass_unwrap(archive, scene, &bake->unwrap) && pass_lightmaps(archive, bake) &&
            pass_probes(archive, scene, &bake->probes) &&
+           (!scene->lighting.realtime_gi || pass_transport(archive, scene, &bake->transport)) &&
            archive_require(archive, archive->position == archive->size);
 }
 

@@ -48,6 +48,14 @@ static void print_figures(const BakedScene *baked)
     const ProbeSet *probes = &baked->bake.probes;
     const size_t buried = probes_buried_count(probes);
     printf("  probes %zu, of which %zu buried\n", probes->count, buried);
+    const Transport *transport = &baked->bake.transport;
+    const AtlasSize coarse = transport_atlas(transport);
+    if (baked->scene.lighting.realtime_gi)
+        printf("  realtime lightmap %" PRIu32 "x%" PRIu32
+               " at %.4g texels per unit, charts %" PRIu32 ", surfels %u, links %zu\n",
+               coarse.width, coarse.height, transport->unwrap.stats.texels_per_unit,
+               transport->unwrap.stats.chart_count, transport->receivers[RECEIVER_SURFELS].count,
+               transport->link_count);
 }
 
 /* With several scenes, rows are told apart as Google Benchmark does: "bake/scene.json". */

@@ -66,6 +66,7 @@ static bool print_as_json(const Summary *summary, Error *err)
     json_begin_object(&writer, NULL);
     json_write_text(&writer, "mode", MIXED_MODE_NAMES[scene->lighting.mode]);
     json_write_text(&writer, "profile", PROFILE_NAMES[scene->lighting.profile]);
+    json_write_bool(&writer, "realtime_gi", scene->lighting.realtime_gi);
     for (size_t i = 0; i < COUNT_KINDS; i++)
         json_write_integer(&writer, summary->counts[i].name, (int64_t)summary->counts[i].value);
     if (bounds_is_empty(summary->bounds)) {
@@ -112,6 +113,8 @@ static void print_as_text(const Summary *summary)
     const Vec3 low = summary->bounds.min, high = summary->bounds.max;
     printf("%-18s%s\n", "mode", MIXED_MODE_NAMES[scene->lighting.mode]);
     printf("%-18s%s\n", "profile", PROFILE_NAMES[scene->lighting.profile]);
+    if (scene->lighting.realtime_gi)
+        printf("%-18s%s\n", "realtime_gi", "on");
     for (size_t i = 0; i < COUNT_KINDS; i++)
         printf("%-18s%zu\n", summary->counts[i].name, summary->counts[i].value);
     if (!bounds_is_empty(summary->bounds))

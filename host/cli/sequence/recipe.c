@@ -100,6 +100,13 @@ static void hash_bake(const Bake *bake, Hash *hash)
             hash_contents(hash, &(Span){map->masks[mask], map->masks[mask] ? values : 0}, 1);
     }
     hash_contents(hash, &(Span){bake->probes.probes, bake->probes.count * sizeof(Probe)}, 1);
+    const Transport *t = &bake->transport;
+    const Span transport[] = {
+        {t->sites, t->receivers[RECEIVER_SITES].count * sizeof *t->sites},
+        {t->surfels, t->receivers[RECEIVER_SURFELS].count * sizeof *t->surfels},
+        {t->links, t->link_count * sizeof *t->links},
+        {t->glows, t->glow_count * sizeof *t->glows}};
+    hash_contents(hash, transport, COUNT_OF(transport));
 }
 
 void recipe_complete(const Arguments *arguments, const Device *device, const BakedScene *baked,

@@ -63,7 +63,7 @@ static bool read_material(const SceneFile *file, const Json *entry, Error *err)
     Material *material = builder_add_material(file->builder, entry->key, err);
     if (!material)
         return json_context(entry, err);
-    const Json *maps[MAP_COUNT] = {0};
+    const Json *maps[MAP_COUNT] = {0}, *keys = NULL;
     const JsonField fields[] = {
         FIELD_SPLAT("albedo", &material->albedo, 0, 1),
         FIELD_FRACTION("metallic", &material->metallic),
@@ -82,9 +82,11 @@ static bool read_material(const SceneFile *file, const Json *entry, Error *err)
         FIELD_VALUE("occlusion_map", &maps[MAP_OCCLUSION]),
         FIELD_FLOAT("normal_scale", &material->normal_scale, -1000, 1000),
         FIELD_FRACTION("occlusion_strength", &material->occlusion_strength),
+        FIELD_VALUE("keys", &keys),
     };
     choose_defaults(entry, material);
-    if (!json_fields(entry, fields, COUNT_OF(fields), err))
+    if (!json_fields(entry, fields, COUNT_OF(fields), err) ||
+        !read_track(keys, 1u << KEY_EMISSION, &material->track, err))
         return false;
     if (material->specular_workflow && json_get(entry, "metallic"))
         return json_error(entry, err, "give \"metallic\" or \"specular\", not both");

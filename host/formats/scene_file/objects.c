@@ -133,6 +133,7 @@ static void apply_settings(Instance *instance, const Instance *settings)
     instance->cast_shadows = settings->cast_shadows;
     instance->receive_shadows = settings->receive_shadows;
     instance->lightmap_scale = settings->lightmap_scale;
+    instance->merges_realtime_charts = settings->merges_realtime_charts;
 }
 
 static bool read_object(ObjectReader *reader, const Json *entry, size_t number, Error *err)
@@ -161,6 +162,7 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         FIELD_BOOL("receive_shadows", &settings.receive_shadows),
         FIELD_BOOL("probe_lit", &settings.probe_lit),
         FIELD_FLOAT("lightmap_scale", &settings.lightmap_scale, 0, 1e6),
+        FIELD_BOOL("merge_realtime_charts", &settings.merges_realtime_charts),
         FIELD_VALUE("lightmap", &lightmap),
         FIELD_VALUE("keys", &keys),
         FIELD_VALUE("animation", &clip),

@@ -52,8 +52,7 @@ static bool read_sky(const SceneFile *file, const Json *section, Sky *sky, Error
 bool read_lighting(const SceneFile *file, const Json *section, Error *err)
 {
     Lighting *lighting = &file->builder->scene->lighting;
-    const Json *fog = NULL, *sky = NULL;
-    bool realtime_gi = false;
+    const Json *fog = NULL, *sky = NULL, *keys = NULL;
     const JsonField fields[] = {
         FIELD_CHOICE("mode", &lighting->mode, MIXED_MODE_NAMES),
         FIELD_CHOICE("profile", &lighting->profile, PROFILE_NAMES),
@@ -70,14 +69,12 @@ bool read_lighting(const SceneFile *file, const Json *section, Error *err)
         FIELD_FRACTION("shadow_border", &lighting->shadow_border),
         FIELD_UINT("shadow_cascades", &lighting->shadow_cascades, 1, 4),
         FIELD_SHADOW_RESOLUTION("shadow_resolution", &lighting->shadow_resolution),
-        FIELD_BOOL("realtime_gi", &realtime_gi),
+        FIELD_BOOL("realtime_gi", &lighting->realtime_gi),
+        FIELD_VALUE("keys", &keys),
     };
-    if (!json_fields(section, fields, COUNT_OF(fields), err))
-        return false;
-    if (realtime_gi)
-        return json_error(json_get(section, "realtime_gi"), err,
-                          "realtime GI is not supported; leave the key out or set it to false");
-    return read_fog(fog, &lighting->fog, err) && read_sky(file, sky, &lighting->sky, err);
+    return json_fields(section, fields, COUNT_OF(fields), err) &&
+           read_track(keys, 1u << KEY_AMBIENT | 1u << KEY_SKY_INTENSITY, &lighting->track, err) &&
+           read_fog(fog, &lighting->fog, err) && read_sky(file, sky, &lighting->sky, err);
 }
 
 static bool read_probes(const Json *list, BakeSettings *bake, Error *err)
@@ -103,6 +100,8 @@ bool read_bake_settings(const SceneFile *file, const Json *section, Error *err)
     const Json *probes = NULL;
     const JsonField fields[] = {
         FIELD_FLOAT("texels_per_unit", &bake->texels_per_unit, JSON_ABOVE_ZERO, 1e6),
+        FIELD_FLOAT("realtime_texels_per_unit", &bake->realtime_texels_per_unit, JSON_ABOVE_ZERO,
+                    1e6),
         FIELD_UINT("samples", &bake->samples, 1, 1 << 20),
         FIELD_UINT("bounces", &bake->bounces, 0, 256),
         FIELD_UINT("max_atlas_size", &bake->max_atlas_size, 32, MAX_IMAGE_SIDE),

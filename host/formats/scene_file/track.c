@@ -14,6 +14,9 @@ static bool read_key(const Json *entry, unsigned allowed, Key *key, Error *err)
         [KEY_COLOR] = FIELD_RADIANCE("color", &values[KEY_COLOR]),
         [KEY_INTENSITY] = FIELD_BRIGHTNESS("intensity", &values[KEY_INTENSITY].x),
         [KEY_RANGE] = FIELD_POSITIVE("range", &values[KEY_RANGE].x),
+        [KEY_AMBIENT] = FIELD_RADIANCE("ambient", &values[KEY_AMBIENT]),
+        [KEY_SKY_INTENSITY] = FIELD_BRIGHTNESS("sky_intensity", &values[KEY_SKY_INTENSITY].x),
+        [KEY_EMISSION] = FIELD_RADIANCE("emission", &values[KEY_EMISSION]),
     };
     JsonField fields[KEY_FIELD_COUNT + 1] = {
         FIELD_FLOAT("time", &key->time, -MAX_COORDINATE, MAX_COORDINATE)};

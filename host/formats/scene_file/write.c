@@ -23,7 +23,10 @@ void scene_write_track(JsonWriter *json, const Track *track)
                                  [KEY_DIRECTION] = {"direction", false},
                                  [KEY_COLOR] = {"color", false},
                                  [KEY_INTENSITY] = {"intensity", true},
-                                 [KEY_RANGE] = {"range", true}};
+                                 [KEY_RANGE] = {"range", true},
+                                 [KEY_AMBIENT] = {"ambient", false},
+                                 [KEY_SKY_INTENSITY] = {"sky_intensity", true},
+                                 [KEY_EMISSION] = {"emission", false}};
     if (track->count == 0)
         return;
     json_begin_array(json, "keys");
@@ -98,6 +101,9 @@ void scene_write_lighting(JsonWriter *json, const Lighting *lighting, const char
     json_write_float(json, "shadow_border", lighting->shadow_border);
     json_write_integer(json, "shadow_cascades", lighting->shadow_cascades);
     json_write_integer(json, "shadow_resolution", lighting->shadow_resolution);
+    if (lighting->realtime_gi)
+        json_write_bool(json, "realtime_gi", true);
+    scene_write_track(json, &lighting->track);
     json_end_object(json);
 }
 
@@ -105,6 +111,7 @@ static void write_bake(JsonWriter *json, const BakeSettings *bake)
 {
     json_begin_object(json, "bake");
     write_if_set(json, "texels_per_unit", bake->texels_per_unit);
+    write_if_set(json, "realtime_texels_per_unit", bake->realtime_texels_per_unit);
     if (bake->samples)
         json_write_integer(json, "samples", bake->samples);
     json_write_integer(json, "bounces", bake->bounces);

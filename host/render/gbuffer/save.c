@@ -117,8 +117,9 @@ static bool describe_frame(const Renderer *r, GbufferManifest *manifest, Error *
         live->main_light == NO_LIGHT ? -1 : (int)live->sources[live->main_light].light;
     Scene *scene = &manifest->scene;
     *scene = (Scene){.camera = still_camera(r),
-                     .lighting = r->scene->lighting,
+                     .lighting = r->pose.lighting,
                      .light_count = r->scene->light_count};
+    scene->lighting.realtime_gi = false; /* the targets hold its light */
     if (!ALLOCATE(scene->lights, scene->light_count, err) ||
         !ALLOCATE(manifest->shadows, scene->light_count, err))
         return false;

@@ -20,6 +20,8 @@ bool posed_world_create(Device *device, const Scene *scene, const Pose *pose,
 {
     *world = (BakeWorld){0};
     Scene frozen = *scene;
+    frozen.lighting = pose->lighting;
+    frozen.materials = pose->materials;
     frozen.lights = pose->lights;
     frozen.meshes = memory_copy(pose->meshes, scene->mesh_count, sizeof(Mesh), err);
     frozen.instances = memory_copy(scene->instances, scene->instance_count, sizeof(Instance), err);
@@ -31,7 +33,7 @@ bool posed_world_create(Device *device, const Scene *scene, const Pose *pose,
     StaticGeometry geometry = {0};
     ok = ok && static_geometry_collect(&frozen, NULL, &geometry, err) &&
          bake_world_create(device, &frozen, roles, &geometry, 0, world, err) &&
-         add_normal_maps(scene, world, err);
+         add_normal_maps(&frozen, world, err);
     static_geometry_free(&geometry);
     free(frozen.meshes);
     free(frozen.instances);

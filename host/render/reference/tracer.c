@@ -106,6 +106,7 @@ static uint32_t samples_needed(TraceQuality trial)
 bool path_tracer_draw(PathTracer *tracer, const Pose *pose, Error *err)
 {
     Exposure exposure = {.tracer = tracer, .camera = &pose->camera};
+    shading_pose_sky(&tracer->shading, &pose->lighting);
     const bool ok =
         shading_upload(&tracer->shading, &pose->camera, err) &&
         posed_world_create(tracer->film->device, tracer->scene, pose, tracer->roles,

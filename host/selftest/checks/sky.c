@@ -35,14 +35,14 @@ static Vec3 sky_towards(const SmallSky *sky, Vec3 direction, float roughness)
             sum = vec3_add_scaled(sum, xyz(sky->texels[level][taps.texels[i]]),
                                   taps.weights[i] *
                                       fmaxf(1 - fabsf(roughness * (SKY_LEVELS - 1) - level), 0));
-    return sum;
+    return vec3_mul(sum, vec3_load(sky->layout.ambient));
 }
 
 bool check_sky_lookup(Device *device, int variant, Score *score, Error *err)
 {
     (void)variant;
     uint64_t seed = 1;
-    SmallSky sky = {.layout = {.has_image = 1, .turn = 0.3f}};
+    SmallSky sky = {.layout = {.has_image = 1, .ambient = {1, 0.5f, 0.25f}, .turn = 0.3f}};
     for (unsigned level = 0; level < SKY_LEVELS; level++) {
         sky.layout.start[level] =
             offsetof(SmallSky, texels) / sizeof(Vec4) + level * WIDTH * HEIGHT;

@@ -1,0 +1,15 @@
+/* What the probes of a grid take from their neighbours. */
+#pragma once
+
+#include "bake/probes.h"
+#include "base/error.h"
+
+/* The grid probe one step along an axis, or NULL. */
+Probe *probe_neighbour(const ProbeSet *set, size_t index, int axis, int step);
+
+/* Removes most of the noise, but takes no light through a surface. */
+bool probes_smooth(ProbeSet *set, Error *err);
+
+/* Gives buried probes the light of their neighbours, layer by layer, so that a point inside a
+ * solid is lit like the space around it. */
+bool probes_fill_buried(ProbeSet *set, Error *err);

@@ -1,0 +1,275 @@
+#include "bake/realtime/precompute.h"
+
+#include "bake/realtime/grid.h"
+#include "bake/realtime/prune.h"
+#include "bake/realtime/sites.h"
+#include "bake/realtime/sources.h"
+#include "bake/realtime/surfels.h"
+#include "bake/world/world.h"
+#include "base/memory.h"
+
+#include <string.h>
+
+/* Every frame reads every link, so these set its cost: the links that each kind of receiver may
+ * have, and the fewest and most rays that one receiver gets. */
+static const struct {
+    size_t links, fewest, most;
+} BUDGETS[RECEIVER_KINDS] = {[RECEIVER_SITES] = {10 << 20, 64, 512},
+                             [RECEIVER_SURFELS] = {1 << 20, FEWEST_RAYS, 64},
+                             [RECEIVER_PROBES] = {2 << 20, 64, MOST_RAYS}};
+
+/* How far sites are smoothed, in texels, and how far a ray's end first looks for a surfel, in
+ * sides. */
+#define SITE_REACH 2.0f
+#define SURFEL_REACH 0.5f
+
+/* An item's work, in rays. */
+enum { SETTLE_COST = 24, JOIN_COST = 48, LINK_COST = 3, GLOW_COST = GLOW_BATCH };
+enum { DEFAULT_LAUNCH_RAYS = 1 << 20, GROUP_SIZE = 64, MOST_ARGUMENTS = WORLD_ARGUMENT_COUNT + 16 };
+enum { SURFELS_PER_ROW = 32, GLOW_SAMPLES_PER_RAY = 2 };
+
+typedef struct {
+    Device *device;
+    const Scene *scene;
+    const BakeOptions *options;
+    Transport *transport;
+    Sources sources;
+    BakeWorld world;
+    SiteList sites;
+    GpuSpot *surfel_spots;
+    float fineness; /* a surfel's side, in texels */
+    Buffer sizes, points[RECEIVER_KINDS];
+    double work, work_done;
+} Precompute;
+
+/* The kernel gets RANGE_PARAMETERS, then `extra`. */
+static bool run_pass(Precompute *p, const char *name, size_t items, size_t cost,
+                     const KernelArg *extra, size_t extra_count, Error *err)
+{
+    const uint32_t rays = p->options->tuning.launch_rays;
+    const size_t step = round_up((rays ? rays : DEFAULT_LAUNCH_RAYS) / cost + 1, GROUP_SIZE);
+    Kernel *kernel;
+    bool ok = world_kernel(&p->world, REALTIME_PROGRAM, name, &kernel, err);
+    for (size_t first = 0; ok && first < items; first += step) {
+        const size_t count = min_size(step, items - first);
+        KernelArg args[MOST_ARGUMENTS] = {ARG_UINT(first), ARG_UINT(first + count)};
+        world_arguments(&p->world, args + 2);
+        memcpy(args + 2 + WORLD_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
+        p->work_done += (double)count * cost;
+        ok = kernel_launch(kernel, count, GROUP_SIZE, args, 2 + WORLD_ARGUMENT_COUNT + extra_count,
+                           err) &&
+             device_finish(p->device, err) &&
+             observer_progress(p->options->observer, "precomputing realtime GI",
+                               p->work_done / p->work, err);
+    }
+    return ok;
+}
+
+#define RUN_PASS(p, name, items, cost, err, ...)                                                   \
+    run_pass(p, name, items, cost, (const KernelArg[]){__VA_ARGS__},                               \
+             sizeof((const KernelArg[]){__VA_ARGS__}) / sizeof(KernelArg), err)
+
+/* A power of two. A low `samples` asks for a draft. */
+static GpuReceivers receivers_for(const Scene *scene, int kind, size_t count)
+{
+    const size_t asked = scene->bake.samples ? 4 * (size_t)scene->bake.samples : MOST_RAYS;
+    size_t rays = BUDGETS[kind].most;
+    while (rays > FEWEST_RAYS &&
+           (rays > asked || (rays > BUDGETS[kind].fewest && rays * count > BUDGETS[kind].links)))
+        rays /= 2;
+    return (GpuReceivers){.count = (unsigned)count, .rays = (unsigned)rays};
+}
+
+static float usual_size(const Precompute *p)
+{
+    const float density = p->transport->unwrap.stats.texels_per_unit;
+    const float width = vec3_length(bounds_size(scene_static_bounds(p->scene)));
+    return clamp_float(density > 0 ? 1 / density : width / 64, 1e-18f, 1e18f);
+}
+
+static bool scatter_receivers(Precompute *p, const StaticGeometry *geometry, size_t probe_count,
+                              Error *err)
+{
+    GpuReceivers *receivers = p->transport->receivers;
+    float *sizes = NULL;
+    size_t spot_count = 0;
+    bool ok = sites_list(geometry, transport_atlas(p->transport), &p->sites, err) &&
+              surfels_choose_sizes(geometry, usual_size(p), &sizes, err);
+    receivers[RECEIVER_SITES] = receivers_for(p->scene, RECEIVER_SITES, p->sites.count);
+    /* A scene with few sites can afford more surfels. */
+    p->fineness = receivers[RECEIVER_SITES].rays == BUDGETS[RECEIVER_SITES].most ? 0.6f : 1.0f;
+    ok = ok && surfels_scatter(geometry, sizes, p->fineness, &p->surfel_spots, &spot_count, err) &&
+         buffer_create(p->device, "texel sizes", geometry->count * sizeof *sizes, sizes, &p->sizes,
+                       err);
+    free(sizes);
+    receivers[RECEIVER_SURFELS] = receivers_for(p->scene, RECEIVER_SURFELS, 2 * spot_count);
+    receivers[RECEIVER_PROBES] = receivers_for(p->scene, RECEIVER_PROBES, probe_count);
+    p->transport->source_count = p->sources.count;
+    return ok && transport_lay_out(p->transport, err);
+}
+
+static bool prepare(Precompute *p, const Bake *bake, Error *err)
+{
+    Scene view = {0};
+    StaticGeometry geometry = {0};
+    bool ok = sources_find(p->scene, &p->sources, err) &&
+              sources_view(p->scene, GLOW_SOURCES, &view, err);
+    view.light_count = 0;
+    ok = ok && static_geometry_collect(&view, &p->transport->unwrap, &geometry, err) &&
+         scatter_receivers(p, &geometry, bake->probes.count, err) &&
+         bake_world_create(p->device, &view, bake->roles, &geometry, p->options->tuning.bvh_width,
+                           &p->world, err);
+    static_geometry_free(&geometry);
+    free(view.materials);
+    const Transport *t = p->transport;
+    p->work = (double)p->sites.count * (SETTLE_COST + JOIN_COST) +
+              t->receivers[RECEIVER_SURFELS].count +
+              (double)t->link_count * (LINK_COST + (t->source_count ? GLOW_SAMPLES_PER_RAY : 0));
+    return ok;
+}
+
+/* Allocates the array whose pointer is at `array_address`, and frees the buffer. */
+static bool take_result(Precompute *p, Buffer *buffer, size_t bytes, void *array_address,
+                        Error *err)
+{
+    void *array = memory_array(bytes, 1, err);
+    memcpy(array_address, &array, sizeof array);
+    const bool ok = array && buffer_read(p->device, buffer, 0, bytes, array, err);
+    buffer_free(buffer);
+    return ok;
+}
+
+static bool settle_sites(Precompute *p, Error *err)
+{
+    const SiteList *list = &p->sites;
+    const AtlasSize atlas = transport_atlas(p->transport);
+    const size_t count = list->count, texel_count = (size_t)atlas.width * atlas.height;
+    Buffer *points = &p->points[RECEIVER_SITES];
+    Buffer candidates = {0}, texels = {0}, of_texel = {0}, sites = {0};
+    PointGrid grid = {0};
+    const bool ok =
+        buffer_create(p->device, "site candidates", count * SITE_CANDIDATES * sizeof(GpuSpot),
+                      list->candidates, &candidates, err) &&
+        buffer_create(p->device, "site texels", count * sizeof(uint32_t), list->texels, &texels,
+                      err) &&
+        buffer_create(p->device, "texel sites", texel_count * sizeof(uint32_t), list->of_texel,
+                      &of_texel, err) &&
+        buffer_create(p->device, "site points", count * sizeof(GpuPoint), NULL, points, err) &&
+        buffer_create(p->device, "sites", count * sizeof(GpuSite), NULL, &sites, err) &&
+        RUN_PASS(p, "settle_sites", count, SETTLE_COST, err, ARG_BUFFER(candidates),
+                 ARG_BUFFER(texels), ARG_BUFFER(p->sizes), ARG_BUFFER(*points)) &&
+        point_grid_create(p->device, points, count, 1, SITE_REACH, &grid, err) &&
+        RUN_PASS(p, "join_sites", count, JOIN_COST, err, GRID_ARGS(grid), ARG_BUFFER(*points),
+                 ARG_BUFFER(of_texel), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
+                 ARG_BUFFER(sites)) &&
+        take_result(p, &sites, count * sizeof(GpuSite), &p->transport->sites, err);
+    point_grid_free(&grid);
+    buffer_free(&candidates);
+    buffer_free(&texels);
+    buffer_free(&of_texel);
+    buffer_free(&sites);
+    return ok;
+}
+
+static bool settle_surfels(Precompute *p, Error *err)
+{
+    const size_t count = p->transport->receivers[RECEIVER_SURFELS].count;
+    Buffer *points = &p->points[RECEIVER_SURFELS];
+    Buffer spots = {0}, surfels = {0};
+    const bool ok =
+        buffer_create(p->device, "surfel spots", count / 2 * sizeof(GpuSpot), p->surfel_spots,
+                      &spots, err) &&
+        buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
+        buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
+        RUN_PASS(p, "settle_surfels", count, 1, err, ARG_BUFFER(spots), ARG_BUFFER(p->sizes),
+                 ARG_VALUE(p->fineness), ARG_BUFFER(*points), ARG_BUFFER(surfels)) &&
+        take_result(p, &surfels, count * sizeof(GpuSurfel), &p->transport->surfels, err);
+    buffer_free(&spots);
+    buffer_free(&surfels);
+    return ok;
+}
+
+static bool settle_probes(Precompute *p, const ProbeSet *set, Error *err)
+{
+    GpuPoint *points;
+    if (!ALLOCATE(points, set->count, err))
+        return false;
+    for (size_t i = 0; i < set->count; i++) {
+        points[i] = (GpuPoint){.texel = (unsigned)i, .buried = set->probes[i].buried != 0};
+        vec3_store(set->probes[i].position, points[i].position);
+    }
+    const bool ok = buffer_create(p->device, "probe points", set->count * sizeof *points, points,
+                                  &p->points[RECEIVER_PROBES], err);
+    free(points);
+    return ok;
+}
+
+/* Neighbours in such rows get samples that complement each other. */
+static uint32_t row_width(const Precompute *p, int kind)
+{
+    return kind == RECEIVER_SITES ? transport_atlas(p->transport).width : SURFELS_PER_ROW;
+}
+
+static bool trace_links(Precompute *p, Error *err)
+{
+    Transport *t = p->transport;
+    const size_t surfel_count = t->receivers[RECEIVER_SURFELS].count;
+    const size_t bytes = t->link_count * sizeof *t->links;
+    Buffer probe_rays = {0}, links = {0};
+    PointGrid grid = {0};
+    bool ok = point_grid_create(p->device, &p->points[RECEIVER_SURFELS], surfel_count, 2,
+                                SURFEL_REACH * p->fineness, &grid, err) &&
+              transport_upload_probe_rays(p->device, t, &probe_rays, err) &&
+              buffer_create(p->device, "the links of realtime GI", bytes, NULL, &links, err);
+    for (int kind = 0; ok && kind < RECEIVER_KINDS; kind++)
+        ok = RUN_PASS(p, "trace_links", (size_t)t->receivers[kind].count * t->receivers[kind].rays,
+                      LINK_COST, err, GRID_ARGS(grid), ARG_VALUE(t->receivers[kind]),
+                      ARG_BUFFER(p->points[kind]), ARG_UINT(row_width(p, kind)),
+                      ARG_BUFFER(probe_rays), ARG_BUFFER(p->points[RECEIVER_SURFELS]),
+                      ARG_UINT(surfel_count), ARG_BUFFER(p->sizes), ARG_BUFFER(links));
+    ok = ok && take_result(p, &links, bytes, &t->links, err);
+    point_grid_free(&grid);
+    buffer_free(&probe_rays);
+    buffer_free(&links);
+    return ok;
+}
+
+static bool trace_glows(Precompute *p, Error *err)
+{
+    Transport *t = p->transport;
+    const size_t bytes = t->glow_count * sizeof *t->glows;
+    Buffer of_material = {0}, glows = {0};
+    bool ok = buffer_create(p->device, "sources", p->scene->material_count * sizeof(uint32_t),
+                            p->sources.of_material, &of_material, err) &&
+              buffer_create(p->device, "the glow of realtime GI", bytes, NULL, &glows, err);
+    for (int kind = 0; t->source_count > 0 && kind < RECEIVER_KINDS; kind++) {
+        const uint32_t samples = GLOW_SAMPLES_PER_RAY * t->receivers[kind].rays;
+        for (uint32_t first = 0; ok && first < samples; first += GLOW_BATCH)
+            ok = RUN_PASS(p, "trace_glow", t->receivers[kind].count, GLOW_COST, err,
+                          ARG_VALUE(t->receivers[kind]), ARG_BUFFER(p->points[kind]),
+                          ARG_UINT(row_width(p, kind)), ARG_UINT(first), ARG_UINT(samples),
+                          ARG_UINT(t->source_count), ARG_BUFFER(of_material), ARG_BUFFER(glows));
+    }
+    ok = ok && take_result(p, &glows, bytes, &t->glows, err);
+    buffer_free(&of_material);
+    buffer_free(&glows);
+    return ok;
+}
+
+bool transport_precompute(Device *device, const Scene *scene, const BakeOptions *options,
+                          Bake *bake, Error *err)
+{
+    Precompute p = {
+        .device = device, .scene = scene, .options = options, .transport = &bake->transport};
+    const bool ok = prepare(&p, bake, err) && settle_sites(&p, err) && settle_surfels(&p, err) &&
+                    settle_probes(&p, &bake->probes, err) && trace_links(&p, err) &&
+                    trace_glows(&p, err) && transport_prune(p.transport, scene->bake.bounces, err);
+    for (int kind = 0; kind < RECEIVER_KINDS; kind++)
+        buffer_free(&p.points[kind]);
+    buffer_free(&p.sizes);
+    bake_world_free(&p.world);
+    site_list_free(&p.sites);
+    free(p.surfel_spots);
+    free(p.sources.of_material);
+    return ok;
+}

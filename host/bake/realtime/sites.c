@@ -1,0 +1,132 @@
+#include "bake/realtime/sites.h"
+
+#include "base/memory.h"
+#include "unwrap/plane.h"
+
+/* In texels. A lookup reads a texel from up to a diagonal away. Candidates aim at its centre and
+ * its quarters, and keep off the edges of triangles, where other surfaces meet them. */
+#define LOOKUP_REACH 1.42f
+#define EDGE_CLEARANCE 0.15f
+#define ROUNDING 0.01f
+static const Vec2 AIMS[SITE_CANDIDATES] = {
+    {0, 0}, {-0.35f, -0.35f}, {0.35f, 0.35f}, {0.35f, -0.35f}, {-0.35f, 0.35f}};
+
+typedef struct {
+    GpuSpot spots[SITE_CANDIDATES];
+    float misses[SITE_CANDIDATES]; /* from each aim to its spot */
+    bool is_read;
+} Claim;
+
+typedef struct {
+    Vec2 edges[2];
+} Shape;
+
+static Vec2 shape_point(const Shape *shape, Vec2 uv)
+{
+    return (Vec2){shape->edges[0].x * uv.x + shape->edges[1].x * uv.y,
+                  shape->edges[0].y * uv.x + shape->edges[1].y * uv.y};
+}
+
+static float distance_between(Vec2 a, Vec2 b)
+{
+    return (float)sqrt(uv_dot(uv_sub(a, b), uv_sub(a, b)));
+}
+
+static Vec2 uv_lerp(Vec2 a, Vec2 b, float t)
+{
+    return (Vec2){lerp_float(a.x, b.x, t), lerp_float(a.y, b.y, t)};
+}
+
+/* Of the triangle's point that is nearest to `aim`, which counts from its first corner. */
+static Vec2 nearest_weights(const Shape *shape, Vec2 aim, float *miss)
+{
+    static const Vec2 CORNERS[] = {{0, 0}, {1, 0}, {0, 1}, {0, 0}};
+    const double area = uv_cross(shape->edges[0], shape->edges[1]);
+    Vec2 best = {0};
+    *miss = 0;
+    if (area != 0) {
+        best = (Vec2){uv_cross(aim, shape->edges[1]) / area, uv_cross(shape->edges[0], aim) / area};
+        if (best.x >= 0 && best.y >= 0 && best.x + best.y <= 1)
+            return best;
+    }
+    *miss = INFINITY;
+    for (int i = 0; i < 3; i++) {
+        const Vec2 from = shape_point(shape, CORNERS[i]);
+        const Vec2 edge = uv_sub(shape_point(shape, CORNERS[i + 1]), from);
+        const float t = (float)(uv_dot(uv_sub(aim, from), edge) / fmax(uv_dot(edge, edge), 1e-30));
+        const Vec2 uv = uv_lerp(CORNERS[i], CORNERS[i + 1], clamp_float(t, 0, 1));
+        const float distance = distance_between(shape_point(shape, uv), aim);
+        if (distance < *miss) {
+            *miss = distance;
+            best = uv;
+        }
+    }
+    return best;
+}
+
+static void offer(const Shape *shape, uint32_t triangle, Vec2 centre, Claim *claim)
+{
+    const Vec2 middle = {1.0f / 3, 1.0f / 3};
+    for (int i = 0; i < SITE_CANDIDATES; i++) {
+        float miss;
+        Vec2 uv = nearest_weights(shape, (Vec2){centre.x + AIMS[i].x, centre.y + AIMS[i].y}, &miss);
+        if (i == 0 && !(miss < LOOKUP_REACH))
+            return;
+        if (claim->is_read && !(miss < claim->misses[i]))
+            continue;
+        const float room = distance_between(shape_point(shape, uv), shape_point(shape, middle));
+        uv = uv_lerp(uv, middle, EDGE_CLEARANCE / max_float(room, 2 * EDGE_CLEARANCE));
+        claim->spots[i] = (GpuSpot){triangle, {uv.x, uv.y}};
+        claim->misses[i] = miss;
+    }
+    claim->is_read = true;
+}
+
+static void claim_texels(const GpuPatch *patch, uint32_t triangle, AtlasSize atlas, Claim *claims)
+{
+    const Shape shape = {
+        {{patch->edges[0][0], patch->edges[0][1]}, {patch->edges[1][0], patch->edges[1][1]}}};
+    const Vec2 corner = {patch->corner[0] - 0.5f, patch->corner[1] - 0.5f};
+    const Box box = box_add_triangle(box_empty(), (Vec2[]){{0, 0}, shape.edges[0], shape.edges[1]});
+    const uint32_t left = max_float(corner.x + box.min.x + ROUNDING, 0),
+                   top = max_float(corner.y + box.min.y + ROUNDING, 0);
+    const uint32_t right = clamp_float(ceilf(corner.x + box.max.x - ROUNDING), 0, atlas.width - 1),
+                   bottom =
+                       clamp_float(ceilf(corner.y + box.max.y - ROUNDING), 0, atlas.height - 1);
+    for (uint32_t y = top; y <= bottom; y++)
+        for (uint32_t x = left; x <= right; x++)
+            offer(&shape, triangle, uv_sub((Vec2){x, y}, corner), &claims[y * atlas.width + x]);
+}
+
+bool sites_list(const StaticGeometry *geometry, AtlasSize atlas, SiteList *sites, Error *err)
+{
+    const size_t texel_count = (size_t)atlas.width * atlas.height;
+    Claim *claims;
+    *sites = (SiteList){0};
+    if (!ALLOCATE(claims, texel_count, err))
+        return false;
+    for (uint32_t i = 0; i < geometry->count; i++)
+        if (geometry->patches[i].chart)
+            claim_texels(&geometry->patches[i], i, atlas, claims);
+    const bool ok = ALLOCATE(sites->texels, texel_count, err) &&
+                    ALLOCATE(sites->of_texel, texel_count, err) &&
+                    ALLOCATE(sites->candidates, texel_count * SITE_CANDIDATES, err);
+    for (uint32_t texel = 0; ok && texel < texel_count; texel++) {
+        sites->of_texel[texel] = claims[texel].is_read ? (uint32_t)sites->count : NO_SITE;
+        if (!claims[texel].is_read)
+            continue;
+        for (int i = 0; i < SITE_CANDIDATES; i++)
+            sites->candidates[sites->count * SITE_CANDIDATES + i] = claims[texel].spots[i];
+        sites->texels[sites->count++] = texel;
+    }
+    free(claims);
+    return ok;
+}
+
+void site_list_free(SiteList *sites)
+{
+    free(sites->texels);
+    free(sites->candidates);
+    free(sites->of_texel);
+    *sites = (SiteList){0};
+}

@@ -1,0 +1,236 @@
+#include "render/realtime/relighter.h"
+
+#include "bake/probe_filters.h"
+#include "base/memory.h"
+#include "upload/lights.h"
+
+/* The baker's paths end after as many bounces. */
+enum { MOST_BOUNCES = 24 };
+enum { GROUP_SIZE = 64, RAYS_PER_LAUNCH = 1 << 20, LINKS_PER_LAUNCH = 1 << 24 };
+
+/* Matches GLOW_PARAMETERS in the kernels. */
+#define GLOW_ARGS(r, count) ARG_BUFFER((r)->glows), ARG_BUFFER((r)->source_colors), ARG_UINT(count)
+
+static const GpuReceivers *receivers_of(const Relighter *r, int kind)
+{
+    return &r->bake->transport.receivers[kind];
+}
+
+/* Without a realtime light there are no shadow rays, so the world needs no triangles. */
+static bool create_world(Relighter *r, Error *err)
+{
+    Scene view;
+    if (!sources_view(r->scene, GLOW_NONE, &view, err))
+        return false;
+    bool casts = false;
+    for (size_t i = 0; i < view.light_count; i++)
+        casts |= r->bake->roles[i].mode == LIGHT_REALTIME && view.lights[i].shadows != SHADOWS_NONE;
+    view.instance_count = casts ? view.instance_count : 0;
+    view.light_count = 0;
+    for (size_t i = 0; i < view.material_count; i++)
+        for (int kind = 0; kind < MAP_COUNT; kind++)
+            if (kind != MAP_ALBEDO || view.materials[i].alpha_mode == ALPHA_OPAQUE)
+                view.materials[i].maps[kind].image = -1;
+    StaticGeometry geometry;
+    const bool ok = static_geometry_collect(&view, NULL, &geometry, err) &&
+                    bake_world_create(r->device, &view, NULL, &geometry, 0, &r->world, err);
+    static_geometry_free(&geometry);
+    free(view.materials);
+    return ok;
+}
+
+static bool create_buffers(Relighter *r, Error *err)
+{
+    const Transport *t = &r->bake->transport;
+    const AtlasSize atlas = transport_atlas(t);
+    const size_t surfels = receivers_of(r, RECEIVER_SURFELS)->count;
+    const size_t sites = receivers_of(r, RECEIVER_SITES)->count;
+    const size_t radiance_bytes = (surfels + 1) * sizeof(Vec4); /* one more for links to nothing */
+    const size_t texel_bytes = PADDED_TEXELS((size_t)atlas.width, atlas.height) * sizeof(Vec4);
+    const struct {
+        const char *label;
+        size_t bytes;
+        const void *contents;
+        Buffer *buffer;
+    } all[] = {
+        {"sites", sites * sizeof *t->sites, t->sites, &r->sites},
+        {"surfels", surfels * sizeof *t->surfels, t->surfels, &r->surfels},
+        {"the links of realtime GI", t->link_count * sizeof *t->links, t->links, &r->links},
+        {"the glow of realtime GI", t->glow_count * sizeof *t->glows, t->glows, &r->glows},
+        {"relit probes", r->probes.count * sizeof r->probes.probes->light.sh, NULL, &r->harmonics},
+        {"surfel light", radiance_bytes, NULL, &r->radiances[0]},
+        {"surfel light", radiance_bytes, NULL, &r->radiances[1]},
+        {"surfel light", radiance_bytes, NULL, &r->radiances[2]},
+        {"the realtime lightmap", texel_bytes, NULL, &r->drafts[0]},
+        {"the realtime lightmap", texel_bytes, NULL, &r->drafts[1]},
+        {"the realtime lightmap", texel_bytes + (sites + 1) * sizeof(GpuWallTexel), NULL,
+         &r->lightmap},
+    };
+    bool ok = transport_upload_probe_rays(r->device, t, &r->probe_rays, err);
+    for (size_t i = 0; ok && i < COUNT_OF(all); i++)
+        ok = buffer_create(r->device, all[i].label, all[i].bytes, all[i].contents, all[i].buffer,
+                           err);
+    return ok;
+}
+
+static bool find_kernels(Relighter *r, Error *err)
+{
+    const struct {
+        const char *name;
+        size_t items_per_launch;
+        Kernel **kernel;
+    } all[] = {
+        {"light_surfels", RAYS_PER_LAUNCH / (r->scene->light_count + 1), &r->light_surfels},
+        {"bounce_surfels", LINKS_PER_LAUNCH / receivers_of(r, RECEIVER_SURFELS)->rays,
+         &r->bounce_surfels},
+        {"gather_sites", LINKS_PER_LAUNCH / receivers_of(r, RECEIVER_SITES)->rays,
+         &r->gather_sites},
+        {"smooth_sites", LINKS_PER_LAUNCH / SITE_NEIGHBOURS, &r->smooth_sites},
+        {"mend_sites", LINKS_PER_LAUNCH, &r->mend_sites},
+        {"relight_probes", LINKS_PER_LAUNCH / receivers_of(r, RECEIVER_PROBES)->rays,
+         &r->relight_probes},
+    };
+    for (size_t i = 0; i < COUNT_OF(all); i++) {
+        if (!world_kernel(&r->world, REALTIME_PROGRAM, all[i].name, all[i].kernel, err))
+            return false;
+        kernel_limit_launches(*all[i].kernel, round_up(all[i].items_per_launch + 1, GROUP_SIZE));
+    }
+    return true;
+}
+
+bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Relighter *relighter,
+                      Error *err)
+{
+    Relighter *r = relighter;
+    *r = (Relighter){.device = device, .scene = scene, .bake = bake, .probes = bake->probes};
+    r->probes.probes = memory_copy(bake->probes.probes, bake->probes.count, sizeof(Probe), err);
+    return r->probes.probes && sources_find(scene, &r->sources, err) &&
+           ALLOCATE(r->lights, scene->light_count, err) &&
+           ALLOCATE(r->colors, r->sources.count, err) && create_world(r, err) &&
+           create_buffers(r, err) && find_kernels(r, err);
+}
+
+static Hash take_inputs(Relighter *r, const Pose *pose)
+{
+    unsigned count = 0;
+    for (size_t i = 0; i < r->scene->light_count; i++) {
+        const Light *light = &pose->lights[i];
+        if (r->bake->roles[i].mode == LIGHT_REALTIME &&
+            vec3_largest(light->color) * light->intensity > 0)
+            r->lights[count++] =
+                light_to_gpu(light, r->scene->lighting.profile, LIGHT_REALTIME, NO_CHANNEL);
+    }
+    r->world.info.light_count = r->world.info.punctual_count = count;
+    sources_colors(r->scene, &r->sources, pose, r->colors);
+    Hash inputs = {0};
+    hash_bytes(&inputs, r->lights, count * sizeof *r->lights);
+    hash_bytes(&inputs, r->colors, r->sources.count * sizeof *r->colors);
+    return inputs;
+}
+
+static bool upload_inputs(Relighter *r, Error *err)
+{
+    return buffer_upload(r->device, "realtime lights",
+                         r->world.info.light_count * sizeof *r->lights, r->lights, &r->world.lights,
+                         err) &&
+           buffer_upload(r->device, "source colours", r->sources.count * sizeof *r->colors,
+                         r->colors, &r->source_colors, err);
+}
+
+/* Gives the buffer that holds the surfels' radiance over all bounces: zeros for none. */
+static bool bounce_light(Relighter *r, const Buffer **radiances, Error *err)
+{
+    const GpuReceivers *surfels = receivers_of(r, RECEIVER_SURFELS);
+    const size_t bounces = min_size(r->scene->bake.bounces, MOST_BOUNCES);
+    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] = ARG_VALUE(*surfels),
+                        ARG_BUFFER(r->surfels),
+                        GLOW_ARGS(r, r->sources.count),
+                        ARG_BUFFER(r->radiances[0])};
+    world_arguments(&r->world, args);
+    *radiances = &r->radiances[0];
+    bool ok = bounces == 0 || kernel_launch(r->light_surfels, surfels->count, GROUP_SIZE, args,
+                                            COUNT_OF(args), err);
+    for (size_t bounce = 1; ok && bounce < bounces; bounce++) {
+        const Buffer *next = &r->radiances[1 + bounce % 2];
+        ok = LAUNCH(r->bounce_surfels, surfels->count, GROUP_SIZE, err, ARG_VALUE(*surfels),
+                    ARG_BUFFER(r->links), ARG_BUFFER(r->surfels), ARG_BUFFER(r->radiances[0]),
+                    ARG_BUFFER(**radiances), ARG_BUFFER(*next));
+        *radiances = next;
+    }
+    return ok;
+}
+
+static bool relight_sites(Relighter *r, const Buffer *radiances, Error *err)
+{
+    const GpuReceivers *sites = receivers_of(r, RECEIVER_SITES);
+    const AtlasSize atlas = transport_atlas(&r->bake->transport);
+    return LAUNCH(r->gather_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
+                  ARG_BUFFER(r->links), ARG_BUFFER(r->sites), ARG_BUFFER(*radiances),
+                  ARG_BUFFER(r->drafts[0])) &&
+           LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
+                  ARG_BUFFER(r->sites), GLOW_ARGS(r, r->sources.count), ARG_BUFFER(r->drafts[0]),
+                  ARG_BUFFER(r->drafts[1])) &&
+           LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
+                  ARG_BUFFER(r->sites), GLOW_ARGS(r, 0), ARG_BUFFER(r->drafts[1]),
+                  ARG_BUFFER(r->drafts[0])) &&
+           LAUNCH(r->mend_sites, sites->count, GROUP_SIZE, err, ARG_UINT(sites->count),
+                  ARG_BUFFER(r->sites), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
+                  ARG_BUFFER(r->drafts[0]), ARG_BUFFER(r->lightmap));
+}
+
+static bool relight_probes(Relighter *r, const Buffer *radiances, Error *err)
+{
+    const size_t count = r->probes.count;
+    Probe *probes = r->probes.probes;
+    Vec3(*harmonics)[SH_COEFFICIENT_COUNT] = NULL;
+    bool ok = ALLOCATE(harmonics, count, err) &&
+              LAUNCH(r->relight_probes, count, GROUP_SIZE, err,
+                     ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)), ARG_BUFFER(r->links),
+                     ARG_BUFFER(r->probe_rays), GLOW_ARGS(r, r->sources.count),
+                     ARG_BUFFER(*radiances), ARG_BUFFER(r->harmonics)) &&
+              buffer_read(r->device, &r->harmonics, 0, count * sizeof *harmonics, harmonics, err);
+    for (size_t i = 0; ok && i < count; i++)
+        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
+            probes[i].light.sh[k] = harmonics[i][k];
+    ok = ok && probes_smooth(&r->probes, err) && probes_fill_buried(&r->probes, err);
+    for (size_t i = 0; ok && i < count; i++) {
+        ProbeLight sum = r->bake->probes.probes[i].light;
+        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
+            sum.sh[k] = vec3_add(sum.sh[k], probes[i].light.sh[k]);
+        probes[i].light = sum;
+    }
+    free(harmonics);
+    return ok;
+}
+
+bool relighter_update(Relighter *relighter, const Pose *pose, bool *changed, Error *err)
+{
+    Relighter *r = relighter;
+    const Hash inputs = take_inputs(r, pose);
+    *changed = !hash_equal(inputs, r->inputs);
+    if (!*changed)
+        return true;
+    const Buffer *radiances;
+    const bool ok = upload_inputs(r, err) && bounce_light(r, &radiances, err) &&
+                    relight_sites(r, radiances, err) &&
+                    (!r->wants_probes || relight_probes(r, radiances, err));
+    r->inputs = ok ? inputs : (Hash){0};
+    return ok;
+}
+
+void relighter_free(Relighter *relighter)
+{
+    Relighter *r = relighter;
+    Buffer *buffers[] = {&r->sites,        &r->surfels,       &r->links,     &r->glows,
+                         &r->probe_rays,   &r->source_colors, &r->harmonics, &r->radiances[0],
+                         &r->radiances[1], &r->radiances[2],  &r->drafts[0], &r->drafts[1],
+                         &r->lightmap};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+    bake_world_free(&r->world);
+    free(r->sources.of_material);
+    free(r->lights);
+    free(r->colors);
+    free(r->probes.probes);
+    *r = (Relighter){0};
+}

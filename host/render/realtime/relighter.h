@@ -1,0 +1,35 @@
+/* Relights the coarse lightmap and the probes. The result depends on the pose alone. */
+#pragma once
+
+#include "bake/bake.h"
+#include "bake/realtime/sources.h"
+#include "bake/world/world.h"
+
+typedef struct {
+    Device *device;
+    const Scene *scene;
+    const Bake *bake;
+    BakeWorld world; /* for shadow rays; its lights are the realtime ones that now shine */
+    Sources sources;
+    Kernel *light_surfels, *bounce_surfels, *gather_sites, *smooth_sites, *mend_sites,
+        *relight_probes;
+    GpuLight *lights;
+    Vec3 *colors; /* of the sources */
+    Buffer sites, surfels, links, glows, probe_rays, source_colors, harmonics;
+    Buffer radiances[3]; /* of the surfels: the first bounce, and two for the later ones */
+    Buffer drafts[2];    /* of the lightmap, between the steps that smooth it */
+    Hash inputs;         /* of the last update */
+
+    bool wants_probes; /* the caller's to set before the first update */
+    Buffer lightmap;   /* as kernels/common/gpu_realtime.h has it */
+    ProbeSet probes;   /* the bake's, with the realtime light added */
+} Relighter;
+
+/* The scene and the bake must outlive it. A zeroed or half-made one is safe to free. */
+bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Relighter *relighter,
+                      Error *err);
+
+/* Does nothing, and clears `changed`, where lights and sources are as at the last update. */
+bool relighter_update(Relighter *relighter, const Pose *pose, bool *changed, Error *err);
+
+void relighter_free(Relighter *relighter);

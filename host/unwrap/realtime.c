@@ -1,0 +1,301 @@
+#include "unwrap/realtime.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "unwrap/repack.h"
+#include "unwrap/segment.h"
+#include "unwrap/supplied.h"
+
+/* The automatic density is this share of the lightmaps' own, or less to keep within the budget of
+ * texels under triangles. */
+#define AUTOMATIC_SHARE 0.5
+#define AUTOMATIC_BUDGET 32000.0
+/* Of squared lengths: what turning an instance changes them by, and little more. */
+#define SHARING_TOLERANCE 1e-4
+
+enum { MOST_WARNINGS = 8 };
+
+/* An instance's size in the world and in its own lightmap. */
+typedef struct {
+    double area, texels;
+} Measure;
+
+/* A layout in the making. */
+typedef struct {
+    uint32_t instance;     /* the first that uses it */
+    uint32_t next_of_mesh; /* or NO_INDEX */
+    Transform to_texels;
+    float share;       /* of the baked density */
+    const char *fault; /* why TEXCOORD_2 was set aside, or NULL */
+} Order;
+
+typedef struct {
+    const Scene *scene;
+    const Unwrap *baked;
+    Measure *measures; /* per instance; zero without a lightmap */
+    Order *orders;     /* per layout */
+    AtlasSize *sizes;  /* per layout */
+    Unwrap *out;
+} Plan;
+
+/* In the texels of the instance's baked or imported lightmap, up to an offset. */
+static Vec2 fine_corner(const Plan *plan, size_t index, size_t corner)
+{
+    const Instance *instance = &plan->scene->instances[index];
+    if (instance->lightmap >= 0) {
+        const Mesh *mesh = &plan->scene->meshes[instance->mesh];
+        const Lightmap *map = &plan->scene->lightmaps[instance->lightmap];
+        const Vec2 uv = mesh->uvs[1] ? mesh->uvs[1][mesh->indices[corner]] : (Vec2){0};
+        const Vec4 scale = instance->lightmap_scale_offset;
+        return (Vec2){uv.x * scale.x * map->width, uv.y * scale.y * map->height};
+    }
+    const Placement *placement = &plan->baked->placements[index];
+    const AtlasSize size = plan->baked->atlases[placement->atlas];
+    const Vec2 uv = plan->baked->layouts[placement->layout].corners[corner];
+    return (Vec2){uv.x * placement->scale_offset.x * size.width,
+                  uv.y * placement->scale_offset.y * size.height};
+}
+
+static Measure measure_instance(const Plan *plan, size_t index)
+{
+    const Instance *instance = &plan->scene->instances[index];
+    const Mesh *mesh = &plan->scene->meshes[instance->mesh];
+    Measure sum = {0};
+    if (instance->lightmap < 0 && plan->baked->placements[index].layout < 0)
+        return sum;
+    for (size_t c = 0; c < 3 * mesh->triangle_count; c += 3) {
+        Vec3 edges[2];
+        for (int k = 0; k < 2; k++)
+            edges[k] = transform_direction(&instance->transform,
+                                           vec3_sub(mesh->positions[mesh->indices[c + k + 1]],
+                                                    mesh->positions[mesh->indices[c]]));
+        const Vec3 cross = vec3_cross(edges[0], edges[1]);
+        const Vec2 corners[] = {fine_corner(plan, index, c), fine_corner(plan, index, c + 1),
+                                fine_corner(plan, index, c + 2)};
+        sum.area += vec3_dot(cross, vec3_normalize(cross)) / 2;
+        sum.texels += fabs(uv_signed_area(corners));
+    }
+    sum.texels = fmin(fmax(sum.texels, 1), UNWRAP_TEXEL_LIMIT);
+    return sum.area > 0 ? sum : (Measure){0};
+}
+
+static bool can_share(const Plan *plan, const Order *first, const Order *second)
+{
+    const Transform *p = &first->to_texels, *q = &second->to_texels;
+    const Vec3 a[3] = {p->x, p->y, p->z}, b[3] = {q->x, q->y, q->z};
+    bool alike = plan->scene->instances[first->instance].merges_realtime_charts ==
+                 plan->scene->instances[second->instance].merges_realtime_charts;
+    for (int i = 0; i < 9; i++)
+        alike &= fabsf(vec3_dot(a[i / 3], a[i % 3]) - vec3_dot(b[i / 3], b[i % 3])) <=
+                 SHARING_TOLERANCE * vec3_length(a[i / 3]) * vec3_length(a[i % 3]);
+    return alike;
+}
+
+static double density_of(const Plan *plan, size_t index, double fine_texels)
+{
+    const float asked = plan->scene->bake.realtime_texels_per_unit;
+    const Measure own = plan->measures[index];
+    return asked > 0 ? (double)asked * plan->scene->instances[index].lightmap_scale
+                     : sqrt(own.texels / own.area) *
+                           fmin(AUTOMATIC_SHARE, sqrt(AUTOMATIC_BUDGET / fine_texels));
+}
+
+/* Finds the instance a layout to share, or adds one. `latest` is that of its mesh. */
+static void order_layout(Plan *plan, uint32_t index, float density, uint32_t *latest)
+{
+    const Transform *t = &plan->scene->instances[index].transform;
+    const Measure own = plan->measures[index];
+    const Order order = {index, *latest,
+                         .to_texels = {vec3_scale(t->x, density), vec3_scale(t->y, density),
+                                       .z = vec3_scale(t->z, density)},
+                         .share = (float)(density / sqrt(own.texels / own.area))};
+    uint32_t found = *latest;
+    while (found != NO_INDEX && !can_share(plan, &plan->orders[found], &order))
+        found = plan->orders[found].next_of_mesh;
+    if (found == NO_INDEX) {
+        found = *latest = (uint32_t)plan->out->layout_count++;
+        plan->orders[found] = order;
+        plan->out->layouts[found].mesh = plan->scene->instances[index].mesh;
+    }
+    plan->out->placements[index].layout = (int32_t)found;
+}
+
+static bool order_layouts(Plan *plan, Error *err)
+{
+    const Scene *scene = plan->scene;
+    uint32_t *latest;
+    if (!ALLOCATE(latest, scene->mesh_count, err))
+        return false;
+    for (size_t i = 0; i < scene->mesh_count; i++)
+        latest[i] = NO_INDEX;
+    double fine_texels = 0, texels = 0, log_density = 0;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        plan->measures[i] = measure_instance(plan, i);
+        fine_texels += plan->measures[i].texels;
+    }
+    for (uint32_t i = 0; i < scene->instance_count; i++) {
+        plan->out->placements[i].layout = -1;
+        if (plan->measures[i].area == 0)
+            continue;
+        const double density = density_of(plan, i, fine_texels);
+        const double own = plan->measures[i].area * density * density;
+        texels += own;
+        log_density += own * log(density);
+        order_layout(plan, i, (float)density, &latest[scene->instances[i].mesh]);
+    }
+    free(latest);
+    plan->out->stats.texels_per_unit = texels > 0 ? (float)exp(log_density / texels) : 0;
+    return texels <= REALTIME_TEXEL_LIMIT ||
+           error_set(err,
+                     "the realtime lightmap would need %.3g texels, over the limit of %d; lower "
+                     "bake.realtime_texels_per_unit",
+                     texels, REALTIME_TEXEL_LIMIT);
+}
+
+static bool take_baked_charts(const Plan *plan, const Order *order, Charts *charts, Error *err)
+{
+    const UvLayout *layout = &plan->baked->layouts[plan->baked->placements[order->instance].layout];
+    if (!ALLOCATE(charts->corners, 3 * (size_t)layout->triangle_count, err) ||
+        !ALLOCATE(charts->of_triangle, layout->triangle_count, err))
+        return false;
+    for (size_t c = 0; c < 3 * (size_t)layout->triangle_count; c++) {
+        const Vec2 p = fine_corner(plan, order->instance, c);
+        const uint32_t chart = layout->charts[c / 3];
+        charts->corners[c] = (Vec2){p.x * order->share, p.y * order->share};
+        charts->of_triangle[c / 3] = chart < layout->chart_count ? chart : NO_INDEX;
+    }
+    return charts_renumber(charts, layout->triangle_count, err);
+}
+
+/* Leaves the charts empty if the mesh's set of UVs is absent or no lightmap layout. */
+static bool take_own_charts(Surface surface, int set, Charts *charts, const char **fault,
+                            Error *err)
+{
+    Mesh mesh = *surface.mesh;
+    mesh.uvs[1] = mesh.uvs[set];
+    surface.mesh = &mesh;
+    if (!mesh.uvs[1] || surface.area == 0)
+        return true;
+    Groups members = {0};
+    const bool ok = supplied_charts(&surface, charts, fault, err) &&
+                    (*fault || groups_build(charts->of_triangle, surface.triangle_count,
+                                            charts->count, &members, err));
+    for (size_t i = 0; ok && i < members.count; i++)
+        supplied_even_out(&surface, (Selection){charts->corners, group_members(&members, i),
+                                                group_size(&members, i)});
+    groups_free(&members);
+    if (*fault)
+        charts_free(charts);
+    return ok;
+}
+
+/* With one normal all over, the surface is cut only where it folds or will not lie flat. */
+static bool merge_charts(Surface surface, Charts *charts, Error *err)
+{
+    Mesh mesh = *surface.mesh;
+    surface.mesh = &mesh;
+    surface.normal_transform = transform_identity();
+    if (!ALLOCATE(mesh.normals, mesh.vertex_count, err))
+        return false;
+    for (size_t i = 0; i < mesh.vertex_count; i++)
+        mesh.normals[i] = (Vec3){0, 1, 0};
+    Charts merged = {0};
+    const bool ok = segment_surface(&surface, &merged, err);
+    if (ok && merged.count < charts->count) {
+        charts_free(charts);
+        *charts = merged;
+    } else {
+        charts_free(&merged);
+    }
+    free(mesh.normals);
+    return ok;
+}
+
+static bool build_layout(void *context, size_t index, Error *err)
+{
+    const Plan *plan = context;
+    Order *order = &plan->orders[index];
+    const Instance *instance = &plan->scene->instances[order->instance];
+    const Mesh *mesh = &plan->scene->meshes[instance->mesh];
+    const bool is_imported = instance->lightmap >= 0;
+    Surface surface = {.mesh = mesh};
+    Charts charts = {0};
+    bool ok = (!(mesh->uvs[2] || is_imported || instance->merges_realtime_charts) ||
+               surface_build(mesh, &order->to_texels, NULL, &surface, err)) &&
+              take_own_charts(surface, 2, &charts, &order->fault, err);
+    if (ok && !charts.corners)
+        ok = is_imported ? take_own_charts(surface, 1, &charts, &(const char *){NULL}, err)
+                         : take_baked_charts(plan, order, &charts, err);
+    ok = ok && (charts.corners || segment_surface(&surface, &charts, err)) &&
+         (!instance->merges_realtime_charts || merge_charts(surface, &charts, err)) &&
+         repack_charts(&charts, mesh->triangle_count, &plan->out->layouts[index],
+                       &plan->sizes[index], err);
+    charts_free(&charts);
+    surface_free(&surface);
+    return ok;
+}
+
+static bool place_instances(const Plan *plan, Error *err)
+{
+    Unwrap *out = plan->out;
+    AtlasSize *sizes = NULL;
+    Vec2 *places = NULL;
+    size_t count = 0;
+    bool ok = ALLOCATE(sizes, out->placement_count, err) &&
+              ALLOCATE(places, out->placement_count, err) && ALLOCATE(out->atlases, 1, err);
+    for (size_t i = 0; ok && i < out->placement_count; i++)
+        if (out->placements[i].layout >= 0)
+            sizes[count++] = plan->sizes[out->placements[i].layout];
+    ok = ok && repack_rectangles(sizes, count, places, out->atlases, err);
+    out->atlas_count = count > 0;
+    for (size_t i = 0, next = 0; ok && i < out->placement_count; i++) {
+        Placement *placement = &out->placements[i];
+        if (placement->layout < 0)
+            continue;
+        const float width = out->atlases->width, height = out->atlases->height;
+        placement->scale_offset = (Vec4){sizes[next].width / width, sizes[next].height / height,
+                                         places[next].x / width, places[next].y / height};
+        out->stats.chart_count += out->layouts[placement->layout].chart_count;
+        next++;
+    }
+    free(sizes);
+    free(places);
+    return ok;
+}
+
+static void warn(const Plan *plan, const Observer *observer)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < plan->out->layout_count; i++) {
+        const Order *order = &plan->orders[i];
+        const char *name = plan->scene->meshes[plan->out->layouts[i].mesh].name;
+        if (order->fault && order->next_of_mesh == NO_INDEX && count++ < MOST_WARNINGS)
+            observer_warn(observer,
+                          "mesh \"%s\": its realtime GI UVs (TEXCOORD_2) %s; using the baked set",
+                          name ? name : "", order->fault);
+    }
+    if (count > MOST_WARNINGS)
+        observer_warn(observer, "%zu more meshes have unusable realtime GI UVs",
+                      count - MOST_WARNINGS);
+}
+
+bool unwrap_realtime(const Scene *scene, const Unwrap *baked, const Observer *observer, Unwrap *out,
+                     Error *err)
+{
+    const size_t count = scene->instance_count;
+    *out = (Unwrap){.placement_count = count};
+    Plan plan = {scene, baked, .out = out};
+    const bool ok = ALLOCATE(plan.measures, count, err) && ALLOCATE(plan.orders, count, err) &&
+                    ALLOCATE(plan.sizes, count, err) && ALLOCATE(out->layouts, count, err) &&
+                    ALLOCATE(out->placements, count, err) && order_layouts(&plan, err) &&
+                    parallel_for(out->layout_count, build_layout, &plan, err) &&
+                    place_instances(&plan, err);
+    if (ok)
+        warn(&plan, observer);
+    else
+        unwrap_free(out);
+    free(plan.measures);
+    free(plan.orders);
+    free(plan.sizes);
+    return ok;
+}

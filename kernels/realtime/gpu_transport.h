@@ -1,0 +1,73 @@
+/* The precomputed transport of realtime GI. Both compilers read this file.
+ *
+ * Light leaves *surfels*, which cover both sides of every static surface. It arrives at *sites*,
+ * one for each coarse texel in use, at other surfels and at probes. Each of these receivers has a
+ * fixed number of *links*: the surfel that each of its rays met, or the number of surfels for none.
+ * Each also has a *glow* per keyed source: the light straight from it at a colour of 1. */
+#pragma once
+
+#include "common/gpu_realtime.h"
+
+enum { SITE_NEIGHBOURS = 12, SITE_CANDIDATES = 5, GLOW_BATCH = 16, NEIGHBOUR_TEXEL = 0xffffff };
+
+#define NO_SITE 0xffffffffu
+
+typedef struct {
+    unsigned texel;
+    unsigned rivals; /* bit 3 * y + x for each of the 3 x 3 texels round it that a wall hides */
+    /* The texels that it is smoothed over, each under a weight in the top byte. */
+    unsigned neighbours[SITE_NEIGHBOURS];
+    unsigned sight[SIGHT_WORDS]; /* set only where it has rivals */
+} GpuSite;
+CHECK_SIZE(GpuSite, 88);
+
+/* Until they are pruned, a front has an even number and its back the next. */
+typedef struct {
+    float position[3], side;
+    float normal[3], albedo[3];
+} GpuSurfel;
+CHECK_SIZE(GpuSurfel, 40);
+
+/* One kind of receiver. */
+typedef struct {
+    unsigned count, rays;
+    unsigned first_link, first_glow;
+} GpuReceivers;
+CHECK_SIZE(GpuReceivers, 16);
+
+/* The rest serves the precompute alone. */
+
+typedef struct {
+    unsigned triangle;
+    float uv[2];
+} GpuSpot;
+CHECK_SIZE(GpuSpot, 12);
+
+/* Where a receiver's rays start. A probe's normals are zero. */
+typedef struct {
+    float position[3], size; /* of the texels there */
+    float normal[3], face_normal[3];
+    float uv[2];
+    unsigned triangle, texel;
+    int buried;
+} GpuPoint;
+CHECK_SIZE(GpuPoint, 60);
+
+/* A hashed grid of points, in which each size of point has cells of its own. */
+typedef struct {
+    float position[3];
+    unsigned point;
+    float normal[3], size;
+} GpuGridEntry;
+CHECK_SIZE(GpuGridEntry, 32);
+
+typedef struct {
+    float reach; /* of a search, in sizes; a cell is twice as wide */
+    unsigned bucket_mask;
+} GpuGrid;
+CHECK_SIZE(GpuGrid, 8);
+
+#define FARTHEST_CELL 1e9f
+#define GRID_BUCKET(x, y, z, mask)                                                                 \
+    (((unsigned)(x)*0x9e3779b1u + (unsigned)(y)*0x85ebca6bu + (unsigned)(z)*0xc2b2ae35u) >> 8 &    \
+     (mask))

@@ -1,0 +1,97 @@
+/* Finds the points near a place on a surface, and tells whether a wall stands between. */
+#pragma once
+
+#include "bake/trace.h"
+#include "realtime/gpu_transport.h"
+
+typedef struct {
+    GpuGrid info;
+    __global const uint *starts; /* of each bucket, and the end of the last */
+    __global const GpuGridEntry *entries;
+} Grid;
+
+#define GRID_PARAMETERS                                                                            \
+    GpuGrid grid_info, __global const uint *grid_starts, __global const GpuGridEntry *grid_entries
+#define GRID_FROM_PARAMETERS                                                                       \
+    {                                                                                              \
+        grid_info, grid_starts, grid_entries                                                       \
+    }
+
+/* The nearest first. */
+typedef struct {
+    uint count, points[SITE_NEIGHBOURS];
+    float distances[SITE_NEIGHBOURS];
+} Nearby;
+
+INLINE void keep_nearest(Nearby *nearby, uint most, uint point, float distance)
+{
+    for (uint i = 0; i < nearby->count; i++)
+        if (nearby->points[i] == point) /* two cells may share a bucket */
+            return;
+    nearby->count = min(nearby->count + 1, most);
+    uint slot = nearby->count - 1;
+    for (; slot > 0 && nearby->distances[slot - 1] > distance; slot--) {
+        nearby->points[slot] = nearby->points[slot - 1];
+        nearby->distances[slot] = nearby->distances[slot - 1];
+    }
+    nearby->points[slot] = point;
+    nearby->distances[slot] = distance;
+}
+
+/* A distance is squared, and in reaches. Height above the surface counts more, and so does a turned
+ * normal. */
+typedef struct {
+    int span; /* the cells along each side of the block that is searched: 2 or 4 */
+    uint most;
+    float turn_cost, farthest;
+} Search;
+
+INLINE void find_nearby(const Grid *grid, float3 position, float3 normal, float size, Search search,
+                        Nearby *nearby)
+{
+    const float per_reach = 1.0f / (grid->info.reach * size);
+    const float3 corner = position * (0.5f * per_reach) - 0.5f * (search.span - 1);
+    const int3 first = convert_int3(floor(clamp(corner, -FARTHEST_CELL, FARTHEST_CELL)));
+    const int bits = search.span / 2, last = search.span - 1;
+    nearby->count = 0;
+#pragma nounroll
+    for (int cell = 0; cell < 1 << 3 * bits; cell++) {
+        const uint bucket = GRID_BUCKET(first.x + (cell & last), first.y + (cell >> bits & last),
+                                        first.z + (cell >> 2 * bits), grid->info.bucket_mask);
+        for (uint i = grid->starts[bucket], end = grid->starts[bucket + 1]; i < end; i++) {
+            __global const GpuGridEntry *entry = &grid->entries[i];
+            const float3 offset = (FLOAT3(entry->position) - position) * per_reach;
+            const float distance = inner(offset, offset) + 4.0f * square(inner(offset, normal)) +
+                                   search.turn_cost * (1.0f - inner(FLOAT3(entry->normal), normal));
+            if (!(distance < search.farthest) || entry->size != size)
+                continue;
+            keep_nearest(nearby, search.most, entry->point, distance);
+            if (nearby->count == search.most)
+                search.farthest = nearby->distances[search.most - 1];
+        }
+    }
+}
+
+INLINE bool is_clear(const World *world, float3 from, float3 to)
+{
+    return trace_transmittance(world, ray_between(from, to), (Passage){0}) > 0.5f;
+}
+
+/* Whether open space joins two places: in a line, or by an arch over a curve or a step. */
+NOT_INLINED bool are_joined(const World *world, const Surface *from, __global const GpuPoint *to)
+{
+    const float3 start = from->position, end = FLOAT3(to->position);
+    if (is_clear(world, start, end))
+        return true;
+    const float3 top =
+        0.5f * (start + end) + (from->normal + FLOAT3(to->normal)) * (0.2f * norm(end - start));
+    return is_clear(world, start, top) && is_clear(world, end, top);
+}
+
+INLINE Surface surface_of_point(__global const GpuPoint *point)
+{
+    return (Surface){FLOAT3(point->position), FLOAT3(point->normal), FLOAT3(point->face_normal)};
+}
+
+/* The precompute's kernels each take the items from `first` to `end`. */
+#define RANGE_PARAMETERS uint first, uint end, WORLD_PARAMETERS

@@ -1,0 +1,143 @@
+/* Sets sites and surfels on their surfaces, and finds each site's neighbours. */
+#pragma once
+
+#include "realtime/nearby.h"
+#include "realtime/sight.h"
+
+enum { BURIAL_RAYS = 16 };
+
+#define CRACK_WIDTH 0.4f /* in texels */
+
+/* Sites are smoothed with those whose normals are within about 35 degrees. */
+#define SITE_TURN_COST 5.0f
+
+INLINE Spot spot_of(GpuSpot spot) { return (Spot){spot.triangle, FLOAT2(spot.uv)}; }
+
+INLINE void store_point(Spot spot, Surface surface, float size, uint texel,
+                        __global GpuPoint *point)
+{
+    vstore3(surface.position, 0, point->position);
+    vstore3(surface.normal, 0, point->normal);
+    vstore3(surface.face_normal, 0, point->face_normal);
+    point->size = size;
+    vstore2(spot.uv, 0, point->uv);
+    point->triangle = spot.triangle;
+    point->texel = texel;
+}
+
+/* Among back faces, or in a crack. A place under a wide sheet that faces away passes for buried
+ * too; join_sites clears it. */
+INLINE bool seems_buried(const World *world, Surface surface, float size)
+{
+    uint backs = 0, open = 0;
+#pragma nounroll
+    for (uint i = 0; i < BURIAL_RAYS && open < BURIAL_RAYS / 2; i++) {
+        const float turn = 0.381966f * i;
+        const float3 d = cosine_direction((float2)((i + 0.5f) / BURIAL_RAYS, turn - floor(turn)));
+        const Ray ray = {surface.position, frame_apply(frame_about(surface.face_normal), d), FAR};
+        const Hit hit = trace_closest(world, ray);
+        /* A double-sided back that is some way off is more likely a room's wall than a solid's. */
+        const bool back = hit.spot.triangle != NO_TRIANGLE && hit.back &&
+                          (hit.distance < size || !material_at(world, hit.spot)->double_sided) &&
+                          !has_front_twin(world, ray, hit);
+        backs += back;
+        open += !back && hit.distance > CRACK_WIDTH * size;
+    }
+    return backs > BURIAL_RAYS / 2 || open <= BURIAL_RAYS / 4;
+}
+
+/* Each site takes the first of its candidates that is in the open, or else the very first. */
+__kernel void settle_sites(RANGE_PARAMETERS, __global const GpuSpot *candidates,
+                           __global const uint *texels, __global const float *sizes,
+                           __global GpuPoint *points)
+{
+    const uint item = first + get_global_id(0);
+    if (item >= end)
+        return;
+    const World world = WORLD_FROM_PARAMETERS;
+    bool buried = true;
+#pragma nounroll
+    for (uint i = 0; buried && i < SITE_CANDIDATES; i++) {
+        const Spot spot = spot_of(candidates[item * SITE_CANDIDATES + i]);
+        const Surface surface = surface_at(&world, spot, false);
+        buried = seems_buried(&world, surface, sizes[spot.triangle]);
+        if (i == 0 || !buried)
+            store_point(spot, surface, sizes[spot.triangle], texels[item], &points[item]);
+    }
+    points[item].buried = buried;
+}
+
+__kernel void settle_surfels(RANGE_PARAMETERS, __global const GpuSpot *spots,
+                             __global const float *sizes, float fineness, __global GpuPoint *points,
+                             __global GpuSurfel *surfels)
+{
+    const uint item = first + get_global_id(0);
+    if (item >= end)
+        return;
+    const World world = WORLD_FROM_PARAMETERS;
+    const Spot spot = spot_of(spots[item / 2]);
+    const Surface surface = surface_at(&world, spot, item % 2);
+    store_point(spot, surface, sizes[spot.triangle], item, &points[item]);
+    __global GpuSurfel *surfel = &surfels[item];
+    vstore3(surface.position, 0, surfel->position);
+    vstore3(surface.normal, 0, surfel->normal);
+    vstore3(albedo_at(&world, spot), 0, surfel->albedo);
+    surfel->side = sizes[spot.triangle] * fineness;
+}
+
+INLINE uint weighted(uint texel, float weight) { return texel | (uint)(weight * 255.0f) << 24; }
+
+/* A site is smoothed with those nearby that it is joined to, whatever their charts. One that is
+ * walled in takes its light from the open texels round it. */
+__kernel void join_sites(RANGE_PARAMETERS, GRID_PARAMETERS, __global const GpuPoint *points,
+                         __global const uint *site_of_texel, int width, int height,
+                         __global GpuSite *sites)
+{
+    const uint item = first + get_global_id(0);
+    if (item >= end)
+        return;
+    const World world = WORLD_FROM_PARAMETERS;
+    const Grid grid = GRID_FROM_PARAMETERS;
+    __global const GpuPoint *point = &points[item];
+    __global GpuSite *site = &sites[item];
+    const Surface surface = surface_of_point(point);
+    uint rivals = 0;
+    bool walled_in = point->buried;
+#pragma nounroll
+    for (int i = 0; i < 9; i++) {
+        const int x = (int)point->texel % width + i % 3 - 1,
+                  y = (int)point->texel / width + i / 3 - 1;
+        const uint other = i != 4 && x >= 0 && x < width && y >= 0 && y < height
+                               ? site_of_texel[y * width + x]
+                               : NO_SITE;
+        if (other == NO_SITE || points[other].buried ||
+            world.patches[points[other].triangle].chart != world.patches[point->triangle].chart)
+            continue;
+        if (are_joined(&world, &surface, &points[other]))
+            walled_in = false;
+        else
+            rivals |= 1u << i;
+    }
+    site->texel = point->texel;
+    site->rivals = rivals;
+    if (walled_in && rivals) {
+        for (int i = 0; i < 9; i++)
+            if (rivals >> i & 1)
+                site->neighbours[i] =
+                    weighted(point->texel + (i / 3 - 1) * width + i % 3 - 1, 1.0f);
+        return;
+    }
+    if (rivals)
+        survey_sight(&world, point, width, site->sight);
+    Nearby nearby;
+    find_nearby(&grid, surface.position, surface.normal, point->size,
+                (Search){2, SITE_NEIGHBOURS, SITE_TURN_COST, 1.0f}, &nearby);
+    site->neighbours[0] = weighted(point->texel, 1.0f);
+#pragma nounroll
+    for (uint i = 0, count = 1; i < nearby.count && count < SITE_NEIGHBOURS; i++) {
+        __global const GpuPoint *other = &points[nearby.points[i]];
+        if (other != point && are_joined(&world, &surface, other))
+            site->neighbours[count++] =
+                weighted(other->texel, square(saturate(1.0f - nearby.distances[i])));
+    }
+}
