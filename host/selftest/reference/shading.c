@@ -97,7 +97,9 @@ static bool is_subtracted(const Scene *scene, const Surface *surface)
 Vec3 shading_own_light(const Scene *scene, const Surface *s)
 {
     const Vec3 sky = scene->lighting.ambient;
-    const float openness = fminf(luminance(s->baked) / luminance(sky), 1);
+    const float openness = scene->lighting.reflections == REFLECTIONS_SKY
+                               ? 1
+                               : fminf(luminance(s->baked) / luminance(sky), 1);
     return vec3_add(s->emission,
                     response(scene, s, (Arrival){.to_light = s->normal},
                              vec3_scale(s->baked, is_subtracted(scene, s) ? 0 : s->occlusion),
