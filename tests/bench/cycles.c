@@ -1,6 +1,6 @@
 #include "bench/cycles.h"
 
-#include "bake/export.h"
+#include "export/export.h"
 #include "base/json.h"
 #include "bench/command.h"
 #include "formats/image_read.h"

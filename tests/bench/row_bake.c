@@ -12,8 +12,8 @@
 enum { ROUNDS = 3, PEER_SAMPLES = 128, PEER_CONVERGED = 512, OUR_CONVERGED = 2048 };
 
 /* The sample counts that our side may take. */
-static const uint32_t LADDER[] = {4,   8,   16,  24,  32,  48,  64,  80,  96, 112,
-                                  128, 160, 192, 224, 256, 320, 384, 448, 512};
+static const uint32_t LADDER[] = {8,  16,  24,  32,  40,  48,  56,  64,  72,  80,  88,
+                                  96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512};
 
 typedef struct {
     Bench *bench;
