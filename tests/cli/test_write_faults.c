@@ -1,10 +1,10 @@
 /* Fails each call that writes under one folder, in turn, as a full disk would. The linker sends
  * mixlight's own calls here, and not the driver's. Commands run in this process, to save time. */
-#include "bake/export.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/commands/render.h"
 #include "cli/sequence/recipe.h"
+#include "export/export.h"
 #include "render/gbuffer/save.h"
 #include "report/read.h"
 #include "support/check.h"

@@ -1,6 +1,6 @@
 /* Frames under realtime GI, and the transport that is stored for them. */
-#include "bake/export.h"
 #include "common/views.h"
+#include "export/export.h"
 #include "formats/image_write.h"
 #include "support/baked.h"
 #include "support/program.h"

@@ -1,10 +1,10 @@
-#include "bake/export.h"
 #include "bake/probes.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/steps.h"
+#include "export/export.h"
 #include "report/report.h"
 
 #include <inttypes.h>

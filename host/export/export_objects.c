@@ -1,6 +1,6 @@
 /* A scene file sets "static", shadows and keys for a whole model. So where instances differ in
  * those, the scene file places parts, each a model of its own, in place of the one whole model. */
-#include "bake/export_objects.h"
+#include "export/export_objects.h"
 
 #include "base/memory.h"
 #include "formats/gltf_write/gltf_write.h"

@@ -1,8 +1,8 @@
-#include "bake/export.h"
+#include "export/export.h"
 
-#include "bake/export_objects.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "export/export_objects.h"
 #include "formats/gltf_write/gltf_write.h"
 #include "formats/image_write.h"
 #include "formats/scene_file/write.h"
