@@ -117,7 +117,6 @@ bool courtyard_create(Courtyard *yard, Error *err)
     if (!yard->diorama)
         return false;
     Scene *scene = yard->scene = &yard->diorama->scene;
-    scene->lighting.reflections = REFLECTIONS_SKY;
     scene->camera.position = (Vec3){0.3f, 4, 4};
     scene->camera.target = (Vec3){0, 0.4f, -0.2f};
     scene->camera.fov = 40;

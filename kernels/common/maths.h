@@ -171,8 +171,3 @@ INLINE real4 lerp4(real4 a, real4 b, real t)
 {
     return (real4){lerp(a.x, b.x, t), lerp(a.y, b.y, t), lerp(a.z, b.z, t), lerp(a.w, b.w, t)};
 }
-
-INLINE real4 choose4(mask m, real4 a, real4 b)
-{
-    return (real4){m ? a.x : b.x, m ? a.y : b.y, m ? a.z : b.z, m ? a.w : b.w};
-}

@@ -97,13 +97,13 @@ static bool is_subtracted(const Scene *scene, const Surface *surface)
 Vec3 shading_own_light(const Scene *scene, const Surface *s)
 {
     const Vec3 sky = scene->lighting.ambient;
-    const float openness = scene->lighting.reflections == REFLECTIONS_SKY
-                               ? 1
-                               : fminf(luminance(s->baked) / luminance(sky), 1);
+    const float openness = fminf(luminance(s->baked) / luminance(sky), 1);
+    const float metallic = fmaxf(1 - (float)s->channels[0].one_minus_reflectivity / 0.96f, 0);
+    const Vec3 mirrored = vec3_lerp(vec3_scale(sky, openness), s->baked, metallic);
     return vec3_add(s->emission,
                     response(scene, s, (Arrival){.to_light = s->normal},
                              vec3_scale(s->baked, is_subtracted(scene, s) ? 0 : s->occlusion),
-                             vec3_scale(sky, openness * s->occlusion)));
+                             vec3_scale(mirrored, s->occlusion)));
 }
 
 static Vec3 subtracted_lightmap(const Scene *scene, const Surface *s, float shadow)
