@@ -1,8 +1,8 @@
 #include "bench/cycles.h"
 
-#include "export/export.h"
 #include "base/json.h"
 #include "bench/command.h"
+#include "export/export.h"
 #include "formats/image_read.h"
 
 #include <stdio.h>
