@@ -252,7 +252,7 @@ typedef struct {
     const char *name;
     FloatImage image;
     Vec4 place; /* Unity's scale and offset */
-} Node;
+} MappedNode;
 
 typedef struct {
     float distance;
@@ -286,7 +286,7 @@ static void hit_instance(const Scene *scene, const Instance *instance, Vec3 from
 }
 
 /* Bilinear, by Unity's rule: the offset counts from the bottom row. */
-static Vec3 sample_node(const Node *node, Vec2 uv)
+static Vec3 sample_node(const MappedNode *node, Vec2 uv)
 {
     const FloatImage *image = &node->image;
     const float width = (float)image->width, height = (float)image->height;
@@ -302,7 +302,7 @@ static Vec3 sample_node(const Node *node, Vec2 uv)
 }
 
 /* Casts the ray of every pixel of an orthographic frame, and looks the hit up in the bake. */
-static void require_traced_light(const Shot *shot, const Node *nodes, size_t node_count)
+static void require_traced_light(const Shot *shot, const MappedNode *nodes, size_t node_count)
 {
     const Scene *scene = &shot->scene;
     const Vec3 along = view_direction(scene), right = vec3_cross(along, scene->camera.up);
@@ -318,7 +318,7 @@ static void require_traced_light(const Shot *shot, const Node *nodes, size_t nod
             Hit hit = {.distance = INFINITY, .name = ""};
             for (size_t i = 0; i < scene->instance_count; i++)
                 hit_instance(scene, &scene->instances[i], from, along, &hit);
-            for (const Node *node = nodes; node < nodes + node_count; node++)
+            for (const MappedNode *node = nodes; node < nodes + node_count; node++)
                 if (strcmp(node->name, hit.name) == 0) {
                     difference += vec3_distance(shot_pixel(shot, x, y), sample_node(node, hit.uv));
                     total += vec3_length(sample_node(node, hit.uv));
@@ -334,7 +334,7 @@ static void the_factory_shows_its_two_atlases(void **state)
     (void)state;
     Error err;
     const Json *renderers = json_get(factory.root, "renderers");
-    Node nodes[14];
+    MappedNode nodes[14];
     FloatImage atlases[2];
     char files[2][128], text[4096] = "";
     for (size_t i = 0; i < 2; i++) {
@@ -346,8 +346,8 @@ static void the_factory_shows_its_two_atlases(void **state)
     for (size_t i = 0; i < COUNT_OF(nodes); i++) {
         const Json *entry = json_at(renderers, i);
         const size_t atlas = json_get(entry, "lightmapIndex")->number > 0;
-        nodes[i] =
-            (Node){json_get(entry, "node")->text, atlases[atlas], numbers(entry, "scaleOffset")};
+        nodes[i] = (MappedNode){json_get(entry, "node")->text, atlases[atlas],
+                                numbers(entry, "scaleOffset")};
         snprintf(text + strlen(text), sizeof text - strlen(text),
                  "'%s': {'color': '%s', 'scale_offset': [%.9g, %.9g, %.9g, %.9g]},", nodes[i].name,
                  files[atlas], XYZ(nodes[i].place), nodes[i].place.w);
@@ -368,7 +368,7 @@ static void the_cornell_box_shows_a_lightmap_on_each_node(void **state)
     Error err;
     static const char *const FILES[] = {CORNELL "-Box.exr", CORNELL "-Large.exr",
                                         CORNELL "-Small.exr"};
-    Node nodes[] = {{.name = "cornell.box"}, {.name = "large.box"}, {.name = "small.box"}};
+    MappedNode nodes[] = {{.name = "cornell.box"}, {.name = "large.box"}, {.name = "small.box"}};
     for (size_t i = 0; i < COUNT_OF(nodes); i++) {
         nodes[i].place = (Vec4){1, 1, 0, 0};
         require_ok(image_read_linear(scratch_path(FILES[i]), &nodes[i].image, &err), err);
