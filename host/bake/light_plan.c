@@ -118,15 +118,14 @@ static bool settle(Plan *plan, bool moves_others, const Observer *observer, Erro
             make_room(plan, index);
         else
             take_lowest_free(plan, claim);
-        for (size_t i = 0; claim->role->channel != NO_CHANNEL && i < claim->rival_count; i++)
-            if (claim->light->channel == NO_CHANNEL &&
-                !add_rival(&plan->claims[claim->rivals[i]], index, err))
-                return false;
         /* A pinned light never moves, so it needs no list, and lists cannot grow as a square. */
         if (claim->role->channel == NO_CHANNEL || claim->light->channel != NO_CHANNEL) {
             free(claim->rivals);
             *claim = (Claim){.light = claim->light, .role = claim->role};
         }
+        for (size_t i = 0; i < claim->rival_count; i++)
+            if (!add_rival(&plan->claims[claim->rivals[i]], index, err))
+                return false;
     }
     return true;
 }
