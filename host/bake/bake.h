@@ -1,7 +1,7 @@
 /* A scene's baked lighting: made on a device, stored on disk, found again by what it depends on. */
 #pragma once
 
-#include "bake/light_plan.h"
+#include "bake/lights/light_plan.h"
 #include "bake/probes.h"
 #include "bake/realtime/transport.h"
 #include "base/hash.h"

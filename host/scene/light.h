@@ -16,7 +16,7 @@ typedef enum { MASK_MODE_OF_SCENE, MASK_MODE_SHADOWMASK, MASK_MODE_DISTANCE } Ma
 typedef struct {
     char *name; /* unique in the scene */
     LightType type;
-    LightMode mode; /* as authored; bake/light_plan.h gives the one in effect */
+    LightMode mode; /* as authored; bake/lights/light_plan.h gives the one in effect */
     Vec3 position;
     Vec3 direction; /* unit; the way the light travels */
     Vec3 color;

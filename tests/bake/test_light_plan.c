@@ -1,5 +1,5 @@
 /* Mask channels, and the overlap of light volumes that decides them. */
-#include "bake/light_volume.h"
+#include "bake/lights/light_volume.h"
 #include "base/random.h"
 #include "support/baked.h"
 

@@ -1,7 +1,7 @@
 /* The static scene on a device, ready for rays: what kernels/bake/world.h reads. */
 #pragma once
 
-#include "bake/light_plan.h"
+#include "bake/lights/light_plan.h"
 #include "bake/world/geometry.h"
 #include "common/gpu_light.h"
 #include "device/kernel.h"

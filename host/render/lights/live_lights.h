@@ -1,7 +1,7 @@
 /* The lights that a frame evaluates, and the shadow rules that the mixed mode gives each. */
 #pragma once
 
-#include "bake/light_plan.h"
+#include "bake/lights/light_plan.h"
 #include "common/gpu_frame.h"
 
 typedef struct {

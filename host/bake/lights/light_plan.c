@@ -1,7 +1,7 @@
-#include "bake/light_plan.h"
+#include "bake/lights/light_plan.h"
 
-#include "bake/light_volume.h"
-#include "bake/recolour.h"
+#include "bake/lights/light_volume.h"
+#include "bake/lights/recolour.h"
 #include "base/memory.h"
 
 typedef struct {

@@ -1,4 +1,4 @@
-#include "bake/light_volume.h"
+#include "bake/lights/light_volume.h"
 
 enum { SEARCH_STEPS = 512 };
 

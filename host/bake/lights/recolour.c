@@ -1,4 +1,4 @@
-#include "bake/recolour.h"
+#include "bake/lights/recolour.h"
 
 #include <string.h>
 
