@@ -38,21 +38,6 @@ static GpuFrame lasting_settings(const Shading *shading, GpuExtent extent)
     return frame;
 }
 
-static bool has_blended_casters(const Scene *scene)
-{
-    bool any = false;
-    for (size_t i = 0; i < scene->material_count; i++)
-        any |= scene->materials[i].alpha_mode == ALPHA_BLEND;
-    for (size_t i = 0; any && i < scene->instance_count; i++) {
-        const Instance *instance = &scene->instances[i];
-        for (size_t t = 0;
-             instance->cast_shadows && t < scene->meshes[instance->mesh].triangle_count; t++)
-            if (scene->materials[instance_material(scene, instance, t)].alpha_mode == ALPHA_BLEND)
-                return true;
-    }
-    return false;
-}
-
 bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,
                     Shading *shading, Error *err)
 {
@@ -61,7 +46,6 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
         !sky_upload(device, &scene->lighting, &shading->sky, err))
         return false;
     shading->frame = lasting_settings(shading, extent);
-    shading->frame.has_dithered_casters = has_blended_casters(scene);
     const size_t words = light_words(shading);
     return !shading->frame.has_cell_lights ||
            (kernel_get(device, &(ProgramSpec){.file = "shade/cull_lights.cl"}, "cull_lights",

@@ -29,8 +29,9 @@ typedef struct {
     GpuProjection projection;
     GpuWindow still, moving;
     float texel_size; /* in the world; at unit distance for a perspective view */
+    int is_dithered;  /* whether either layer holds a blended caster */
 } GpuShadowView;
-CHECK_SIZE(GpuShadowView, 120);
+CHECK_SIZE(GpuShadowView, 124);
 
 typedef enum { SHADOW_MAP_NONE, SHADOW_MAP_VIEWS, SHADOW_MAP_SCREEN } ShadowMapKind;
 
@@ -88,6 +89,5 @@ typedef struct {
     int subtracted_light; /* the main light in Subtractive mode, if it has a map; else NO_LIGHT */
     int has_cell_lights;  /* whether lights have been culled per cell */
     int uses_run_boxes;   /* whether any light has a range or a shadow map to test them against */
-    int has_dithered_casters;
 } GpuFrame;
-CHECK_SIZE(GpuFrame, 296);
+CHECK_SIZE(GpuFrame, 292);

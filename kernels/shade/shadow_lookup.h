@@ -94,9 +94,10 @@ INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *te
 typedef enum { FILTER_BILINEAR, FILTER_SPLINE, FILTER_BOX } ShadowFilter;
 
 /* Only a box two texels wide evens out the dither of blended casters. */
-INLINE ShadowFilter shadow_filter(__global const GpuFrame *frame, __global const GpuLight *light)
+INLINE ShadowFilter shadow_filter(__global const GpuShadowView *view,
+                                  __global const GpuLight *light)
 {
-    if (frame->has_dithered_casters)
+    if (view->is_dithered)
         return FILTER_BOX;
     return light->shadows == SHADOWS_HARD ? FILTER_BILINEAR : FILTER_SPLINE;
 }
@@ -194,8 +195,8 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
             in_view.lanes[i] = view_bits[i] == 1u << number;
             in_view.patches |= patch_if_any(i, in_view.lanes[i]);
         }
-        filter_view(maps, maps->views + live->first_view + number,
-                    shadow_filter(frame, &live->light), r, verdict,
+        __global const GpuShadowView *view = maps->views + live->first_view + number;
+        filter_view(maps, view, shadow_filter(view, &live->light), r, verdict,
                     RUN_PATCHES == 1 || !undecided ? wanted : &in_view, visibility);
     }
 }

@@ -30,7 +30,7 @@ static Shot *draw(void **state, Setting s)
             "shadows.json",
             "{'camera': {%s}, 'lighting': {'brdf': 'lambert', 'shadow_resolution': 512, %s},"
             " 'bake': {'bounces': 0, 'texels_per_unit': 3, 'samples': 16, 'probe_spacing': 4}, "
-            "'materials': {'white': {'albedo': 1}},"
+            "'materials': {'white': {'albedo': 1}, 'veil': {'alpha': 0.5}},"
             " 'objects': [%s], 'lights': [%s]}",
             s.camera ? s.camera : FROM_ABOVE, s.lighting, s.objects, s.lights),
         s.options);
@@ -250,12 +250,13 @@ static double penumbra_width(const Shot *shot)
 }
 
 /* From 2% to 98% takes a bilinear filter 0.96 texels, and a quadratic spline 2 - 2 sqrt(0.04). */
+/* The static veil is in no map, so it must not bring on the filter for blended casters. */
 static void hard_shadows_have_narrower_edges_than_soft(void **state)
 {
     Setting setting = {
         "'position': [5, 3, 3], 'target': [5, 0, 3], 'up': [0, 0, -1], 'orthographic_size': 0.004",
-        "'shadow_cascades': 1",
-        FLOOR "," DYNAMIC_ROOF "}",
+        "'shadow_cascades': 1, 'mode': 'shadowmask'",
+        FLOOR "," DYNAMIC_ROOF "}, {'mesh': 'plane', 'position': [-7, 1, -7], 'material': 'veil'}",
         SUN ", 'shadows': 'hard', 'shadow_resolution': 64}",
         {.width = 512, .height = 2}};
     const double hard = penumbra_width(draw(state, setting));

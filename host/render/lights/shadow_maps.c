@@ -155,8 +155,9 @@ static void aim_light(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
 static bool fit_window(ShadowMaps *maps, size_t index, unsigned motions, GpuWindow *window,
                        Error *err)
 {
-    const ShadowSlot *slot = &maps->slots[index];
+    ShadowSlot *slot = &maps->slots[index];
     *window = (GpuWindow){.start = window->start};
+    slot->dithered &= ~motions;
     if (!(slot->casters & motions))
         return true;
     if (!draw_list_collect(&maps->list, maps->geometry, &maps->views[index].projection,
@@ -164,6 +165,7 @@ static bool fit_window(ShadowMaps *maps, size_t index, unsigned motions, GpuWind
         return false;
     if (maps->list.count == 0)
         return true;
+    slot->dithered |= maps->list.has_blended ? motions : 0;
     const Bounds reach = maps->list.reach;
     const float side = (float)slot->resolution;
     window->x =
@@ -234,6 +236,7 @@ bool shadow_maps_draw(ShadowMaps *maps, LiveLights *live, const Pose *pose, cons
              !draw_layer(maps, i, MOTION_MOVING, &view->moving, &maps->buffers.moving, err)))
             return false;
         slot->is_drawn = true;
+        view->is_dithered = slot->dithered != 0;
     }
     return buffer_upload(maps->device, "shadow views", maps->view_count * sizeof *maps->views,
                          maps->views, &maps->buffers.views, err);

@@ -104,6 +104,7 @@ static void collect_instance(DrawList *list, const Geometry *geometry, const Fru
             continue;
         const Bounds reach = view_reach(frustum->view, geometry->cluster_boxes[c]);
         list->reach = bounds_union(list->reach, reach);
+        list->has_blended |= blended;
         list->draws[list->count++] =
             (GpuDraw){(unsigned)c, frustum->view->perspective ? 1.0f / reach.min.z : -reach.min.z};
     }
@@ -116,6 +117,7 @@ bool draw_list_collect(DrawList *list, const Geometry *geometry, const GpuProjec
         (!list->spare && !ALLOCATE(list->spare, geometry->cluster_count, err)))
         return false;
     list->count = 0;
+    list->has_blended = false;
     list->reach = bounds_empty();
     const Frustum frustum = frustum_of(view);
     for (size_t i = 0; i < geometry->scene->instance_count; i++) {

@@ -10,6 +10,7 @@ typedef struct {
     GpuDraw *draws, *spare;
     size_t count;
     Bounds reach; /* of the draws: x and y in pixels, z as distance */
+    bool has_blended;
 } DrawList;
 
 /* `motions` is a set of Motion. Pass a zeroed list at first; later calls reuse its memory. */
