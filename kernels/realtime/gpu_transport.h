@@ -8,7 +8,7 @@
 
 #include "common/gpu_realtime.h"
 
-enum { SITE_NEIGHBOURS = 12, SITE_CANDIDATES = 5, GLOW_BATCH = 16, NEIGHBOUR_TEXEL = 0xffffff };
+enum { SITE_NEIGHBOURS = 12, SITE_CANDIDATES = 6, GLOW_BATCH = 16, NEIGHBOUR_TEXEL = 0xffffff };
 
 #define NO_SITE 0xffffffffu
 

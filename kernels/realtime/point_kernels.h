@@ -4,7 +4,7 @@
 #include "realtime/nearby.h"
 #include "realtime/sight.h"
 
-enum { BURIAL_RAYS = 16 };
+enum { BURIAL_RAYS = 16, FEW_BACKS = 2, BURIED = BURIAL_RAYS };
 
 #define CRACK_WIDTH 0.4f /* in texels */
 
@@ -25,13 +25,13 @@ INLINE void store_point(Spot spot, Surface surface, float size, uint texel,
     point->texel = texel;
 }
 
-/* Among back faces, or in a crack. A place under a wide sheet that faces away passes for buried
- * too; join_sites clears it. */
-INLINE bool seems_buried(const World *world, Surface surface, float size)
+/* How many rays meet back faces; or BURIED, where most do or in a crack. A place under a wide sheet
+ * that faces away passes for buried too; join_sites clears it. */
+INLINE uint count_backs(const World *world, Surface surface, float size)
 {
     uint backs = 0, open = 0;
 #pragma nounroll
-    for (uint i = 0; i < BURIAL_RAYS && open < BURIAL_RAYS / 2; i++) {
+    for (uint i = 0; i < BURIAL_RAYS; i++) {
         const float turn = 0.381966f * i;
         const float3 d = cosine_direction((float2)((i + 0.5f) / BURIAL_RAYS, turn - floor(turn)));
         const Ray ray = {surface.position, frame_apply(frame_about(surface.face_normal), d), FAR};
@@ -43,10 +43,11 @@ INLINE bool seems_buried(const World *world, Surface surface, float size)
         backs += back;
         open += !back && hit.distance > CRACK_WIDTH * size;
     }
-    return backs > BURIAL_RAYS / 2 || open <= BURIAL_RAYS / 4;
+    return backs > BURIAL_RAYS / 2 || open <= BURIAL_RAYS / 4 ? BURIED : backs;
 }
 
-/* Each site takes the first of its candidates that is in the open, or else the very first. */
+/* Each site takes the first of its candidates that is in the open, or else the very first. One that
+ * sees some back faces may be in a void between parts, so the second gets its chance too. */
 __kernel void settle_sites(RANGE_PARAMETERS, __global const GpuSpot *candidates,
                            __global const uint *texels, __global const float *sizes,
                            __global GpuPoint *points)
@@ -55,16 +56,17 @@ __kernel void settle_sites(RANGE_PARAMETERS, __global const GpuSpot *candidates,
     if (item >= end)
         return;
     const World world = WORLD_FROM_PARAMETERS;
-    bool buried = true;
+    uint fewest = BURIED;
 #pragma nounroll
-    for (uint i = 0; buried && i < SITE_CANDIDATES; i++) {
+    for (uint i = 0; i < SITE_CANDIDATES && (i == 1 ? fewest > FEW_BACKS : fewest == BURIED); i++) {
         const Spot spot = spot_of(candidates[item * SITE_CANDIDATES + i]);
         const Surface surface = surface_at(&world, spot, false);
-        buried = seems_buried(&world, surface, sizes[spot.triangle]);
-        if (i == 0 || !buried)
+        const uint backs = count_backs(&world, surface, sizes[spot.triangle]);
+        if (i == 0 || backs < fewest)
             store_point(spot, surface, sizes[spot.triangle], texels[item], &points[item]);
+        fewest = min(fewest, backs);
     }
-    points[item].buried = buried;
+    points[item].buried = fewest == BURIED;
 }
 
 __kernel void settle_surfels(RANGE_PARAMETERS, __global const GpuSpot *spots,

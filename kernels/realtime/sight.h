@@ -4,28 +4,61 @@
 #include "bake/trace.h"
 #include "realtime/gpu_transport.h"
 
-enum { SIGHT_RAYS = 64 };
+enum { SIGHT_RAYS = 64, MOST_BENDS = 6 };
 
 /* In texels: from a site that is off its texel's centre to the farthest corner of its sight. */
 #define SIGHT_RANGE 3.0f
 
-/* How many texels each of a fan of rays gets along the site's triangle, taken as endless. */
-INLINE void measure_reaches(const World *world, __global const GpuPoint *point,
-                            float reaches[SIGHT_RAYS])
+/* In texels: a little over the diagonal of a part. */
+#define PART_SPAN (3.0f / SIGHT_SIDE)
+
+/* What one texel along a direction on the sheet comes to in the triangle's plane. */
+INLINE float3 step_along(const World *world, uint index, float2 d)
 {
-    __global const GpuTriangle *triangle = &world->triangles[point->triangle];
-    __global const GpuPatch *patch = &world->patches[point->triangle];
+    __global const GpuTriangle *triangle = &world->triangles[index];
+    __global const GpuPatch *patch = &world->patches[index];
     const float2 first = FLOAT2(patch->edges[0]), second = FLOAT2(patch->edges[1]);
+    return (FLOAT3(triangle->edges[0]) * cross2(d, second) +
+            FLOAT3(triangle->edges[1]) * cross2(first, d)) /
+           cross2(first, second);
+}
+
+/* How far sight may go on past a wall's face, so that the parts which the face crosses count as
+ * seen. That is nowhere if the wall's other side is as near, for it would get the wrong light. */
+INLINE float way_into_solid(const World *world, Ray ray, Hit hit, float span)
+{
+    if (hit.back || material_at(world, hit.spot)->double_sided)
+        return 0.0f;
+    const float3 normal = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
+    const float way = span / greater(-inner(ray.direction, normal), 0.2f);
+    const Ray back_out = {ray.origin + ray.direction * (hit.distance + way), -ray.direction,
+                          way + twin_margin(world, hit)};
+    return trace_transmittance(world, back_out, (Passage){0, 0, true}) < 1.0f ? 0.0f : way;
+}
+
+/* How many texels a ray gets from the site. It bends where its own chart curves up before it. */
+INLINE float measure_reach(const World *world, __global const GpuPoint *point, float2 d)
+{
+    uint triangle = point->triangle;
+    float3 position = FLOAT3(point->position);
+    float reach = 0.0f;
 #pragma nounroll
-    for (int i = 0; i < SIGHT_RAYS; i++) {
-        const float2 d = on_circle((float)i / SIGHT_RAYS);
-        const float3 step = (FLOAT3(triangle->edges[0]) * cross2(d, second) +
-                             FLOAT3(triangle->edges[1]) * cross2(first, d)) /
-                            cross2(first, second);
+    for (int bends = 0; bends <= MOST_BENDS; bends++) {
+        const float3 step = step_along(world, triangle, d);
         const float length = norm(step);
-        const Ray ray = {FLOAT3(point->position), step / length, SIGHT_RANGE * length};
-        reaches[i] = ray_is_sound(ray) ? trace_closest(world, ray).distance / length : 0.0f;
+        const Ray ray = {position, step / length, (SIGHT_RANGE - reach) * length};
+        if (!ray_is_sound(ray))
+            break;
+        const Hit hit = trace_closest(world, ray);
+        reach += hit.distance / length;
+        if (hit.spot.triangle == NO_TRIANGLE)
+            break;
+        if (hit.back || world->patches[hit.spot.triangle].chart != world->patches[triangle].chart)
+            return reach + way_into_solid(world, ray, hit, PART_SPAN * length) / length;
+        triangle = hit.spot.triangle;
+        position = surface_at(world, hit.spot, false).position;
     }
+    return reach;
 }
 
 INLINE bool is_within_reach(const float reaches[SIGHT_RAYS], float2 offset)
@@ -40,7 +73,9 @@ INLINE void survey_sight(const World *world, __global const GpuPoint *point, int
                          __global uint *sight)
 {
     float reaches[SIGHT_RAYS];
-    measure_reaches(world, point, reaches);
+#pragma nounroll
+    for (int i = 0; i < SIGHT_RAYS; i++)
+        reaches[i] = measure_reach(world, point, on_circle((float)i / SIGHT_RAYS));
     const float2 start = (float2)(point->texel % width, point->texel / width) - 0.5f -
                          spot_on_sheet(&world->patches[point->triangle], FLOAT2(point->uv));
     uint above = 0;

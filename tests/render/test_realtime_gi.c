@@ -186,6 +186,26 @@ static void thin_walls_let_no_light_in_and_no_darkness_out(void **state)
         assert_near3(shot_pixel(shot, i % 48, i / 48), vec3_splat(0), 1e-3);
 }
 
+/* The ledge lies deep in the wall and sticks out by a thirtieth of a texel. Both are black, and the
+ * wall hides half of the sky. */
+static void a_ledge_that_barely_sticks_out_of_a_wall_is_lit(void **state)
+{
+    (void)state;
+    const Shot *shot = shoot_small(
+        scratch_write_json(
+            "ledge.json",
+            "{'camera': {'position': [0, 1.3, 0.825], 'target': [0, 1.1, 0.512], 'fov': 8, "
+            "'near': 0.1}, 'lighting': {'brdf': 'lambert', " GI DUSK "},"
+            " 'bake': {'texels_per_unit': 3, 'samples': 16, " FEW_PROBES "},"
+            " 'materials': {'black': {'albedo': 0}},"
+            " 'objects': [{'mesh': 'box', 'position': [0, 2, 0], 'scale': [8, 4, 1], "
+            "'material': 'black'},"
+            "             {'mesh': 'box', 'position': [0, 1, 0.175], 'scale': [2, 0.2, 0.7], 'material': 'black'}]}"),
+        (RenderOptions){.view = VIEW_REALTIME_LIGHTMAP});
+    for (int i = 1; i < 5; i++)
+        assert_near3(shot_at(shot, (Vec3){0, 1.1f, 0.5f + 0.005f * i}), vec3_splat(0.25f), 0.03);
+}
+
 static void folders_exports_views_and_references_show_the_same_moment(void **state)
 {
     (void)state;
@@ -256,6 +276,22 @@ static void shards_and_short_launches_store_the_same_bytes(void **state)
     assert_true(same_files(whole->outcome.path, merged->outcome.path));
 }
 
+#define render_dusk(frames, folder, ...)                                                           \
+    require_exit(run_mixlight("render", corner(GI DUSK, MOVING_SUN), "--bake",                     \
+                              scratch_path("bakes"), "--size", "16x16", "--fps", "2", "--frames",  \
+                              frames, "-o", scratch_path(folder "/%d.pfm"), __VA_ARGS__),          \
+                 0)
+
+static void a_shard_and_a_resumed_run_give_the_frames_of_one_run(void **state)
+{
+    (void)state;
+    render_dusk("0-3", "straight", "--quiet");
+    render_dusk("0-3", "pieced", "--shard", "1/2");
+    assert_contains(render_dusk("0-3", "pieced", "--resume").out, "2 rendered, 2 kept");
+    assert_true(same_folders(scratch_path("straight"), scratch_path("pieced")));
+    assert_false(same_files(scratch_path("pieced/1.pfm"), scratch_path("pieced/2.pfm")));
+}
+
 #define GI_TEST(test) cmocka_unit_test_teardown(test, free_shots)
 
 int main(void)
@@ -267,8 +303,10 @@ int main(void)
         GI_TEST(a_keyed_sky_lights_as_a_baked_one_of_that_moment),
         GI_TEST(a_frame_depends_on_its_time_alone_on_either_path_and_any_width),
         GI_TEST(thin_walls_let_no_light_in_and_no_darkness_out),
+        GI_TEST(a_ledge_that_barely_sticks_out_of_a_wall_is_lit),
         GI_TEST(folders_exports_views_and_references_show_the_same_moment),
         GI_TEST(the_key_leaves_out_what_changes_at_run_time),
+        GI_TEST(a_shard_and_a_resumed_run_give_the_frames_of_one_run),
         BAKE_TEST(shards_and_short_launches_store_the_same_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

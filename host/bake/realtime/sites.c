@@ -3,13 +3,17 @@
 #include "base/memory.h"
 #include "unwrap/plane.h"
 
-/* In texels. A lookup reads a texel from up to a diagonal away. Candidates aim at its centre and
- * its quarters, and keep off the edges of triangles, where other surfaces meet them. */
+/* In texels. A lookup reads a texel from up to a diagonal away. */
 #define LOOKUP_REACH 1.42f
-#define EDGE_CLEARANCE 0.15f
 #define ROUNDING 0.01f
-static const Vec2 AIMS[SITE_CANDIDATES] = {
-    {0, 0}, {-0.35f, -0.35f}, {0.35f, 0.35f}, {0.35f, -0.35f}, {-0.35f, 0.35f}};
+
+/* Candidates aim at a texel's centre and its quarters, and keep off the edges of triangles, where
+ * other surfaces meet them. The second hugs the edge, for faces that barely stick out of a wall. */
+static const struct {
+    Vec2 offset;
+    float clearance;
+} AIMS[SITE_CANDIDATES] = {{{0, 0}, 0.15f},         {{0, 0}, 0.02f},          {{-0.35f, -0.35f}, 0.15f},
+                           {{0.35f, 0.35f}, 0.15f}, {{0.35f, -0.35f}, 0.15f}, {{-0.35f, 0.35f}, 0.15f}};
 
 typedef struct {
     GpuSpot spots[SITE_CANDIDATES];
@@ -69,13 +73,14 @@ static void offer(const Shape *shape, uint32_t triangle, Vec2 centre, Claim *cla
     const Vec2 middle = {1.0f / 3, 1.0f / 3};
     for (int i = 0; i < SITE_CANDIDATES; i++) {
         float miss;
-        Vec2 uv = nearest_weights(shape, (Vec2){centre.x + AIMS[i].x, centre.y + AIMS[i].y}, &miss);
+        const Vec2 aim = {centre.x + AIMS[i].offset.x, centre.y + AIMS[i].offset.y};
+        Vec2 uv = nearest_weights(shape, aim, &miss);
         if (i == 0 && !(miss < LOOKUP_REACH))
             return;
         if (claim->is_read && !(miss < claim->misses[i]))
             continue;
         const float room = distance_between(shape_point(shape, uv), shape_point(shape, middle));
-        uv = uv_lerp(uv, middle, EDGE_CLEARANCE / max_float(room, 2 * EDGE_CLEARANCE));
+        uv = uv_lerp(uv, middle, AIMS[i].clearance / max_float(room, 2 * AIMS[i].clearance));
         claim->spots[i] = (GpuSpot){triangle, {uv.x, uv.y}};
         claim->misses[i] = miss;
     }
