@@ -4,14 +4,16 @@
 #include "bake/realtime/precompute.h"
 #include "bake/realtime/sources.h"
 #include "bake/store/key.h"
-#include "bake/store/lock.h"
 #include "bake/store/store.h"
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/file_lock.h"
 #include "base/memory.h"
 #include "unwrap/realtime.h"
 
 #include <stdio.h>
+
+static const char WAITING[] = "waiting for another process that is making this bake";
 
 static void free_results(Bake *bake)
 {
@@ -154,15 +156,15 @@ static bool obtain_locked(Device *device, const Scene *scene, const BakeOptions 
 bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
                  BakeOutcome *outcome, Error *err)
 {
-    BakeLock lock = {0};
+    FileLock lock = {0};
     bool ok = identify(scene, options, bake, outcome, err);
     /* A stored bake is whole, so reading it takes no lock, and its folder may be read-only. */
     outcome->reused =
         ok && !options->force && !options->merge && reuse(scene, NULL, outcome->path, bake);
-    ok = ok &&
-         (outcome->reused || (bake_lock_take(outcome->path, 0, 1, options->observer, &lock, err) &&
-                              obtain_locked(device, scene, options, bake, outcome, err)));
-    bake_lock_release(&lock);
+    ok = ok && (outcome->reused ||
+                (file_lock_take(outcome->path, 0, 1, WAITING, options->observer, &lock, err) &&
+                 obtain_locked(device, scene, options, bake, outcome, err)));
+    file_lock_release(&lock);
     if (!ok)
         bake_free(bake);
     return ok;
@@ -184,14 +186,14 @@ bool bake_shard(Device *device, const Scene *scene, const BakeOptions *options, 
                 uint32_t count, BakeOutcome *outcome, Error *err)
 {
     Bake bake;
-    BakeLock lock = {0};
+    FileLock lock = {0};
     bool ok = identify(scene, options, &bake, outcome, err) &&
-              bake_lock_take(outcome->path, index, count, options->observer, &lock, err);
+              file_lock_take(outcome->path, index, count, WAITING, options->observer, &lock, err);
     outcome->reused =
         ok && !options->force && reuse(scene, options->observer, outcome->path, &bake);
     ok = ok &&
          (outcome->reused || make_part(device, scene, options, index, count, &bake, outcome, err));
-    bake_lock_release(&lock);
+    file_lock_release(&lock);
     bake_free(&bake);
     return ok;
 }

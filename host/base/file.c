@@ -80,11 +80,19 @@ static bool write_parts(int file, const Span *parts, size_t part_count)
     return true;
 }
 
+/* Some file systems have nothing to flush, and say so with EINVAL. */
+static bool flush(int file) { return fsync(file) == 0 || errno == EINVAL; }
+
 /* Where locks do not reach from host to host, another's sweep can take a draft that is in use. */
 static bool write_through_draft(const char *path, const Span *parts, size_t part_count,
-                                FileLabel *label, Error *err)
+                                FileLabel *label, bool flushes, Error *err)
 {
     enum { MOST_ATTEMPTS = 8 };
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return error_set(err, "%s: cannot write: it exists and is not a regular file", path);
+    if (!folder_create_for(path, err))
+        return false;
     bool ok = false, was_swept = true;
     for (int attempt = 0; was_swept && attempt < MOST_ATTEMPTS; attempt++) {
         Draft draft;
@@ -93,7 +101,8 @@ static bool write_through_draft(const char *path, const Span *parts, size_t part
         if (label)
             label->is_attached =
                 fsetxattr(draft.handle, LABEL_ATTRIBUTE, label->text, strlen(label->text), 0) == 0;
-        ok = (write_parts(draft.handle, parts, part_count) && draft_publish(&draft, path)) ||
+        ok = (write_parts(draft.handle, parts, part_count) && (!flushes || flush(draft.handle)) &&
+              draft_publish(&draft, path)) ||
              system_error(path, "write", err);
         was_swept = !ok && !file_exists(draft.path);
         draft_discard(&draft);
@@ -104,19 +113,32 @@ static bool write_through_draft(const char *path, const Span *parts, size_t part
 bool file_write_labelled(const char *path, const Span *parts, size_t part_count, FileLabel *label,
                          Error *err)
 {
-    struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return error_set(err, "%s: cannot write: it exists and is not a regular file", path);
-    char *folder = path_beside(path, ".", err);
-    const bool ok = folder && folder_create(folder, err) &&
-                    write_through_draft(path, parts, part_count, label, err);
-    free(folder);
-    return ok;
+    return write_through_draft(path, parts, part_count, label, false, err);
 }
 
 bool file_write(const char *path, const Span *parts, size_t part_count, Error *err)
 {
-    return file_write_labelled(path, parts, part_count, NULL, err);
+    return write_through_draft(path, parts, part_count, NULL, false, err);
+}
+
+/* The file is in place by now, so a failure here is no reason to call the write one. */
+static void flush_folder_of(const char *path)
+{
+    char *name = path_beside(path, ".", &(Error){0});
+    const int folder = name ? open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+    free(name);
+    if (folder < 0)
+        return;
+    (void)flush(folder);
+    close(folder);
+}
+
+bool file_write_durably(const char *path, const Span *parts, size_t part_count, Error *err)
+{
+    if (!write_through_draft(path, parts, part_count, NULL, true, err))
+        return false;
+    flush_folder_of(path);
+    return true;
 }
 
 FileLabel file_label(const char *path)
@@ -155,6 +177,14 @@ bool folder_create(const char *path, Error *err)
             prefix[i] = '/';
         }
     free(prefix);
+    return ok;
+}
+
+bool folder_create_for(const char *file, Error *err)
+{
+    char *folder = path_beside(file, ".", err);
+    const bool ok = folder && folder_create(folder, err);
+    free(folder);
     return ok;
 }
 

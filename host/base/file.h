@@ -22,6 +22,9 @@ bool file_read(const char *path, size_t size_limit, Bytes *out, Error *err);
 /* Makes missing folders, then writes the parts end to end. The file appears whole or not at all. */
 bool file_write(const char *path, const Span *parts, size_t part_count, Error *err);
 
+/* The same, and waits for the disk, so that the file outlasts a power cut. */
+bool file_write_durably(const char *path, const Span *parts, size_t part_count, Error *err);
+
 /* A few words that travel with a file, as an extended attribute. Some file systems hold none. */
 typedef struct {
     char text[64];
@@ -48,6 +51,7 @@ void tree_remove(const char *path);
 
 bool file_exists(const char *path);
 bool folder_create(const char *path, Error *err);
+bool folder_create_for(const char *file, Error *err);
 
 /* `name` as seen from the folder that holds `file`. An absolute name stays as it is. */
 char *path_beside(const char *file, const char *name, Error *err);

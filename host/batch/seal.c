@@ -51,12 +51,9 @@ void seals_free(Seals *seals)
 /* The line break comes first, so that a line which was cut short spoils no other. */
 static bool append_to_ledger(const char *path, const char *seal)
 {
-    Error unused;
-    char *folder = path_beside(path, ".", &unused);
-    const int file = folder && folder_create(folder, &unused)
+    const int file = folder_create_for(path, &(Error){0})
                          ? open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)
                          : -1;
-    free(folder);
     if (file < 0)
         return false;
     const bool ok = dprintf(file, "\n%s", seal) == HASH_TEXT_SIZE;

@@ -85,11 +85,8 @@ static bool try_creating(const char *path, Error *err)
 
 bool output_check_writable(const char *path, const Arguments *arguments, Error *err)
 {
-    char *folder = path_beside(path, ".", err);
-    const bool ok = folder && folder_create(folder, err) &&
-                    output_check_replaceable(path, arguments, err) && try_creating(path, err);
-    free(folder);
-    return ok;
+    return folder_create_for(path, err) && output_check_replaceable(path, arguments, err) &&
+           try_creating(path, err);
 }
 
 bool output_check_pair(const char *first, const char *second, const Arguments *arguments,

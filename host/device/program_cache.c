@@ -2,17 +2,16 @@
  * cannot be read or written, the source is built. */
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/file_lock.h"
 #include "base/hash.h"
 #include "base/memory.h"
 #include "device/opencl.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 static const size_t MAX_BINARY_BYTES = (size_t)256 << 20;
+static const double PATIENCE_SECONDS = 120;
 
 static Hash program_key(const DeviceInfo *info, const char *source, const char *options)
 {
@@ -123,27 +122,20 @@ static bool build_afresh(Device *device, const char *name, const char *source, c
     return ok;
 }
 
-/* Lets another process finish building the same program, unless it seems to have been stopped.
- * Yields a file to close afterwards, or -1. Each program locks its own byte of that. */
-static int wait_for_turn(Hash key)
+static bool is_before(void *deadline, const char *task, double fraction)
 {
-    enum { PATIENCE_MS = 120000, STEP_MS = 50 };
-    char *folder = path_in_cache("kernels", &(Error){0});
-    char *path = path_in_cache("kernels/.lock", &(Error){0});
-    const int file = path && folder && folder_create(folder, &(Error){0})
-                         ? open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666)
-                         : -1;
-    uint32_t byte;
-    memcpy(&byte, &key, sizeof byte);
-    struct flock range = {.l_type = F_WRLCK, .l_start = byte / 2, .l_len = 1};
-    for (int waited = 0; file >= 0 && waited < PATIENCE_MS; waited += STEP_MS) {
-        if (fcntl(file, F_OFD_SETLK, &range) == 0 || (errno != EAGAIN && errno != EACCES))
-            break;
-        usleep(1000 * STEP_MS);
-    }
-    free(folder);
-    free(path);
-    return file;
+    (void)task, (void)fraction;
+    return clock_seconds() < *(const double *)deadline;
+}
+
+/* Lets another process finish building the same program, unless it seems to have been stopped. */
+static void wait_for_turn(const char *path, FileLock *turn)
+{
+    double deadline = clock_seconds() + PATIENCE_SECONDS;
+    const Observer patience = {.progress = is_before, .user = &deadline};
+    Error unused;
+    if (folder_create_for(path, &unused))
+        (void)file_lock_take(path, 0, 1, "waiting", &patience, turn, &unused);
 }
 
 bool opencl_build(Device *device, const char *name, const char *source, const char *options,
@@ -151,15 +143,16 @@ bool opencl_build(Device *device, const char *name, const char *source, const ch
 {
     const Hash key = program_key(&device->info, source, options);
     char *path = cache_path(key);
-    const int turn = path && !file_exists(path) ? wait_for_turn(key) : -1;
+    FileLock turn = {0};
+    if (path && !file_exists(path))
+        wait_for_turn(path, &turn);
     bool is_damaged = false;
     *program = path ? load_binary(device, path, key, options, &is_damaged) : NULL;
     if (!*program &&
         (is_damaged ? build_afresh : build_source)(device, name, source, options, program, err) &&
         path)
         save_binary(*program, path, key);
-    if (turn >= 0)
-        close(turn);
+    file_lock_release(&turn);
     free(path);
     return *program != NULL;
 }

@@ -1,5 +1,5 @@
 /* One bake from several processes: split into shards, or wanted by two at once. */
-#include "bake/store/lock.h"
+#include "base/file_lock.h"
 #include "base/memory.h"
 #include "support/baked.h"
 #include "support/program.h"
@@ -124,7 +124,7 @@ static void a_merge_names_the_missing_and_damaged_parts(void **state)
 
 /* Plays the process that holds the lock. */
 typedef struct {
-    BakeLock lock;
+    FileLock lock;
     const char *made, *wanted; /* it moves its bake from one to the other; NULL to cancel */
     size_t waits;
 } Holder;
@@ -138,7 +138,7 @@ static bool finish_when_awaited(void *user, const char *task, double fraction)
     if (!holder->made)
         return false;
     require(rename(holder->made, holder->wanted) == 0);
-    bake_lock_release(&holder->lock);
+    file_lock_release(&holder->lock);
     return true;
 }
 
@@ -154,7 +154,7 @@ static void a_second_process_waits_and_uses_the_first_ones_bake(void **state)
     BakeOutcome outcome;
     Bake bake;
     Error err;
-    require_ok(bake_lock_take(first.path, 1, 3, NULL, &holder.lock, &err), err);
+    require_ok(file_lock_take(first.path, 1, 3, "", NULL, &holder.lock, &err), err);
     shard_into("shared", options, 0, 3);
     assert_int_equal(holder.waits, 0);
     require(!try_shard("shared", options, 1, 3, &outcome, &err) && err.kind == ERROR_CANCELLED);
@@ -186,7 +186,7 @@ static void a_killed_holder_leaves_no_lock(void **state)
     require(remove(first.path) == 0);
     const pid_t child = fork();
     if (child == 0) {
-        if (bake_lock_take(first.path, 0, 1, NULL, &(BakeLock){0}, &(Error){0}))
+        if (file_lock_take(first.path, 0, 1, "", NULL, &(FileLock){0}, &(Error){0}))
             raise(SIGKILL);
         _exit(1);
     }

@@ -200,7 +200,8 @@ static void a_ledge_that_barely_sticks_out_of_a_wall_is_lit(void **state)
             " 'materials': {'black': {'albedo': 0}},"
             " 'objects': [{'mesh': 'box', 'position': [0, 2, 0], 'scale': [8, 4, 1], "
             "'material': 'black'},"
-            "             {'mesh': 'box', 'position': [0, 1, 0.175], 'scale': [2, 0.2, 0.7], 'material': 'black'}]}"),
+            "             {'mesh': 'box', 'position': [0, 1, 0.175], 'scale': [2, 0.2, 0.7], "
+            "'material': 'black'}]}"),
         (RenderOptions){.view = VIEW_REALTIME_LIGHTMAP});
     for (int i = 1; i < 5; i++)
         assert_near3(shot_at(shot, (Vec3){0, 1.1f, 0.5f + 0.005f * i}), vec3_splat(0.25f), 0.03);

@@ -12,8 +12,9 @@
 static const struct {
     Vec2 offset;
     float clearance;
-} AIMS[SITE_CANDIDATES] = {{{0, 0}, 0.15f},         {{0, 0}, 0.02f},          {{-0.35f, -0.35f}, 0.15f},
-                           {{0.35f, 0.35f}, 0.15f}, {{0.35f, -0.35f}, 0.15f}, {{-0.35f, 0.35f}, 0.15f}};
+} AIMS[SITE_CANDIDATES] = {{{0, 0}, 0.15f},           {{0, 0}, 0.02f},
+                           {{-0.35f, -0.35f}, 0.15f}, {{0.35f, 0.35f}, 0.15f},
+                           {{0.35f, -0.35f}, 0.15f},  {{-0.35f, 0.35f}, 0.15f}};
 
 typedef struct {
     GpuSpot spots[SITE_CANDIDATES];

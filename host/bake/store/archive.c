@@ -98,7 +98,7 @@ bool archive_save(Archive *archive, const char *path)
 {
     const Hash checksum = body_checksum(archive);
     memcpy(archive->data + offsetof(Header, checksum), &checksum, sizeof checksum);
-    return file_write(path, &(Span){archive->data, archive->size}, 1, archive->err);
+    return file_write_durably(path, &(Span){archive->data, archive->size}, 1, archive->err);
 }
 
 void archive_free(Archive *archive)

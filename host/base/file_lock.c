@@ -1,4 +1,4 @@
-#include "bake/store/lock.h"
+#include "base/file_lock.h"
 
 #include "base/memory.h"
 
@@ -11,8 +11,6 @@
 
 /* The bytes that the shares divide. Old NFS servers take 31 bits. */
 enum { LOCKED_BYTES = 1 << 30 };
-
-static const char WAITING[] = "waiting for another process that is making this bake";
 
 /* Locks of an open file, and not of a process, so that threads exclude each other too. */
 static bool set_lock(int file, short type, uint64_t index, uint64_t count)
@@ -27,7 +25,7 @@ static bool set_lock(int file, short type, uint64_t index, uint64_t count)
 
 /* The last holder removes the file, perhaps just after we opened it. Opening it again, unlike
  * stat, makes NFS ask its server. */
-static bool is_still_named(const BakeLock *lock)
+static bool is_still_named(const FileLock *lock)
 {
     const int named = open(lock->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (named < 0)
@@ -42,7 +40,7 @@ static bool is_still_named(const BakeLock *lock)
 typedef enum { TAKEN, BUSY, UNSUPPORTED, UNWRITABLE } Attempt;
 
 /* Leaves the cause of a failure in errno. */
-static Attempt try_lock(BakeLock *lock, uint32_t index, uint32_t count)
+static Attempt try_lock(FileLock *lock, uint32_t index, uint32_t count)
 {
     lock->file = open(lock->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (lock->file >= 0) {
@@ -64,35 +62,35 @@ static Attempt try_lock(BakeLock *lock, uint32_t index, uint32_t count)
                : UNSUPPORTED;
 }
 
-bool bake_lock_take(const char *bake_path, uint32_t index, uint32_t count, const Observer *observer,
-                    BakeLock *lock, Error *err)
+bool file_lock_take(const char *target, uint32_t index, uint32_t count, const char *task,
+                    const Observer *observer, FileLock *lock, Error *err)
 {
-    *lock = (BakeLock){memory_format(err, "%s.lock", bake_path), -1};
+    *lock = (FileLock){memory_format(err, "%s.lock", target), -1};
     if (!lock->path)
         return false;
     Attempt attempt;
     bool waited = false;
     while ((attempt = try_lock(lock, index, count)) == BUSY &&
-           observer_progress(observer, WAITING, 0.0, err)) {
+           observer_progress(observer, task, 0.0, err)) {
         nanosleep(&(struct timespec){.tv_nsec = 100000000}, NULL);
         waited = true;
     }
     if (attempt == UNWRITABLE)
         error_set(err, "%s: cannot write: %s", lock->path, strerror(errno));
     if (attempt == UNSUPPORTED) {
-        observer_warn(observer, "%s: cannot lock: %s; another process may make the same bake",
+        observer_warn(observer, "%s: cannot lock: %s; another process may do the same work",
                       lock->path, strerror(errno));
         unlink(lock->path);
     }
     if (attempt != TAKEN) {
         free(lock->path);
-        *lock = (BakeLock){0};
+        *lock = (FileLock){0};
     }
     return (attempt == TAKEN || attempt == UNSUPPORTED) &&
-           (!waited || observer_progress(observer, WAITING, 1.0, err));
+           (!waited || observer_progress(observer, task, 1.0, err));
 }
 
-void bake_lock_release(BakeLock *lock)
+void file_lock_release(FileLock *lock)
 {
     if (!lock->path)
         return;
@@ -102,5 +100,5 @@ void bake_lock_release(BakeLock *lock)
         unlink(lock->path);
     close(lock->file);
     free(lock->path);
-    *lock = (BakeLock){0};
+    *lock = (FileLock){0};
 }

@@ -1,0 +1,21 @@
+/* Keeps processes that share a folder from making the same file. The locks are the system's
+ * record locks, which end with their holder and which NFS passes on to its server. */
+#pragma once
+
+#include "base/observer.h"
+
+#include <stdint.h>
+
+typedef struct {
+    char *path; /* NULL while nothing is held */
+    int file;
+} FileLock;
+
+/* Waits for share `index` of `count` of the work on `target`, so the whole and a share exclude each
+ * other, and two shares of one split do not. The observer sees the wait as `task`, and may end it.
+ */
+bool file_lock_take(const char *target, uint32_t index, uint32_t count, const char *task,
+                    const Observer *observer, FileLock *lock, Error *err);
+
+/* A zeroed lock is safe to release. */
+void file_lock_release(FileLock *lock);
