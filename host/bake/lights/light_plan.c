@@ -4,6 +4,9 @@
 #include "bake/lights/recolour.h"
 #include "base/memory.h"
 
+/* For all hard searches together, since every command that loads a scene waits for them. */
+enum { SPARE_STEPS = 1000000 };
+
 typedef struct {
     const Light *light;
     LightRole *role;
@@ -15,6 +18,7 @@ typedef struct {
     Claim *claims; /* by priority */
     size_t count;
     uint32_t channels; /* a bit for each */
+    size_t spare_steps;
 } Plan;
 
 /* Pinned, then directional, then by falling intensity, then in scene order. */
@@ -74,7 +78,7 @@ static void take_lowest_free(const Plan *plan, const Claim *claim)
 }
 
 /* Frees a channel by moving lights near the claim to others. Pinned and distant ones stay. */
-static void make_room(const Plan *plan, size_t index)
+static void make_room(Plan *plan, size_t index)
 {
     size_t members[RECOLOUR_MOST_NODES] = {index};
     ColourGraph graph = {.count = 1};
@@ -98,7 +102,7 @@ static void make_room(const Plan *plan, size_t index)
             graph.neighbours[other] |= 1ull << node;
         }
     }
-    if (recolour(&graph))
+    if (recolour(&graph, &plan->spare_steps))
         for (size_t node = 0; node < graph.count; node++)
             plan->claims[members[node]].role->channel = graph.colours[node];
 }
@@ -143,7 +147,7 @@ static void fall_back(const Claim *claim, size_t channel_count, const Observer *
 bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, Error *err)
 {
     const size_t channel_count = max_size(scene->bake.mask_channels, MASK_CHANNEL_COUNT);
-    Plan plan = {.channels = (1u << channel_count) - 1};
+    Plan plan = {.channels = (1u << channel_count) - 1, .spare_steps = SPARE_STEPS};
     if (!ALLOCATE(plan.claims, scene->light_count, err))
         return false;
     for (size_t i = 0; i < scene->light_count; i++) {

@@ -1,4 +1,5 @@
-/* Decides each light's mode in effect and its mask channel. Needs no device. */
+/* Decides each light's mode in effect and its mask channel. Needs no device.
+ * Bakes are found by the result, so a better assignment needs a name of its own. */
 #pragma once
 
 #include "base/observer.h"

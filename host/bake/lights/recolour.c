@@ -1,13 +1,15 @@
 #include "bake/lights/recolour.h"
 
+#include "base/vector.h"
+
 #include <string.h>
 
-enum { MOST_STEPS = 20000 };
+enum { OWN_STEPS = 500, MOST_STEPS = 20000 };
 
 typedef struct {
     const ColourGraph *graph;
     int colours[RECOLOUR_MOST_NODES];
-    size_t steps;
+    size_t steps_left;
 } Search;
 
 static size_t lowest(uint64_t bits) { return (size_t)__builtin_ctzll(bits); }
@@ -37,7 +39,8 @@ static bool colour_rest(Search *search, uint64_t pending, const uint32_t *allowe
     const size_t node = most_constrained(graph, pending, allowed);
     const uint32_t own = graph->colours[node] < 0 ? 0 : 1u << graph->colours[node];
     pending &= ~(1ull << node);
-    for (uint32_t left = allowed[node]; left && search->steps++ < MOST_STEPS;) {
+    for (uint32_t left = allowed[node]; left && search->steps_left > 0;) {
+        search->steps_left--;
         const size_t colour = lowest(left & own ? own : left);
         left &= ~(1u << colour);
         uint32_t narrowed[RECOLOUR_MOST_NODES];
@@ -69,12 +72,16 @@ static bool has_crowded_clique(const ColourGraph *graph)
     return false;
 }
 
-bool recolour(ColourGraph *graph)
+bool recolour(ColourGraph *graph, size_t *spare_steps)
 {
-    Search search = {.graph = graph};
-    if (has_crowded_clique(graph) ||
-        !colour_rest(&search, UINT64_MAX >> (RECOLOUR_MOST_NODES - graph->count), graph->allowed))
+    if (has_crowded_clique(graph))
         return false;
-    memcpy(graph->colours, search.colours, sizeof graph->colours);
-    return true;
+    const size_t lent = min_size(*spare_steps, MOST_STEPS - OWN_STEPS);
+    Search search = {.graph = graph, .steps_left = OWN_STEPS + lent};
+    const bool found =
+        colour_rest(&search, UINT64_MAX >> (RECOLOUR_MOST_NODES - graph->count), graph->allowed);
+    *spare_steps -= lent - min_size(lent, search.steps_left);
+    if (found)
+        memcpy(graph->colours, search.colours, sizeof graph->colours);
+    return found;
 }

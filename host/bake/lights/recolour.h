@@ -14,6 +14,6 @@ typedef struct {
     int colours[RECOLOUR_MOST_NODES];         /* tried first, or negative for none */
 } ColourGraph;
 
-/* Sets all the colours, or leaves them. It gives up after a fixed number of steps, so the answer is
- * the same on every machine. */
-bool recolour(ColourGraph *graph);
+/* Sets all the colours, or leaves them. It has a few steps of its own and may use up some spare
+ * ones. Steps are counted, not timed, so the answer is the same on every machine. */
+bool recolour(ColourGraph *graph, size_t *spare_steps);
