@@ -33,6 +33,8 @@ void bake_free(Bake *bake)
     *bake = (Bake){0};
 }
 
+bool bake_is_from_earlier_baker(const Bake *bake) { return bake->revision < BAKER_REVISION; }
+
 static bool set_path(BakeOutcome *outcome, const char *path, Error *err)
 {
     return (size_t)snprintf(outcome->path, sizeof outcome->path, "%s", path) <
@@ -75,6 +77,7 @@ static bool unwrap(const Scene *scene, const Observer *observer, Bake *bake, Err
 static bool compute(Device *device, const Scene *scene, const BakeOptions *options,
                     const BakeJob *job, Bake *bake, BakeOutcome *outcome, Error *err)
 {
+    bake->revision = BAKER_REVISION;
     Scene baked;
     const bool ok = sources_view(scene, GLOW_BAKED, &baked, err) &&
                     pipeline_run(device, &baked, options, job, bake, outcome, err) &&

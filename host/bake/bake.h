@@ -10,6 +10,7 @@
 
 typedef struct {
     Hash key;
+    uint32_t revision;   /* of the baker that made it */
     LightRole *roles;    /* one per scene light */
     Unwrap unwrap;       /* its placements match the scene's instances, dynamic ones included */
     Lightmap *lightmaps; /* one per atlas */
@@ -41,8 +42,11 @@ typedef struct {
     char path[4096]; /* of the stored bake or part */
 } BakeOutcome;
 
-/* Loads the scene's bake. Where none is current it merges the shards' parts, or else makes it, and
- * stores it. Waits while another process is making it. */
+/* Whether a new bake of the same scene would be a better one. */
+bool bake_is_from_earlier_baker(const Bake *bake);
+
+/* Loads the scene's bake, whichever baker made it. Where none is current it merges the shards'
+ * parts, or else makes it, and stores it. Waits while another process is making it. */
 bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options, Bake *bake,
                  BakeOutcome *outcome, Error *err);
 

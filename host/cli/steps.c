@@ -56,6 +56,8 @@ bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Er
         return false;
     if (baked->outcome.resumed)
         console_note("the bake went on from a checkpoint; its time is that of the remainder");
+    if (bake_is_from_earlier_baker(&baked->bake))
+        console_note("using a bake from an earlier mixlight; `mixlight bake --force` replaces it");
     return true;
 }
 

@@ -1,4 +1,5 @@
 /* One bake from several processes: split into shards, or wanted by two at once. */
+#include "bake/store/archive.h"
 #include "base/file_lock.h"
 #include "base/memory.h"
 #include "support/baked.h"
@@ -122,6 +123,40 @@ static void a_merge_names_the_missing_and_damaged_parts(void **state)
     require(same_files(baked->outcome.path, bake_into("gaps", (BakeOptions){0})->outcome.path));
 }
 
+static void pass_off_as_another_bakers(const char *path)
+{
+    const Bytes file = kept_file(path);
+    const size_t header = sizeof(ArchiveLabel) + sizeof(Hash);
+    ArchiveLabel label;
+    memcpy(&label, file.data, sizeof label);
+    label.revision--;
+    Archive archive;
+    Error err;
+    require_ok(archive_begin(&archive, &label, &err) &&
+                   archive_bytes(&archive, file.data + header, file.size - header) &&
+                   archive_save(&archive, path),
+               err);
+    archive_free(&archive);
+}
+
+static void another_bakers_parts_and_checkpoints_are_not_used(void **state)
+{
+    (void)state;
+    pass_off_as_another_bakers(shard_into("mixed", (BakeOptions){0}, 0, 2).path);
+    BakeOutcome outcome;
+    Error err;
+    const Observer observer = {.progress = stop_late};
+    const BakeOptions stopping = {.observer = &observer, .tuning.launch_rays = 2000};
+    require(!try_shard("mixed", stopping, 1, 2, &outcome, &err));
+    char checkpoint[sizeof outcome.path + 8];
+    snprintf(checkpoint, sizeof checkpoint, "%s.part", outcome.path);
+    pass_off_as_another_bakers(checkpoint);
+    require(!shard_into("mixed", (BakeOptions){0}, 1, 2).resumed);
+    assert_contains(require_exit(run_bake("mixed", "--merge"), 1).err,
+                    "0 (it was made by another version of the baker)");
+    require(!shard_into("mixed", (BakeOptions){0}, 0, 2).reused);
+}
+
 /* Plays the process that holds the lock. */
 typedef struct {
     FileLock lock;
@@ -204,6 +239,7 @@ int main(void)
         BAKE_TEST(shards_share_the_work_evenly_and_merge_to_the_same_bytes),
         BAKE_TEST(an_interrupted_shard_resumes_to_the_same_bytes),
         BAKE_TEST(a_merge_names_the_missing_and_damaged_parts),
+        BAKE_TEST(another_bakers_parts_and_checkpoints_are_not_used),
         BAKE_TEST(a_second_process_waits_and_uses_the_first_ones_bake),
         BAKE_TEST(of_several_processes_at_once_only_one_bakes),
         BAKE_TEST(a_killed_holder_leaves_no_lock),

@@ -209,7 +209,7 @@ static void a_damaged_bake_is_noticed_and_made_again(void **state)
     (void)state;
     Baked *baked = bake_into("damaged", (BakeOptions){0});
     const Bytes good = kept_file(baked->outcome.path);
-    const size_t places[] = {0, 8, 20, 40, good.size / 2, good.size - 1};
+    const size_t places[] = {0, 8, 12, 20, 40, good.size / 2, good.size - 1};
     Error err;
     for (size_t i = 0; i <= COUNT_OF(places); i++) {
         const bool truncate = i == COUNT_OF(places);

@@ -1,9 +1,11 @@
 /* Files of format version 1, which every later mixlight must read whole. Never change the files in
  * version1/. Run it from the project's top folder. */
-#include "bake/store/store.h"
+#include "common/views.h"
 #include "formats/loading.h"
 #include "support/baked.h"
 #include "support/program.h"
+#include "support/shot.h"
+#include "support/test_device.h"
 
 #define FOLDER "tests/formats/version1/"
 #define assert_vec3(got, x, y, z) assert_near3(got, V3(x, y, z), 1e-5)
@@ -125,13 +127,22 @@ static void every_key_of_the_scene_file_reaches_its_field(void **state)
     scene_free(&scene);
 }
 
-/* Under the key that the file states: today's key for the scene changes with the baker. */
-static const Baked *read_slab(void)
+/* Puts the file in a bake folder under the name that it was stored with. */
+static const char *store_as(const char *file, const char *name)
 {
     Error err;
-    Baked *baked = baked_load(FOLDER "slab.json");
-    memcpy(&baked->bake.key, kept_file(FOLDER "slab.bake").data + 16, 16);
-    require_ok(store_read(FOLDER "slab.bake", &baked->scene, &baked->bake, &err), err);
+    const Bytes bytes = kept_file(file);
+    require_ok(file_write(scratch_path(name), &(Span){bytes.data, bytes.size}, 1, &err), err);
+    return scratch_path(name);
+}
+
+#define SLAB_NAME "bakes/34368dffe485a5ac0ce7cdc2237e6d6a.bake"
+
+static const Baked *read_slab(void)
+{
+    store_as(FOLDER "slab.bake", SLAB_NAME);
+    const Baked *baked = baked_finish(baked_load(FOLDER "slab.json"), (BakeOptions){0});
+    require(baked->outcome.reused);
     return baked;
 }
 
@@ -227,12 +238,45 @@ static void the_stored_bake_still_means_the_same_light(void **state)
     assert_near(probes_sample(&baked->bake.probes, V3(2, 0.5f, 0)).occlusion[2], 0, 0.01);
 }
 
+static void an_earlier_bakers_bake_is_used_until_a_new_one_is_asked_for(void **state)
+{
+    (void)state;
+    const char *path = store_as(FOLDER "slab.bake", SLAB_NAME), *scene = FOLDER "slab.json";
+    const char *bakes = scratch_path("bakes");
+    const Run run = require_exit(run_mixlight("bake", scene, "--bake", bakes), 0);
+    assert_contains(run.err, "earlier mixlight; `mixlight bake --force`");
+    require(same_files(path, FOLDER "slab.bake") && count_files(bakes) == 1);
+    require_exit(run_mixlight("bake", scene, "--bake", bakes, "--force"), 0);
+    const Baked *renewed = baked_finish(baked_load(scene), (BakeOptions){0});
+    require(renewed->outcome.reused && !bake_is_from_earlier_baker(&renewed->bake));
+    require(count_files(bakes) == 1);
+}
+
+/* This scene adds the inputs of a key that the slab lacks: textures, a sky image, every type of
+ * light, a fifth channel, one that the search freed, a fall-back, and realtime GI. Its floor lies
+ * open to three suns and to a keyed sky of one texel, sRGB (255, 0, 51). */
+static void a_bake_with_realtime_gi_and_two_masks_is_found_and_lights_its_scene(void **state)
+{
+    (void)state;
+    store_as(FOLDER "lamps.bake", "bakes/b53c9af8d5aa11524097d3a7a5d1ef38.bake");
+    const Baked *baked = baked_finish(baked_load(FOLDER "lamps.json"), (BakeOptions){0});
+    require(baked->outcome.reused);
+    assert_near(baked_on_floor(baked, 0, 0).mask[4], 1, 0.01);
+    assert_near(probes_sample(&baked->bake.probes, V3(0, 1, 0)).occlusion[4], 1, 0.01);
+    const Shot *shot =
+        shoot(test_device(0), FOLDER "lamps.json", (RenderOptions){.view = VIEW_REALTIME_LIGHTMAP});
+    assert_near3(shot_at(shot, V3(0, 0, 0)), V3(1, 0, 0.0331f), 0.1);
+    free_shots(state);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_key_of_the_scene_file_reaches_its_field),
         BAKE_TEST(every_byte_of_the_stored_bake_reaches_its_field),
         BAKE_TEST(the_stored_bake_still_means_the_same_light),
+        BAKE_TEST(an_earlier_bakers_bake_is_used_until_a_new_one_is_asked_for),
+        BAKE_TEST(a_bake_with_realtime_gi_and_two_masks_is_found_and_lights_its_scene),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -87,6 +87,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Hash checksum = {0};
     if (size >= HEADER_BYTES) {
         memcpy(&key, data + offsetof(ArchiveLabel, key), sizeof key);
+        memcpy(&checksum.low, data + offsetof(ArchiveLabel, revision), sizeof(uint32_t));
         parts[0].size = sizeof(ArchiveLabel);
         parts[1] = (Span){&checksum, sizeof checksum};
         parts[2] = (Span){data + HEADER_BYTES, size - HEADER_BYTES};

@@ -1,6 +1,7 @@
 #include "bake/passes/checkpoint.h"
 
 #include "bake/store/archive.h"
+#include "bake/store/key.h"
 #include "device/source.h"
 
 #include <string.h>
@@ -8,7 +9,7 @@
 /* Other devices and other kernels round differently, and a bake must not be a mixture. */
 static ArchiveLabel label_of(const Baker *baker)
 {
-    ArchiveLabel label = {{'M', 'X', 'L', 'P', 'A', 'R', 'T', '\n'}, 1, 0, baker->key};
+    ArchiveLabel label = {{'M', 'X', 'L', 'P', 'A', 'R', 'T', '\n'}, 1, BAKER_REVISION, baker->key};
     const uint32_t share[] = {baker->shard, baker->shard_count};
     HASH_VALUE(&label.key, share);
     baker_hash_device(baker, &label.key);

@@ -2,9 +2,6 @@
 
 #include "base/memory.h"
 
-/* Raise this whenever the precompute or the realtime UVs change their results. */
-enum { REALTIME_REVISION = 1 };
-
 /* Each costs every receiver memory, and time in every frame. */
 enum { MOST_SOURCES = 32 };
 
@@ -91,7 +88,7 @@ bool sources_add_to_key(const Scene *scene, Hash *key, Error *err)
     Sources sources;
     const bool ok = sources_find(scene, &sources, err);
     const Sky *sky = &scene->lighting.sky;
-    const uint32_t choices[] = {REALTIME_REVISION, sources.has_sky, sky->image.width};
+    const uint32_t choices[] = {sources.has_sky, sky->image.width};
     HASH_VALUE(key, choices);
     HASH_VALUE(key, scene->bake.realtime_texels_per_unit);
     if (sources.has_sky && sky->image.rgb) {

@@ -6,19 +6,19 @@
 
 typedef struct {
     ArchiveLabel label;
-    Hash checksum; /* of the body */
+    Hash checksum; /* of the revision and the body */
 } Header;
 
 static Hash body_checksum(const Archive *archive)
 {
-    Hash hash = {0};
+    Hash hash = {.low = archive->revision};
     hash_bytes(&hash, archive->data + sizeof(Header), archive->size - sizeof(Header));
     return hash;
 }
 
 bool archive_begin(Archive *archive, const ArchiveLabel *label, Error *err)
 {
-    *archive = (Archive){.err = err};
+    *archive = (Archive){.revision = label->revision, .err = err};
     Header header = {.label = *label};
     return ARCHIVE_VALUE(archive, header);
 }
@@ -35,9 +35,12 @@ bool archive_open(Archive *archive, const char *path, const ArchiveLabel *label,
     if (!ARCHIVE_VALUE(archive, header) ||
         memcmp(header.label.magic, label->magic, sizeof label->magic) != 0)
         return error_set(err, "it does not start as such a file does");
-    if (header.label.version != label->version || header.label.reserved != 0)
+    if (header.label.version != label->version)
         return error_set(err, "it has format version %u, and this mixlight reads version %u",
                          header.label.version, label->version);
+    archive->revision = header.label.revision;
+    if (label->revision != ANY_REVISION && archive->revision != label->revision)
+        return error_set(err, "it was made by another version of the baker");
     if (!hash_equal(header.label.key, label->key))
         return error_set(err, "it was made from other inputs");
     return hash_equal(header.checksum, body_checksum(archive)) ||

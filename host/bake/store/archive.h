@@ -7,18 +7,22 @@
 
 typedef struct {
     char magic[8];
-    uint32_t version, reserved;
+    uint32_t version, revision; /* of the format, and of the baker */
     Hash key;
 } ArchiveLabel;
 
+enum { ANY_REVISION = 0 };
+
 typedef struct {
     bool reading;
-    uint8_t *data; /* the whole file */
+    uint32_t revision; /* as the file has it */
+    uint8_t *data;     /* the whole file */
     size_t size, capacity, position;
     Error *err;
 } Archive;
 
-/* Either may fail and still need archive_free. Opening checks the label and the checksum. */
+/* Either may fail and still need archive_free. Opening checks the checksum, and the label, which
+ * may allow ANY_REVISION. */
 bool archive_begin(Archive *archive, const ArchiveLabel *label, Error *err);
 bool archive_open(Archive *archive, const char *path, const ArchiveLabel *label, Error *err);
 

@@ -4,8 +4,11 @@
 #include "base/memory.h"
 #include "unwrap/unwrap.h"
 
-/* Raise this whenever the baker or the unwrapper changes its results. */
-enum { BAKER_REVISION = 6 };
+/* Raise this whenever the baker, the unwrapper or realtime GI's precompute changes its results. */
+const uint32_t BAKER_REVISION = 7;
+
+/* The first word that is hashed. Like all that goes into a key, it is part of the format. */
+enum { KEY_SALT = 5 };
 
 /* Indices shift when a dynamic object comes or goes, so shared things are hashed by content, each
  * once. A zero entry has not been hashed yet. */
@@ -97,15 +100,48 @@ static void hash_instance(Digests *digests, const Instance *instance, Hash *hash
     }
 }
 
+/* Field by field, so that the kernels' struct may change. */
+static void hash_light(GpuLight light, Hash *hash)
+{
+    const struct {
+        Vec3 position;
+        float inverse_range_squared;
+        Vec3 direction;
+        int32_t type;
+        Vec3 color;
+        int32_t curve;
+        float cone[2];
+        int32_t mode, channel;
+        Vec3 right;
+        int32_t shape;
+        float sizes[3];
+        int32_t shadows;
+    } record = {vec3_load(light.position),
+                light.inverse_range_squared,
+                vec3_load(light.direction),
+                light.type,
+                vec3_load(light.color),
+                light.curve,
+                {light.cos_outer, light.cos_inner},
+                light.mode,
+                light.channel,
+                vec3_load(light.right),
+                light.shape,
+                {light.half_size[0], light.half_size[1], light.radius},
+                light.shadows};
+    HASH_VALUE(hash, record);
+}
+
 static void hash_settings(const Scene *scene, Hash *hash)
 {
     const Lighting *lighting = &scene->lighting;
     const BakeSettings *bake = &scene->bake;
     const MixedMode mode =
         lighting->mode == MODE_DISTANCE_SHADOWMASK ? MODE_SHADOWMASK : lighting->mode;
-    const uint32_t choices[] = {
-        BAKER_REVISION,       mode,          lighting->brdf,   bake->samples, bake->bounces,
-        bake->max_atlas_size, bake->denoise, bake->directional};
+    const uint32_t choices[] = {KEY_SALT,       mode,
+                                lighting->brdf, bake->samples,
+                                bake->bounces,  bake->max_atlas_size,
+                                bake->denoise,  bake->directional};
     const float sizes[] = {bake->texels_per_unit, bake->probe_spacing};
     HASH_VALUE(hash, choices);
     HASH_VALUE(hash, sizes);
@@ -128,10 +164,8 @@ bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
     *key = (Hash){0};
     hash_settings(scene, key);
     for (size_t i = 0; i < scene->light_count; i++)
-        if (roles[i].mode != LIGHT_REALTIME) {
-            const GpuLight light = world_light(scene, roles, i);
-            HASH_VALUE(key, light);
-        }
+        if (roles[i].mode != LIGHT_REALTIME)
+            hash_light(world_light(scene, roles, i), key);
     Digests digests = {.scene = scene};
     const bool ok = ALLOCATE(digests.images, scene->image_count, err) &&
                     ALLOCATE(digests.materials, scene->material_count, err) &&

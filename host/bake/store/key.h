@@ -1,7 +1,12 @@
-/* The name of a bake: a hash of all that it depends on, and of nothing else. */
+/* The name of a bake: a hash of all in the scene that it depends on, and of nothing else. Later
+ * releases find a bake by it, so a scene's key must never change. A new input may go in only where
+ * it is not at its default. */
 #pragma once
 
 #include "bake/lights/light_plan.h"
 #include "base/hash.h"
+
+/* Stored in each file's header. Any baker's bake is used, but only this one's unfinished work. */
+extern const uint32_t BAKER_REVISION;
 
 bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err);

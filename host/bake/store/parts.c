@@ -1,5 +1,6 @@
 #include "bake/store/parts.h"
 
+#include "bake/store/key.h"
 #include "base/memory.h"
 #include "device/source.h"
 
@@ -18,7 +19,7 @@ char *part_path(const PartSet *set, uint32_t index, Error *err)
 /* A part holds the kernels' working state, which only the same kernels can read. */
 ArchiveLabel part_label(const PartSet *set, uint32_t index)
 {
-    ArchiveLabel label = {{'M', 'X', 'L', 'S', 'H', 'R', 'D', '\n'}, 1, 0, set->key};
+    ArchiveLabel label = {{'M', 'X', 'L', 'S', 'H', 'R', 'D', '\n'}, 1, BAKER_REVISION, set->key};
     const uint32_t place[] = {index, set->count};
     HASH_VALUE(&label.key, place);
     for (const EmbeddedFile *file = EMBEDDED_FILES; file->path; file++)

@@ -11,9 +11,10 @@ static const uint32_t HAS_MASK[MOST_MASKS] = {1, 4, 8, 16};
 _Static_assert(sizeof(Placement) == 24,
                "it is stored as it is: a change needs a new format version");
 
-static ArchiveLabel label_of(const Bake *bake)
+static ArchiveLabel label_of(const Bake *bake, uint32_t revision)
 {
-    return (ArchiveLabel){{'M', 'X', 'L', 'B', 'A', 'K', 'E', '\n'}, FORMAT_VERSION, 0, bake->key};
+    return (ArchiveLabel){
+        {'M', 'X', 'L', 'B', 'A', 'K', 'E', '\n'}, FORMAT_VERSION, revision, bake->key};
 }
 
 /* For lists whose items own memory: the count is set only once there is an array to free. */
@@ -156,7 +157,7 @@ static bool pass_bake(Archive *archive, const Scene *scene, Bake *bake)
 
 bool store_write(const char *path, const Scene *scene, const Bake *bake, Error *err)
 {
-    const ArchiveLabel label = label_of(bake);
+    const ArchiveLabel label = label_of(bake, bake->revision);
     Bake view = *bake;
     Archive archive;
     const bool ok = archive_begin(&archive, &label, err) && pass_bake(&archive, scene, &view) &&
@@ -167,10 +168,11 @@ bool store_write(const char *path, const Scene *scene, const Bake *bake, Error *
 
 bool store_read(const char *path, const Scene *scene, Bake *bake, Error *err)
 {
-    const ArchiveLabel label = label_of(bake);
+    const ArchiveLabel label = label_of(bake, ANY_REVISION);
     Archive archive;
     const bool ok = archive_open(&archive, path, &label, err) && pass_bake(&archive, scene, bake) &&
                     archive_require(&archive, bake_is_sound(scene, bake));
+    bake->revision = archive.revision;
     archive_free(&archive);
     return ok;
 }
