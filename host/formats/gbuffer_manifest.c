@@ -10,8 +10,7 @@
 enum { LARGEST_SUPERSAMPLING = 8 };
 
 const char *const TARGET_NAMES[] = {"depth",       "normal",     "diffuse",     "specular",
-                                    "light",       "shadowmask", "shadowmask1", "shadowmask2",
-                                    "shadowmask3", "lightmap",   "lightmapped", "receives_shadows",
+                                    "light",       MASK_NAME_LIST, "lightmap",   "lightmapped", "receives_shadows",
                                     "occlusion",   "smoothness", NULL};
 static const char *const NORMAL_ENCODING_NAMES[] = {"unsigned", "signed", NULL};
 

@@ -34,6 +34,7 @@ typedef struct {
 } Lightmap;
 
 /* As files and keys call them. */
+#define MASK_NAME_LIST "shadowmask", "shadowmask1", "shadowmask2", "shadowmask3"
 extern const char *const MASK_NAMES[MOST_MASKS];
 
 void lightmap_free(Lightmap *lightmap);

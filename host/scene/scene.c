@@ -39,7 +39,7 @@ bool bounds_within_world(Bounds bounds)
            vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= WORLD_REACH;
 }
 
-const char *const MASK_NAMES[] = {"shadowmask", "shadowmask1", "shadowmask2", "shadowmask3"};
+const char *const MASK_NAMES[] = {MASK_NAME_LIST};
 
 void lightmap_free(Lightmap *lightmap)
 {

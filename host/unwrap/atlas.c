@@ -9,7 +9,7 @@
 enum { MOST_REPACKS = 3 };
 
 typedef struct {
-    Draft *drafts;
+    LayoutDraft *drafts;
     Unwrap *unwrap;
     uint32_t limit;
     Ranked *waiting; /* instances, largest first */
@@ -19,7 +19,7 @@ typedef struct {
     size_t item_count, item_capacity;
 } Arrangement;
 
-static Draft *draft_of(const Arrangement *arrangement, size_t waiting)
+static LayoutDraft *draft_of(const Arrangement *arrangement, size_t waiting)
 {
     const uint32_t instance = arrangement->waiting[waiting].index;
     return &arrangement->drafts[arrangement->unwrap->placements[instance].layout];
@@ -39,7 +39,7 @@ static bool pack_chosen(Arrangement *arrangement, Packing *packing, Error *err)
 {
     size_t count = 0;
     for (size_t i = 0; i < arrangement->waiting_count; i++) {
-        const Draft *draft = draft_of(arrangement, i);
+        const LayoutDraft *draft = draft_of(arrangement, i);
         if (!arrangement->chosen[i])
             continue;
         if (!RESERVE(arrangement->items, arrangement->item_capacity, count + draft->piece_count,
@@ -64,7 +64,7 @@ static bool drop_incomplete(Arrangement *arrangement, bool all)
         missing += arrangement->items[i].placed ? 0 : stencil_count(arrangement->items[i].stencil);
     bool any = false;
     for (size_t i = arrangement->waiting_count; i-- > 0;) {
-        const Draft *draft = draft_of(arrangement, i);
+        const LayoutDraft *draft = draft_of(arrangement, i);
         bool whole = true;
         for (size_t k = 0; arrangement->chosen[i] && k < draft->piece_count; k++)
             whole &= (--item)->placed;
@@ -82,7 +82,7 @@ static Vec2 to_unit_square(Vec2 p, uint32_t width, uint32_t height)
     return (Vec2){(p.x + 0.5f) / width, (p.y + 0.5f) / height};
 }
 
-static bool write_layout(const Draft *draft, const PackItem *items, AtlasSize atlas,
+static bool write_layout(const LayoutDraft *draft, const PackItem *items, AtlasSize atlas,
                          UvLayout *layout, Error *err)
 {
     const Mesh *mesh = draft->mesh;
@@ -106,7 +106,7 @@ static bool write_layout(const Draft *draft, const PackItem *items, AtlasSize at
     return true;
 }
 
-static Vec4 scale_offset_of(const Draft *draft, const PackItem *item, AtlasSize atlas)
+static Vec4 scale_offset_of(const LayoutDraft *draft, const PackItem *item, AtlasSize atlas)
 {
     if (!draft->one_piece)
         return (Vec4){1, 1, 0, 0};
@@ -126,7 +126,7 @@ static bool commit_atlas(Arrangement *arrangement, AtlasSize atlas, Error *err)
     const PackItem *items = arrangement->items;
     size_t still_waiting = 0;
     for (size_t i = 0; i < arrangement->waiting_count; i++) {
-        const Draft *draft = draft_of(arrangement, i);
+        const LayoutDraft *draft = draft_of(arrangement, i);
         const PackItem *own = items;
         bool whole = arrangement->chosen[i];
         for (size_t k = 0; arrangement->chosen[i] && k < draft->piece_count; k++)
@@ -169,10 +169,10 @@ static bool fill_atlas(Arrangement *arrangement, Error *err)
     while (loose + 1 < before && draft_of(arrangement, loose)->one_piece)
         loose++;
     draft_of(arrangement, loose)->one_piece = true;
-    return draft_build(draft_of(arrangement, loose), arrangement->limit, err);
+    return layout_draft_build(draft_of(arrangement, loose), arrangement->limit, err);
 }
 
-bool atlas_arrange(Draft *drafts, uint32_t limit, Unwrap *unwrap, Error *err)
+bool atlas_arrange(LayoutDraft *drafts, uint32_t limit, Unwrap *unwrap, Error *err)
 {
     Arrangement arrangement = {drafts, unwrap, .limit = limit};
     bool ok = ALLOCATE(arrangement.waiting, unwrap->placement_count, err) &&

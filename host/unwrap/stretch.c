@@ -5,7 +5,8 @@
 /* Keeps one collapsed sliver from deciding a mean. */
 #define WORST_STRETCH 16.0
 
-bool stretch_metric(const Vec3 points[3], const Vec2 corners[3], Metric *out)
+/* False for a triangle that has no area in the chart. */
+static bool stretch_metric(const Vec3 points[3], const Vec2 corners[3], Metric *out)
 {
     const Vec2 a = uv_sub(corners[1], corners[0]), b = uv_sub(corners[2], corners[0]);
     const double determinant = uv_cross(a, b);

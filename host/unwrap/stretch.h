@@ -8,9 +8,6 @@ typedef struct {
     double uu, uv, vv;
 } Metric;
 
-/* False for a triangle that has no area in the chart. */
-bool stretch_metric(const Vec3 points[3], const Vec2 corners[3], Metric *out);
-
 /* The mean over the listed triangles, by area. Zero if all are collapsed. */
 Metric stretch_mean_metric(const Surface *surface, const Vec2 *corners, const uint32_t *triangles,
                            size_t count);

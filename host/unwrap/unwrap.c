@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     uint32_t limit;
-    Draft *drafts;
+    LayoutDraft *drafts;
     DraftUse *uses;
     size_t count;
 } Plan;
@@ -53,7 +53,7 @@ static bool plan_instance(Plan *plan, const Density *density, uint32_t index, ui
                           Placement *placement, Error *err)
 {
     const Instance *instance = &plan->scene->instances[index];
-    Draft draft = {.mesh = &plan->scene->meshes[instance->mesh]};
+    LayoutDraft draft = {.mesh = &plan->scene->meshes[instance->mesh]};
     float scale;
     if (!density_of_instance(density, plan->scene, instance, &scale, &draft.grades, err))
         return false;
@@ -105,8 +105,8 @@ static const char *name_or_blank(const char *name) { return name ? name : ""; }
 static bool build_draft(void *context, size_t index, Error *err)
 {
     const Plan *plan = context;
-    Draft *draft = &plan->drafts[index];
-    return draft_build(draft, plan->limit, err) ||
+    LayoutDraft *draft = &plan->drafts[index];
+    return layout_draft_build(draft, plan->limit, err) ||
            error_context(err, "unwrapping mesh \"%s\"", name_or_blank(draft->mesh->name));
 }
 
@@ -114,7 +114,7 @@ static void warn(const Plan *plan, const Observer *observer)
 {
     size_t fault_count = 0;
     for (size_t i = 0; i < plan->count; i++) {
-        const Draft *draft = &plan->drafts[i];
+        const LayoutDraft *draft = &plan->drafts[i];
         const uint32_t earlier = plan->uses[i].next_of_mesh;
         if (draft->own_uv_fault && (earlier == NO_INDEX || !plan->drafts[earlier].own_uv_fault) &&
             fault_count++ < MOST_WARNINGS)
@@ -142,7 +142,7 @@ static UnwrapStats sum_up(const Plan *plan, const Unwrap *unwrap, float texels_p
     for (size_t i = 0; i < unwrap->placement_count; i++) {
         if (unwrap->placements[i].layout < 0)
             continue;
-        const Draft *draft = &plan->drafts[unwrap->placements[i].layout];
+        const LayoutDraft *draft = &plan->drafts[unwrap->placements[i].layout];
         stats.chart_count += draft->charts.count;
         texel_count += draft->texel_count;
         flat_area += draft->flat_area;
@@ -176,7 +176,7 @@ bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Err
         unwrap_free(out);
     }
     for (size_t i = 0; i < plan.count; i++)
-        draft_free(&plan.drafts[i]);
+        layout_draft_free(&plan.drafts[i]);
     free(plan.drafts);
     free(plan.uses);
     return ok;

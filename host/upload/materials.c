@@ -7,11 +7,14 @@
 
 #include <string.h>
 
-/* An image under one wrapping and colour space. Maps that agree on those share it. */
+typedef enum { CHAIN_LINEAR, CHAIN_SRGB, CHAIN_VERDICTS } ChainKind;
+
+/* An image under one wrapping, as mipmaps or as an alpha mask's verdicts. Maps that agree on those
+ * share it. */
 typedef struct {
     const Image *image;
-    bool is_srgb;
-    float threshold; /* above 0, it holds an alpha mask's verdicts in place of mipmaps */
+    ChainKind kind;
+    float threshold; /* of the verdicts */
     GpuMap map;
     size_t length;
 } Chain;
@@ -46,19 +49,19 @@ static GpuMaterial material_to_gpu(const Material *material)
     return gpu;
 }
 
-static const Chain *chain_for(Upload *upload, const TextureMap *map, bool is_srgb, float threshold)
+static const Chain *chain_for(Upload *upload, const TextureMap *map, ChainKind kind, float threshold)
 {
     const Image *image = &upload->scene->images[map->image];
     for (size_t i = 0; i < upload->chain_count; i++) {
         const Chain *chain = &upload->chains[i];
-        if (chain->image == image && chain->is_srgb == is_srgb && chain->threshold == threshold &&
+        if (chain->image == image && chain->kind == kind && chain->threshold == threshold &&
             chain->map.wrap_u == (int)map->wrap_u && chain->map.wrap_v == (int)map->wrap_v)
             return chain;
     }
     Chain *chain = &upload->chains[upload->chain_count++];
-    *chain = (Chain){image, is_srgb, threshold, {.wrap_u = map->wrap_u, .wrap_v = map->wrap_v}, 0};
+    *chain = (Chain){image, kind, threshold, {.wrap_u = map->wrap_u, .wrap_v = map->wrap_v}, 0};
     chain->length = mipmaps_lay_out(image, upload->texel_count, &chain->map);
-    if (threshold > 0.0f)
+    if (kind == CHAIN_VERDICTS)
         chain->length = cutout_word_count(image);
     upload->texel_count += chain->length;
     return chain;
@@ -66,7 +69,8 @@ static const Chain *chain_for(Upload *upload, const TextureMap *map, bool is_srg
 
 static GpuMap map_to_gpu(Upload *upload, const TextureMap *map, MapKind kind)
 {
-    GpuMap gpu = chain_for(upload, map, kind == MAP_ALBEDO || kind == MAP_EMISSION, 0.0f)->map;
+    const bool is_color = kind == MAP_ALBEDO || kind == MAP_EMISSION;
+    GpuMap gpu = chain_for(upload, map, is_color ? CHAIN_SRGB : CHAIN_LINEAR, 0.0f)->map;
     gpu.nearest = map->nearest;
     gpu.uv_set = map->uv_set;
     memcpy(gpu.uv_matrix, map->uv_matrix, sizeof gpu.uv_matrix);
@@ -92,7 +96,7 @@ static unsigned verdict_start(Upload *upload, const Material *material)
     const float threshold = material->alpha_cutoff / material->alpha;
     if (material->alpha_mode != ALPHA_MASK || map->image < 0 || !(threshold > 0.0f))
         return NO_VERDICTS;
-    return chain_for(upload, map, false, threshold)->map.level_start[0];
+    return chain_for(upload, map, CHAIN_VERDICTS, threshold)->map.level_start[0];
 }
 
 static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
@@ -130,11 +134,11 @@ static bool write_chain(void *context, size_t index, Error *err)
     uint32_t *texels;
     if (!ALLOCATE(texels, chain->length, err))
         return false;
-    if (chain->threshold > 0.0f)
+    if (chain->kind == CHAIN_VERDICTS)
         cutout_build(chain->image, &chain->map, chain->threshold, texels);
     const bool ok =
-        (chain->threshold > 0.0f ||
-         mipmaps_build(chain->image, &chain->map, chain->is_srgb, texels, err)) &&
+        (chain->kind == CHAIN_VERDICTS ||
+         mipmaps_build(chain->image, &chain->map, chain->kind == CHAIN_SRGB, texels, err)) &&
         buffer_write(upload->device, upload->texels, chain->map.level_start[0] * sizeof *texels,
                      chain->length * sizeof *texels, texels, err);
     free(texels);

@@ -181,8 +181,10 @@ bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t ligh
 size_t light_plan_mask_count(const Scene *scene, const LightRole *roles)
 {
     size_t count = 1;
-    for (size_t i = 0; i < scene->light_count; i++)
-        if (roles[i].channel != NO_CHANNEL)
-            count = max_size(count, (size_t)roles[i].channel / MASK_CHANNEL_COUNT + 1);
+    for (size_t i = 0; i < scene->light_count; i++) {
+        const int channel = roles ? roles[i].channel : scene->lights[i].channel;
+        if (channel != NO_CHANNEL)
+            count = max_size(count, (size_t)channel / MASK_CHANNEL_COUNT + 1);
+    }
     return count;
 }

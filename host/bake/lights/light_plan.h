@@ -17,5 +17,6 @@ bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, 
 /* Whether `other` holds a channel and overlaps `light`, which so cannot have that one. */
 bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t light, size_t other);
 
-/* How many RGBA masks it takes to hold the channels given out; at least one. */
+/* How many RGBA masks it takes to hold the channels given out or, where `roles` is NULL, those
+ * that the lights pin. At least one. */
 size_t light_plan_mask_count(const Scene *scene, const LightRole *roles);

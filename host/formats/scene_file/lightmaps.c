@@ -25,10 +25,10 @@ static bool read_placement(const Json *section, Placement *out, const Json **nod
     const Json *scale_offset = NULL;
     const JsonField fields[] = {
         FIELD_VALUE("color", &out->atlas.layers[LAYER_COLOR]),
-        FIELD_VALUE("shadowmask", &out->atlas.layers[LAYER_SHADOWMASK]),
-        FIELD_VALUE("shadowmask1", &out->atlas.layers[LAYER_SHADOWMASK + 1]),
-        FIELD_VALUE("shadowmask2", &out->atlas.layers[LAYER_SHADOWMASK + 2]),
-        FIELD_VALUE("shadowmask3", &out->atlas.layers[LAYER_SHADOWMASK + 3]),
+        FIELD_VALUE(MASK_NAMES[0], &out->atlas.layers[LAYER_SHADOWMASK]),
+        FIELD_VALUE(MASK_NAMES[1], &out->atlas.layers[LAYER_SHADOWMASK + 1]),
+        FIELD_VALUE(MASK_NAMES[2], &out->atlas.layers[LAYER_SHADOWMASK + 2]),
+        FIELD_VALUE(MASK_NAMES[3], &out->atlas.layers[LAYER_SHADOWMASK + 3]),
         FIELD_VALUE("direction", &out->atlas.layers[LAYER_DIRECTION]),
         FIELD_CHOICE("direction_flip", &out->atlas.flip, FLIP_NAMES),
         FIELD_CHOICE("encoding", &out->atlas.encoding, LIGHTMAP_ENCODING_NAMES),

@@ -1,5 +1,6 @@
 #include "render/gbuffer/load.h"
 
+#include "bake/lights/light_plan.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "formats/image_read.h"
@@ -131,12 +132,7 @@ static bool load_images(Gbuffer *gbuffer, const Observer *observer, Error *err)
     if (!load_depth(&loader, err))
         return false;
     set_defaults(gbuffer);
-    size_t plane_count = PLANE_COUNT;
-    for (size_t i = 0; i < scene->light_count; i++)
-        if (scene->lights[i].channel != NO_CHANNEL)
-            plane_count =
-                max_size(plane_count,
-                         PLANE_MORE_MASKS + (size_t)scene->lights[i].channel / MASK_CHANNEL_COUNT);
+    const size_t plane_count = PLANE_MORE_MASKS + light_plan_mask_count(scene, NULL) - 1;
     if (!parallel_for(plane_count, load_plane, &loader, err))
         return false;
     if (loader.odd_normals > loader.covered / 4)

@@ -9,29 +9,34 @@
 #include "render/pipeline.h"
 
 #include <fnmatch.h>
+#include <stdio.h>
 #include <string.h>
 
 #define SHADOW_FILE "shadow-%zu.exr"
 
 static const FolderKind GBUFFER_FOLDER = {"G-buffer", ".mixlight-gbuffer", GBUFFER_MANIFEST_FILE};
 
-typedef enum { AS_BYTES, AS_FLAG, AS_HALVES, AS_FLOAT } Storage;
+typedef enum { NOT_SAVED, AS_BYTES, AS_FLAG, AS_HALVES, AS_FLOAT } Storage;
 
-static const struct {
-    const char *name;
-    Storage storage;
-} FILES[TARGET_COUNT] = {[TARGET_DEPTH] = {"depth.exr", AS_FLOAT},
-                         [TARGET_NORMAL] = {"normal.exr", AS_HALVES},
-                         [TARGET_DIFFUSE] = {"diffuse.png", AS_BYTES},
-                         [TARGET_SPECULAR] = {"specular.png", AS_BYTES},
-                         [TARGET_LIGHT] = {"light.exr", AS_HALVES},
-                         [TARGET_SHADOWMASK] = {"shadowmask.png", AS_BYTES},
-                         [TARGET_SHADOWMASK_1] = {"shadowmask1.png", AS_BYTES},
-                         [TARGET_SHADOWMASK_2] = {"shadowmask2.png", AS_BYTES},
-                         [TARGET_SHADOWMASK_3] = {"shadowmask3.png", AS_BYTES},
-                         [TARGET_LIGHTMAP] = {"lightmap.exr", AS_HALVES},
-                         [TARGET_LIGHTMAPPED] = {"lightmapped.png", AS_FLAG},
-                         [TARGET_RECEIVES_SHADOWS] = {"receives_shadows.png", AS_FLAG}};
+static const Storage STORAGES[TARGET_COUNT] = {
+    [TARGET_DEPTH] = AS_FLOAT,        [TARGET_NORMAL] = AS_HALVES,
+    [TARGET_DIFFUSE] = AS_BYTES,      [TARGET_SPECULAR] = AS_BYTES,
+    [TARGET_LIGHT] = AS_HALVES,       [TARGET_SHADOWMASK] = AS_BYTES,
+    [TARGET_SHADOWMASK_1] = AS_BYTES, [TARGET_SHADOWMASK_2] = AS_BYTES,
+    [TARGET_SHADOWMASK_3] = AS_BYTES, [TARGET_LIGHTMAP] = AS_HALVES,
+    [TARGET_LIGHTMAPPED] = AS_FLAG,   [TARGET_RECEIVES_SHADOWS] = AS_FLAG};
+
+typedef struct {
+    char text[32];
+} FileName;
+
+static FileName file_of(GbufferTarget target)
+{
+    const bool is_png = STORAGES[target] == AS_BYTES || STORAGES[target] == AS_FLAG;
+    FileName name;
+    snprintf(name.text, sizeof name.text, "%s.%s", TARGET_NAMES[target], is_png ? "png" : "exr");
+    return name;
+}
 
 typedef struct {
     const Renderer *renderer;
@@ -43,8 +48,8 @@ typedef struct {
 
 bool gbuffer_is_own_file(const char *name)
 {
-    for (int i = 0; i < TARGET_COUNT; i++)
-        if (FILES[i].name && strcmp(FILES[i].name, name) == 0)
+    for (GbufferTarget i = 0; i < TARGET_COUNT; i++)
+        if (STORAGES[i] != NOT_SAVED && strcmp(file_of(i).text, name) == 0)
             return true;
     return strcmp(name, GBUFFER_MANIFEST_FILE) == 0 || strcmp(name, GBUFFER_SKY_FILE) == 0 ||
            fnmatch("shadow-[0-9]*.exr", name, 0) == 0;
@@ -59,7 +64,7 @@ static bool is_saved(GbufferTarget target, MixedMode mode, size_t mask_count)
 {
     if (target >= TARGET_SHADOWMASK + mask_count && target <= TARGET_SHADOWMASK_3)
         return false;
-    return FILES[target].name && (target != TARGET_LIGHTMAP || mode == MODE_SUBTRACTIVE) &&
+    return STORAGES[target] != NOT_SAVED && (target != TARGET_LIGHTMAP || mode == MODE_SUBTRACTIVE) &&
            (target != TARGET_SHADOWMASK || mode != MODE_BAKED_INDIRECT);
 }
 
@@ -81,7 +86,7 @@ static bool open_folder(Saver *saver, const char *folder, const Lighting *lighti
                claim(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
     for (GbufferTarget i = 0; ok && i < TARGET_COUNT; i++)
         ok = !is_saved(i, lighting->mode, mask_count) ||
-             claim(saver, FILES[i].name, &saver->paths[i], &saver->manifest.images[i], err);
+             claim(saver, file_of(i).text, &saver->paths[i], &saver->manifest.images[i], err);
     return ok;
 }
 
@@ -172,7 +177,7 @@ static bool write_target(void *context, size_t target, Error *err)
         return true;
     const GbufferPixels *pixels = &saver->pixels;
     const uint32_t width = pixels->extent.width, height = pixels->extent.height;
-    const Storage storage = FILES[target].storage;
+    const Storage storage = STORAGES[target];
     void *rows = memory_array((size_t)width * height, storage == AS_HALVES ? 8 : 4, err);
     if (!rows)
         return false;

@@ -22,8 +22,8 @@ typedef struct {
     float reduction;          /* the factor on the density that made it fit an atlas */
     double area, flat_area, stretch;
     size_t texel_count;
-} Draft;
+} LayoutDraft;
 
 /* Makes the draft anew. No piece has a side over `limit`. It may set one_piece. */
-bool draft_build(Draft *draft, uint32_t limit, Error *err);
-void draft_free(Draft *draft);
+bool layout_draft_build(LayoutDraft *draft, uint32_t limit, Error *err);
+void layout_draft_free(LayoutDraft *draft);

@@ -1,4 +1,4 @@
-#include "unwrap/draft.h"
+#include "unwrap/layout_draft.h"
 
 #include "base/memory.h"
 #include "unwrap/pack.h"
@@ -19,14 +19,14 @@ enum { MOST_REDUCTIONS = 24, SMALLEST_PIECE = 4 };
 
 /* One try at making a draft. */
 typedef struct {
-    Draft *draft;
+    LayoutDraft *draft;
     uint32_t limit;
     Surface surface;
     Groups members;
     float shrink; /* 1 if it fits; else the factor on the density to try next */
 } Attempt;
 
-static void free_pieces(Draft *draft)
+static void free_pieces(LayoutDraft *draft)
 {
     for (size_t i = 0; i < draft->piece_count; i++)
         stencil_free(&draft->pieces[i]);
@@ -35,7 +35,7 @@ static void free_pieces(Draft *draft)
     draft->piece_count = 0;
 }
 
-static bool allocate_pieces(Draft *draft, size_t count, Error *err)
+static bool allocate_pieces(LayoutDraft *draft, size_t count, Error *err)
 {
     free_pieces(draft);
     if (!ALLOCATE(draft->pieces, count, err))
@@ -91,7 +91,7 @@ static Vec4 map_between(Box own, Box texels)
 
 static bool try_own_layout(Attempt *attempt, Error *err)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     const Selection all = select_all(attempt);
     const Vec2 size = fit_snap(all);
     const Box own = own_bounds(draft->mesh, all);
@@ -110,7 +110,7 @@ static bool try_own_layout(Attempt *attempt, Error *err)
 
 static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     const double room = (double)attempt->limit * attempt->limit;
     draft->one_piece = true;
     if (texel_count > room) {
@@ -142,7 +142,7 @@ static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
 
 static bool cut_pieces(Attempt *attempt, bool supplied, Error *err)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     const double room = (double)attempt->limit * attempt->limit;
     if ((double)draft->charts.count * SMALLEST_PIECE > room)
         return error_set(err,
@@ -171,7 +171,7 @@ static bool cut_pieces(Attempt *attempt, bool supplied, Error *err)
 /* A triangle without area lies on a corner that it touches, or failing that on any. */
 static bool anchor_corners(const Attempt *attempt, Error *err)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     const Surface *surface = &attempt->surface;
     draft->anchors = sets_create(3 * surface->triangle_count, err);
     for (uint32_t t = 0; draft->anchors && t < surface->triangle_count; t++) {
@@ -189,7 +189,7 @@ static bool anchor_corners(const Attempt *attempt, Error *err)
 
 static void measure(const Attempt *attempt)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     double weighted = 0;
     for (size_t i = 0; i < draft->charts.count; i++) {
         const Selection chart = select_charts(attempt, i, 1);
@@ -206,7 +206,7 @@ static void measure(const Attempt *attempt)
 
 static bool find_charts(Attempt *attempt, bool *supplied, Error *err)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     const Surface *surface = &attempt->surface;
     *supplied = draft->mesh->uvs[1] && surface->area > 0;
     if (*supplied && !supplied_charts(surface, &draft->charts, &draft->own_uv_fault, err))
@@ -227,7 +227,7 @@ static bool find_charts(Attempt *attempt, bool *supplied, Error *err)
 
 static bool attempt_run(Attempt *attempt, Error *err)
 {
-    Draft *draft = attempt->draft;
+    LayoutDraft *draft = attempt->draft;
     Transform to_texels = draft->to_texels;
     to_texels.x = vec3_scale(to_texels.x, draft->reduction);
     to_texels.y = vec3_scale(to_texels.y, draft->reduction);
@@ -247,16 +247,16 @@ static bool attempt_run(Attempt *attempt, Error *err)
     return anchor_corners(attempt, err);
 }
 
-static void clear(Draft *draft, float reduction)
+static void clear(LayoutDraft *draft, float reduction)
 {
     free_pieces(draft);
     charts_free(&draft->charts);
     free(draft->anchors);
-    *draft = (Draft){draft->mesh, draft->to_texels, draft->grades, draft->one_piece,
+    *draft = (LayoutDraft){draft->mesh, draft->to_texels, draft->grades, draft->one_piece,
                      .reduction = reduction};
 }
 
-bool draft_build(Draft *draft, uint32_t limit, Error *err)
+bool layout_draft_build(LayoutDraft *draft, uint32_t limit, Error *err)
 {
     float reduction = 1;
     for (int tries = 0; tries < MOST_REDUCTIONS; tries++) {
@@ -273,9 +273,9 @@ bool draft_build(Draft *draft, uint32_t limit, Error *err)
     return error_set(err, "it cannot fit an atlas of side %u; raise bake.max_atlas_size", limit);
 }
 
-void draft_free(Draft *draft)
+void layout_draft_free(LayoutDraft *draft)
 {
     clear(draft, 1);
     free(draft->grades);
-    *draft = (Draft){0};
+    *draft = (LayoutDraft){0};
 }
