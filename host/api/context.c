@@ -1,6 +1,5 @@
 #include "api/context.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -85,11 +84,6 @@ void context_begin_call(mixlight_context *context, Call *call)
         context->callers_locale = call->callers_locale;
 }
 
-double context_clock(const mixlight_context *context)
-{
-    return clock_seconds() - device_build_seconds(context->device);
-}
-
 /* The step's place, or the first free one. The last stays free. */
 static size_t find_step(const mixlight_context *context, const char *step)
 {
@@ -110,7 +104,7 @@ void context_set_time(mixlight_context *context, const char *step, double second
 
 bool context_end_lap(mixlight_context *context, const char *step, double *start)
 {
-    const double now = context_clock(context);
+    const double now = device_clock(context->device);
     context_set_time(context, step, now - *start);
     *start = now;
     return true;

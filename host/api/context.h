@@ -24,9 +24,6 @@ struct mixlight_context {
 /* As call_begin, for a call that may reach the callbacks. It takes NULL. */
 void context_begin_call(mixlight_context *context, Call *call);
 
-/* A clock that stands still while kernels are built. */
-double context_clock(const mixlight_context *context);
-
 /* `step` must outlive the context. */
 void context_set_time(mixlight_context *context, const char *step, double seconds);
 /* Sets the time since *start, then moves *start to now. Yields true, for chains of steps. */

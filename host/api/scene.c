@@ -20,7 +20,7 @@ static bool load(mixlight_context *context, const char *path, const mixlight_loa
     mixlight_load_options known;
     mixlight_scene *loaded;
     int mode = -1, profile = -1;
-    double start = context_clock(context);
+    double start = device_clock(context->device);
     if (!READ_VERSIONED(options, &known, err) ||
         !check_flags(known.flags, MIXLIGHT_ALLOW_OUTSIDE_FILES, err) ||
         !read_name("mode", known.mode, MIXED_MODE_NAMES, &mode, err) ||
@@ -139,7 +139,7 @@ static bool prepare_renderer(mixlight_scene *scene, RenderOptions wanted, Error 
     drop_renderer(scene);
     wanted.observer = &context->observer;
     scene->render_options = wanted;
-    double start = context_clock(context);
+    double start = device_clock(context->device);
     return renderer_create(context->device, &scene->scene, &scene->bake, &wanted, &scene->renderer,
                            err) &&
            context_end_lap(context, "setup", &start);
@@ -156,9 +156,10 @@ static bool draw(mixlight_scene *scene, double seconds, const mixlight_image *fr
 {
     mixlight_context *context = scene->context;
     StageTimes stages;
-    double start = context_clock(context);
-    const bool drawn = renderer_draw(scene->renderer, seconds, &stages, err);
-    double drawn_at = context_clock(context);
+    const bool metered = renderer_meter_before(scene->renderer, seconds, err);
+    double start = device_clock(context->device);
+    const bool drawn = metered && renderer_draw(scene->renderer, seconds, &stages, err);
+    double drawn_at = device_clock(context->device);
     if (!drawn || !read_pixels(scene->renderer, frame, err)) {
         drop_renderer(scene); /* what it keeps between frames may be half made */
         return false;

@@ -46,7 +46,7 @@ static bool light(mixlight_context *context, const Gbuffer *gbuffer, const mixli
         return misuse(err, "frame: it is %u x %u pixels, but the manifest has %u x %u",
                       frame->width, frame->height, manifest->width, manifest->height);
     GbufferShader shader;
-    double lap = context_clock(context);
+    double lap = device_clock(context->device);
     bool ok = gbuffer_shader_create(context->device, gbuffer, &context->observer, &shader, err) &&
               context_end_lap(context, "setup", &lap);
     double start = lap;
@@ -68,7 +68,7 @@ static bool shade(mixlight_context *context, const char *manifest, const mixligh
         ok = hold_image(images, i, held, err);
     const HeldImages all = {held, image_count};
     Gbuffer gbuffer = {0};
-    double start = context_clock(context);
+    double start = device_clock(context->device);
     ok = ok && observer_progress(observer, "shading", 0, err) &&
          gbuffer_load_held(manifest, &all, observer, &gbuffer, err) &&
          context_end_lap(context, "load", &start) && light(context, &gbuffer, &target, err) &&

@@ -5,7 +5,6 @@
 #include "bake/realtime/sources.h"
 #include "bake/store/key.h"
 #include "bake/store/store.h"
-#include "base/clock.h"
 #include "base/file.h"
 #include "base/file_lock.h"
 #include "base/memory.h"
@@ -114,10 +113,10 @@ static bool reuse(const Scene *scene, const Observer *observer, const char *path
 static bool make(Device *device, const Scene *scene, const BakeOptions *options, BakeJob job,
                  Bake *bake, BakeOutcome *outcome, Error *err)
 {
-    const double start = clock_seconds(), built_before = device_build_seconds(device);
+    const double start = device_clock(device);
     if (!unwrap(scene, options->observer, bake, err))
         return false;
-    outcome->unwrap_seconds = clock_seconds() - start;
+    outcome->unwrap_seconds = device_clock(device) - start;
     char *checkpoint = memory_format(err, "%s.part", outcome->path);
     job.checkpoint_path = checkpoint;
     const bool ok = checkpoint && compute(device, scene, options, &job, bake, outcome, err) &&
@@ -127,8 +126,7 @@ static bool make(Device *device, const Scene *scene, const BakeOptions *options,
     if (ok && job.kind != JOB_SHARD)
         parts_remove(outcome->path);
     free(checkpoint);
-    outcome->bake_seconds = clock_seconds() - start - outcome->unwrap_seconds -
-                            (device_build_seconds(device) - built_before);
+    outcome->bake_seconds = device_clock(device) - start - outcome->unwrap_seconds;
     return ok;
 }
 

@@ -42,22 +42,30 @@ char *output_frame_path(const char *pattern, uint32_t frame, Error *err)
     return path;
 }
 
-bool output_check_name(const char *pattern, FrameRange frames, Error *err)
+bool output_check_numbered(const char *pattern, FrameRange frames, const char *noun,
+                           const char *example, Error *err)
 {
-    if (!path_has_extension(pattern, ".png") && !image_path_is_linear(pattern))
-        return usage_error(err, "%s: the output's name must end in .png, .pfm, .exr or .hdr",
-                           pattern);
     char *first = output_frame_path(pattern, frames.first, err);
     char *last = first ? output_frame_path(pattern, frames.last, err) : NULL;
     const bool ok =
         last && (frames.first == frames.last || strcmp(first, last) != 0 ||
                  usage_error(err,
-                             "%s: each frame would replace the one before; put %%04d in the "
-                             "name, as in frame_%%04d.png",
-                             pattern));
+                             "%s: each %s would replace the one before; put %%04d in the name, as "
+                             "in %s",
+                             pattern, noun, example));
     free(first);
     free(last);
     return ok;
+}
+
+bool output_check_name(const char *pattern, FrameRange frames, Error *err)
+{
+    if (!pattern)
+        return usage_error(err, "name the output with -o, as in: -o frame.png");
+    if (!path_has_extension(pattern, ".png") && !image_path_is_linear(pattern))
+        return usage_error(err, "%s: the output's name must end in .png, .pfm, .exr or .hdr",
+                           pattern);
+    return output_check_numbered(pattern, frames, "frame", "frame_%04d.png", err);
 }
 
 bool output_check_replaceable(const char *path, const Arguments *arguments, Error *err)

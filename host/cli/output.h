@@ -7,7 +7,11 @@
  * as typed. The caller frees the result. */
 char *output_frame_path(const char *pattern, uint32_t frame, Error *err);
 
-/* Fails unless the name has an image extension and tells the frames apart. */
+/* Fails unless the name tells the frames apart. The noun and the example are for the message. */
+bool output_check_numbered(const char *pattern, FrameRange frames, const char *noun,
+                           const char *example, Error *err);
+
+/* Fails unless the name is given, has an image extension and tells the frames apart. */
 bool output_check_name(const char *pattern, FrameRange frames, Error *err);
 
 /* Fails where `path` is one of the command's operands, or exists and is no regular file. */

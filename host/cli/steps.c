@@ -7,13 +7,26 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+static bool ever_shines(Vec3 at_rest, const Track *track, KeyField field)
+{
+    bool shines = vec3_largest(at_rest) > 0.0f;
+    for (size_t i = 0; i < track->count; i++)
+        shines |= (track->keys[i].fields >> field & 1) &&
+                  vec3_largest(track->keys[i].values[field]) > 0.0f;
+    return shines;
+}
+
 static bool is_dark(const Scene *scene)
 {
+    const Lighting *lighting = &scene->lighting;
     bool glows = false;
-    for (size_t i = 0; i < scene->material_count; i++)
-        glows |= scene->materials[i].unlit || vec3_largest(scene->materials[i].emission) > 0.0f;
+    for (size_t i = 0; i < scene->material_count; i++) {
+        const Material *material = &scene->materials[i];
+        glows |= material->unlit || ever_shines(material->emission, &material->track, KEY_EMISSION);
+    }
     return !glows && scene->light_count == 0 && scene->lightmap_count == 0 &&
-           !scene->lighting.sky.image.rgb && vec3_largest(scene->lighting.ambient) == 0.0f;
+           !lighting->sky.image.rgb &&
+           !ever_shines(lighting->ambient, &lighting->track, KEY_AMBIENT);
 }
 
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err)
@@ -46,12 +59,17 @@ bool step_open_device(const Arguments *arguments, Device **device, Error *err)
     return device_open(&options, device, err);
 }
 
+BakeOptions step_bake_options(const Arguments *arguments)
+{
+    return (BakeOptions){.folder = arguments->bake_folder,
+                         .force = arguments->force,
+                         .merge = arguments->merge,
+                         .observer = console_observer()};
+}
+
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err)
 {
-    const BakeOptions options = {.folder = arguments->bake_folder,
-                                 .force = arguments->force,
-                                 .merge = arguments->merge,
-                                 .observer = console_observer()};
+    const BakeOptions options = step_bake_options(arguments);
     if (!bake_obtain(device, &baked->scene, &options, &baked->bake, &baked->outcome, err))
         return false;
     if (baked->outcome.resumed)

@@ -17,6 +17,7 @@ typedef struct {
 /* Applies --mode, --profile and --camera. */
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err);
 bool step_open_device(const Arguments *arguments, Device **device, Error *err);
+BakeOptions step_bake_options(const Arguments *arguments);
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err);
 void baked_scene_free(BakedScene *baked);
 

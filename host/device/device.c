@@ -1,3 +1,4 @@
+#include "base/clock.h"
 #include "base/memory.h"
 #include "device/opencl.h"
 
@@ -54,3 +55,8 @@ bool device_finish(Device *device, Error *err)
 }
 
 double device_build_seconds(const Device *device) { return device->build_seconds; }
+
+double device_clock(const Device *device)
+{
+    return clock_seconds() - (device ? device->build_seconds : 0.0);
+}

@@ -45,3 +45,5 @@ bool device_finish(Device *device, Error *err);
 
 /* Wall time spent so far on building and loading kernels, to be left out of timings. */
 double device_build_seconds(const Device *device);
+/* A clock that stands still while kernels are built. The device may be NULL. */
+double device_clock(const Device *device);

@@ -9,9 +9,9 @@
 
 enum { LARGEST_SUPERSAMPLING = 8 };
 
-const char *const TARGET_NAMES[] = {"depth",       "normal",     "diffuse",     "specular",
-                                    "light",       MASK_NAME_LIST, "lightmap",   "lightmapped", "receives_shadows",
-                                    "occlusion",   "smoothness", NULL};
+const char *const TARGET_NAMES[] = {
+    "depth",    "normal",      "diffuse",          "specular",  "light",      MASK_NAME_LIST,
+    "lightmap", "lightmapped", "receives_shadows", "occlusion", "smoothness", NULL};
 static const char *const NORMAL_ENCODING_NAMES[] = {"unsigned", "signed", NULL};
 
 static bool check_inside(const SceneFile *file, const Json *value, Error *err)

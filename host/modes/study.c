@@ -50,6 +50,7 @@ static bool trace_reference(Run *run, Error *err)
     Study *study = run->study;
     RenderOptions options = study->options.frame;
     options.is_reference = true;
+    options.metered_seconds = study->options.seconds;
     Renderer *renderer;
     StageTimes times;
     const bool ok = renderer_create(run->device, &run->scene, NULL, &options, &renderer, err) &&

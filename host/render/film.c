@@ -75,6 +75,15 @@ bool film_gain(Film *film, Display display, float *gain, Error *err)
     return !display.is_metered || meter(film, gain, err);
 }
 
+bool film_exposure(Film *film, const Camera *camera, float *stops, Error *err)
+{
+    float gain;
+    if (!average_samples(film, err) || !film_gain(film, display_of_camera(camera), &gain, err))
+        return false;
+    *stops = clamp_float(log2f(gain), -MAX_EXPOSURE_STOPS, MAX_EXPOSURE_STOPS);
+    return true;
+}
+
 bool film_read_display(Film *film, Display display, Image *image, Error *err)
 {
     const GpuExtent extent = film->extent;

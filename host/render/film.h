@@ -28,6 +28,9 @@ bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t super
 /* What the display multiplies the picture by, once it has been read. */
 bool film_gain(Film *film, Display display, float *gain, Error *err);
 
+/* The camera's exposure for the picture now drawn, metered if it asks for that. */
+bool film_exposure(Film *film, const Camera *camera, float *stops, Error *err);
+
 /* As renderer_read_display and renderer_read_linear.  */
 bool film_read_display(Film *film, Display display, Image *image, Error *err);
 bool film_read_linear(Film *film, FloatImage *image, Error *err);

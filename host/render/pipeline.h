@@ -44,6 +44,8 @@ struct Renderer {
     PathTracer tracer; /* with the film, all that a reference has */
     Kernel *fill_gbuffer, *shade_forward, *fill_more_masks;
     bool *warned_of_move; /* per scene light */
+    bool has_metered;
+    float metered_exposure; /* stops, for every frame of a camera with automatic exposure */
 
     /* The frame being drawn. */
     Pose pose;

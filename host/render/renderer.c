@@ -1,4 +1,3 @@
-#include "base/clock.h"
 #include "base/memory.h"
 #include "render/blending.h"
 #include "render/views.h"
@@ -198,26 +197,22 @@ static bool end_stage(Stopwatch *watch, Stage stage, Error *err)
 {
     const bool ok = device_finish(watch->device, err);
     watch->times->events[stage] = device_take_event_time(watch->device);
-    const double now = clock_seconds();
+    const double now = device_clock(watch->device);
     watch->times->seconds[stage] = now - watch->start;
     watch->start = now;
     return ok;
 }
 
-/* Its program depends on the posed scene, so the first frame builds it. */
 static bool draw_reference(Renderer *r, double seconds, Stopwatch *watch, Error *err)
 {
-    const double built_before = device_build_seconds(r->device);
-    if (!pose_at(r->scene, seconds, &r->pose, err) || !path_tracer_draw(&r->tracer, &r->pose, err))
-        return false;
-    watch->start += device_build_seconds(r->device) - built_before;
-    return end_stage(watch, STAGE_SHADE, err);
+    return pose_at(r->scene, seconds, &r->pose, err) &&
+           path_tracer_draw(&r->tracer, &r->pose, err) && end_stage(watch, STAGE_SHADE, err);
 }
 
-bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err)
+static bool draw_stages(Renderer *renderer, double seconds, StageTimes *times, Error *err)
 {
     *times = (StageTimes){0};
-    Stopwatch watch = {renderer->device, clock_seconds(), times};
+    Stopwatch watch = {renderer->device, device_clock(renderer->device), times};
     if (renderer->options.is_reference)
         return draw_reference(renderer, seconds, &watch, err);
     return draw_visibility(renderer, seconds, err) && end_stage(&watch, STAGE_VISIBILITY, err) &&
@@ -231,6 +226,37 @@ bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error 
            (renderer->blending.list.count == 0 ||
             (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err))) &&
            (renderer->options.view == VIEW_LIT || views_draw(renderer, err));
+}
+
+static bool awaits_metering(const Renderer *r)
+{
+    return r->scene->camera.auto_exposure && !r->has_metered;
+}
+
+static bool meter(Renderer *r, Error *err)
+{
+    r->has_metered = film_exposure(&r->film, &r->pose.camera, &r->metered_exposure, err);
+    return r->has_metered;
+}
+
+bool renderer_meter_before(Renderer *renderer, double seconds, Error *err)
+{
+    const double moment = renderer->options.metered_seconds;
+    return !awaits_metering(renderer) || seconds == moment ||
+           (draw_stages(renderer, moment, &(StageTimes){0}, err) && meter(renderer, err));
+}
+
+bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err)
+{
+    if (!renderer_meter_before(renderer, seconds, err) ||
+        !draw_stages(renderer, seconds, times, err) ||
+        (awaits_metering(renderer) && !meter(renderer, err)))
+        return false;
+    if (renderer->has_metered) {
+        renderer->pose.camera.auto_exposure = false;
+        renderer->pose.camera.exposure = renderer->metered_exposure;
+    }
+    return true;
 }
 
 void renderer_forget_shadow_maps(Renderer *renderer)

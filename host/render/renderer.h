@@ -32,6 +32,7 @@ typedef struct {
     const char *view_light;      /* the light that shadow views show; NULL for the main one */
     bool is_reference;           /* path-trace the lit view; the bake may then be NULL */
     uint32_t samples;            /* paths per sample of a reference; 0 to suit each frame's noise */
+    double metered_seconds;      /* the one moment that automatic exposure looks at */
     const Observer *observer;
 } RenderOptions;
 
@@ -61,6 +62,10 @@ void renderer_free(Renderer *renderer);
 PathChoice renderer_path(const Renderer *renderer);
 /* Of the reference last drawn. */
 TraceQuality renderer_trace_quality(const Renderer *renderer);
+
+/* Draws the metered moment, if a frame at `seconds` would have to do that first. Callers that time
+ * their frames call this before they start the clock. */
+bool renderer_meter_before(Renderer *renderer, double seconds, Error *err);
 
 /* Draws the scene as its keys have it at `seconds`. The frame stays on the device. */
 bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err);

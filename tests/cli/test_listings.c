@@ -67,6 +67,7 @@ static void settings_that_cannot_work_get_a_warning(void **state)
     (void)state;
     const char *const cases[][2] = {
         {"{'objects': [{'mesh': 'box'}]}", "nothing gives light"},
+        {"{'lighting': {'keys': [{'time': 0, 'ambient': 0}]}}", "nothing gives light"},
         {"{'lights': [{'type': 'area', 'mode': 'realtime'}]}", "always baked"},
         {"{'lights': [{'mode': 'baked', 'keys': [{'time': 0, 'intensity': 0}]}]}",
          "keys do nothing"},
@@ -78,6 +79,9 @@ static void settings_that_cannot_work_get_a_warning(void **state)
             require_exit(run_mixlight("inspect", scene, "--mode", "subtractive"), 0).err,
             cases[i][1]);
     }
+    const char *dawn = scratch_write_json(
+        "dawn.json", "{'lighting': {'realtime_gi': true, 'keys': [{'time': 1, 'ambient': 1}]}}");
+    assert_string_equal(require_exit(run_mixlight("inspect", dawn), 0).err, "");
 }
 
 static void names_from_files_cannot_command_the_terminal(void **state)

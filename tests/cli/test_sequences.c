@@ -1,6 +1,7 @@
 /* Shards and --resume. Whatever way frames come about, they must be those of one unbroken run. */
 #include "base/draft.h"
 #include "base/memory.h"
+#include "formats/image_read.h"
 #include "formats/image_write.h"
 #include "scenes.h"
 
@@ -204,6 +205,34 @@ static void write_error_stops_the_run_and_spares_the_old_frame(void **state)
     assert_int_equal(count_files(scratch_path("full")), 1);
 }
 
+/* The floor's glow doubles in a second. Metering brings time 0 to 0.2, so that second frame has
+ * 0.4, which are the sRGB bytes 124 and 170. */
+static void automatic_exposure_is_that_of_time_0_wherever_a_run_starts(void **state)
+{
+    (void)state;
+    const char *scene = scratch_write_json(
+        "dawn.json", "{'camera': {'position': [0, 3, 0], 'target': [0, 0, 0], 'exposure': 'auto', "
+                     "'tone_map': 'none'}, 'materials': {'glow': {'albedo': 0, 'keys': "
+                     "[{'time': 0, 'emission': 3}, {'time': 1, 'emission': 6}]}},"
+                     " 'bake': {'texels_per_unit': 1, 'samples': 4, 'probes': [[0, 1, 0]]},"
+                     " 'objects': [{'mesh': 'plane', 'scale': 8, 'material': 'glow'}]}");
+    const char *const runs[][2] = {{"0-1", "dawn/%d.png"}, {"1", "late/%d.png"}};
+    for (int i = 0; i < 2; i++) {
+        const Run run = run_mixlight("render", scene, "--size", "8x8", "--fps", "1", "--frames",
+                                     runs[i][0], "-o", scratch_path(runs[i][1]));
+        require(!strstr(require_exit(run, 0).err, "nothing gives light"));
+    }
+    require(same_files(scratch_path("dawn/1.png"), scratch_path("late/1.png")));
+    for (int frame = 0; frame < 2; frame++) {
+        Error err;
+        Image image;
+        require_ok(image_read(scratch_path(frame ? "dawn/1.png" : "dawn/0.png"), &image, &err),
+                   err);
+        assert_near(image.rgba[0], frame ? 170 : 124, 1);
+        free(image.rgba);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +242,7 @@ int main(void)
         cmocka_unit_test(resume_replaces_damaged_misplaced_and_foreign_frames),
         cmocka_unit_test(resume_saves_a_damaged_gbuffer_again),
         cmocka_unit_test(resume_keeps_no_frame_of_other_settings),
+        cmocka_unit_test(automatic_exposure_is_that_of_time_0_wherever_a_run_starts),
         cmocka_unit_test(write_error_stops_the_run_and_spares_the_old_frame),
     };
     return cmocka_run_group_tests(tests, render_unbroken, NULL);

@@ -1,6 +1,5 @@
 #include "cli/commands/render.h"
 
-#include "base/clock.h"
 #include "base/draft.h"
 #include "base/memory.h"
 #include "cli/command.h"
@@ -27,12 +26,6 @@ typedef struct {
     FrameTally tally;
 } RenderJob;
 
-/* A clock that stands still while kernels are built. */
-static double working_seconds(const RenderJob *job)
-{
-    return clock_seconds() - device_build_seconds(job->device);
-}
-
 static bool check_reference_usage(const Arguments *arguments, Error *err)
 {
     if (!arguments->reference)
@@ -48,15 +41,13 @@ static bool check_reference_usage(const Arguments *arguments, Error *err)
 
 bool render_check_usage(const Arguments *arguments, Error *err)
 {
-    if (!arguments->output)
-        return usage_error(err, "name the output with -o, as in: -o frame.png");
+    if (!output_check_name(arguments->output, arguments->frames, err))
+        return false;
     const FrameSize size = arguments->size;
     if (max_size(size.width, size.height) * arguments->supersampling > MAX_FRAME_SIDE)
         return usage_error(err, "--size times --supersample is over the limit of %d a side",
                            MAX_FRAME_SIDE);
-    return check_reference_usage(arguments, err) &&
-           output_check_name(arguments->output, arguments->frames, err) &&
-           gbuffer_out_check_usage(arguments, err);
+    return check_reference_usage(arguments, err) && gbuffer_out_check_usage(arguments, err);
 }
 
 static bool find_view_light(RenderJob *job, Error *err)
@@ -83,11 +74,8 @@ static bool check_outputs(const RenderJob *job, Error *err)
     const Arguments *arguments = job->arguments;
     const FrameShare share = frame_share(arguments);
     char *first = output_frame_path(arguments->output, share.first, err);
-    bool ok = first && (share.count == 0 || output_check_writable(first, arguments, err));
-    if (ok && arguments->report)
-        ok = strcmp(arguments->report, first) != 0
-                 ? output_check_writable(arguments->report, arguments, err)
-                 : usage_error(err, "%s: the report would replace the frame", first);
+    const bool ok =
+        first && output_check_pair(share.count ? first : NULL, arguments->report, arguments, err);
     free(first);
     return ok && (share.count == 0 ||
                   gbuffer_out_check_folder(arguments, &job->baked.scene, share.first, err));
@@ -124,7 +112,7 @@ static bool prepare(RenderJob *job, Error *err)
     BakedScene *baked = &job->baked;
     const BakeOutcome *outcome = &baked->outcome;
     console_catch_interrupts();
-    const double start = working_seconds(job);
+    const double start = device_clock(job->device);
     if (!(arguments->reference || step_bake(arguments, job->device, baked, err)) ||
         !observer_progress(options.observer, "preparing", 0, err) ||
         !renderer_create(job->device, &baked->scene, &baked->bake, &options, &job->renderer, err))
@@ -132,7 +120,7 @@ static bool prepare(RenderJob *job, Error *err)
     sweep_stores(job);
     recipe_complete(arguments, job->device, baked, &job->recipe);
     const double setup =
-        working_seconds(job) - start - outcome->unwrap_seconds - outcome->bake_seconds;
+        device_clock(job->device) - start - outcome->unwrap_seconds - outcome->bake_seconds;
     return timings_add(&job->timings, "load", baked->load_seconds, err) &&
            timings_add(&job->timings, "unwrap", outcome->unwrap_seconds, err) &&
            timings_add(&job->timings, "bake", outcome->bake_seconds, err) &&
@@ -141,25 +129,28 @@ static bool prepare(RenderJob *job, Error *err)
 
 static bool save_gbuffer(RenderJob *job, uint32_t number, Error *err)
 {
-    const double start = working_seconds(job);
+    const double start = device_clock(job->device);
     return !job->arguments->gbuffer_folder ||
            (gbuffer_out_save(job->arguments, job->renderer, number, err) &&
-            timings_add(&job->timings, "write_gbuffer", working_seconds(job) - start, err));
+            timings_add(&job->timings, "write_gbuffer", device_clock(job->device) - start, err));
 }
 
 static bool draw_frame(void *context, uint32_t number, QueuedFrame *frame, Error *err)
 {
     RenderJob *job = context;
     StageTimes stages = {0};
-    const double start = working_seconds(job);
-    if (!renderer_draw(job->renderer, number / job->arguments->fps, &stages, err))
+    const double seconds = number / job->arguments->fps;
+    if (!renderer_meter_before(job->renderer, seconds, err))
         return false;
-    const double drawn = working_seconds(job);
+    const double start = device_clock(job->device);
+    if (!renderer_draw(job->renderer, seconds, &stages, err))
+        return false;
+    const double drawn = device_clock(job->device);
     if (!(image_path_is_linear(frame->path)
               ? renderer_read_linear(job->renderer, &frame->linear, err)
               : renderer_read_display(job->renderer, &frame->display, err)))
         return false;
-    const double read = working_seconds(job);
+    const double read = device_clock(job->device);
 
     for (int stage = 0; stage < STAGE_COUNT; stage++)
         if (!timings_add(&job->timings, STAGE_NAMES[stage], stages.seconds[stage], err))

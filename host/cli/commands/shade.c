@@ -1,4 +1,3 @@
-#include "base/clock.h"
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
@@ -9,7 +8,6 @@
 #include "report/report.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 typedef struct {
     const Arguments *arguments;
@@ -23,16 +21,10 @@ typedef struct {
     double lap_start;
 } ShadeJob;
 
-/* A clock that stands still while kernels are built. */
-static double job_seconds(const ShadeJob *job)
-{
-    return clock_seconds() - (job->device ? device_build_seconds(job->device) : 0.0);
-}
-
 static bool end_lap(ShadeJob *job, const char *name, Error *err)
 {
     const double start = job->lap_start;
-    job->lap_start = job_seconds(job);
+    job->lap_start = device_clock(job->device);
     return timings_add(&job->timings, name, fmax(job->lap_start - start, 0), err) &&
            observer_progress(console_observer(), "shading", (double)job->timings.count / 6, err);
 }
@@ -40,10 +32,10 @@ static bool end_lap(ShadeJob *job, const char *name, Error *err)
 static bool name_output(ShadeJob *job, Error *err)
 {
     const Arguments *arguments = job->arguments;
-    if (!arguments->output)
-        return usage_error(err, "name the output with -o, as in: -o frame.png");
+    if (!output_check_name(arguments->output, (FrameRange){0, 0}, err))
+        return false;
     job->output = output_frame_path(arguments->output, 0, err);
-    return job->output && output_check_name(arguments->output, (FrameRange){0, 0}, err);
+    return job->output != NULL;
 }
 
 static bool apply_overrides(const Arguments *arguments, Lighting *lighting, Error *err)
@@ -72,7 +64,7 @@ static bool load(ShadeJob *job, Error *err)
     const Arguments *arguments = job->arguments;
     const LoadOptions options = {.allow_outside_files = arguments->allow_outside_files,
                                  .observer = console_observer()};
-    job->lap_start = job_seconds(job);
+    job->lap_start = device_clock(job->device);
     return gbuffer_load(arguments->operands[0], &options, &job->gbuffer, err) &&
            apply_overrides(arguments, &job->gbuffer.manifest.scene.lighting, err) &&
            end_lap(job, "load", err);
@@ -82,7 +74,6 @@ static bool load(ShadeJob *job, Error *err)
 static bool check_results(const ShadeJob *job, Error *err)
 {
     const GbufferManifest *manifest = &job->gbuffer.manifest;
-    const char *report = job->arguments->report;
     char **files;
     if (!ALLOCATE(files, TARGET_COUNT + manifest->scene.light_count + 2, err))
         return false;
@@ -96,11 +87,9 @@ static bool check_results(const ShadeJob *job, Error *err)
         if (image)
             files[inputs.operand_count++] = image;
     }
-    const bool ok = output_check_writable(job->output, &inputs, err) &&
-                    (!report || output_check_writable(report, &inputs, err));
+    const bool ok = output_check_pair(job->output, job->arguments->report, &inputs, err);
     free(files);
-    return ok && (!report || strcmp(report, job->output) != 0 ||
-                  usage_error(err, "%s: the report would replace the frame", report));
+    return ok;
 }
 
 static bool shade(ShadeJob *job, Error *err)
@@ -109,7 +98,7 @@ static bool shade(ShadeJob *job, Error *err)
     const Display display = display_of_camera(&job->gbuffer.manifest.scene.camera);
     Film *film = &job->shader.film;
     console_catch_interrupts();
-    job->lap_start = job_seconds(job);
+    job->lap_start = device_clock(job->device);
     if (!gbuffer_shader_create(job->device, &job->gbuffer, console_observer(), &job->shader, err) ||
         !end_lap(job, "setup", err))
         return false;

@@ -13,21 +13,11 @@
 bool gbuffer_out_check_usage(const Arguments *arguments, Error *err)
 {
     const char *pattern = arguments->gbuffer_folder;
-    const FrameRange frames = arguments->frames;
     if (!pattern)
         return true;
     if (arguments->path == PATH_FORWARD)
         return usage_error(err, "--gbuffer-out needs the deferred path; leave out --path forward");
-    char *first = output_frame_path(pattern, frames.first, err);
-    char *last = first ? output_frame_path(pattern, frames.last, err) : NULL;
-    const bool ok = last && (frames.first == frames.last || strcmp(first, last) != 0 ||
-                             usage_error(err,
-                                         "%s: each G-buffer would replace the one before; put "
-                                         "%%04d in the folder's name",
-                                         pattern));
-    free(first);
-    free(last);
-    return ok;
+    return output_check_numbered(pattern, arguments->frames, "G-buffer", "gbuffer_%04d", err);
 }
 
 static bool check_no_clash(const char *path, const char *folder, Error *err)

@@ -8,7 +8,7 @@ const char *const TONE_MAP_NAMES[] = {"filmic", "none", NULL};
 static bool read_exposure(const Json *value, Camera *camera, Error *err)
 {
     if (!value || value->type != JSON_STRING)
-        return json_float(value, -64, 64, &camera->exposure, err);
+        return json_float(value, -MAX_EXPOSURE_STOPS, MAX_EXPOSURE_STOPS, &camera->exposure, err);
     camera->auto_exposure = text_find_name(value->text, (const char *[]){"auto", NULL}) == 0;
     return camera->auto_exposure ||
            json_error(value, err, "expected a number of stops or \"auto\", found \"%.60s\"",

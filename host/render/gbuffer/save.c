@@ -64,7 +64,8 @@ static bool is_saved(GbufferTarget target, MixedMode mode, size_t mask_count)
 {
     if (target >= TARGET_SHADOWMASK + mask_count && target <= TARGET_SHADOWMASK_3)
         return false;
-    return STORAGES[target] != NOT_SAVED && (target != TARGET_LIGHTMAP || mode == MODE_SUBTRACTIVE) &&
+    return STORAGES[target] != NOT_SAVED &&
+           (target != TARGET_LIGHTMAP || mode == MODE_SUBTRACTIVE) &&
            (target != TARGET_SHADOWMASK || mode != MODE_BAKED_INDIRECT);
 }
 
