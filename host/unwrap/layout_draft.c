@@ -253,7 +253,7 @@ static void clear(LayoutDraft *draft, float reduction)
     charts_free(&draft->charts);
     free(draft->anchors);
     *draft = (LayoutDraft){draft->mesh, draft->to_texels, draft->grades, draft->one_piece,
-                     .reduction = reduction};
+                           .reduction = reduction};
 }
 
 bool layout_draft_build(LayoutDraft *draft, uint32_t limit, Error *err)

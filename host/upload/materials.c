@@ -49,7 +49,8 @@ static GpuMaterial material_to_gpu(const Material *material)
     return gpu;
 }
 
-static const Chain *chain_for(Upload *upload, const TextureMap *map, ChainKind kind, float threshold)
+static const Chain *chain_for(Upload *upload, const TextureMap *map, ChainKind kind,
+                              float threshold)
 {
     const Image *image = &upload->scene->images[map->image];
     for (size_t i = 0; i < upload->chain_count; i++) {

@@ -25,7 +25,7 @@ static void broken_jobs_are_named_and_the_rest_match_render(void **state)
     const Run run = require_exit(run_mixlight("batch", path), 1);
     assert_contains(run.err, "broken.json:2:");
     assert_contains(run.err, "2 of 3 jobs failed: job 2 (bad mode), job 1 (bad scene)\n");
-    assert_contains(run.out, "failed job 1 (bad scene): ");
+    assert_contains(run.out, "failed job 1 (bad scene)\nfailed job 2 (bad mode)\n");
     assert_contains(run.out, "done   job 3 (../floor.json): 3 rendered, 0 kept");
     require_exit(run_mixlight("render", quick_scene(), "--size", "17x13", "--frames", "7-9",
                               "--fps", "7.5", "-o", scratch_path("alone/%d.png")),

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/failures.h"
 #include "cli/output.h"
 #include "cli/steps.h"
 #include "export/export.h"
@@ -15,9 +16,7 @@ typedef struct {
     Device *device; /* opened once a scene has loaded, so that a bad file is reported as that */
     JsonWriter report;
     Timings timings;
-    size_t failure_count;
-    char failed_scenes[2048];
-    ErrorKind failure_kind;
+    Failures failures;
 } BakeBatch;
 
 static void print_times(const BakeOutcome *outcome)
@@ -112,9 +111,7 @@ static bool bake_and_export(BakeBatch *batch, size_t index, BakedScene *baked, E
 static bool bake_part(BakeBatch *batch, BakedScene *baked, Error *err)
 {
     const Arguments *arguments = batch->arguments;
-    const BakeOptions options = {.folder = arguments->bake_folder,
-                                 .force = arguments->force,
-                                 .observer = console_observer()};
+    const BakeOptions options = step_bake_options(arguments);
     if (!bake_shard(batch->device, &baked->scene, &options, arguments->shard.index,
                     arguments->shard.count, &baked->outcome, err))
         return false;
@@ -145,18 +142,6 @@ static bool bake_loaded(BakeBatch *batch, size_t index, BakedScene *baked, Error
            add_time(batch, "bake", path, baked->outcome.bake_seconds, err);
 }
 
-static void note_failure(BakeBatch *batch, const char *path, const Error *failure)
-{
-    const size_t used = strlen(batch->failed_scenes);
-    snprintf(batch->failed_scenes + used, sizeof batch->failed_scenes - used, "%s%s",
-             used ? ", " : "", path);
-    batch->failure_count++;
-    if (batch->failure_kind != ERROR_DEVICE)
-        batch->failure_kind = failure->kind;
-    json_write_text(&batch->report, "error", failure->message);
-    console_error(failure);
-}
-
 /* Fails only where the remaining scenes cannot be baked either. */
 static bool bake_scene(BakeBatch *batch, size_t index, Error *err)
 {
@@ -175,8 +160,10 @@ static bool bake_scene(BakeBatch *batch, size_t index, Error *err)
     baked_scene_free(&baked);
     if (!ok && (!several || no_device || err->kind == ERROR_CANCELLED))
         return false;
-    if (!ok)
-        note_failure(batch, path, err);
+    if (!ok) {
+        json_write_text(&batch->report, "error", err->message);
+        failures_add(&batch->failures, path, err);
+    }
     json_end_object(&batch->report);
     return true;
 }
@@ -190,14 +177,12 @@ static bool bake_scenes(BakeBatch *batch, Error *err)
         if (!bake_scene(batch, i, err))
             return false;
     json_end_array(&batch->report);
-    if (arguments->report && batch->failure_count < arguments->operand_count) {
+    if (arguments->report && batch->failures.count < arguments->operand_count) {
         report_device(&batch->report, batch->device);
         if (!report_save(&batch->report, &batch->timings, arguments->report, err))
             return false;
     }
-    return batch->failure_count == 0 ||
-           error_set_kind(err, batch->failure_kind, "%zu of %zu scenes failed: %s",
-                          batch->failure_count, arguments->operand_count, batch->failed_scenes);
+    return failures_check(&batch->failures, arguments->operand_count, "scenes", err);
 }
 
 static bool run(const Arguments *arguments, Error *err)

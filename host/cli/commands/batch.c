@@ -4,12 +4,12 @@
 #include "cli/command.h"
 #include "cli/commands/render.h"
 #include "cli/console.h"
+#include "cli/failures.h"
 #include "cli/jobs/clashes.h"
 #include "cli/output.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* In memory that is shared with the child, which alone uses OpenCL. */
 typedef struct {
@@ -24,11 +24,10 @@ typedef struct {
     JobFile file;
     Attempt *attempt;
     size_t frames_dealt;
-    size_t failure_count;
-    char failed_jobs[2048];
-    ErrorKind failure_kind;
+    Failures failures;
 } Batch;
 
+/* Why a job failed goes to stderr alone. */
 static void print_outcome(const Batch *batch, size_t index, const char *outcome, const char *detail)
 {
     if (batch->arguments->quiet)
@@ -36,7 +35,7 @@ static void print_outcome(const Batch *batch, size_t index, const char *outcome,
     console_clear_progress();
     printf("%-7sjob %zu (", outcome, index + 1);
     print_plain(stdout, batch->file.jobs[index].name);
-    fputs("): ", stdout);
+    fputs(detail[0] ? "): " : ")", stdout);
     print_plain(stdout, detail);
     putchar('\n');
     fflush(stdout);
@@ -44,15 +43,10 @@ static void print_outcome(const Batch *batch, size_t index, const char *outcome,
 
 static void note_failure(Batch *batch, size_t index, Error *failure)
 {
-    const char *name = batch->file.jobs[index].name;
-    const size_t used = strlen(batch->failed_jobs);
-    snprintf(batch->failed_jobs + used, sizeof batch->failed_jobs - used, "%sjob %zu (%s)",
-             used ? ", " : "", index + 1, name);
-    batch->failure_count++;
-    if (batch->failure_kind != ERROR_DEVICE)
-        batch->failure_kind = failure->kind == ERROR_DEVICE ? ERROR_DEVICE : ERROR_INPUT;
-    error_context(failure, "job %zu (%s)", index + 1, name);
-    console_error(failure);
+    char name[256];
+    snprintf(name, sizeof name, "job %zu (%s)", index + 1, batch->file.jobs[index].name);
+    error_context(failure, "%s", name);
+    failures_add(&batch->failures, name, failure);
 }
 
 /* Before any work, so that whoever started the batch is still there to see them. */
@@ -110,7 +104,7 @@ static bool run_job(Batch *batch, size_t index, const Arguments *arguments, Erro
     if (!observer_progress(console_observer(), label, 1, err))
         return false;
     if (!attempt->is_done) {
-        print_outcome(batch, index, "failed", attempt->failure.message);
+        print_outcome(batch, index, "failed", "");
         note_failure(batch, index, &attempt->failure);
         return true;
     }
@@ -138,7 +132,7 @@ static bool run_jobs(Batch *batch, Error *err)
     for (size_t i = 0; i < batch->file.count; i++) {
         const Job *job = &batch->file.jobs[i];
         if (job->fault) {
-            print_outcome(batch, i, "failed", job->fault);
+            print_outcome(batch, i, "failed", "");
             continue;
         }
         const Arguments arguments = deal_frames(batch, job);
@@ -149,9 +143,7 @@ static bool run_jobs(Batch *batch, Error *err)
         else if (!run_job(batch, i, &arguments, err))
             return false;
     }
-    return batch->failure_count == 0 ||
-           error_set_kind(err, batch->failure_kind, "%zu of %zu jobs failed: %s",
-                          batch->failure_count, batch->file.count, batch->failed_jobs);
+    return failures_check(&batch->failures, batch->file.count, "jobs", err);
 }
 
 static bool run(const Arguments *arguments, Error *err)

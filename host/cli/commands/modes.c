@@ -51,15 +51,14 @@ static void print_summary(const Study *study, Outputs outputs)
 
 static bool run(const Arguments *arguments, Error *err)
 {
-    const StudyOptions options = {
-        .name = arguments->operands[0],
-        .frame = {.width = arguments->size.width,
-                  .height = arguments->size.height,
-                  .supersampling = arguments->supersampling,
-                  .samples = arguments->samples,
-                  .observer = console_observer()},
-        .bake = {.folder = arguments->bake_folder, .force = arguments->force},
-        .seconds = arguments->frames.first / arguments->fps};
+    const StudyOptions options = {.name = arguments->operands[0],
+                                  .frame = {.width = arguments->size.width,
+                                            .height = arguments->size.height,
+                                            .supersampling = arguments->supersampling,
+                                            .samples = arguments->samples,
+                                            .observer = console_observer()},
+                                  .bake = step_bake_options(arguments),
+                                  .seconds = arguments->frames.first / arguments->fps};
     BakedScene loaded = {0};
     Outputs outputs = {0};
     Device *device = NULL;
