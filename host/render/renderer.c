@@ -196,9 +196,10 @@ typedef struct {
 static bool end_stage(Stopwatch *watch, Stage stage, Error *err)
 {
     const bool ok = device_finish(watch->device, err);
-    watch->times->events[stage] = device_take_event_time(watch->device);
+    watch->times->events[stage] =
+        event_time_add(watch->times->events[stage], device_take_event_time(watch->device));
     const double now = device_clock(watch->device);
-    watch->times->seconds[stage] = now - watch->start;
+    watch->times->seconds[stage] += now - watch->start;
     watch->start = now;
     return ok;
 }
@@ -211,7 +212,6 @@ static bool draw_reference(Renderer *r, double seconds, Stopwatch *watch, Error 
 
 static bool draw_stages(Renderer *renderer, double seconds, StageTimes *times, Error *err)
 {
-    *times = (StageTimes){0};
     Stopwatch watch = {renderer->device, device_clock(renderer->device), times};
     if (renderer->options.is_reference)
         return draw_reference(renderer, seconds, &watch, err);
@@ -226,6 +226,15 @@ static bool draw_stages(Renderer *renderer, double seconds, StageTimes *times, E
            (renderer->blending.list.count == 0 ||
             (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err))) &&
            (renderer->options.view == VIEW_LIT || views_draw(renderer, err));
+}
+
+static bool draw_frame(Renderer *r, double seconds, StageTimes *times, Error *err)
+{
+    *times = (StageTimes){0};
+    bool again = false;
+    return draw_stages(r, seconds, times, err) &&
+           world_missed_backs(r->device, &r->world, &again, err) &&
+           (!again || draw_stages(r, seconds, times, err));
 }
 
 static bool awaits_metering(const Renderer *r)
@@ -243,13 +252,13 @@ bool renderer_meter_before(Renderer *renderer, double seconds, Error *err)
 {
     const double moment = renderer->options.metered_seconds;
     return !awaits_metering(renderer) || seconds == moment ||
-           (draw_stages(renderer, moment, &(StageTimes){0}, err) && meter(renderer, err));
+           (draw_frame(renderer, moment, &(StageTimes){0}, err) && meter(renderer, err));
 }
 
 bool renderer_draw(Renderer *renderer, double seconds, StageTimes *times, Error *err)
 {
     if (!renderer_meter_before(renderer, seconds, err) ||
-        !draw_stages(renderer, seconds, times, err) ||
+        !draw_frame(renderer, seconds, times, err) ||
         (awaits_metering(renderer) && !meter(renderer, err)))
         return false;
     if (renderer->has_metered) {

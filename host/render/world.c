@@ -16,6 +16,8 @@ bool world_create(Device *device, const Scene *scene, const Bake *bake, World *w
            (!relights || relighter_create(device, scene, bake, &world->relighter, err)) &&
            probe_volumes_create(probes, light_plan_mask_count(scene, bake->roles), &world->geometry,
                                 &world->probes, err) &&
+           back_probes_create(device, probes, world->probes.mask_count, &world->geometry,
+                              &world->backs, err) &&
            geometry_upload_clusters(device, &world->geometry, err) &&
            upload_placement(device, world, err);
 }
@@ -46,11 +48,28 @@ bool world_relight(Device *device, World *world, const Pose *pose, Error *err)
         return false;
     for (size_t i = 0; changed && i < world->geometry.scene->instance_count; i++)
         probe_volumes_follow(&world->probes, &world->geometry, i);
-    return !changed || probe_volumes_upload(device, &world->probes, err);
+    return !changed ||
+           (probe_volumes_upload(device, &world->probes, err) &&
+            (!world->backs_are_relit || back_probes_upload(device, &world->backs, err)));
+}
+
+bool world_missed_backs(Device *device, World *world, bool *missed, Error *err)
+{
+    *missed = false;
+    if (!world->relighter.scene || world->backs_are_relit)
+        return true;
+    if (!back_probes_were_used(device, &world->backs, missed, err))
+        return false;
+    if (*missed) {
+        world->backs_are_relit = world->relighter.wants_probes = true;
+        world->relighter.inputs = (Hash){0};
+    }
+    return true;
 }
 
 void world_free(World *world)
 {
+    back_probes_free(&world->backs);
     probe_volumes_free(&world->probes);
     relighter_free(&world->relighter);
     device_lightmaps_free(&world->lightmaps);

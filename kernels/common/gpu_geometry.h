@@ -68,6 +68,20 @@ typedef struct {
 } GpuProbeLight;
 CHECK_SIZE(GpuProbeLight, 128);
 
+/* The whole grid of probes. Its rising planes follow it as floats: those of x, then y, then z. */
+typedef struct {
+    unsigned size[3]; /* at least 2 */
+    float lift;       /* how far off a surface its light is looked up */
+} GpuProbeGrid;
+CHECK_SIZE(GpuProbeGrid, 16);
+
+typedef struct {
+    GpuProbeLight light;
+    float position[3], weight;
+    float reach[3][2]; /* to the first surface down and up each axis */
+} GpuGridProbe;
+CHECK_SIZE(GpuGridProbe, 168);
+
 typedef struct {
     float axes[3][3], origin[3]; /* object to world */
     float normal_axes[3][3];

@@ -12,6 +12,9 @@ typedef struct {
     __global const GpuProbeLight *probes;
     __global const GpuChartTriangle *realtime_charts;
     __global const float *realtime_texels; /* see common/gpu_realtime.h */
+    __global const GpuProbeGrid *grid;
+    __global const GpuGridProbe *grid_probes; /* all of them for each mask */
+    __global uint *grid_was_used;
 } BakedData;
 
 #define BAKED_PARAMETERS                                                                           \
@@ -20,10 +23,13 @@ typedef struct {
         __global const uint *restrict lightmap_layers,                                             \
         __global const GpuProbeLight *restrict probes,                                             \
         __global const GpuChartTriangle *restrict realtime_charts,                                 \
-        __global const float *restrict realtime_texels
+        __global const float *restrict realtime_texels,                                            \
+        __global const GpuProbeGrid *restrict grid,                                                \
+        __global const GpuGridProbe *restrict grid_probes, __global uint *restrict grid_was_used
 #define BAKED_FROM_PARAMETERS                                                                      \
     {                                                                                              \
-        charts, lightmap_texels, lightmap_layers, probes, realtime_charts, realtime_texels         \
+        charts, lightmap_texels, lightmap_layers, probes, realtime_charts, realtime_texels, grid,  \
+            grid_probes, grid_was_used                                                             \
     }
 
 typedef struct {

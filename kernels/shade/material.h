@@ -5,6 +5,7 @@
 #include "lighting/normal_map.h"
 #include "lighting/reflection.h"
 #include "shade/attributes.h"
+#include "shade/back_light.h"
 #include "shade/sky.h"
 #include "shade/surface.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     ureal texels[MAP_COUNT][RUN_PATCHES];
     BakedLight baked[RUN_PATCHES];
     real3 realtime[RUN_PATCHES]; /* from the coarse lightmap, if the instance has one */
+    PatchSet back_lit;           /* whose backs the probes light, in place of the lightmaps */
 } PartSamples;
 
 /* One loop serves all of the material's maps, which keeps the kernel small. */
@@ -31,11 +33,13 @@ INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples 
 }
 
 /* Makes the mesh's normals unit, and tilts them by the normal map. */
-INLINE void finish_normals(const Part *part, PartSamples *samples)
+INLINE void finish_normals(const Part *part, PartSamples *samples, real3 untilted[RUN_PATCHES])
 {
     real3 *normals = samples->mesh.normals;
     FOR_PATCHES (i, part->patches)
         normals[i] = normalize3(normals[i]);
+    FOR_PATCHES (i, samples->back_lit)
+        untilted[i] = normals[i];
     FOR_PATCHES (i, part->material->maps[MAP_NORMAL].level_count ? part->patches : 0)
         normals[i] = mapped_normal(normals[i], samples->mesh.tangents[i],
                                    samples->texels[MAP_NORMAL][i], part->material->normal_scale);
@@ -48,6 +52,30 @@ INLINE real3 seen_normal(const Part *part, const PartSamples *samples, uint i)
     return scale3(samples->mesh.normals[i], samples->mesh.from_behind[i] ? (real)-1.0f : 1.0f);
 }
 
+INLINE void light_backs(const BakedData *baked, __global const GpuFrame *frame,
+                        __global const float *depths, Run run, const Part *part,
+                        const real3 untilted[RUN_PATCHES], PartSamples *samples)
+{
+    if (samples->back_lit && has_realtime_map(part->instance))
+        atomic_or(baked->grid_was_used, 1u);
+    FOR_PATCHES (i, samples->back_lit) {
+        const mask backs = samples->mesh.from_behind[i] & part->pixels[i];
+        const BakedLight front = samples->baked[i];
+        BakedLight back =
+            back_lookup(baked, 0, point_of(&frame->camera, depths, patch_of(run, i)).position,
+                        scale3(untilted[i], -1.0f), seen_normal(part, samples, i), backs);
+        /* Cut-outs are mostly foliage, which shades itself more finely than probes can tell. */
+        if (part->material->alpha_mode == ALPHA_MASK)
+            back.light = lesser3(back.light, has_realtime_map(part->instance)
+                                                 ? add3(front.light, samples->realtime[i])
+                                                 : front.light);
+        samples->baked[i] = (BakedLight){choose3(backs, back.light, front.light),
+                                         backs ? back.shadowmask : front.shadowmask};
+        if (has_realtime_map(part->instance))
+            samples->realtime[i] = choose3(backs, splat3(0.0f), samples->realtime[i]);
+    }
+}
+
 INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
                         __global const GpuFrame *frame, __global const float *depths, Run run,
                         const Part *part, PartSamples *samples)
@@ -56,7 +84,9 @@ INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
     const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : part->patches;
     interpolate_part(geometry, baked, &frame->camera, run, part, &samples->mesh);
     sample_maps(geometry, part, samples);
-    finish_normals(part, samples);
+    samples->back_lit = patches_with_backs(part, &samples->mesh);
+    real3 untilted[RUN_PATCHES];
+    finish_normals(part, samples, untilted);
     FOR_PATCHES (i, lightmapped)
         samples->baked[i] =
             lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_places[i],
@@ -64,6 +94,7 @@ INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
     FOR_PATCHES (i, has_realtime_map(instance) ? part->patches : 0)
         samples->realtime[i] =
             realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_places[i]);
+    light_backs(baked, frame, depths, run, part, untilted, samples);
     FOR_PATCHES (i, part->patches & ~lightmapped) {
         const Point point = point_of(&frame->camera, depths, patch_of(run, i));
         samples->baked[i] = probe_volume_lookup(baked, &instance->probes, point.position,
@@ -138,22 +169,25 @@ INLINE Surface part_surface(__global const GpuFrame *frame, __global const float
                             Run run, const Part *part, const PartSamples *samples, uint i)
 {
     __global const GpuInstance *instance = part->instance;
-    const bool lightmapped = instance->baked_source != LIT_BY_PROBES;
+    const mask lightmapped = samples->back_lit >> i & 1
+                                 ? !samples->mesh.from_behind[i]
+                                 : mask_of(instance->baked_source != LIT_BY_PROBES);
     Surface s = bare_surface(frame, part, samples, i);
     s.baked = samples->baked[i].light;
     s.shadowmask = instance->receives_shadows ? samples->baked[i].shadowmask : 0xffffffffu;
-    s.flags = (lightmapped ? FLAG_LIGHTMAPPED : 0) |
+    s.flags = (lightmapped ? (ureal)FLAG_LIGHTMAPPED : 0) |
               (instance->receives_shadows ? FLAG_RECEIVES_SHADOWS : 0);
     if (part->material->unlit)
         return s;
 
     const real3 to_eye = towards_eye(&frame->camera, patch_of(run, i));
     /* Subtractive holds a lightmap back to darken it, and URP's holds realtime GI back with it. */
-    const bool holds_back = lightmapped && frame->mode == MODE_SUBTRACTIVE;
-    real3 received = s.baked, diffuse = holds_back ? splat3(0.0f) : s.baked;
+    const bool subtracts = frame->mode == MODE_SUBTRACTIVE;
+    real3 received = s.baked,
+          diffuse = subtracts ? choose3(lightmapped, splat3(0.0f), s.baked) : s.baked;
     if (has_realtime_map(instance)) {
         received = add3(received, samples->realtime[i]);
-        if (holds_back && frame->profile == PROFILE_URP)
+        if (subtracts && frame->profile == PROFILE_URP)
             s.baked = received;
         else
             diffuse = add3(diffuse, samples->realtime[i]);

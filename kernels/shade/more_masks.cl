@@ -1,5 +1,5 @@
 /* Looks up the masks past the first, each into a plane. Only scenes that have any run this. */
-#include "shade/attributes.h"
+#include "shade/back_light.h"
 
 INLINE ureal lightmap_mask(const BakedData *baked, __global const GpuLightmap *map, uint further,
                            TexCoord place)
@@ -26,6 +26,7 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
     for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);) {
         __global const GpuInstance *instance = part.instance;
         interpolate_part(geometry, baked, &frame->camera, run, &part, &mesh);
+        const PatchSet back_lit = patches_with_backs(&part, &mesh);
         BakedData own = *baked;
         for (uint further = 0; further + 1 < mask_count; further++) {
             own.probes += probe_count;
@@ -40,6 +41,14 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
                                                 point_of(&frame->camera, depths, patch).position,
                                                 splat3(0.0f), part.pixels[i])
                                 .shadowmask;
+                if (instance->receives_shadows && back_lit >> i & 1) {
+                    const mask backs = mesh.from_behind[i] & part.pixels[i];
+                    const real3 away = scale3(normalize3(mesh.normals[i]), -1.0f);
+                    const BakedLight back = back_lookup(
+                        baked, further + 1, point_of(&frame->camera, depths, patch).position, away,
+                        away, backs);
+                    texel = backs ? back.shadowmask : texel;
+                }
                 __global uint *plane = planes + (size_t)further * frame->extent.pixel_count;
                 LANES_AT(ureal, plane, patch.index) =
                     part.pixels[i] ? texel : LANES_AT(ureal, plane, patch.index);

@@ -43,6 +43,17 @@ static void add_panes(Diorama *d)
     }
 }
 
+/* A lightmapped sheet that turns its back on the camera. */
+static void add_sheet(Courtyard *yard)
+{
+    Diorama *d = yard->diorama;
+    const size_t sheet = diorama_place(d, SHAPE_PLANE, (Vec3){-0.4f, 0.4f, 0.7f}, (Vec3){200, 0, 0},
+                                       (Vec3){1.6f, 1, 0.9f});
+    d->materials[sheet].double_sided = true;
+    d->instances[sheet].cast_shadows = false;
+    yard->storage.placements[sheet].layout = 0;
+}
+
 static void add_many_lights(Diorama *d)
 {
     uint64_t seed = 7;
@@ -58,19 +69,22 @@ static void add_many_lights(Diorama *d)
     }
 }
 
-static RenderPath arrange(Diorama *d, FrameVariant variant)
+static RenderPath arrange(Courtyard *yard, FrameVariant variant)
 {
+    Diorama *d = yard->diorama;
     Lighting *lighting = &d->scene.lighting;
     switch (variant) {
     case FRAME_DEFERRED:
         add_spot(d, LIGHT_MIXED)->channel = 6; /* in the second mask */
         add_point(d);
+        add_sheet(yard);
         break;
     case FRAME_SUBTRACTIVE:
         lighting->mode = MODE_SUBTRACTIVE;
         lighting->profile = PROFILE_BUILTIN56;
         lighting->light_buffer = LIGHT_BUFFER_LDR;
         add_spot(d, LIGHT_MIXED);
+        add_sheet(yard);
         break;
     case FRAME_FORWARD:
         lighting->mode = MODE_DISTANCE_SHADOWMASK;
@@ -114,7 +128,7 @@ bool check_frame(Device *device, int variant, Score *score, Error *err)
     Courtyard yard;
     const bool ok =
         courtyard_create(&yard, err) &&
-        courtyard_draw(device, &yard, (RenderOptions){.path = arrange(yard.diorama, variant)}, err);
+        courtyard_draw(device, &yard, (RenderOptions){.path = arrange(&yard, variant)}, err);
     if (ok)
         score_frame(&yard, score);
     courtyard_free(&yard);

@@ -30,8 +30,9 @@ Hit surface_hit(const Scene *scene, Ray ray)
     Hit nearest = {0};
     for (Hit hit = {0}; ray_next_hit(scene, ray, &hit);) {
         const Material *material = &scene->materials[hit.instance->material];
-        if (!hit.is_front || (material->alpha_mode == ALPHA_MASK &&
-                              map_value(scene, &hit, MAP_ALBEDO, 3) < material->alpha_cutoff))
+        if (!(hit.is_front || material->double_sided) ||
+            (material->alpha_mode == ALPHA_MASK &&
+             map_value(scene, &hit, MAP_ALBEDO, 3) < material->alpha_cutoff))
             continue;
         nearest = hit;
         ray.far = (float)hit.distance;
@@ -101,11 +102,33 @@ static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
         s->mask[c] = light.occlusion[c];
 }
 
+/* For a grid of one cell without walls: each corner weighs by how far it stands off the back. */
+static void read_probes_behind(const ProbeSet *probes, Surface *s)
+{
+    const Vec3 point = vec3_add_scaled(s->position, s->normal, 0.05f * probes->spacing);
+    const Vec3 size = vec3_sub(probes->probes[7].position, probes->probes[0].position);
+    double total = 0, light[3] = {0}, open[MOST_MASK_CHANNELS] = {0};
+    for (const Probe *probe = probes->probes; probe < probes->probes + 8; probe++) {
+        double weight = fmax(vec3_dot(vec3_sub(probe->position, s->position), s->normal), 0);
+        for (int c = 0; c < 3; c++)
+            weight *=
+                1 - fabsf(vec3_axis(vec3_sub(probe->position, point), c) / vec3_axis(size, c));
+        for (int c = 0; c < 3; c++)
+            light[c] += weight * vec3_axis(probe_light_towards(&probe->light, s->normal), c);
+        for (int c = 0; c < MOST_MASK_CHANNELS; c++)
+            open[c] += weight * probe->light.occlusion[c];
+        total += weight;
+    }
+    s->baked = (Vec3){light[0] / total, light[1] / total, light[2] / total};
+    for (int c = 0; c < MOST_MASK_CHANNELS; c++)
+        s->mask[c] = open[c] / total;
+}
+
 Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit)
 {
     Surface s = {.instance = hit->instance,
                  .position = ray_point(ray, hit->distance),
-                 .normal = normal_at(scene, hit),
+                 .normal = vec3_scale(normal_at(scene, hit), hit->is_front ? 1 : -1),
                  .to_eye = vec3_scale(vec3_normalize(ray.direction), -1),
                  .distance = hit->distance};
     read_material(scene, hit, &s);
@@ -113,6 +136,8 @@ Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit
     const Placement *placement = &bake->unwrap.placements[hit->instance - scene->instances];
     if (hit->instance->lightmap >= 0)
         read_lightmap(&scene->lightmaps[hit->instance->lightmap], profile, hit_uv(scene, hit), &s);
+    else if (placement->layout >= 0 && !hit->is_front)
+        read_probes_behind(&bake->probes, &s);
     else if (placement->layout >= 0)
         read_lightmap(&bake->lightmaps[placement->atlas], profile,
                       atlas_uv(&bake->unwrap, placement, hit->triangle, hit->weights), &s);
