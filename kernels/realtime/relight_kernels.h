@@ -146,7 +146,8 @@ __kernel void mend_sites(uint count, __global const GpuSite *sites, int width, i
         brightest = greater(channel_mean(rival), brightest);
     }
     const float kept = likeness(channel_mean(darkest), level);
-    const float trust = lesser(kept, likeness(level, brightest));
+    /* A texel inside a wall holds the mean of both sides, so it is they that are compared. */
+    const float trust = likeness(channel_mean(darkest), brightest);
     after[site->texel] =
         (float4)(darkest + (own - darkest) * kept, trust < 1.0f ? item + 1.0f : 0.0f);
     if (!(trust < 1.0f))
