@@ -69,6 +69,30 @@ __kernel void settle_sites(RANGE_PARAMETERS, __global const GpuSpot *candidates,
     points[item].buried = fewest == BURIED;
 }
 
+/* From a spot nearly to the edge that faces one corner of its triangle, or `most` towards it. */
+INLINE Spot towards_edge(const World *world, Spot spot, int corner, float most)
+{
+    const float3 own = (float3)(corner == 0, corner == 1, corner == 2);
+    const float3 others = corner_weights(spot) * (1.0f - own) + 1e-6f;
+    const float3 weights = others * (0.98f / (others.x + others.y + others.z)) + 0.02f * own;
+    const Spot edge = {spot.triangle, weights.yz};
+    const float way = norm(spot_position(world, edge) - spot_position(world, spot));
+    return (Spot){spot.triangle, spot.uv + (edge.uv - spot.uv) * (most / greater(way, most))};
+}
+
+/* No ray can use a buried surfel, so the part of a ledge that sticks out would bounce no light. */
+INLINE Spot spot_in_the_open(const World *world, Spot spot, float size)
+{
+#pragma nounroll
+    for (int i = -1; i < 3; i++) {
+        const Spot moved = i < 0 ? spot : towards_edge(world, spot, i, size);
+        if (count_backs(world, surface_at(world, moved, false), size) != BURIED)
+            return moved;
+    }
+    return spot;
+}
+
+/* An item is a spot, with a surfel on each side. */
 __kernel void settle_surfels(RANGE_PARAMETERS, __global const GpuSpot *spots,
                              __global const float *sizes, float fineness, __global GpuPoint *points,
                              __global GpuSurfel *surfels)
@@ -77,14 +101,16 @@ __kernel void settle_surfels(RANGE_PARAMETERS, __global const GpuSpot *spots,
     if (item >= end)
         return;
     const World world = WORLD_FROM_PARAMETERS;
-    const Spot spot = spot_of(spots[item / 2]);
-    const Surface surface = surface_at(&world, spot, item % 2);
-    store_point(spot, surface, sizes[spot.triangle], item, &points[item]);
-    __global GpuSurfel *surfel = &surfels[item];
-    vstore3(surface.position, 0, surfel->position);
-    vstore3(surface.normal, 0, surfel->normal);
-    vstore3(albedo_at(&world, spot), 0, surfel->albedo);
-    surfel->side = sizes[spot.triangle] * fineness;
+    const float size = sizes[spots[item].triangle];
+    const Spot spot = spot_in_the_open(&world, spot_of(spots[item]), size);
+    for (uint i = 2 * item; i < 2 * item + 2; i++) {
+        const Surface surface = surface_at(&world, spot, i % 2);
+        store_point(spot, surface, size, i, &points[i]);
+        vstore3(surface.position, 0, surfels[i].position);
+        vstore3(surface.normal, 0, surfels[i].normal);
+        vstore3(albedo_at(&world, spot), 0, surfels[i].albedo);
+        surfels[i].side = size * fineness;
+    }
 }
 
 INLINE uint weighted(uint texel, float weight) { return texel | (uint)(weight * 255.0f) << 24; }

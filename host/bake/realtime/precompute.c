@@ -123,7 +123,7 @@ static bool prepare(Precompute *p, const Bake *bake, Error *err)
     free(view.materials);
     const Transport *t = p->transport;
     p->work = (double)p->sites.count * (SETTLE_COST + JOIN_COST) +
-              t->receivers[RECEIVER_SURFELS].count +
+              0.5 * t->receivers[RECEIVER_SURFELS].count * SETTLE_COST +
               (double)t->link_count * (LINK_COST + (t->source_count ? GLOW_SAMPLES_PER_RAY : 0));
     return ok;
 }
@@ -181,7 +181,7 @@ static bool settle_surfels(Precompute *p, Error *err)
                       &spots, err) &&
         buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
-        RUN_PASS(p, "settle_surfels", count, 1, err, ARG_BUFFER(spots), ARG_BUFFER(p->sizes),
+        RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(spots), ARG_BUFFER(p->sizes),
                  ARG_VALUE(p->fineness), ARG_BUFFER(*points), ARG_BUFFER(surfels)) &&
         take_result(p, &surfels, count * sizeof(GpuSurfel), &p->transport->surfels, err);
     buffer_free(&spots);
