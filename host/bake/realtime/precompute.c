@@ -181,8 +181,9 @@ static bool settle_surfels(Precompute *p, Error *err)
                       &spots, err) &&
         buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
-        RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(spots), ARG_BUFFER(p->sizes),
-                 ARG_VALUE(p->fineness), ARG_BUFFER(*points), ARG_BUFFER(surfels)) &&
+        RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(spots),
+                 ARG_BUFFER(p->sizes), ARG_VALUE(p->fineness), ARG_BUFFER(*points),
+                 ARG_BUFFER(surfels)) &&
         take_result(p, &surfels, count * sizeof(GpuSurfel), &p->transport->surfels, err);
     buffer_free(&spots);
     buffer_free(&surfels);
