@@ -1,11 +1,13 @@
 #include "device/buffer.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/vector.h"
 #include "device/opencl.h"
 
 #include <inttypes.h>
 #include <pthread.h>
+#include <string.h>
 
 enum { FILL_PATTERN_WORDS = 16, FILL_PATTERN_BYTES = 64 };
 
@@ -17,18 +19,37 @@ static void CL_CALLBACK free_storage(cl_mem memory, void *storage)
     free(storage);
 }
 
-/* A CPU device works in place on memory that we bring, so a large buffer can have huge pages. */
-static cl_mem create_memory(Device *device, size_t bytes, cl_int *status)
+typedef struct {
+    char *storage;
+    const char *contents;
+    size_t content_bytes;
+} Filling;
+
+static bool fill_page(void *context, size_t page, Error *err)
 {
-    if (device->info.type != DEVICE_CPU || bytes < HUGE_PAGE_BYTES)
-        return clCreateBuffer(device->context, CL_MEM_READ_WRITE, bytes, NULL, status);
-    const size_t whole_pages = round_up(bytes, HUGE_PAGE_BYTES);
-    void *storage = aligned_alloc(HUGE_PAGE_BYTES, whole_pages);
+    (void)err;
+    const Filling *filling = context;
+    const size_t start = page * HUGE_PAGE_BYTES;
+    const size_t copied =
+        min_size(max_size(filling->content_bytes, start) - start, HUGE_PAGE_BYTES);
+    if (copied > 0)
+        memcpy(filling->storage + start, filling->contents + start, copied);
+    memset(filling->storage + start + copied, 0, HUGE_PAGE_BYTES - copied);
+    return true;
+}
+
+/* A CPU device works in place on memory that we bring. So a large buffer can have huge pages, and
+ * all cores can fill them, where the driver would use one. */
+static cl_mem create_in_place(Device *device, size_t bytes, Filling filling, cl_int *status)
+{
+    const size_t pages = divide_up(bytes, HUGE_PAGE_BYTES);
+    void *storage = filling.storage = aligned_alloc(HUGE_PAGE_BYTES, pages * HUGE_PAGE_BYTES);
     if (!storage) { /* PoCL would accept the buffer, and abort at its first use */
         *status = CL_OUT_OF_HOST_MEMORY;
         return NULL;
     }
-    memory_advise_huge(storage, whole_pages);
+    memory_advise_huge(storage, pages * HUGE_PAGE_BYTES);
+    (void)parallel_for(pages, fill_page, &filling, NULL);
     cl_mem memory = clCreateBuffer(device->context, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, bytes,
                                    storage, status);
     if (*status == CL_SUCCESS)
@@ -53,13 +74,17 @@ bool buffer_create(Device *device, const char *label, size_t bytes, const void *
                               " per buffer; lower the resolution or pick another device",
                               label, bytes, device->info.name, device->info.max_buffer_bytes);
     cl_int status;
-    buffer->handle = create_memory(device, padded, &status);
+    const bool in_place = device->info.type == DEVICE_CPU && padded >= HUGE_PAGE_BYTES;
+    const Filling filling = {NULL, contents, contents ? bytes : 0};
+    buffer->handle =
+        in_place ? create_in_place(device, padded, filling, &status)
+                 : clCreateBuffer(device->context, CL_MEM_READ_WRITE, padded, NULL, &status);
     buffer->bytes = bytes;
     held_bytes += bytes;
     peak_bytes = max_size(peak_bytes, held_bytes);
     if (opencl_ok(status, "allocating", err) &&
-        (contents ? buffer_write(device, buffer, 0, bytes, contents, err)
-                  : buffer_fill(device, buffer, 0, padded, 0, err)))
+        (in_place || (contents ? buffer_write(device, buffer, 0, bytes, contents, err)
+                               : buffer_fill(device, buffer, 0, padded, 0, err))))
         return true;
     buffer_free(buffer);
     return error_context(err, "the buffer for %s (%zu bytes)", label, bytes);
