@@ -3,6 +3,9 @@
 #include "bake/gpu_sheet.h"
 #include "base/color.h"
 #include "base/memory.h"
+#include "base/parallel.h"
+
+enum { TRIANGLES_PER_JOB = 8192 };
 
 /* One triangle of an instance, with its corners turned back if the instance is mirrored. */
 typedef struct {
@@ -62,6 +65,8 @@ static float fill_triangle(const Source *source, const Transform *for_normals,
     return twice_area;
 }
 
+enum { TWO_ONES = 0x3c003c00 };
+
 static uint32_t two_halves(float low, float high)
 {
     return half_from_float(low) | (uint32_t)half_from_float(high) << 16;
@@ -77,28 +82,34 @@ static void fill_paint(const Source *source, GpuPaint *paint)
                 paint->uvs[set][corner][0] = mesh->uvs[set][vertex].x;
                 paint->uvs[set][corner][1] = mesh->uvs[set][vertex].y;
             }
-        const Vec4 color = mesh->colors ? mesh->colors[vertex] : (Vec4){1, 1, 1, 1};
-        paint->colors[corner][0] = two_halves(color.x, color.y);
-        paint->colors[corner][1] = two_halves(color.z, color.w);
+        const Vec4 *color = mesh->colors ? &mesh->colors[vertex] : NULL;
+        paint->colors[corner][0] = color ? two_halves(color->x, color->y) : TWO_ONES;
+        paint->colors[corner][1] = color ? two_halves(color->z, color->w) : TWO_ONES;
     }
 }
 
+/* Where an instance's triangles and charts start. */
 typedef struct {
-    double world_area, sheet_area;
-} ChartAreas;
+    size_t triangle, chart;
+} Start;
 
 typedef struct {
     const Scene *scene;
     const Unwrap *unwrap;
     StaticGeometry *geometry;
-    ChartAreas *charts; /* by GpuPatch.chart */
-    size_t chart_count, chart_capacity;
+    Start *starts; /* by instance, and one more */
+    float *twice_areas;
 } Collector;
 
-static void fill_patch(Collector *collector, const Source *source, const Placement *placement,
-                       float twice_area, GpuPatch *patch)
+static const Placement *placement_of(const Unwrap *unwrap, size_t instance)
 {
-    const Unwrap *unwrap = collector->unwrap;
+    return unwrap && unwrap->placements[instance].layout >= 0 ? &unwrap->placements[instance]
+                                                              : NULL;
+}
+
+static void fill_patch(const Unwrap *unwrap, const Source *source, const Placement *placement,
+                       size_t first_chart, GpuPatch *patch)
+{
     const UvLayout *layout = &unwrap->layouts[placement->layout];
     const AtlasSize size = unwrap->atlases[placement->atlas];
     const Vec4 place = placement->scale_offset;
@@ -113,79 +124,134 @@ static void fill_patch(Collector *collector, const Source *source, const Placeme
         patch->edges[edge][0] = (end.x - corners[0].x) * place.x * size.width;
         patch->edges[edge][1] = (end.y - corners[0].y) * place.y * size.height;
     }
-    patch->chart = (uint32_t)collector->chart_count + layout->charts[source->index];
-    collector->charts[patch->chart].world_area += twice_area;
-    collector->charts[patch->chart].sheet_area +=
-        fabsf(patch->edges[0][0] * patch->edges[1][1] - patch->edges[0][1] * patch->edges[1][0]);
+    patch->chart = (uint32_t)first_chart + layout->charts[source->index];
 }
 
-static bool collect_instance(Collector *collector, size_t index, Error *err)
+/* Those of the instance's triangles that are numbered from `first` to before `end`. */
+static void collect_instance(const Collector *collector, size_t index, size_t first, size_t end)
 {
     const Scene *scene = collector->scene;
     const Instance *instance = &scene->instances[index];
-    const Unwrap *unwrap = collector->unwrap;
-    const Placement *placement =
-        unwrap && unwrap->placements[index].layout >= 0 ? &unwrap->placements[index] : NULL;
-    const size_t charts = placement ? unwrap->layouts[placement->layout].chart_count : 0;
-    if (!RESERVE(collector->charts, collector->chart_capacity, collector->chart_count + charts,
-                 err))
-        return false;
+    const Placement *placement = placement_of(collector->unwrap, index);
+    const Start *start = &collector->starts[index];
     const Transform for_normals = transform_for_normals(&instance->transform);
     const bool mirrored = transform_mirrors(&instance->transform);
     Source source = {&scene->meshes[instance->mesh], 0, {0, 1 + mirrored, 2 - mirrored}};
     StaticGeometry *geometry = collector->geometry;
-    for (; source.index < source.mesh->triangle_count; source.index++) {
-        const size_t i = geometry->count;
+    for (size_t i = max_size(first, start[0].triangle); i < min_size(end, start[1].triangle); i++) {
+        source.index = i - start->triangle;
         BvhTriangle *shape = &geometry->shapes[i];
         for (int corner = 0; corner < 3; corner++)
             shape->corners[corner] = transform_point(
                 &instance->transform, source.mesh->positions[vertex_of(&source, corner)]);
-        const float twice_area =
+        collector->twice_areas[i] =
             fill_triangle(&source, &for_normals, shape->corners, &geometry->triangles[i]);
-        if (!(twice_area > 0.0f))
-            continue;
         const uint32_t material = instance_material(scene, instance, source.index);
         geometry->triangles[i].material = material;
-        shape->reference = (uint32_t)i | flags_of(instance, &scene->materials[material]);
+        shape->reference = flags_of(instance, &scene->materials[material]);
         fill_paint(&source, &geometry->paints[i]);
         geometry->paints[i].receives_shadows = instance->receive_shadows;
         if (placement) {
-            fill_patch(collector, &source, placement, twice_area, &geometry->patches[i]);
+            fill_patch(collector->unwrap, &source, placement, start->chart, &geometry->patches[i]);
             /* Still to be multiplied by the size of its chart's texels. */
             geometry->paints[i].texel_scale =
-                unwrap->stats.texels_per_unit * instance->lightmap_scale;
+                collector->unwrap->stats.texels_per_unit * instance->lightmap_scale;
         }
-        geometry->count++;
     }
-    collector->chart_count += charts;
+}
+
+static bool collect_run(void *context, size_t job, Error *err)
+{
+    (void)err;
+    const Collector *collector = context;
+    const Start *starts = collector->starts;
+    const size_t first = job * TRIANGLES_PER_JOB, end = first + TRIANGLES_PER_JOB;
+    for (size_t i = 0; i < collector->scene->instance_count && starts[i].triangle < end; i++)
+        if (starts[i + 1].triangle > max_size(first, starts[i].triangle))
+            collect_instance(collector, i, first, end);
     return true;
+}
+
+/* Drops those without area, and numbers the rest. */
+static void keep_sound(StaticGeometry *geometry, float *twice_areas, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!(twice_areas[i] > 0.0f))
+            continue;
+        const size_t kept = geometry->count++;
+        if (kept < i) {
+            geometry->shapes[kept] = geometry->shapes[i];
+            geometry->triangles[kept] = geometry->triangles[i];
+            geometry->paints[kept] = geometry->paints[i];
+            geometry->patches[kept] = geometry->patches[i];
+            twice_areas[kept] = twice_areas[i];
+        }
+        geometry->shapes[kept].reference |= (uint32_t)kept;
+    }
+}
+
+static bool measure_texels(StaticGeometry *geometry, const float *twice_areas, size_t chart_count,
+                           Error *err)
+{
+    struct {
+        double world, sheet;
+    } * areas;
+    if (!ALLOCATE(areas, chart_count, err))
+        return false;
+    for (size_t i = 0; i < geometry->count; i++) {
+        const GpuPatch *patch = &geometry->patches[i];
+        areas[patch->chart].world += twice_areas[i];
+        areas[patch->chart].sheet += fabsf(patch->edges[0][0] * patch->edges[1][1] -
+                                           patch->edges[0][1] * patch->edges[1][0]);
+    }
+    for (size_t i = 0; i < geometry->count; i++) {
+        GpuPatch *patch = &geometry->patches[i];
+        if (patch->chart) {
+            patch->texel_size =
+                (float)sqrt(areas[patch->chart].world / fmax(areas[patch->chart].sheet, 1e-6));
+            geometry->paints[i].texel_scale *= patch->texel_size;
+        }
+    }
+    free(areas);
+    return true;
+}
+
+/* Returns the last, which holds the totals. */
+static Start list_starts(const Scene *scene, const Unwrap *unwrap, Start *starts)
+{
+    starts[0].chart = 1;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Placement *placement = placement_of(unwrap, i);
+        starts[i + 1] = starts[i];
+        if (!scene->instances[i].is_static)
+            continue;
+        starts[i + 1].triangle += scene->meshes[scene->instances[i].mesh].triangle_count;
+        starts[i + 1].chart += placement ? unwrap->layouts[placement->layout].chart_count : 0;
+    }
+    return starts[scene->instance_count];
 }
 
 bool static_geometry_collect(const Scene *scene, const Unwrap *unwrap, StaticGeometry *geometry,
                              Error *err)
 {
     *geometry = (StaticGeometry){0};
-    size_t most = 0;
-    for (size_t i = 0; i < scene->instance_count; i++)
-        if (scene->instances[i].is_static)
-            most += scene->meshes[scene->instances[i].mesh].triangle_count;
-    if (most > TRIANGLE_INDEX / 2)
-        return error_set(err, "the scene has %zu static triangles; a bake takes at most %u", most,
-                         TRIANGLE_INDEX / 2);
-    Collector collector = {scene, unwrap, geometry, .chart_count = 1};
-    bool ok = ALLOCATE(geometry->shapes, most, err) && ALLOCATE(geometry->triangles, most, err) &&
-              ALLOCATE(geometry->paints, most, err) && ALLOCATE(geometry->patches, most, err);
-    for (size_t i = 0; ok && i < scene->instance_count; i++)
-        ok = !scene->instances[i].is_static || collect_instance(&collector, i, err);
-    for (size_t i = 0; ok && collector.charts && i < geometry->count; i++) {
-        GpuPatch *patch = &geometry->patches[i];
-        if (patch->chart) {
-            const ChartAreas areas = collector.charts[patch->chart];
-            patch->texel_size = (float)sqrt(areas.world_area / fmax(areas.sheet_area, 1e-6));
-            geometry->paints[i].texel_scale *= patch->texel_size;
-        }
-    }
-    free(collector.charts);
+    Collector collector = {scene, unwrap, geometry, NULL, NULL};
+    if (!ALLOCATE(collector.starts, scene->instance_count + 1, err))
+        return false;
+    const Start totals = list_starts(scene, unwrap, collector.starts);
+    const size_t most = totals.triangle;
+    bool ok = (most <= TRIANGLE_INDEX / 2 ||
+               error_set(err, "the scene has %zu static triangles; a bake takes at most %u", most,
+                         TRIANGLE_INDEX / 2)) &&
+              ALLOCATE(geometry->shapes, most, err) && ALLOCATE(geometry->triangles, most, err) &&
+              ALLOCATE(geometry->paints, most, err) && ALLOCATE(geometry->patches, most, err) &&
+              ALLOCATE(collector.twice_areas, most, err) &&
+              parallel_for(divide_up(most, TRIANGLES_PER_JOB), collect_run, &collector, err);
+    if (ok)
+        keep_sound(geometry, collector.twice_areas, most);
+    ok = ok && measure_texels(geometry, collector.twice_areas, totals.chart, err);
+    free(collector.starts);
+    free(collector.twice_areas);
     return ok;
 }
 

@@ -4,6 +4,7 @@
 #include "bake/world/sky.h"
 #include "bake/world/textures.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "upload/lights.h"
 
 #include <stdio.h>
@@ -39,22 +40,37 @@ static bool upload_lights(BakeWorld *world, const Scene *scene, const LightRole 
                          world->host_lights, &world->lights, err);
 }
 
-static bool upload_geometry(BakeWorld *world, const StaticGeometry *geometry, Error *err)
+static bool upload_triangles(BakeWorld *world, const StaticGeometry *geometry, Error *err)
 {
     Device *device = world->device;
     const size_t count = geometry->count;
+    return buffer_create(device, "static triangles", count * sizeof(GpuTriangle),
+                         geometry->triangles, &world->triangles, err) &&
+           buffer_create(device, "static texture coordinates", count * sizeof(GpuPaint),
+                         geometry->paints, &world->paints, err) &&
+           buffer_create(device, "lightmap coordinates", count * sizeof(GpuPatch),
+                         geometry->patches, &world->patches, err);
+}
+
+typedef struct {
+    BakeWorld *world;
+    const Scene *scene;
+    const LightRole *roles;
+    const StaticGeometry *geometry;
     Bvh bvh;
-    const bool ok = bvh_build(geometry->shapes, count, world->bvh_width, &bvh, err) &&
-                    buffer_create(device, "the BVH", bvh.word_count * sizeof *bvh.words, bvh.words,
-                                  &world->bvh, err) &&
-                    buffer_create(device, "static triangles", count * sizeof(GpuTriangle),
-                                  geometry->triangles, &world->triangles, err) &&
-                    buffer_create(device, "static texture coordinates", count * sizeof(GpuPaint),
-                                  geometry->paints, &world->paints, err) &&
-                    buffer_create(device, "lightmap coordinates", count * sizeof(GpuPatch),
-                                  geometry->patches, &world->patches, err);
-    free(bvh.words);
-    return ok;
+} Making;
+
+/* The top of the BVH is built on one core, so the uploads run beside it. */
+static bool make_half(void *context, size_t half, Error *err)
+{
+    Making *m = context;
+    if (half == 0)
+        return bvh_build(m->geometry->shapes, m->geometry->count, m->world->bvh_width, &m->bvh,
+                         err);
+    return upload_triangles(m->world, m->geometry, err) &&
+           upload_lights(m->world, m->scene, m->roles, err) &&
+           world_upload_materials(m->world, m->scene, m->geometry, err) &&
+           world_upload_sky(m->world, &m->scene->lighting, err);
 }
 
 /* llvmpipe is a CPU that runs work-items side by side in its lanes, as a GPU does. */
@@ -88,9 +104,12 @@ bool bake_world_create(Device *device, const Scene *scene, const LightRole *role
                     .bvh_width = bvh_width ? bvh_width : native_bvh_width(device_info(device)),
                     .info = {.brdf = scene->lighting.brdf, .profile = scene->lighting.profile}};
     choose_build_options(world, scene, geometry);
-    return upload_geometry(world, geometry, err) && upload_lights(world, scene, roles, err) &&
-           world_upload_materials(world, scene, geometry, err) &&
-           world_upload_sky(world, &scene->lighting, err) && emitters_upload(world, geometry, err);
+    Making making = {world, scene, roles, geometry, {0}};
+    const bool ok = parallel_for(2, make_half, &making, err) &&
+                    buffer_create(device, "the BVH", making.bvh.word_count * sizeof(uint32_t),
+                                  making.bvh.words, &world->bvh, err);
+    free(making.bvh.words);
+    return ok && emitters_upload(world, geometry, err);
 }
 
 void bake_world_free(BakeWorld *world)
