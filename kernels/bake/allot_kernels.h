@@ -1,7 +1,6 @@
 /* How many samples each texel gets in the final gather. */
 #pragma once
 
-#include "bake/guide.h"
 #include "bake/sheet.h"
 
 /* A sample's standard deviation, over the typical light, at which such light gets all samples. */
@@ -9,9 +8,6 @@
 
 /* A trial may miss what is rare. */
 #define LEAST_SHARE 0.125f
-
-/* What a guide leaves of a sample's standard deviation. */
-#define GUIDED_DEVIATION 0.6f
 
 /* Noise is judged against the root of the light, as a display shows it, but in the dark against no
  * more than this many times the light: a camera there would raise its exposure. */
@@ -39,8 +35,7 @@ INLINE uint nearest_power_of_two(float x)
 /* Goes by the noise in a trial run, whose own samples are then dropped so that the choice biases
  * nothing. Light below `dim` is not worth resolving. Without a trial, all get `most`. */
 __kernel void allot_samples(PASS_PARAMETERS, uint most, float dim, float typical,
-                            __global const float4 *trial, __global const float4 *baked,
-                            GpuGuideTable table, __global const GpuGuide *guides)
+                            __global const float4 *trial, __global const float4 *baked)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -50,27 +45,21 @@ __kernel void allot_samples(PASS_PARAMETERS, uint most, float dim, float typical
     const GpuTexel texel = pass.sheet.texels[index];
     if (texel.triangle == NO_TRIANGLE)
         return;
-    uint steps = most / SAMPLE_STEP;
+    uint quads = most / QUAD;
     if (trial) {
-        const Spot anchor = anchor_of(texel);
-        const bool is_guided =
-            guides &&
-            is_in_use(
-                &guides[guide_number(&pass.world, table, anchor, facing_of(&pass.world, anchor))]);
         const bool is_hidden = texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID);
         const float mean = channel_mean(trial[index].xyz);
-        const float deviation = sqrt(greater(trial[index].w - square(mean), 0.0f)) *
-                                (is_guided ? GUIDED_DEVIATION : 1.0f);
+        const float deviation = sqrt(greater(trial[index].w - square(mean), 0.0f));
         const float light = mean + channel_mean(baked[index].xyz) + dim;
         const float tolerance =
             FULL_NOISE * lesser(sqrt(light) * sqrt(typical), DARK_TOLERANCE * light);
         const float share =
             clamped(deviation / tolerance, LEAST_SHARE, 1.0f) * importance_of(&pass, at, texel);
         if (mean < (is_hidden ? dim : 0.01f * dim))
-            steps = is_hidden && mean == 0.0f ? 0 : max(steps / 32, 1u);
+            quads = is_hidden && mean == 0.0f ? 0 : max(quads / 32, 1u);
         else
-            steps = share < 1.0f ? min(steps, nearest_power_of_two(share * steps)) : steps;
+            quads = share < 1.0f ? min(quads, nearest_power_of_two(share * quads)) : quads;
     }
     pass.sheet.texels[index].flags =
-        (texel.flags & ((1 << TEXEL_SAMPLES_SHIFT) - 1)) | steps << TEXEL_SAMPLES_SHIFT;
+        (texel.flags & ((1 << TEXEL_SAMPLES_SHIFT) - 1)) | quads << TEXEL_SAMPLES_SHIFT;
 }

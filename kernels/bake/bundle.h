@@ -15,6 +15,14 @@ typedef struct {
     bool has_twin;       /* from bundle_survey: the hit is a back face, and has_front_twin */
 } Query;
 
+/* Field by field: in an unrolled loop, rusticl 22.3 gives whole structs stale values. */
+INLINE void aim_far(Query *query, float3 origin, float3 direction)
+{
+    query->ray.origin = origin;
+    query->ray.direction = direction;
+    query->ray.length = FAR;
+}
+
 #if BVH_WIDTH == 8
 
 /* Under a stack's first entry. No child has the root's row. */

@@ -62,7 +62,7 @@ INLINE void look_around(const World *world, const Spot *spots, const float3 ups[
         const Frame frame = frame_about(FLOAT3(triangle->face_normal));
         const float3 origin = spot_position(world, spots[owner]) + frame.z * triangle->lift;
         for (uint i = 0; i < QUAD; i++)
-            queries[count + i].ray = (Ray){origin, frame_apply(frame, ups[i]), FAR};
+            aim_far(&queries[count + i], origin, frame_apply(frame, ups[i]));
     }
     bundle_survey(world, queries, count);
     for (uint i = 0; i < count; i++)

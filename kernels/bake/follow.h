@@ -12,6 +12,14 @@ typedef struct {
     float3 radiance;
 } Gathering;
 
+/* Field by field, as in aim_far. */
+INLINE void start_gathering(Gathering *gathering, float density, uint random, bool is_hidden)
+{
+    gathering->density = density;
+    gathering->random = random;
+    gathering->is_hidden = is_hidden;
+}
+
 /* The chance that a hidden ray is followed beyond a surface that the cache does not serve. */
 #define HIDDEN_SURVIVAL 0.25f
 
@@ -78,9 +86,12 @@ NOT_INLINED void follow_bundle(const World *world, const Cache *cache, Query *qu
         const uint i = take_lowest(&left);
         const Query *query = &queries[i];
         Gathering *gathering = &gatherings[i];
-        const bool is_source = query->hit.spot.triangle == NO_TRIANGLE || query->hit.emits;
-        const float survival = gathering->is_hidden && !is_source ? HIDDEN_SURVIVAL : 1.0f;
         gathering->radiance = 0.0f;
+        if (query->hit.spot.triangle == NO_TRIANGLE) {
+            gathering->radiance = escaped_radiance(world, query->ray.direction, gathering->density);
+            continue;
+        }
+        const float survival = gathering->is_hidden && !query->hit.emits ? HIDDEN_SURVIVAL : 1.0f;
         if (random_next(&gathering->random) < survival)
             gathering->radiance = follow_path(world, cache, &query->ray, &query->hit,
                                               gathering->density, bounces, gathering->random) /

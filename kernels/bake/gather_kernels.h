@@ -71,11 +71,16 @@ typedef struct {
     Surface surface;
     Sequence sequence;
     uint receiver, first, count, random;
-    float side;
+    uint due; /* all of the receiver's samples */
     bool is_hidden;
     __global GpuGuide *guide; /* to follow in the final run, and before that to teach; or null */
     Frame frame;              /* the guide's */
 } Quad;
+
+INLINE float side_of(const Quad *quad, uint i)
+{
+    return 2 * (quad->first + i) < quad->due ? 1.0f : -1.0f;
+}
 
 INLINE void add_shadows(Gather *gather, Quad *quad)
 {
@@ -96,7 +101,7 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
             query->passage = (Passage){arrival.passes, 0, false};
             gather->shadow_claims[gather->shadow_count++] = (Claim){
                 arrival.color * (share * cosine * arrival_weight(&arrival, cosine * M_1_PI_F)),
-                arrival.direction, quad->receiver, quad->side};
+                arrival.direction, quad->receiver, side_of(quad, i * (QUAD / SOURCE_SAMPLES))};
         }
     }
 }
@@ -160,12 +165,12 @@ INLINE void add_rays(Gather *gather, const Quad *quad)
         const uint slot = gather->ray_count++;
         const float3 direction = direction_of(&directions, i);
         const int lesson = (int)element(lessons, i);
-        gather->rays[slot].ray = (Ray){surface.position, direction, FAR};
+        aim_far(&gather->rays[slot], surface.position, direction);
         gather->ray_claims[slot] =
-            (Claim){(float3)element(weights, i), direction, quad->receiver, quad->side};
+            (Claim){(float3)element(weights, i), direction, quad->receiver, side_of(quad, i)};
         gather->bins[slot] = lesson < 0 ? 0 : &quad->guide->bins[lesson];
-        gather->gatherings[slot] = (Gathering){
-            element(densities, i), quad->random ^ 0x5bd1e995u * i, quad->is_hidden, (float3)0.0f};
+        start_gathering(&gather->gatherings[slot], element(densities, i),
+                        quad->random ^ 0x5bd1e995u * i, quad->is_hidden);
     }
 }
 
@@ -173,7 +178,7 @@ INLINE void add_rays(Gather *gather, const Quad *quad)
 typedef struct {
     GpuTexel texel;
     int2 at;
-    uint due, end;
+    uint end;
     Points places; /* in the texel, of the batch's quads */
     uint order;    /* of those */
     Quad quad;     /* the next */
@@ -186,8 +191,9 @@ INLINE void start_errand(const Pass *pass, Gather *gather, uint receiver, Errand
     const uint index = texel_index(&pass->sheet, errand->at);
     const GpuTexel texel = errand->texel = pass->sheet.texels[index];
     const uint end = batch->first_sample + batch->sample_count;
-    errand->due = batch->is_final ? samples_due(texel) : 1u << batch->index_bits;
-    errand->end = texel.triangle == NO_TRIANGLE ? 0 : min(end, errand->due);
+    const uint due = errand->quad.due =
+        batch->is_final ? samples_due(texel) : 1u << batch->index_bits;
+    errand->end = texel.triangle == NO_TRIANGLE ? 0 : min(end, due);
     errand->quad.first = batch->first_sample;
     errand->quad.receiver = receiver;
     gather->receivers[receiver] = (Receiver){(float3)0.0f, (float3)0.0f, 0.0f};
@@ -195,12 +201,16 @@ INLINE void start_errand(const Pass *pass, Gather *gather, uint receiver, Errand
         return;
     Quad *quad = &errand->quad;
     /* One that the trial found lit may be seen after all, as in a room modelled from outside. */
-    quad->is_hidden = (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) &&
-                      (!batch->is_final || errand->due == SAMPLE_STEP);
+    quad->is_hidden =
+        (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) && (!batch->is_final || due <= SAMPLE_STEP);
     /* Neighbours' runs must leave no gaps, or all would lack the same directions. */
     quad->sequence =
         sequence_of_texel(errand->at, 0, PURPOSE_GATHER + 2 * batch->bounces + batch->is_final);
-    quad->sequence.start *= errand->due;
+    if (quad->sequence.start & ((1u << batch->thinning) - 1)) {
+        errand->end = 0;
+        return;
+    }
+    quad->sequence.start = (quad->sequence.start >> batch->thinning) * due;
     const uint seed = mix_pair(index, quad->sequence.seed);
     errand->places = sobol_points(QUAD * shuffled(quad->first / (QUAD * QUAD), seed), seed);
     errand->order = seed >> 30;
@@ -222,7 +232,6 @@ INLINE void add_quad(const Pass *pass, Gather *gather, Errand *errand)
         surface_at(&pass->world, sample_spot(pass, errand->at, errand->texel, place), false);
     quad->count = min(errand->end - quad->first, (uint)QUAD);
     quad->random = mix_pair(quad->sequence.seed, quad->sequence.start + quad->first);
-    quad->side = 2 * quad->first < errand->due ? 1.0f : -1.0f;
     add_shadows(gather, quad);
     add_rays(gather, quad);
     quad->first += QUAD;
@@ -263,8 +272,8 @@ NOT_INLINED void add_batch(const Pass *pass, const GpuBatch *batch, __global Gpu
     for (uint i = 0; i < RUN_TEXELS; i++) {
         const uint index = texel_index(&pass->sheet, run_texel(pass, i));
         const Receiver *receiver = &gather.receivers[i];
-        sums[index] =
-            (batch->first_sample ? sums[index] : 0.0f) + (float4)(receiver->color, receiver->noise);
+        sums[index] = (batch->first_sample ? sums[index] : 0.0f) +
+                      (float4)(receiver->color, receiver->noise) * (float)(1 << batch->thinning);
         if (directions)
             directions[index].xyz += receiver->direction;
     }

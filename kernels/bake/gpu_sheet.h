@@ -25,13 +25,13 @@ enum {
 /* From this bit of the flags, a bit per site that no surface comes near. */
 enum { TEXEL_CLEAR_SITES_SHIFT = 10 };
 
-/* The bits of the flags from here up hold how many steps of samples the texel is to get. */
+/* The bits of the flags from here up hold how many quads of samples the texel is to get. */
 enum { TEXEL_SAMPLES_SHIFT = 14 };
 
 /* Samples are made four at a time, from one point. */
 enum { QUAD = 4 };
 
-/* The denoiser compares two halves of a texel's samples, so quads come in pairs. */
+/* The samples that were asked for are rounded up to a multiple of this. */
 enum { SAMPLE_STEP = 2 * QUAD };
 
 /* The anchor is the one surface point that stands for the texel. */
@@ -83,10 +83,11 @@ typedef struct {
     unsigned index_bits; /* of all the samples that one receiver gets */
     unsigned bounces;
     float cache_distance; /* in texels; the first hit reads the cache only beyond it */
-    unsigned is_final;    /* else every texel takes part */
+    unsigned is_final;    /* else all texels take as many samples, or none if thinned out */
+    unsigned thinning;    /* one texel in 2^thinning takes part, and stands for the others */
     GpuGuideTable guides;
 } GpuBatch;
-CHECK_SIZE(GpuBatch, 32);
+CHECK_SIZE(GpuBatch, 36);
 
 typedef struct {
     float position[3];

@@ -4,7 +4,7 @@
 #include "bake/guide.h"
 #include "bake/sheet.h"
 
-#define GUIDE_WORTH 0.4f
+#define GUIDE_WORTH 0.6f
 #define LENT_SHARE 0.35f
 
 INLINE float sum_of(float8 v)

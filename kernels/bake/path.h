@@ -24,6 +24,12 @@ INLINE float3 sampled_sources(const World *world, Surface surface, uint *random)
     return sum;
 }
 
+INLINE float3 escaped_radiance(const World *world, float3 direction, float density)
+{
+    const SkySample sky = sky_towards(world, direction);
+    return sky.radiance * mis_weight(density, sky.density * world->info.sky_share);
+}
+
 /* The radiance that arrives against a ray which has met `hit`, over at most `bounces` reflections.
  * `density` is the ray's own per steradian, over the number of arrival_from_glow samples that the
  * caller takes per ray: INFINITY if it takes none. */
@@ -34,11 +40,8 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
     Hit hit = *first_hit;
     float3 sum = 0.0f, throughput = 1.0f;
     for (int depth = 0; depth < LONGEST_PATH; depth++) {
-        if (hit.spot.triangle == NO_TRIANGLE) {
-            const SkySample sky = sky_towards(world, ray.direction);
-            return sum + throughput * sky.radiance *
-                             mis_weight(density, sky.density * world->info.sky_share);
-        }
+        if (hit.spot.triangle == NO_TRIANGLE)
+            return sum + throughput * escaped_radiance(world, ray.direction, density);
         if (hit.emits)
             sum += throughput * emission_at(world, hit.spot, hit.back) *
                    mis_weight(density, emitter_density(world, hit.spot.triangle, ray.direction,

@@ -145,9 +145,9 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
         const float4 z = 1.0f - 2.0f * u.x, radius = sqrt(1.0f - z * z);
         const Directions directions = {circle.x * radius, circle.y * radius, z};
         for (uint i = 0; i < QUAD; i++, count++) {
-            queries[count].ray = (Ray){position, direction_of(&directions, i), FAR};
-            gatherings[count] = (Gathering){density * RAYS_PER_SOURCE_SAMPLE, mix_pair(random, i),
-                                            false, (float3)0.0f};
+            aim_far(&queries[count], position, direction_of(&directions, i));
+            start_gathering(&gatherings[count], density * RAYS_PER_SOURCE_SAMPLE,
+                            mix_pair(random, i), false);
         }
         if (count < BUNDLE_RAYS && first + QUAD < end)
             continue;

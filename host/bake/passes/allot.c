@@ -55,14 +55,13 @@ static void add_turnout(const Vec4 *bytes, void *sum)
     Turnout *turnout = sum;
     GpuTexel texel;
     memcpy(&texel, bytes, sizeof texel);
-    const size_t due = (size_t)(texel.flags >> TEXEL_SAMPLES_SHIFT) * SAMPLE_STEP;
+    const size_t due = (size_t)(texel.flags >> TEXEL_SAMPLES_SHIFT) * QUAD;
     for (size_t phase = 0;
          phase < TURNOUT_PHASES && phase * turnout->samples < due * TURNOUT_PHASES; phase++)
         turnout->shares[phase] += 1.0;
 }
 
-bool allot_samples(Baker *baker, uint32_t most, bool adapts, GpuGuideTable table, Turnout *turnout,
-                   Error *err)
+bool allot_samples(Baker *baker, uint32_t most, bool adapts, Turnout *turnout, Error *err)
 {
     const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
     const double texels = (double)baker_texel_count(baker);
@@ -75,8 +74,7 @@ bool allot_samples(Baker *baker, uint32_t most, bool adapts, GpuGuideTable table
                     RUN_PASS(baker, texel_pass(baker, "allot_samples", 0.3f), err, ARG_UINT(most),
                              ARG_FLOAT(typical.dim),
                              ARG_FLOAT(exp(typical.logarithms / fmax(typical.weights, 1e-9))),
-                             ARG_BUFFER(*trial), ARG_STATE(baker, LAYER_BAKED), ARG_VALUE(table),
-                             ARG_STATE(baker, STATE_GUIDES)) &&
+                             ARG_BUFFER(*trial), ARG_STATE(baker, LAYER_BAKED)) &&
                     visit_texels(baker, STATE_TEXELS, add_turnout, turnout, err);
     for (int phase = 0; phase < TURNOUT_PHASES; phase++)
         turnout->shares[phase] /= texels;

@@ -13,5 +13,4 @@ typedef struct {
 float turnout_at(const Turnout *turnout, uint32_t sample);
 
 /* If it `adapts`, it goes by a trial run in LAYER_COLOR; otherwise every texel gets `most`. */
-bool allot_samples(Baker *baker, uint32_t most, bool adapts, GpuGuideTable table, Turnout *turnout,
-                   Error *err);
+bool allot_samples(Baker *baker, uint32_t most, bool adapts, Turnout *turnout, Error *err);

@@ -8,7 +8,10 @@
 enum { LARGEST_BATCH = QUAD * QUAD };
 
 /* With fewer samples than this, a trial run of its own would cost more than it saves. */
-enum { LEAST_ADAPTIVE_SAMPLES = 64, ROUGH_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 4 };
+enum { LEAST_ADAPTIVE_SAMPLES = 64, ROUGH_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 10 };
+
+/* In a smaller sheet, so few rays would leave noise in the mean of all the light. */
+enum { LEAST_THINNED_TEXELS = 1 << 16, MOST_THINNING = 2 };
 
 /* A guide's cell is so many texels wide, and the table has room for several times the cells. */
 enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 };
@@ -64,7 +67,8 @@ static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples, const
         /* Guides keep the greatest radiance, which ever more rays would level out. */
         const bool has_guides = batch.is_final || batch.first_sample == 0;
         const Buffer *guides = has_guides ? &baker->state[STATE_GUIDES] : &none;
-        pass.share = turnout ? turnout_at(turnout, batch.first_sample) : 1.0f;
+        pass.share =
+            turnout ? turnout_at(turnout, batch.first_sample) : 1.0f / (float)(1 << batch.thinning);
         if (!RUN_PASS(baker, pass, err, ARG_VALUE(batch), ARG_BUFFER(*guides),
                       ARG_STATE(baker, LAYER_COLOR), ARG_BUFFER(*directions)))
             return false;
@@ -78,7 +82,11 @@ bool gather_roughly(Baker *baker, uint32_t bounces, uint32_t divisor, uint32_t l
 {
     const uint32_t samples =
         1u << bits_to_count((uint32_t)max_size(baker->samples / divisor, least));
-    return gather_samples(baker, (GpuBatch){.bounces = bounces}, samples, NULL, err) &&
+    GpuBatch batch = {.bounces = bounces};
+    while (least == 0 && baker_texel_count(baker) >= LEAST_THINNED_TEXELS &&
+           batch.thinning < MOST_THINNING && baker->samples << batch.thinning < 2 * divisor)
+        batch.thinning++;
+    return gather_samples(baker, batch, samples, NULL, err) &&
            blur_layer(baker, NULL, LAYER_COLOR, ROUGH_BLUR_STEPS, err);
 }
 
@@ -89,13 +97,12 @@ bool gather_finally(Baker *baker, Error *err)
     /* With enough bounces, the cache's last level is so like the result that it is the trial. */
     const bool has_trial = bounces >= 3;
     const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 2 : 1);
-    const GpuGuideTable table = guide_table(baker);
-    const Pass guides = {"finish_guides", table.count, .rays = 1.0f};
+    const Pass guides = {"finish_guides", guide_table(baker).count, .rays = 1.0f};
     Turnout turnout;
     if ((adapts && !((has_trial || gather_roughly(baker, bounces, 32, 8, err)) &&
                      blur_layer(baker, NULL, LAYER_COLOR, TRIAL_BLUR_STEPS, err))) ||
         !RUN_PASS(baker, guides, err, ARG_STATE(baker, STATE_GUIDES)) ||
-        !allot_samples(baker, samples, adapts, table, &turnout, err))
+        !allot_samples(baker, samples, adapts, &turnout, err))
         return false;
     const float likely = adapts ? LIKELY_SHARE : 1.0f;
     for (int phase = 0; baker->schedule.planning && phase < TURNOUT_PHASES; phase++)

@@ -30,7 +30,7 @@ static bool fill_cache_level(Baker *baker, uint32_t bounces, Error *err)
     const uint32_t later = baker->scene->bake.bounces - 1 - bounces;
     const bool ok =
         (bounces == 0 && !has_gathered_sources(&baker->world.info)) ||
-        gather_roughly(baker, bounces, later ? 128 : 32, later < 2 ? 4 >> later : 1, err);
+        gather_roughly(baker, bounces, later ? 128 : 32, later < 2 ? 4 >> later : 0, err);
     return ok &&
            RUN_PASS(baker, texel_pass(baker, "fill_cache", bounces ? 0.05f : 0.7f), err,
                     ARG_UINT(bounces), ARG_STATE(baker, LAYER_LIT), ARG_STATE(baker, LAYER_COLOR));
