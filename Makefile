@@ -3,7 +3,7 @@
 # These first install the Debian or Ubuntu packages that they lack:
 # make demo       renders the demo scene in the four modes into build/demo
 # make test       runs the tests; ONLY="tests/bake" picks some
-# make sanitize   runs them under the address and undefined-behaviour sanitizers
+#                 SANITIZE=1 adds the address and undefined-behaviour sanitizers, in build/sanitize
 # make test-data  runs the tests that need the third-party data in DATA=folder
 # make test-oclgrind  runs the self-test on a simulator that finds invalid accesses and races
 # make test-devices   sets up further OpenCL drivers and checks each; DRIVERS="rusticl" picks some
@@ -15,6 +15,20 @@
 # make format     formats C, kernels and Python
 # make fuzzers    builds the libFuzzer targets into build/fuzz/tests/fuzz
 # make fuzz       runs each for FUZZ_SECONDS of CPU time; ONLY="tests/fuzz/fuzz_obj" picks some
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+ifeq ($(SANITIZE),1)
+BUILD ?= build/sanitize
+TEST_CACHE ?= build/test-cache
+# -Og compiles soonest, but the plain C references are far too slow without inlining.
+CFLAGS := -Og -g1 $(SANITIZERS)
+$(addprefix $(BUILD)/host/,selftest/reference/%.o bench/checks/%.o base/transform.o): CFLAGS += -O2
+# A finding must not pass for the program's own exit code 1. The leak check misreads the size of a
+# driver's thread-local storage, and then crashes, unless it is told to leave that alone.
+export ASAN_OPTIONS := exitcode=99:intercept_tls_get_addr=0
+export UBSAN_OPTIONS := exitcode=99:print_stacktrace=1
+export LSAN_OPTIONS := suppressions=$(CURDIR)/tests/support/driver_leaks.txt:print_suppressions=0
+endif
+
 BUILD ?= build
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
@@ -22,7 +36,6 @@ TEST_CACHE ?= $(BUILD)/test-cache
 DRIVERS ?= pocl rusticl intel oclgrind
 SCHEDULERS ?= parallel slurm
 FUZZ_SECONDS ?= 600
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Without contraction, every compiler and CPU unwraps a mesh to the same bits.
@@ -52,7 +65,7 @@ DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
 DRIVER_TEST := $(BUILD)/tests/selftest/across_drivers
 FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 
-.PHONY: all test sanitize test-data test-oclgrind test-devices test-cluster demo fuzzers fuzz clean
+.PHONY: all test test-data test-oclgrind test-devices test-cluster demo fuzzers fuzz clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/mixlight
@@ -112,13 +125,6 @@ test:
 	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(TEST_SOURCES))
 	@$(RUN_TESTS) $(call programs,$(TEST_SOURCES))
 
-# A finding must not pass for the program's own exit code 1.
-sanitize:
-	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
-		LSAN_OPTIONS=suppressions=tests/support/driver_leaks.txt:print_suppressions=0 \
-		$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize TEST_CACHE=$(TEST_CACHE) \
-		CFLAGS="$(SANITIZE)" test
-
 test-data:
 	@test -d "$(DATA)" || { echo "Name the data's folder: make test-data DATA=folder" >&2; exit 2; }
 	@$(INSTALL_PACKAGES) build driver test
@@ -155,7 +161,7 @@ demo:
 fuzzers:
 	@$(INSTALL_PACKAGES) build test fuzz
 	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
-		CFLAGS="$(SANITIZE) -fsanitize=fuzzer-no-link"
+		CFLAGS="-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link"
 
 fuzz: fuzzers
 	@scripts/run-fuzzers.sh $(FUZZ_SECONDS) $(BUILD)/corpus \

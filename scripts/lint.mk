@@ -39,11 +39,11 @@ lint-format:
 lint-folders:
 	@scripts/check-folders.sh docs/architecture.md
 
-# clang-tidy lists no dependencies, so the preprocessor runs as well.
+# clang-tidy drops the usual options for listing dependencies, but passes these on.
 $(LINT)/%.tidy: % .clang-tidy
 	@mkdir -p $(@D)
-	@$(CC) $(PROJECT_FLAGS) -Itests -MM -MP -MT $@ -MF $@.d $<
-	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests -Wreserved-identifier $(ANALYSER_FLAGS) && $(stamp)
+	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests -Wreserved-identifier $(ANALYSER_FLAGS) \
+		-Wp,-dependency-file,$@.d,-MT,$@,-MP && echo "$(abspath $<):" >>$@.d && $(stamp)
 
 $(LINT)/%.kernel: % $(filter %.h,$(KERNEL_SOURCES))
 	@for lanes in $(LINT_LANES); do clang $(KERNEL_FLAGS) -DLANES=$$lanes $< || exit; done; $(stamp)

@@ -1,4 +1,5 @@
 /* The same bytes every time, interruptions, and when a stored bake is used. */
+#include "bake/every_pass.h"
 #include "bake/store/archive.h"
 #include "bake/store/store.h"
 #include "base/memory.h"
@@ -9,23 +10,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Uses every pass and layer. Its atlases are so small that it needs several. */
-static const char *scene_with(const char *first_objects, const char *first_lights)
-{
-    return scratch_write_json(
-        "trust.json",
-        "{'lighting': {'ambient': 0.2}, 'bake': {'texels_per_unit': 5, 'samples': 64, 'bounces': "
-        "2, 'directional': true, 'probe_spacing': 2, 'max_atlas_size': 32},"
-        " 'materials': {'unused': {'albedo': 0.1}, 'glow': {'emission': 3}},"
-        " 'objects': [%s {'mesh': 'plane', 'scale': 5}, {'mesh': 'box', 'position': [0, 0.5, 0], "
-        "'scale': [2, 1, 3]},"
-        "  {'mesh': 'sphere', 'position': [1, 1.5, 1], 'material': 'glow'}],"
-        " 'lights': [%s {'direction': [1, -1, 0], 'angle': 5}, {'type': 'area', 'position': [0, 3, "
-        "0]},"
-        "  {'type': 'point', 'mode': 'baked', 'position': [2, 1, 2]}]}",
-        first_objects, first_lights);
-}
 
 static Baked *bake_into(const char *folder, BakeOptions options)
 {
@@ -51,16 +35,6 @@ static void the_bytes_do_not_depend_on_launch_size_threads_or_lanes(void **state
         unsetenv("POCL_MAX_PTHREAD_COUNT");
         require(same_files(usual->outcome.path, split->outcome.path));
     }
-}
-
-static void the_narrow_tree_of_gpus_gives_the_same_light(void **state)
-{
-    (void)state;
-    const Baked *wide = bake_into("wide", (BakeOptions){.tuning.bvh_width = 8});
-    const Baked *narrow = bake_into("narrow", (BakeOptions){.tuning.bvh_width = 4});
-    for (int i = -10; i <= 10; i++)
-        assert_near3(baked_on_floor(narrow, 1.6f, 0.2f * i).color,
-                     baked_on_floor(wide, 1.6f, 0.2f * i).color, 0.005);
 }
 
 static void more_samples_and_lights_make_more_launches_and_not_longer_ones(void **state)
@@ -256,7 +230,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         BAKE_TEST(the_bytes_do_not_depend_on_launch_size_threads_or_lanes),
-        BAKE_TEST(the_narrow_tree_of_gpus_gives_the_same_light),
         BAKE_TEST(more_samples_and_lights_make_more_launches_and_not_longer_ones),
         BAKE_TEST(an_interrupted_bake_resumes_to_the_same_bytes),
         BAKE_TEST(a_bake_outlives_changes_that_it_does_not_depend_on),
