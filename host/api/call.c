@@ -71,6 +71,5 @@ bool read_name(const char *field, const char *name, const char *const *names, in
                Error *err)
 {
     return !name || (*index = text_find_name(name, names)) >= 0 ||
-           misuse(err, "unknown %s \"%.200s\"; did you mean \"%s\"?", field, name,
-                  text_nearest_name(name, names));
+           misuse(err, "unknown %s \"%.200s\"; %s", field, name, text_name_hint(name, names).text);
 }

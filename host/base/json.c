@@ -65,11 +65,19 @@ void json_prepend_place(const Json *value, Error *err)
 bool json_unknown_name(const Json *value, const char *what, const char *name,
                        const char *const *names, Error *err)
 {
-    const char *nearest = text_nearest_name(name, names);
-    if (!nearest)
+    if (!names[0])
         return json_error(value, err, "unknown %s \"%.200s\"; there are none", what, name);
-    return json_error(value, err, "unknown %s \"%.200s\"; did you mean \"%s\"?", what, name,
-                      nearest);
+    return json_error(value, err, "unknown %s \"%.200s\"; %s", what, name,
+                      text_name_hint(name, names).text);
+}
+
+static void append_choices(const char *const *names, Error *err)
+{
+    for (size_t i = 0; names[i]; i++) {
+        const size_t used = strlen(err->message);
+        snprintf(err->message + used, sizeof err->message - used, "%s%s",
+                 i == 0 ? " The choices are " : ", ", names[i]);
+    }
 }
 
 bool json_require(const Json *object, const char *key, Error *err)
@@ -193,11 +201,7 @@ bool json_choice(const Json *value, const char *const *names, int *out, Error *e
         return true;
     }
     json_unknown_name(value, "value", value->text, names, err);
-    for (size_t i = 0; names[i]; i++) {
-        const size_t used = strlen(err->message);
-        snprintf(err->message + used, sizeof err->message - used, "%s%s",
-                 i == 0 ? " The choices are " : ", ", names[i]);
-    }
+    append_choices(names, err);
     return false;
 }
 
@@ -263,6 +267,8 @@ static bool check_key(const Json *member, const JsonField *fields, size_t count,
     for (size_t i = 0; i < count; i++)
         names[i] = fields[i].key;
     json_unknown_name(member, "key", member->key, names, err);
+    if (count > 0 && !text_misspells(member->key, text_nearest_name(member->key, names)))
+        append_choices(names, err);
     free(names);
     return false;
 }

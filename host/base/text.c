@@ -194,7 +194,10 @@ static size_t typing_mistakes(const char *first, const char *second)
                 best = min_size(best, cost[i - 2][j - 2] + 1);
             cost[i][j] = (uint8_t)best;
         }
-    /* A word of a longer name, such as "distance" of "shadow_distance", is a near miss too. */
+    /* Part of a longer name, such as "distance" of "shadow_distance" or "pos" of "position", is a
+     * near miss too. */
+    if (rows == 3 && strncmp(a, b, rows) == 0)
+        return min_size(cost[rows][columns], 1);
     const bool contained = min_size(rows, columns) >= 4 && (strstr(a, b) || strstr(b, a));
     return contained ? min_size(cost[rows][columns], 2) : cost[rows][columns];
 }
@@ -211,4 +214,20 @@ const char *text_nearest_name(const char *text, const char *const *names)
         }
     }
     return nearest;
+}
+
+bool text_misspells(const char *text, const char *name)
+{
+    const size_t longer = min_size(max_size(strlen(text), strlen(name)), FOLDED_SIZE);
+    return typing_mistakes(text, name) <= max_size(longer / 3, 1);
+}
+
+NameHint text_name_hint(const char *text, const char *const *names)
+{
+    const char *nearest = text_nearest_name(text, names);
+    const bool is_slip = text_misspells(text, nearest);
+    NameHint hint;
+    snprintf(hint.text, sizeof hint.text, "%s \"%.200s\"%c",
+             is_slip ? "did you mean" : "the nearest valid name is", nearest, is_slip ? '?' : '.');
+    return hint;
 }

@@ -30,3 +30,13 @@ void text_format_number(double value, int digits, char text[NUMBER_TEXT_SIZE]);
 int text_find_name(const char *text, const char *const *names);
 /* The name that the fewest typing mistakes turn into `text`; NULL for an empty list. */
 const char *text_nearest_name(const char *text, const char *const *names);
+/* Whether the mistakes between them are few enough to be a slip. */
+bool text_misspells(const char *text, const char *name);
+
+typedef struct {
+    char text[256];
+} NameHint;
+
+/* The end of a message about an unknown name: a question after a slip, else a plain statement of
+ * the nearest name. The list must not be empty. */
+NameHint text_name_hint(const char *text, const char *const *names);

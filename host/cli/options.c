@@ -31,8 +31,8 @@ bool choose_name(const char *what, const char *text, const char *const *names, i
     for (size_t i = 0; names[i] && i <= MAX_NAMES_LISTED; i++)
         snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", i ? ", " : "",
                  i < MAX_NAMES_LISTED ? names[i] : "...");
-    return usage_error(err, "unknown %s \"%s\"; did you mean \"%s\"? The choices are: %s", what,
-                       text, text_nearest_name(text, names), list);
+    return usage_error(err, "unknown %s \"%s\"; %s The choices are: %s", what, text,
+                       text_name_hint(text, names).text, list);
 }
 
 /* Returns the end of the digits, or NULL where there are none or they are out of range. */

@@ -120,6 +120,8 @@ static void a_table_reads_checks_and_suggests(void **state)
     static const char *const CASES[][2] = {
         {"{\"colour\": 1}", "f.json:1:2: colour: unknown key \"colour\"; did you mean \"color\"?"},
         {"{\"Count\": 1}", "did you mean \"count\"?"},
+        {"{\"cou\": 1}", "did you mean \"count\"?"},
+        {"{\"amounts_of_it\": 1}", "the nearest valid name is \"count\". The choices are "},
         {"{\"count\": 9}", "count: 9 is out of range; the limit is 8"},
         {"{\"count\": 1.5}", "expected a whole number"},
         {"{\"color\": [1, 1]}", "expected 3 numbers, found 2"},

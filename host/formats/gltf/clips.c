@@ -182,17 +182,16 @@ static bool find_named_clip(const Gltf *gltf, const Json *clips, const char *wan
             break;
         names[name_count++] = name->text;
     }
-    const char *nearest = text_nearest_name(wanted, names);
+    const NameHint hint = name_count > 0 ? text_name_hint(wanted, names) : (NameHint){""};
     free(names);
     if (*index < json_count(clips))
         return true;
-    return nearest
-               ? error_set(err, "%s: no animation is named \"%.200s\"; did you mean \"%.200s\"?",
-                           gltf->path, wanted, nearest)
-               : error_set(err,
-                           "%s: no animation is named \"%.200s\"; the file has %zu, and "
-                           "none has a name",
-                           gltf->path, wanted, json_count(clips));
+    return name_count > 0 ? error_set(err, "%s: no animation is named \"%.200s\"; %s", gltf->path,
+                                      wanted, hint.text)
+                          : error_set(err,
+                                      "%s: no animation is named \"%.200s\"; the file has %zu, and "
+                                      "none has a name",
+                                      gltf->path, wanted, json_count(clips));
 }
 
 static bool play_clips(Gltf *gltf, const Playback *playback, Error *err)
