@@ -30,14 +30,6 @@ static bool add_daylight(SceneBuilder *builder, bool is_inside, Error *err)
     return true;
 }
 
-/* Far enough that no shadow on the subject has begun to fade. */
-static float shadow_distance(Bounds eyes, Bounds subject)
-{
-    const Vec3 farthest = vec3_max(vec3_abs(vec3_sub(subject.min, eyes.max)),
-                                   vec3_abs(vec3_sub(subject.max, eyes.min)));
-    return 1.3f * vec3_length(farthest);
-}
-
 static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
 {
     Scene *scene = builder->scene;
@@ -57,8 +49,7 @@ static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
     if (!(scene->light_count > 0 || add_daylight(builder, framing.is_inside, err)) ||
         !camera_change(camera, builder->options.camera_changes, err))
         return false;
-    scene->lighting.shadow_distance =
-        shadow_distance(bounds_add(framing.sweep.camera, camera->position), framing.subject);
+    scene->lighting.shadow_distance = framing_shadow_distance(&framing, camera);
     return builder_name_lights(builder, err);
 }
 

@@ -1,10 +1,11 @@
-/* Where a scene's animations take things, from samples of their whole length. */
+/* Where a scene's animations and its objects' keys take things, from samples of their whole length.
+ */
 #pragma once
 
 #include "scene/scene.h"
 
 typedef struct {
-    Bounds meshes; /* of the animated instances; empty where there are none */
+    Bounds meshes; /* of the instances that move; empty where there are none */
     Bounds camera; /* empty unless it is animated */
 } Sweep;
 

@@ -84,6 +84,29 @@ static void a_vast_ground_and_a_low_fence_do_not_decide_the_view(void **state)
     scene_free(&scene);
 }
 
+static void the_view_holds_all_of_a_path_of_keys(void **state)
+{
+    (void)state;
+    Scene scene = framed("{'mesh': 'box', 'keys': [{'time': 0, 'position': [0, 0, 0]},"
+                         "{'time': 0.001, 'position': [9, 6, 0]},"
+                         "{'time': 0.002, 'position': [0, 0, 0]},"
+                         "{'time': 60, 'position': [-4, 0, 0]}]}");
+    assert_in_view(&scene, (Bounds){{-4.5f, -0.5f, -0.5f}, {9.5f, 6.5f, 0.5f}});
+    scene_free(&scene);
+}
+
+static void shadows_reach_what_is_framed_unless_the_file_says_how_far(void **state)
+{
+    (void)state;
+    Scene scene = framed("{'mesh': 'box', 'scale': 200}");
+    assert_true(0.8f * scene.lighting.shadow_distance > vec3_length(scene.camera.position) + 100);
+    scene_free(&scene);
+    scene = load(scratch_write_json("s.json", "{'lighting': {'shadow_distance': 50}, "
+                                              "'objects': [{'mesh': 'box', 'scale': 200}]}"));
+    assert_near(scene.lighting.shadow_distance, 50, 0);
+    scene_free(&scene);
+}
+
 static void a_bare_model_gets_daylight_and_shadows_that_reach_it(void **state)
 {
     (void)state;
@@ -109,6 +132,8 @@ int main(void)
         cmocka_unit_test(an_open_box_is_seen_through_its_opening),
         cmocka_unit_test(a_solid_of_any_size_fills_the_view),
         cmocka_unit_test(a_vast_ground_and_a_low_fence_do_not_decide_the_view),
+        cmocka_unit_test(the_view_holds_all_of_a_path_of_keys),
+        cmocka_unit_test(shadows_reach_what_is_framed_unless_the_file_says_how_far),
         cmocka_unit_test(a_bare_model_gets_daylight_and_shadows_that_reach_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

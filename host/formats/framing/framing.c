@@ -45,6 +45,14 @@ bool framing_find(const Scene *scene, float fov, Framing *out, Error *err)
     return out->is_inside || view_from_outside(scene, fov, survey, out, err);
 }
 
+float framing_shadow_distance(const Framing *framing, const Camera *camera)
+{
+    const Bounds eyes = bounds_add(framing->sweep.camera, camera->position);
+    const Vec3 farthest = vec3_max(vec3_abs(vec3_sub(framing->subject.min, eyes.max)),
+                                   vec3_abs(vec3_sub(framing->subject.max, eyes.min)));
+    return 1.3f * vec3_length(farthest);
+}
+
 float framing_near_plane(const Scene *scene)
 {
     const Camera *camera = &scene->camera;

@@ -12,5 +12,8 @@ typedef struct {
 
 bool framing_find(const Scene *scene, float fov, Framing *out, Error *err);
 
+/* Far enough that no shadow on the subject has begun to fade. */
+float framing_shadow_distance(const Framing *framing, const Camera *camera);
+
 /* A near plane that suits the scene's size and its camera. */
 float framing_near_plane(const Scene *scene);

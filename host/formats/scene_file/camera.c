@@ -15,8 +15,9 @@ static bool read_exposure(const Json *value, Camera *camera, Error *err)
                       value->text);
 }
 
-static bool place_camera(Scene *scene, const Json *section, Error *err)
+static bool place_camera(const SceneFile *file, const Json *section, Error *err)
 {
+    Scene *scene = file->builder->scene;
     Camera *camera = &scene->camera;
     const Json *position = json_get(section, "position"), *target = json_get(section, "target");
     if (position && target)
@@ -27,6 +28,10 @@ static bool place_camera(Scene *scene, const Json *section, Error *err)
         return false;
     if (!position)
         camera->position = framing.position;
+    if (!position && !file->sets_shadow_distance)
+        scene->lighting.shadow_distance =
+            clamp_float(framing_shadow_distance(&framing, camera), scene->lighting.shadow_distance,
+                        (float)MAX_COORDINATE);
     if (!target)
         camera->target = position ? bounds_centre(framing.subject) : framing.target;
     if (vec3_distance(camera->position, camera->target) == 0.0f)
@@ -61,7 +66,7 @@ bool read_camera(const SceneFile *file, const Json *section, Error *err)
 {
     Scene *scene = file->builder->scene;
     Camera *camera = &scene->camera;
-    if (!read_values(section, false, camera, err) || !place_camera(scene, section, err))
+    if (!read_values(section, false, camera, err) || !place_camera(file, section, err))
         return false;
     if (camera->near == 0.0f)
         camera->near = framing_near_plane(scene);

@@ -42,6 +42,7 @@ static bool read_sections(SceneFile *file, const Json *root, Error *err)
         FIELD_VALUE("objects", &objects),
         FIELD_VALUE("lights", &lights),
     };
+    file->sets_shadow_distance = json_get(json_get(root, "lighting"), "shadow_distance") != NULL;
     return json_check_version(root, SCENE_FILE_VERSION, err) &&
            json_fields(root, fields, COUNT_OF(fields), err) &&
            read_bake_settings(file, bake, err) && read_lights(file, lights, err) &&

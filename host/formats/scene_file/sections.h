@@ -40,6 +40,7 @@ typedef struct {
     const char *path;
     const Json *materials;  /* its members are the scene's first materials, in order */
     const HeldImages *held; /* what names stand for in place of files, or NULL */
+    bool sets_shadow_distance;
 } SceneFile;
 
 bool read_lighting(const SceneFile *file, const Json *section, Error *err);
