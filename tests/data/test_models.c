@@ -77,7 +77,7 @@ static void scenes_have_their_size_and_a_fitting_camera(void **state)
         {"scenes/zdm2/zdm2.glb",
          58772,
          {{-33.88f, -11.97f, -29.29f}, {43.32f, 23.98f, 30.31f}},
-         true,
+         false,
          {0, 0, 0}},
         {"scenes/truck_town/town_model.gltf",
          30477,

@@ -84,6 +84,20 @@ static void a_vast_ground_and_a_low_fence_do_not_decide_the_view(void **state)
     scene_free(&scene);
 }
 
+/* An alley 12 long and 1.6 wide, in a block of 20 x 20. */
+static void a_small_yard_in_a_large_model_is_seen_from_above(void **state)
+{
+    (void)state;
+    Scene scene = framed("{'mesh': 'plane', 'scale': 20},"
+                         "{'mesh': 'box', 'scale': [20, 4, 9.2], 'position': [0, 2, 5.4]},"
+                         "{'mesh': 'box', 'scale': [20, 4, 9.2], 'position': [0, 2, -5.4]},"
+                         "{'mesh': 'box', 'scale': [4, 4, 1.6], 'position': [8, 2, 0]},"
+                         "{'mesh': 'box', 'scale': [4, 4, 1.6], 'position': [-8, 2, 0]}");
+    assert_true(view_direction(&scene).y < -0.7f);
+    assert_in_view(&scene, scene_bounds(&scene));
+    scene_free(&scene);
+}
+
 static void the_view_holds_all_of_a_path_of_keys(void **state)
 {
     (void)state;
@@ -132,6 +146,7 @@ int main(void)
         cmocka_unit_test(an_open_box_is_seen_through_its_opening),
         cmocka_unit_test(a_solid_of_any_size_fills_the_view),
         cmocka_unit_test(a_vast_ground_and_a_low_fence_do_not_decide_the_view),
+        cmocka_unit_test(a_small_yard_in_a_large_model_is_seen_from_above),
         cmocka_unit_test(the_view_holds_all_of_a_path_of_keys),
         cmocka_unit_test(shadows_reach_what_is_framed_unless_the_file_says_how_far),
         cmocka_unit_test(a_bare_model_gets_daylight_and_shadows_that_reach_it),

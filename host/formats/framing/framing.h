@@ -8,6 +8,7 @@ typedef struct {
     Bounds subject; /* the scene without a ground that reaches far beyond the rest */
     Sweep sweep;    /* the subject includes its meshes */
     bool is_inside;
+    bool has_yards; /* which are best seen from above, over their walls */
 } Framing;
 
 bool framing_find(const Scene *scene, float fov, Framing *out, Error *err);

@@ -258,6 +258,15 @@ static void look_along_longest_view(const Level *level, const Spot *spot, const 
     framing->is_inside = longest > 0.2f * vec3_largest(bounds_size(framing->subject));
 }
 
+/* One of the many small floors of a town or a game level, mostly under the sky. */
+static bool is_yard(const Level *level, Bounds subject)
+{
+    size_t roofless = 0;
+    for (size_t i = 0; i < level->count; i++)
+        roofless += level->spots[i]->headroom == subject.max.y - level->spots[i]->floor;
+    return 4 * level->count <= COLUMN_COUNT && 2 * roofless > level->count;
+}
+
 /* Replaces the framing if this level has a roomier spot than *most_room. */
 static bool try_level(const Scene *scene, Level *level, float *most_room, Framing *framing,
                       Error *err)
@@ -277,6 +286,8 @@ static bool try_level(const Scene *scene, Level *level, float *most_room, Framin
     /* Walls must still stand around it halfway up: a fence or a dip in the ground is no room. */
     if (view.is_inside && is_enclosed(&raised, 0.8f)) {
         *framing = view;
+        framing->has_yards = is_yard(level, framing->subject);
+        framing->is_inside = !framing->has_yards;
         *most_room = roominess(spot);
     }
     return true;

@@ -69,7 +69,7 @@ static Vec3 turned(Vec3 toward, float right, float up)
     return vec3_normalize(direction);
 }
 
-static Vec3 choose_direction(const AxisView views[3], Vec3 size)
+static Vec3 choose_direction(const AxisView views[3], Vec3 size, bool has_yards)
 {
     /* +Z comes first and is kept unless another side is clearly better: it is glTF's front. */
     const Side sides[] = {judge_side(&views[2], 0), judge_side(&views[2], 1),
@@ -82,6 +82,8 @@ static Vec3 choose_direction(const AxisView views[3], Vec3 size)
             best = side;
     if (best->front_area == 0.0f && bottom.front_area > top.front_area)
         return turned(best->direction, 0, -50);
+    if (has_yards)
+        return turned(best->direction, 30, 50);
     if (top.front_area > 4.0f * best->front_area)
         return turned(best->direction, 20, 35);
     /* A card, or a box with one open side, is best seen head-on. */
@@ -158,7 +160,8 @@ bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *fram
         views[axis].grid = line_grid(framing->subject, axis, GRID_SIZE);
     if (survey && !survey_triangles(scene, framing->subject, record_triangle, views, err))
         return false;
-    const Vec3 direction = survey ? choose_direction(views, size) : turned((Vec3){0, 0, 1}, 30, 20);
+    const Vec3 direction = survey ? choose_direction(views, size, framing->has_yards)
+                                  : turned((Vec3){0, 0, 1}, 30, 20);
     framing->target = bounds_centre(framing->subject);
     /* The second term keeps the two points apart for a subject that has no size. */
     const float distance = max_float(fitting_distance(scene, framing, direction, fov, survey),
