@@ -41,8 +41,9 @@ jobs=$1
 shift
 [ $# -gt 0 ] || { echo "There are no test programs to run." >&2 && exit 1; }
 # A stored bake outlives its baker, and the tests must judge this build's.
-bakes=${XDG_CACHE_HOME:?}/mixlight/bakes
-[ ! -d "$bakes" ] || find "$bakes" -name '*.bake' ! -newer "${MIXLIGHT:?}" -delete
+if [ -n "${MIXLIGHT:-}" ] && [ -d "${XDG_CACHE_HOME:-}/mixlight/bakes" ]; then
+    find "$XDG_CACHE_HOME/mixlight/bakes" -name '*.bake' ! -newer "$MIXLIGHT" -delete
+fi
 printf '%s\0' "$@" | xargs -0 -n 1 -P "$jobs" "$0" --one
 for program; do
     cat "$program.result"

@@ -96,7 +96,7 @@ static void write_fallbacks(FILE *out, const Study *study)
             continue;
         if (count++ == 0)
             fputs("<h2 class=\"warning\">Lights that fell back to baked</h2>\n<p>The lights that "
-                  "overlap these hold all four shadowmask channels, so these give no highlights "
+                  "overlap these hold all the shadowmask channels, so these give no highlights "
                   "and no realtime shadows. Shorten a range or change a light's mode to free a "
                   "channel.</p>\n<table>\n<thead><tr><th>Light</th><th>In</th><th>Overlaps</th>"
                   "</tr></thead>\n",

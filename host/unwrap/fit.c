@@ -6,9 +6,9 @@
 
 enum { MOST_DIRECTIONS = 128 };
 
-Box fit_bounds(Selection selection)
+UvBox fit_bounds(Selection selection)
 {
-    Box box = box_empty();
+    UvBox box = box_empty();
     for (size_t i = 0; i < 3 * selection.count; i++)
         box = box_add(box, *selected_corner(selection, i));
     return box;
@@ -48,7 +48,7 @@ static Vec2 best_axis(const Vec2 *hull, size_t count)
         if (!(length > 0))
             continue;
         const Vec2 axis = {edge.x / length, edge.y / length};
-        Box box = box_empty();
+        UvBox box = box_empty();
         for (size_t k = 0; k < count; k++)
             box = box_add(box, seen_along(axis, hull[k]));
         const Vec2 size = box_size(box);
@@ -88,7 +88,7 @@ static float spread(float offset, float span, float whole)
 
 Vec2 fit_snap(Selection selection)
 {
-    const Box box = fit_bounds(selection);
+    const UvBox box = fit_bounds(selection);
     const Vec2 span = box_size(box), whole = {whole_span(span.x), whole_span(span.y)};
     for (size_t i = 0; i < 3 * selection.count; i++) {
         Vec2 *p = selected_corner(selection, i);

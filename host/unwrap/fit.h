@@ -16,7 +16,7 @@ static inline Vec2 *selected_corner(Selection selection, size_t i)
     return &selection.corners[3 * selection.triangles[i / 3] + i % 3];
 }
 
-Box fit_bounds(Selection selection);
+UvBox fit_bounds(Selection selection);
 
 /* Turns them so that their bounding box is smallest, and lies on its long side. */
 bool fit_turn(Selection selection, Error *err);

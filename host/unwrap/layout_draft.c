@@ -74,15 +74,15 @@ static bool is_squashed(const Attempt *attempt)
                OWN_STRETCH_LIMIT;
 }
 
-static Box own_bounds(const Mesh *mesh, Selection all)
+static UvBox own_bounds(const Mesh *mesh, Selection all)
 {
-    Box own = box_empty();
+    UvBox own = box_empty();
     for (size_t i = 0; i < 3 * all.count; i++)
         own = box_add(own, mesh->uvs[1][mesh->indices[3 * all.triangles[i / 3] + i % 3]]);
     return own;
 }
 
-static Vec4 map_between(Box own, Box texels)
+static Vec4 map_between(UvBox own, UvBox texels)
 {
     const Vec2 scale = {box_size(texels).x / box_size(own).x, box_size(texels).y / box_size(own).y};
     return (Vec4){scale.x, scale.y, texels.min.x - scale.x * own.min.x,
@@ -94,7 +94,7 @@ static bool try_own_layout(Attempt *attempt, Error *err)
     LayoutDraft *draft = attempt->draft;
     const Selection all = select_all(attempt);
     const Vec2 size = fit_snap(all);
-    const Box own = own_bounds(draft->mesh, all);
+    const UvBox own = own_bounds(draft->mesh, all);
     const bool strays = min_float(own.min.x, own.min.y) < 0 || max_float(own.max.x, own.max.y) > 1;
     const bool sparse = attempt->surface.area < OWN_LEAST_FILL * (size.x - 1) * (size.y - 1);
     if (max_float(size.x, size.y) > attempt->limit || strays || sparse || is_squashed(attempt))

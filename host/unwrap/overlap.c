@@ -4,12 +4,12 @@
 
 enum { FEW_ITEMS = 24 };
 
-static bool boxes_meet(Box a, Box b)
+static bool boxes_meet(UvBox a, UvBox b)
 {
     return a.min.x < b.max.x && b.min.x < a.max.x && a.min.y < b.max.y && b.min.y < a.max.y;
 }
 
-static size_t move_to_front(BoxedItem *items, size_t count, Box side)
+static size_t move_to_front(BoxedItem *items, size_t count, UvBox side)
 {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -23,7 +23,7 @@ static size_t move_to_front(BoxedItem *items, size_t count, Box side)
 }
 
 /* Cuts the plane through the items' mean, unless that leaves as many pairs to test as before. */
-static bool choose_sides(const BoxedItem *items, size_t count, Box best[2])
+static bool choose_sides(const BoxedItem *items, size_t count, UvBox best[2])
 {
     double x = 0, y = 0;
     for (size_t i = 0; i < count; i++) {
@@ -32,10 +32,10 @@ static bool choose_sides(const BoxedItem *items, size_t count, Box best[2])
     }
     const Vec2 mean = {x / (2.0 * count), y / (2.0 * count)};
     const Vec2 low = {-INFINITY, -INFINITY}, high = {INFINITY, INFINITY};
-    const Box sides[4] = {{low, {mean.x, high.y}},
-                          {{mean.x, low.y}, high},
-                          {low, {high.x, mean.y}},
-                          {{low.x, mean.y}, high}};
+    const UvBox sides[4] = {{low, {mean.x, high.y}},
+                            {{mean.x, low.y}, high},
+                            {low, {high.x, mean.y}},
+                            {{low.x, mean.y}, high}};
     size_t counts[4] = {0}, fewest = count * count;
     for (size_t i = 0; i < count; i++)
         for (int side = 0; side < 4; side++)
@@ -53,7 +53,7 @@ static bool choose_sides(const BoxedItem *items, size_t count, Box best[2])
 
 bool overlap_any_pair(BoxedItem *items, size_t count, PairTest test, const void *context)
 {
-    Box sides[2] = {0};
+    UvBox sides[2] = {0};
     if (count > FEW_ITEMS && choose_sides(items, count, sides))
         return overlap_any_pair(items, move_to_front(items, count, sides[0]), test, context) ||
                overlap_any_pair(items, move_to_front(items, count, sides[1]), test, context);

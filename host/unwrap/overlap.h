@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 typedef struct {
-    Box box;
+    UvBox box;
     uint32_t index;
 } BoxedItem;
 

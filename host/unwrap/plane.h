@@ -5,7 +5,7 @@
 
 typedef struct {
     Vec2 min, max;
-} Box;
+} UvBox;
 
 static inline Vec2 uv_sub(Vec2 a, Vec2 b) { return (Vec2){a.x - b.x, a.y - b.y}; }
 static inline double uv_dot(Vec2 a, Vec2 b) { return (double)a.x * b.x + (double)a.y * b.y; }
@@ -16,16 +16,19 @@ static inline double uv_signed_area(const Vec2 corners[3])
     return 0.5 * uv_cross(uv_sub(corners[1], corners[0]), uv_sub(corners[2], corners[0]));
 }
 
-static inline Box box_empty(void) { return (Box){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}; }
-static inline Vec2 box_size(Box box) { return uv_sub(box.max, box.min); }
-
-static inline Box box_add(Box box, Vec2 p)
+static inline UvBox box_empty(void)
 {
-    return (Box){{min_float(p.x, box.min.x), min_float(p.y, box.min.y)},
-                 {max_float(p.x, box.max.x), max_float(p.y, box.max.y)}};
+    return (UvBox){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+}
+static inline Vec2 box_size(UvBox box) { return uv_sub(box.max, box.min); }
+
+static inline UvBox box_add(UvBox box, Vec2 p)
+{
+    return (UvBox){{min_float(p.x, box.min.x), min_float(p.y, box.min.y)},
+                   {max_float(p.x, box.max.x), max_float(p.y, box.max.y)}};
 }
 
-static inline Box box_add_triangle(Box box, const Vec2 corners[3])
+static inline UvBox box_add_triangle(UvBox box, const Vec2 corners[3])
 {
     return box_add(box_add(box_add(box, corners[0]), corners[1]), corners[2]);
 }

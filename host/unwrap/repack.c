@@ -64,7 +64,7 @@ static bool snap(Selection chart, AtlasSize *size, Error *err)
 {
     if (!fit_turn(chart, err))
         return false;
-    const Box box = fit_bounds(chart);
+    const UvBox box = fit_bounds(chart);
     const Vec2 span = box_size(box);
     if (!(span.x < LONGEST_SIDE - 2 && span.y < LONGEST_SIDE - 2))
         return too_large(err);

@@ -36,9 +36,9 @@ static void fill(uint64_t *row, size_t x, size_t end)
 }
 
 /* The bounds of the part of the triangle between two heights. */
-static Box clip_to_band(const Vec2 corners[3], float low, float high)
+static UvBox clip_to_band(const Vec2 corners[3], float low, float high)
 {
-    Box box = box_empty();
+    UvBox box = box_empty();
     for (int k = 0; k < 3; k++) {
         const Vec2 a = corners[k], b = corners[(k + 1) % 3];
         if (a.y >= low && a.y <= high)
@@ -54,10 +54,10 @@ static Box clip_to_band(const Vec2 corners[3], float low, float high)
 
 void stencil_draw(Stencil *stencil, const Vec2 corners[3])
 {
-    const Box box = box_add_triangle(box_empty(), corners);
+    const UvBox box = box_add_triangle(box_empty(), corners);
     const size_t end = end_reached(box.max.y, stencil->height);
     for (size_t y = first_reached(box.min.y); y < end; y++) {
-        const Box part = clip_to_band(corners, y - REACH, y + REACH);
+        const UvBox part = clip_to_band(corners, y - REACH, y + REACH);
         if (part.min.x <= part.max.x)
             fill(stencil_row(stencil, y), first_reached(part.min.x),
                  end_reached(part.max.x, stencil->width));

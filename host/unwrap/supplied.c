@@ -11,7 +11,7 @@
 
 static const char *find_plain_fault(const Surface *surface, Selection all)
 {
-    const Box box = fit_bounds(all);
+    const UvBox box = fit_bounds(all);
     if (min_float(box.min.x, box.min.y) < -UV_TOLERANCE ||
         max_float(box.max.x, box.max.y) > 1 + UV_TOLERANCE)
         return "lie outside 0..1";
@@ -102,7 +102,7 @@ bool supplied_charts(const Surface *surface, Charts *out, const char **fault, Er
 
 static bool claim_texels(Stencil *taken, Selection chart, bool *spaced, Error *err)
 {
-    const Box box = fit_bounds(chart);
+    const UvBox box = fit_bounds(chart);
     const uint32_t x = max_float(box.min.x - 1, 0), y = max_float(box.min.y - 1, 0);
     Stencil stencil;
     if (!stencil_create(min_size((size_t)box.max.x + 3, taken->width) - x,

@@ -19,10 +19,10 @@ static const UvLayout *layout_of(const Unwrap *unwrap, size_t instance)
     return &unwrap->layouts[unwrap->placements[instance].layout];
 }
 
-static Box chart_bounds(const Scene *scene, const Unwrap *unwrap, size_t instance, uint32_t chart)
+static UvBox chart_bounds(const Scene *scene, const Unwrap *unwrap, size_t instance, uint32_t chart)
 {
     const UvLayout *layout = layout_of(unwrap, instance);
-    Box box = box_empty();
+    UvBox box = box_empty();
     for (size_t t = 0; t < layout->triangle_count; t++) {
         Vec3 world[3];
         Vec2 texels[3];
@@ -33,7 +33,7 @@ static Box chart_bounds(const Scene *scene, const Unwrap *unwrap, size_t instanc
 }
 
 /* The bounds lie on texel centres, and with half a texel round them they are the chart's alone. */
-static void claim_texels(Box box, AtlasSize atlas, bool *taken)
+static void claim_texels(UvBox box, AtlasSize atlas, bool *taken)
 {
     const float bounds[] = {box.min.x, box.min.y, box.max.x, box.max.y};
     for (int i = 0; i < 4; i++) {

@@ -93,7 +93,8 @@ static void claim_texels(const GpuPatch *patch, uint32_t triangle, AtlasSize atl
     const Shape shape = {
         {{patch->edges[0][0], patch->edges[0][1]}, {patch->edges[1][0], patch->edges[1][1]}}};
     const Vec2 corner = {patch->corner[0] - 0.5f, patch->corner[1] - 0.5f};
-    const Box box = box_add_triangle(box_empty(), (Vec2[]){{0, 0}, shape.edges[0], shape.edges[1]});
+    const UvBox box =
+        box_add_triangle(box_empty(), (Vec2[]){{0, 0}, shape.edges[0], shape.edges[1]});
     const uint32_t left = max_float(corner.x + box.min.x + ROUNDING, 0),
                    top = max_float(corner.y + box.min.y + ROUNDING, 0);
     const uint32_t right = clamp_float(ceilf(corner.x + box.max.x - ROUNDING), 0, atlas.width - 1),

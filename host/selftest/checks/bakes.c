@@ -37,11 +37,12 @@ static void score_probe(const Probe *probe, Vec3 to_light, Vec3 color, Tolerance
 }
 
 /* What a renderer would read at a point on a front face. */
-static Surface baked_at(const Scene *scene, const Bake *bake, Vec3 point, Vec3 normal)
+static SurfacePoint baked_at(const Scene *scene, const Bake *bake, Vec3 point, Vec3 normal)
 {
     const Ray ray = {vec3_add_scaled(point, normal, 0.01f), vec3_scale(normal, -1), 0, 1};
     const Hit hit = surface_hit(scene, ray);
-    return hit.instance ? surface_at(scene, bake, ray, &hit) : (Surface){.baked = vec3_splat(NAN)};
+    return hit.instance ? surface_at(scene, bake, ray, &hit)
+                        : (SurfacePoint){.baked = vec3_splat(NAN)};
 }
 
 /* A mixed sun, whose shadow covers the floor up to SHADOW_EDGE, and a baked lamp under the roof. */
@@ -65,7 +66,7 @@ static void judge_lights(const Scene *scene, const Bake *bake, Score *score)
     const int channel = bake->roles[0].channel;
     for (int i = -6; i <= 6; i++) {
         const Vec3 point = {0.25f * (float)i, 0, 0.2f * (float)(i % 3)};
-        const Surface s = baked_at(scene, bake, point, UP);
+        const SurfacePoint s = baked_at(scene, bake, point, UP);
         score_color(score, "lightmap", s.baked, shading_irradiance(lamp, profile, point, UP),
                     (Tolerance){0, 0.02});
         if (abs(i) >= 4)

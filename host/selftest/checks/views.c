@@ -24,7 +24,7 @@ static const ViewCase STEPS[] = {
     {VIEW_MIXED_SHADOW, {2.0 / 255, 0}},
 };
 
-static Vec3 plain_value(const Scene *scene, View view, const Surface *s)
+static Vec3 plain_value(const Scene *scene, View view, const SurfacePoint *s)
 {
     const SurfaceChannel *c = s->channels;
     switch (view) {
@@ -56,7 +56,7 @@ static ColorRange expected_along(const Courtyard *yard, View view, Ray ray)
     const Hit hit = surface_hit(yard->scene, ray);
     if (!hit.instance)
         return (ColorRange){0};
-    const Surface surface = surface_at(yard->scene, &yard->bake, ray, &hit);
+    const SurfacePoint surface = surface_at(yard->scene, &yard->bake, ray, &hit);
     if (view == VIEW_MIXED_SHADOW)
         return shading_mixed_shadow(yard->scene, &yard->bake, 0, &surface);
     const Vec3 value = plain_value(yard->scene, view, &surface);

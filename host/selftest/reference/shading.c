@@ -10,13 +10,13 @@ Vec3 shading_irradiance(const Light *light, Profile profile, Vec3 position, Vec3
     return arrival_irradiance(arrival_at(light, profile, position), normal);
 }
 
-double shading_fade(const Scene *scene, const Surface *surface)
+double shading_fade(const Scene *scene, const SurfacePoint *surface)
 {
     return shadow_fade_at(&scene->lighting, &scene->camera, surface->position, surface->distance);
 }
 
 /* The shapes are convex, so none shadows its own lit side. */
-static bool is_blocked(const Scene *scene, const Surface *surface, Ray ray, bool static_casts)
+static bool is_blocked(const Scene *scene, const SurfacePoint *surface, Ray ray, bool static_casts)
 {
     for (Hit hit = {0}; ray_next_hit(scene, ray, &hit);)
         if (hit.instance != surface->instance && hit.instance->cast_shadows &&
@@ -26,7 +26,7 @@ static bool is_blocked(const Scene *scene, const Surface *surface, Ray ray, bool
 }
 
 /* The least and the most that a map may let through, as x and y. */
-static Vec2 visibility(const Scene *scene, const Light *light, const Surface *surface,
+static Vec2 visibility(const Scene *scene, const Light *light, const SurfacePoint *surface,
                        bool static_casts)
 {
     const Profile profile = scene->lighting.profile;
@@ -53,7 +53,7 @@ static MixedMode mixing_of(const Scene *scene, const Light *light)
 }
 
 ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t index,
-                                const Surface *surface)
+                                const SurfacePoint *surface)
 {
     const Light *light = &scene->lights[index];
     const Profile profile = scene->lighting.profile;
@@ -76,7 +76,7 @@ ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t ind
     return (ColorRange){vec3_splat(mixed[0]), vec3_splat(mixed[1])};
 }
 
-static Vec3 response(const Scene *scene, const Surface *s, Arrival direct, Vec3 diffuse,
+static Vec3 response(const Scene *scene, const SurfacePoint *s, Arrival direct, Vec3 diffuse,
                      Vec3 reflected)
 {
     float color[3];
@@ -89,12 +89,12 @@ static Vec3 response(const Scene *scene, const Surface *s, Arrival direct, Vec3 
     return vec3_load(color);
 }
 
-static bool is_subtracted(const Scene *scene, const Surface *surface)
+static bool is_subtracted(const Scene *scene, const SurfacePoint *surface)
 {
     return scene->lighting.mode == MODE_SUBTRACTIVE && surface->is_lightmapped;
 }
 
-Vec3 shading_own_light(const Scene *scene, const Surface *s)
+Vec3 shading_own_light(const Scene *scene, const SurfacePoint *s)
 {
     const Vec3 sky = scene->lighting.ambient;
     const float openness = fminf(luminance(s->baked) / luminance(sky), 1);
@@ -106,7 +106,7 @@ Vec3 shading_own_light(const Scene *scene, const Surface *s)
                              vec3_scale(mirrored, s->occlusion)));
 }
 
-static Vec3 subtracted_lightmap(const Scene *scene, const Surface *s, float shadow)
+static Vec3 subtracted_lightmap(const Scene *scene, const SurfacePoint *s, float shadow)
 {
     const Light *sun = &scene->lights[0];
     const Vec3 light = shading_irradiance(sun, scene->lighting.profile, s->position, s->normal);
@@ -119,7 +119,8 @@ static Vec3 subtracted_lightmap(const Scene *scene, const Surface *s, float shad
     return vec3_load(color);
 }
 
-static ColorRange light_term(const Scene *scene, const Bake *bake, size_t index, const Surface *s)
+static ColorRange light_term(const Scene *scene, const Bake *bake, size_t index,
+                             const SurfacePoint *s)
 {
     const Light *light = &scene->lights[index];
     const ColorRange shadow = shading_mixed_shadow(scene, bake, index, s);
@@ -143,7 +144,7 @@ ColorRange shading_along(const Scene *scene, const Bake *bake, Ray ray)
     const Hit hit = surface_hit(scene, ray);
     if (!hit.instance)
         return (ColorRange){scene->lighting.ambient, scene->lighting.ambient};
-    const Surface surface = surface_at(scene, bake, ray, &hit);
+    const SurfacePoint surface = surface_at(scene, bake, ray, &hit);
     const Vec3 own = shading_own_light(scene, &surface);
     ColorRange color = {own, own};
     for (size_t i = 0; i < scene->light_count; i++) {

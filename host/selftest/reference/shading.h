@@ -8,14 +8,14 @@ typedef struct {
     Vec3 low, high;
 } ColorRange;
 
-double shading_fade(const Scene *scene, const Surface *surface);
+double shading_fade(const Scene *scene, const SurfacePoint *surface);
 
 /* The factor on a light's direct term, in all three channels. */
 ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t index,
-                                const Surface *surface);
+                                const SurfacePoint *surface);
 
 /* Emission, reflections and baked light: what a G-buffer's light target holds. */
-Vec3 shading_own_light(const Scene *scene, const Surface *surface);
+Vec3 shading_own_light(const Scene *scene, const SurfacePoint *surface);
 
 /* Direct light on a white, matte surface without shadows. */
 Vec3 shading_irradiance(const Light *light, Profile profile, Vec3 position, Vec3 normal);

@@ -56,7 +56,7 @@ static Vec3 normal_at(const Scene *scene, const Hit *hit)
     return vec3_normalize(sum);
 }
 
-static void read_material(const Scene *scene, const Hit *hit, Surface *s)
+static void read_material(const Scene *scene, const Hit *hit, SurfacePoint *s)
 {
     const Material *material = &scene->materials[hit->instance->material];
     const Vec3 albedo = vec3_mul(material->albedo, map_color(scene, hit, MAP_ALBEDO));
@@ -75,7 +75,7 @@ static void read_material(const Scene *scene, const Hit *hit, Surface *s)
     s->emission = vec3_mul(material->emission, map_color(scene, hit, MAP_EMISSION));
 }
 
-static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, Surface *s)
+static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, SurfacePoint *s)
 {
     const Taps taps = taps_at(map->width, map->height, WRAP_CLAMP, WRAP_CLAMP, uv);
     float light[3], direction[4] = {0.5f, 0.5f, 0.5f, 0.5f};
@@ -92,7 +92,7 @@ static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, Surface
     s->is_lightmapped = true;
 }
 
-static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
+static void read_probes(const Scene *scene, const ProbeSet *probes, SurfacePoint *s)
 {
     const bool per_pixel = scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL;
     const ProbeLight light =
@@ -103,7 +103,7 @@ static void read_probes(const Scene *scene, const ProbeSet *probes, Surface *s)
 }
 
 /* For a grid of one cell without walls: each corner weighs by how far it stands off the back. */
-static void read_probes_behind(const ProbeSet *probes, Surface *s)
+static void read_probes_behind(const ProbeSet *probes, SurfacePoint *s)
 {
     const Vec3 point = vec3_add_scaled(s->position, s->normal, 0.05f * probes->spacing);
     const Vec3 size = vec3_sub(probes->probes[7].position, probes->probes[0].position);
@@ -124,13 +124,13 @@ static void read_probes_behind(const ProbeSet *probes, Surface *s)
         s->mask[c] = open[c] / total;
 }
 
-Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit)
+SurfacePoint surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit)
 {
-    Surface s = {.instance = hit->instance,
-                 .position = ray_point(ray, hit->distance),
-                 .normal = vec3_scale(normal_at(scene, hit), hit->is_front ? 1 : -1),
-                 .to_eye = vec3_scale(vec3_normalize(ray.direction), -1),
-                 .distance = hit->distance};
+    SurfacePoint s = {.instance = hit->instance,
+                      .position = ray_point(ray, hit->distance),
+                      .normal = vec3_scale(normal_at(scene, hit), hit->is_front ? 1 : -1),
+                      .to_eye = vec3_scale(vec3_normalize(ray.direction), -1),
+                      .distance = hit->distance};
     read_material(scene, hit, &s);
     const Profile profile = scene->lighting.profile;
     const Placement *placement = &bake->unwrap.placements[hit->instance - scene->instances];

@@ -16,9 +16,9 @@ typedef struct {
     bool is_lightmapped;
     Vec3 baked; /* irradiance over pi */
     float mask[MOST_MASK_CHANNELS];
-} Surface;
+} SurfacePoint;
 
 /* The nearest front face that is not cut out. */
 Hit surface_hit(const Scene *scene, Ray ray);
 
-Surface surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit);
+SurfacePoint surface_at(const Scene *scene, const Bake *bake, Ray ray, const Hit *hit);
