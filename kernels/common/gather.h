@@ -123,6 +123,22 @@ INLINE void gather_pair(__global const uint *table, ureal index, ureal *first, u
 #endif
 }
 
+#if LANES >= 4
+/* From the four results of quads_for. */
+INLINE real4 transposed(const real quads[4])
+{
+    const real a = quads[0], b = quads[1], c = quads[2], d = quads[3];
+    real ab_xy = SHUFFLE_FOURS(a, b, xy), ab_zw = SHUFFLE_FOURS(a, b, zw);
+    real cd_xy = SHUFFLE_FOURS(c, d, xy), cd_zw = SHUFFLE_FOURS(c, d, zw);
+    PIN_IN_REGISTER(ab_xy);
+    PIN_IN_REGISTER(ab_zw);
+    PIN_IN_REGISTER(cd_xy);
+    PIN_IN_REGISTER(cd_zw);
+    return (real4){SHUFFLE_FOURS(ab_xy, cd_xy, even), SHUFFLE_FOURS(ab_xy, cd_xy, odd),
+                   SHUFFLE_FOURS(ab_zw, cd_zw, even), SHUFFLE_FOURS(ab_zw, cd_zw, odd)};
+}
+#endif
+
 /* table[index] to table[index + 3], as one load per lane and a transpose. */
 INLINE real4 gather_quad(__global const float *table, ureal index)
 {
@@ -132,16 +148,28 @@ INLINE real4 gather_quad(__global const float *table, ureal index)
 #else
     UintLanes at = {index};
     PIN_IN_MEMORY(at);
-    const real a = quads_for(table, at.lane, 0), b = quads_for(table, at.lane, 1);
-    const real c = quads_for(table, at.lane, 2), d = quads_for(table, at.lane, 3);
-    real ab_xy = SHUFFLE_FOURS(a, b, xy), ab_zw = SHUFFLE_FOURS(a, b, zw);
-    real cd_xy = SHUFFLE_FOURS(c, d, xy), cd_zw = SHUFFLE_FOURS(c, d, zw);
-    PIN_IN_REGISTER(ab_xy);
-    PIN_IN_REGISTER(ab_zw);
-    PIN_IN_REGISTER(cd_xy);
-    PIN_IN_REGISTER(cd_zw);
-    return (real4){SHUFFLE_FOURS(ab_xy, cd_xy, even), SHUFFLE_FOURS(ab_xy, cd_xy, odd),
-                   SHUFFLE_FOURS(ab_zw, cd_zw, even), SHUFFLE_FOURS(ab_zw, cd_zw, odd)};
+    const real quads[4] = {quads_for(table, at.lane, 0), quads_for(table, at.lane, 1),
+                           quads_for(table, at.lane, 2), quads_for(table, at.lane, 3)};
+    return transposed(quads);
+#endif
+}
+
+/* The same in three rows, `stride` apart, for which a lane's index is loaded once. */
+INLINE void gather_quad_rows(__global const float *table, size_t stride, const UintLanes *index,
+                             real4 rows[3])
+{
+#ifdef ON_AVX512
+    real quads[3][4];
+#pragma unroll
+    for (int i = 0; i < 12; i++)
+        quads[i % 3][i / 3] = quads_for(table + i % 3 * stride, index->lane, i / 3);
+#pragma unroll
+    for (int row = 0; row < 3; row++)
+        rows[row] = transposed(quads[row]);
+#else
+#pragma unroll
+    for (int row = 0; row < 3; row++)
+        rows[row] = gather_quad(table + row * stride, index->all);
 #endif
 }
 

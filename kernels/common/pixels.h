@@ -44,7 +44,7 @@ typedef struct {
 INLINE Patch patch_of(Run run, uint i)
 {
     const uint index = run.index + i * LANES;
-    const uint2 inside = place_in_cell(index);
+    const uint2 inside = place_in_cell(RUN_PIXELS == CELL_PIXELS ? i * LANES : index);
     const int left = run.cell_left + inside.x, top = run.cell_top + inside.y;
     return (Patch){index, left, top, to_real(patch_x() + left), to_real(patch_y() + top)};
 }

@@ -2,7 +2,7 @@
  * words round them fits four registers, and a lookup there costs a tenth of one load per lane. */
 #pragma once
 
-#include "common/lanes.h"
+#include "common/gather.h"
 
 /* In place of the index of a square's corner. */
 #define NO_SPYGLASS 0xffffffffu
@@ -73,8 +73,12 @@ INLINE Spyglass open_spyglass(__global const float *corner, size_t stride, uint 
 INLINE real spy(const Spyglass *glass, ureal word, uint along)
 {
     const real *q = glass->quarters;
-    const ireal index = as_ireal(word + along);
-    return (word & 32) != 0 ? __builtin_ia32_vpermi2varps512(q[2], index, q[3])
-                            : __builtin_ia32_vpermi2varps512(q[0], index, q[1]);
+    ureal same = word;
+    PIN_IN_REGISTER(same); /* or the compiler would use one mask, and copy after all */
+    const mask is_low = (word & 32) == 0, is_high = (same & 32) != 0;
+    /* Each half of the square replaces its lanes' indices in place, so nothing is copied. */
+    real found = as_real(word + along);
+    found = is_low ? __builtin_ia32_vpermi2varps512(q[0], as_ireal(found), q[1]) : found;
+    return is_high ? __builtin_ia32_vpermi2varps512(q[2], as_ireal(found), q[3]) : found;
 }
 #endif

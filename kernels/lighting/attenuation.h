@@ -28,8 +28,8 @@ typedef struct {
     real attenuation;
 } LightArrival;
 
-/* For directional, point and spot lights. */
-INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position)
+/* For directional, point and spot lights. A private copy stays in registers through a loop. */
+INLINE LightArrival arrival_from(const GpuLight *light, real3 position)
 {
     const real3 against_axis = scale3(LOAD3(light->direction), -1.0f);
     if (light->type == LIGHT_DIRECTIONAL)
@@ -46,6 +46,12 @@ INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position
         arrival.attenuation *= cone_attenuation(dot3(arrival.to_light, against_axis),
                                                 light->cos_outer, light->cos_inner);
     return arrival;
+}
+
+INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position)
+{
+    const GpuLight copy = *light;
+    return arrival_from(&copy, position);
 }
 
 INLINE mask light_reaches(LightArrival arrival, real3 normal)

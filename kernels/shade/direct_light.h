@@ -53,15 +53,19 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
         !subtracts)
         return;
 
-    LightArrival arrivals[RUN_PATCHES];
+    const GpuLight light = live->light;
+    real3 to_light[RUN_PATCHES];
+    real attenuations[RUN_PATCHES];
     Selection wanted;
     PatchSet patches = 0;
     FOR_PATCHES (i, r->covered) {
-        arrivals[i] = light_arrival(&live->light, r->points[i].position);
+        const LightArrival arrival = arrival_from(&light, r->points[i].position);
+        to_light[i] = arrival.to_light;
+        attenuations[i] = arrival.attenuation;
         const mask spared =
             mask_of(spares_lightmaps && !subtracts) & is_lightmapped(r->surfaces + i);
         wanted.lanes[i] =
-            r->points[i].covered & light_reaches(arrivals[i], r->surfaces[i].normal) & !spared;
+            r->points[i].covered & light_reaches(arrival, r->surfaces[i].normal) & !spared;
         patches |= patch_if_any(i, wanted.lanes[i]);
     }
     wanted.patches = patches;
@@ -70,21 +74,29 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
                    shadows);
 
     PatchSet lit = 0;
-    FOR_PATCHES (i, patches) {
+    const PatchSet plain = RUN_PATCHES > 1 && map_alone_counts(live, frame, r) ? patches : 0;
+    const float strength = live->shadow_strength;
+    FOR_PATCHES (i, plain) {
+        shadows[i] =
+            wanted.lanes[i] ? shadow_with_strength(shadows[i], strength) * attenuations[i] : 0.0f;
+        lit |= patch_if_any(i, shadows[i] > 0.0f);
+    }
+    FOR_PATCHES (i, patches & ~plain) {
         real shadow = mixed_shadow(&scene->maps, live, frame, r, i, shadows[i]);
         if (subtracts)
             subtract_from_lightmap(live, frame, r->surfaces + i, shadow);
         if (spares_lightmaps)
             shadow = is_lightmapped(r->surfaces + i) ? 0.0f : shadow;
-        shadows[i] = wanted.lanes[i] ? shadow * arrivals[i].attenuation : 0.0f;
+        shadows[i] = wanted.lanes[i] ? shadow * attenuations[i] : 0.0f;
         lit |= patch_if_any(i, shadows[i] > 0.0f);
     }
     make_ready(r, frame, lit);
+    const int brdf = frame->brdf, profile = frame->profile;
     FOR_PATCHES (i, lit) {
         Surface *s = r->surfaces + i;
-        const real3 response = brdf_direct(frame->brdf, frame->profile, s->reflectance, s->normal,
-                                           r->to_eye[i], arrivals[i].to_light);
-        add_light(s, mul3(response, scale3(LOAD3(live->light.color), shadows[i])), ldr);
+        const real3 response =
+            brdf_direct(brdf, profile, s->reflectance, s->normal, r->to_eye[i], to_light[i]);
+        add_light(s, mul3(response, scale3(LOAD3(light.color), shadows[i])), ldr);
     }
 }
 

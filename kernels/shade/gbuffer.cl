@@ -17,7 +17,7 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame, __global cons
         FOR_PATCHES (i, part.patches) {
             const Surface surface = part_surface(frame, sky_texels, run, &part, &samples, i);
             if (!PATCH_IS_CACHE_LINE)
-                fetch_next_surface_early(planes, frame, run.index + i * LANES);
+                fetch_next_planes_early(planes, frame, 0, PLANE_MASK, run.index + i * LANES);
             store_surface(planes, frame, run.index + i * LANES, &surface, stored >> i & 1,
                           part.pixels[i]);
         }

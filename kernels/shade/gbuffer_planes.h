@@ -14,12 +14,13 @@ INLINE uint plane_count(__global const GpuFrame *frame)
 
 #define WORDS(planes, frame, plane, index) LANES_AT(ureal, PLANE(planes, frame, plane), index)
 
-INLINE void fetch_next_surface_early(__global const uint *planes, __global const GpuFrame *frame,
-                                     uint index)
+INLINE void fetch_next_planes_early(__global const uint *planes, __global const GpuFrame *frame,
+                                    int first, int last, uint index)
 {
 #pragma unroll
     for (int plane = 0; plane < PLANE_BAKED; plane++)
-        fetch_next_run_early(PLANE(planes, frame, plane), index);
+        if (plane >= first && plane <= last)
+            fetch_next_run_early(PLANE(planes, frame, plane), index);
 }
 
 /* Only a metal's specular colour has a tint, so one channel usually serves for all three. */
@@ -77,14 +78,22 @@ INLINE Reflectance load_reflectance(__global const uint *planes, __global const 
     return (Reflectance){diffuse, xyz(specular), 1.0f - largest3(xyz(specular)), specular.w};
 }
 
-/* Leaves the reflectance to load_reflectance, since pixels that no light reaches never need it. */
+/* No code lies at the very middle, so the length is never 0. */
+INLINE real3 unpack_normal(ureal word)
+{
+    const real3 n = {to_real(as_ireal(word & 1023)) - 511.5f,
+                     to_real(as_ireal(word & 1023 << 10)) * 0x1p-10f - 511.5f,
+                     to_real(as_ireal(word & 1023 << 20)) * 0x1p-20f - 511.5f};
+    return scale3(n, inverse_root(dot3(n, n)));
+}
+
+/* Leaves out the reflectance and the mask, which many pixels never need. */
 INLINE void load_surface(__global const uint *planes, __global const GpuFrame *frame, uint index,
                          Surface *s)
 {
     const uint size = frame->extent.pixel_count;
     s->flags = WORDS(planes, frame, PLANE_NORMAL, index);
-    s->normal = normalize3(sub3(unpack_rgb10(s->flags), splat3(0.5f)));
-    s->shadowmask = WORDS(planes, frame, PLANE_MASK, index);
+    s->normal = unpack_normal(s->flags);
     if (frame->light_buffer == LIGHT_BUFFER_LDR)
         s->own_light = ldr_decode(WORDS(planes, frame, PLANE_LIGHT, index));
     else

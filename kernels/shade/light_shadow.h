@@ -11,7 +11,7 @@ INLINE real mask_channel(const ShadowMaps *maps, __global const GpuFrame *frame,
 {
     const int further = channel / MASK_CHANNEL_COUNT - 1;
     const ureal texel = further < 0
-                            ? r->surfaces[i].shadowmask
+                            ? first_mask(r, frame, i)
                             : WORDS(maps->more_masks, frame, further, r->run.index + i * LANES);
     return shadowmask_select(unpack_rgba8(texel), channel % MASK_CHANNEL_COUNT, frame->profile);
 }
@@ -56,6 +56,14 @@ INLINE void map_visibility(const ShadowMaps *maps, __global const GpuLiveLight *
 INLINE bool mask_always_counts(__global const GpuLiveLight *live)
 {
     return live->mixing == MODE_SHADOWMASK || live->mixing == MODE_SUBTRACTIVE;
+}
+
+/* Whether mixing would leave the map's shadow as it is, all over the run. */
+INLINE bool map_alone_counts(__global const GpuLiveLight *live, __global const GpuFrame *frame,
+                             const Receivers *r)
+{
+    return r->takes_full_maps && live->map != SHADOW_MAP_NONE && !mask_always_counts(live) &&
+           frame->profile != PROFILE_TUTORIAL;
 }
 
 /* The factor on a light's direct term, or on what Subtractive takes out of the lightmap. */

@@ -15,7 +15,7 @@ typedef struct {
     real fades[RUN_PATCHES];
     real3 to_eye[RUN_PATCHES];
     PatchSet ready;              /* those with `to_eye` and a reflectance */
-    __global const uint *planes; /* the G-buffer that holds reflectances, or null */
+    __global const uint *planes; /* the G-buffer that holds reflectances and masks, or null */
 } Receivers;
 
 INLINE real frame_fade(__global const GpuFrame *frame, const Point *point)
@@ -38,6 +38,8 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
     FOR_PATCHES (i, ALL_PATCHES) {
         const Patch patch = patch_of(run, i);
         fetch_next_run_early(depths, patch.index);
+        if (has_planes) /* in two loops, since a burst of fetches would stall */
+            fetch_next_planes_early(planes, frame, PLANE_DIFFUSE, PLANE_SPECULAR, patch.index);
         r->points[i] = point_of(&frame->camera, depths, patch);
         covered |= patch_if_any(i, r->points[i].covered);
         whole &= mask_bits(r->points[i].covered);
@@ -45,7 +47,8 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
     ureal common_flags = ~0u;
     FOR_PATCHES (i, covered) {
         if (has_planes) {
-            fetch_next_surface_early(planes, frame, run.index + i * LANES);
+            fetch_next_planes_early(planes, frame, PLANE_NORMAL, PLANE_LIGHT_BLUE,
+                                    run.index + i * LANES);
             load_surface(planes, frame, run.index + i * LANES, r->surfaces + i);
         }
         common_flags &= r->surfaces[i].flags;
@@ -61,8 +64,13 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
     const bool is_unfaded = r->box.is_known && is_within_sphere(&r->box, FLOAT3(frame->fade_centre),
                                                                 frame->unfaded_radius);
     r->takes_full_maps = is_unfaded && all_lanes((common_flags & FLAG_RECEIVES_SHADOWS) != 0);
-    FOR_PATCHES (i, covered)
+    const bool wants_mask = frame->mode != MODE_BAKED_INDIRECT &&
+                            !(frame->mode == MODE_DISTANCE_SHADOWMASK && r->takes_full_maps);
+    FOR_PATCHES (i, covered) {
+        if (has_planes && wants_mask)
+            fetch_next_planes_early(planes, frame, PLANE_MASK, PLANE_MASK, run.index + i * LANES);
         r->fades[i] = is_unfaded ? 0.0f : frame_fade(frame, r->points + i);
+    }
 }
 
 /* Gets what the BRDF needs, the first time that a light reaches a patch. */
@@ -75,6 +83,13 @@ INLINE void make_ready(Receivers *r, __global const GpuFrame *frame, PatchSet pa
                 load_reflectance(r->planes, frame, r->run.index + i * LANES);
     }
     r->ready |= patches;
+}
+
+/* Channels 0 to 3. */
+INLINE ureal first_mask(const Receivers *r, __global const GpuFrame *frame, uint i)
+{
+    return r->planes ? WORDS(r->planes, frame, PLANE_MASK, r->run.index + i * LANES)
+                     : r->surfaces[i].shadowmask;
 }
 
 INLINE mask is_lightmapped(const Surface *surface)

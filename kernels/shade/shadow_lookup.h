@@ -10,9 +10,9 @@ typedef struct {
     real x, y, depth;
 } MapPoint;
 
-INLINE MapPoint map_point(__global const GpuShadowView *view, real3 position, real3 normal)
+INLINE MapPoint map_point(const GpuShadowView *view, real3 position, real3 normal)
 {
-    __global const GpuProjection *projection = &view->projection;
+    const GpuProjection *projection = &view->projection;
     real3 d = sub3(position, LOAD3(projection->origin));
     real offset = NORMAL_OFFSET * view->texel_size;
     if (projection->perspective)
@@ -35,7 +35,7 @@ typedef struct {
 
 /* Yields whether any wanted lane lies in the window. */
 INLINE bool find_taps(Taps *taps, uint *spyglass, __global const float *texels,
-                      __global const GpuWindow *window, MapPoint point, mask wanted)
+                      const GpuWindow *window, MapPoint point, mask wanted)
 {
     const ireal x = to_ireal(point.x) - (window->x + 1), y = to_ireal(point.y) - (window->y + 1);
     const mask inside =
@@ -67,7 +67,7 @@ INLINE real3 unblocked(real3 weights, real depth, real3 blockers)
 
 /* Zeroes the weights of the taps that are blocked, row by row. */
 INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *texels,
-                       __global const GpuWindow *window, real3 weights[3])
+                       const GpuWindow *window, real3 weights[3])
 {
     const uint stride = ROW_STRIDE(window->width);
     texels += window->start;
@@ -85,10 +85,11 @@ INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *te
     }
 #endif
     (void)spyglass;
+    real4 blockers[3];
+    gather_quad_rows(texels, stride, &taps->index, blockers);
 #pragma unroll
     for (int row = 0; row < 3; row++)
-        weights[row] = unblocked(weights[row], taps->depth,
-                                 xyz(gather_quad(texels + row * stride, taps->index.all)));
+        weights[row] = unblocked(weights[row], taps->depth, xyz(blockers[row]));
 }
 
 typedef enum { FILTER_BILINEAR, FILTER_SPLINE, FILTER_BOX } ShadowFilter;
@@ -116,10 +117,11 @@ INLINE real3 tap_weights(real t, ShadowFilter filter)
 INLINE real sum3(real3 a) { return a.x + a.y + a.z; }
 
 /* Darkens `visibility` in the selected lanes, which must hold 1. */
-INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *view,
+INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *stored,
                         ShadowFilter filter, const Receivers *r, RunVerdict verdict,
                         const Selection *wanted, real visibility[RUN_PATCHES])
 {
+    const GpuShadowView copy = *stored, *view = &copy;
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
     uint still_glass[RUN_PATCHES], moving_glass[RUN_PATCHES];

@@ -122,7 +122,7 @@ INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receiv
     case VIEW_LIGHT_BUFFER:
         return s->own_light;
     case VIEW_SHADOWMASK:
-        return xyz(unpack_rgba8(s->shadowmask));
+        return xyz(unpack_rgba8(first_mask(r, frame, i)));
     case VIEW_DEPTH:
         return splat3(r->points[i].distance);
     case VIEW_REALTIME_LIGHTMAP:
