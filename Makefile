@@ -19,9 +19,10 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 ifeq ($(SANITIZE),1)
 BUILD ?= build/sanitize
 TEST_CACHE ?= build/test-cache
-# -Og compiles soonest, but the plain C references are far too slow without inlining.
+# -Og compiles soonest, but the hottest loops are far too slow without inlining.
 CFLAGS := -Og -g1 $(SANITIZERS)
-$(addprefix $(BUILD)/host/,selftest/reference/%.o bench/checks/%.o base/transform.o): CFLAGS += -O2
+HOT := selftest/reference/% bench/checks/% bake/world/bvh% base/transform unwrap/conformal
+$(HOT:%=$(BUILD)/host/%.o): CFLAGS += -O2
 # A finding must not pass for the program's own exit code 1. The leak check misreads the size of a
 # driver's thread-local storage, and then crashes, unless it is told to leave that alone.
 export ASAN_OPTIONS := exitcode=99:intercept_tls_get_addr=0
