@@ -41,7 +41,8 @@ static void plan_checkpoint(Baker *baker, double last_one_took)
 bool schedule_start(Baker *baker, bool *resumed, Error *err)
 {
     baker->schedule = (Schedule){.saving = baker->checkpoint_path != NULL,
-                                 .work_left = baker->schedule.work_left};
+                                 .work_left = baker->schedule.work_left,
+                                 .started = clock_seconds()};
     const bool ok = !baker->checkpoint_path || checkpoint_restore(baker, resumed, err);
     plan_checkpoint(baker, 0.0);
     return ok;
@@ -73,6 +74,16 @@ static bool launch(Baker *baker, Kernel *kernel, Pass pass, size_t done, size_t 
            device_finish(baker->world.device, err);
 }
 
+/* Unless told how often to save, not when the end is only a moment away. */
+static bool is_checkpoint_due(const Baker *baker, double now)
+{
+    const Schedule *schedule = &baker->schedule;
+    const bool is_nearly_done = (now - schedule->started) * (1.0 - schedule->fraction) <
+                                0.5 * DEFAULT_CHECKPOINT_SECONDS * schedule->fraction;
+    return now >= schedule->next_checkpoint &&
+           (baker->options->tuning.checkpoint_seconds > 0.0f || !is_nearly_done);
+}
+
 /* Reports progress, and saves it when that is due or the observer cancels. */
 static bool after_launch(Baker *baker, double work, Error *err)
 {
@@ -83,7 +94,7 @@ static bool after_launch(Baker *baker, double work, Error *err)
     const bool go_on =
         observer_progress(baker->options->observer, "baking", schedule->fraction, err);
     const double now = clock_seconds();
-    if (schedule->saving && (!go_on || now >= schedule->next_checkpoint)) {
+    if (schedule->saving && (!go_on || is_checkpoint_due(baker, now))) {
         checkpoint_save(baker);
         plan_checkpoint(baker, clock_seconds() - now);
     }

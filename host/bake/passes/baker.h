@@ -37,9 +37,9 @@ typedef struct {
     bool planning; /* passes only add up their work */
     bool saving;   /* checkpoints are still worth writing */
     Place place, resume_at;
-    double work_left;       /* in rays */
-    double fraction;        /* as last reported */
-    double next_checkpoint; /* on the clock */
+    double work_left;                /* in rays */
+    double fraction;                 /* as last reported */
+    double started, next_checkpoint; /* on the clock */
     size_t launch_count;
 } Schedule;
 
