@@ -24,7 +24,7 @@ static float cell_of(const ProbeSet *set, size_t index)
 /* A power of two. A few probes get many samples each; a large grid relies on smoothing. */
 static uint32_t probe_samples(const Baker *baker, const ProbeSet *set)
 {
-    const size_t per_texel = max_size(baker->samples, 128);
+    const size_t per_texel = max_size(baker->samples, 64);
     const size_t share = per_texel * (baker->scene->bake.denoise ? 4096 : 16384) / set->count;
     return 1u << bits_to_count((uint32_t)min_size(max_size(share, per_texel / 2), 32 * per_texel));
 }
