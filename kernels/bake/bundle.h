@@ -12,7 +12,7 @@ typedef struct {
     Passage passage;     /* for bundle_transmittance */
     float transmittance; /* from bundle_transmittance */
     Hit hit;             /* from bundle_closest and bundle_survey */
-    bool has_twin;       /* from bundle_survey: the hit is a back face, and has_front_twin */
+    bool has_twin;       /* from bundle_survey: has_twin for the hit */
 } Query;
 
 /* Field by field: in an unrolled loop, rusticl 22.3 gives whole structs stale values. */
@@ -38,7 +38,7 @@ typedef struct {
     uint next; /* the child at `top` */
     uint met;  /* a bit for each of the last leaf's hits */
     float length;
-    float front; /* the distance of the nearest front face so far */
+    float nearest[2]; /* the distances of a front and a back face, so far */
     uint children[BVH_STACK_SIZE(8) + 8];
     int entries[BVH_STACK_SIZE(8) + 8];
 } Walk;
@@ -122,18 +122,18 @@ INLINE void line_up(__global const Row *rows, Walk *walk, uint i, Turn *turn)
 
 typedef enum { WANT_TRANSMITTANCE, WANT_CLOSEST, WANT_TWINS } Want;
 
-/* Looks a little beyond a back face, which spares a second ray. Returns how far. */
+/* Looks a little beyond the hit, which spares a second ray. Returns how far. */
 INLINE float look_for_twin(const World *world, __global const Row *leaf, Walk *walk, Query *query)
 {
     for (uint bits = walk->met; bits;) {
         const uint column = take_lowest(&bits);
         const Hit hit = leaf_hit(&walk->hits, column, row_word(leaf, BVH_REFERENCE_ROW, column));
-        if (!hit.back && !hit.is_cutout)
-            walk->front = lesser(walk->front, hit.distance);
+        if (!hit.is_cutout)
+            walk->nearest[hit.back] = lesser(walk->nearest[hit.back], hit.distance);
     }
     const Hit hit = query->hit;
-    const float reach = hit.distance + (hit.back ? twin_margin(world, hit) : 0.0f);
-    query->has_twin = hit.back && walk->front <= reach;
+    const float reach = hit.distance + twin_margin(world, query->ray, hit);
+    query->has_twin = walk->nearest[!hit.back] <= reach;
     return reach;
 }
 
@@ -156,7 +156,7 @@ NOT_INLINED void walk_bundle(const World *world, Query *queries, uint count, Wan
         walk->children[0] = WALK_DONE;
         walk->entries[0] = 0;
         walk->top = 1;
-        walk->front = INFINITY;
+        walk->nearest[0] = walk->nearest[1] = INFINITY;
         walk->length = query->ray.length;
         walk->next = 0;
         step_through_node(rows, walk);
@@ -233,8 +233,8 @@ INLINE void bundle_survey(const World *world, Query *queries, uint count)
     bundle_closest(world, queries, count);
 #pragma nounroll
     for (uint i = 0; i < count; i++)
-        queries[i].has_twin =
-            queries[i].hit.back && has_front_twin(world, queries[i].ray, queries[i].hit);
+        queries[i].has_twin = queries[i].hit.spot.triangle != NO_TRIANGLE &&
+                              has_twin(world, queries[i].ray, queries[i].hit);
 }
 
 INLINE void bundle_transmittance(const World *world, Query *queries, uint count)

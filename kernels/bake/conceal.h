@@ -37,7 +37,7 @@ INLINE void note_hit(const World *world, const Query *query, float rise, Surroun
     }
     seen->distance += hit.distance;
     seen->low += hit.distance * rise < 1.2f * CONTACT_HEIGHT * seen->texel_size;
-    seen->fronts += !hit.back;
+    seen->fronts += !hit.back && !query->has_twin;
     if (!hit.back || query->has_twin)
         return;
     seen->backs++;
@@ -143,7 +143,7 @@ INLINE uint find_joined(const World *world, const Spot *from, const Spot *to, ui
         const float height = CONTACT_HEIGHT * patch->texel_size;
         queries[count].ray =
             ray_between(just_above(world, from[i], height), just_above(world, to[i], height));
-        queries[count].passage = (Passage){TRIANGLE_CUTOUT, patch->chart, false};
+        queries[count].passage = (Passage){TRIANGLE_CUTOUT, patch->chart, 0};
     }
     bundle_transmittance(world, queries, count);
     for (uint query = 0; wanted; query++)

@@ -37,7 +37,7 @@ INLINE Query way_to_anchor(const World *world, const Query *query, GpuTexel texe
         spot_position(world, anchor_of(texel)) + FLOAT3(triangle->face_normal) * height;
     Query way;
     way.ray = ray_between(query->ray.origin + query->ray.direction * along, anchor);
-    way.passage = (Passage){TRIANGLE_CUTOUT, patch->chart, false};
+    way.passage = (Passage){TRIANGLE_CUTOUT, patch->chart, 0};
     return way;
 }
 

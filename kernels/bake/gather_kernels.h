@@ -98,7 +98,7 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
                 continue;
             Query *query = &gather->shadows[gather->shadow_count];
             query->ray = arrival.ray;
-            query->passage = (Passage){arrival.passes, 0, false};
+            query->passage = (Passage){arrival.passes, 0, 0};
             gather->shadow_claims[gather->shadow_count++] = (Claim){
                 arrival.color * (share * cosine * arrival_weight(&arrival, cosine * M_1_PI_F)),
                 arrival.direction, quad->receiver, side_of(quad, i * (QUAD / SOURCE_SAMPLES))};

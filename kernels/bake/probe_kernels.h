@@ -39,7 +39,7 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
         const Ray ray = {FLOAT3(probe->position), i < 6 ? axis : sphere_direction(u), FAR};
         const Hit hit = trace_closest(world, ray);
         const bool solid = hit.spot.triangle != NO_TRIANGLE && !hit.is_cutout;
-        const bool twin = solid && hit.back && has_front_twin(world, ray, hit);
+        const bool twin = solid && hit.back && has_twin(world, ray, hit);
         const bool back = solid && hit.back && !twin;
         if (i < 6) {
             axis_backs += back;

@@ -15,7 +15,7 @@ typedef struct {
 
 INLINE float arrival_transmittance(const World *world, const Arrival *arrival)
 {
-    return trace_transmittance(world, arrival->ray, (Passage){arrival->passes, 0, false});
+    return trace_transmittance(world, arrival->ray, (Passage){arrival->passes, 0, 0});
 }
 
 /* Stops short, so that a light which lies on a surface is not shadowed by it. */

@@ -30,11 +30,13 @@ typedef struct {
     bool back, emits, is_cutout;
 } Hit;
 
+enum { FRONT_FACES = 1, BACK_FACES = 2 };
+
 /* Which surfaces a ray that asks only "is anything there?" passes through. */
 typedef struct {
     uint flags; /* those with any of these TRIANGLE_ flags */
     uint chart; /* those of this chart, unless 0 */
-    bool back_faces;
+    uint faces; /* those that it meets from these sides */
 } Passage;
 
 INLINE uint row_bits(RowMask m)
@@ -180,6 +182,8 @@ INLINE void keep_closest(const World *world, __global const Row *leaf, const Lea
     }
 }
 
+INLINE uint faces_of(Hit hit) { return hit.back ? BACK_FACES : FRONT_FACES; }
+
 INLINE float leaf_transmittance(const World *world, __global const Row *leaf, const LeafHits *hits,
                                 uint bits, const Passage *passage)
 {
@@ -188,7 +192,7 @@ INLINE float leaf_transmittance(const World *world, __global const Row *leaf, co
         const uint column = take_lowest(&bits);
         const uint reference = row_word(leaf, BVH_REFERENCE_ROW, column);
         const Hit hit = leaf_hit(hits, column, reference);
-        if ((reference & passage->flags) || (hit.back && passage->back_faces) ||
+        if ((reference & passage->flags) || (passage->faces & faces_of(hit)) ||
             (passage->chart && world->patches[hit.spot.triangle].chart == passage->chart))
             continue;
         transmittance *= reference & TRIANGLE_CUTOUT ? 1.0f - coverage_at(world, hit.spot) : 0.0f;
@@ -331,18 +335,20 @@ INLINE Ray ray_between(float3 from, float3 to)
     return (Ray){from, (to - from) / length, length};
 }
 
-/* How near a front face must lie to the back face that a ray met, to be its twin. */
-INLINE float twin_margin(const World *world, Hit hit)
+/* How near an opposite face must lie to the one that a ray met, to be its twin. Front faces are
+ * met too often to look each one up. */
+INLINE float twin_margin(const World *world, Ray ray, Hit hit)
 {
-    return 1e-4f * hit.distance + 2.0f * world->triangles[hit.spot.triangle].lift;
+    return 1e-4f * hit.distance + (hit.back ? 2.0f * world->triangles[hit.spot.triangle].lift
+                                            : 0x1p-18f * strongest(fabs(ray.origin)));
 }
 
-/* Whether a front face lies where the ray met a back face, as on a sheet modelled from both sides
- * or under a box on a floor. Such a hit does not show that the ray began inside a solid. */
-INLINE bool has_front_twin(const World *world, Ray ray, Hit hit)
+/* Whether an opposite face lies where the ray met one, as on a sheet modelled from both sides or
+ * where two solids touch. Such a hit does not tell whether the ray began inside a solid. */
+INLINE bool has_twin(const World *world, Ray ray, Hit hit)
 {
-    const float margin = twin_margin(world, hit), start = greater(hit.distance - margin, 0.0f);
+    const float margin = twin_margin(world, ray, hit), start = greater(hit.distance - margin, 0.0f);
     const Ray across = {ray.origin + ray.direction * start, ray.direction,
                         hit.distance + margin - start};
-    return trace_transmittance(world, across, (Passage){0, 0, true}) < 1.0f;
+    return trace_transmittance(world, across, (Passage){0, 0, faces_of(hit)}) < 1.0f;
 }

@@ -39,7 +39,7 @@ INLINE uint count_backs(const World *world, Surface surface, float size)
         /* A double-sided back that is some way off is more likely a room's wall than a solid's. */
         const bool back = hit.spot.triangle != NO_TRIANGLE && hit.back &&
                           (hit.distance < size || !material_at(world, hit.spot)->double_sided) &&
-                          !has_front_twin(world, ray, hit);
+                          !has_twin(world, ray, hit);
         backs += back;
         open += !back && hit.distance > CRACK_WIDTH * size;
     }

@@ -126,6 +126,26 @@ static const Baked *tiled_floor(int tiles, bool denoise)
         denoise ? "true" : "false", objects);
 }
 
+/* From inside the wall, the partition's end looks like an open surface. */
+static void corners_where_a_partition_meets_a_wall_are_not_dark(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 12; i++) {
+        const float z = 0.021f * i;
+        const Baked *baked =
+            bake_json("{'bake': {'texels_per_unit': 4, 'bounces': 0, " ONE_PROBE "}, 'objects': ["
+                      " {'mesh': 'plane', 'scale': 4},"
+                      " {'mesh': 'box', 'position': [0, 1, %.9g], 'scale': [0.6, 3, 1]},"
+                      " {'mesh': 'box', 'position': [0, 1, %.9g], 'scale': [5, 3, 0.5]}],"
+                      " 'lights': [{'mode': 'baked'}]}",
+                      z - 0.5f, z + 0.25f);
+        for (int side = -1; side <= 1; side += 2)
+            assert_between(
+                baked_at(baked, (Vec3){0.31f * side, -1, z - 0.01f}, (Vec3){0, 1, 0}).color.x, 0.97,
+                1.001);
+    }
+}
+
 static void floor_tiles_show_no_outlines_and_match_a_single_quad(void **state)
 {
     (void)state;
@@ -246,6 +266,7 @@ int main(void)
         BAKE_TEST(a_sealed_room_is_black_under_any_sky),
         BAKE_TEST(no_light_crosses_a_wall_that_stands_on_a_shared_floor),
         BAKE_TEST(texels_under_an_object_do_not_darken_the_floor_round_it),
+        BAKE_TEST(corners_where_a_partition_meets_a_wall_are_not_dark),
         BAKE_TEST(floor_tiles_show_no_outlines_and_match_a_single_quad),
         BAKE_TEST(a_smooth_sphere_has_no_seams),
         BAKE_TEST(slivers_get_valid_light_and_triangles_without_area_do_no_harm),
