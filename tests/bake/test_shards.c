@@ -17,8 +17,8 @@ static const char *scene_file(void)
 {
     return scratch_write_json(
         "shards.json",
-        "{'lighting': {'ambient': 0.2}, 'bake': {'texels_per_unit': 5, 'samples': 64, 'bounces': 2,"
-        " 'directional': true, 'probe_spacing': 2, 'max_atlas_size': 32},"
+        "{'lighting': {'ambient': 0.2}, 'bake': {'texels_per_unit': 5, 'samples': 128,"
+        " 'bounces': 2, 'directional': true, 'probe_spacing': 2, 'max_atlas_size': 32},"
         " 'objects': [{'mesh': 'plane', 'scale': 5},"
         "  {'mesh': 'box', 'position': [0, 0.5, 0], 'scale': [2, 1, 3]}],"
         " 'lights': [{'direction': [1, -1, 0]}, {'type': 'area', 'position': [0, 3, 0]},"

@@ -5,8 +5,13 @@
 
 #include <string.h>
 
-/* A tenth of a second on two CPU cores; a GPU's watchdog allows two seconds. */
-enum { DEFAULT_LAUNCH_RAYS = 1 << 20 };
+/* A GPU's watchdog allows two seconds. A CPU has none, and its cores wait for the slowest at the
+ * end of each launch, so there a launch takes up to a second on two cores. */
+enum { GPU_LAUNCH_RAYS = 1 << 20, CPU_LAUNCH_RAYS = 1 << 22 };
+
+/* Small launches are queued up to this much work, since each wait for the device leaves it idle. */
+enum { MOST_QUEUED_RAYS = 1 << 17 };
+
 enum { PASS_ARGUMENT_COUNT = WORLD_ARGUMENT_COUNT + 9, MAX_ARGUMENTS = PASS_ARGUMENT_COUNT + 12 };
 
 #define DEFAULT_CHECKPOINT_SECONDS 5.0
@@ -69,9 +74,13 @@ static bool launch(Baker *baker, Kernel *kernel, Pass pass, size_t done, size_t 
     if (extra_count > 0)
         memcpy(args + PASS_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
     baker->schedule.launch_count++;
-    return kernel_launch(kernel, count, TILE_TEXELS, args, PASS_ARGUMENT_COUNT + extra_count,
-                         err) &&
-           device_finish(baker->world.device, err);
+    if (!kernel_launch(kernel, count, TILE_TEXELS, args, PASS_ARGUMENT_COUNT + extra_count, err))
+        return false;
+    baker->schedule.queued_rays += (double)count * pass.rays;
+    if (baker->schedule.queued_rays < MOST_QUEUED_RAYS)
+        return true;
+    baker->schedule.queued_rays = 0.0;
+    return device_finish(baker->world.device, err);
 }
 
 /* Unless told how often to save, not when the end is only a moment away. */
@@ -110,6 +119,13 @@ static size_t own_item_count(const Baker *baker, Pass pass)
     return pass.items / round * TILE_TEXELS + min_size(rest - before, TILE_TEXELS);
 }
 
+static uint32_t launch_rays(const Baker *baker)
+{
+    const uint32_t asked = baker->options->tuning.launch_rays;
+    const bool is_cpu = device_info(baker->world.device)->type == DEVICE_CPU;
+    return asked ? asked : is_cpu ? CPU_LAUNCH_RAYS : GPU_LAUNCH_RAYS;
+}
+
 bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, Error *err)
 {
     Schedule *schedule = &baker->schedule;
@@ -129,10 +145,8 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
                                                             : 0;
     /* Progress counts what is left to do, so that time left can be told from it. */
     schedule->work_left -= place->item * work;
-    const uint32_t rays = baker->options->tuning.launch_rays;
     /* Whole tiles, so that an item always has the same place in its work-group. */
-    const size_t step =
-        round_up((size_t)((rays ? rays : DEFAULT_LAUNCH_RAYS) / pass.rays) + 1, TILE_TEXELS);
+    const size_t step = round_up((size_t)(launch_rays(baker) / pass.rays) + 1, TILE_TEXELS);
     while (place->item < items) {
         const size_t count = min_size(step, items - place->item);
         if (!launch(baker, kernel, pass, place->item, count, args, arg_count, err))

@@ -40,6 +40,7 @@ typedef struct {
     double work_left;                /* in rays */
     double fraction;                 /* as last reported */
     double started, next_checkpoint; /* on the clock */
+    double queued_rays;              /* since the device was last waited for */
     size_t launch_count;
 } Schedule;
 
