@@ -7,7 +7,7 @@ set -eu
 if [ "$1" = --one ]; then
     program=$2 folder=$3 lanes=$4
     shift 4
-    log=$folder/$lanes-$1.log reports=$folder/$lanes-$1.reports
+    log=$folder/$lanes-${1%/*}.log reports=$folder/$lanes-${1%/*}.reports
     start=$(date +%s)
     status=0
     : >"$reports"
@@ -24,10 +24,11 @@ fi
 
 mkdir -p "$3"
 # The longest come first. Ray tracing and the baker are always built at one lane.
+# Frames are slow, so only enough are drawn to run each kernel.
 xargs -L 1 -P "$1" "$0" --one "$2" "$3" <<END
-1 frame
+1 frame/deferred frame/blending frame/light_culling frame/shadow_image frame/views frame/probe_view frame/output
 1 bake rays reference
-8 frame
+8 frame/subtractive frame/blending frame/light_culling frame/output
 1 raster layout lighting texels sky
 8 raster lighting texels sky
 END
