@@ -96,7 +96,7 @@ bool gather_finally(Baker *baker, Error *err)
     const uint32_t samples = (uint32_t)round_up(baker->samples, SAMPLE_STEP);
     /* With enough bounces, the cache's last level is so like the result that it is the trial. */
     const bool has_trial = bounces >= 3;
-    const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 2 : 1);
+    const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 4 : 1);
     const Pass guides = {"finish_guides", guide_table(baker).count, .rays = 1.0f};
     Turnout turnout;
     if ((adapts && !((has_trial || gather_roughly(baker, bounces, 32, 8, err)) &&
