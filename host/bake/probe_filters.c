@@ -10,6 +10,7 @@ Probe *probe_neighbour(const ProbeSet *set, size_t index, int axis, int step)
 {
     const uint32_t *size = set->grid.size;
     const size_t stride = axis == 0 ? 1 : axis == 1 ? size[0] : (size_t)size[0] * size[1];
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a grid with a probe has no side of 0 */
     const size_t place = index / stride % size[axis];
     if (step < 0)
         return place > 0 ? &set->probes[index - stride] : NULL;

@@ -35,11 +35,13 @@ static ComparedColumn *find_partner(const Series *baseline, ComparedColumn *colu
 static bool pair_columns(Comparison *comparison, const ReportFile *first, ComparedColumn *columns,
                          size_t count, Error *err)
 {
+    if (first->series_count == 1 && count == 1) {
+        *columns = (ComparedColumn){columns->series, 0, true};
+        return true;
+    }
     for (size_t i = 0; i < first->series_count; i++) {
         const Series *baseline = &first->series[i];
-        ComparedColumn *partner = first->series_count == 1 && count == 1
-                                      ? columns
-                                      : find_partner(baseline, columns, count);
+        ComparedColumn *partner = find_partner(baseline, columns, count);
         if (partner) {
             *partner = (ComparedColumn){partner->series, i, true};
             continue;
