@@ -2,7 +2,6 @@
 #include "base/json.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -62,22 +61,10 @@ void json_prepend_place(const Json *value, Error *err)
     error_prepend(err, "%s:%u:%u%s%s", file, value->line, value->column, path[0] ? ": " : "", path);
 }
 
-bool json_unknown_name(const Json *value, const char *what, const char *name,
-                       const char *const *names, Error *err)
+bool json_unknown_name(const Json *value, const char *what, NearestName nearest, Error *err)
 {
-    if (!names[0])
-        return json_error(value, err, "unknown %s \"%.200s\"; there are none", what, name);
-    return json_error(value, err, "unknown %s \"%.200s\"; %s", what, name,
-                      text_name_hint(name, names).text);
-}
-
-static void append_choices(const char *const *names, Error *err)
-{
-    for (size_t i = 0; names[i]; i++) {
-        const size_t used = strlen(err->message);
-        snprintf(err->message + used, sizeof err->message - used, "%s%s",
-                 i == 0 ? " The choices are " : ", ", names[i]);
-    }
+    return json_error(value, err, "unknown %s \"%.200s\"; %s", what, nearest.typed,
+                      nearest_name_hint(nearest).text);
 }
 
 bool json_require(const Json *object, const char *key, Error *err)
@@ -200,8 +187,8 @@ bool json_choice(const Json *value, const char *const *names, int *out, Error *e
         *out = index;
         return true;
     }
-    json_unknown_name(value, "value", value->text, names, err);
-    append_choices(names, err);
+    json_unknown_name(value, "value", text_nearest_name(value->text, names), err);
+    text_append_choices(names, err);
     return false;
 }
 
@@ -266,9 +253,10 @@ static bool check_key(const Json *member, const JsonField *fields, size_t count,
         return false;
     for (size_t i = 0; i < count; i++)
         names[i] = fields[i].key;
-    json_unknown_name(member, "key", member->key, names, err);
-    if (count > 0 && !text_misspells(member->key, text_nearest_name(member->key, names)))
-        append_choices(names, err);
+    const NearestName nearest = text_nearest_name(member->key, names);
+    json_unknown_name(member, "key", nearest, err);
+    if (!nearest.is_slip)
+        text_append_choices(names, err);
     free(names);
     return false;
 }

@@ -3,7 +3,7 @@
  * editors add: byte-order marks, UTF-16, any line ending, comments and trailing commas. */
 #pragma once
 
-#include "base/file.h"
+#include "base/text.h"
 #include "base/vector.h"
 
 #include <float.h>
@@ -48,9 +48,8 @@ size_t json_count(const Json *array_or_object);
 #define json_context(value, err) error_false((json_prepend_place(value, err), false))
 void json_prepend_place(const Json *value, Error *err);
 
-/* Fails, suggesting the nearest of `names`, a list that ends in NULL. `what` is a noun. */
-bool json_unknown_name(const Json *value, const char *what, const char *name,
-                       const char *const *names, Error *err);
+/* Fails, suggesting the nearest name. `what` is a noun. */
+bool json_unknown_name(const Json *value, const char *what, NearestName nearest, Error *err);
 
 /* Fails unless `object` is an object that has the key. */
 bool json_require(const Json *object, const char *key, Error *err);

@@ -124,11 +124,12 @@ static bool parse_escape(Parser *parser, char **out)
         return true;
     }
     uint32_t code = escaped_unit(parser->at);
-    if (code >> 10 == 0x36 && escaped_unit(parser->at + 6) >> 10 == 0x37) {
+    const uint32_t pair = code ? utf16_join(code, escaped_unit(parser->at + 6)) : 0;
+    if (pair) {
         parser->at += 6;
-        code = 0x10000 + ((code & 0x3ff) << 10) + (escaped_unit(parser->at) & 0x3ff);
+        code = pair;
     }
-    if (code == 0 || code >> 11 == 0x1b)
+    if (code == 0 || !unicode_is_character(code))
         return syntax_error(parser, "not a valid escape; in a path, write / or \\\\ for \\");
     parser->at += 6;
     *out += utf8_encode(code, *out);
@@ -296,8 +297,7 @@ static bool parse_root(Parser *parser)
            (parser->at == parser->end || expected(parser, "the end of the file"));
 }
 
-/* Each comma follows a value, so counting them refuses a vast file before its values take memory.
- */
+/* Each comma follows a value, so their count refuses a vast file before it takes memory. */
 static bool check_comma_count(const char *file, Bytes text, Error *err)
 {
     if (text.size / 2 < JSON_MAX_VALUES)

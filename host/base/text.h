@@ -10,6 +10,10 @@ bool text_decode(const char *file, Bytes *text, Error *err);
 /* file_read, then text_decode. */
 bool text_read(const char *path, size_t size_limit, Bytes *out, Error *err);
 
+/* False for half of a surrogate pair, and past the end of Unicode. */
+bool unicode_is_character(uint32_t code_point);
+/* The code point of a surrogate pair, or 0 if the two units are not one. */
+uint32_t utf16_join(uint32_t first, uint32_t second);
 /* Writes one to four bytes and returns their number. */
 size_t utf8_encode(uint32_t code_point, char *out);
 /* The bytes in the character at `text`, or 0 if they are not UTF-8. */
@@ -21,22 +25,39 @@ locale_t text_use_plain_locale(void);
 /* Reads a decimal number, which may overflow to infinity. Returns its end, or NULL for none. */
 const char *text_parse_number(const char *text, double *out);
 
+/* Whether it is one or more digits and nothing else. */
+bool text_is_digits(const char *text);
+
 enum { NUMBER_TEXT_SIZE = 32 };
 /* As "%.*g", always with a decimal point. */
 void text_format_number(double value, int digits, char text[NUMBER_TEXT_SIZE]);
 
+/* Exactly, and either may be NULL. */
+bool text_same(const char *a, const char *b);
+
 /* Lists of names end in NULL. Case, spaces, hyphens and underscores are ignored, so "Distance
  * Shadowmask" finds "distance_shadowmask". Returns -1 for no match. */
 int text_find_name(const char *text, const char *const *names);
-/* The name that the fewest typing mistakes turn into `text`; NULL for an empty list. */
-const char *text_nearest_name(const char *text, const char *const *names);
-/* Whether the mistakes between them are few enough to be a slip. */
-bool text_misspells(const char *text, const char *name);
+
+/* Of the names offered, the first that the fewest typing mistakes turn into `typed`. */
+typedef struct {
+    const char *typed; /* set this in a zeroed one */
+    const char *name;  /* NULL until one is offered */
+    size_t mistakes;
+    bool is_slip; /* they are few enough that this name was meant */
+} NearestName;
+
+void nearest_name_offer(NearestName *nearest, const char *name);
+NearestName text_nearest_name(const char *typed, const char *const *names);
 
 typedef struct {
     char text[256];
 } NameHint;
 
-/* The end of a message about an unknown name: a question after a slip, else a plain statement of
- * the nearest name. The list must not be empty. */
-NameHint text_name_hint(const char *text, const char *const *names);
+/* Both give the end of a message about an unknown name: a question after a slip, else a plain
+ * statement of the nearest name. */
+NameHint nearest_name_hint(NearestName nearest);
+NameHint text_name_hint(const char *typed, const char *const *names);
+
+/* Adds "The choices are a, b" to the message. A long list is cut short. */
+void text_append_choices(const char *const *names, Error *err);

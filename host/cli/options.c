@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LAST_FRAME = 999999999, MAX_SHARDS = 100000, MAX_NAMES_LISTED = 48 };
+enum { LAST_FRAME = 999999999, MAX_SHARDS = 100000 };
 
 Arguments arguments_default(void)
 {
@@ -25,14 +25,9 @@ bool choose_name(const char *what, const char *text, const char *const *names, i
     *index = text_find_name(text, names);
     if (*index >= 0)
         return true;
-    if (!names[0])
-        return usage_error(err, "unknown %s \"%s\"; there is none to choose", what, text);
-    char list[1024] = "";
-    for (size_t i = 0; names[i] && i <= MAX_NAMES_LISTED; i++)
-        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", i ? ", " : "",
-                 i < MAX_NAMES_LISTED ? names[i] : "...");
-    return usage_error(err, "unknown %s \"%s\"; %s The choices are: %s", what, text,
-                       text_name_hint(text, names).text, list);
+    usage_error(err, "unknown %s \"%s\"; %s", what, text, text_name_hint(text, names).text);
+    text_append_choices(names, err);
+    return false;
 }
 
 /* Returns the end of the digits, or NULL where there are none or they are out of range. */

@@ -16,11 +16,11 @@ static bool unknown_option(const Command *command, const char *word, Error *err)
     const char *names[MAX_OPTIONS + 1] = {0};
     for (size_t i = 0; i < MAX_OPTIONS && command->options[i]; i++)
         names[i] = command->options[i]->name;
-    const char *nearest = text_nearest_name(typed, names);
-    if (!nearest || !text_misspells(typed, nearest))
+    const NearestName nearest = text_nearest_name(typed, names);
+    if (!nearest.is_slip)
         return usage_error(err, "%s has no option %s", command->name, typed);
     return usage_error(err, "%s has no option %s; did you mean --%s?", command->name, typed,
-                       nearest);
+                       nearest.name);
 }
 
 /* `attached` is the value of "--name=value", or NULL. */

@@ -135,16 +135,14 @@ bool builder_add_animation(SceneBuilder *builder, Animation *animation, Error *e
     return true;
 }
 
-static bool same_text(const char *a, const char *b) { return a && b ? strcmp(a, b) == 0 : a == b; }
-
 bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *index, Error *err)
 {
     Scene *scene = builder->scene;
     const Span encoded = request->encoded;
     for (size_t i = 0; i < scene->image_count; i++) {
         const ImageSource *known = &builder->sources[i];
-        if (same_text(known->name, request->name) && known->role == request->role &&
-            same_text(known->alpha_path, request->alpha_path)) {
+        if (text_same(known->name, request->name) && known->role == request->role &&
+            text_same(known->alpha_path, request->alpha_path)) {
             *index = (int)i;
             return true;
         }

@@ -62,14 +62,10 @@ static bool find_light(const Scene *scene, const Json *value, const char *name, 
     for (*index = 0; *index < (int)scene->light_count; ++*index)
         if (strcmp(scene->lights[*index].name, name) == 0)
             return true;
-    const char **names;
-    if (!ALLOCATE(names, scene->light_count + 1, err))
-        return false;
+    NearestName nearest = {.typed = name};
     for (size_t i = 0; i < scene->light_count; i++)
-        names[i] = scene->lights[i].name;
-    json_unknown_name(value, "light", name, names, err);
-    free(names);
-    return false;
+        nearest_name_offer(&nearest, scene->lights[i].name);
+    return json_unknown_name(value, "light", nearest, err);
 }
 
 static bool read_shadows(const SceneFile *file, const Json *section, GbufferManifest *manifest,
@@ -78,7 +74,7 @@ static bool read_shadows(const SceneFile *file, const Json *section, GbufferMani
     if (!json_expect(section, JSON_OBJECT, err) ||
         !ALLOCATE(manifest->shadows, manifest->scene.light_count, err))
         return false;
-    for (size_t i = 0; i < json_count(section); i++) {
+    for (size_t i = 0; section && i < section->count; i++) {
         const Json *entry = section->items[i];
         int light;
         if (!find_light(&manifest->scene, entry, entry->key, &light, err) ||
@@ -124,17 +120,6 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
     return ok;
 }
 
-/* Checked first: a later version's keys should not be reported as typing mistakes. */
-static bool check_format(const Json *root, Error *err)
-{
-    const Json *value = json_get(root, "version");
-    uint32_t version = 0;
-    return json_require(root, "version", err) && json_uint(value, 1, UINT32_MAX, &version, err) &&
-           (version == GBUFFER_FORMAT_VERSION ||
-            json_error(value, err, "G-buffer version %u needs a later mixlight; this one reads %d",
-                       version, GBUFFER_FORMAT_VERSION));
-}
-
 static bool read_root(const SceneFile *file, const Json *root, GbufferManifest *manifest,
                       Error *err)
 {
@@ -153,9 +138,11 @@ static bool read_root(const SceneFile *file, const Json *root, GbufferManifest *
         FIELD_VALUE("lighting", &unused),
         FIELD_VALUE("lights", &unused),
     };
-    if (!check_format(root, err) || !json_fields(root, fields, COUNT_OF(fields), err) ||
-        !json_require(root, "width", err) || !json_require(root, "height", err) ||
-        !json_require(root, "images", err) || !json_require(root, "camera", err))
+    if (!json_require(root, "version", err) ||
+        !json_check_version(root, GBUFFER_FORMAT_VERSION, err) ||
+        !json_fields(root, fields, COUNT_OF(fields), err) || !json_require(root, "width", err) ||
+        !json_require(root, "height", err) || !json_require(root, "images", err) ||
+        !json_require(root, "camera", err))
         return false;
     if (max_size(manifest->width, manifest->height) * manifest->supersampling > MAX_IMAGE_SIDE)
         return json_error(json_get(root, "supersample"), err,

@@ -168,7 +168,7 @@ static bool spell_placeholder(const JobKeys *keys, const Job *job, const Json *p
         return true;
     }
     if (!key)
-        return json_unknown_name(place, "placeholder", name, names, err);
+        return json_unknown_name(place, "placeholder", text_nearest_name(name, names), err);
     if (!key->value)
         return json_error(place, err, "{%s} needs the job to have the key \"%s\"", name, name);
     Words value = {0};

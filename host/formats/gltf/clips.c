@@ -2,8 +2,6 @@
 #include "base/text.h"
 #include "formats/gltf/document.h"
 
-#include <string.h>
-
 typedef enum { PATH_TRANSLATION, PATH_ROTATION, PATH_SCALE, PATH_WEIGHTS } Path;
 
 typedef struct {
@@ -80,9 +78,8 @@ static bool read_times(Gltf *gltf, const Json *reference, Channel *channel, Erro
     return channel->key_count > 0 || json_error(reference, err, "the sampler has no keys");
 }
 
-/* Quantised rotations are only near unit length. Cubic ones must keep in scale with their tangents.
- */
-static bool check_rotations(const Json *reference, Channel *channel, Error *err)
+/* Quantised ones are only near unit length. Cubic ones must keep in scale with their tangents. */
+static bool normalise_rotations(const Json *reference, Channel *channel, Error *err)
 {
     const bool is_cubic = channel->interpolation == INTERPOLATION_CUBIC;
     for (size_t key = 0; key < channel->key_count; key++) {
@@ -109,7 +106,7 @@ static bool read_keys(Gltf *gltf, const Json *reference, bool are_weights, Chann
         return json_error(reference, err, "the accessor has %zu elements, but %zu key(s) need %zu",
                           output->count, channel->key_count, needed);
     return read_numbers(gltf, reference, output, &channel->keys, err) &&
-           (!channel->is_rotation || check_rotations(reference, channel, err));
+           (!channel->is_rotation || normalise_rotations(reference, channel, err));
 }
 
 static bool read_sampler(Gltf *gltf, const Json *clip, const Json *json, Target target,
@@ -170,28 +167,20 @@ static bool play_clip(Gltf *gltf, const Json *clip, Error *err)
 static bool find_named_clip(const Gltf *gltf, const Json *clips, const char *wanted, size_t *index,
                             Error *err)
 {
-    const char **names;
-    size_t name_count = 0;
-    if (!ALLOCATE(names, json_count(clips) + 1, err))
-        return false;
+    NearestName nearest = {.typed = wanted};
     for (*index = 0; *index < json_count(clips); ++*index) {
-        const Json *name = json_get(json_at(clips, *index), "name");
-        if (!name || name->type != JSON_STRING)
-            continue;
-        if (strcmp(name->text, wanted) == 0)
-            break;
-        names[name_count++] = name->text;
+        const char *name = gltf_own_name(json_at(clips, *index));
+        if (text_same(name, wanted))
+            return true;
+        if (name)
+            nearest_name_offer(&nearest, name);
     }
-    const NameHint hint = name_count > 0 ? text_name_hint(wanted, names) : (NameHint){""};
-    free(names);
-    if (*index < json_count(clips))
-        return true;
-    return name_count > 0 ? error_set(err, "%s: no animation is named \"%.200s\"; %s", gltf->path,
-                                      wanted, hint.text)
-                          : error_set(err,
-                                      "%s: no animation is named \"%.200s\"; the file has %zu, and "
-                                      "none has a name",
-                                      gltf->path, wanted, json_count(clips));
+    if (!nearest.name)
+        return error_set(
+            err, "%s: no animation is named \"%.200s\"; the file has %zu, and none has a name",
+            gltf->path, wanted, json_count(clips));
+    return error_set(err, "%s: no animation is named \"%.200s\"; %s", gltf->path, wanted,
+                     nearest_name_hint(nearest).text);
 }
 
 static bool play_clips(Gltf *gltf, const Playback *playback, Error *err)

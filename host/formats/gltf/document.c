@@ -178,10 +178,15 @@ const Json *gltf_extension(const Json *object, const char *name)
     return json_get(json_get(object, "extensions"), name);
 }
 
+const char *gltf_own_name(const Json *item)
+{
+    const Json *name = json_get(item, "name");
+    return name && name->type == JSON_STRING && name->text[0] ? name->text : NULL;
+}
+
 char *gltf_name(GltfItem item, const char *kind, Error *err)
 {
-    const Json *name = json_get(item.json, "name");
-    if (name && name->type == JSON_STRING && name->text[0])
-        return memory_format(err, "%.255s", name->text);
-    return memory_format(err, "%s %u", kind, item.index);
+    const char *name = gltf_own_name(item.json);
+    return name ? memory_format(err, "%.255s", name)
+                : memory_format(err, "%s %u", kind, item.index);
 }

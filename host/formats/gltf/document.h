@@ -62,6 +62,8 @@ bool gltf_item(const Gltf *gltf, const char *list, const Json *reference, GltfIt
 bool gltf_item_of(const Json *list, const char *name, const Json *reference, GltfItem *out,
                   Error *err);
 const Json *gltf_extension(const Json *object, const char *name);
+/* NULL where it has none, or an empty one. */
+const char *gltf_own_name(const Json *item);
 /* The item's own name, or "kind index". The caller frees it. */
 char *gltf_name(GltfItem item, const char *kind, Error *err);
 

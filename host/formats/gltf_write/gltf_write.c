@@ -1,6 +1,5 @@
+#include "base/text.h"
 #include "formats/gltf_write/parts.h"
-
-#include <string.h>
 
 enum { UNSIGNED_INT = 5125, FLOAT = 5126, ARRAY_BUFFER = 34962, ELEMENT_ARRAY_BUFFER = 34963 };
 
@@ -55,8 +54,8 @@ static bool write_node(GltfWriter *writer, size_t index, uint32_t mesh, Error *e
     const GltfNode *node = &writer->content->nodes[index];
     const Instance *instance = node->instance;
     /* A scene file would take a number for that of another node. */
-    const bool is_number = instance->name[strspn(instance->name, "0123456789")] == '\0';
-    char *name = memory_format(err, "%s%s", is_number ? "node_" : "", instance->name);
+    char *name =
+        memory_format(err, "%s%s", text_is_digits(instance->name) ? "node_" : "", instance->name);
     if (!name)
         return false;
     json_begin_object(json, NULL);

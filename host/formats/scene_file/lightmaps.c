@@ -2,7 +2,6 @@
 
 #include "formats/lightmap_read.h"
 
-#include <stdio.h>
 #include <string.h>
 
 typedef enum { FLIP_NONE, FLIP_X, FLIP_Z } DirectionFlip;
@@ -118,46 +117,41 @@ static bool assign(LightmapReader *reader, const Json *section, const Placement 
 
 static bool unknown_node(const Json *entry, const Model *model, Error *err)
 {
-    const char **names;
-    if (!ALLOCATE(names, model->part_count + 1, err))
-        return false;
+    NearestName nearest = {.typed = entry->key};
     for (size_t i = 0; i < model->part_count; i++)
-        names[i] = model->parts[i].name;
-    json_unknown_name(entry, "mesh node", entry->key, names, err);
-    free(names);
-    return false;
-}
-
-static bool is_named(const ModelPart *part, const char *key, bool by_index)
-{
-    char index[16];
-    if (by_index)
-        snprintf(index, sizeof index, "%u", part->node);
-    return strcmp(by_index ? index : part->name, key) == 0;
+        nearest_name_offer(&nearest, model->parts[i].name);
+    return json_unknown_name(entry, "mesh node", nearest, err);
 }
 
 /* The key is a node's name or, if no node has that name, its index. */
+static bool find_part(const Json *entry, const Model *model, size_t *part, Error *err)
+{
+    size_t matches = 0;
+    for (size_t i = 0; i < model->part_count; i++)
+        if (strcmp(model->parts[i].name, entry->key) == 0 && matches++ == 0)
+            *part = i;
+    if (matches == 0 && text_is_digits(entry->key)) {
+        const unsigned long long node = strtoull(entry->key, NULL, 10);
+        for (size_t i = 0; i < model->part_count; i++)
+            if (model->parts[i].node == node && matches++ == 0)
+                *part = i;
+    }
+    if (matches > 1)
+        return json_error(entry, err, "several instances go by this name; give the node's index");
+    return matches == 1 || unknown_node(entry, model, err);
+}
+
 static bool read_node(LightmapReader *reader, const Json *entry, Placement placement,
                       const Model *model, Instance *instances, Error *err)
 {
-    if (!read_placement(entry, &placement, NULL, err))
+    size_t part = 0;
+    if (!read_placement(entry, &placement, NULL, err) || !find_part(entry, model, &part, err))
         return false;
-    size_t matches = 0;
-    for (int by_index = 0; by_index < 2 && matches == 0; by_index++)
-        for (size_t i = 0; i < model->part_count; i++) {
-            if (!is_named(&model->parts[i], entry->key, by_index))
-                continue;
-            if (matches++ > 0)
-                return json_error(entry, err,
-                                  "several instances go by this name; give the node's index");
-            if (!instances[i].is_static)
-                return json_error(entry, err,
-                                  "an animated node cannot have a lightmap; set the object's "
-                                  "\"animation\" to false");
-            if (!assign(reader, entry, &placement, &instances[i], err))
-                return false;
-        }
-    return matches > 0 || unknown_node(entry, model, err);
+    if (!instances[part].is_static)
+        return json_error(entry, err,
+                          "an animated node cannot have a lightmap; set the object's "
+                          "\"animation\" to false");
+    return assign(reader, entry, &placement, &instances[part], err);
 }
 
 bool read_lightmap(LightmapReader *reader, const Json *section, const Model *model, Error *err)

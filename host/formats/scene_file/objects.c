@@ -38,7 +38,7 @@ static bool create_primitive(SceneBuilder *builder, Primitive primitive, Model *
 static bool same_playback(const Playback *a, const Playback *b)
 {
     return a->clips == b->clips && a->index == b->index && a->loops == b->loops &&
-           (a->name && b->name ? strcmp(a->name, b->name) == 0 : a->name == b->name);
+           text_same(a->name, b->name);
 }
 
 static const Model *load_model(ObjectReader *reader, const Json *mesh, const Playback *playback,
@@ -96,14 +96,10 @@ static bool find_material(const SceneFile *file, const Json *name, int *index, E
             *index = (int)i;
             return true;
         }
-    const char **names;
-    if (!ALLOCATE(names, count + 1, err))
-        return false;
+    NearestName nearest = {.typed = name->text};
     for (size_t i = 0; i < count; i++)
-        names[i] = file->materials->items[i]->key;
-    json_unknown_name(name, "material", name->text, names, err);
-    free(names);
-    return false;
+        nearest_name_offer(&nearest, file->materials->items[i]->key);
+    return json_unknown_name(name, "material", nearest, err);
 }
 
 static bool read_clip(const Json *value, const Json *mesh, Playback *playback, Error *err)
