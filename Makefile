@@ -15,28 +15,20 @@
 # make format     formats C, kernels and Python
 # make fuzzers    builds the libFuzzer targets into build/fuzz/tests/fuzz
 # make fuzz       runs each for FUZZ_SECONDS of CPU time; ONLY="tests/fuzz/fuzz_obj" picks some
+
+# The build is here. The other targets are in the files of scripts/ that it includes at the end.
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 ifeq ($(SANITIZE),1)
 BUILD ?= build/sanitize
-TEST_CACHE ?= build/test-cache
 # -Og compiles soonest, but the hottest loops are far too slow without inlining.
 CFLAGS := -Og -g1 $(SANITIZERS)
 HOT := selftest/reference/% bench/checks/% bake/world/bvh% base/transform unwrap/conformal
 $(HOT:%=$(BUILD)/host/%.o): CFLAGS += -O2
-# A finding must not pass for the program's own exit code 1. The leak check misreads the size of a
-# driver's thread-local storage, and then crashes, unless it is told to leave that alone.
-export ASAN_OPTIONS := exitcode=99:intercept_tls_get_addr=0
-export UBSAN_OPTIONS := exitcode=99:print_stacktrace=1
-export LSAN_OPTIONS := suppressions=$(CURDIR)/tests/support/driver_leaks.txt:print_suppressions=0
 endif
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
-TEST_CACHE ?= $(BUILD)/test-cache
-DRIVERS ?= pocl rusticl intel oclgrind
-SCHEDULERS ?= parallel slurm
-FUZZ_SECONDS ?= 600
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # Without contraction, every compiler and CPU unwraps a mesh to the same bits.
@@ -50,36 +42,32 @@ LDLIBS += -lOpenCL -ldeflate -lOpenEXRCore -lm -pthread
 CLI_SOURCES := $(wildcard host/cli/*.c host/cli/*/*.c)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard host/*/*.c host/*/*/*.c))
 KERNEL_SOURCES := $(sort $(wildcard kernels/*/*.cl kernels/*/*.h))
-SUPPORT_SOURCES := $(wildcard tests/support/*.c)
-DATA_TEST_SOURCES := $(wildcard tests/data/test_*.c)
-TEST_SOURCES := $(filter-out $(DATA_TEST_SOURCES) $(SUPPORT_SOURCES),$(wildcard tests/*/test_*.c))
-FUZZ_SOURCES := $(wildcard tests/fuzz/fuzz_*.c)
-TEST_SOURCES += $(FUZZ_SOURCES)
 
-picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
-LIBRARY := $(BUILD)/libhost.a
-COMMANDS := $(BUILD)/tests/libcommands.a
-SUPPORT := $(BUILD)/tests/libsupport.a
-TESTS := $(TEST_SOURCES:%.c=$(BUILD)/%)
-DATA_TESTS := $(DATA_TEST_SOURCES:%.c=$(BUILD)/%)
-DRIVER_TEST := $(BUILD)/tests/selftest/across_drivers
-FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
+# Of a list of paths, those that start with a word of ONLY.
+picked = $(if $(ONLY),$(filter $(addsuffix %,$(ONLY)),$(1)),$(1))
 
-.PHONY: all test test-data test-oclgrind test-devices test-cluster demo fuzzers fuzz clean
+LIBRARY := $(BUILD)/libhost.a
+COMMAND_OBJECTS := $(call objects,$(filter-out %/main.c,$(CLI_SOURCES)))
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@
+# Made anew, so that the object of a deleted source does not stay in it.
+ARCHIVE = rm -f $@ && $(AR) qcs $@ $^
+
+# A target that installs packages compiles in a second make, which starts only once they are there.
+INSTALL_PACKAGES = scripts/install-packages.sh --venv $(BUILD)/venv
+IN_PARALLEL = --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+.PHONY: all demo clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/mixlight
 
 $(BUILD)/mixlight: $(call objects,$(CLI_SOURCES)) $(LIBRARY)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+	@echo "LINK $@"
+	@$(LINK) $^ $(LDLIBS)
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/embedded_kernels.o $(BUILD)/shared_fields.o
-$(SUPPORT): $(call objects,$(SUPPORT_SOURCES))
-$(COMMANDS): $(call objects,$(filter-out %/main.c,$(CLI_SOURCES)))
-$(LIBRARY) $(SUPPORT) $(COMMANDS):
-	@rm -f $@
-	@$(AR) qcs $@ $^
+	@$(ARCHIVE)
 
 $(BUILD)/toolchain.ok: scripts/check-headers.sh
 	@mkdir -p $(@D)
@@ -92,7 +80,6 @@ $(BUILD)/%.o: %.c $(BUILD)/toolchain.ok
 	@$(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 $(BUILD)/embedded_kernels.o: $(KERNEL_SOURCES) scripts/embed-kernels.sh $(BUILD)/toolchain.ok
-	@mkdir -p $(@D)
 	@scripts/embed-kernels.sh $(KERNEL_SOURCES) >$(@:.o=.c)
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
 
@@ -100,56 +87,6 @@ $(BUILD)/shared_fields.o: $(KERNEL_SOURCES) host/selftest/shared_fields.h \
 		scripts/list-shared-fields.sh $(BUILD)/toolchain.ok
 	@scripts/list-shared-fields.sh $(KERNEL_SOURCES) >$(@:.o=.c)
 	@$(CC) $(PROJECT_FLAGS) $(CFLAGS) -c -o $@ $(@:.o=.c)
-
-$(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests
-$(TESTS) $(DATA_TESTS) $(DRIVER_TEST): %: %.o $(SUPPORT) $(COMMANDS) $(LIBRARY)
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS)
-$(BUILD)/tests/formats/test_schema: LDLIBS += -Wl,--wrap=json_fields
-$(BUILD)/tests/cli/test_write_faults: LDLIBS += \
-	-Wl,--wrap=open,--wrap=write,--wrap=close,--wrap=rename,--wrap=mkdir,--wrap=fsetxattr
-# Without libFuzzer, a fuzz target is a test that replays its seeds.
-ifneq ($(findstring -fsanitize=fuzzer,$(CFLAGS)),)
-$(FUZZERS): LDLIBS += -fsanitize=fuzzer
-else
-$(FUZZERS): $(BUILD)/tests/fuzz/replay.o
-endif
-
-# Compiling happens in a second make, so that it starts only once the packages are there.
-INSTALL_PACKAGES = scripts/install-packages.sh --venv $(BUILD)/venv
-IN_PARALLEL = --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
-RUN_TESTS = MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
-	scripts/run-tests.sh $(JOBS)
-programs = $(patsubst %.c,$(BUILD)/%,$(call picked,$(1)))
-
-test:
-	@$(INSTALL_PACKAGES) build driver test
-	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(TEST_SOURCES))
-	@$(RUN_TESTS) $(call programs,$(TEST_SOURCES))
-
-test-data:
-	@test -d "$(DATA)" || { echo "Name the data's folder: make test-data DATA=folder" >&2; exit 2; }
-	@$(INSTALL_PACKAGES) build driver test
-	@$(MAKE) $(IN_PARALLEL) all $(call programs,$(DATA_TEST_SOURCES))
-	@MIXLIGHT_DATA="$$(realpath "$(DATA)")" $(RUN_TESTS) $(call programs,$(DATA_TEST_SOURCES))
-
-test-oclgrind:
-	@$(INSTALL_PACKAGES) build oclgrind
-	@$(MAKE) $(IN_PARALLEL) all
-	@XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
-		scripts/run-oclgrind.sh $(JOBS) $(BUILD)/mixlight $(BUILD)/oclgrind
-
-test-devices:
-	@$(INSTALL_PACKAGES) build driver test
-	@scripts/set-up-drivers.sh --folder $(BUILD)/drivers $(DRIVERS)
-	@$(MAKE) $(IN_PARALLEL) all $(DRIVER_TEST)
-	@MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
-		$(DRIVER_TEST) $(DRIVERS:%=$(BUILD)/drivers/%/run)
-
-test-cluster:
-	@$(INSTALL_PACKAGES) build driver $(SCHEDULERS)
-	@$(MAKE) $(IN_PARALLEL) all
-	@MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) \
-		tests/cluster/run.sh $(BUILD)/cluster $(SCHEDULERS)
 
 demo:
 	@$(INSTALL_PACKAGES) build driver
@@ -159,20 +96,12 @@ demo:
 			-o $(BUILD)/demo/$$mode.png || exit; \
 	done
 
-fuzzers:
-	@$(INSTALL_PACKAGES) build test fuzz
-	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
-		CFLAGS="-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link"
+clean:
+	rm -rf $(BUILD)
 
-fuzz: fuzzers
-	@scripts/run-fuzzers.sh $(FUZZ_SECONDS) $(BUILD)/corpus \
-		$(patsubst %.c,$(BUILD)/fuzz/%,$(call picked,$(FUZZ_SOURCES)))
-
+include scripts/test.mk
 include scripts/bench.mk
 include scripts/install.mk
 include scripts/lint.mk
 
-clean:
-	rm -rf $(BUILD)
-
--include $(wildcard $(addprefix $(BUILD)/,host/*/*.d host/*/*/*.d tests/*/*.d))
+-include $(wildcard $(foreach top,host scripts tests,$(BUILD)/$(top)/*/*.d $(BUILD)/$(top)/*/*/*.d))

@@ -1,17 +1,16 @@
 # `make bench DATA=folder`, which docs/benchmarks.md describes. ROWS="shade frame" picks some rows.
 BENCH := $(BUILD)/tests/bench/bench
 BENCH_SOURCES := $(filter-out %/bare_context.c,$(wildcard tests/bench/*.c tests/bench/*/*.c))
-BENCH_OBJECTS := $(call objects,$(BENCH_SOURCES))
 BENCH_FOLDER := $(BUILD)/bench
 
 .PHONY: bench
 
-$(BENCH): $(BENCH_OBJECTS) $(LIBRARY)
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lEGL -lOpenGL -lembree3 $(LDLIBS)
+$(BENCH): $(call objects,$(BENCH_SOURCES)) $(LIBRARY)
+	@$(LINK) $^ -lEGL -lOpenGL -lembree3 $(LDLIBS)
 
 $(BENCH_FOLDER)/bare_context: $(BUILD)/tests/bench/bare_context.o
 	@mkdir -p $(@D)
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lOpenCL
+	@$(LINK) $^ -lOpenCL
 
 bench:
 	@test -d "$(DATA)/data/scenes/sponza" || \
@@ -20,5 +19,3 @@ bench:
 	@$(MAKE) $(IN_PARALLEL) all $(BENCH) $(BENCH_FOLDER)/bare_context
 	@ln -sfn "$$(realpath "$(DATA)/data/scenes/sponza")" $(BENCH_FOLDER)/sponza
 	@$(BENCH) $(BUILD)/mixlight tests/bench $(BENCH_FOLDER) $(ROWS)
-
--include $(wildcard $(BENCH_OBJECTS:.o=.d))

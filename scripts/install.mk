@@ -1,5 +1,5 @@
-# The libraries, the man page and the completion; `make install`, `uninstall`, `deb` and
-# `test-install`, which docs/install.md describes.
+# The libraries, the man page and the completion; `make install`, `uninstall` and `deb`, which
+# docs/install.md describes.
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
@@ -11,11 +11,10 @@ VERSION := $(shell sed -n 's/.*MIXLIGHT_VERSION "\(.*\)"/\1/p' host/base/version
 # It stays while programs built against earlier versions still run, which is meant to be for good.
 SONAME := libmixlight.so.0
 SHARED_LIBRARY := $(BUILD)/libmixlight.so.$(VERSION)
-DESCRIBE_OBJECTS := $(call objects,$(wildcard scripts/describe/*.c))
 INSTALLED_PRODUCTS := $(BUILD)/libmixlight.a $(SHARED_LIBRARY) $(BUILD)/mixlight.1 \
 	$(BUILD)/mixlight.bash
 
-.PHONY: install uninstall deb test-install
+.PHONY: install uninstall deb
 
 # So that `sudo make install` has nothing left to build.
 all: $(INSTALLED_PRODUCTS)
@@ -27,16 +26,14 @@ $(BUILD)/libmixlight.o: $(call objects,$(wildcard host/api/*.c)) $(LIBRARY)
 	@$(OBJCOPY) --wildcard --keep-global-symbol='mixlight_*' $@
 
 $(BUILD)/libmixlight.a: $(BUILD)/libmixlight.o
-	@rm -f $@
-	@$(AR) qcs $@ $<
+	@$(ARCHIVE)
 
 # It is never unloaded, since a driver may call back into it after the last handle is closed.
 $(SHARED_LIBRARY): $(BUILD)/libmixlight.o
-	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete -o $@ $< $(LDLIBS)
+	@$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete $< $(LDLIBS)
 
-$(BUILD)/describe: $(DESCRIBE_OBJECTS) $(call objects,$(filter-out %/main.c,$(CLI_SOURCES))) \
-		$(LIBRARY)
-	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+$(BUILD)/describe: $(call objects,$(wildcard scripts/describe/*.c)) $(COMMAND_OBJECTS) $(LIBRARY)
+	@$(LINK) $^ $(LDLIBS)
 
 $(BUILD)/mixlight.1: $(BUILD)/describe
 	@$< man >$@
@@ -58,10 +55,3 @@ deb:
 	@$(INSTALL_PACKAGES) build deb
 	@$(MAKE) $(IN_PARALLEL) all
 	@MAKE="$(MAKE)" scripts/packaging/make-deb.sh $(BUILD) $(VERSION)
-
-test-install:
-	@$(INSTALL_PACKAGES) build driver test install
-	@$(MAKE) $(IN_PARALLEL) all
-	@MAKE="$(MAKE)" XDG_CACHE_HOME=$(abspath $(TEST_CACHE)) tests/api/check-install.sh
-
--include $(wildcard $(DESCRIBE_OBJECTS:.o=.d))

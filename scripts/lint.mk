@@ -3,7 +3,7 @@ LINT := $(BUILD)/lint
 # A GPU's width, AVX2's and AVX-512's.
 LINT_LANES := 1 8 16
 
-found = $(call picked,$(sort $(shell find host kernels scenes scripts tests -name '$(1)' 2>/dev/null)))
+found = $(call picked,$(sort $(shell find host kernels scripts tests -name '$(1)')))
 C_FILES := $(call found,*.c)
 KERNEL_FILES := $(call found,*.cl)
 FORMATTED_FILES := $(C_FILES) $(KERNEL_FILES) $(call found,*.h)
