@@ -68,16 +68,22 @@ bool output_check_name(const char *pattern, FrameRange frames, Error *err)
     return output_check_numbered(pattern, frames, "frame", "frame_%04d.png", err);
 }
 
+bool paths_are_one_file(const char *first, const char *second)
+{
+    struct stat a, b;
+    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
 bool output_check_replaceable(const char *path, const Arguments *arguments, Error *err)
 {
-    struct stat target, input;
+    struct stat target;
     if (stat(path, &target) != 0)
         return errno == ENOENT || error_set(err, "%s: cannot write: %s", path, strerror(errno));
     if (!S_ISREG(target.st_mode))
         return error_set(err, "%s: cannot write: it exists and is not a regular file", path);
     for (size_t i = 0; i < arguments->operand_count; i++)
-        if (stat(arguments->operands[i], &input) == 0 && input.st_dev == target.st_dev &&
-            input.st_ino == target.st_ino)
+        if (paths_are_one_file(arguments->operands[i], path))
             return usage_error(err, "%s: writing it would replace the input", path);
     return true;
 }
@@ -97,11 +103,25 @@ bool output_check_writable(const char *path, const Arguments *arguments, Error *
            try_creating(path, err);
 }
 
+/* The files need not exist yet, but their folders must. */
+static bool check_apart(const char *first, const char *second, Error *err)
+{
+    if (strcmp(path_file_name(first), path_file_name(second)) != 0)
+        return true;
+    char *first_folder = path_beside(first, ".", err);
+    char *second_folder = first_folder ? path_beside(second, ".", err) : NULL;
+    const bool ok =
+        second_folder && (!paths_are_one_file(first_folder, second_folder) ||
+                          usage_error(err, "%s: one output would replace the other", first));
+    free(first_folder);
+    free(second_folder);
+    return ok;
+}
+
 bool output_check_pair(const char *first, const char *second, const Arguments *arguments,
                        Error *err)
 {
-    if (first && second && strcmp(first, second) == 0)
-        return usage_error(err, "%s: one output would replace the other", first);
     return (!first || output_check_writable(first, arguments, err)) &&
-           (!second || output_check_writable(second, arguments, err));
+           (!second || output_check_writable(second, arguments, err)) &&
+           (!first || !second || check_apart(first, second, err));
 }

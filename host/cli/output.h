@@ -14,6 +14,9 @@ bool output_check_numbered(const char *pattern, FrameRange frames, const char *n
 /* Fails unless the name is given, has an image extension and tells the frames apart. */
 bool output_check_name(const char *pattern, FrameRange frames, Error *err);
 
+/* Whether both exist and lead to the same file or folder, however they are spelt. */
+bool paths_are_one_file(const char *first, const char *second);
+
 /* Fails where `path` is one of the command's operands, or exists and is no regular file. */
 bool output_check_replaceable(const char *path, const Arguments *arguments, Error *err);
 

@@ -131,6 +131,9 @@ static void bad_requests_write_nothing(void **state)
                     "absent.json");
     require_exit(run_mixlight("compare", old, old, "--filter", "z", "-o", page), 1);
     require_exit(run_mixlight("compare", old, old, "-o", old), 2);
+    const Run twice =
+        run_mixlight("compare", old, "-o", page, "--csv", scratch_path("./never.html"));
+    assert_contains(require_exit(twice, 2).err, "one output would replace the other");
     require_exit(run_mixlight("compare", old, "--threshold", "5"), 2);
     require_exit(run_mixlight("compare", old, old, "--threshold", "-5"), 2);
     require(!file_exists(page));

@@ -7,8 +7,6 @@
 #include "render/gbuffer/save.h"
 
 #include <dirent.h>
-#include <string.h>
-#include <sys/stat.h>
 
 bool gbuffer_out_check_usage(const Arguments *arguments, Error *err)
 {
@@ -27,9 +25,7 @@ static bool check_no_clash(const char *path, const char *folder, Error *err)
     char *parent = path_beside(path, ".", err);
     if (!parent)
         return false;
-    struct stat a, b;
-    const bool is_inside = stat(parent, &a) == 0 && stat(folder, &b) == 0 && a.st_dev == b.st_dev &&
-                           a.st_ino == b.st_ino;
+    const bool is_inside = paths_are_one_file(parent, folder);
     free(parent);
     return !is_inside || usage_error(err, "%s: the G-buffer has a file of that name", path);
 }
