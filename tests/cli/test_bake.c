@@ -1,3 +1,5 @@
+#include "base/memory.h"
+#include "cli/export_folders.h"
 #include "scenes.h"
 
 #include <string.h>
@@ -58,12 +60,28 @@ static void bad_scene_leaves_an_existing_report_untouched(void **state)
     assert_string_equal(kept_file(report).data, "old");
 }
 
+static void no_two_scenes_are_exported_to_one_folder(void **state)
+{
+    (void)state;
+    char *scenes[] = {"a.json", "other/a.glb", "a-2.json", "a-5.obj", "a.obj", "..json"};
+    const char *const wanted[] = {"x/a", "x/a-2", "x/a-2-3", "x/a-5", "x/a-5-5", "x/..json"};
+    const Arguments arguments = {
+        .operands = scenes, .operand_count = COUNT_OF(scenes), .export_folder = "x"};
+    char **folders;
+    Error err;
+    require_ok(export_folders_name(&arguments, &folders, &err), err);
+    for (size_t i = 0; i < COUNT_OF(scenes); i++)
+        assert_string_equal(folders[i], wanted[i]);
+    export_folders_free(folders);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stored_bake_is_named_and_reused_unless_forced),
         cmocka_unit_test(broken_scene_is_named_and_stops_no_other),
         cmocka_unit_test(bad_scene_leaves_an_existing_report_untouched),
+        cmocka_unit_test(no_two_scenes_are_exported_to_one_folder),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/export_folders.h"
 #include "cli/failures.h"
 #include "cli/output.h"
 #include "cli/steps.h"
@@ -9,11 +10,11 @@
 #include "report/report.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 typedef struct {
     const Arguments *arguments;
     Device *device; /* opened once a scene has loaded, so that a bad file is reported as that */
+    char **export_folders; /* NULL without --export */
     JsonWriter report;
     Timings timings;
     Failures failures;
@@ -68,35 +69,12 @@ static bool add_time(BakeBatch *batch, const char *step, const char *path, doubl
     return ok;
 }
 
-static int stem_length(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    return (int)(dot && (size_t)(dot - name) > strspn(name, ".") ? (size_t)(dot - name)
-                                                                 : strlen(name));
-}
-
-/* Each of several scenes has a folder named after its file, and numbered if that name repeats. */
-static char *export_folder_of(const Arguments *arguments, size_t index, Error *err)
-{
-    if (arguments->operand_count == 1)
-        return memory_format(err, "%s", arguments->export_folder);
-    const char *name = path_file_name(arguments->operands[index]);
-    const int length = stem_length(name);
-    for (size_t i = 0; i < index; i++) {
-        const char *other = path_file_name(arguments->operands[i]);
-        if (stem_length(other) == length && strncmp(name, other, length) == 0)
-            return memory_format(err, "%s/%.*s-%zu", arguments->export_folder, length, name,
-                                 index + 1);
-    }
-    return memory_format(err, "%s/%.*s", arguments->export_folder, length, name);
-}
-
 static bool bake_and_export(BakeBatch *batch, size_t index, BakedScene *baked, Error *err)
 {
-    if (!batch->arguments->export_folder)
+    if (!batch->export_folders)
         return step_bake(batch->arguments, batch->device, baked, err);
-    char *folder = export_folder_of(batch->arguments, index, err);
-    char *scene_file = folder ? memory_format(err, "%s/" EXPORT_SCENE_FILE, folder) : NULL;
+    const char *folder = batch->export_folders[index];
+    char *scene_file = memory_format(err, "%s/" EXPORT_SCENE_FILE, folder);
     const bool ok = scene_file && export_check_folder(folder, err) &&
                     output_check_replaceable(scene_file, batch->arguments, err) &&
                     step_bake(batch->arguments, batch->device, baked, err) &&
@@ -104,7 +82,6 @@ static bool bake_and_export(BakeBatch *batch, size_t index, BakedScene *baked, E
     if (ok)
         json_write_text(&batch->report, "export", folder);
     free(scene_file);
-    free(folder);
     return ok;
 }
 
@@ -193,7 +170,9 @@ static bool run(const Arguments *arguments, Error *err)
     BakeBatch batch = {.arguments = arguments};
     const bool ok =
         (!arguments->report || output_check_writable(arguments->report, arguments, err)) &&
+        (!arguments->export_folder || export_folders_name(arguments, &batch.export_folders, err)) &&
         bake_scenes(&batch, err);
+    export_folders_free(batch.export_folders);
     report_discard(&batch.report);
     timings_free(&batch.timings);
     device_close(batch.device);
