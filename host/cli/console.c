@@ -1,6 +1,7 @@
 #include "cli/console.h"
 
 #include "base/clock.h"
+#include "report/cells.h"
 
 #include <math.h>
 #include <signal.h>
@@ -67,12 +68,6 @@ void console_end_if_interrupted(void)
         end_by_signal(caught_signal);
 }
 
-void print_plain(FILE *out, const char *text)
-{
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        fputc((*at < ' ' && *at != '\n' && *at != '\t') || *at == 0x7f ? '?' : *at, out);
-}
-
 void console_clear_progress(void)
 {
     if (progress.is_on_screen || (forward_to && !is_quiet && is_terminal()))
@@ -87,7 +82,7 @@ static void print_message(const char *prefix, const char *message)
     flockfile(stderr);
     console_clear_progress();
     fputs(prefix, stderr);
-    print_plain(stderr, message);
+    write_plain_text(stderr, message);
     fputc('\n', stderr);
     funlockfile(stderr);
 }
@@ -158,7 +153,7 @@ static void print_progress(double now)
         window.ws_col <= sizeof line)
         line[window.ws_col - 1] = '\0';
     fputc('\r', stderr);
-    print_plain(stderr, line);
+    write_plain_text(stderr, line);
     fputs("\033[K", stderr);
     fflush(stderr);
     progress.is_on_screen = true;

@@ -23,11 +23,9 @@ void console_end_if_interrupted(void);
 
 void console_note(const char *format, ...) PRINTF_LIKE(1);
 void console_error(const Error *err);
-/* Call it before printing to stdout, which may be the same terminal. */
+
 /* For DeviceOptions. Says once why the run is slow, and fails after an interruption. */
 bool console_before_compiling(Error *err);
 
+/* Call it before printing to stdout, which may be the same terminal. */
 void console_clear_progress(void);
-
-/* For text from files and drivers, whose control characters could command a terminal. */
-void print_plain(FILE *out, const char *text);

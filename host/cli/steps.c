@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "cli/console.h"
 #include "formats/load.h"
+#include "report/cells.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -98,7 +99,7 @@ bool print_json(JsonWriter *writer, Error *err)
 bool print_timings(const Device *device, const Timings *timings, Error *err)
 {
     const DeviceInfo *info = device_info(device);
-    print_plain(stdout, info->name);
+    write_plain_text(stdout, info->name);
     printf(", %" PRIu32 " lane%s\n", info->lanes, info->lanes == 1 ? "" : "s");
     printf("  %-14s%10.1f ms\n", "kernel builds", device_build_seconds(device) * 1000);
     for (size_t i = 0; i < timings->count; i++) {

@@ -47,6 +47,20 @@ int line_text_width(const char *text)
     return width;
 }
 
+void write_plain_text(FILE *out, const char *text)
+{
+    while (*text) {
+        const size_t length = utf8_length(text);
+        if (length == 0 || *text == '\n' || *text == '\t')
+            fputc(*text, out);
+        else if (is_printable(text, length))
+            fwrite(text, 1, length, out);
+        else
+            fputc('?', out);
+        text += length ? length : 1;
+    }
+}
+
 void write_csv_text(FILE *out, const char *text)
 {
     const char first = text[strspn(text, " \n")];

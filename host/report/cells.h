@@ -10,6 +10,10 @@ void write_line_text(FILE *out, const char *text);
 /* The number of characters that write_line_text writes. */
 int line_text_width(const char *text);
 
+/* For a message on a terminal: as write_line_text, but line breaks, tabs and bytes that are not
+ * UTF-8 stay, since a path may have them. */
+void write_plain_text(FILE *out, const char *text);
+
 /* A quoted cell. One that a spreadsheet would take for a formula starts with an apostrophe. */
 void write_csv_text(FILE *out, const char *text);
 

@@ -23,7 +23,7 @@ static const char *five_lamps(void)
         "{'objects': [{'mesh': 'box', 'position': [1, 2, 3]}, {'mesh': 'plane', 'static': false}],"
         " 'lights': [{'name': 'dim', 'type': 'point', 'intensity': 0.5}, {'type': 'point'},"
         "   {'type': 'point'}, {'type': 'point'}, {'type': 'point'},"
-        "   {'name': 'torch\\u001b[2J', 'type': 'spot', 'mode': 'realtime'}]}");
+        "   {'name': 'torch\\u001b[2J\\u009b2J\\u202e', 'type': 'spot', 'mode': 'realtime'}]}");
 }
 
 static const char *mixing_rows(void)
@@ -87,7 +87,7 @@ static void settings_that_cannot_work_get_a_warning(void **state)
 static void names_from_files_cannot_command_the_terminal(void **state)
 {
     (void)state;
-    assert_contains(require_exit(run_mixlight("inspect", five_lamps()), 0).out, "torch?[2J");
+    assert_contains(require_exit(run_mixlight("inspect", five_lamps()), 0).out, "torch?[2J?2J?\n");
 }
 
 static void devices_lists_one_default_that_can_be_chosen_by_name(void **state)

@@ -7,6 +7,7 @@
 #include "cli/failures.h"
 #include "cli/jobs/clashes.h"
 #include "cli/output.h"
+#include "report/cells.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -34,9 +35,9 @@ static void print_outcome(const Batch *batch, size_t index, const char *outcome,
         return;
     console_clear_progress();
     printf("%-7sjob %zu (", outcome, index + 1);
-    print_plain(stdout, batch->file.jobs[index].name);
+    write_plain_text(stdout, batch->file.jobs[index].name);
     fputs(detail[0] ? "): " : ")", stdout);
-    print_plain(stdout, detail);
+    write_plain_text(stdout, detail);
     putchar('\n');
     fflush(stdout);
 }

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "cli/console.h"
 #include "cli/output.h"
 #include "report/compare/write.h"
 
@@ -18,12 +19,8 @@ static bool present(const Arguments *arguments, const Comparison *comparison, Er
 {
     if (!arguments->quiet)
         comparison_write_table(stdout, comparison);
-    fflush(stdout);
-    for (size_t i = 0; i < comparison->warning_count; i++) {
-        fputs("mixlight: warning: ", stderr);
-        write_line_text(stderr, comparison->warnings[i]);
-        fputc('\n', stderr);
-    }
+    for (size_t i = 0; i < comparison->warning_count; i++)
+        observer_warn(console_observer(), "%s", comparison->warnings[i]);
     const size_t count = comparison->regression_count;
     return save(arguments->output, comparison_write_html, comparison, err) &&
            save(arguments->csv, comparison_write_csv, comparison, err) &&

@@ -1,6 +1,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/steps.h"
+#include "report/cells.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -39,7 +40,7 @@ static void print_device(const DeviceInfo *info, bool is_default)
                             : " (unusable: it cannot compile OpenCL C 1.2)",
              info->platform, info->driver, TYPE_NAMES[info->type], info->compute_units, info->lanes,
              info->memory_bytes >> 20, info->max_buffer_bytes >> 20);
-    print_plain(stdout, text);
+    write_plain_text(stdout, text);
 }
 
 static bool run(const Arguments *arguments, Error *err)

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/steps.h"
+#include "report/cells.h"
 
 enum { COUNT_KINDS = 8 };
 
@@ -93,7 +94,7 @@ static void print_light(const Light *light, LightRole role)
         printf("%-12s", role.fell_back ? "fell back" : "");
     else
         printf("channel %-4d", role.channel);
-    print_plain(stdout, light->name);
+    write_plain_text(stdout, light->name);
     putchar('\n');
 }
 
@@ -102,7 +103,7 @@ static void print_rivals(const Summary *summary, size_t light)
     for (size_t other = 0; other < summary->scene->light_count; other++)
         if (light_plan_is_rival(summary->scene, summary->roles, light, other)) {
             printf("%25schannel %d is held by ", "", summary->roles[other].channel);
-            print_plain(stdout, summary->scene->lights[other].name);
+            write_plain_text(stdout, summary->scene->lights[other].name);
             putchar('\n');
         }
 }

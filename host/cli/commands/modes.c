@@ -4,6 +4,7 @@
 #include "cli/output.h"
 #include "cli/steps.h"
 #include "modes/write.h"
+#include "report/cells.h"
 #include "report/report.h"
 
 #include <string.h>
@@ -43,9 +44,9 @@ static void print_summary(const Study *study, Outputs outputs)
     console_clear_progress();
     study_write_table(stdout, study);
     fputs("Wrote ", stdout);
-    print_plain(stdout, outputs.page);
+    write_plain_text(stdout, outputs.page);
     fputs(" and ", stdout);
-    print_plain(stdout, outputs.sheet);
+    write_plain_text(stdout, outputs.sheet);
     putchar('\n');
 }
 

@@ -9,6 +9,7 @@
 #include "cli/sequence/recipe.h"
 #include "formats/image_write.h"
 #include "render/renderer.h"
+#include "report/cells.h"
 #include "report/read.h"
 #include "report/report.h"
 
@@ -229,7 +230,7 @@ static bool print_summary(const RenderJob *job, Error *err)
     const Arguments *arguments = job->arguments;
     const Lighting *lighting = &job->baked.scene.lighting;
     const PathChoice choice = renderer_path(job->renderer);
-    print_plain(stdout, arguments->output);
+    write_plain_text(stdout, arguments->output);
     printf(": %" PRIu32 "x%" PRIu32 ", ", arguments->size.width, arguments->size.height);
     if (arguments->reference)
         print_trace(renderer_trace_quality(job->renderer));

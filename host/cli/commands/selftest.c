@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/steps.h"
+#include "report/cells.h"
 
 #include <inttypes.h>
 
@@ -33,7 +34,7 @@ static void print_heading(const DeviceInfo *info)
     char text[1024];
     snprintf(text, sizeof text, "%s (%s, driver %s), lanes %" PRIu32 "\n\n", info->name,
              info->platform, info->driver, info->lanes);
-    print_plain(stdout, text);
+    write_plain_text(stdout, text);
     printf("%-*s%-7s%12s%11s  %s\n", NAME_WIDTH, "row and its kernels", "result", "worst error",
            "tolerance", "in");
 }
@@ -45,7 +46,7 @@ static void print_row(const SelftestResult *result)
         printf("%12.2e%11.2e  %s", result->score.error, result->score.tolerance,
                result->score.quantity);
     else
-        print_plain(stdout, result->error.message);
+        write_plain_text(stdout, result->error.message);
     putchar('\n');
     char kernels[sizeof result->kernels + MAX_ROW_KERNELS] = "";
     for (size_t i = 0, used = 0; i < result->kernel_count; i++)

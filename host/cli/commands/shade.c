@@ -5,6 +5,7 @@
 #include "cli/steps.h"
 #include "formats/image_write.h"
 #include "render/gbuffer/shader.h"
+#include "report/cells.h"
 #include "report/report.h"
 
 #include <inttypes.h>
@@ -132,7 +133,7 @@ static bool print_result(const ShadeJob *job, Error *err)
 {
     const GbufferManifest *manifest = &job->gbuffer.manifest;
     console_clear_progress();
-    print_plain(stdout, job->output);
+    write_plain_text(stdout, job->output);
     printf(": %" PRIu32 "x%" PRIu32 ", %s, %s\n", manifest->width, manifest->height,
            MIXED_MODE_NAMES[manifest->scene.lighting.mode],
            PROFILE_NAMES[manifest->scene.lighting.profile]);
