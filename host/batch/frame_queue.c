@@ -7,8 +7,7 @@
 #include <pthread.h>
 #include <string.h>
 
-/* One is drawn while the other is written. An encoder uses every core, so more would gain little.
- */
+/* One is drawn while the other is written. An encoder uses every core, so more gain little. */
 enum { QUEUE_LENGTH = 2 };
 
 struct FrameQueue {

@@ -25,8 +25,7 @@ void seals_read_ledger(Seals *seals);
 /* Whether the file is as it was written, and of this origin. */
 bool seals_vouch_for(const Seals *seals, const char *path, Hash origin);
 
-/* Adds the size and CRC-32 of the parts, however they are divided. It runs at the speed of memory.
- */
+/* Adds the size and CRC-32 of the parts, however they are divided. It is as fast as memory. */
 void hash_contents(Hash *hash, const Span *parts, size_t part_count);
 /* The same for a file. Fails if that cannot be read. */
 bool hash_file(Hash *hash, const char *path);

@@ -53,13 +53,14 @@ static void write_table_row(FILE *out, const BenchCase *spec, const BenchRow *ro
         fputc('\n', out);
         return;
     }
+    static const char PREFIXES[] = " kMG";
     const Figures figures = figures_of(row);
     const int thousands = (int)fmin(fmax(log10(figures.items_per_second) / 3, 0), 3);
     fprintf(out, "%9s %6s%% %9s %9s%c %-6s %7" PRIu64 " %8" PRIu64 "\n",
             decimal(figures.wall_ms, 3).text, decimal(100 * figures.noise, 1).text,
             has_event_times(row) ? decimal(figures.event_ms, 3).text : "flagged",
-            decimal(figures.items_per_second / pow(1000, thousands), 1).text, " kMG"[thousands],
-            spec -> item, row -> buffer_bytes >> 20, row -> resident_bytes >> 20);
+            decimal(figures.items_per_second / pow(1000, thousands), 1).text, PREFIXES[thousands],
+            spec->item, row->buffer_bytes >> 20, row->resident_bytes >> 20);
 }
 
 void bench_write_table(FILE *out, const BenchReport *report)

@@ -15,7 +15,7 @@ const Observer *console_observer(void);
 void console_forward_progress(const Observer *observer);
 
 /* From here on, Ctrl-C and SIGTERM cancel at the next report of progress. A second signal, a second
- * or more later, ends the process at once. Call it after the device is open: drivers set handlers.
+ * or more later, ends the process at once. Call it once the device is open: drivers set handlers.
  */
 void console_catch_interrupts(void);
 /* Ends the process by the signal that was caught, if any, so that a calling shell stops too. */

@@ -97,7 +97,8 @@ static bool read_percent(const Option *option, const char *text, void *field, Er
 {
     double *percent = field;
     const char *end = text_parse_number(text, percent);
-    return (end && !end[*end == '%'] && *percent >= 0 && *percent <= option->high) ||
+    const bool is_number = end && (!*end || strcmp(end, "%") == 0);
+    return (is_number && *percent >= 0 && *percent <= option->high) ||
            usage_error(err, "\"%s\" is not a percentage from 0 to %g, such as 10 or 2.5%%", text,
                        option->high);
 }

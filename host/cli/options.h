@@ -26,7 +26,7 @@ typedef struct {
     char *const *operands;
     size_t operand_count;
     const char *output, *report, *bake_folder, *export_folder, *gbuffer_folder, *device, *light;
-    const char *camera;
+    const char *camera, *csv, *filter;
     const Json *camera_changes; /* from a job file, or NULL */
     int mode, profile;          /* or AS_IN_SCENE */
     int path, view;
@@ -36,12 +36,9 @@ typedef struct {
     Shard shard;
     uint32_t first_shard; /* the one that takes the first frame */
     double fps;
-    bool allow_outside_files, force, help, json, merge, quiet, reference;
-    bool dry_run, resume;
-
-    const char *csv, *filter;
     uint32_t repetitions, timeout; /* 0 for the default */
     double threshold;              /* percent; INFINITY for none */
+    bool allow_outside_files, dry_run, force, help, json, merge, quiet, reference, resume;
 } Arguments;
 
 typedef struct Option Option;
@@ -56,25 +53,20 @@ struct Option {
     double low, high;
 };
 
-extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_DEVICE, OPTION_EXPORT,
-    OPTION_FORCE, OPTION_FPS, OPTION_FRAMES, OPTION_GBUFFER_OUT, OPTION_HELP, OPTION_JSON,
-    OPTION_LANES, OPTION_LIGHT, OPTION_MAX_RENDER_TARGETS, OPTION_MERGE, OPTION_MODE, OPTION_OUTPUT,
-    OPTION_PATH, OPTION_PROFILE, OPTION_QUIET, OPTION_REPORT, OPTION_SHARD, OPTION_SIZE,
-    OPTION_SUPERSAMPLE, OPTION_VIEW;
-extern const Option OPTION_CSV, OPTION_FILTER, OPTION_HTML, OPTION_REPETITIONS, OPTION_THRESHOLD,
-    OPTION_TIMEOUT;
-extern const Option OPTION_CAMERA, OPTION_DRY_RUN, OPTION_JOB_TIMEOUT, OPTION_MERGED_REPORT,
-    OPTION_RESUME;
-
-extern const Option OPTION_MODES_OUTPUT, OPTION_REFERENCE, OPTION_SAMPLES;
+extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_CAMERA, OPTION_CSV,
+    OPTION_DEVICE, OPTION_DRY_RUN, OPTION_EXPORT, OPTION_FILTER, OPTION_FORCE, OPTION_FPS,
+    OPTION_FRAMES, OPTION_GBUFFER_OUT, OPTION_HELP, OPTION_HTML, OPTION_JOB_TIMEOUT, OPTION_JSON,
+    OPTION_LANES, OPTION_LIGHT, OPTION_MAX_RENDER_TARGETS, OPTION_MERGE, OPTION_MERGED_REPORT,
+    OPTION_MODE, OPTION_MODES_OUTPUT, OPTION_OUTPUT, OPTION_PATH, OPTION_PROFILE, OPTION_QUIET,
+    OPTION_REFERENCE, OPTION_REPETITIONS, OPTION_REPORT, OPTION_RESUME, OPTION_SAMPLES,
+    OPTION_SHARD, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_THRESHOLD, OPTION_TIMEOUT, OPTION_VIEW;
 
 Arguments arguments_default(void);
 
 /* Adds the value that the option has in `arguments`. */
 void option_hash(const Option *option, const Arguments *arguments, Hash *hash);
 
-/* The index of `text` among `names`, or a usage error that suggests the nearest. `what` is a noun.
- */
+/* The index of `text` among `names`, or a usage error that suggests the nearest `what`. */
 bool choose_name(const char *what, const char *text, const char *const *names, int *index,
                  Error *err);
 

@@ -2,9 +2,7 @@
 #pragma once
 
 #include "bake/bake.h"
-#include "base/json_writer.h"
 #include "cli/options.h"
-#include "report/timings.h"
 
 /* A scene on its way from a file to baked lighting. Safe to free when zeroed. */
 typedef struct {
@@ -20,9 +18,3 @@ bool step_open_device(const Arguments *arguments, Device **device, Error *err);
 BakeOptions step_bake_options(const Arguments *arguments);
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err);
 void baked_scene_free(BakedScene *baked);
-
-/* Finishes the writer and prints its text to stdout. */
-bool print_json(JsonWriter *writer, Error *err);
-
-/* Prints the device, then the median of each row that took any time. */
-bool print_timings(const Device *device, const Timings *timings, Error *err);

@@ -64,6 +64,7 @@ static bool read_number(Reader *reader, const SeenCell *cell, double *value, Err
                          end && strchr(".,' ", *end) && strspn(end + 1, DIGITS) > 0
                              ? "; leave out thousands separators"
                              : "");
+    /* The largest float, rounded to nine digits or to eight, is a little larger than itself. */
     return fabs(*value) <= FLT_MAX * (1 + 0x1p-26) ||
            error_set(err, "%s is too large for a 32-bit float", cell->text);
 }

@@ -3,6 +3,7 @@
 #include "modes/error_map.h"
 #include "modes/write.h"
 #include "report/html.h"
+#include "report/text_file.h"
 
 static const char STYLE[] =
     "h1{margin-bottom:.2em}h3{margin:1.2em 0 .3em}.answer{font-size:1.15em;margin-top:0}\n"

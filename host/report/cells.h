@@ -1,8 +1,6 @@
 /* Writes names from files and drivers so that they stay text, and numbers in any locale. */
 #pragma once
 
-#include "base/error.h"
-
 #include <stdio.h>
 
 /* Control characters, marks that reorder text and bytes that are not UTF-8 become "?". */
@@ -26,14 +24,3 @@ typedef struct {
 
 /* With a point and `places` digits after it, up to 9. It is empty for NaN. */
 Decimal decimal(double value, int places);
-
-/* A stream into memory, for a file that must appear whole or not at all. */
-typedef struct {
-    FILE *out;
-    char *text;
-    size_t size;
-} TextFile;
-
-bool text_file_open(TextFile *file, Error *err);
-/* Closes the stream too. */
-bool text_file_save(TextFile *file, const char *path, Error *err);

@@ -15,7 +15,7 @@ typedef struct {
     int variant;
 } Row;
 
-/* The lighting functions come after the first. */
+/* row_at puts a row for each of EVAL_FUNCTIONS between the first two of these. */
 static const Row ROWS[] = {
     {"layout", "structs", check_layouts, 0},
     {"texels", "packing", check_packing, 0},

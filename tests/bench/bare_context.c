@@ -1,5 +1,4 @@
-/* The least that any OpenCL program pays: a context and a queue, on the platform of a given name.
- */
+/* The least that any OpenCL program pays: a context and a queue, on the named platform. */
 #include <CL/cl.h>
 #include <string.h>
 

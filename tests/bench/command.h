@@ -3,8 +3,7 @@
 
 #include "bench/bench.h"
 
-/* `words` ends in NULL. The output goes to command.log in the folder, and a failure points there.
- */
+/* `words` ends in NULL. The output goes to command.log in the folder, which a failure names. */
 bool command_run(const Bench *bench, const char *const *words, Error *err);
 
 #define RUN_COMMAND(bench, err, ...)                                                               \

@@ -18,7 +18,6 @@ bool take_turns(Side *sides, size_t count, int timed_rounds, Error *err);
 bool check_agreement(size_t differing, size_t total, double allowed_percent, double *percent,
                      Error *err);
 
-/* The same for pixels more than `steps` apart in some colour. Leaves both pictures in the folder.
- */
+/* The same for pixels more than `steps` apart in some colour. Saves both in the folder. */
 bool check_pictures(const Bench *bench, const char *name, const Image *ours, const Image *other,
                     int steps, double allowed_percent, double *percent, Error *err);

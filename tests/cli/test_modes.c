@@ -95,8 +95,7 @@ static void the_mode_that_loses_a_shadow_is_measured_mapped_and_not_chosen(void 
     require(map.width == 12 && map.height == 12);
     const uint8_t *too_bright = map.rgba, *right = map.rgba + 4 * 11;
     assert_between(too_bright[0] - too_bright[2], 100, 255);
-    /* A step of the G-buffer's albedo is 1%, or 2% of the mean: under half way to the first tint.
-     */
+    /* A step of the G-buffer's albedo is 2% of the mean: under half way to the first tint. */
     for (int channel = 0; channel < 3; channel++)
         assert_between(right[channel], 180, 255);
     free(map.rgba);

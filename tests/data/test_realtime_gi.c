@@ -1,5 +1,4 @@
-/* The courtyard, with realtime lights in place of its mixed ones, against a path trace by Cycles.
- */
+/* The courtyard, with realtime lights for its mixed ones, against a path trace by Cycles. */
 #include "formats/image_read.h"
 #include "render/renderer.h"
 #include "scene/image_error.h"

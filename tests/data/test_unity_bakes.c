@@ -382,8 +382,7 @@ static void the_cornell_box_shows_a_lightmap_on_each_node(void **state)
         FILES[0], FILES[1], FILES[2]);
     const Shot *shot = frame(scene, 48, 48);
     require_traced_light(shot, nodes, COUNT_OF(nodes));
-    /* The back wall takes the colour of the nearer side wall: red on the left, green on the right.
-     */
+    /* The back wall takes the colour of the nearer side wall: red left, green right. */
     assert_true(shot_pixel(shot, 1, 12).x > shot_pixel(shot, 1, 12).y);
     assert_true(shot_pixel(shot, 46, 12).y > shot_pixel(shot, 46, 12).x);
     for (size_t i = 0; i < COUNT_OF(nodes); i++)

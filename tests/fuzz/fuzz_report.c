@@ -1,5 +1,6 @@
 /* Any bytes give either an error that names the file, or a comparison whose every form is clean. */
 #include "report/compare/write.h"
+#include "report/text_file.h"
 
 #include <stdlib.h>
 #include <string.h>

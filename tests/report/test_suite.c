@@ -6,7 +6,7 @@
 #include "bench/scene.h"
 #include "bench/suite.h"
 #include "render/renderer.h"
-#include "report/cells.h"
+#include "report/text_file.h"
 #include "support/check.h"
 #include "support/comma_locale.h"
 #include "support/mock_opencl.h"

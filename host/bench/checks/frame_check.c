@@ -68,7 +68,7 @@ static Bracket filtered_texture(const Judge *judge, const Receiver *r)
     const Instance *instance = &judge->tracer.scene->instances[r->contact.instance];
     const Vec3 size = judge->tracer.scene->objects[instance->object].scale;
     const float side =
-        instance->mesh == PRIMITIVE_PLANE ? size.x : -vec3_largest(vec3_scale(size, -1));
+        instance->mesh == PRIMITIVE_PLANE ? size.x : min_float(size.x, min_float(size.y, size.z));
     const float footprint =
         judge->pixel_angle * r->contact.distance / fabsf(vec3_dot(r->contact.normal, r->to_eye));
     const double periods = 2 * footprint * map->uv_matrix[0][0] / side;
@@ -171,6 +171,7 @@ bool frame_expect(const Scene *scene, const Bake *bake, double seconds, uint32_t
 
 bool frame_check(const ExpectedFrame *expected, const Image *frame, Error *err)
 {
+    static const char CHANNELS[] = "RGB";
     size_t wrong_count = 0;
     for (size_t i = 0; i < expected->count; i++) {
         const struct ExpectedPixel *pixel = &expected->pixels[i];
@@ -180,8 +181,8 @@ bool frame_check(const ExpectedFrame *expected, const Image *frame, Error *err)
                got[channel] <= pixel->high[channel])
             channel++;
         if (channel < 3 && wrong_count++ == 0)
-            error_set(err, "(%u, %u) has %c = %d, not %d to %d", pixel->x, pixel->y, "RGB"[channel],
-                      got[channel], pixel -> low[channel], pixel -> high[channel]);
+            error_set(err, "(%u, %u) has %c = %d, not %d to %d", pixel->x, pixel->y,
+                      CHANNELS[channel], got[channel], pixel->low[channel], pixel->high[channel]);
     }
     /* A pixel's centre can lie so near an edge that rounding decides what it shows. */
     return wrong_count <= expected->count / 100 ||

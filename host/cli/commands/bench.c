@@ -7,7 +7,7 @@
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/steps.h"
-#include "report/cells.h"
+#include "report/text_file.h"
 
 #include <errno.h>
 #include <string.h>
@@ -88,18 +88,24 @@ static bool list_devices(BenchJob *job, Error *err)
     return job->report.device_count > 0;
 }
 
-/* Each device bakes for itself, into a folder that goes whatever becomes of the child. */
-static bool run_device(BenchJob *job, size_t index, Error *err)
+static char *create_bake_folder(Error *err)
 {
     const char *temporary = getenv("TMPDIR");
     char *folder = memory_format(err, "%s/mixlight-bench-XXXXXX",
                                  temporary && *temporary ? temporary : "/tmp");
-    if (!folder || !mkdtemp(folder)) {
-        if (folder)
-            error_set(err, "%s: cannot make a folder for bakes: %s", folder, strerror(errno));
-        free(folder);
+    if (!folder || mkdtemp(folder))
+        return folder;
+    error_set(err, "%s: cannot make a folder for bakes: %s", folder, strerror(errno));
+    free(folder);
+    return NULL;
+}
+
+/* Each device bakes for itself, into a folder that goes whatever becomes of the child. */
+static bool run_device(BenchJob *job, size_t index, Error *err)
+{
+    char *folder = create_bake_folder(err);
+    if (!folder)
         return false;
-    }
     char label[32];
     snprintf(label, sizeof label, "device %d", job->results[index].device.index);
     job->current = index;
@@ -113,6 +119,29 @@ static bool run_device(BenchJob *job, size_t index, Error *err)
     return has_returned || err->kind != ERROR_CANCELLED;
 }
 
+static bool write_json(const BenchJob *job, const char *scene_hash, Error *err)
+{
+    const Arguments *arguments = job->arguments;
+    JsonWriter writer = {0};
+    bench_write_json(&writer, &job->report, scene_hash);
+    char *json = json_writer_finish(&writer, err);
+    if (json && arguments->json)
+        fputs(json, stdout);
+    const bool ok = json && (!arguments->report ||
+                             file_write(arguments->report, &(Span){json, strlen(json)}, 1, err));
+    free(json);
+    return ok;
+}
+
+static bool write_csv(const BenchJob *job, const char *scene_hash, Error *err)
+{
+    TextFile csv;
+    if (!text_file_open(&csv, err))
+        return false;
+    bench_write_csv(csv.out, &job->report, scene_hash);
+    return text_file_save(&csv, job->arguments->csv, err);
+}
+
 static bool write_results(const BenchJob *job, Error *err)
 {
     const Arguments *arguments = job->arguments;
@@ -124,22 +153,7 @@ static bool write_results(const BenchJob *job, Error *err)
     char hash[HASH_TEXT_SIZE];
     hash_format(bench_scene_hash(&scene), hash);
     scene_free(&scene);
-
-    JsonWriter writer = {0};
-    bench_write_json(&writer, &job->report, hash);
-    char *json = json_writer_finish(&writer, err);
-    if (json && arguments->json)
-        fputs(json, stdout);
-    const bool ok = json && (!arguments->report ||
-                             file_write(arguments->report, &(Span){json, strlen(json)}, 1, err));
-    free(json);
-    if (!ok || !arguments->csv)
-        return ok;
-    TextFile csv;
-    if (!text_file_open(&csv, err))
-        return false;
-    bench_write_csv(csv.out, &job->report, hash);
-    return text_file_save(&csv, arguments->csv, err);
+    return write_json(job, hash, err) && (!arguments->csv || write_csv(job, hash, err));
 }
 
 static bool check_rows(const BenchJob *job, Error *err)

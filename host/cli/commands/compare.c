@@ -2,6 +2,7 @@
 #include "cli/console.h"
 #include "cli/output.h"
 #include "report/compare/write.h"
+#include "report/text_file.h"
 
 static bool save(const char *path, void (*write)(FILE *, const Comparison *),
                  const Comparison *comparison, Error *err)

@@ -1,6 +1,5 @@
 #include "cli/command.h"
-#include "cli/console.h"
-#include "cli/steps.h"
+#include "cli/print.h"
 #include "report/cells.h"
 
 #include <inttypes.h>

@@ -1,6 +1,7 @@
 #include "base/memory.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/print.h"
 #include "cli/steps.h"
 #include "report/cells.h"
 

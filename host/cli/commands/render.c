@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/output.h"
+#include "cli/print.h"
 #include "cli/sequence/gbuffer_out.h"
 #include "cli/sequence/recipe.h"
 #include "formats/image_write.h"

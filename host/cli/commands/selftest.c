@@ -1,6 +1,6 @@
 #include "selftest/selftest.h"
 #include "cli/command.h"
-#include "cli/console.h"
+#include "cli/print.h"
 #include "cli/steps.h"
 #include "report/cells.h"
 

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/output.h"
+#include "cli/print.h"
 #include "cli/steps.h"
 #include "formats/image_write.h"
 #include "render/gbuffer/shader.h"
@@ -9,6 +10,8 @@
 #include "report/report.h"
 
 #include <inttypes.h>
+
+enum { TIMING_ROWS = 6 }; /* of a whole run; progress counts them */
 
 typedef struct {
     const Arguments *arguments;
@@ -27,7 +30,8 @@ static bool end_lap(ShadeJob *job, const char *name, Error *err)
     const double start = job->lap_start;
     job->lap_start = device_clock(job->device);
     return timings_add(&job->timings, name, fmax(job->lap_start - start, 0), err) &&
-           observer_progress(console_observer(), "shading", (double)job->timings.count / 6, err);
+           observer_progress(console_observer(), "shading",
+                             (double)job->timings.count / TIMING_ROWS, err);
 }
 
 static bool name_output(ShadeJob *job, Error *err)

@@ -20,8 +20,7 @@ typedef struct {
 /* Every key, without values. */
 JobKeys job_keys(void);
 
-/* Whether the value is a list of several values. [1920, 1080] is one size, and [0, 99] one range.
- */
+/* Whether the value lists several. [1920, 1080] is one size, and [0, 99] one range. */
 bool job_key_has_list(const JobKey *key);
 
 /* Says what tells this job from the others. The caller frees the text. */

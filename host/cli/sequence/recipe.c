@@ -52,6 +52,8 @@ static bool leaves_frames_alone(const Option *option)
 
 static void hash_json(const Json *value, Hash *hash)
 {
+    if (value->type == JSON_BOOL)
+        HASH_VALUE(hash, value->boolean);
     if (value->type == JSON_NUMBER)
         HASH_VALUE(hash, value->number);
     if (value->type == JSON_STRING)
