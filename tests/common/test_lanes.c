@@ -3,31 +3,31 @@
 
 enum { ROWS = 1024, TABLE_SIZE = 500 };
 
-static const char SOURCE[] = ROW_SOURCE(
-    "common/gather.h") "ROW_KERNEL(gathers) {\n"
-                       "    const ureal index = as_ureal(to_ireal(take(rows)));\n"
-                       "    ureal first, second;\n"
-                       "    gather_pair(rows->data, index, &first, &second);\n"
-                       "    const real4 quad = gather_quad(rows->data, index);\n"
-                       "    give3(rows, (real3){gather_real(rows->data, index), as_real(first), "
-                       "as_real(second)});\n"
-                       "    give3(rows, xyz(quad));\n"
-                       "    give(rows, quad.w);\n"
-                       "}\n"
-                       "ROW_KERNEL(permutes) {\n"
-                       "    const real values = take(rows);\n"
-                       "    give(rows, permute(values, as_ureal(to_ireal(take(rows)))));\n"
-                       "}\n"
-                       "ROW_KERNEL(masks) {\n"
-                       "    const mask m = take(rows) > 0.0f;\n"
-                       "    give(rows, to_real(lane_numbers()));\n"
-                       "    give(rows, (float)mask_bits(m));\n"
-                       "    give(rows, any_lane(m) ? 1.0f : 0.0f);\n"
-                       "    give(rows, all_lanes(m) ? 1.0f : 0.0f);\n"
-                       "    give(rows, any_lane(m) ? (float)first_where(as_ureal(lane_numbers()), "
-                       "m) : -1.0f);\n"
-                       "    give(rows, (mask_of(true) & !m) | mask_of(false) ? 1.0f : 0.0f);\n"
-                       "}";
+static const char SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"common/gather.h\"\n"
+    "ROW_KERNEL(gathers) {\n"
+    "    const ureal index = as_ureal(to_ireal(take(rows)));\n"
+    "    ureal first, second;\n"
+    "    gather_pair(rows->data, index, &first, &second);\n"
+    "    const real4 quad = gather_quad(rows->data, index);\n"
+    "    give3(rows, (real3){gather_real(rows->data, index), as_real(first), as_real(second)});\n"
+    "    give3(rows, xyz(quad));\n"
+    "    give(rows, quad.w);\n"
+    "}\n"
+    "ROW_KERNEL(permutes) {\n"
+    "    const real values = take(rows);\n"
+    "    give(rows, permute(values, as_ureal(to_ireal(take(rows)))));\n"
+    "}\n"
+    "ROW_KERNEL(masks) {\n"
+    "    const mask m = take(rows) > 0.0f;\n"
+    "    give(rows, to_real(lane_numbers()));\n"
+    "    give(rows, (float)mask_bits(m));\n"
+    "    give(rows, any_lane(m) ? 1.0f : 0.0f);\n"
+    "    give(rows, all_lanes(m) ? 1.0f : 0.0f);\n"
+    "    give(rows, any_lane(m) ? (float)first_where(as_ureal(lane_numbers()), m) : -1.0f);\n"
+    "    give(rows, (mask_of(true) & !m) | mask_of(false) ? 1.0f : 0.0f);\n"
+    "}";
 
 static void gathers_fetch_each_lanes_own_entries(void **state)
 {

@@ -3,27 +3,26 @@
 
 enum { ROWS = 20001 };
 
+static const char SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"common/maths.h\"\n"
+    "ROW_KERNEL(exponential) { give(rows, power_of_two(take(rows))); }\n"
+    "ROW_KERNEL(logarithm) { give(rows, log_two(take(rows))); }\n"
+    "ROW_KERNEL(raised) { const real x = take(rows); give(rows, power(x, take(rows))); }\n"
+    "ROW_KERNEL(angle) { const real y = take(rows); give(rows, angle_of(y, take(rows))); }\n"
+    "ROW_KERNEL(limits) {\n"
+    "    const real x = take(rows);\n"
+    "    give3(rows, (real3){saturate(x), rounded_down(x), absolute(x)});\n"
+    "}\n"
+    "ROW_KERNEL(vectors) {\n"
+    "    const real3 a = take3(rows), b = take3(rows);\n"
+    "    give3(rows, normalize3(a));\n"
+    "    give3(rows, cross3(a, b));\n"
+    "}";
+
 static Table run(void **state, const char *name, Table inputs, size_t output_columns)
 {
-    const RowKernel kernel = {
-        .name = name,
-        .program.source = ROW_SOURCE(
-            "common/maths.h") "ROW_KERNEL(exponential) { give(rows, power_of_two(take(rows))); }\n"
-                              "ROW_KERNEL(logarithm) { give(rows, log_two(take(rows))); }\n"
-                              "ROW_KERNEL(raised) { const real x = take(rows); give(rows, power(x, "
-                              "take(rows))); }\n"
-                              "ROW_KERNEL(angle) { const real y = take(rows); give(rows, "
-                              "angle_of(y, take(rows))); }\n"
-                              "ROW_KERNEL(limits) {\n"
-                              "    const real x = take(rows);\n"
-                              "    give3(rows, (real3){saturate(x), rounded_down(x), "
-                              "absolute(x)});\n"
-                              "}\n"
-                              "ROW_KERNEL(vectors) {\n"
-                              "    const real3 a = take3(rows), b = take3(rows);\n"
-                              "    give3(rows, normalize3(a));\n"
-                              "    give3(rows, cross3(a, b));\n"
-                              "}"};
+    const RowKernel kernel = {.name = name, .program.source = SOURCE};
     return run_rows(state, &kernel, inputs, output_columns);
 }
 

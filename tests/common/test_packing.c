@@ -2,37 +2,34 @@
 
 enum { ROWS = 20001, FINITE_HALVES = 0x7c00 };
 
+static const char SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"common/packing.h\"\n"
+    "ureal take_bits(Rows *rows) { return as_ureal(to_ireal(take(rows))); }\n"
+    "void give_bits(Rows *rows, ureal bits) { give(rows, to_real(as_ireal(bits))); }\n"
+    "ROW_KERNEL(srgb) {\n"
+    "    const real x = take(rows);\n"
+    "    give(rows, srgb_decode(x));\n"
+    "    give(rows, srgb_encode(x));\n"
+    "}\n"
+    "ROW_KERNEL(srgb_byte) {\n"
+    "    const real4 color = unpack_srgba8(take_bits(rows) * 0x01010101u);\n"
+    "    const ureal word = pack_srgba8(xyz(color), color.w);\n"
+    "    give_bits(rows, word & 0xffffu);\n"
+    "    give_bits(rows, word >> 16);\n"
+    "}\n"
+    "ROW_KERNEL(rgba8) {\n"
+    "    const ureal word = pack_rgba8(take4(rows));\n"
+    "    give_bits(rows, word & 0xffffu);\n"
+    "    give_bits(rows, word >> 16);\n"
+    "}\n"
+    "ROW_KERNEL(rgb10) { give3(rows, unpack_rgb10(pack_rgb10(take3(rows)))); }\n"
+    "ROW_KERNEL(from_half) { give(rows, unpack_half(take_bits(rows) | 0xabcd0000u)); }\n"
+    "ROW_KERNEL(to_half) { give_bits(rows, pack_half(take(rows))); }";
+
 static Table run(void **state, const char *name, Table inputs, size_t output_columns)
 {
-    const RowKernel kernel = {
-        .name = name,
-        .program.source = ROW_SOURCE(
-            "common/packing.h") "ureal take_bits(Rows *rows) { return "
-                                "as_ureal(to_ireal(take(rows))); }\n"
-                                "void give_bits(Rows *rows, ureal bits) { give(rows, "
-                                "to_real(as_ireal(bits))); }\n"
-                                "ROW_KERNEL(srgb) {\n"
-                                "    const real x = take(rows);\n"
-                                "    give(rows, srgb_decode(x));\n"
-                                "    give(rows, srgb_encode(x));\n"
-                                "}\n"
-                                "ROW_KERNEL(srgb_byte) {\n"
-                                "    const real4 color = unpack_srgba8(take_bits(rows) * "
-                                "0x01010101u);\n"
-                                "    const ureal word = pack_srgba8(xyz(color), color.w);\n"
-                                "    give_bits(rows, word & 0xffffu);\n"
-                                "    give_bits(rows, word >> 16);\n"
-                                "}\n"
-                                "ROW_KERNEL(rgba8) {\n"
-                                "    const ureal word = pack_rgba8(take4(rows));\n"
-                                "    give_bits(rows, word & 0xffffu);\n"
-                                "    give_bits(rows, word >> 16);\n"
-                                "}\n"
-                                "ROW_KERNEL(rgb10) { give3(rows, "
-                                "unpack_rgb10(pack_rgb10(take3(rows)))); }\n"
-                                "ROW_KERNEL(from_half) { give(rows, unpack_half(take_bits(rows) | "
-                                "0xabcd0000u)); }\n"
-                                "ROW_KERNEL(to_half) { give_bits(rows, pack_half(take(rows))); }"};
+    const RowKernel kernel = {.name = name, .program.source = SOURCE};
     return run_rows(state, &kernel, inputs, output_columns);
 }
 

@@ -1,4 +1,5 @@
 /* Texture filtering, over the mip chains that the host builds. */
+#include "selftest/reference/filter.h"
 #include "support/rows.h"
 #include "upload/cutouts.h"
 #include "upload/mipmaps.h"
@@ -6,27 +7,27 @@
 enum { ROWS = 1001 };
 
 /* The shared data is a GpuMap, followed by its texels. */
-static const char SOURCE[] = ROW_SOURCE(
-    "common/texture.h") "#define MAP ((__global const GpuMap *)rows->data)\n"
-                        "TexCoord take_uv(Rows *rows) { const real u = take(rows); return "
-                        "(TexCoord){u, take(rows)}; }\n"
-                        "void give_texel(Rows *rows, ureal texel) {\n"
-                        "    for (uint shift = 0; shift < 32; shift += 8)\n"
-                        "        give(rows, to_real(as_ireal(texel >> shift & 255u)));\n"
-                        "}\n"
-                        "ROW_KERNEL(one_level) {\n"
-                        "    give_texel(rows, texture_sample_level(rows->data, MAP, take_uv(rows), "
-                        "variant));\n"
-                        "}\n"
-                        "ROW_KERNEL(trilinear) {\n"
-                        "    const TexCoord uv = take_uv(rows), per_x = take_uv(rows), per_y = "
-                        "take_uv(rows);\n"
-                        "    const Footprint footprints[RUN_PATCHES] = {{uv, per_x, per_y}};\n"
-                        "    ureal samples[RUN_PATCHES];\n"
-                        "    const mask wanted[RUN_PATCHES] = {mask_of(true)};\n"
-                        "    texture_sample(rows->data, MAP, 1, 1, wanted, footprints, &samples);\n"
-                        "    give_texel(rows, samples[0]);\n"
-                        "}";
+static const char SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"common/texture.h\"\n"
+    "#define MAP ((__global const GpuMap *)rows->data)\n"
+    "TexCoord take_uv(Rows *rows) { const real u = take(rows); return (TexCoord){u, take(rows)}; "
+    "}\n"
+    "void give_texel(Rows *rows, ureal texel) {\n"
+    "    for (uint shift = 0; shift < 32; shift += 8)\n"
+    "        give(rows, to_real(as_ireal(texel >> shift & 255u)));\n"
+    "}\n"
+    "ROW_KERNEL(one_level) {\n"
+    "    give_texel(rows, texture_sample_level(rows->data, MAP, take_uv(rows), variant));\n"
+    "}\n"
+    "ROW_KERNEL(trilinear) {\n"
+    "    const TexCoord uv = take_uv(rows), per_x = take_uv(rows), per_y = take_uv(rows);\n"
+    "    const Footprint footprints[RUN_PATCHES] = {{uv, per_x, per_y}};\n"
+    "    ureal samples[RUN_PATCHES];\n"
+    "    const mask wanted[RUN_PATCHES] = {mask_of(true)};\n"
+    "    texture_sample(rows->data, MAP, 1, 1, wanted, footprints, &samples);\n"
+    "    give_texel(rows, samples[0]);\n"
+    "}";
 
 enum { TRILINEAR = -1 };
 
@@ -74,32 +75,16 @@ static Image stripes(void)
     return (Image){16, 16, rgba};
 }
 
-static int wrapped(int index, int size, Wrap wrap)
+static Taps taps_of(const Image *image, const GpuMap *map, float u, float v)
 {
-    if (wrap == WRAP_CLAMP)
-        return index < 0 ? 0 : index >= size ? size - 1 : index;
-    const int period = wrap == WRAP_MIRROR ? 2 * size : size;
-    index = (index % period + period) % period;
-    return index < size ? index : period - 1 - index;
+    return taps_at(image->width, image->height, map->wrap_u, map->wrap_v, (Vec2){u, v});
 }
 
-static double texel(const Image *image, const GpuMap *map, int x, int y, int channel)
+/* In bytes. */
+static double bilinear(const Image *image, const GpuMap *map, float u, float v, int channel)
 {
-    const int width = (int)image->width, height = (int)image->height;
-    return image
-        ->rgba[(wrapped(y, height, map->wrap_v) * width + wrapped(x, width, map->wrap_u)) * 4 +
-               channel];
-}
-
-static double bilinear(const Image *image, const GpuMap *map, double u, double v, int channel)
-{
-    const double x = u * image->width - 0.5, y = v * image->height - 0.5;
-    double sum = 0;
-    for (int corner = 0; corner < 4; corner++) {
-        const int i = (int)floor(x) + corner % 2, j = (int)floor(y) + corner / 2;
-        sum += (1 - fabs(x - i)) * (1 - fabs(y - j)) * texel(image, map, i, j, channel);
-    }
-    return sum;
+    const Taps taps = taps_of(image, map, u, v);
+    return 255 * taps_of_bytes(&taps, image->rgba, channel);
 }
 
 static void bilinear_matches_the_definition_under_every_wrapping(void **state)
@@ -148,9 +133,10 @@ static void a_verdict_is_given_where_four_texels_agree(void **state)
     cutout_build(&image, &map, 0.5f, words);
     for (int y = 0; y <= 12; y++)
         for (int x = 0; x <= 21; x++) {
+            const Taps round_corner = taps_of(&image, &map, (float)x / 21, (float)y / 12);
             int kept = 0;
-            for (int corner = 0; corner < 4; corner++)
-                kept += texel(&image, &map, x - corner % 2, y - corner / 2, 3) >= 128;
+            for (int i = 0; i < 4; i++)
+                kept += image.rgba[4 * round_corner.texels[i] + 3] >= 128;
             assert_int_equal(words[VERDICT_WORD(x, y, 21)] >> VERDICT_SHIFT(x, y) & 3,
                              (kept == 4) * VERDICT_KEPT + (kept == 0) * VERDICT_CUT);
         }
@@ -178,7 +164,7 @@ static void uv_matrix_moves_the_lookup(void **state)
     const GpuMap map = {.has_uv_matrix = 1, .uv_matrix = {{0, 2, 0.25f}, {-1, 0, 0.5f}}};
     const float *out = sample(state, &image, map, false, 0, ROW(0.3f, 0.1f)).values;
     for (int channel = 0; channel < 4; channel++)
-        assert_near(out[channel], bilinear(&image, &map, 0.45, 0.2, channel), 2);
+        assert_near(out[channel], bilinear(&image, &map, 0.45f, 0.2f, channel), 2);
 }
 
 static void footprint_picks_the_level_in_each_lane(void **state)

@@ -4,17 +4,19 @@
 
 enum { TO_LIGHT = 0, DISTANCE = 3, ATTENUATION, OUTPUT_COUNT };
 
+static const char SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"lighting/attenuation.h\"\n"
+    "ROW_KERNEL(run) {\n"
+    "    const LightArrival arrival = light_arrival(rows->data, take3(rows));\n"
+    "    give3(rows, arrival.to_light);\n"
+    "    give(rows, arrival.distance);\n"
+    "    give(rows, arrival.attenuation);\n"
+    "}";
+
 static Table arrivals(void **state, const Light *light, Profile profile, Table positions)
 {
-    RowKernel kernel = {.name = "run",
-                        .program.source = ROW_SOURCE(
-                            "lighting/attenuation.h") "ROW_KERNEL(run) {\n"
-                                                      "    const LightArrival arrival = "
-                                                      "light_arrival(rows->data, take3(rows));\n"
-                                                      "    give3(rows, arrival.to_light);\n"
-                                                      "    give(rows, arrival.distance);\n"
-                                                      "    give(rows, arrival.attenuation);\n"
-                                                      "}"};
+    RowKernel kernel = {.name = "run", .program.source = SOURCE};
     const GpuLight gpu = light_to_gpu(light, profile, LIGHT_REALTIME, NO_CHANNEL);
     Error err;
     require_ok(buffer_create(state_device(state), "a light", sizeof gpu, &gpu, &kernel.data, &err),

@@ -66,21 +66,20 @@ static void light_opposite_the_eye_gives_finite_values(void **state)
         assert_between(out.values[i], 0, 1e9);
 }
 
+static const char LAMBERT_SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"lighting/brdf.h\"\n"
+    "ROW_KERNEL(run) {\n"
+    "    const Reflectance r = reflectance_lambert(take3(rows));\n"
+    "    const real3 up = {0.0f, 1.0f, 0.0f}, to_eye = take3(rows), to_light = take3(rows);\n"
+    "    give3(rows, brdf_direct(BRDF_LAMBERT, PROFILE_URP, r, up, to_eye, to_light));\n"
+    "    give3(rows, brdf_indirect(BRDF_LAMBERT, PROFILE_URP, r, up, to_eye, splat3(2.0f),\n"
+    "                              splat3(100.0f)));\n"
+    "}";
+
 static void lambert_is_albedo_times_cosine_with_nothing_specular(void **state)
 {
-    const RowKernel kernel = {
-        .name = "run",
-        .program.source = ROW_SOURCE(
-            "lighting/brdf.h") "ROW_KERNEL(run) {\n"
-                               "    const Reflectance r = reflectance_lambert(take3(rows));\n"
-                               "    const real3 up = {0.0f, 1.0f, 0.0f}, to_eye = take3(rows), "
-                               "to_light = take3(rows);\n"
-                               "    give3(rows, brdf_direct(BRDF_LAMBERT, PROFILE_URP, r, up, "
-                               "to_eye, to_light));\n"
-                               "    give3(rows, brdf_indirect(BRDF_LAMBERT, PROFILE_URP, r, up, "
-                               "to_eye, splat3(2.0f),\n"
-                               "                              splat3(100.0f)));\n"
-                               "}"};
+    const RowKernel kernel = {.name = "run", .program.source = LAMBERT_SOURCE};
     const Table mirrored = ROW(1, 0.5f, 0, -0.8f, 0.6f, 0, 0.8f, 0.6f, 0);
     const float *out = run_rows(state, &kernel, mirrored, 6).values;
     assert_near3(vec3_load(out), ((Vec3){0.6f, 0.3f, 0}), 1e-6);

@@ -1,20 +1,21 @@
 #include "support/rows.h"
 
+static const char SOURCE[] = "#include \"eval/rows.h\"\n"
+                             "#include \"lighting/harmonics.h\"\n"
+                             "ROW_KERNEL(run) {\n"
+                             "    real weights[SH_TERMS];\n"
+                             "    real3 coefficients[SH_TERMS];\n"
+                             "    sh_project(take3(rows), weights);\n"
+                             "    for (int i = 0; i < SH_TERMS; i++)\n"
+                             "        coefficients[i] = splat3(weights[i]);\n"
+                             "    const real3 normal = take3(rows);\n"
+                             "    give(rows, sh_sum(coefficients, normal).x);\n"
+                             "    give(rows, sh_irradiance(coefficients, normal).x);\n"
+                             "}";
+
 /* The light that a source of colour 1 in the first direction gives a normal along the second,
  * after a trip through the nine coefficients: as it is, and clamped. */
-static const RowKernel ROUND_TRIP = {
-    .name = "run",
-    .program.source = ROW_SOURCE(
-        "lighting/harmonics.h") "ROW_KERNEL(run) {\n"
-                                "    real weights[SH_TERMS];\n"
-                                "    real3 coefficients[SH_TERMS];\n"
-                                "    sh_project(take3(rows), weights);\n"
-                                "    for (int i = 0; i < SH_TERMS; i++)\n"
-                                "        coefficients[i] = splat3(weights[i]);\n"
-                                "    const real3 normal = take3(rows);\n"
-                                "    give(rows, sh_sum(coefficients, normal).x);\n"
-                                "    give(rows, sh_irradiance(coefficients, normal).x);\n"
-                                "}"};
+static const RowKernel ROUND_TRIP = {.name = "run", .program.source = SOURCE};
 
 static void one_light_peaks_at_seventeen_sixteenths(void **state)
 {

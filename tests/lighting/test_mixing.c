@@ -98,15 +98,17 @@ static void deeper_shadows_never_brighten(void **state)
     }
 }
 
+static const char STRENGTH_SOURCE[] =
+    "#include \"eval/rows.h\"\n"
+    "#include \"lighting/mixing.h\"\n"
+    "ROW_KERNEL(run) {\n"
+    "    const real visibility = take(rows), strength = take(rows);\n"
+    "    give(rows, shadow_with_strength(visibility, strength));\n"
+    "}";
+
 static void strength_scales_the_depth_of_a_shadow(void **state)
 {
-    const RowKernel kernel = {
-        .name = "run",
-        .program.source = ROW_SOURCE(
-            "lighting/mixing.h") "ROW_KERNEL(run) {\n"
-                                 "    const real visibility = take(rows), strength = take(rows);\n"
-                                 "    give(rows, shadow_with_strength(visibility, strength));\n"
-                                 "}"};
+    const RowKernel kernel = {.name = "run", .program.source = STRENGTH_SOURCE};
     assert_near(run_rows(state, &kernel, ROW(0, 0.75f), 1).values[0], 0.25, 1e-7);
     assert_near(run_rows(state, &kernel, ROW(0.5f, 0.5f), 1).values[0], 0.75, 1e-7);
     assert_near(run_rows(state, &kernel, ROW(0.2f, 0), 1).values[0], 1, 0);

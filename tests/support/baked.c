@@ -1,8 +1,9 @@
 #include "support/baked.h"
 
-#include "base/color.h"
 #include "base/memory.h"
 #include "formats/load.h"
+#include "selftest/reference/baked.h"
+#include "selftest/reference/filter.h"
 #include "support/test_device.h"
 
 #include <stdio.h>
@@ -53,37 +54,21 @@ int free_bakes(void **state)
     return 0;
 }
 
-static void add_texel(const Lightmap *map, float x, float y, float weight, BakedLight *sum)
-{
-    const size_t at = 4 * ((size_t)clamp_float(y, 0, map->height - 1) * map->width +
-                           (size_t)clamp_float(x, 0, map->width - 1));
-    const Vec3 color = {half_to_float(map->color[at]), half_to_float(map->color[at + 1]),
-                        half_to_float(map->color[at + 2])};
-    sum->color = vec3_add_scaled(sum->color, color, weight);
-    for (int i = 0; i < 4; i++) {
-        for (int mask = 0; mask < MOST_MASKS; mask++)
-            if (map->masks[mask])
-                sum->mask[4 * mask + i] += weight * map->masks[mask][at + i] / 255.0f;
-        sum->direction[i] += map->direction ? weight * map->direction[at + i] / 255.0f : 0.0f;
-    }
-}
-
 BakedLight baked_on_triangle(const Baked *baked, size_t instance, size_t triangle, float u, float v)
 {
     const Placement place = baked->bake.unwrap.placements[instance];
     require(place.layout >= 0);
-    const Vec2 *c = &baked->bake.unwrap.layouts[place.layout].corners[3 * triangle];
     const Lightmap *map = &baked->bake.lightmaps[place.atlas];
-    const float s = c[0].x + u * (c[1].x - c[0].x) + v * (c[2].x - c[0].x);
-    const float t = c[0].y + u * (c[1].y - c[0].y) + v * (c[2].y - c[0].y);
-    const float x = (s * place.scale_offset.x + place.scale_offset.z) * map->width - 0.5f;
-    const float y = (t * place.scale_offset.y + place.scale_offset.w) * map->height - 0.5f;
-    BakedLight sum = {0};
-    for (int i = 0; i < 4; i++) {
-        const float column = floorf(x) + (float)(i & 1), row = floorf(y) + (float)(i >> 1);
-        add_texel(map, column, row, (1 - fabsf(x - column)) * (1 - fabsf(y - row)), &sum);
-    }
-    return sum;
+    const Vec2 uv = atlas_uv(&baked->bake.unwrap, &place, triangle, (double[]){1.0 - u - v, u, v});
+    const Taps taps = taps_at(map->width, map->height, WRAP_CLAMP, WRAP_CLAMP, uv);
+    BakedLight light = {.color = {taps_of_halves(&taps, map->color, 0),
+                                  taps_of_halves(&taps, map->color, 1),
+                                  taps_of_halves(&taps, map->color, 2)}};
+    for (int i = 0; i < MOST_MASK_CHANNELS; i++)
+        light.mask[i] = map->masks[i / 4] ? taps_of_bytes(&taps, map->masks[i / 4], i % 4) : 0;
+    for (int i = 0; map->direction && i < 4; i++)
+        light.direction[i] = taps_of_bytes(&taps, map->direction, i);
+    return light;
 }
 
 BakedLight baked_at(const Baked *baked, Vec3 point, Vec3 normal)

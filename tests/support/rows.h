@@ -27,9 +27,6 @@ Table random_inputs(const char *function);
 Table evaluate(void **state, const char *function, Table inputs);
 Table run_rows(void **state, const RowKernel *kernel, Table inputs, size_t output_columns);
 
-/* Begins the source of a ROW_KERNEL that tests the functions of one header. */
-#define ROW_SOURCE(header) "#include \"eval/rows.h\"\n#include \"" header "\"\n"
-
 /* A table of one row, and the first row of results. */
 #define ROW(...) ((Table){(float[]){__VA_ARGS__}, 1, COUNT_OF(((float[]){__VA_ARGS__}))})
 #define EVALUATE(state, function, ...) evaluate(state, function, ROW(__VA_ARGS__)).values
