@@ -1,10 +1,8 @@
 /* What whole commands cost: a cold bake of Sponza, and a warm start. */
 #include "base/clock.h"
-#include "base/json.h"
 #include "bench/command.h"
 #include "bench/measure.h"
-
-#include <string.h>
+#include "report/read.h"
 
 enum { STARTUP_ROUNDS = 15 };
 
@@ -15,15 +13,10 @@ static double number_in(const Json *object, const char *key)
     return value && value->type == JSON_NUMBER ? value->number : NAN;
 }
 
-static double reported_seconds(const Json *report, const char *name)
+static double reported_seconds(const ReportFile *report, const char *name)
 {
-    const Json *rows = json_get(report, "benchmarks");
-    for (size_t i = 0; i < json_count(rows); i++) {
-        const Json *found = json_get(json_at(rows, i), "name");
-        if (found && found->type == JSON_STRING && strcmp(found->text, name) == 0)
-            return 1e-3 * number_in(json_at(rows, i), "real_time");
-    }
-    return NAN;
+    const SeriesRow *row = series_find(report->series, name);
+    return row ? 1e-3 * row->ms.value : NAN;
 }
 
 bool row_sponza(Bench *bench, Error *err)
@@ -32,22 +25,21 @@ bool row_sponza(Bench *bench, Error *err)
                bakes = bench_path(bench->folder, "cold-bake"),
                picture = bench_path(bench->folder, "sponza.png"),
                file = bench_path(bench->folder, "sponza-report.json");
-    if (!RUN_COMMAND(bench, err, "rm", "-rf", "--", bakes.text))
-        return false;
-    JsonDocument report;
+    tree_remove(bakes.text);
+    ReportFile report;
     const double start = clock_seconds();
     if (!RUN_COMMAND(bench, err, bench->program, "render", model.text, "--size", "1920x1080",
                      "--bake", bakes.text, "-o", picture.text, "--report", file.text) ||
-        !json_read(file.text, 1 << 24, &report, err))
+        !report_read(file.text, &report, err))
         return false;
     const double whole = clock_seconds() - start;
-    const Json *context = json_get(report.root, "context");
-    const double unwrap = reported_seconds(report.root, "unwrap"),
-                 bake = reported_seconds(report.root, "bake"),
+    const Json *context = report.series->context;
+    const double unwrap = reported_seconds(&report, "unwrap"),
+                 bake = reported_seconds(&report, "bake"),
                  density = number_in(context, "texels_per_unit"),
                  builds = 1e-3 * number_in(context, "kernel_build_ms"),
                  megabytes = 1e-6 * number_in(context, "peak_memory_bytes");
-    json_free(&report);
+    report_file_free(&report);
     if (!(unwrap > 0.0 && bake > 0.0 && megabytes > 0.0))
         return error_set(err, "%s does not report a fresh bake", file.text);
     figures_add(&bench->scaling, "sponza_bake", NAN, unwrap + bake, "s",

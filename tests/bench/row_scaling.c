@@ -39,8 +39,7 @@ bool row_lanes(Bench *bench, Error *err)
                     device_info(bench->device)->lanes, percent);
     set_free(&sets[0]);
     set_free(&sets[1]);
-    if (narrow)
-        device_close(narrow);
+    device_close(narrow);
     return ok;
 }
 

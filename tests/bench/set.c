@@ -50,7 +50,7 @@ bool set_open_court(const Bench *bench, Set *set, Error *err)
 bool set_draw(void *set, int round, Error *err)
 {
     Set *s = set;
-    return renderer_draw(s->renderer, round * SECONDS_PER_ROUND, &s->times, err) &&
+    return renderer_draw(s->renderer, round * SECONDS_PER_ROUND, &(StageTimes){0}, err) &&
            renderer_read_display(s->renderer, &s->picture, err);
 }
 

@@ -10,7 +10,6 @@ typedef struct {
     Bake bake;
     Renderer *renderer;
     Image picture;
-    StageTimes times;
 } Set;
 
 /* Copies a scene file from the sources to the folder, where it finds Sponza, and loads it. */

@@ -6,8 +6,7 @@
 
 static const Json *scenes_of_report(const char *path)
 {
-    const Json *report = kept_json((const char *)kept_file(path).data);
-    return member(member(report, "context", JSON_OBJECT), "scenes", JSON_ARRAY);
+    return member(report_context(path), "scenes", JSON_ARRAY);
 }
 
 static bool reuses_bake(const char *option)
@@ -57,7 +56,7 @@ static void bad_scene_leaves_an_existing_report_untouched(void **state)
     const char *report = scratch_write("kept.json", "old");
     require_exit(run_mixlight("bake", broken_scene(), "--report", report), 1);
     require_exit(run_mixlight("bake", broken_scene(), broken_scene(), "--report", report), 1);
-    assert_string_equal(kept_file(report).data, "old");
+    assert_string_equal(kept_text(report), "old");
 }
 
 static void no_two_scenes_are_exported_to_one_folder(void **state)

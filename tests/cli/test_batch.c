@@ -2,10 +2,7 @@
 #include "scenes.h"
 
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static const char *job_file(const char *name, const char *jobs)
 {
@@ -56,9 +53,7 @@ static Process start_endless(pid_t *child)
                                 "{'name': 'long', 'frames': '0-99999', 'output': 'long/%d.pfm'},"
                                 "{'output': 'next.pfm'}");
     const Process process = process_start(MIXLIGHT_WORDS("batch", path), NULL, NULL);
-    const char *first = scratch_path("endless/long/0.pfm");
-    for (int polls = 0; polls < 100000 && !file_exists(first); polls++)
-        usleep(1000);
+    wait_for_file(scratch_path("endless/long/0.pfm"));
     *child = process_child(process);
     require(*child > 1);
     return process;

@@ -26,7 +26,7 @@ static void suite_times_every_benchmark_and_leaves_no_bake(void **state)
     const char *path = scratch_path("out/bench.json"), *csv = scratch_path("out/bench.csv");
     const Run run =
         require_exit(run_mixlight("bench", "--size", "64x36", "--report", path, "--csv", csv), 0);
-    const Json *report = kept_json((const char *)kept_file(path).data);
+    const Json *report = kept_json_file(path);
     const Json *context = member(report, "context", JSON_OBJECT);
     assert_int_equal(strlen(member(context, "scene_hash", JSON_STRING)->text), 32);
     assert_contains(member(context, "build_options", JSON_STRING)->text, "-DLANES=");
@@ -38,7 +38,7 @@ static void suite_times_every_benchmark_and_leaves_no_bake(void **state)
         const Json *row = json_at(rows, i), *samples = member(row, "samples", JSON_ARRAY);
         const char *name = member(row, "name", JSON_STRING)->text;
         assert_contains(run.out, name);
-        assert_contains((const char *)kept_file(csv).data, name);
+        assert_contains(kept_text(csv), name);
         assert_int_equal(samples->count, 9);
         const double median = member(row, "real_time", JSON_NUMBER)->number;
         int below = 0, above = 0;

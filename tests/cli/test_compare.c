@@ -1,4 +1,5 @@
 /* `mixlight compare`: ratios, the threshold, and names that must stay text. */
+#include "base/memory.h"
 #include "support/check.h"
 #include "support/program.h"
 #include "support/scratch.h"
@@ -45,14 +46,9 @@ static void row_that_failed_or_vanished_is_a_regression_and_a_new_one_is_not(voi
     (void)state;
     assert_contains(require_exit(against_steady(ROW("b", "1"), "50"), 1).out,
                     "missing: REGRESSION");
-    assert_contains(
-        require_exit(
-            against_steady(
-                "{'name': 'a', 'real_time': 0, 'error_occurred': true, 'error_message': 'on fire'}",
-                "50"),
-            1)
-            .out,
-        "on fire");
+    const char *failed =
+        "{'name': 'a', 'real_time': 0, 'error_occurred': true, 'error_message': 'on fire'}";
+    assert_contains(require_exit(against_steady(failed, "50"), 1).out, "on fire");
     assert_contains(require_exit(against_steady(STEADY "," ROW("b", "1"), "50"), 0).out, "new\n");
     require_exit(run_mixlight("compare", report("old.json", "", STEADY "," ROW("b", "1")),
                               report("new.json", "", STEADY), "--threshold", "5", "--filter", "a"),
@@ -99,18 +95,17 @@ static void names_stay_text_in_the_page_the_csv_and_the_terminal(void **state)
     const char *path = report(
         "<i>.json",
         "'device': '<script>\\u009b', 'driver': '\\'><img>', 'date': '<u>', 'scene': '<q>\\u001b'",
-        ROW("=SUM(A1),\\'x\\'", "1") "," ROW(
-            " @a\\u001b[2J\\n\\u202e&",
-            "2") ",{'name': '-c', 'error_occurred': true, 'error_message': '+</td><em>'}");
+        "{'name': '=SUM(A1),\\'x\\'', 'real_time': 1},"
+        "{'name': ' @a\\u001b[2J\\n\\u202e&', 'real_time': 2},"
+        "{'name': '-c', 'error_occurred': true, 'error_message': '+</td><em>'}");
     const Run run =
         require_exit(run_mixlight("compare", path, report("new.json", "'scene': ''", STEADY), "-o",
                                   page, "--csv", csv),
                      0);
-    const char *html = (const char *)kept_file(page).data,
-               *rows = (const char *)kept_file(csv).data;
+    const char *html = kept_text(page), *rows = kept_text(csv);
     static const char *const BANNED[] = {"<script", "<img", "<i>",   "<u>", "<q>",
                                          "<em>",    "src=", "href=", "url("};
-    for (size_t i = 0; i < sizeof BANNED / sizeof *BANNED; i++)
+    for (size_t i = 0; i < COUNT_OF(BANNED); i++)
         assert_null(strstr(html, BANNED[i]));
     assert_contains(html, "&quot;&gt;&lt;img&gt;");
     assert_contains(html, "<svg");
@@ -119,7 +114,7 @@ static void names_stay_text_in_the_page_the_csv_and_the_terminal(void **state)
     assert_contains(rows, "\n\"'-c\",");
     assert_contains(rows, ",\"'+</td><em>\",");
     const char *texts[] = {html, rows, run.out, run.err};
-    for (size_t i = 0; i < 4; i++)
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
         assert_null(strpbrk(texts[i], "\x1b\x9b\xae"));
 }
 

@@ -30,8 +30,7 @@ static int write_scenes(void **state)
 
 static const char *copy_of_every_key(void)
 {
-    return scratch_write("%d/jobs.json",
-                         (const char *)kept_file("tests/fuzz/seeds/jobs/every_key.json").data);
+    return scratch_write("%d/jobs.json", kept_text("tests/fuzz/seeds/jobs/every_key.json"));
 }
 
 static void lists_make_every_combination_over_the_defaults(void **state)

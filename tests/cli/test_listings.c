@@ -1,4 +1,5 @@
 /* inspect, devices and eval. */
+#include "base/memory.h"
 #include "scenes.h"
 
 #include <stdlib.h>
@@ -73,7 +74,7 @@ static void settings_that_cannot_work_get_a_warning(void **state)
          "keys do nothing"},
         {"{'objects': [{'mesh': 'plane', 'lightmap': {'color': 'one.pfm'}}]}", "is missing"}};
     scratch_write("one.pfm", "Pf\n1 1\n-1.0\n????");
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *scene = scratch_write_json("idle.json", "%s", cases[i][0]);
         assert_contains(
             require_exit(run_mixlight("inspect", scene, "--mode", "subtractive"), 0).err,
@@ -137,9 +138,8 @@ static void eval_prints_nothing_for_a_file_that_goes_bad(void **state)
 static void full_disk_under_stdout_is_an_error(void **state)
 {
     (void)state;
-    const char *const words[] = {"sh", "-c", "\"$0\" --help >/dev/full", mixlight_program(), NULL};
-    assert_contains(require_exit(process_wait(process_start(words, NULL, NULL)), 1).err,
-                    "standard output");
+    const Run run = run_program("sh", "-c", "\"$0\" --help >/dev/full", mixlight_program());
+    assert_contains(require_exit(run, 1).err, "standard output");
 }
 
 static void without_a_driver_only_device_commands_fail(void **state)

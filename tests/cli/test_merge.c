@@ -1,4 +1,5 @@
 /* Merging the timing reports of shards. */
+#include "base/memory.h"
 #include "support/check.h"
 #include "support/program.h"
 #include "support/scratch.h"
@@ -22,7 +23,7 @@ static void median_is_over_the_frames_of_all_shards(void **state)
                      shard("2.json", 2, "'device': 'B', 'lanes': 8", "900"),
                      shard("1.json", 1, "'device': 'A', 'lanes': 8", "3.25, 70"), "-o", merged);
     assert_contains(require_exit(run, 0).err, "different devices");
-    const Json *report = kept_json((const char *)kept_file(merged).data);
+    const Json *report = kept_json_file(merged);
     const Json *row = json_at(json_get(report, "benchmarks"), 0),
                *context = json_get(report, "context");
     assert_near(member(row, "real_time", JSON_NUMBER)->number, 3.25, 0);
@@ -48,7 +49,7 @@ static void reports_of_other_work_are_refused_and_gaps_are_told(void **state)
         {shard("wide.json", 1, "'scene': '/a/s.json', 'width': 5", "1"), "differ in \"width\""},
         {shard("other.json", 1, "'scene': '/a/t.json', 'width': 4", "1"), "differ in \"scene\""},
         {"tests/report/version1/bench.json", "only reports of render"}};
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_contains(require_exit(run_mixlight("merge", first, cases[i][0], "-o", out), 1).err,
                         cases[i][1]);
     assert_false(file_exists(out));

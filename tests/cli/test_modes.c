@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LAMP(name, x)                                                                              \
-    "{'name': '" name "', 'type': 'point', 'position': [" #x ", -3, 0], 'range': 1}"
-
 /* Beyond the shadow distance, a roof keeps the sun off the left half of the view. Under the floor,
  * where they light nothing, four lamps overlap the sun and each other, and a fifth only the sun. */
 static const char *distant_shadow_scene(void)
@@ -18,9 +15,12 @@ static const char *distant_shadow_scene(void)
         " 'lighting': {'brdf': 'lambert', 'shadow_distance': 1, 'shadow_resolution': 64},"
         " 'bake': {'texels_per_unit': 12, 'samples': 4, 'bounces': 0, 'probe_spacing': 4},"
         " 'objects': [{'mesh': 'plane', 'scale': 4}, {'mesh': 'plane', 'position': [-2, 4, 0],"
-        " 'scale': 4, 'probe_lit': true}], 'lights': [{'name': 'sun', 'type': 'directional'}, %s]}",
-        LAMP("a", 0) "," LAMP("b & c", 0) "," LAMP("d", 0) "," LAMP("<script>", 0) "," LAMP("far",
-                                                                                            9));
+        " 'scale': 4, 'probe_lit': true}], 'lights': [{'name': 'sun', 'type': 'directional'},"
+        " {'name': 'a', 'type': 'point', 'position': [0, -3, 0], 'range': 1},"
+        " {'name': 'b & c', 'type': 'point', 'position': [0, -3, 0], 'range': 1},"
+        " {'name': 'd', 'type': 'point', 'position': [0, -3, 0], 'range': 1},"
+        " {'name': '<script>', 'type': 'point', 'position': [0, -3, 0], 'range': 1},"
+        " {'name': 'far', 'type': 'point', 'position': [9, -3, 0], 'range': 1}]}");
 }
 
 static Run run_modes(const char *output, const char *last_option)
@@ -31,10 +31,7 @@ static Run run_modes(const char *output, const char *last_option)
                         0);
 }
 
-static const Json *report(void)
-{
-    return kept_json((const char *)kept_file(scratch_path("report.json")).data);
-}
+static const Json *report(void) { return kept_json_file(scratch_path("report.json")); }
 
 static const Json *mode_result(size_t mode)
 {
@@ -46,13 +43,9 @@ static double figure(size_t mode, const char *key)
     return member(mode_result(mode), key, JSON_NUMBER)->number;
 }
 
-static const Json *row_named(const char *name)
+static double row_figure(const char *name, const char *key)
 {
-    const Json *rows = member(report(), "benchmarks", JSON_ARRAY);
-    for (size_t i = 0; i < rows->count; i++)
-        if (strcmp(member(rows->items[i], "name", JSON_STRING)->text, name) == 0)
-            return rows->items[i];
-    return NULL;
+    return member(report_row(report(), name), key, JSON_NUMBER)->number;
 }
 
 /* Decodes the page's picture with that description. */
@@ -88,9 +81,9 @@ static void the_mode_that_loses_a_shadow_is_measured_mapped_and_not_chosen(void 
     /* A mask adds four bytes to a texel's eight, and the G-buffer alone has 24 a pixel. */
     assert_true(figure(1, "baked_bytes") > figure(0, "baked_bytes"));
     assert_true(figure(1, "memory_bytes") > 24 * 48 * 48);
-    assert_near(member(row_named("subtractive/frame"), "iterations", JSON_NUMBER)->number, 9, 0);
+    assert_near(row_figure("subtractive/frame", "iterations"), 9, 0);
 
-    const char *page = (const char *)kept_file(scratch_path("out/study.html")).data;
+    const char *page = kept_text(scratch_path("out/study.html"));
     const Image map = embedded_picture(page, "Error map of Baked Indirect");
     require(map.width == 12 && map.height == 12);
     const uint8_t *too_bright = map.rgba, *right = map.rgba + 4 * 11;
@@ -98,11 +91,16 @@ static void the_mode_that_loses_a_shadow_is_measured_mapped_and_not_chosen(void 
     /* A step of the G-buffer's albedo is 2% of the mean: under half way to the first tint. */
     for (int channel = 0; channel < 3; channel++)
         assert_between(right[channel], 180, 255);
-    free(map.rgba);
     Error err;
     Image sheet;
     require_ok(image_read(scratch_path("out/study.png"), &sheet, &err), err);
+    /* The sheet has five panels across, and half of one is in the colour of that error. */
+    size_t marked = 0;
+    for (size_t i = 0; i < (size_t)sheet.width * sheet.height; i++)
+        marked += memcmp(sheet.rgba + 4 * i, too_bright, 4) == 0;
+    assert_between(marked / pow(sheet.width / 5.0, 2), 0.4, 0.65);
     free(sheet.rgba);
+    free(map.rgba);
     require_exit(run_mixlight("compare", scratch_path("report.json")), 0);
 }
 
@@ -118,7 +116,7 @@ static void a_light_that_fell_back_is_named_as_text_with_what_it_overlaps(void *
     assert_int_equal(member(mode_result(0), "fell_back", JSON_ARRAY)->count, 0);
     const Json *fallen = json_at(member(mode_result(1), "fell_back", JSON_ARRAY), 0);
     assert_int_equal(member(fallen, "overlaps", JSON_ARRAY)->count, 4);
-    const char *page = (const char *)kept_file(scratch_path("folder/modes.html")).data;
+    const char *page = kept_text(scratch_path("folder/modes.html"));
     assert_contains(page, "&lt;script&gt;");
     assert_contains(page, "b &amp; c");
     assert_true(!strstr(page, "<script") && !strstr(page, "<b>") && !strstr(page, "http:"));
@@ -128,10 +126,10 @@ static void a_bake_is_timed_only_by_the_run_that_made_it(void **state)
 {
     (void)state;
     assert_null(strstr(run_modes("a.html", "--force").out, "not timed"));
-    assert_near(member(row_named("distance_shadowmask/bake"), "real_time", JSON_NUMBER)->number,
-                member(row_named("shadowmask/bake"), "real_time", JSON_NUMBER)->number, 0);
+    assert_near(row_figure("distance_shadowmask/bake", "real_time"),
+                row_figure("shadowmask/bake", "real_time"), 0);
     assert_contains(run_modes("a.html", NULL).out, "--force bakes again");
-    assert_null(row_named("shadowmask/bake"));
+    assert_null(report_row(report(), "shadowmask/bake"));
     assert_true(member(mode_result(2), "bake_reused", JSON_BOOL)->boolean);
 }
 

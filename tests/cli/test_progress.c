@@ -84,7 +84,7 @@ static void interrupted_bake_writes_no_frame(void **state)
     const Process process = process_start(
         MIXLIGHT_WORDS("render", scene, "-o", frame, "--bake", scratch_path("bakes")), NULL, NULL);
     assert_contains(stop_once_logged(process, "baking", SIGINT).err, "baking was interrupted");
-    assert_string_equal(kept_file(frame).data, "old");
+    assert_string_equal(kept_text(frame), "old");
 }
 
 int main(void)

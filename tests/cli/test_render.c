@@ -7,18 +7,9 @@
 
 #define run_render(...) run_mixlight("render", quick_scene(), "--size", "17x13", __VA_ARGS__)
 
-static const Json *report_at(const char *path)
-{
-    return kept_json((const char *)kept_file(path).data);
-}
-
 static double row_time(const Json *report, const char *name)
 {
-    const Json *rows = member(report, "benchmarks", JSON_ARRAY);
-    for (size_t i = 0; i < json_count(rows); i++)
-        if (strcmp(member(json_at(rows, i), "name", JSON_STRING)->text, name) == 0)
-            return member(json_at(rows, i), "real_time", JSON_NUMBER)->number;
-    check_fail(__FILE__, __LINE__, "the report has no row %s", name);
+    return member(report_row(report, name), "real_time", JSON_NUMBER)->number;
 }
 
 static float last_value_of_pfm(const char *path)
@@ -60,7 +51,8 @@ static void report_has_every_stage_and_says_whether_the_bake_was_reused(void **s
         const Run run = require_exit(run_render("-o", scratch_path("timed.png"), "--report", path,
                                                 "--bake", scratch_path("bakes")),
                                      0);
-        const Json *report = report_at(path), *context = member(report, "context", JSON_OBJECT);
+        const Json *report = kept_json_file(path),
+                   *context = member(report, "context", JSON_OBJECT);
         assert_int_equal(member(context, "bake_reused", JSON_BOOL)->boolean, reused);
         assert_int_equal(row_time(report, "bake") == 0, reused);
         assert_int_equal(row_time(report, "unwrap") == 0, reused);
@@ -86,7 +78,7 @@ static void report_gives_the_reason_for_going_forward(void **state)
     require_exit(run_render("-o", scratch_path("forward.png"), "--report", path,
                             "--max-render-targets", "4"),
                  0);
-    const Json *context = member(report_at(path), "context", JSON_OBJECT);
+    const Json *context = report_context(path);
     assert_string_equal(member(context, "path", JSON_STRING)->text, "forward");
     assert_contains(member(context, "fallback", JSON_STRING)->text, "render target");
 }
@@ -106,8 +98,8 @@ static void bad_scene_leaves_existing_output_untouched(void **state)
         const Run run = run_mixlight("render", scenes[i][0], "-o", frame, "--report", report);
         assert_contains(require_exit(run, 1).err, scenes[i][1]);
     }
-    assert_string_equal(kept_file(frame).data, "old");
-    assert_string_equal(kept_file(report).data, "old");
+    assert_string_equal(kept_text(frame), "old");
+    assert_string_equal(kept_text(report), "old");
     assert_int_equal(count_files(scratch_path("kept")), 2);
 }
 
@@ -144,9 +136,7 @@ static void decimal_comma_locale_changes_nothing(void **state)
                             "--bake", scratch_path("german bakes")),
                  0);
     assert_true(same_files(plain, german));
-    assert_near(
-        member(member(report_at(report), "context", JSON_OBJECT), "fps", JSON_NUMBER)->number, 2.5,
-        0);
+    assert_near(member(report_context(report), "fps", JSON_NUMBER)->number, 2.5, 0);
 }
 
 int main(void)

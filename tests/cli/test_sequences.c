@@ -71,7 +71,7 @@ static void shards_at_once_give_the_same_frames_and_one_report(void **state)
                   0, 3);
     assert_int_equal(inode_of(reports[1]), report);
     require_exit(run_mixlight("merge", reports[0], reports[1], reports[2], "-o", merged), 0);
-    const Json *context = json_get(kept_json((const char *)kept_file(merged).data), "context");
+    const Json *context = report_context(merged);
     assert_near(member(context, "frames_rendered", JSON_NUMBER)->number, 8, 0);
     assert_contains(require_exit(run_mixlight("compare", reports[0], merged), 0).out, "frame");
 }
@@ -89,8 +89,7 @@ static void resume_finishes_a_killed_run_and_clears_up_after_it(void **state)
     const Process process =
         process_start(MIXLIGHT_WORDS(FILM("killed", "--frames", "0-999999")), NULL, NULL);
     const char *third = scratch_path("killed/2.png");
-    for (int polls = 0; polls < 100000 && !file_exists(third); polls++)
-        usleep(1000);
+    wait_for_file(third);
     kill(process.id, SIGKILL);
     assert_int_equal(process_wait(process).signal, SIGKILL);
     int done = 0;
@@ -149,11 +148,8 @@ static void write_texture(const char *name, uint8_t red)
 }
 
 #define resume_moved(program, ...)                                                                 \
-    process_wait(process_start(                                                                    \
-        (const char *const[]){program, "render", scratch_path("100% d'été/s.json"), "--size",      \
-                              "17x13", "-o", scratch_path("100% d'été/f.pfm"), "--frames", "1",    \
-                              "--resume", __VA_ARGS__, NULL},                                      \
-        NULL, NULL))
+    run_program(program, "render", scratch_path("100% d'été/s.json"), "--size", "17x13", "-o",     \
+                scratch_path("100% d'été/f.pfm"), "--frames", "1", "--resume", __VA_ARGS__)
 
 /* Each run differs from the one before in one thing. The model is dynamic, so no bake notices. */
 static void resume_keeps_no_frame_of_other_settings(void **state)
@@ -201,7 +197,7 @@ static void write_error_stops_the_run_and_spares_the_old_frame(void **state)
     require(setrlimit(RLIMIT_FSIZE, &before) == 0);
     assert_contains(require_exit(process_wait(process), 1).err,
                     "full/0.pfm: cannot write: File too large");
-    assert_string_equal(kept_file(old).data, "old");
+    assert_string_equal(kept_text(old), "old");
     assert_int_equal(count_files(scratch_path("full")), 1);
 }
 

@@ -22,11 +22,6 @@ static const char *scene(const char *alpha)
     run_mixlight("render", scene(alpha), "--size", "24x16", "--bake", scratch_path("bakes"),       \
                  __VA_ARGS__)
 
-static const Json *context_of(const char *report)
-{
-    return member(kept_json((const char *)kept_file(report).data), "context", JSON_OBJECT);
-}
-
 static void each_frame_of_a_sequence_shades_to_its_picture(void **state)
 {
     (void)state;
@@ -34,12 +29,12 @@ static void each_frame_of_a_sequence_shades_to_its_picture(void **state)
     require_exit(render("1", "-o", scratch_path("%d.png"), "--frames", "1-2", "--gbuffer-out",
                         scratch_path("g/%04d"), "--report", report),
                  0);
-    assert_string_equal(member(context_of(report), "path", JSON_STRING)->text, "deferred");
-    assert_contains(member(context_of(report), "gbuffer_out", JSON_STRING)->text, "g/%04d");
+    assert_string_equal(member(report_context(report), "path", JSON_STRING)->text, "deferred");
+    assert_contains(member(report_context(report), "gbuffer_out", JSON_STRING)->text, "g/%04d");
     const Run run = require_exit(
         run_mixlight("shade", scratch_path("g/0002"), "-o", out, "--report", report), 0);
     assert_contains(run.out, "24x16, subtractive");
-    assert_string_equal(member(context_of(report), "command", JSON_STRING)->text, "shade");
+    assert_string_equal(member(report_context(report), "command", JSON_STRING)->text, "shade");
     assert_true(same_files(out, scratch_path("2.png")) && !same_files(out, scratch_path("1.png")));
 }
 
@@ -65,7 +60,7 @@ static void saving_replaces_only_an_earlier_g_buffer(void **state)
     assert_contains(
         require_exit(render("1", "-o", out, "--gbuffer-out", scratch_path("taken")), 1).err,
         "shadow-0.exr is not from an earlier G-buffer");
-    assert_string_equal((const char *)kept_file(foreign).data, "mine");
+    assert_string_equal(kept_text(foreign), "mine");
     assert_int_equal(count_files(scratch_path("taken")), 1);
 
     const char *image = scratch_path("kept/light.exr");

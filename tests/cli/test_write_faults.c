@@ -179,8 +179,7 @@ static void fail_each_write(bool (*task)(Error *err), const char *last_file)
     calls = failing_call = 0;
     require_ok(task(&err), err);
     const int call_count = calls;
-    const char *const copy[] = {"cp", "-r", disk, whole, NULL};
-    require_exit(process_wait(process_start(copy, NULL, NULL)), 0);
+    require_exit(run_program("cp", "-r", disk, whole), 0);
     const size_t file_count = count_whole_files();
     size_t failures = 0;
     for (failing_call = 1; failing_call <= call_count; failing_call++) {
@@ -285,7 +284,7 @@ static void draft_that_another_host_sweeps_is_written_again(void **state)
 {
     (void)state;
     sweeps_next_draft = true;
-    assert_string_equal(kept_file(scratch_write("swept", "whole")).data, "whole");
+    assert_string_equal(kept_text(scratch_write("swept", "whole")), "whole");
     assert_false(sweeps_next_draft);
 }
 

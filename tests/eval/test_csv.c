@@ -1,3 +1,4 @@
+#include "base/memory.h"
 #include "common/enums.h"
 #include "eval/csv.h"
 #include "support/check.h"
@@ -55,7 +56,7 @@ static void every_spelling_of_a_sheet_gives_the_same_values(void **state)
         "near_z,far,note\n0.5,-2,caf\xe9\n1.125,3e-7\n",
         "Shadow cases, far and near\n\nnear_z,far\n# first\n0.5,-2\nnear_z,far\n1.125,3e-7\n",
     };
-    for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++)
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
         require_usual_values(scratch_write("in.csv", spellings[i]));
 }
 

@@ -1,4 +1,5 @@
 /* Which mode a study recommends, from made-up measurements. */
+#include "base/memory.h"
 #include "modes/study.h"
 #include "support/check.h"
 
@@ -17,7 +18,7 @@ static void the_closest_mode_wins_unless_one_as_close_is_clearly_faster(void **s
         {{8, 5.8, 5, 6.6}, {20, 9, 20, 3}, 0, 1, 3},    /* small steps do not add up */
         {{0, 0, 0, 0}, {9, 7, 9, 3}, 0, 3, 3},
     };
-    for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         Study study = {0};
         for (int mode = 0; mode < MODE_COUNT; mode++)
             study.modes[mode] = (ModeResult){.error = CASES[i].percent[mode] / 100,

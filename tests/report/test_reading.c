@@ -1,4 +1,5 @@
 /* Reading reports, and the statistics of their samples. */
+#include "base/memory.h"
 #include "report/read.h"
 #include "support/check.h"
 
@@ -107,7 +108,7 @@ static void bad_reports_are_refused_with_the_place_and_cause(void **state)
          "[]}",
          "newer mixlight"},
     };
-    for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         ReportFile report;
         Error err;
         require(!report_parse("bad.json", (Span){CASES[i][0], strlen(CASES[i][0])}, &report, &err));

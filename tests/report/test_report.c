@@ -16,7 +16,7 @@ static const Json *saved(const char *const *names, const double *seconds)
     report_begin(&writer, "test");
     require_ok(report_save(&writer, &timings, scratch_path("report.json"), &err), err);
     timings_free(&timings);
-    return kept_json((const char *)kept_file(scratch_path("report.json")).data);
+    return kept_json_file(scratch_path("report.json"));
 }
 
 static void rows_hold_medians_in_milliseconds_and_samples_in_order(void **state)

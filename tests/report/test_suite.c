@@ -169,7 +169,7 @@ static const Json *first_json_row(const BenchReport *report)
     Error err;
     bench_write_json(&writer, report, "hash");
     require_ok(json_writer_save(&writer, scratch_path("suite.json"), &err), err);
-    const Json *root = kept_json((const char *)kept_file(scratch_path("suite.json")).data);
+    const Json *root = kept_json_file(scratch_path("suite.json"));
     return json_at(member(root, "benchmarks", JSON_ARRAY), 0);
 }
 
@@ -225,7 +225,7 @@ static void driver_names_stay_text_and_numbers_keep_their_points(void **state)
     bench_write_csv(file.out, &report, "hash");
     bench_write_table(file.out, &report);
     require_ok(text_file_save(&file, scratch_path("both.txt"), &err), err);
-    const char *text = (const char *)kept_file(scratch_path("both.txt")).data;
+    const char *text = kept_text(scratch_path("both.txt"));
     assert_contains(text, ",\"'=1+1?[2J\",\"a\"\",\"\"b? \",");
     assert_contains(text, ",1.500000,,0.000000,2000,");
     assert_contains(text, " 1.500 ");

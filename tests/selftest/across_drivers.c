@@ -5,6 +5,7 @@
 #include "support/check.h"
 #include "support/program.h"
 #include "support/scratch.h"
+#include "support/shot.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,9 +13,7 @@
 
 static const double MOST_DIFFERENCE = 0.005;
 
-#define run_through(runner, ...)                                                                   \
-    process_wait(process_start((const char *[]){runner, mixlight_program(), __VA_ARGS__, NULL},    \
-                               NULL, NULL))
+#define run_through(runner, ...) run_program(runner, mixlight_program(), __VA_ARGS__)
 
 static const char *const MODES[] = {"baked_indirect", "shadowmask", "distance_shadowmask",
                                     "subtractive", NULL};
@@ -40,18 +39,14 @@ static FloatImage render(const char *runner, const char *scene, const char *mode
     return image;
 }
 
-/* By the sum of absolute differences over the sum of the reference. Frees both. */
+/* Frees both. */
 static void require_alike(const char *what, FloatImage reference, FloatImage image)
 {
-    double difference = 0, total = 0;
-    for (size_t i = 0; i < (size_t)3 * image.width * image.height; i++) {
-        difference += fabsf(image.rgb[i] - reference.rgb[i]);
-        total += reference.rgb[i];
-    }
+    const double difference = picture_difference(&image, &reference);
     free(reference.rgb);
     free(image.rgb);
-    printf("%s: differs by %.4f%%\n", what, 100 * difference / total);
-    assert_between(difference / total, 0, MOST_DIFFERENCE);
+    printf("%s: differs by %.4f%%\n", what, 100 * difference);
+    assert_between(difference, 0, MOST_DIFFERENCE);
 }
 
 static void one_bake_renders_alike(const char *runner, const char *scene, const char *mode,

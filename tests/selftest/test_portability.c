@@ -16,9 +16,7 @@ enum { WIDTH = 8 }; /* of a CPU's BVH */
 
 /* A driver's threads get the same limit as the main one. */
 #define run_on_small_stack(...)                                                                    \
-    process_wait(process_start((const char *[]){"sh", "-c", "ulimit -s 512 && exec \"$@\"", "sh",  \
-                                                mixlight_program(), __VA_ARGS__, NULL},            \
-                               NULL, NULL))
+    run_program("sh", "-c", "ulimit -s 512 && exec \"$@\"", "sh", mixlight_program(), __VA_ARGS__)
 
 static void every_kernel_fits_a_stack_of_512_kib(void **state)
 {

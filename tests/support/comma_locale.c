@@ -10,9 +10,8 @@
 void use_comma_locale(void)
 {
     /* Compiling it for UTF-8 would take seconds. */
-    const char *const words[] = {"localedef",           "-i", "de_DE", "-f", "ISO-8859-1",
-                                 scratch_path("de_DE"), NULL};
-    require_exit(process_wait(process_start(words, NULL, NULL)), 0);
+    require_exit(run_program("localedef", "-i", "de_DE", "-f", "ISO-8859-1", scratch_path("de_DE")),
+                 0);
     setenv("LOCPATH", scratch_path(""), 1);
     setenv("LC_ALL", "de_DE", 1);
     require(setlocale(LC_ALL, ""));

@@ -1,14 +1,13 @@
 #include "support/program.h"
 
-#include "base/memory.h"
 #include "support/check.h"
 #include "support/scratch.h"
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -58,8 +57,8 @@ Run process_wait(Process process)
     require(waitpid(process.id, &status, 0) == process.id);
     return (Run){.exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1,
                  .signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0,
-                 .out = (const char *)kept_file(process.out_path).data,
-                 .err = process.err_path ? (const char *)kept_file(process.err_path).data : ""};
+                 .out = kept_text(process.out_path),
+                 .err = process.err_path ? kept_text(process.err_path) : ""};
 }
 
 pid_t process_child(Process parent)
@@ -81,56 +80,9 @@ Run check_exit(Run run, int exit_code, const char *file, int line)
     return run;
 }
 
-Bytes kept_file(const char *path)
-{
-    static Bytes *files;
-    static size_t count, capacity;
-    Error err;
-    require_ok(RESERVE(files, capacity, count + 1, &err), err);
-    require_ok(file_read(path, SIZE_MAX, &files[count], &err), err);
-    return files[count++];
-}
-
-const Json *kept_json(const char *text)
-{
-    static JsonDocument documents[256];
-    static size_t count;
-    Error err;
-    require(count < COUNT_OF(documents));
-    require_ok(json_parse("the output", (Span){text, strlen(text)}, &documents[count], &err), err);
-    return documents[count++].root;
-}
-
-bool same_files(const char *first, const char *second)
-{
-    const Bytes a = kept_file(first), b = kept_file(second);
-    return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
-}
-
 bool same_folders(const char *first, const char *second)
 {
-    const char *const words[] = {"diff", "--recursive", "--brief", first, second, NULL};
-    const Run run = process_wait(process_start(words, NULL, NULL));
+    const Run run = run_program("diff", "--recursive", "--brief", first, second);
     fputs(run.out, stdout);
     return run.exit_code == 0;
-}
-
-size_t count_files(const char *folder)
-{
-    DIR *listing = opendir(folder);
-    if (!listing)
-        return 0;
-    size_t count = 0;
-    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
-        count += strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
-    closedir(listing);
-    return count;
-}
-
-const Json *member(const Json *object, const char *key, JsonType type)
-{
-    const Json *value = json_get(object, key);
-    if (!value || value->type != type)
-        check_fail(__FILE__, __LINE__, "\"%s\" is missing or of another type", key);
-    return value;
 }

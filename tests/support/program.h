@@ -1,12 +1,11 @@
 /* Runs the mixlight program as a user would: the one that MIXLIGHT names, or that of this build. */
 #pragma once
 
-#include "base/file.h"
-#include "base/json.h"
+#include "support/results.h"
 
 #include <sys/types.h>
 
-/* The texts, like all else that this file returns, stay valid until exit. */
+/* The texts stay valid until exit. */
 typedef struct {
     int exit_code; /* -1 after a signal */
     int signal;    /* that ended it, or 0 */
@@ -27,19 +26,13 @@ Run process_wait(Process process);
 pid_t process_child(Process parent);
 
 #define MIXLIGHT_WORDS(...) ((const char *const[]){mixlight_program(), __VA_ARGS__, NULL})
-#define run_mixlight(...) process_wait(process_start(MIXLIGHT_WORDS(__VA_ARGS__), NULL, NULL))
+#define run_program(...)                                                                           \
+    process_wait(process_start((const char *const[]){__VA_ARGS__, NULL}, NULL, NULL))
+#define run_mixlight(...) run_program(mixlight_program(), __VA_ARGS__)
 
 /* Shows what the program said if the code is another. */
 Run check_exit(Run run, int exit_code, const char *file, int line);
 #define require_exit(run, exit_code) check_exit(run, exit_code, __FILE__, __LINE__)
 
-Bytes kept_file(const char *path);
-const Json *kept_json(const char *text);
-bool same_files(const char *first, const char *second);
-/* Folders within them and hidden files are compared too. */
+/* By diff(1). Folders within them and hidden files are compared too. */
 bool same_folders(const char *first, const char *second);
-/* Hidden files count too. A missing folder has none. */
-size_t count_files(const char *folder);
-
-/* A member that must be there, with that type. */
-const Json *member(const Json *object, const char *key, JsonType type);

@@ -95,14 +95,18 @@ Vec3 shot_at(const Shot *shot, Vec3 point)
         y - (float)top);
 }
 
-double shot_difference(const Shot *shot, const Shot *reference)
+double picture_difference(const FloatImage *image, const FloatImage *reference)
 {
-    require(shot->image.width == reference->image.width &&
-            shot->image.height == reference->image.height);
+    require(image->width == reference->width && image->height == reference->height);
     double difference = 0.0, total = 0.0;
-    for (size_t i = 0; i < 3 * (size_t)shot->image.width * shot->image.height; i++) {
-        difference += fabsf(shot->image.rgb[i] - reference->image.rgb[i]);
-        total += reference->image.rgb[i];
+    for (size_t i = 0; i < 3 * (size_t)image->width * image->height; i++) {
+        difference += fabsf(image->rgb[i] - reference->rgb[i]);
+        total += reference->rgb[i];
     }
     return difference / total;
+}
+
+double shot_difference(const Shot *shot, const Shot *reference)
+{
+    return picture_difference(&shot->image, &reference->image);
 }

@@ -25,6 +25,7 @@ Vec3 shot_pixel(const Shot *shot, uint32_t x, uint32_t y);
 Vec3 shot_at(const Shot *shot, Vec3 point);
 
 /* The sum of absolute differences over the sum of `reference`. */
+double picture_difference(const FloatImage *image, const FloatImage *reference);
 double shot_difference(const Shot *shot, const Shot *reference);
 
 /* Entries for a list of tests; state_device(state) gives such a test its device. */

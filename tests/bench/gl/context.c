@@ -1,6 +1,7 @@
 #include "bench/gl/context.h"
 
 #include "base/file.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "base/vector.h"
 
@@ -69,7 +70,7 @@ static bool attach_stage(GLuint program, GLenum stage, const char *prelude, cons
                            "#line 1\n",
                            (const char *)source->data};
     const GLuint shader = glCreateShader(stage);
-    glShaderSource(shader, sizeof parts / sizeof *parts, parts, NULL);
+    glShaderSource(shader, COUNT_OF(parts), parts, NULL);
     glCompileShader(shader);
     GLint compiled;
     char log[2048];
