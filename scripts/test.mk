@@ -30,6 +30,7 @@ FUZZERS := $(FUZZ_SOURCES:%.c=$(BUILD)/%)
 TEST_ENV = MIXLIGHT=$(abspath $(BUILD)/mixlight) XDG_CACHE_HOME=$(abspath $(TEST_CACHE))
 RUN_TESTS = $(TEST_ENV) scripts/run-tests.sh $(JOBS)
 programs = $(patsubst %.c,$(BUILD)/%,$(call picked,$(1)))
+FUZZ_PROGRAMS := $(patsubst %.c,$(BUILD)/fuzz/%,$(call picked,$(FUZZ_SOURCES)))
 
 .PHONY: test test-data test-oclgrind test-devices test-cluster test-install fuzzers fuzz
 
@@ -84,10 +85,10 @@ test-install:
 	@MAKE="$(MAKE)" $(TEST_ENV) tests/api/check-install.sh
 
 fuzzers:
+	@test -n "$(FUZZ_PROGRAMS)" || { echo "No fuzzer's path starts with $(ONLY)." >&2; exit 2; }
 	@$(INSTALL_PACKAGES) build test fuzz
-	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_SOURCES:%.c=$(BUILD)/fuzz/%) \
+	@$(MAKE) $(IN_PARALLEL) BUILD=$(BUILD)/fuzz CC=clang $(FUZZ_PROGRAMS) \
 		CFLAGS="-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link"
 
 fuzz: fuzzers
-	@scripts/run-fuzzers.sh $(FUZZ_SECONDS) $(BUILD)/corpus \
-		$(patsubst %.c,$(BUILD)/fuzz/%,$(call picked,$(FUZZ_SOURCES)))
+	@scripts/run-fuzzers.sh $(FUZZ_SECONDS) $(BUILD)/corpus $(FUZZ_PROGRAMS)
