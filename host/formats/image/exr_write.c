@@ -38,12 +38,27 @@ static void gather_rows(const ExrImage *image, size_t top, size_t rows, uint8_t 
 /* ZIP's filter: the even bytes, then the odd ones, each as its difference from the one before. */
 static void predict(const uint8_t *in, size_t size, uint8_t *out)
 {
-    uint8_t previous = 128;
-    for (size_t parity = 0; parity < 2; parity++)
-        for (size_t i = parity; i < size; i += 2) {
-            *out++ = (uint8_t)(in[i] - previous + 128);
-            previous = in[i];
-        }
+    typedef uint8_t Bytes16 __attribute__((vector_size(16)));
+    typedef uint16_t Pairs __attribute__((vector_size(16)));
+    typedef uint8_t Bytes8 __attribute__((vector_size(8)));
+    uint8_t *even = out, *odd = out + size / 2;
+    *even++ = in[0];
+    *odd++ = (uint8_t)(in[1] - in[size - 2] + 128);
+    size_t i = 2;
+    for (; i + 16 <= size; i += 16, even += 8, odd += 8) {
+        Bytes16 here, before;
+        memcpy(&here, in + i, sizeof here);
+        memcpy(&before, in + i - 2, sizeof before);
+        const Pairs steps = (Pairs)(here - before + 128);
+        const Bytes8 low = __builtin_convertvector(steps, Bytes8);
+        const Bytes8 high = __builtin_convertvector(steps >> 8, Bytes8);
+        memcpy(even, &low, sizeof low);
+        memcpy(odd, &high, sizeof high);
+    }
+    for (; i < size; i += 2) {
+        *even++ = (uint8_t)(in[i] - in[i - 2] + 128);
+        *odd++ = (uint8_t)(in[i + 1] - in[i - 1] + 128);
+    }
 }
 
 static bool pack_block(void *context, size_t index, Error *err)
