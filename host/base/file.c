@@ -121,7 +121,7 @@ bool file_write(const char *path, const Span *parts, size_t part_count, Error *e
     return write_through_draft(path, parts, part_count, NULL, false, err);
 }
 
-/* The file is in place by now, so a failure here is no reason to call the write one. */
+/* The file is in place by now, so the write has succeeded even if this fails. */
 static void flush_folder_of(const char *path)
 {
     char *name = path_beside(path, ".", &(Error){0});

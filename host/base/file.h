@@ -31,8 +31,7 @@ typedef struct {
     bool is_attached;
 } FileLabel;
 
-/* The label is there when the file appears. Where it cannot be attached, the file is written still.
- */
+/* The label is there when the file appears. If it cannot be attached, the file is still written. */
 bool file_write_labelled(const char *path, const Span *parts, size_t part_count, FileLabel *label,
                          Error *err);
 FileLabel file_label(const char *path);

@@ -1,6 +1,7 @@
 #include "formats/bare_model.h"
 
 #include "formats/framing/framing.h"
+#include "formats/light_names.h"
 #include "formats/model.h"
 #include "formats/scene_file/scene_file.h"
 
@@ -50,7 +51,7 @@ static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
         !camera_change(camera, builder->options.camera_changes, err))
         return false;
     scene->lighting.shadow_distance = framing_shadow_distance(&framing, camera);
-    return builder_name_lights(builder, err);
+    return scene_name_lights(scene, err);
 }
 
 static bool check_camera_found(const char *wanted, const Model *model, Error *err)

@@ -3,9 +3,6 @@
 #include "base/memory.h"
 #include "formats/limits.h"
 
-#include <search.h>
-#include <string.h>
-
 SceneBuilder builder_begin(Scene *scene, const LoadOptions *options)
 {
     *scene = (Scene){
@@ -77,7 +74,8 @@ Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t
     const Transform place = transform_from_euler(object->position, object->rotation, object->scale);
     const Transform transform = transform_compose(&place, in_object);
     if (!bounds_within_world(transform_bounds(&transform, scene->meshes[mesh].bounds))) {
-        error_set(err, "\"%s\" reaches too far from the origin; the limit is 2e+09", name);
+        error_set(err, "\"%s\" reaches too far from the origin; the limit is %g", name,
+                  WORLD_REACH);
         return NULL;
     }
     builder->placed_triangles += scene->meshes[mesh].triangle_count;
@@ -86,20 +84,12 @@ Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t
         !RESERVE(scene->instances, builder->instance_capacity, scene->instance_count + 1, err))
         return NULL;
     Instance *instance = &scene->instances[scene->instance_count++];
-    *instance = (Instance){
-        .name = memory_format(err, "%s", name),
-        .mesh = mesh,
-        .object = (uint32_t)scene->object_count - 1,
-        .in_object = *in_object,
-        .transform = transform,
-        .material = -1,
-        .is_static = true,
-        .cast_shadows = true,
-        .receive_shadows = true,
-        .lightmap_scale = 1.0f,
-        .lightmap = -1,
-        .lightmap_scale_offset = {1, 1, 0, 0},
-    };
+    *instance = instance_default();
+    instance->name = memory_format(err, "%s", name);
+    instance->mesh = mesh;
+    instance->object = (uint32_t)scene->object_count - 1;
+    instance->in_object = *in_object;
+    instance->transform = transform;
     return instance->name ? instance : NULL;
 }
 
@@ -173,43 +163,4 @@ bool builder_default_material(SceneBuilder *builder, uint32_t *index, Error *err
     }
     *index = (uint32_t)builder->default_material;
     return true;
-}
-
-static int compare_names(const void *a, const void *b) { return strcmp(a, b); }
-static void keep_name(void *name) { (void)name; }
-
-/* Adds `name` to the tree unless an equal one is there, and says whether the tree holds this one.
- */
-static bool claim_name(void **taken, const char *name, bool *claimed, Error *err)
-{
-    const char *const *entry = tsearch(name, taken, compare_names);
-    *claimed = entry && *entry == name;
-    return entry || error_set(err, "out of memory while naming the lights");
-}
-
-static bool name_light(Light *light, size_t number, void **taken, Error *err)
-{
-    bool claimed = false;
-    bool ok = !light->name || claim_name(taken, light->name, &claimed, err);
-    while (ok && !claimed) {
-        char *name = memory_format(err, "%s_%zu", light->name ? light->name : "light", number);
-        free(light->name);
-        light->name = name;
-        ok = name && claim_name(taken, name, &claimed, err);
-    }
-    return ok;
-}
-
-bool builder_name_lights(SceneBuilder *builder, Error *err)
-{
-    Scene *scene = builder->scene;
-    void *taken = NULL;
-    bool ok = true, claimed;
-    /* Authored names go first, so that a made-up one never displaces them. */
-    for (size_t i = 0; ok && i < scene->light_count; i++)
-        ok = !scene->lights[i].name || claim_name(&taken, scene->lights[i].name, &claimed, err);
-    for (size_t i = 0; ok && i < scene->light_count; i++)
-        ok = name_light(&scene->lights[i], i, &taken, err);
-    tdestroy(taken, keep_name);
-    return ok;
 }

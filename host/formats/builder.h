@@ -38,7 +38,7 @@ void builder_free(SceneBuilder *builder);
  * added. Names are copied. NULL means failure. */
 Material *builder_add_material(SceneBuilder *builder, const char *name, Error *err);
 Object *builder_add_object(SceneBuilder *builder, Error *err);
-/* `name` may be NULL until builder_name_lights. */
+/* `name` may be NULL until scene_name_lights. */
 Light *builder_add_light(SceneBuilder *builder, LightType type, const char *name, Error *err);
 /* Places a mesh in the object added last. */
 Instance *builder_add_instance(SceneBuilder *builder, const char *name, uint32_t mesh,
@@ -53,6 +53,3 @@ bool builder_add_animation(SceneBuilder *builder, Animation *animation, Error *e
 /* A request with the same name, role and alpha gives the same image again. */
 bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *index, Error *err);
 bool builder_default_material(SceneBuilder *builder, uint32_t *index, Error *err);
-
-/* Gives a unique name to each light that has none or repeats an earlier one. */
-bool builder_name_lights(SceneBuilder *builder, Error *err);

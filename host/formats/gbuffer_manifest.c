@@ -7,8 +7,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { LARGEST_SUPERSAMPLING = 8 };
-
 const char *const TARGET_NAMES[] = {
     "depth",    "normal",      "diffuse",          "specular",  "light",      MASK_NAME_LIST,
     "lightmap", "lightmapped", "receives_shadows", "occlusion", "smoothness", NULL};
@@ -128,7 +126,7 @@ static bool read_root(const SceneFile *file, const Json *root, GbufferManifest *
         FIELD_VALUE("version", &unused),
         FIELD_UINT("width", &manifest->width, 1, MAX_IMAGE_SIDE),
         FIELD_UINT("height", &manifest->height, 1, MAX_IMAGE_SIDE),
-        FIELD_UINT("supersample", &manifest->supersampling, 1, LARGEST_SUPERSAMPLING),
+        FIELD_UINT("supersample", &manifest->supersampling, 1, MAX_SUPERSAMPLING),
         FIELD_VALUE("images", &images),
         FIELD_POSITIVE("depth_scale", &manifest->depth_scale),
         FIELD_CHOICE("normal_encoding", &manifest->normal_encoding, NORMAL_ENCODING_NAMES),

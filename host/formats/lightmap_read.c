@@ -58,19 +58,36 @@ static Vec4 sample(const ChannelImage *image, const Lightmap *atlas, size_t texe
     return mix(sample_row(image, y.first, x), sample_row(image, y.second, x), y.blend);
 }
 
-/* Into halves or bytes, whichever is given. */
-static void store_layer(const ChannelImage *image, const Lightmap *atlas, uint16_t *halves,
-                        uint8_t *bytes)
+static size_t texel_count(const Lightmap *atlas) { return (size_t)atlas->width * atlas->height; }
+
+static bool store_color(const ChannelImage *image, Lightmap *atlas, Error *err)
 {
-    for (size_t i = 0; image->values && i < (size_t)atlas->width * atlas->height; i++) {
+    if (!ALLOCATE(atlas->color, 4 * texel_count(atlas), err))
+        return false;
+    for (size_t i = 0; image->values && i < texel_count(atlas); i++) {
         const Vec4 texel = sample(image, atlas, i);
         const float values[] = {texel.x, texel.y, texel.z, texel.w};
         for (size_t k = 0; k < 4; k++)
-            if (halves)
-                halves[4 * i + k] = half_from_float(values[k]);
-            else if (bytes)
-                bytes[4 * i + k] = unorm8_from_float(values[k]);
+            atlas->color[4 * i + k] = half_from_float(values[k]);
     }
+    return true;
+}
+
+/* *bytes stays NULL for a layer that was left out. */
+static bool store_bytes(const ChannelImage *image, const Lightmap *atlas, uint8_t **bytes,
+                        Error *err)
+{
+    if (!image->values)
+        return true;
+    if (!ALLOCATE(*bytes, 4 * texel_count(atlas), err))
+        return false;
+    for (size_t i = 0; i < texel_count(atlas); i++) {
+        const Vec4 texel = sample(image, atlas, i);
+        const float values[] = {texel.x, texel.y, texel.z, texel.w};
+        for (size_t k = 0; k < 4; k++)
+            (*bytes)[4 * i + k] = unorm8_from_float(values[k]);
+    }
+    return true;
 }
 
 bool lightmap_read(char *const paths[LAYER_COUNT], LightmapEncoding encoding, Lightmap *out,
@@ -83,17 +100,10 @@ bool lightmap_read(char *const paths[LAYER_COUNT], LightmapEncoding encoding, Li
         out->width = (uint32_t)max_size(out->width, layers.images[layer].width);
         out->height = (uint32_t)max_size(out->height, layers.images[layer].height);
     }
-    const size_t count = (size_t)out->width * out->height * 4;
-    ok = ok && ALLOCATE(out->color, count, err) &&
-         (!paths[LAYER_DIRECTION] || ALLOCATE(out->direction, count, err));
-    for (int i = 0; ok && i < MOST_MASKS; i++) {
-        ok = !paths[LAYER_SHADOWMASK + i] || ALLOCATE(out->masks[i], count, err);
-        store_layer(&layers.images[LAYER_SHADOWMASK + i], out, NULL, out->masks[i]);
-    }
-    if (ok) {
-        store_layer(&layers.images[LAYER_COLOR], out, out->color, NULL);
-        store_layer(&layers.images[LAYER_DIRECTION], out, NULL, out->direction);
-    }
+    ok = ok && store_color(&layers.images[LAYER_COLOR], out, err) &&
+         store_bytes(&layers.images[LAYER_DIRECTION], out, &out->direction, err);
+    for (int i = 0; ok && i < MOST_MASKS; i++)
+        ok = store_bytes(&layers.images[LAYER_SHADOWMASK + i], out, &out->masks[i], err);
     for (int layer = 0; layer < LAYER_COUNT; layer++)
         free(layers.images[layer].values);
     return ok;

@@ -11,7 +11,7 @@ typedef enum {
     LAYER_COUNT
 } LightmapLayer;
 
-/* Any path but one may be NULL; without a colour the atlas is black. Layers are enlarged to the
+/* At least one path is not NULL; without a colour the atlas is black. Layers are enlarged to the
  * greatest width and height among them. Free the lightmap even after a failure. */
 bool lightmap_read(char *const paths[LAYER_COUNT], LightmapEncoding encoding, Lightmap *out,
                    Error *err);

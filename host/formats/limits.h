@@ -8,8 +8,8 @@
 #define MAX_IMAGE_FILE_BYTES ((size_t)1 << 30)
 #define MAX_TEXTURE_PIXELS ((size_t)1 << 31) /* of all the textures in use together */
 
-#define MAX_ANIMATION_NUMBERS                                                                      \
-    ((size_t)1 << 30) /* in the keys, morph targets and skins of a model */
+/* In the keys, morph targets and skins of a model. */
+#define MAX_ANIMATION_NUMBERS ((size_t)1 << 30)
 
 #define MAX_COORDINATE 1e9 /* also bounds scales, angles and times */
 #define MAX_BRIGHTNESS 1e12
@@ -24,6 +24,7 @@ enum {
     MAX_LIGHTMAPS = 1024,
     MAX_PROBE_POSITIONS = 1000000,
     MAX_IMAGE_SIDE = 16384,
+    MAX_SUPERSAMPLING = 8,
     MAX_NODE_DEPTH = 1024,
     MAX_POLYGON_CORNERS = 16384
 };

@@ -17,35 +17,13 @@ void texture_map_transform(TextureMap *map, const float scale[2], float radians,
     memcpy(map->uv_matrix, matrix, sizeof matrix);
 }
 
-static bool mark_used_materials(const Scene *scene, bool *used, Error *err)
-{
-    bool *mesh_seen;
-    if (!ALLOCATE(mesh_seen, scene->mesh_count, err))
-        return false;
-    for (size_t i = 0; i < scene->instance_count; i++) {
-        const Instance *instance = &scene->instances[i];
-        const Mesh *mesh = &scene->meshes[instance->mesh];
-        if (instance->material >= 0) {
-            used[instance->material] = true;
-        } else if (!mesh_seen[instance->mesh]) {
-            mesh_seen[instance->mesh] = true;
-            for (size_t triangle = 0; triangle < mesh->triangle_count; triangle++)
-                used[mesh->materials[triangle]] = true;
-        }
-    }
-    free(mesh_seen);
-    return true;
-}
-
 /* Renumbers the maps, and lists the sources of the images that remain. */
 static bool keep_used_images(SceneBuilder *builder, ImageSource **kept, Error *err)
 {
     Scene *scene = builder->scene;
-    bool *used = NULL;
+    bool *used = scene_used_materials(scene, err);
     size_t *new_count = NULL; /* per image: its new index plus one, or 0 */
-    const bool ok = ALLOCATE(used, scene->material_count, err) &&
-                    ALLOCATE(new_count, scene->image_count, err) &&
-                    mark_used_materials(scene, used, err);
+    const bool ok = used && ALLOCATE(new_count, scene->image_count, err);
     scene->image_count = 0;
     for (size_t i = 0; ok && i < scene->material_count; i++)
         for (int kind = 0; kind < MAP_COUNT; kind++) {

@@ -3,8 +3,9 @@
 
 #include "bake/bake.h"
 #include "device/events.h"
+#include "formats/limits.h"
 
-enum { MAX_FRAME_SIDE = 16384, MAX_SUPERSAMPLING = 8, MAX_REFERENCE_SAMPLES = 65536 };
+enum { MAX_FRAME_SIDE = 16384, MAX_REFERENCE_SAMPLES = 65536 };
 
 typedef enum { PATH_AUTO, PATH_DEFERRED, PATH_FORWARD } RenderPath;
 

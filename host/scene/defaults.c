@@ -1,13 +1,6 @@
 /* The value of everything that a file leaves unsaid. */
 #include "scene/scene.h"
 
-const char *const MIXED_MODE_NAMES[] = {"baked_indirect", "shadowmask", "distance_shadowmask",
-                                        "subtractive", NULL};
-const char *const PROFILE_NAMES[] = {"builtin2018", "builtin56", "tutorial", "urp", NULL};
-const char *const LIGHT_TYPE_NAMES[] = {"directional", "point", "spot", "area", NULL};
-const char *const LIGHT_MODE_NAMES[] = {"realtime", "mixed", "baked", NULL};
-const char *const LIGHTMAP_ENCODING_NAMES[] = {"hdr", "rgbm", "dldr", NULL};
-
 Material material_default(void)
 {
     Material material = {
@@ -22,6 +15,21 @@ Material material_default(void)
     for (int kind = 0; kind < MAP_COUNT; kind++)
         material.maps[kind] = (TextureMap){.image = -1, .uv_matrix = {{1, 0, 0}, {0, 1, 0}}};
     return material;
+}
+
+Instance instance_default(void)
+{
+    return (Instance){
+        .in_object = transform_identity(),
+        .transform = transform_identity(),
+        .material = -1,
+        .is_static = true,
+        .cast_shadows = true,
+        .receive_shadows = true,
+        .lightmap_scale = 1.0f,
+        .lightmap = -1,
+        .lightmap_scale_offset = {1, 1, 0, 0},
+    };
 }
 
 Light light_default(LightType type)

@@ -13,6 +13,5 @@ float corner_angle(Vec3 previous, Vec3 corner, Vec3 next);
  * use its vertex. */
 bool mesh_repair_normals(Mesh *mesh, Error *err);
 
-/* For a mesh whose vertices have changed: repairs its normals and tangents, and finds its bounds.
- */
+/* After its vertices have changed: repairs its normals and tangents, and finds its bounds. */
 bool mesh_settle(Mesh *mesh, Error *err);

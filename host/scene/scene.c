@@ -1,6 +1,6 @@
 #include "scene/scene.h"
 
-#include <stdlib.h>
+#include "base/memory.h"
 
 static Bounds bounds_of_instances(const Scene *scene, bool static_only)
 {
@@ -25,6 +25,26 @@ size_t scene_triangle_count(const Scene *scene)
     return count;
 }
 
+bool *scene_used_materials(const Scene *scene, Error *err)
+{
+    bool *used = NULL, *mesh_seen = NULL;
+    const bool ok =
+        ALLOCATE(mesh_seen, scene->mesh_count, err) && ALLOCATE(used, scene->material_count, err);
+    for (size_t i = 0; ok && i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        const Mesh *mesh = &scene->meshes[instance->mesh];
+        if (instance->material >= 0) {
+            used[instance->material] = true;
+        } else if (!mesh_seen[instance->mesh]) {
+            mesh_seen[instance->mesh] = true;
+            for (size_t triangle = 0; triangle < mesh->triangle_count; triangle++)
+                used[mesh->materials[triangle]] = true;
+        }
+    }
+    free(mesh_seen);
+    return used;
+}
+
 float scene_animation_seconds(const Scene *scene)
 {
     float longest = 0.0f;
@@ -38,8 +58,6 @@ bool bounds_within_world(Bounds bounds)
     return vec3_is_finite(bounds.min) && vec3_is_finite(bounds.max) &&
            vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= WORLD_REACH;
 }
-
-const char *const MASK_NAMES[] = {MASK_NAME_LIST};
 
 void lightmap_free(Lightmap *lightmap)
 {

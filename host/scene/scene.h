@@ -32,6 +32,9 @@ typedef struct {
     Attachment attachment;
 } Instance;
 
+/* Static, at the origin, casting and receiving shadows, and without a name. */
+Instance instance_default(void);
+
 typedef struct {
     Camera camera;
     Lighting lighting;
@@ -65,6 +68,9 @@ static inline bool instance_moves(const Scene *scene, const Instance *instance)
 Bounds scene_bounds(const Scene *scene);
 Bounds scene_static_bounds(const Scene *scene);
 size_t scene_triangle_count(const Scene *scene);
+/* Per material, whether a triangle of some instance has it. The caller frees it; NULL on failure.
+ */
+bool *scene_used_materials(const Scene *scene, Error *err);
 /* The length of the longest animation, or 0. */
 float scene_animation_seconds(const Scene *scene);
 

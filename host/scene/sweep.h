@@ -1,5 +1,4 @@
-/* Where a scene's animations and its objects' keys take things, from samples of their whole length.
- */
+/* Where animations and objects' keys take things, from samples of their whole length. */
 #pragma once
 
 #include "scene/scene.h"

@@ -100,28 +100,28 @@ static unsigned verdict_start(Upload *upload, const Material *material)
     return chain_for(upload, map, CHAIN_VERDICTS, threshold)->map.level_start[0];
 }
 
-static bool plan_maps(Upload *upload, unsigned map_kinds, Error *err)
+static void plan_material(Upload *upload, const Material *material, unsigned map_kinds,
+                          GpuMaterial *gpu)
+{
+    *gpu = material_to_gpu(material);
+    for (int kind = 0; kind < MAP_COUNT; kind++)
+        if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
+            gpu->maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
+    if (map_kinds >> MAP_VERDICTS & 1)
+        gpu->verdict_start = verdict_start(upload, material);
+    for (int kind = MAP_COUNT - 2; kind >= 0; kind--)
+        if (sampled_alike(&gpu->maps[kind], &gpu->maps[kind + 1]))
+            gpu->maps[kind].twin_count = 1 + gpu->maps[kind + 1].twin_count;
+}
+
+static bool plan_materials(Upload *upload, unsigned map_kinds, Error *err)
 {
     const Scene *scene = upload->scene;
-    bool *used;
-    if (!ALLOCATE(used, scene->material_count, err))
+    bool *used = scene_used_materials(scene, err);
+    if (!used)
         return false;
-    for (size_t i = 0; i < scene->instance_count; i++)
-        for (size_t t = 0; t < scene->meshes[scene->instances[i].mesh].triangle_count; t++)
-            used[instance_material(scene, &scene->instances[i], t)] = true;
-    for (size_t i = 0; i < scene->material_count; i++) {
-        const Material *material = &scene->materials[i];
-        upload->materials[i] = material_to_gpu(material);
-        for (int kind = 0; used[i] && kind < MAP_COUNT; kind++)
-            if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
-                upload->materials[i].maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
-        if (used[i] && (map_kinds >> MAP_VERDICTS & 1))
-            upload->materials[i].verdict_start = verdict_start(upload, material);
-        GpuMap *maps = upload->materials[i].maps;
-        for (int kind = MAP_COUNT - 2; kind >= 0; kind--)
-            if (sampled_alike(&maps[kind], &maps[kind + 1]))
-                maps[kind].twin_count = 1 + maps[kind + 1].twin_count;
-    }
+    for (size_t i = 0; i < scene->material_count; i++)
+        plan_material(upload, &scene->materials[i], used[i] ? map_kinds : 0, &upload->materials[i]);
     free(used);
     return upload->texel_count <= UINT32_MAX ||
            error_set(err, "the textures have %zu texels with their mipmaps; the limit is %u",
@@ -153,7 +153,7 @@ bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, De
     Upload upload = {.device = device, .scene = scene, .texels = &out->texels};
     const bool ok = ALLOCATE(upload.materials, scene->material_count, err) &&
                     ALLOCATE(upload.chains, scene->material_count * (MAP_COUNT + 1), err) &&
-                    plan_maps(&upload, map_kinds, err) &&
+                    plan_materials(&upload, map_kinds, err) &&
                     buffer_create(device, "materials", scene->material_count * sizeof(GpuMaterial),
                                   upload.materials, &out->materials, err) &&
                     buffer_create(device, "textures", upload.texel_count * sizeof(uint32_t), NULL,

@@ -232,6 +232,17 @@ static void lights_and_camera_belong_to_a_bare_model_only(void **state)
     scene_free(&scene);
 }
 
+/* A scene file's "far" ends at 1e9, and an export must read back. */
+static void a_far_plane_beyond_the_world_is_none(void **state)
+{
+    (void)state;
+    Scene scene = load_gltf(
+        TRIANGLE_MESH ", 'nodes': [{'mesh': 0, 'camera': 0}], 'cameras': [{'type':"
+                      " 'perspective', 'perspective': {'yfov': 1, 'znear': 1, 'zfar': 1e10}}]");
+    assert_true(isinf(scene.camera.far));
+    scene_free(&scene);
+}
+
 static void a_glb_reads_and_its_truncations_are_refused(void **state)
 {
     (void)state;
@@ -257,7 +268,8 @@ static void a_glb_reads_and_its_truncations_are_refused(void **state)
 static void an_optional_extension_warns_once(void **state)
 {
     (void)state;
-    Scene scene = load_gltf(MESH(TRIANGLE) ", 'extensionsUsed': ['X_y', 'KHR_materials_unlit']");
+    Scene scene =
+        load_gltf(MESH(TRIANGLE) ", 'extensionsUsed': ['X_y', 'KHR_materials_unlit', 'X_y']");
     assert_int_equal(warnings.count, 1);
     assert_contains(warnings.text, "X_y");
     scene_free(&scene);
@@ -328,6 +340,7 @@ int main(void)
         cmocka_unit_test(the_default_scene_is_the_one_shown),
         cmocka_unit_test(materials_keep_factors_samplers_and_transforms),
         cmocka_unit_test(lights_and_camera_belong_to_a_bare_model_only),
+        cmocka_unit_test(a_far_plane_beyond_the_world_is_none),
         cmocka_unit_test(a_glb_reads_and_its_truncations_are_refused),
         cmocka_unit_test(an_optional_extension_warns_once),
         cmocka_unit_test(a_buffer_must_be_a_file_in_the_folder_tree),

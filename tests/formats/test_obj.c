@@ -94,6 +94,17 @@ static void vertex_colours_are_srgb(void **state)
     scene_free(&scene);
 }
 
+static void a_dark_colour_among_bytes_stays_dark(void **state)
+{
+    (void)state;
+    Scene scene = load_obj("v 0 0 0 1 0 1\nv 1 0 0\nv 0 1 0 255 51 0\nf 1 2 3\n");
+    const Vec4 *colors = scene.meshes->colors;
+    assert_near(colors[0].x, 1 / 255.0 / 12.92, 1e-7);
+    assert_near(colors[1].y, 1, 0);
+    assert_near(colors[2].y, 0.033105, 1e-5);
+    scene_free(&scene);
+}
+
 static void triangles_at_no_finite_place_are_left_out(void **state)
 {
     (void)state;
@@ -236,6 +247,7 @@ int main(void)
         cmocka_unit_test(a_polygon_with_a_bridged_hole_keeps_the_hole),
         cmocka_unit_test(only_faces_of_one_smoothing_group_share_normals),
         cmocka_unit_test(vertex_colours_are_srgb),
+        cmocka_unit_test(a_dark_colour_among_bytes_stays_dark),
         cmocka_unit_test(triangles_at_no_finite_place_are_left_out),
         cmocka_unit_test(colours_and_gloss_are_translated),
         cmocka_unit_test(texture_options_and_windows_paths_work),

@@ -1,19 +1,12 @@
+#include "base/byte_order.h"
+#include "formats/gltf/codes.h"
 #include "formats/gltf/document.h"
 
 #include <string.h>
 
-enum {
-    TYPE_BYTE = 5120,
-    TYPE_UNSIGNED_BYTE,
-    TYPE_SHORT,
-    TYPE_UNSIGNED_SHORT,
-    TYPE_UNSIGNED_INT = 5125,
-    TYPE_FLOAT
-};
-
 static size_t component_size(uint32_t type)
 {
-    return type <= TYPE_UNSIGNED_BYTE ? 1 : type <= TYPE_UNSIGNED_SHORT ? 2 : 4;
+    return type <= GLTF_UNSIGNED_BYTE ? 1 : type <= GLTF_UNSIGNED_SHORT ? 2 : 4;
 }
 
 static size_t element_size(const Accessor *accessor)
@@ -23,10 +16,7 @@ static size_t element_size(const Accessor *accessor)
 
 static uint32_t load_unsigned(const uint8_t *bytes, size_t size)
 {
-    uint32_t value = 0;
-    for (size_t i = 0; i < size; i++)
-        value |= (uint32_t)bytes[i] << 8 * i;
-    return value;
+    return size == 1 ? bytes[0] : size == 2 ? little_endian_16(bytes) : little_endian_32(bytes);
 }
 
 void accessor_floats(const Accessor *accessor, size_t element, float *out)
@@ -35,13 +25,13 @@ void accessor_floats(const Accessor *accessor, size_t element, float *out)
         return;
     const uint8_t *bytes = accessor->data + element * accessor->stride;
     const uint32_t type = accessor->component_type;
-    if (type == TYPE_FLOAT) {
+    if (type == GLTF_FLOAT) {
         memcpy(out, bytes, accessor->components * sizeof *out);
         return;
     }
     const size_t size = component_size(type);
     const double range = (double)((uint64_t)1 << 8 * size);
-    const double largest = type == TYPE_BYTE || type == TYPE_SHORT ? range / 2 - 1 : range - 1;
+    const double largest = type == GLTF_BYTE || type == GLTF_SHORT ? range / 2 - 1 : range - 1;
     for (size_t i = 0; i < accessor->components; i++) {
         double value = load_unsigned(bytes + i * size, size);
         value -= value > largest ? range : 0;
@@ -52,7 +42,7 @@ void accessor_floats(const Accessor *accessor, size_t element, float *out)
 bool accessor_holds_indices(const Accessor *accessor)
 {
     const uint32_t type = accessor->component_type;
-    return type == TYPE_UNSIGNED_BYTE || type == TYPE_UNSIGNED_SHORT || type == TYPE_UNSIGNED_INT;
+    return type == GLTF_UNSIGNED_BYTE || type == GLTF_UNSIGNED_SHORT || type == GLTF_UNSIGNED_INT;
 }
 
 uint32_t accessor_index(const Accessor *accessor, size_t element)
@@ -67,8 +57,8 @@ static bool read_component_type(const Json *object, Accessor *accessor, Error *e
     uint32_t *type = &accessor->component_type;
     if (!json_require(object, "componentType", err) || !json_uint(value, 0, UINT32_MAX, type, err))
         return false;
-    return (*type >= TYPE_BYTE && *type <= TYPE_UNSIGNED_SHORT) || *type == TYPE_UNSIGNED_INT ||
-           *type == TYPE_FLOAT || json_error(value, err, "%u is not a component type", *type);
+    return (*type >= GLTF_BYTE && *type <= GLTF_UNSIGNED_SHORT) || *type == GLTF_UNSIGNED_INT ||
+           *type == GLTF_FLOAT || json_error(value, err, "%u is not a component type", *type);
 }
 
 /* Points the accessor, whose count and types are known, at the view that `object` names. */

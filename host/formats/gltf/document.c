@@ -1,5 +1,8 @@
-/* The container, the version and the list of extensions. */
+/* The container, its version and extensions, and the references between its lists. */
 #include "formats/gltf/document.h"
+
+#include "base/byte_order.h"
+#include "formats/key_table.h"
 
 #include <string.h>
 
@@ -15,26 +18,21 @@ static const char *const SUPPORTED_EXTENSIONS[] = {
     "KHR_texture_transform",
 };
 
-static uint32_t little_endian(const uint8_t *bytes)
-{
-    return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
-}
-
 static bool split_glb(Gltf *gltf, Span *text, Error *err)
 {
     const uint8_t *bytes = gltf->file.data;
     if (gltf->file.size < GLB_HEADER_SIZE + CHUNK_HEADER_SIZE)
         return error_set(err, "the file is cut short inside its GLB header");
-    if (little_endian(bytes + 4) != 2)
+    if (little_endian_32(bytes + 4) != 2)
         return error_set(err, "this is GLB version %u; export it again as glTF 2.0",
-                         little_endian(bytes + 4));
-    const size_t size = little_endian(bytes + 8);
+                         little_endian_32(bytes + 4));
+    const size_t size = little_endian_32(bytes + 8);
     if (size > gltf->file.size)
         return error_set(err, "the file is cut short: it has %zu of %zu bytes", gltf->file.size,
                          size);
     *text = (Span){0};
     for (size_t at = GLB_HEADER_SIZE; at + CHUNK_HEADER_SIZE <= size;) {
-        const Span chunk = {bytes + at + CHUNK_HEADER_SIZE, little_endian(bytes + at)};
+        const Span chunk = {bytes + at + CHUNK_HEADER_SIZE, little_endian_32(bytes + at)};
         if (chunk.size > size - at - CHUNK_HEADER_SIZE)
             return error_set(err, "the chunk at byte %zu runs past the end of the file", at);
         if (!text->data && memcmp(bytes + at + 4, "JSON", 4) == 0)
@@ -83,30 +81,37 @@ static const char *conversion_advice(const char *extension)
            "Blender";
 }
 
-static bool check_extensions(const Gltf *gltf, Error *err)
+static bool check_required_extensions(const Gltf *gltf, Error *err)
 {
     const Json *required = json_get(gltf->root, "extensionsRequired");
-    const Json *used = json_get(gltf->root, "extensionsUsed");
     const char *name = "";
-    if (!json_expect(required, JSON_ARRAY, err) || !json_expect(used, JSON_ARRAY, err))
-        return false;
-    for (size_t i = 0; i < json_count(required); i++) {
-        if (!json_text(required->items[i], &name, err))
-            return false;
-        if (!is_supported(name))
-            return json_error(required->items[i], err,
-                              "the required extension %.200s is not supported; %s", name,
-                              conversion_advice(name));
-    }
-    for (size_t i = 0; i < json_count(used); i++) {
-        if (!json_text(used->items[i], &name, err))
-            return false;
-        if (!is_supported(name))
+    bool ok = json_expect(required, JSON_ARRAY, err);
+    for (size_t i = 0; ok && i < json_count(required); i++)
+        ok = json_text(required->items[i], &name, err) &&
+             (is_supported(name) || json_error(required->items[i], err,
+                                               "the required extension %.200s is not supported; %s",
+                                               name, conversion_advice(name)));
+    return ok;
+}
+
+static bool warn_of_optional_extensions(const Gltf *gltf, Error *err)
+{
+    const Json *used = json_get(gltf->root, "extensionsUsed");
+    KeyTable seen = {0};
+    bool ok = json_expect(used, JSON_ARRAY, err);
+    for (size_t i = 0; ok && i < json_count(used); i++) {
+        const size_t seen_before = seen.count;
+        const char *name = "";
+        uint32_t index;
+        ok =
+            json_text(used->items[i], &name, err) && key_table_index_name(&seen, name, &index, err);
+        if (ok && index == seen_before && !is_supported(name))
             observer_warn(gltf->builder->options.observer,
                           "%s: the optional extension %.200s is not supported and is ignored",
                           gltf->path, name);
     }
-    return true;
+    key_table_free(&seen);
+    return ok;
 }
 
 static size_t list_size(const Gltf *gltf, const char *list)
@@ -124,7 +129,8 @@ bool gltf_open(Gltf *gltf, Error *err)
     if (!json_parse(gltf->path, text, &gltf->json, err))
         return false;
     gltf->root = gltf->json.root;
-    return check_version(gltf->root, err) && check_extensions(gltf, err) &&
+    return check_version(gltf->root, err) && check_required_extensions(gltf, err) &&
+           warn_of_optional_extensions(gltf, err) &&
            ALLOCATE(gltf->buffers, list_size(gltf, "buffers"), err) &&
            ALLOCATE(gltf->accessors, list_size(gltf, "accessors"), err) &&
            ALLOCATE(gltf->images, list_size(gltf, "images"), err) &&

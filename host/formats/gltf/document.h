@@ -97,6 +97,8 @@ bool gltf_node_weights(Gltf *gltf, GltfItem node, Error *err);
 /* Counts them against MAX_ANIMATION_NUMBERS. */
 bool gltf_count_numbers(Gltf *gltf, const Json *place, size_t count, Error *err);
 Attachment gltf_attachment(const Gltf *gltf, int node, bool is_animated);
+/* The same for a light or a camera. Fails if the node stands too far out. */
+bool gltf_attach_point(const Gltf *gltf, GltfItem node, Attachment *out, Error *err);
 
 /* These give an index into the scene. A mesh is posed as `node` has it at time 0, and may be
  * NO_MESH. If it changes shape later, it gets one of the animation's deformers. */

@@ -1,8 +1,7 @@
 /* Materials, with their textures, samplers and images. */
+#include "formats/gltf/codes.h"
 #include "formats/gltf/document.h"
 #include "formats/textures.h"
-
-enum { FILTER_NEAREST = 9728, CLAMP_TO_EDGE = 33071, MIRRORED_REPEAT = 33648, REPEAT = 10497 };
 
 static bool read_image(Gltf *gltf, GltfItem image, uint32_t *index, Error *err)
 {
@@ -31,13 +30,13 @@ static bool read_image(Gltf *gltf, GltfItem image, uint32_t *index, Error *err)
 
 static bool read_wrap(const Json *value, Wrap *wrap, Error *err)
 {
-    uint32_t code = REPEAT;
+    uint32_t code = GLTF_REPEAT;
     if (!json_uint(value, 0, UINT32_MAX, &code, err))
         return false;
-    *wrap = code == CLAMP_TO_EDGE     ? WRAP_CLAMP
-            : code == MIRRORED_REPEAT ? WRAP_MIRROR
-                                      : WRAP_REPEAT;
-    return *wrap != WRAP_REPEAT || code == REPEAT ||
+    *wrap = code == GLTF_CLAMP_TO_EDGE     ? WRAP_CLAMP
+            : code == GLTF_MIRRORED_REPEAT ? WRAP_MIRROR
+                                           : WRAP_REPEAT;
+    return *wrap != WRAP_REPEAT || code == GLTF_REPEAT ||
            json_error(value, err, "%u is not a wrap mode", code);
 }
 
@@ -49,7 +48,7 @@ static bool read_sampler(const Gltf *gltf, const Json *reference, TextureMap *ma
                     json_uint(json_get(sampler.json, "magFilter"), 0, UINT32_MAX, &filter, err) &&
                     read_wrap(json_get(sampler.json, "wrapS"), &map->wrap_u, err) &&
                     read_wrap(json_get(sampler.json, "wrapT"), &map->wrap_v, err);
-    map->nearest = filter == FILTER_NEAREST;
+    map->nearest = filter == GLTF_NEAREST;
     return ok;
 }
 

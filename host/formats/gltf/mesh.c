@@ -83,7 +83,7 @@ static void copy_triangles(GltfPrimitives primitives, bool reversed, Mesh *mesh)
     for (size_t i = 0; i < primitives.count; i++) {
         const GltfPrimitive *primitive = &primitives.items[i];
         for (size_t k = 0; k < 3 * primitive->triangle_count; k++, corner++) {
-            const size_t taken = reversed && k % 3 > 0 ? k + 3 - 2 * (k % 3) : k;
+            const size_t taken = reversed ? k - k % 3 + (3 - k % 3) % 3 : k; /* 0, 2, 1 */
             mesh->indices[corner] = (uint32_t)primitive->first_vertex + primitive->corners[taken];
             mesh->materials[corner / 3] = primitive->material;
         }

@@ -137,3 +137,12 @@ Attachment gltf_attachment(const Gltf *gltf, int node, bool is_animated)
     return (Attachment){true, (uint32_t)gltf->builder->scene->animation_count, node,
                         transform_identity()};
 }
+
+bool gltf_attach_point(const Gltf *gltf, GltfItem node, Attachment *out, Error *err)
+{
+    const Vec3 position = gltf->node_transforms[node.index].origin;
+    *out = gltf_attachment(gltf, (int)node.index, gltf->states[node.index].moves);
+    return (vec3_is_finite(position) && vec3_largest(vec3_abs(position)) <= MAX_COORDINATE) ||
+           json_error(node.json, err, "the node is too far from the origin; the limit is %g",
+                      MAX_COORDINATE);
+}

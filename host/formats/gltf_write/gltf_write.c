@@ -1,7 +1,6 @@
 #include "base/text.h"
+#include "formats/gltf/codes.h"
 #include "formats/gltf_write/parts.h"
-
-enum { UNSIGNED_INT = 5125, FLOAT = 5126, ARRAY_BUFFER = 34962, ELEMENT_ARRAY_BUFFER = 34963 };
 
 /* Nodes share a glTF mesh if they have the same mesh, lightmap UVs and material. */
 static bool write_meshes(GltfWriter *writer, uint32_t *mesh_of_node, Error *err)
@@ -124,7 +123,8 @@ static void write_accessors(GltfWriter *writer)
         const WrittenAccessor *accessor = &writer->accessors[i];
         json_begin_object(json, NULL);
         json_write_integer(json, "bufferView", i);
-        json_write_integer(json, "componentType", accessor->is_index ? UNSIGNED_INT : FLOAT);
+        json_write_integer(json, "componentType",
+                           accessor->is_index ? GLTF_UNSIGNED_INT : GLTF_FLOAT);
         json_write_integer(json, "count", accessor->count);
         json_write_text(json, "type", TYPES[accessor->width - 1]);
         if (!bounds_is_empty(accessor->bounds)) {
@@ -147,7 +147,7 @@ static void write_buffer(GltfWriter *writer, const char *uri)
         json_write_integer(json, "byteOffset", accessor->offset);
         json_write_integer(json, "byteLength", 4 * accessor->width * accessor->count);
         json_write_integer(json, "target",
-                           accessor->is_index ? ELEMENT_ARRAY_BUFFER : ARRAY_BUFFER);
+                           accessor->is_index ? GLTF_ELEMENT_ARRAY_BUFFER : GLTF_ARRAY_BUFFER);
         json_end_object(json);
     }
     json_end_array(json);

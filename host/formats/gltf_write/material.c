@@ -1,8 +1,7 @@
+#include "formats/gltf/codes.h"
 #include "formats/gltf_write/parts.h"
 
 #include <stdio.h>
-
-enum { NEAREST = 9728, LINEAR = 9729, LINEAR_MIPMAP_LINEAR = 9987 };
 
 typedef enum { TRANSFORM, EMISSIVE_STRENGTH, SPECULAR, UNLIT, EXTENSION_COUNT } Extension;
 
@@ -134,13 +133,15 @@ static void write_material(MaterialWriter *writer, const Material *material)
 
 static void write_samplers(const MaterialWriter *writer)
 {
-    static const int WRAPS[] = {[WRAP_REPEAT] = 10497, [WRAP_CLAMP] = 33071, [WRAP_MIRROR] = 33648};
+    static const int WRAPS[] = {[WRAP_REPEAT] = GLTF_REPEAT,
+                                [WRAP_CLAMP] = GLTF_CLAMP_TO_EDGE,
+                                [WRAP_MIRROR] = GLTF_MIRRORED_REPEAT};
     json_begin_array(writer->json, "samplers");
     for (size_t i = 0; i < writer->texture_count; i++) {
         const TextureMap *map = &writer->textures[i];
         json_begin_object(writer->json, NULL);
-        json_write_integer(writer->json, "magFilter", map->nearest ? NEAREST : LINEAR);
-        json_write_integer(writer->json, "minFilter", LINEAR_MIPMAP_LINEAR);
+        json_write_integer(writer->json, "magFilter", map->nearest ? GLTF_NEAREST : GLTF_LINEAR);
+        json_write_integer(writer->json, "minFilter", GLTF_LINEAR_MIPMAP_LINEAR);
         json_write_integer(writer->json, "wrapS", WRAPS[map->wrap_u]);
         json_write_integer(writer->json, "wrapT", WRAPS[map->wrap_v]);
         json_end_object(writer->json);

@@ -1,5 +1,6 @@
 /* OpenEXRCore parses and decompresses. Unpacking is done here, because version 3.1's own routines
  * reverse the order of interleaved channels. */
+#include "base/byte_order.h"
 #include "base/color.h"
 #include "base/vector.h"
 #include "formats/image/codecs.h"
@@ -80,10 +81,9 @@ static bool choose_channels(const exr_attr_chlist_t *list, int sources[4], uint3
 
 static float load_value(const uint8_t *bytes, uint16_t type)
 {
-    uint32_t bits = bytes[0] | bytes[1] << 8;
     if (type == EXR_PIXEL_HALF)
-        return half_to_float((uint16_t)bits);
-    bits |= (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+        return half_to_float(little_endian_16(bytes));
+    const uint32_t bits = little_endian_32(bytes);
     float value = (float)bits;
     if (type == EXR_PIXEL_FLOAT)
         memcpy(&value, &bits, sizeof value);

@@ -1,4 +1,5 @@
 /* Portable float maps: a text header, then rows from the bottom. */
+#include "base/byte_order.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "formats/image/codecs.h"
@@ -9,9 +10,7 @@
 
 static float load_float(const uint8_t *bytes, bool big_endian)
 {
-    uint32_t bits = 0;
-    for (int i = 0; i < 4; i++)
-        bits |= (uint32_t)bytes[i] << 8 * (big_endian ? 3 - i : i);
+    const uint32_t bits = big_endian ? big_endian_32(bytes) : little_endian_32(bytes);
     float value;
     memcpy(&value, &bits, sizeof value);
     return value;

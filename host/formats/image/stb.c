@@ -1,6 +1,7 @@
-/* 8-bit images, through stb_image. Its other decoders are left out to keep the exposure small. */
+/* Integer images, through stb_image. Its other decoders are left out to expose less of it. */
 #include "formats/image_read.h"
 
+#include "base/byte_order.h"
 #include "base/color.h"
 #include "formats/image/codecs.h"
 #include "formats/limits.h"
@@ -24,17 +25,12 @@
 #endif
 #include <stb_image.h>
 
-static int64_t big_endian_at(const uint8_t *bytes)
-{
-    return (int64_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
-}
-
 /* stb_image takes a PNG of over a gigabyte of pixels for a file of an unknown type. */
 static bool check_png_size(Span encoded, Error *err)
 {
     const uint8_t *bytes = encoded.data;
     return encoded.size < 24 || memcmp(bytes, "\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 16) != 0 ||
-           image_check_size(big_endian_at(bytes + 16), big_endian_at(bytes + 20), err);
+           image_check_size(big_endian_32(bytes + 16), big_endian_32(bytes + 20), err);
 }
 
 bool image_measure(const char *name, Span encoded, Image *out, Error *err)

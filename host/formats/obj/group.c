@@ -52,7 +52,7 @@ static bool find_vertex(ObjGroup *group, ObjCorner corner, uint32_t *index, Erro
 bool obj_group_add_face(ObjGroup *group, const ObjVertices *lists, const ObjFace *face, Error *err)
 {
     const size_t count = face->corner_count, first = group->triangle_count, end = first + count - 2;
-    /* The room past the triangles holds each corner's vertex for the while. */
+    /* The room past the triangles holds each corner's vertex meanwhile. */
     if (!RESERVE(group->outline.items, group->outline.capacity, count, err) ||
         !RESERVE(group->indices, group->index_capacity, 3 * end + count, err) ||
         !RESERVE(group->materials, group->material_capacity, end, err))

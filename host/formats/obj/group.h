@@ -1,7 +1,7 @@
 /* Gathers the faces of one OBJ group, and turns them into a mesh. */
 #pragma once
 
-#include "formats/obj/key_table.h"
+#include "formats/key_table.h"
 #include "scene/mesh.h"
 
 #define OBJ_ABSENT UINT32_MAX

@@ -17,7 +17,7 @@ static LibraryEntry *find_entry(MaterialLibrary *library, const char *name, Erro
     const size_t known = library->names.count;
     uint32_t index;
     if (!RESERVE(library->entries, library->entry_capacity, known + 1, err) ||
-        !key_table_index(&library->names, table_key_of_name(name), &index, err))
+        !key_table_index_name(&library->names, name, &index, err))
         return NULL;
     if (index == known) {
         library->entries[index].material = (uint32_t)library->builder->scene->material_count;
@@ -70,7 +70,7 @@ static bool read_named_file(MaterialLibrary *library, const Lines *statement, co
     const LoadOptions *options = &library->builder->options;
     const size_t known = library->files.count;
     uint32_t index;
-    if (!key_table_index(&library->files, table_key_of_name(name), &index, err))
+    if (!key_table_index_name(&library->files, name, &index, err))
         return false;
     if (index < known)
         return true;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/builder.h"
-#include "formats/obj/key_table.h"
+#include "formats/key_table.h"
 #include "formats/obj/lines.h"
 
 typedef struct {

@@ -99,10 +99,9 @@ bool mtl_material_read(MtlMaterial *stated, const char *keyword, Lines *lines, E
     };
     for (size_t i = 0; i < COUNT_OF(statements); i++)
         if (strcasecmp(keyword, statements[i].keyword) == 0)
-            return statements[i].color ? read_color(lines, statements[i].color, err)
-                   : statements[i].number
-                       ? read_number(lines, statements[i].number, err)
-                       : statements[i].map && read_map(lines, statements[i].map, err);
+            return (!statements[i].color || read_color(lines, statements[i].color, err)) &&
+                   (!statements[i].number || read_number(lines, statements[i].number, err)) &&
+                   (!statements[i].map || read_map(lines, statements[i].map, err));
     return true;
 }
 

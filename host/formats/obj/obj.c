@@ -9,12 +9,16 @@
 
 #include <string.h>
 
+/* Stands for a vertex without a colour until the colours are decoded. No file's number is this. */
+#define NO_COLOR INFINITY
+
 typedef struct {
     SceneBuilder *builder;
     Model *model;
     Lines lines;
     MaterialLibrary library;
     ObjVertices lists;
+    size_t decoded_colors; /* those after them are still as the file has them */
     ObjGroup group;
     const char *group_name;
     ObjCorner *corners; /* of the face being read */
@@ -43,12 +47,27 @@ static bool read_position(ObjReader *reader, Error *err)
     if (count < 6)
         return true;
     while (lists->colors.count < lists->positions.count)
-        if (!add_to_list(reader, &lists->colors, vec3_splat(1.0f), err))
+        if (!add_to_list(reader, &lists->colors, vec3_splat(NO_COLOR), err))
             return false;
-    const float scale = vec3_largest(vec3_load(v + 3)) >= 2.0f ? 1.0f / 255.0f : 1.0f;
-    lists->colors.items[lists->colors.count - 1] = (Vec3){
-        srgb_to_linear(v[3] * scale), srgb_to_linear(v[4] * scale), srgb_to_linear(v[5] * scale)};
+    lists->colors.items[lists->colors.count - 1] = vec3_load(v + 3);
     return true;
+}
+
+/* Colours run to 1 or to 255. A dark one could be either, so a group's are judged together. */
+static void decode_colors(ObjReader *reader)
+{
+    const Vec3List *colors = &reader->lists.colors;
+    float scale = 1.0f;
+    for (size_t i = reader->decoded_colors; i < colors->count; i++)
+        if (colors->items[i].x != NO_COLOR && vec3_largest(colors->items[i]) >= 2.0f)
+            scale = 1.0f / 255.0f;
+    for (size_t i = reader->decoded_colors; i < colors->count; i++) {
+        const Vec3 c = vec3_scale(colors->items[i], scale);
+        colors->items[i] =
+            c.x == NO_COLOR ? vec3_splat(1.0f)
+                            : (Vec3){srgb_to_linear(c.x), srgb_to_linear(c.y), srgb_to_linear(c.z)};
+    }
+    reader->decoded_colors = colors->count;
 }
 
 static bool read_vector(ObjReader *reader, size_t fewest, Vec3List *list, Error *err)
@@ -134,6 +153,7 @@ static bool finish_group(ObjReader *reader, Error *err)
     Model *model = reader->model;
     uint32_t index;
     Mesh mesh;
+    decode_colors(reader);
     bool ok = obj_group_mesh(&reader->group, &reader->lists, &mesh, err);
     obj_group_free(&reader->group);
     mesh.name = memory_format(err, "%s", reader->group_name);

@@ -1,3 +1,4 @@
+#include "formats/light_names.h"
 #include "formats/scene_file/sections.h"
 
 #include <string.h>
@@ -115,6 +116,15 @@ static void warn_of_idle_keys(const SceneFile *file, const Json *entry, const Li
                       keys->line, light->name);
 }
 
+static void warn_of_new_name(const SceneFile *file, const Json *entry, const Light *light)
+{
+    const Json *name = json_get(entry, "name");
+    if (name && name->text[0] && strcmp(name->text, light->name) != 0)
+        observer_warn(file->builder->options.observer,
+                      "%s:%u: an earlier light is named \"%s\" too; this one is now \"%s\"",
+                      file->path, name->line, name->text, light->name);
+}
+
 bool read_lights(const SceneFile *file, const Json *section, Error *err)
 {
     if (!json_expect(section, JSON_ARRAY, err))
@@ -125,16 +135,11 @@ bool read_lights(const SceneFile *file, const Json *section, Error *err)
     for (size_t i = 0; i < json_count(section); i++)
         if (!read_light(file->builder, section->items[i], err))
             return false;
-    if (!builder_name_lights(file->builder, err))
+    if (!scene_name_lights(file->builder->scene, err))
         return false;
     for (size_t i = 0; i < json_count(section); i++) {
         warn_of_idle_keys(file, section->items[i], &file->builder->scene->lights[i]);
-        const Json *name = json_get(section->items[i], "name");
-        const char *unique = file->builder->scene->lights[i].name;
-        if (name && name->text[0] && strcmp(name->text, unique) != 0)
-            observer_warn(file->builder->options.observer,
-                          "%s:%u: an earlier light is named \"%s\" too; this one is now \"%s\"",
-                          file->path, name->line, name->text, unique);
+        warn_of_new_name(file, section->items[i], &file->builder->scene->lights[i]);
     }
     return true;
 }

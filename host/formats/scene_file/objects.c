@@ -132,6 +132,17 @@ static void apply_settings(Instance *instance, const Instance *settings)
     instance->merges_realtime_charts = settings->merges_realtime_charts;
 }
 
+static bool place_model(SceneBuilder *builder, const Model *model, const char *name,
+                        const Instance *settings, Error *err)
+{
+    const size_t first = builder->scene->instance_count;
+    if (!model_place(builder, model, name, err))
+        return false;
+    for (size_t i = first; i < builder->scene->instance_count; i++)
+        apply_settings(&builder->scene->instances[i], settings);
+    return true;
+}
+
 static bool read_object(ObjectReader *reader, const Json *entry, size_t number, Error *err)
 {
     SceneBuilder *builder = reader->file->builder;
@@ -141,11 +152,8 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
     const char *name = NULL;
     const Json *mesh = NULL, *material = NULL, *lightmap = NULL, *keys = NULL, *clip = NULL;
     Playback playback = {0};
-    Instance settings = {.material = -1,
-                         .is_static = json_count(json_get(entry, "keys")) == 0,
-                         .cast_shadows = true,
-                         .receive_shadows = true,
-                         .lightmap_scale = 1.0f};
+    Instance settings = instance_default();
+    settings.is_static = json_count(json_get(entry, "keys")) == 0;
     const JsonField fields[] = {
         FIELD_TEXT("name", &name),
         FIELD_VALUE("mesh", &mesh),
@@ -179,17 +187,14 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
         settings.lightmap_scale = 1.0f;
     }
     const Model *model = find_model(reader, mesh, lightmap != NULL, &playback, err);
-    if (!model)
-        return false;
     char numbered[32];
     snprintf(numbered, sizeof numbered, "objects[%zu]", number);
-    const size_t first = builder->scene->instance_count;
-    if (!model_place(builder, model, name || model_path_is_known(mesh->text) ? name : numbered,
-                     err))
-        return json_context(entry, err);
-    for (size_t i = first; i < builder->scene->instance_count; i++)
-        apply_settings(&builder->scene->instances[i], &settings);
-    return !lightmap || read_lightmap(&reader->lightmaps, lightmap, model, err);
+    /* A model's parts have names of their own, but a primitive's would not tell it from others. */
+    if (model && !name && !model_path_is_known(mesh->text))
+        name = numbered;
+    return model &&
+           (place_model(builder, model, name, &settings, err) || json_context(entry, err)) &&
+           (!lightmap || read_lightmap(&reader->lightmaps, lightmap, model, err));
 }
 
 bool read_objects(const SceneFile *file, const Json *section, Error *err)

@@ -10,17 +10,18 @@
 enum { SCENE_FILE_VERSION = 1 };
 
 /* The values of keys, in enum order, ending in NULL. */
-extern const char *const ASSIGNMENT_NAMES[],
-    *const BRDF_NAMES[], *const FALLOFF_NAMES[],
-                             *const FOG_MODE_NAMES[],
-                                 *const LIGHT_BUFFER_NAMES[],
-                                     *const MASK_MODE_NAMES[],
-                                         *const PROBE_LOOKUP_NAMES[],
-                                             *const REFLECTIONS_NAMES[],
-                                                 *const SHADOW_FIT_NAMES[],
-                                                     *const SHADOWS_NAMES[],
-                                                         *const SHAPE_NAMES[],
-                                                             *const TONE_MAP_NAMES[];
+extern const char *const ASSIGNMENT_NAMES[];
+extern const char *const BRDF_NAMES[];
+extern const char *const FALLOFF_NAMES[];
+extern const char *const FOG_MODE_NAMES[];
+extern const char *const LIGHT_BUFFER_NAMES[];
+extern const char *const MASK_MODE_NAMES[];
+extern const char *const PROBE_LOOKUP_NAMES[];
+extern const char *const REFLECTIONS_NAMES[];
+extern const char *const SHADOW_FIT_NAMES[];
+extern const char *const SHADOWS_NAMES[];
+extern const char *const SHAPE_NAMES[];
+extern const char *const TONE_MAP_NAMES[];
 
 /* The ranges that many keys share. */
 // clang-format off
@@ -51,6 +52,8 @@ bool read_lights(const SceneFile *file, const Json *section, Error *err);
 /* After the objects, which decide where a camera stands by default. */
 bool read_camera(const SceneFile *file, const Json *section, Error *err);
 
+/* The name, kind and range of one of the values that a key may set. */
+JsonField key_field(KeyField field, Vec3 *value);
 /* `allowed` has bit 1 << KeyField for each value that these keys may set. */
 bool read_track(const Json *keys, unsigned allowed, Track *track, Error *err);
 

@@ -1,30 +1,35 @@
 #include "formats/scene_file/sections.h"
 
+JsonField key_field(KeyField field, Vec3 *value)
+{
+    const JsonField all[KEY_FIELD_COUNT] = {
+        [KEY_POSITION] = FIELD_POINT("position", value),
+        [KEY_ROTATION] = FIELD_POINT("rotation", value),
+        [KEY_SCALE] = FIELD_SCALE("scale", value),
+        [KEY_TARGET] = FIELD_POINT("target", value),
+        [KEY_UP] = FIELD_POINT("up", value),
+        [KEY_FOV] = FIELD_FOV("fov", &value->x),
+        [KEY_DIRECTION] = FIELD_VEC3("direction", value, -FLT_MAX, FLT_MAX),
+        [KEY_COLOR] = FIELD_RADIANCE("color", value),
+        [KEY_INTENSITY] = FIELD_BRIGHTNESS("intensity", &value->x),
+        [KEY_RANGE] = FIELD_POSITIVE("range", &value->x),
+        [KEY_AMBIENT] = FIELD_RADIANCE("ambient", value),
+        [KEY_SKY_INTENSITY] = FIELD_BRIGHTNESS("sky_intensity", &value->x),
+        [KEY_EMISSION] = FIELD_RADIANCE("emission", value),
+    };
+    return all[field];
+}
+
 static bool read_key(const Json *entry, unsigned allowed, Key *key, Error *err)
 {
     Vec3 *values = key->values;
-    const JsonField all[KEY_FIELD_COUNT] = {
-        [KEY_POSITION] = FIELD_POINT("position", &values[KEY_POSITION]),
-        [KEY_ROTATION] = FIELD_POINT("rotation", &values[KEY_ROTATION]),
-        [KEY_SCALE] = FIELD_SCALE("scale", &values[KEY_SCALE]),
-        [KEY_TARGET] = FIELD_POINT("target", &values[KEY_TARGET]),
-        [KEY_UP] = FIELD_POINT("up", &values[KEY_UP]),
-        [KEY_FOV] = FIELD_FOV("fov", &values[KEY_FOV].x),
-        [KEY_DIRECTION] = FIELD_VEC3("direction", &values[KEY_DIRECTION], -FLT_MAX, FLT_MAX),
-        [KEY_COLOR] = FIELD_RADIANCE("color", &values[KEY_COLOR]),
-        [KEY_INTENSITY] = FIELD_BRIGHTNESS("intensity", &values[KEY_INTENSITY].x),
-        [KEY_RANGE] = FIELD_POSITIVE("range", &values[KEY_RANGE].x),
-        [KEY_AMBIENT] = FIELD_RADIANCE("ambient", &values[KEY_AMBIENT]),
-        [KEY_SKY_INTENSITY] = FIELD_BRIGHTNESS("sky_intensity", &values[KEY_SKY_INTENSITY].x),
-        [KEY_EMISSION] = FIELD_RADIANCE("emission", &values[KEY_EMISSION]),
-    };
     JsonField fields[KEY_FIELD_COUNT + 1] = {
         FIELD_FLOAT("time", &key->time, -MAX_COORDINATE, MAX_COORDINATE)};
     size_t count = 1;
     for (unsigned field = 0; field < KEY_FIELD_COUNT; field++)
         if (allowed & 1u << field) {
-            fields[count++] = all[field];
-            key->fields |= json_get(entry, all[field].key) ? 1u << field : 0;
+            fields[count] = key_field(field, &values[field]);
+            key->fields |= json_get(entry, fields[count++].key) ? 1u << field : 0;
         }
     if (!json_fields(entry, fields, count, err) || !json_require(entry, "time", err) ||
         !check_direction(json_get(entry, "up"), values[KEY_UP], err) ||

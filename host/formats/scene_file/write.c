@@ -9,40 +9,30 @@ static void write_if_set(JsonWriter *json, const char *key, float value)
         json_write_float(json, key, value);
 }
 
+static void write_key(JsonWriter *json, const Key *key)
+{
+    json_begin_object(json, NULL);
+    json_write_float(json, "time", key->time);
+    for (unsigned field = 0; field < KEY_FIELD_COUNT; field++) {
+        if (!(key->fields & 1u << field))
+            continue;
+        Vec3 value = key->values[field];
+        const JsonField form = key_field(field, &value);
+        if (form.kind == FIELD_KIND_FLOAT)
+            json_write_float(json, form.key, value.x);
+        else
+            json_write_vec3(json, form.key, value);
+    }
+    json_end_object(json);
+}
+
 void scene_write_track(JsonWriter *json, const Track *track)
 {
-    static const struct {
-        const char *name;
-        bool is_scalar;
-    } FIELDS[KEY_FIELD_COUNT] = {[KEY_POSITION] = {"position", false},
-                                 [KEY_ROTATION] = {"rotation", false},
-                                 [KEY_SCALE] = {"scale", false},
-                                 [KEY_TARGET] = {"target", false},
-                                 [KEY_UP] = {"up", false},
-                                 [KEY_FOV] = {"fov", true},
-                                 [KEY_DIRECTION] = {"direction", false},
-                                 [KEY_COLOR] = {"color", false},
-                                 [KEY_INTENSITY] = {"intensity", true},
-                                 [KEY_RANGE] = {"range", true},
-                                 [KEY_AMBIENT] = {"ambient", false},
-                                 [KEY_SKY_INTENSITY] = {"sky_intensity", true},
-                                 [KEY_EMISSION] = {"emission", false}};
     if (track->count == 0)
         return;
     json_begin_array(json, "keys");
-    for (const Key *key = track->keys; key < track->keys + track->count; key++) {
-        json_begin_object(json, NULL);
-        json_write_float(json, "time", key->time);
-        for (unsigned field = 0; field < KEY_FIELD_COUNT; field++) {
-            if (!(key->fields & 1u << field))
-                continue;
-            if (FIELDS[field].is_scalar)
-                json_write_float(json, FIELDS[field].name, key->values[field].x);
-            else
-                json_write_vec3(json, FIELDS[field].name, key->values[field]);
-        }
-        json_end_object(json);
-    }
+    for (size_t i = 0; i < track->count; i++)
+        write_key(json, &track->keys[i]);
     json_end_array(json);
 }
 

@@ -17,7 +17,6 @@ typedef struct {
 
 /* Gives the key's index. Keys are numbered from 0 as they are first seen. */
 bool key_table_index(KeyTable *table, TableKey key, uint32_t *index, Error *err);
+/* The same for a name, which is known by 96 bits of its hash. */
+bool key_table_index_name(KeyTable *table, const char *name, uint32_t *index, Error *err);
 void key_table_free(KeyTable *table);
-
-/* 96 bits of the name's hash. */
-TableKey table_key_of_name(const char *name);

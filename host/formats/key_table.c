@@ -1,4 +1,4 @@
-#include "formats/obj/key_table.h"
+#include "formats/key_table.h"
 
 #include "base/hash.h"
 #include "base/memory.h"
@@ -46,15 +46,16 @@ bool key_table_index(KeyTable *table, TableKey key, uint32_t *index, Error *err)
     return true;
 }
 
+bool key_table_index_name(KeyTable *table, const char *name, uint32_t *index, Error *err)
+{
+    Hash hash = {0};
+    hash_text(&hash, name);
+    const TableKey key = {{(uint32_t)hash.low, (uint32_t)(hash.low >> 32), (uint32_t)hash.high}};
+    return key_table_index(table, key, index, err);
+}
+
 void key_table_free(KeyTable *table)
 {
     free(table->entries);
     *table = (KeyTable){0};
-}
-
-TableKey table_key_of_name(const char *name)
-{
-    Hash hash = {0};
-    hash_text(&hash, name);
-    return (TableKey){{(uint32_t)hash.low, (uint32_t)(hash.low >> 32), (uint32_t)hash.high}};
 }

@@ -1,0 +1,43 @@
+#include "formats/light_names.h"
+
+#include "base/memory.h"
+
+#include <search.h>
+#include <string.h>
+
+static int compare_names(const void *a, const void *b) { return strcmp(a, b); }
+static void keep_name(void *name) { (void)name; }
+
+/* Adds `name` to the tree unless an equal one is there, and says whether it holds this one. */
+static bool claim_name(void **taken, const char *name, bool *claimed, Error *err)
+{
+    const char *const *entry = tsearch(name, taken, compare_names);
+    *claimed = entry && *entry == name;
+    return entry || error_set(err, "out of memory while naming the lights");
+}
+
+static bool name_light(Light *light, size_t number, void **taken, Error *err)
+{
+    bool claimed = false;
+    bool ok = !light->name || claim_name(taken, light->name, &claimed, err);
+    while (ok && !claimed) {
+        char *name = memory_format(err, "%s_%zu", light->name ? light->name : "light", number);
+        free(light->name);
+        light->name = name;
+        ok = name && claim_name(taken, name, &claimed, err);
+    }
+    return ok;
+}
+
+bool scene_name_lights(Scene *scene, Error *err)
+{
+    void *taken = NULL;
+    bool ok = true, claimed;
+    /* Authored names go first, so that a made-up one never displaces them. */
+    for (size_t i = 0; ok && i < scene->light_count; i++)
+        ok = !scene->lights[i].name || claim_name(&taken, scene->lights[i].name, &claimed, err);
+    for (size_t i = 0; ok && i < scene->light_count; i++)
+        ok = name_light(&scene->lights[i], i, &taken, err);
+    tdestroy(taken, keep_name);
+    return ok;
+}
