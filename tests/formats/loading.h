@@ -8,6 +8,7 @@
 #include "formats/promises.h"
 #include "support/check.h"
 #include "support/scratch.h"
+#include "support/warnings.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -15,7 +16,7 @@
 #define V3(x, y, z) ((Vec3){x, y, z})
 
 typedef struct {
-    char text[8192];
+    char text[WARNINGS_SIZE];
     int count;
 } Warnings;
 
@@ -24,8 +25,7 @@ static Warnings warnings;
 static inline void keep_warning(void *user, const char *message)
 {
     Warnings *kept = user;
-    const size_t used = strlen(kept->text);
-    snprintf(kept->text + used, sizeof kept->text - used, "%s\n", message);
+    warnings_add(kept->text, message);
     kept->count++;
 }
 

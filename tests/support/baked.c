@@ -6,18 +6,8 @@
 #include "selftest/reference/filter.h"
 #include "support/test_device.h"
 
-#include <stdio.h>
-#include <string.h>
-
 static Baked *bakes[64];
 static size_t bake_count;
-
-static void note_warning(void *user, const char *message)
-{
-    Baked *baked = user;
-    char *end = strchr(baked->warnings, '\0');
-    snprintf(end, (size_t)(baked->warnings + sizeof baked->warnings - end), "%s\n", message);
-}
 
 Baked *baked_load(const char *scene_path)
 {
@@ -33,7 +23,7 @@ Baked *baked_load(const char *scene_path)
 Baked *baked_finish(Baked *baked, BakeOptions options)
 {
     Error err;
-    const Observer observer = {.warn = note_warning, .user = baked};
+    const Observer observer = warnings_observer(baked->warnings);
     options.observer = options.observer ? options.observer : &observer;
     options.folder = options.folder ? options.folder : scratch_path("bakes");
     bake_free(&baked->bake);

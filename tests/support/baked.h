@@ -4,12 +4,13 @@
 #include "bake/bake.h"
 #include "support/check.h"
 #include "support/scratch.h"
+#include "support/warnings.h"
 
 typedef struct {
     Scene scene;
     Bake bake;
     BakeOutcome outcome;
-    char warnings[4096];
+    char warnings[WARNINGS_SIZE];
 } Baked;
 
 /* These live until free_bakes. A scene that is only loaded can be changed and then baked. */

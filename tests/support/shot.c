@@ -5,18 +5,8 @@
 #include "scene/pose.h"
 #include "support/scratch.h"
 
-#include <stdio.h>
-#include <string.h>
-
 static Shot **shots;
 static size_t shot_count, shot_capacity;
-
-static void keep_warning(void *user, const char *message)
-{
-    Shot *shot = user;
-    const size_t used = strlen(shot->warnings);
-    snprintf(shot->warnings + used, sizeof shot->warnings - used, "%s\n", message);
-}
 
 Shot *shoot(Device *device, const char *scene_path, RenderOptions options)
 {
@@ -24,7 +14,7 @@ Shot *shoot(Device *device, const char *scene_path, RenderOptions options)
     require_ok(memory_reserve(&shots, &shot_capacity, shot_count + 1, sizeof(void *), &err), err);
     Shot *shot = shots[shot_count++] = memory_array(1, sizeof(Shot), &err);
     require_ok(shot, err);
-    shot->observer = (Observer){.warn = keep_warning, .user = shot};
+    shot->observer = warnings_observer(shot->warnings);
     options.observer = &shot->observer;
     options.width = options.width ? options.width : 96;
     options.height = options.height ? options.height : 96;

@@ -3,6 +3,7 @@
 
 #include "render/renderer.h"
 #include "support/check.h"
+#include "support/warnings.h"
 
 typedef struct {
     Scene scene;
@@ -10,7 +11,7 @@ typedef struct {
     Renderer *renderer;
     FloatImage image;
     double seconds;
-    char warnings[4096];
+    char warnings[WARNINGS_SIZE];
     Observer observer;
 } Shot;
 

@@ -9,7 +9,7 @@ static Unwrap coarse_of(Bench *bench, float texels_per_unit)
     Unwrap coarse;
     bench_unwrap(bench);
     bench->scene.bake.realtime_texels_per_unit = texels_per_unit;
-    const Observer observer = {bench_note_warning, .user = bench};
+    const Observer observer = warnings_observer(bench->warnings);
     require_ok(unwrap_realtime(&bench->scene, &bench->unwrap, &observer, &coarse, &err), err);
     return coarse;
 }

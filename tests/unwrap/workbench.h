@@ -5,8 +5,8 @@
 #include "scene/primitives.h"
 #include "support/check.h"
 #include "support/unwrap_check.h"
+#include "support/warnings.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum { BENCH_ROOM = 256 };
@@ -14,7 +14,7 @@ enum { BENCH_ROOM = 256 };
 typedef struct {
     Scene scene;
     Unwrap unwrap;
-    char warnings[4096];
+    char warnings[WARNINGS_SIZE];
 } Bench;
 
 static inline Bench bench_begin(float texels_per_unit)
@@ -95,19 +95,12 @@ static inline Instance *bench_add(Bench *bench, const Mesh *mesh, float scale)
     return bench_place(bench, mesh, (Vec3){0}, vec3_splat(scale));
 }
 
-static inline void bench_note_warning(void *user, const char *message)
-{
-    Bench *bench = user;
-    const size_t used = strlen(bench->warnings);
-    snprintf(bench->warnings + used, sizeof bench->warnings - used, "%s\n", message);
-}
-
 static inline void bench_unwrap(Bench *bench)
 {
     Error err;
     unwrap_free(&bench->unwrap);
     bench->warnings[0] = 0;
-    const Observer observer = {bench_note_warning, .user = bench};
+    const Observer observer = warnings_observer(bench->warnings);
     require_ok(unwrap_scene(&bench->scene, &observer, &bench->unwrap, &err), err);
     check_unwrap(&bench->scene, &bench->unwrap);
 }
