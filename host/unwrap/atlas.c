@@ -54,8 +54,7 @@ static bool pack_chosen(Arrangement *arrangement, Packing *packing, Error *err)
 }
 
 /* An instance lies in one atlas, so it waits for the next if any piece was left out. Unless `all`
- * must go, only the smallest of them go, enough to make room. Returns whether any instance stays.
- */
+ * must go, only the smallest of them go, enough to make room. Returns whether any stays. */
 static bool drop_incomplete(Arrangement *arrangement, bool all)
 {
     const PackItem *item = arrangement->items + arrangement->item_count;

@@ -46,10 +46,10 @@ static size_t number_unknowns(Patch *patch)
 {
     patch_order_lengthwise(patch);
     for (size_t i = 0; i < 3 * patch->count; i++)
-        *unknown_of(patch, 3 * patch->triangles[i / 3] + i % 3) = NO_INDEX;
+        *unknown_of(patch, patch_corner(patch, i)) = NO_INDEX;
     uint32_t count = 0;
     for (size_t i = 3 * patch->count; i-- > 0;) {
-        uint32_t *unknown = unknown_of(patch, 3 * patch->triangles[i / 3] + i % 3);
+        uint32_t *unknown = unknown_of(patch, patch_corner(patch, i));
         if (*unknown == NO_INDEX)
             *unknown = count++;
     }
@@ -160,15 +160,14 @@ static bool solve(Patch *patch, Skyline *matrix, const Term *terms, size_t term_
 {
     for (size_t i = 0; i < term_count; i++)
         add_term(matrix, &terms[i]);
-    /* Springs pull the two ends apart. They choose among maps of one shape, so any strength does.
-     */
+    /* Springs pull the two ends apart. They pick among maps of one shape, so any strength does. */
     entry(matrix, 0, 0)->re += 1;
     entry(matrix, matrix->size - 1, matrix->size - 1)->re += 1;
     if (!factorise(matrix))
         return false;
     substitute(matrix, x);
     for (size_t i = 0; i < 3 * patch->count; i++) {
-        const uint32_t corner = 3 * patch->triangles[i / 3] + i % 3;
+        const uint32_t corner = patch_corner(patch, i);
         const Complex at = x[*unknown_of(patch, corner)];
         patch->trial[corner] = (Vec2){at.re - x[0].re, at.im - x[0].im};
     }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "unwrap/groups.h"
+#include "unwrap/scale.h"
 #include "unwrap/unwrap.h"
 
 /* The automatic budget of texels under triangles grows with the fourth root of their number. */
@@ -29,8 +30,7 @@ typedef struct {
     size_t count;
 } Samples;
 
-/* An instance weighs the root of its triangle count, so one dense ornament is not all the detail.
- */
+/* An instance weighs the root of its triangle count, lest one dense ornament be all the detail. */
 static void take_samples(const Scene *scene, size_t per_instance, Samples *samples)
 {
     for (size_t i = 0; i < scene->instance_count; i++) {
@@ -50,14 +50,9 @@ static void take_samples(const Scene *scene, size_t per_instance, Samples *sampl
     }
 }
 
-/* Of the coordinate on `axis`, or of the distance from `centre` if that is given. */
-static float quantile(Samples *samples, int axis, const Vec3 *centre, double share)
+/* Of the keys in `ranks`. */
+static float quantile(Samples *samples, double share)
 {
-    for (uint32_t i = 0; i < samples->count; i++) {
-        const Vec3 p = samples->places[i];
-        const float key = centre ? vec3_distance(p, *centre) : vec3_axis(p, axis);
-        samples->ranks[i] = (Ranked){min_float(key, INFINITY), i};
-    }
     ranked_sort(samples->ranks, samples->count);
     size_t i = 0;
     for (double left = share * samples->total_weight; i + 1 < samples->count; i++) {
@@ -66,6 +61,21 @@ static float quantile(Samples *samples, int axis, const Vec3 *centre, double sha
             break;
     }
     return samples->ranks[i].key;
+}
+
+static float median_along(Samples *samples, int axis)
+{
+    for (uint32_t i = 0; i < samples->count; i++)
+        samples->ranks[i] = (Ranked){min_float(vec3_axis(samples->places[i], axis), INFINITY), i};
+    return quantile(samples, 0.5);
+}
+
+static float radius_holding(Samples *samples, Vec3 centre, double share)
+{
+    for (uint32_t i = 0; i < samples->count; i++)
+        samples->ranks[i] =
+            (Ranked){min_float(vec3_distance(samples->places[i], centre), INFINITY), i};
+    return quantile(samples, share);
 }
 
 static bool find_detail(const Scene *scene, size_t instance_count, Bounds bounds, Density *density,
@@ -80,9 +90,9 @@ static bool find_detail(const Scene *scene, size_t instance_count, Bounds bounds
         take_samples(scene, per_instance, &samples);
         float centre[3];
         for (int axis = 0; axis < 3; axis++)
-            centre[axis] = quantile(&samples, axis, NULL, 0.5);
+            centre[axis] = median_along(&samples, axis);
         density->centre = vec3_load(centre);
-        const float radius = quantile(&samples, 0, &density->centre, DETAIL_SHARE);
+        const float radius = radius_holding(&samples, density->centre, DETAIL_SHARE);
         const float scene_radius = vec3_length(bounds_size(bounds)) / 2;
         if (radius > 0 && scene_radius > VAST_SCENE * radius)
             density->reach = FULL_DENSITY_REACH * radius;
@@ -127,15 +137,11 @@ static double graded_area(const Density *density, const Scene *scene, const Inst
     const float whole = grade_of_instance(density, scene, instance);
     double sum = 0;
     for (size_t t = 0; t < mesh->triangle_count; t++) {
-        Vec3 p[3], edges[2];
-        for (int k = 0; k < 2; k++)
-            edges[k] = transform_direction(&instance->transform,
-                                           vec3_sub(mesh->positions[mesh->indices[3 * t + k + 1]],
-                                                    mesh->positions[mesh->indices[3 * t]]));
+        Vec3 p[3];
         if (!whole)
             world_triangle(scene, instance, t, p);
         const double grade = whole ? whole : grade_of_triangle(density, p);
-        const Vec3 n = vec3_cross(edges[0], edges[1]);
+        const Vec3 n = scaled_triangle_cross(mesh, &instance->transform, t);
         sum += grade * grade * sqrt((double)n.x * n.x + (double)n.y * n.y + (double)n.z * n.z) / 2;
     }
     return sum;

@@ -1,6 +1,7 @@
 /* Sets flat triangles on the texel grid of stencil.h so that they read few texels. */
 #pragma once
 
+#include "unwrap/groups.h"
 #include "unwrap/plane.h"
 #include "unwrap/stencil.h"
 
@@ -14,6 +15,11 @@ typedef struct {
 static inline Vec2 *selected_corner(Selection selection, size_t i)
 {
     return &selection.corners[3 * selection.triangles[i / 3] + i % 3];
+}
+
+static inline Selection select_group(Vec2 *corners, const Groups *groups, size_t group)
+{
+    return (Selection){corners, group_members(groups, group), group_size(groups, group)};
 }
 
 UvBox fit_bounds(Selection selection);

@@ -47,7 +47,7 @@ static void project(Patch *patch, Vec3 normal)
     const Vec3 u = vec3_perpendicular(normal), v = vec3_cross(normal, u);
     const Vec3 origin = points[3 * patch->triangles[0]];
     for (size_t i = 0; i < 3 * patch->count; i++) {
-        const uint32_t corner = 3 * patch->triangles[i / 3] + i % 3;
+        const uint32_t corner = patch_corner(patch, i);
         const Vec3 p = vec3_sub(points[corner], origin);
         patch->trial[corner] = (Vec2){vec3_dot(p, u), vec3_dot(p, v)};
     }
@@ -122,7 +122,7 @@ static size_t sample_rim(const Patch *patch, RimPoint *out)
 {
     size_t count = 0;
     for (size_t i = 0; i < 3 * patch->count; i++) {
-        const uint32_t edge = 3 * patch->triangles[i / 3] + i % 3;
+        const uint32_t edge = patch_corner(patch, i);
         if (patch_ends_at(patch, edge))
             count += sample_edge(patch, edge, out ? out + count : NULL);
     }
@@ -160,18 +160,24 @@ static bool judge(Patch *patch, const Outline *outline, bool *flat, Error *err)
     return ok;
 }
 
+static bool try_conformal(Patch *patch, const Outline *outline, bool *flat, Error *err)
+{
+    /* A hemisphere has half the squared perimeter of a disc of its area. Less is hopeless. */
+    const bool open = outline->perimeter * outline->perimeter > 0.4 * 4 * PI * outline->area;
+    const bool curved = outline->least_cosine < COS_NEARLY_PLANAR;
+    bool solved = false;
+    if (!open || !curved)
+        return true;
+    return conformal_map(patch, &solved, err) && (!solved || judge(patch, outline, flat, err));
+}
+
 bool flatten_patch(Patch *patch, Vec2 *corners, bool *flat, Error *err)
 {
     const Outline outline = outline_of(patch);
-    /* A hemisphere has half the squared perimeter of a disc of its area. Less is hopeless. */
-    const bool open = outline.perimeter * outline.perimeter > 0.4 * 4 * PI * outline.area;
-    bool solved = false;
     *flat = patch->count == 1;
     if (*flat)
         project(patch, patch->surface->normals[patch->triangles[0]]);
-    else if (open && outline.least_cosine < COS_NEARLY_PLANAR &&
-             !(conformal_map(patch, &solved, err) &&
-               (!solved || judge(patch, &outline, flat, err))))
+    else if (!try_conformal(patch, &outline, flat, err))
         return false;
     if (!*flat && outline.least_cosine > 0) {
         project(patch, outline.normal);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "unwrap/pack.h"
+#include "unwrap/scale.h"
 #include "unwrap/segment.h"
 #include "unwrap/stretch.h"
 #include "unwrap/supplied.h"
@@ -44,16 +45,16 @@ static bool allocate_pieces(LayoutDraft *draft, size_t count, Error *err)
     return true;
 }
 
-static Selection select_charts(const Attempt *attempt, size_t first, size_t count)
+static Selection select_chart(const Attempt *attempt, size_t chart)
 {
-    const Groups *members = &attempt->members;
-    return (Selection){attempt->draft->charts.corners, group_members(members, first),
-                       members->starts[first + count] - members->starts[first]};
+    return select_group(attempt->draft->charts.corners, &attempt->members, chart);
 }
 
 static Selection select_all(const Attempt *attempt)
 {
-    return select_charts(attempt, 0, attempt->members.count);
+    const Groups *members = &attempt->members;
+    return (Selection){attempt->draft->charts.corners, members->members,
+                       members->starts[members->count]};
 }
 
 static bool within_limit(Attempt *attempt, Vec2 size)
@@ -128,7 +129,7 @@ static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
         attempt->shrink = 0.9f;
     } else if (ok) {
         for (size_t i = 0; i < draft->piece_count; i++) {
-            const Selection chart = select_charts(attempt, i, 1);
+            const Selection chart = select_chart(attempt, i);
             for (size_t k = 0; k < 3 * chart.count; k++)
                 *selected_corner(chart, k) = pack_move_point(&items[i], *selected_corner(chart, k));
         }
@@ -153,7 +154,7 @@ static bool cut_pieces(Attempt *attempt, bool supplied, Error *err)
         return false;
     double texel_count = 0;
     for (size_t i = 0; i < draft->piece_count; i++) {
-        const Selection chart = select_charts(attempt, i, 1);
+        const Selection chart = select_chart(attempt, i);
         if (supplied)
             supplied_even_out(&attempt->surface, chart);
         if (!fit_turn(chart, err))
@@ -192,7 +193,7 @@ static void measure(const Attempt *attempt)
     LayoutDraft *draft = attempt->draft;
     double weighted = 0;
     for (size_t i = 0; i < draft->charts.count; i++) {
-        const Selection chart = select_charts(attempt, i, 1);
+        const Selection chart = select_chart(attempt, i);
         const Stretch stretch =
             stretch_measure(&attempt->surface, chart.corners, chart.triangles, chart.count);
         draft->area += stretch.area;
@@ -209,7 +210,8 @@ static bool find_charts(Attempt *attempt, bool *supplied, Error *err)
     LayoutDraft *draft = attempt->draft;
     const Surface *surface = &attempt->surface;
     *supplied = draft->mesh->uvs[1] && surface->area > 0;
-    if (*supplied && !supplied_charts(surface, &draft->charts, &draft->own_uv_fault, err))
+    if (*supplied &&
+        !supplied_charts(surface, draft->mesh->uvs[1], &draft->charts, &draft->own_uv_fault, err))
         return false;
     if (!*supplied || draft->own_uv_fault) {
         *supplied = false;
@@ -228,10 +230,7 @@ static bool find_charts(Attempt *attempt, bool *supplied, Error *err)
 static bool attempt_run(Attempt *attempt, Error *err)
 {
     LayoutDraft *draft = attempt->draft;
-    Transform to_texels = draft->to_texels;
-    to_texels.x = vec3_scale(to_texels.x, draft->reduction);
-    to_texels.y = vec3_scale(to_texels.y, draft->reduction);
-    to_texels.z = vec3_scale(to_texels.z, draft->reduction);
+    const Transform to_texels = scale_axes(&draft->to_texels, draft->reduction);
     if (!surface_build(draft->mesh, &to_texels, draft->grades, &attempt->surface, err))
         return false;
     const double room = (double)attempt->limit * attempt->limit;

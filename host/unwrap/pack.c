@@ -165,6 +165,16 @@ static bool shape_prepare(const PackItem *item, Shape *shape, Error *err)
     return true;
 }
 
+/* Large bounds and long sides come first. The lower bits hold the height, how full the bounds are
+ * and the freedom to turn, so that equal keys mean stencils of one kind. */
+static double order_key(const PackItem *item, size_t area)
+{
+    const size_t width = item->stencil->width, height = item->stencil->height;
+    const double size = (double)(width * height + 4 * max_size(width, height)) * 0x1p15 + height;
+    const size_t fullness = 15 * area / (width * height);
+    return -(size * 32 + 2 * fullness + item->may_turn);
+}
+
 static bool load_prepare(const PackItem *items, Load *load, Error *err)
 {
     if (!ALLOCATE(load->shapes, load->count, err) || !ALLOCATE(load->order, load->count, err))
@@ -174,9 +184,7 @@ static bool load_prepare(const PackItem *items, Load *load, Error *err)
             return false;
         const size_t width = items[i].stencil->width, height = items[i].stencil->height;
         const size_t longer = max_size(width, height), shorter = min_size(width, height);
-        const double size = (double)(width * height + 4 * longer) * 0x1p15 + height;
-        const size_t fullness = 15 * load->shapes[i].area / (width * height);
-        load->order[i] = (Ranked){-(size * 32 + 2 * fullness + items[i].may_turn), i};
+        load->order[i] = (Ranked){order_key(&items[i], load->shapes[i].area), i};
         load->area += load->shapes[i].area;
         load->least_width = max_size(load->least_width, items[i].may_turn ? shorter : width);
         load->longest = max_size(load->longest, longer);

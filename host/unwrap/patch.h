@@ -15,6 +15,12 @@ typedef struct {
     size_t count;
 } Patch;
 
+/* The patch has 3 * count corners, each of which also names an edge. */
+static inline uint32_t patch_corner(const Patch *patch, size_t i)
+{
+    return 3 * patch->triangles[i / 3] + i % 3;
+}
+
 static inline bool patch_holds_edge(const Patch *patch, uint32_t edge)
 {
     return edge != NO_INDEX && patch->marks[edge / 3] == patch->mark;

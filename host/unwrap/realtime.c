@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "unwrap/repack.h"
+#include "unwrap/scale.h"
 #include "unwrap/segment.h"
 #include "unwrap/supplied.h"
 
@@ -22,19 +23,19 @@ typedef struct {
 
 /* A layout in the making. */
 typedef struct {
-    uint32_t instance;     /* the first that uses it */
-    uint32_t next_of_mesh; /* or NO_INDEX */
+    uint32_t instance; /* the first that uses it */
+    uint32_t earlier;  /* the layout before it of the same mesh, or NO_INDEX */
     Transform to_texels;
     float share;       /* of the baked density */
     const char *fault; /* why TEXCOORD_2 was set aside, or NULL */
-} Order;
+} LayoutPlan;
 
 typedef struct {
     const Scene *scene;
     const Unwrap *baked;
-    Measure *measures; /* per instance; zero without a lightmap */
-    Order *orders;     /* per layout */
-    AtlasSize *sizes;  /* per layout */
+    Measure *measures;   /* per instance; zero without a lightmap */
+    LayoutPlan *layouts; /* per layout */
+    AtlasSize *sizes;    /* per layout */
     Unwrap *out;
 } Plan;
 
@@ -64,12 +65,7 @@ static Measure measure_instance(const Plan *plan, size_t index)
     if (instance->lightmap < 0 && plan->baked->placements[index].layout < 0)
         return sum;
     for (size_t c = 0; c < 3 * mesh->triangle_count; c += 3) {
-        Vec3 edges[2];
-        for (int k = 0; k < 2; k++)
-            edges[k] = transform_direction(&instance->transform,
-                                           vec3_sub(mesh->positions[mesh->indices[c + k + 1]],
-                                                    mesh->positions[mesh->indices[c]]));
-        const Vec3 cross = vec3_cross(edges[0], edges[1]);
+        const Vec3 cross = scaled_triangle_cross(mesh, &instance->transform, c / 3);
         const Vec2 corners[] = {fine_corner(plan, index, c), fine_corner(plan, index, c + 1),
                                 fine_corner(plan, index, c + 2)};
         sum.area += vec3_dot(cross, vec3_normalize(cross)) / 2;
@@ -79,16 +75,12 @@ static Measure measure_instance(const Plan *plan, size_t index)
     return sum.area > 0 ? sum : (Measure){0};
 }
 
-static bool can_share(const Plan *plan, const Order *first, const Order *second)
+static bool can_share(const Plan *plan, const LayoutPlan *first, const LayoutPlan *second)
 {
-    const Transform *p = &first->to_texels, *q = &second->to_texels;
-    const Vec3 a[3] = {p->x, p->y, p->z}, b[3] = {q->x, q->y, q->z};
-    bool alike = plan->scene->instances[first->instance].merges_realtime_charts ==
-                 plan->scene->instances[second->instance].merges_realtime_charts;
-    for (int i = 0; i < 9; i++)
-        alike &= fabsf(vec3_dot(a[i / 3], a[i % 3]) - vec3_dot(b[i / 3], b[i % 3])) <=
-                 SHARING_TOLERANCE * vec3_length(a[i / 3]) * vec3_length(a[i % 3]);
-    return alike;
+    const Instance *instances = plan->scene->instances;
+    return instances[first->instance].merges_realtime_charts ==
+               instances[second->instance].merges_realtime_charts &&
+           scales_agree(&first->to_texels, &second->to_texels, SHARING_TOLERANCE);
 }
 
 static double density_of(const Plan *plan, size_t index, double fine_texels)
@@ -100,27 +92,25 @@ static double density_of(const Plan *plan, size_t index, double fine_texels)
                            fmin(AUTOMATIC_SHARE, sqrt(AUTOMATIC_BUDGET / fine_texels));
 }
 
-/* Finds the instance a layout to share, or adds one. `latest` is that of its mesh. */
-static void order_layout(Plan *plan, uint32_t index, float density, uint32_t *latest)
+/* Finds a layout that the instance can share, or adds one. `latest` is the last of its mesh. */
+static void plan_layout(Plan *plan, uint32_t index, float density, uint32_t *latest)
 {
-    const Transform *t = &plan->scene->instances[index].transform;
     const Measure own = plan->measures[index];
-    const Order order = {index, *latest,
-                         .to_texels = {vec3_scale(t->x, density), vec3_scale(t->y, density),
-                                       .z = vec3_scale(t->z, density)},
-                         .share = (float)(density / sqrt(own.texels / own.area))};
+    const LayoutPlan planned = {
+        index, *latest, .to_texels = scale_axes(&plan->scene->instances[index].transform, density),
+        .share = (float)(density / sqrt(own.texels / own.area))};
     uint32_t found = *latest;
-    while (found != NO_INDEX && !can_share(plan, &plan->orders[found], &order))
-        found = plan->orders[found].next_of_mesh;
+    while (found != NO_INDEX && !can_share(plan, &plan->layouts[found], &planned))
+        found = plan->layouts[found].earlier;
     if (found == NO_INDEX) {
         found = *latest = (uint32_t)plan->out->layout_count++;
-        plan->orders[found] = order;
+        plan->layouts[found] = planned;
         plan->out->layouts[found].mesh = plan->scene->instances[index].mesh;
     }
     plan->out->placements[index].layout = (int32_t)found;
 }
 
-static bool order_layouts(Plan *plan, Error *err)
+static bool plan_layouts(Plan *plan, Error *err)
 {
     const Scene *scene = plan->scene;
     uint32_t *latest;
@@ -141,7 +131,7 @@ static bool order_layouts(Plan *plan, Error *err)
         const double own = plan->measures[i].area * density * density;
         texels += own;
         log_density += own * log(density);
-        order_layout(plan, i, (float)density, &latest[scene->instances[i].mesh]);
+        plan_layout(plan, i, (float)density, &latest[scene->instances[i].mesh]);
     }
     free(latest);
     plan->out->stats.texels_per_unit = texels > 0 ? (float)exp(log_density / texels) : 0;
@@ -152,37 +142,35 @@ static bool order_layouts(Plan *plan, Error *err)
                      texels, REALTIME_TEXEL_LIMIT);
 }
 
-static bool take_baked_charts(const Plan *plan, const Order *order, Charts *charts, Error *err)
+static bool take_baked_charts(const Plan *plan, const LayoutPlan *planned, Charts *charts,
+                              Error *err)
 {
-    const UvLayout *layout = &plan->baked->layouts[plan->baked->placements[order->instance].layout];
+    const UvLayout *layout =
+        &plan->baked->layouts[plan->baked->placements[planned->instance].layout];
     if (!ALLOCATE(charts->corners, 3 * (size_t)layout->triangle_count, err) ||
         !ALLOCATE(charts->of_triangle, layout->triangle_count, err))
         return false;
     for (size_t c = 0; c < 3 * (size_t)layout->triangle_count; c++) {
-        const Vec2 p = fine_corner(plan, order->instance, c);
+        const Vec2 p = fine_corner(plan, planned->instance, c);
         const uint32_t chart = layout->charts[c / 3];
-        charts->corners[c] = (Vec2){p.x * order->share, p.y * order->share};
+        charts->corners[c] = (Vec2){p.x * planned->share, p.y * planned->share};
         charts->of_triangle[c / 3] = chart < layout->chart_count ? chart : NO_INDEX;
     }
     return charts_renumber(charts, layout->triangle_count, err);
 }
 
-/* Leaves the charts empty if the mesh's set of UVs is absent or no lightmap layout. */
-static bool take_own_charts(Surface surface, int set, Charts *charts, const char **fault,
-                            Error *err)
+/* Leaves the charts empty if the UVs are absent or no lightmap layout. */
+static bool take_own_charts(const Surface *surface, const Vec2 *uvs, Charts *charts,
+                            const char **fault, Error *err)
 {
-    Mesh mesh = *surface.mesh;
-    mesh.uvs[1] = mesh.uvs[set];
-    surface.mesh = &mesh;
-    if (!mesh.uvs[1] || surface.area == 0)
+    if (!uvs || surface->area == 0)
         return true;
     Groups members = {0};
-    const bool ok = supplied_charts(&surface, charts, fault, err) &&
-                    (*fault || groups_build(charts->of_triangle, surface.triangle_count,
+    const bool ok = supplied_charts(surface, uvs, charts, fault, err) &&
+                    (*fault || groups_build(charts->of_triangle, surface->triangle_count,
                                             charts->count, &members, err));
     for (size_t i = 0; ok && i < members.count; i++)
-        supplied_even_out(&surface, (Selection){charts->corners, group_members(&members, i),
-                                                group_size(&members, i)});
+        supplied_even_out(surface, select_group(charts->corners, &members, i));
     groups_free(&members);
     if (*fault)
         charts_free(charts);
@@ -214,18 +202,19 @@ static bool merge_charts(Surface surface, Charts *charts, Error *err)
 static bool build_layout(void *context, size_t index, Error *err)
 {
     const Plan *plan = context;
-    Order *order = &plan->orders[index];
-    const Instance *instance = &plan->scene->instances[order->instance];
+    LayoutPlan *planned = &plan->layouts[index];
+    const Instance *instance = &plan->scene->instances[planned->instance];
     const Mesh *mesh = &plan->scene->meshes[instance->mesh];
     const bool is_imported = instance->lightmap >= 0;
-    Surface surface = {.mesh = mesh};
+    const bool needs_surface = mesh->uvs[2] || is_imported || instance->merges_realtime_charts;
+    Surface surface = {0};
     Charts charts = {0};
-    bool ok = (!(mesh->uvs[2] || is_imported || instance->merges_realtime_charts) ||
-               surface_build(mesh, &order->to_texels, NULL, &surface, err)) &&
-              take_own_charts(surface, 2, &charts, &order->fault, err);
+    bool ok = (!needs_surface || surface_build(mesh, &planned->to_texels, NULL, &surface, err)) &&
+              take_own_charts(&surface, mesh->uvs[2], &charts, &planned->fault, err);
     if (ok && !charts.corners)
-        ok = is_imported ? take_own_charts(surface, 1, &charts, &(const char *){NULL}, err)
-                         : take_baked_charts(plan, order, &charts, err);
+        ok = is_imported
+                 ? take_own_charts(&surface, mesh->uvs[1], &charts, &(const char *){NULL}, err)
+                 : take_baked_charts(plan, planned, &charts, err);
     ok = ok && (charts.corners || segment_surface(&surface, &charts, err)) &&
          (!instance->merges_realtime_charts || merge_charts(surface, &charts, err)) &&
          repack_charts(&charts, mesh->triangle_count, &plan->out->layouts[index],
@@ -267,12 +256,12 @@ static void warn(const Plan *plan, const Observer *observer)
 {
     size_t count = 0;
     for (size_t i = 0; i < plan->out->layout_count; i++) {
-        const Order *order = &plan->orders[i];
+        const LayoutPlan *planned = &plan->layouts[i];
         const char *name = plan->scene->meshes[plan->out->layouts[i].mesh].name;
-        if (order->fault && order->next_of_mesh == NO_INDEX && count++ < MOST_WARNINGS)
+        if (planned->fault && planned->earlier == NO_INDEX && count++ < MOST_WARNINGS)
             observer_warn(observer,
                           "mesh \"%s\": its realtime GI UVs (TEXCOORD_2) %s; using the baked set",
-                          name ? name : "", order->fault);
+                          name ? name : "", planned->fault);
     }
     if (count > MOST_WARNINGS)
         observer_warn(observer, "%zu more meshes have unusable realtime GI UVs",
@@ -285,9 +274,9 @@ bool unwrap_realtime(const Scene *scene, const Unwrap *baked, const Observer *ob
     const size_t count = scene->instance_count;
     *out = (Unwrap){.placement_count = count};
     Plan plan = {scene, baked, .out = out};
-    const bool ok = ALLOCATE(plan.measures, count, err) && ALLOCATE(plan.orders, count, err) &&
+    const bool ok = ALLOCATE(plan.measures, count, err) && ALLOCATE(plan.layouts, count, err) &&
                     ALLOCATE(plan.sizes, count, err) && ALLOCATE(out->layouts, count, err) &&
-                    ALLOCATE(out->placements, count, err) && order_layouts(&plan, err) &&
+                    ALLOCATE(out->placements, count, err) && plan_layouts(&plan, err) &&
                     parallel_for(out->layout_count, build_layout, &plan, err) &&
                     place_instances(&plan, err);
     if (ok)
@@ -295,7 +284,7 @@ bool unwrap_realtime(const Scene *scene, const Unwrap *baked, const Observer *ob
     else
         unwrap_free(out);
     free(plan.measures);
-    free(plan.orders);
+    free(plan.layouts);
     free(plan.sizes);
     return ok;
 }

@@ -89,8 +89,7 @@ bool repack_charts(Charts *charts, size_t triangle_count, UvLayout *layout, Atla
               ALLOCATE(layout->corners, 3 * triangle_count, err) &&
               ALLOCATE(layout->charts, triangle_count, err);
     for (size_t i = 0; ok && i < charts->count; i++)
-        ok = snap((Selection){charts->corners, group_members(&members, i), group_size(&members, i)},
-                  &sizes[i], err);
+        ok = snap(select_group(charts->corners, &members, i), &sizes[i], err);
     ok = ok && repack_rectangles(sizes, charts->count, places, size, err);
     for (size_t c = 0; ok && c < 3 * triangle_count; c++) {
         const uint32_t chart = layout->charts[c / 3] = charts->of_triangle[c / 3];

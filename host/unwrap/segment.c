@@ -1,5 +1,4 @@
-/* Halves each smooth region until its pieces lie flat, then rejoins those that lie flat together.
- */
+/* Halves each smooth region until its pieces lie flat, then joins those that lie flat as one. */
 #include "unwrap/segment.h"
 
 #include "base/memory.h"
@@ -48,10 +47,10 @@ static bool try_piece(Region *region, bool *flat, Error *err)
     piece->count = patch->count;
     piece->triangles = memory_copy(patch->triangles, patch->count, sizeof(uint32_t), err);
     for (size_t i = 0; i < 3 * patch->count; i++) {
-        const uint32_t t = patch->triangles[i / 3];
-        region->charts->of_triangle[t] = region->piece_count - 1;
-        if (patch_ends_at(patch, 3 * t + i % 3))
-            piece->rim += surface_edge_length(patch->surface, 3 * t + i % 3);
+        const uint32_t edge = patch_corner(patch, i);
+        region->charts->of_triangle[edge / 3] = region->piece_count - 1;
+        if (patch_ends_at(patch, edge))
+            piece->rim += surface_edge_length(patch->surface, edge);
     }
     return piece->triangles != NULL;
 }

@@ -111,10 +111,10 @@ bool stencil_turn(const Stencil *stencil, Stencil *out, Error *err)
         return false;
     for (size_t y = 0; y < stencil->height; y++) {
         const size_t column = stencil->height - 1 - y;
+        const uint64_t bit = UINT64_C(1) << column % 64;
         for (size_t word = 0; word + 1 < stencil->stride; word++)
             for (uint64_t bits = stencil_row(stencil, y)[word]; bits; bits &= bits - 1)
-                stencil_row(out, 64 * word + __builtin_ctzll(bits))[column / 64] |= UINT64_C(1)
-                                                                                    << column % 64;
+                stencil_row(out, 64 * word + __builtin_ctzll(bits))[column / 64] |= bit;
     }
     return true;
 }

@@ -71,7 +71,8 @@ static void reshape(const Surface *surface, Selection selection, double a, doubl
     }
 }
 
-bool supplied_charts(const Surface *surface, Charts *out, const char **fault, Error *err)
+bool supplied_charts(const Surface *surface, const Vec2 *uvs, Charts *out, const char **fault,
+                     Error *err)
 {
     const Mesh *mesh = surface->mesh;
     uint32_t *triangles = NULL;
@@ -81,7 +82,7 @@ bool supplied_charts(const Surface *surface, Charts *out, const char **fault, Er
         return false;
     Selection all = {out->corners, triangles, 0};
     for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++) {
-        out->corners[c] = mesh->uvs[1][mesh->indices[c]];
+        out->corners[c] = uvs[mesh->indices[c]];
         if (c % 3 == 0 && surface->areas[c / 3] > 0)
             triangles[all.count++] = c / 3;
     }
@@ -126,11 +127,8 @@ bool supplied_are_spaced(const Charts *charts, const Groups *members, Vec2 size,
     Stencil taken;
     bool ok = stencil_create((uint32_t)size.x, (uint32_t)size.y, &taken, err);
     *spaced = true;
-    for (size_t i = 0; ok && *spaced && i < charts->count; i++) {
-        const Selection chart = {charts->corners, group_members(members, i),
-                                 group_size(members, i)};
-        ok = claim_texels(&taken, chart, spaced, err);
-    }
+    for (size_t i = 0; ok && *spaced && i < charts->count; i++)
+        ok = claim_texels(&taken, select_group(charts->corners, members, i), spaced, err);
     stencil_free(&taken);
     return ok;
 }

@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "unwrap/atlas.h"
 #include "unwrap/density.h"
+#include "unwrap/scale.h"
 
 /* Instances share a layout while their squared lengths agree this well: a tenth in length. */
 #define SHARING_TOLERANCE 0.2
@@ -11,8 +12,8 @@
 enum { SMALLEST_ATLAS_LIMIT = 4, LARGEST_ATLAS_LIMIT = 16384, MOST_WARNINGS = 8 };
 
 typedef struct {
-    uint32_t instance;     /* the first that uses the draft */
-    uint32_t next_of_mesh; /* another draft of the same mesh, or NO_INDEX */
+    uint32_t instance; /* the first that uses the draft */
+    uint32_t earlier;  /* the draft before it of the same mesh, or NO_INDEX */
 } DraftUse;
 
 typedef struct {
@@ -37,18 +38,7 @@ bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance)
     return !(clamp_float(x, min_float(y, z), max_float(y, z)) < scene->bake.probe_lit_below);
 }
 
-static bool about_same_scale(const Transform *first, const Transform *second)
-{
-    const Vec3 a[3] = {first->x, first->y, first->z}, b[3] = {second->x, second->y, second->z};
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j <= i; j++)
-            if (fabsf(vec3_dot(a[i], a[j]) - vec3_dot(b[i], b[j])) >
-                SHARING_TOLERANCE * vec3_length(a[i]) * vec3_length(a[j]))
-                return false;
-    return true;
-}
-
-/* Finds the instance a draft to share, or adds one. `latest` is that of its mesh. */
+/* Finds a draft that the instance can share, or adds one. `latest` is the last of its mesh. */
 static bool plan_instance(Plan *plan, const Density *density, uint32_t index, uint32_t *latest,
                           Placement *placement, Error *err)
 {
@@ -57,12 +47,10 @@ static bool plan_instance(Plan *plan, const Density *density, uint32_t index, ui
     float scale;
     if (!density_of_instance(density, plan->scene, instance, &scale, &draft.grades, err))
         return false;
-    const Transform *t = &instance->transform;
-    draft.to_texels =
-        (Transform){vec3_scale(t->x, scale), vec3_scale(t->y, scale), .z = vec3_scale(t->z, scale)};
-    for (uint32_t i = *latest; !draft.grades && i != NO_INDEX; i = plan->uses[i].next_of_mesh) {
+    draft.to_texels = scale_axes(&instance->transform, scale);
+    for (uint32_t i = *latest; !draft.grades && i != NO_INDEX; i = plan->uses[i].earlier) {
         if (!plan->drafts[i].grades &&
-            about_same_scale(&plan->drafts[i].to_texels, &draft.to_texels)) {
+            scales_agree(&plan->drafts[i].to_texels, &draft.to_texels, SHARING_TOLERANCE)) {
             plan->drafts[i].one_piece = true;
             placement->layout = i;
             return true;
@@ -115,7 +103,7 @@ static void warn(const Plan *plan, const Observer *observer)
     size_t fault_count = 0;
     for (size_t i = 0; i < plan->count; i++) {
         const LayoutDraft *draft = &plan->drafts[i];
-        const uint32_t earlier = plan->uses[i].next_of_mesh;
+        const uint32_t earlier = plan->uses[i].earlier;
         if (draft->own_uv_fault && (earlier == NO_INDEX || !plan->drafts[earlier].own_uv_fault) &&
             fault_count++ < MOST_WARNINGS)
             observer_warn(observer,
