@@ -40,26 +40,39 @@ static bool fill_page(void *context, size_t page, Error *err)
 
 /* A CPU device works in place on memory that we bring. So a large buffer can have huge pages, and
  * all cores can fill them, where the driver would use one. */
-static cl_mem create_in_place(Device *device, size_t bytes, Filling filling, cl_int *status)
+static bool create_in_place(Device *device, size_t padded, const void *contents, Buffer *buffer,
+                            Error *err)
 {
-    const size_t pages = divide_up(bytes, HUGE_PAGE_BYTES);
-    void *storage = filling.storage = aligned_alloc(HUGE_PAGE_BYTES, pages * HUGE_PAGE_BYTES);
-    if (!storage) { /* PoCL would accept the buffer, and abort at its first use */
-        *status = CL_OUT_OF_HOST_MEMORY;
-        return NULL;
-    }
+    const size_t pages = divide_up(padded, HUGE_PAGE_BYTES);
+    char *storage = aligned_alloc(HUGE_PAGE_BYTES, pages * HUGE_PAGE_BYTES);
+    if (!storage) /* PoCL would accept the buffer, and abort at its first use */
+        return opencl_ok(CL_OUT_OF_HOST_MEMORY, "allocating", err);
+    Filling filling = {storage, contents, contents ? buffer->bytes : 0};
     memory_advise_huge(storage, pages * HUGE_PAGE_BYTES);
     (void)parallel_for(pages, fill_page, &filling, NULL);
-    cl_mem memory = clCreateBuffer(device->context, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, bytes,
-                                   storage, status);
-    if (*status == CL_SUCCESS)
-        *status = clSetMemObjectDestructorCallback(memory, free_storage, storage);
-    if (*status == CL_SUCCESS)
-        return memory;
+    cl_int status;
+    cl_mem memory = clCreateBuffer(device->context, CL_MEM_READ_WRITE | CL_MEM_USE_HOST_PTR, padded,
+                                   storage, &status);
+    if (status == CL_SUCCESS)
+        status = clSetMemObjectDestructorCallback(memory, free_storage, storage);
+    if (status == CL_SUCCESS) {
+        buffer->handle = memory;
+        return true;
+    }
     if (memory)
         clReleaseMemObject(memory);
     free(storage);
-    return NULL;
+    return opencl_ok(status, "allocating", err);
+}
+
+static bool create_by_driver(Device *device, size_t padded, const void *contents, Buffer *buffer,
+                             Error *err)
+{
+    cl_int status;
+    buffer->handle = clCreateBuffer(device->context, CL_MEM_READ_WRITE, padded, NULL, &status);
+    return opencl_ok(status, "allocating", err) &&
+           (contents ? buffer_write(device, buffer, 0, buffer->bytes, contents, err)
+                     : buffer_fill(device, buffer, 0, padded, 0, err));
 }
 
 bool buffer_create(Device *device, const char *label, size_t bytes, const void *contents,
@@ -73,18 +86,12 @@ bool buffer_create(Device *device, const char *label, size_t bytes, const void *
                               "the buffer for %s needs %zu bytes, but %s allows %" PRIu64
                               " per buffer; lower the resolution or pick another device",
                               label, bytes, device->info.name, device->info.max_buffer_bytes);
-    cl_int status;
-    const bool in_place = device->info.type == DEVICE_CPU && padded >= HUGE_PAGE_BYTES;
-    const Filling filling = {NULL, contents, contents ? bytes : 0};
-    buffer->handle =
-        in_place ? create_in_place(device, padded, filling, &status)
-                 : clCreateBuffer(device->context, CL_MEM_READ_WRITE, padded, NULL, &status);
     buffer->bytes = bytes;
     held_bytes += bytes;
     peak_bytes = max_size(peak_bytes, held_bytes);
-    if (opencl_ok(status, "allocating", err) &&
-        (in_place || (contents ? buffer_write(device, buffer, 0, bytes, contents, err)
-                               : buffer_fill(device, buffer, 0, padded, 0, err))))
+    if (device->info.type == DEVICE_CPU && padded >= HUGE_PAGE_BYTES
+            ? create_in_place(device, padded, contents, buffer, err)
+            : create_by_driver(device, padded, contents, buffer, err))
         return true;
     buffer_free(buffer);
     return error_context(err, "the buffer for %s (%zu bytes)", label, bytes);

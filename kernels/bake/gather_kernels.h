@@ -192,7 +192,7 @@ INLINE void start_errand(const Pass *pass, Gather *gather, uint receiver, Errand
     const GpuTexel texel = errand->texel = pass->sheet.texels[index];
     const uint end = batch->first_sample + batch->sample_count;
     const uint due = errand->quad.due =
-        batch->is_final ? samples_due(texel) : 1u << batch->index_bits;
+        batch->is_final ? SAMPLES_DUE(texel) : 1u << batch->index_bits;
     errand->end = texel.triangle == NO_TRIANGLE ? 0 : min(end, due);
     errand->quad.first = batch->first_sample;
     errand->quad.receiver = receiver;
@@ -294,7 +294,7 @@ __kernel void average_samples(PASS_PARAMETERS, uint sample_count, __global float
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
         return;
-    const uint count = sample_count ? sample_count : samples_due(pass.sheet.texels[pass.item]);
+    const uint count = sample_count ? sample_count : SAMPLES_DUE(pass.sheet.texels[pass.item]);
     const float4 sum = sums[pass.item];
     sums[pass.item] = sum / greater(count, 1.0f);
     if (directions)

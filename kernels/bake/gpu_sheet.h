@@ -34,6 +34,11 @@ enum { QUAD = 4 };
 /* The samples that were asked for are rounded up to a multiple of this. */
 enum { SAMPLE_STEP = 2 * QUAD };
 
+/* No more quads fit in a texel's flags. */
+enum { MOST_SAMPLES = (QUAD << (32 - TEXEL_SAMPLES_SHIFT)) - SAMPLE_STEP };
+
+#define SAMPLES_DUE(texel) (((texel).flags >> TEXEL_SAMPLES_SHIFT) * QUAD)
+
 /* The anchor is the one surface point that stands for the texel. */
 typedef struct {
     unsigned triangle; /* NO_TRIANGLE for a texel out of every chart's reach */

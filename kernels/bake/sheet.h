@@ -88,8 +88,6 @@ INLINE GpuTexel texel_at(const Sheet *sheet, int2 at)
                                : (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
 }
 
-INLINE uint samples_due(GpuTexel texel) { return (texel.flags >> TEXEL_SAMPLES_SHIFT) * QUAD; }
-
 /* To the neighbour one step along x or along y. */
 INLINE uint link_weight(const Sheet *sheet, int2 at, int2 step)
 {

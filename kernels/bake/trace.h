@@ -335,12 +335,18 @@ INLINE Ray ray_between(float3 from, float3 to)
     return (Ray){from, (to - from) / length, length};
 }
 
+/* How far rounding may have put a hit from the face that it met. */
+INLINE float hit_margin(const World *world, Hit hit)
+{
+    return 1e-4f * hit.distance + 2.0f * world->triangles[hit.spot.triangle].lift;
+}
+
 /* How near an opposite face must lie to the one that a ray met, to be its twin. Front faces are
  * met too often to look each one up. */
 INLINE float twin_margin(const World *world, Ray ray, Hit hit)
 {
-    return 1e-4f * hit.distance + (hit.back ? 2.0f * world->triangles[hit.spot.triangle].lift
-                                            : 0x1p-18f * strongest(fabs(ray.origin)));
+    return hit.back ? hit_margin(world, hit)
+                    : 1e-4f * hit.distance + 0x1p-18f * strongest(fabs(ray.origin));
 }
 
 /* Whether an opposite face lies where the ray met one, as on a sheet modelled from both sides or

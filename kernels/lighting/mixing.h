@@ -29,7 +29,15 @@ INLINE real mix_shadows(int mode, int profile, real realtime, real baked, real f
     return lesser(faded, baked);
 }
 
-/* For a light without one. Subtractive's zero drops light that the lightmap already holds. */
+/* True only where mix_shadows gives `realtime` as it is at a fade of 0. */
+INLINE bool leaves_map_alone(int mode, int profile)
+{
+    return (mode == MODE_BAKED_INDIRECT || mode == MODE_DISTANCE_SHADOWMASK) &&
+           profile != PROFILE_TUTORIAL;
+}
+
+/* For a light without a shadow map. Subtractive's zero drops light that the lightmap already holds.
+ */
 INLINE real mix_without_shadow_map(int mode, int profile, real baked, mask lightmapped)
 {
     if (mode != MODE_SUBTRACTIVE || profile == PROFILE_URP)

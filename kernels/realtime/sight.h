@@ -32,8 +32,7 @@ INLINE float way_into_solid(const World *world, Ray ray, Hit hit, float span)
     const float3 normal = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
     const float way = span / greater(-inner(ray.direction, normal), 0.2f);
     const Ray back_out = {ray.origin + ray.direction * (hit.distance + way), -ray.direction,
-                          way + 1e-4f * hit.distance +
-                              2.0f * world->triangles[hit.spot.triangle].lift};
+                          way + hit_margin(world, hit)};
     return trace_transmittance(world, back_out, (Passage){0, 0, BACK_FACES}) < 1.0f ? 0.0f : way;
 }
 

@@ -62,8 +62,8 @@ INLINE bool mask_always_counts(__global const GpuLiveLight *live)
 INLINE bool map_alone_counts(__global const GpuLiveLight *live, __global const GpuFrame *frame,
                              const Receivers *r)
 {
-    return r->takes_full_maps && live->map != SHADOW_MAP_NONE && !mask_always_counts(live) &&
-           frame->profile != PROFILE_TUTORIAL;
+    return r->takes_full_maps && live->map != SHADOW_MAP_NONE &&
+           leaves_map_alone(live->mixing, frame->profile);
 }
 
 /* The factor on a light's direct term, or on what Subtractive takes out of the lightmap. */

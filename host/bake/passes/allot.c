@@ -55,7 +55,7 @@ static void add_turnout(const Vec4 *bytes, void *sum)
     Turnout *turnout = sum;
     GpuTexel texel;
     memcpy(&texel, bytes, sizeof texel);
-    const size_t due = (size_t)(texel.flags >> TEXEL_SAMPLES_SHIFT) * QUAD;
+    const size_t due = (size_t)SAMPLES_DUE(texel);
     for (size_t phase = 0;
          phase < TURNOUT_PHASES && phase * turnout->samples < due * TURNOUT_PHASES; phase++)
         turnout->shares[phase] += 1.0;

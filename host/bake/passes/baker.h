@@ -38,7 +38,7 @@ typedef struct {
     bool saving;   /* checkpoints are still worth writing */
     Place place, resume_at;
     double work_left;                /* in rays */
-    double fraction;                 /* as last reported */
+    double fraction;                 /* as last reported, of the work left at `started` */
     double started, next_checkpoint; /* on the clock */
     double queued_rays;              /* since the device was last waited for */
     size_t launch_count;

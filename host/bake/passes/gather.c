@@ -10,8 +10,7 @@ enum { LARGEST_BATCH = QUAD * QUAD };
 /* With fewer samples than this, a trial run of its own would cost more than it saves. */
 enum { LEAST_ADAPTIVE_SAMPLES = 64, ROUGH_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 10 };
 
-/* In a smaller sheet, so few rays would leave noise in the mean of all the light. */
-enum { LEAST_THINNED_TEXELS = 1 << 16, MOST_THINNING = 2 };
+static const RoughRun TRIAL_RUN = {.divisor = 32, .least = 8};
 
 /* A guide's cell is so many texels wide, and the table has room for several times the cells. */
 enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 };
@@ -78,14 +77,11 @@ static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples, const
                     ARG_BUFFER(*directions));
 }
 
-bool gather_roughly(Baker *baker, uint32_t bounces, uint32_t divisor, uint32_t least, Error *err)
+bool gather_roughly(Baker *baker, uint32_t bounces, RoughRun run, Error *err)
 {
     const uint32_t samples =
-        1u << bits_to_count((uint32_t)max_size(baker->samples / divisor, least));
-    GpuBatch batch = {.bounces = bounces};
-    while (least == 0 && baker_texel_count(baker) >= LEAST_THINNED_TEXELS &&
-           batch.thinning < MOST_THINNING && baker->samples << batch.thinning < 2 * divisor)
-        batch.thinning++;
+        1u << bits_to_count((uint32_t)max_size(baker->samples / run.divisor, run.least));
+    const GpuBatch batch = {.bounces = bounces, .thinning = run.thinning};
     return gather_samples(baker, batch, samples, NULL, err) &&
            blur_layer(baker, NULL, LAYER_COLOR, ROUGH_BLUR_STEPS, err);
 }
@@ -99,7 +95,7 @@ bool gather_finally(Baker *baker, Error *err)
     const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 4 : 1);
     const Pass guides = {"finish_guides", guide_table(baker).count, .rays = 1.0f};
     Turnout turnout;
-    if ((adapts && !((has_trial || gather_roughly(baker, bounces, 32, 8, err)) &&
+    if ((adapts && !((has_trial || gather_roughly(baker, bounces, TRIAL_RUN, err)) &&
                      blur_layer(baker, NULL, LAYER_COLOR, TRIAL_BLUR_STEPS, err))) ||
         !RUN_PASS(baker, guides, err, ARG_STATE(baker, STATE_GUIDES)) ||
         !allot_samples(baker, samples, adapts, &turnout, err))

@@ -6,9 +6,13 @@
 /* Leaves the guides empty for a bake with too few samples to gain by them. */
 bool gather_create_guides(Baker *baker, Error *err);
 
-/* A few samples for every texel, slightly blurred: one in `divisor` of the bake's, or `least`.
- * With a `least` of 0, some texels of a large sheet may go without. */
-bool gather_roughly(Baker *baker, uint32_t bounces, uint32_t divisor, uint32_t least, Error *err);
+typedef struct {
+    uint32_t divisor, least; /* a texel gets one in `divisor` of the bake's samples, or `least` */
+    uint32_t thinning;       /* as in GpuBatch */
+} RoughRun;
+
+/* A few samples per texel, slightly blurred. */
+bool gather_roughly(Baker *baker, uint32_t bounces, RoughRun run, Error *err);
 
 /* Needs the cache filled, and its last level's light still in the layer. */
 bool gather_finally(Baker *baker, Error *err);

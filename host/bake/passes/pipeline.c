@@ -8,7 +8,7 @@
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
 
-enum { MOST_SAMPLES = (1 << 20) - SAMPLE_STEP, MOST_TEXELS = 1 << 29 };
+enum { MOST_TEXELS = 1 << 29 };
 
 static bool size_sheet(Baker *baker, const Unwrap *unwrap, Error *err)
 {

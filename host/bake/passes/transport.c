@@ -2,6 +2,9 @@
 
 #include "bake/passes/gather.h"
 
+/* In a smaller sheet, so few rays would leave noise in the mean of all the light. */
+enum { LEAST_THINNED_TEXELS = 1 << 16 };
+
 static bool has_gathered_sources(const GpuWorld *info)
 {
     return info->sky_width > 0 || vec3_largest(vec3_load(info->ambient)) > 0.0f ||
@@ -25,12 +28,23 @@ static bool light_directly(Baker *baker, uint32_t index, Error *err)
 }
 
 /* Every later level averages over this one's noise, so the early ones get very few samples. */
+static RoughRun run_for_level(const Baker *baker, uint32_t later_levels)
+{
+    if (later_levels == 0)
+        return (RoughRun){.divisor = 32, .least = 4};
+    if (later_levels == 1)
+        return (RoughRun){.divisor = 128, .least = 2};
+    RoughRun run = {.divisor = 128, .least = 1};
+    if (baker_texel_count(baker) >= LEAST_THINNED_TEXELS)
+        run.thinning = baker->samples < 128 ? 2 : baker->samples < 256 ? 1 : 0;
+    return run;
+}
+
 static bool fill_cache_level(Baker *baker, uint32_t bounces, Error *err)
 {
-    const uint32_t later = baker->scene->bake.bounces - 1 - bounces;
-    const bool ok =
-        (bounces == 0 && !has_gathered_sources(&baker->world.info)) ||
-        gather_roughly(baker, bounces, later ? 128 : 32, later < 2 ? 4 >> later : 0, err);
+    const RoughRun run = run_for_level(baker, baker->scene->bake.bounces - 1 - bounces);
+    const bool ok = (bounces == 0 && !has_gathered_sources(&baker->world.info)) ||
+                    gather_roughly(baker, bounces, run, err);
     return ok &&
            RUN_PASS(baker, texel_pass(baker, "fill_cache", bounces ? 0.05f : 0.7f), err,
                     ARG_UINT(bounces), ARG_STATE(baker, LAYER_LIT), ARG_STATE(baker, LAYER_COLOR));
