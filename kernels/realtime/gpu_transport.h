@@ -21,6 +21,9 @@ typedef struct {
 } GpuSite;
 CHECK_SIZE(GpuSite, 88);
 
+/* Such a site has no light of its own. Any other is its own first neighbour, at full weight. */
+#define IS_WALLED_IN(site) ((site)->neighbours[0] != ((site)->texel | 0xff000000u))
+
 /* Until they are pruned, a front has an even number and its back the next. */
 typedef struct {
     float position[3], side;
@@ -42,6 +45,12 @@ typedef struct {
     float uv[2];
 } GpuSpot;
 CHECK_SIZE(GpuSpot, 12);
+
+typedef struct {
+    GpuSpot spot;
+    float side;
+} GpuSurfelSpot;
+CHECK_SIZE(GpuSurfelSpot, 16);
 
 /* Where a receiver's rays start. A probe's normals are zero. */
 typedef struct {

@@ -93,23 +93,23 @@ INLINE Spot spot_in_the_open(const World *world, Spot spot, float size)
 }
 
 /* An item is a spot, with a surfel on each side. */
-__kernel void settle_surfels(RANGE_PARAMETERS, __global const GpuSpot *spots,
-                             __global const float *sizes, float fineness, __global GpuPoint *points,
+__kernel void settle_surfels(RANGE_PARAMETERS, __global const GpuSurfelSpot *spots,
+                             __global const float *sizes, __global GpuPoint *points,
                              __global GpuSurfel *surfels)
 {
     const uint item = first + get_global_id(0);
     if (item >= end)
         return;
     const World world = WORLD_FROM_PARAMETERS;
-    const float size = sizes[spots[item].triangle];
-    const Spot spot = spot_in_the_open(&world, spot_of(spots[item]), size);
+    const float size = sizes[spots[item].spot.triangle];
+    const Spot spot = spot_in_the_open(&world, spot_of(spots[item].spot), size);
     for (uint i = 2 * item; i < 2 * item + 2; i++) {
         const Surface surface = surface_at(&world, spot, i % 2);
         store_point(spot, surface, size, i, &points[i]);
         vstore3(surface.position, 0, surfels[i].position);
         vstore3(surface.normal, 0, surfels[i].normal);
         vstore3(albedo_at(&world, spot), 0, surfels[i].albedo);
-        surfels[i].side = size * fineness;
+        surfels[i].side = spots[item].side;
     }
 }
 

@@ -5,3 +5,4 @@
 #include "realtime/link_kernels.h"
 #include "realtime/point_kernels.h"
 #include "realtime/relight_kernels.h"
+#include "realtime/texel_kernels.h"

@@ -3,23 +3,12 @@
 
 #include "bake/sources.h"
 #include "lighting/harmonics.h"
+#include "realtime/glow.h"
 #include "realtime/gpu_transport.h"
 #include "realtime/probe_rays.h"
 
-#define GLOW_PARAMETERS                                                                            \
-    __global const float *glows, __global const float *source_colors, uint source_count
-#define GLOW_ARGUMENTS glows, source_colors, source_count
-
-/* No frame can show more, and sums of it stay finite. */
-#define BRIGHTEST 1e12f
-
-INLINE float3 glow_at(GLOW_PARAMETERS, uint start, uint stride)
-{
-    float3 sum = 0.0f;
-    for (uint i = 0; i < source_count; i++)
-        sum += vload3(start + i * stride, glows) * vload3(i, source_colors);
-    return sum;
-}
+/* With the square of its level, from whose mean a site can tell its noise. */
+INLINE float4 as_radiance(float3 color) { return (float4)(color, square(channel_mean(color))); }
 
 /* The mean over four quarters of the surfel, so that a near light or a cone's edge is not missed.
  */
@@ -66,7 +55,7 @@ __kernel void light_surfels(WORLD_PARAMETERS, GpuReceivers receivers,
         sum += FLOAT3(light->color) * exposure *
                (light->shadows == SHADOWS_NONE ? 1.0f : arrival_transmittance(&world, &arrival));
     }
-    radiances[item] = (float4)(fmin(sum, BRIGHTEST) * FLOAT3(surfel->albedo), 0.0f);
+    radiances[item] = as_radiance(fmin(sum, BRIGHTEST) * FLOAT3(surfel->albedo));
 }
 
 /* Irradiance over pi. The rays come in fours, whose loads can overlap. */
@@ -87,97 +76,59 @@ __kernel void bounce_surfels(GpuReceivers receivers, __global const uint *links,
 {
     const uint item = get_global_id(0);
     if (item < receivers.count)
-        after[item] = first_bounce[item] + (float4)(FLOAT3(surfels[item].albedo), 0.0f) *
-                                               gathered(receivers, item, links, before);
+        after[item] =
+            as_radiance(first_bounce[item].xyz + FLOAT3(surfels[item].albedo) *
+                                                     gathered(receivers, item, links, before).xyz);
 }
 
+/* A texel holds its light, and the variance of that. */
 __kernel void gather_sites(GpuReceivers receivers, __global const uint *links,
                            __global const GpuSite *sites, __global const float4 *radiances,
                            __global float4 *texels)
 {
     const uint item = get_global_id(0);
-    if (item < receivers.count)
-        texels[sites[item].texel] = gathered(receivers, item, links, radiances);
-}
-
-/* Adds the glow afterwards: it has less noise than gathered light, and more detail. */
-__kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites, GLOW_PARAMETERS,
-                           __global const float4 *before, __global float4 *after)
-{
-    const uint item = get_global_id(0);
     if (item >= receivers.count)
         return;
-    float3 sum = 0.0f;
-    float total = 0.0f;
-    for (int i = 0; i < SITE_NEIGHBOURS; i++) {
-        const uint neighbour = sites[item].neighbours[i];
-        const float weight = (float)(int)(neighbour >> 24);
-        sum += before[neighbour & NEIGHBOUR_TEXEL].xyz * weight;
-        total += weight;
-    }
-    const float3 glow = glow_at(GLOW_ARGUMENTS, receivers.first_glow + item * source_count, 1);
-    after[sites[item].texel] = (float4)(sum / greater(total, 1.0f) + fmin(glow, BRIGHTEST), 0.0f);
+    const float4 mean = gathered(receivers, item, links, radiances);
+    const float spread = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f);
+    texels[sites[item].texel] = (float4)(mean.xyz, spread / receivers.rays);
 }
 
-/* From 0 where one light is under a quarter of the other, to 1 from about three fifths. By degrees,
- * or the change would show in a sequence. */
-INLINE float likeness(float dark, float bright)
-{
-    return bright > 0.0f ? saturate(3.0f * dark / bright - 0.75f) : 1.0f;
-}
-
-/* Both sides of a wall read the texels beside it, which matters where their light differs. */
-__kernel void mend_sites(uint count, __global const GpuSite *sites, int width, int height,
-                         __global const float4 *before, __global float4 *after)
+/* The first harmonic is the mean radiance. Each ray's part in the others is the same for all
+ * probes. */
+__kernel void project_probe_rays(uint count, __global const float4 *probe_rays,
+                                 __global float8 *ray_weights)
 {
     const uint item = get_global_id(0);
     if (item >= count)
         return;
-    __global const GpuSite *site = &sites[item];
-    const float3 own = before[site->texel].xyz;
-    const float level = channel_mean(own);
-    float3 darkest = own;
-    float brightest = level;
-    for (uint rivals = site->rivals; rivals; rivals &= rivals - 1) {
-        const int i = lowest_bit(rivals),
-                  texel = (int)site->texel + (i / 3 - 1) * width + i % 3 - 1;
-        const float3 rival = before[clamp(texel, 0, width * height - 1)].xyz;
-        darkest = channel_mean(rival) < channel_mean(darkest) ? rival : darkest;
-        brightest = greater(channel_mean(rival), brightest);
-    }
-    const float kept = likeness(channel_mean(darkest), level);
-    /* A texel inside a wall holds the mean of both sides, so it is they that are compared. */
-    const float trust = likeness(channel_mean(darkest), brightest);
-    after[site->texel] =
-        (float4)(darkest + (own - darkest) * kept, trust < 1.0f ? item + 1.0f : 0.0f);
-    if (!(trust < 1.0f))
-        return;
-    __global GpuWallTexel *wall =
-        (__global GpuWallTexel *)(after + PADDED_TEXELS(width, height)) + item + 1;
-    vstore3(own, 0, wall->light);
-    wall->trust = trust;
-    for (int i = 0; i < SIGHT_WORDS; i++)
-        wall->sight[i] = site->sight[i];
+    float weights[SH_TERMS];
+    sh_project(SPREAD3(probe_rays[item]), weights);
+    ray_weights[item] = vload8(0, weights + 1) / weights[0];
 }
 
 /* Nine colours per probe. */
 __kernel void relight_probes(GpuReceivers receivers, __global const uint *links,
-                             __global const float4 *probe_rays, GLOW_PARAMETERS,
+                             __global const float8 *ray_weights, GLOW_PARAMETERS,
                              __global const float4 *radiances, __global float *harmonics)
 {
     const uint item = get_global_id(0);
     if (item >= receivers.count)
         return;
     links += receivers.first_link + item * receivers.rays;
-    float4 sums[SH_TERMS] = {0.0f};
+    float4 sum = 0.0f;
+    float8 reds = 0.0f, greens = 0.0f, blues = 0.0f;
     for (uint i = 0; i < receivers.rays; i++) {
         const float4 radiance = radiances[links[i]];
-        float weights[SH_TERMS];
-        sh_project(SPREAD3(probe_rays[i]), weights);
-#pragma unroll
-        for (int k = 0; k < SH_TERMS; k++)
-            sums[k] += radiance * weights[k];
+        sum += radiance;
+        reds += ray_weights[i] * radiance.x;
+        greens += ray_weights[i] * radiance.y;
+        blues += ray_weights[i] * radiance.z;
     }
+    float sums[3][SH_TERMS] = {{sum.x}, {sum.y}, {sum.z}};
+    vstore8(reds, 0, sums[0] + 1);
+    vstore8(greens, 0, sums[1] + 1);
+    vstore8(blues, 0, sums[2] + 1);
     /* Mirroring the rays only changes the sign of some terms. */
     const float3 m = probe_mirror(item);
     const float signs[SH_TERMS] = {1.0f,      m.y,  m.z,       m.x, m.x * m.y,
@@ -185,7 +136,7 @@ __kernel void relight_probes(GpuReceivers receivers, __global const uint *links,
     const uint first_glow = receivers.first_glow + item * source_count * SH_TERMS;
 #pragma unroll
     for (int k = 0; k < SH_TERMS; k++)
-        vstore3(sums[k].xyz * (signs[k] * 4.0f / receivers.rays) +
+        vstore3((float3)(sums[0][k], sums[1][k], sums[2][k]) * (signs[k] / receivers.rays) +
                     glow_at(GLOW_ARGUMENTS, first_glow + k, SH_TERMS),
                 item * SH_TERMS + k, harmonics);
 }

@@ -186,6 +186,33 @@ static void thin_walls_let_no_light_in_and_no_darkness_out(void **state)
         assert_near3(shot_pixel(shot, i % 48, i / 48), vec3_splat(0), 1e-3);
 }
 
+/* A black sheet, which the camera sees through from behind, hangs over half of the floor. The
+ * sunlit wall has a radiance of 1 and fills over a quarter of what the open floor sees. Under the
+ * sheet, at three times its height from its edge, no more than an endless slit shows. A texel is
+ * half a unit. */
+static void smoothing_carries_no_light_under_a_low_sheet(void **state)
+{
+    (void)state;
+    const Shot *shot = shoot_small(
+        scratch_write_json(
+            "sheet.json",
+            "{'camera': {'position': [0, 5, 0.1], 'target': [0, 0, 0], 'fov': 40},"
+            " 'lighting': {'brdf': 'lambert', " GI "'ambient': 0},"
+            " 'bake': {'texels_per_unit': 4, 'samples': 32, 'bounces': 1, " FEW_PROBES "},"
+            " 'materials': {'black': {'albedo': 0}, 'white': {'albedo': 1}},"
+            " 'objects': [{'mesh': 'plane', 'scale': 4},"
+            "             {'mesh': 'plane', 'position': [1.25, 0.25, 0], 'scale': [3, 1, 5],"
+            "              'rotation': [180, 0, 0], 'material': 'black'},"
+            "             {'mesh': 'plane', 'position': [-2, 4, 0], 'scale': 8,"
+            "              'rotation': [0, 0, -90], 'material': 'white'}],"
+            " 'lights': [{'mode': 'realtime', 'direction': [-1, 0, 0], 'shadows': 'none'}]}"),
+        (RenderOptions){.view = VIEW_REALTIME_LIGHTMAP});
+    for (int i = -2; i <= 2; i++) {
+        assert_between(shot_at(shot, (Vec3){-0.75f, 0, 0.5f * i}).x, 0.25, 0.5);
+        assert_between(shot_at(shot, (Vec3){0.5f, 0, 0.5f * i}).x, 0, (1 - 3 / sqrt(10)) / 2);
+    }
+}
+
 /* The ledge lies deep in the wall and sticks out by a thirtieth of a texel. Both are black, and the
  * wall hides half of the sky. */
 static void a_ledge_that_barely_sticks_out_of_a_wall_is_lit(void **state)
@@ -304,6 +331,7 @@ int main(void)
         GI_TEST(a_keyed_sky_lights_as_a_baked_one_of_that_moment),
         GI_TEST(a_frame_depends_on_its_time_alone_on_either_path_and_any_width),
         GI_TEST(thin_walls_let_no_light_in_and_no_darkness_out),
+        GI_TEST(smoothing_carries_no_light_under_a_low_sheet),
         GI_TEST(a_ledge_that_barely_sticks_out_of_a_wall_is_lit),
         GI_TEST(folders_exports_views_and_references_show_the_same_moment),
         GI_TEST(the_key_leaves_out_what_changes_at_run_time),

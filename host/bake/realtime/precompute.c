@@ -18,8 +18,7 @@ static const struct {
                              [RECEIVER_SURFELS] = {1 << 20, FEWEST_RAYS, 64},
                              [RECEIVER_PROBES] = {2 << 20, 64, MOST_RAYS}};
 
-/* How far sites are smoothed, in texels, and how far a ray's end first looks for a surfel, in
- * sides. */
+/* In texels: how far sites are smoothed, and how far a ray's end first looks for a surfel. */
 #define SITE_REACH 2.0f
 #define SURFEL_REACH 0.5f
 
@@ -28,18 +27,21 @@ enum { SETTLE_COST = 24, JOIN_COST = 48, LINK_COST = 3, GLOW_COST = GLOW_BATCH }
 enum { DEFAULT_LAUNCH_RAYS = 1 << 20, GROUP_SIZE = 64, MOST_ARGUMENTS = WORLD_ARGUMENT_COUNT + 16 };
 enum { SURFELS_PER_ROW = 32, GLOW_SAMPLES_PER_RAY = 2 };
 
+static const char TASK[] = "precomputing realtime GI";
+
 typedef struct {
     Device *device;
     const Scene *scene;
     const BakeOptions *options;
     Transport *transport;
     Sources sources;
+    StaticGeometry geometry;
+    float *host_sizes;
     BakeWorld world;
     SiteList sites;
-    GpuSpot *surfel_spots;
-    float fineness; /* a surfel's side, in texels */
+    SurfelSpots surfels;
     Buffer sizes, points[RECEIVER_KINDS];
-    double work, work_done;
+    double work_left, fraction;
 } Precompute;
 
 /* The kernel gets RANGE_PARAMETERS, then `extra`. */
@@ -55,12 +57,13 @@ static bool run_pass(Precompute *p, const char *name, size_t items, size_t cost,
         KernelArg args[MOST_ARGUMENTS] = {ARG_UINT(first), ARG_UINT(first + count)};
         world_arguments(&p->world, args + 2);
         memcpy(args + 2 + WORLD_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
-        p->work_done += (double)count * cost;
+        const double work = (double)count * cost;
+        p->fraction += (0.999 - p->fraction) * work / fmax(p->work_left, work);
+        p->work_left -= work;
         ok = kernel_launch(kernel, count, GROUP_SIZE, args, 2 + WORLD_ARGUMENT_COUNT + extra_count,
                            err) &&
              device_finish(p->device, err) &&
-             observer_progress(p->options->observer, "precomputing realtime GI",
-                               p->work_done / p->work, err);
+             observer_progress(p->options->observer, TASK, p->fraction, err);
     }
     return ok;
 }
@@ -87,44 +90,44 @@ static float usual_size(const Precompute *p)
     return clamp_float(density > 0 ? 1 / density : width / 64, 1e-18f, 1e18f);
 }
 
-static bool scatter_receivers(Precompute *p, const StaticGeometry *geometry, size_t probe_count,
-                              Error *err)
+static bool scatter_receivers(Precompute *p, size_t probe_count, Error *err)
 {
+    const StaticGeometry *geometry = &p->geometry;
     GpuReceivers *receivers = p->transport->receivers;
-    float *sizes = NULL;
-    size_t spot_count = 0;
-    bool ok = sites_list(geometry, transport_atlas(p->transport), &p->sites, err) &&
-              surfels_choose_sizes(geometry, usual_size(p), &sizes, err);
+    const bool ok = sites_list(geometry, transport_atlas(p->transport), &p->sites, err) &&
+                    surfels_choose_sizes(geometry, usual_size(p), &p->host_sizes, err) &&
+                    surfels_scatter(geometry, p->host_sizes, &p->surfels, err) &&
+                    buffer_create(p->device, "texel sizes", geometry->count * sizeof(float),
+                                  p->host_sizes, &p->sizes, err);
     receivers[RECEIVER_SITES] = receivers_for(p->scene, RECEIVER_SITES, p->sites.count);
-    /* A scene with few sites can afford more surfels. */
-    p->fineness = receivers[RECEIVER_SITES].rays == BUDGETS[RECEIVER_SITES].most ? 0.6f : 1.0f;
-    ok = ok && surfels_scatter(geometry, sizes, p->fineness, &p->surfel_spots, &spot_count, err) &&
-         buffer_create(p->device, "texel sizes", geometry->count * sizeof *sizes, sizes, &p->sizes,
-                       err);
-    free(sizes);
-    receivers[RECEIVER_SURFELS] = receivers_for(p->scene, RECEIVER_SURFELS, 2 * spot_count);
+    receivers[RECEIVER_SURFELS] = receivers_for(p->scene, RECEIVER_SURFELS, 2 * p->surfels.count);
     receivers[RECEIVER_PROBES] = receivers_for(p->scene, RECEIVER_PROBES, probe_count);
     p->transport->source_count = p->sources.count;
     return ok && transport_lay_out(p->transport, err);
 }
 
+/* From before the trial on. The surfels that it adds are not yet known. */
+static double work_ahead(const Precompute *p)
+{
+    const Transport *t = p->transport;
+    const double tried = (double)p->sites.count + t->receivers[RECEIVER_PROBES].count;
+    return (double)p->sites.count * (SETTLE_COST + JOIN_COST) + tried * FEWEST_RAYS * LINK_COST +
+           2.0 * (double)p->surfels.count * SETTLE_COST +
+           (double)t->link_count * (LINK_COST + (t->source_count ? GLOW_SAMPLES_PER_RAY : 0));
+}
+
 static bool prepare(Precompute *p, const Bake *bake, Error *err)
 {
     Scene view = {0};
-    StaticGeometry geometry = {0};
     bool ok = sources_find(p->scene, &p->sources, err) &&
               sources_view(p->scene, GLOW_SOURCES, &view, err);
     view.light_count = 0;
-    ok = ok && static_geometry_collect(&view, &p->transport->unwrap, &geometry, err) &&
-         scatter_receivers(p, &geometry, bake->probes.count, err) &&
-         bake_world_create(p->device, &view, bake->roles, &geometry, p->options->tuning.bvh_width,
-                           &p->world, err);
-    static_geometry_free(&geometry);
+    ok = ok && static_geometry_collect(&view, &p->transport->unwrap, &p->geometry, err) &&
+         scatter_receivers(p, bake->probes.count, err) &&
+         bake_world_create(p->device, &view, bake->roles, &p->geometry,
+                           p->options->tuning.bvh_width, &p->world, err);
     free(view.materials);
-    const Transport *t = p->transport;
-    p->work = (double)p->sites.count * (SETTLE_COST + JOIN_COST) +
-              0.5 * t->receivers[RECEIVER_SURFELS].count * SETTLE_COST +
-              (double)t->link_count * (LINK_COST + (t->source_count ? GLOW_SAMPLES_PER_RAY : 0));
+    p->work_left = work_ahead(p);
     return ok;
 }
 
@@ -171,20 +174,20 @@ static bool settle_sites(Precompute *p, Error *err)
     return ok;
 }
 
-static bool settle_surfels(Precompute *p, Error *err)
+static bool settle_surfels(Precompute *p, Transport *t, Error *err)
 {
-    const size_t count = p->transport->receivers[RECEIVER_SURFELS].count;
+    const size_t count = 2 * p->surfels.count;
     Buffer *points = &p->points[RECEIVER_SURFELS];
     Buffer spots = {0}, surfels = {0};
+    buffer_free(points);
     const bool ok =
-        buffer_create(p->device, "surfel spots", count / 2 * sizeof(GpuSpot), p->surfel_spots,
-                      &spots, err) &&
+        buffer_create(p->device, "surfel spots", count / 2 * sizeof(GpuSurfelSpot),
+                      p->surfels.spots, &spots, err) &&
         buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
         RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(spots),
-                 ARG_BUFFER(p->sizes), ARG_VALUE(p->fineness), ARG_BUFFER(*points),
-                 ARG_BUFFER(surfels)) &&
-        take_result(p, &surfels, count * sizeof(GpuSurfel), &p->transport->surfels, err);
+                 ARG_BUFFER(p->sizes), ARG_BUFFER(*points), ARG_BUFFER(surfels)) &&
+        take_result(p, &surfels, count * sizeof(GpuSurfel), &t->surfels, err);
     buffer_free(&spots);
     buffer_free(&surfels);
     return ok;
@@ -211,15 +214,14 @@ static uint32_t row_width(const Precompute *p, int kind)
     return kind == RECEIVER_SITES ? transport_atlas(p->transport).width : SURFELS_PER_ROW;
 }
 
-static bool trace_links(Precompute *p, Error *err)
+static bool trace_links(Precompute *p, Transport *t, Error *err)
 {
-    Transport *t = p->transport;
-    const size_t surfel_count = t->receivers[RECEIVER_SURFELS].count;
+    const size_t surfel_count = 2 * p->surfels.count;
     const size_t bytes = t->link_count * sizeof *t->links;
     Buffer probe_rays = {0}, links = {0};
     PointGrid grid = {0};
     bool ok = point_grid_create(p->device, &p->points[RECEIVER_SURFELS], surfel_count, 2,
-                                SURFEL_REACH * p->fineness, &grid, err) &&
+                                SURFEL_REACH, &grid, err) &&
               transport_upload_probe_rays(p->device, t, &probe_rays, err) &&
               buffer_create(p->device, "the links of realtime GI", bytes, NULL, &links, err);
     for (int kind = 0; ok && kind < RECEIVER_KINDS; kind++)
@@ -233,6 +235,22 @@ static bool trace_links(Precompute *p, Error *err)
     buffer_free(&probe_rays);
     buffer_free(&links);
     return ok;
+}
+
+/* A trial with a few rays from each site and probe tells where finer surfels pay. */
+static bool refine_surfels(Precompute *p, Error *err)
+{
+    GpuReceivers *receivers = p->transport->receivers;
+    Transport trial = {
+        .receivers = {[RECEIVER_SITES] = {receivers[RECEIVER_SITES].count, FEWEST_RAYS},
+                      [RECEIVER_PROBES] = {receivers[RECEIVER_PROBES].count, FEWEST_RAYS}}};
+    const bool ok = transport_lay_out(&trial, err) && settle_surfels(p, &trial, err) &&
+                    trace_links(p, &trial, err) &&
+                    surfels_refine(&p->geometry, p->host_sizes, trial.links, trial.link_count,
+                                   &p->surfels, err);
+    transport_free(&trial);
+    receivers[RECEIVER_SURFELS] = receivers_for(p->scene, RECEIVER_SURFELS, 2 * p->surfels.count);
+    return ok && transport_lay_out(p->transport, err);
 }
 
 static bool trace_glows(Precompute *p, Error *err)
@@ -262,15 +280,20 @@ bool transport_precompute(Device *device, const Scene *scene, const BakeOptions 
 {
     Precompute p = {
         .device = device, .scene = scene, .options = options, .transport = &bake->transport};
-    const bool ok = prepare(&p, bake, err) && settle_sites(&p, err) && settle_surfels(&p, err) &&
-                    settle_probes(&p, &bake->probes, err) && trace_links(&p, err) &&
-                    trace_glows(&p, err) && transport_prune(p.transport, scene->bake.bounces, err);
+    const bool ok = prepare(&p, bake, err) && settle_sites(&p, err) &&
+                    settle_probes(&p, &bake->probes, err) && refine_surfels(&p, err) &&
+                    settle_surfels(&p, p.transport, err) && trace_links(&p, p.transport, err) &&
+                    trace_glows(&p, err) &&
+                    transport_prune(p.transport, scene->bake.bounces, err) &&
+                    observer_progress(options->observer, TASK, 1.0, err);
     for (int kind = 0; kind < RECEIVER_KINDS; kind++)
         buffer_free(&p.points[kind]);
     buffer_free(&p.sizes);
     bake_world_free(&p.world);
     site_list_free(&p.sites);
-    free(p.surfel_spots);
+    free(p.surfels.spots);
+    free(p.host_sizes);
+    static_geometry_free(&p.geometry);
     free(p.sources.of_material);
     return ok;
 }

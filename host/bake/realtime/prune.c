@@ -9,13 +9,10 @@ static uint32_t *links_of(const Transport *t, int kind, size_t receiver)
     return t->links + t->receivers[kind].first_link + receiver * t->receivers[kind].rays;
 }
 
-/* A site that is walled in takes all its light from its neighbours. */
 static void cut_idle_links(Transport *t)
 {
     for (size_t i = 0; i < t->receivers[RECEIVER_SITES].count; i++) {
-        const GpuSite *site = &t->sites[i];
-        if (site->neighbours[0] > NEIGHBOUR_TEXEL &&
-            (site->neighbours[0] & NEIGHBOUR_TEXEL) == site->texel)
+        if (!IS_WALLED_IN(&t->sites[i]))
             continue;
         for (size_t ray = 0; ray < t->receivers[RECEIVER_SITES].rays; ray++)
             links_of(t, RECEIVER_SITES, i)[ray] = t->receivers[RECEIVER_SURFELS].count;

@@ -3,10 +3,14 @@
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "unwrap/groups.h"
 
 /* For the surfaces without a lightmap: the most surfels in all, and along one triangle. */
 enum { UNCHARTED_BUDGET = 1 << 15, MOST_ALONG_TRIANGLE = 64 };
-enum { TRIALS_PER_SURFEL = 8, MOST_TRIALS = 1 << 24 };
+enum { TRIALS_PER_SURFEL = 16, MOST_TRIALS = 1 << 24 };
+
+/* Each costs every frame about three more surfels. */
+enum { MOST_HALVED_CUBES = 1 << 12 };
 
 static float area_of(const GpuTriangle *t)
 {
@@ -52,15 +56,19 @@ bool surfels_choose_sizes(const StaticGeometry *geometry, float usual, float **s
 /* A cube's surfel for one chart and facing. It is the trial nearest to a point in the cube. */
 typedef struct {
     uint64_t name; /* 0 for a free slot */
-    uint32_t spot;
+    uint32_t spot; /* or HALVED */
     float miss;
 } Slot;
 
+#define HALVED UINT32_MAX
+
 typedef struct {
+    const StaticGeometry *geometry;
     Slot *slots;
     size_t slot_count; /* a power of two */
-    GpuSpot *spots;
-    size_t count, capacity;
+    size_t halved_count;
+    SurfelSpots list;
+    size_t capacity;
 } Scatter;
 
 static Slot *slot_named(Slot *slots, size_t count, uint64_t name)
@@ -73,11 +81,11 @@ static Slot *slot_named(Slot *slots, size_t count, uint64_t name)
 
 static bool make_room(Scatter *scatter, Error *err)
 {
-    if (2 * scatter->count < scatter->slot_count)
+    if (2 * (scatter->list.count + scatter->halved_count) < scatter->slot_count)
         return true;
     const size_t slot_count = max_size(2 * scatter->slot_count, 256);
     Slot *slots;
-    if (!RESERVE(scatter->spots, scatter->capacity, slot_count / 2, err) ||
+    if (!RESERVE(scatter->list.spots, scatter->capacity, slot_count / 2, err) ||
         !ALLOCATE(slots, slot_count, err))
         return false;
     for (size_t i = 0; i < scatter->slot_count; i++)
@@ -98,28 +106,47 @@ static float facing_of(const GpuTriangle *t)
     return (float)(2 * axis + (t->face_normal[axis] < 0));
 }
 
-static void try_spot(Scatter *scatter, const GpuTriangle *t, uint32_t chart, float side,
-                     GpuSpot spot)
+typedef struct {
+    uint64_t name;
+    float miss;
+} Placing;
+
+/* `per_size` cubes fit along one size. */
+static Placing place_in_cube(const StaticGeometry *geometry, GpuSpot spot, float size,
+                             float per_size)
 {
+    const GpuTriangle *t = &geometry->triangles[spot.triangle];
     const Vec3 position =
         vec3_add_scaled(vec3_add_scaled(vec3_load(t->corner), vec3_load(t->edges[0]), spot.uv[0]),
                         vec3_load(t->edges[1]), spot.uv[1]);
     /* The odd offset keeps surfaces at round coordinates out of the cubes' walls. */
-    const Vec3 p = vec3_add(vec3_scale(position, 1 / side), vec3_splat(0.371f));
+    const Vec3 p = vec3_scale(vec3_add_scaled(vec3_splat(0.371f), position, 1 / size), per_size);
     const Vec3 cube = {floorf(p.x), floorf(p.y), floorf(p.z)};
-    const float traits[] = {cube.x, cube.y, cube.z, side, facing_of(t), (float)chart};
+    const float chart = (float)geometry->patches[spot.triangle].chart;
+    const float traits[] = {cube.x, cube.y, cube.z, size, per_size, facing_of(t), chart};
     Hash hash = {0};
     HASH_VALUE(&hash, traits);
     /* Anywhere in the cube, or a straight shadow would cross a whole row of surfels at once. */
     float aim[3];
     for (int axis = 0; axis < 3; axis++)
         aim[axis] = random_between(&hash.high, 0, 1);
-    const float miss = vec3_distance(vec3_sub(p, cube), vec3_load(aim));
-    Slot *slot = slot_named(scatter->slots, scatter->slot_count, hash.low | 1);
-    if (slot->name && !(miss < slot->miss))
+    return (Placing){hash.low | 1, vec3_distance(vec3_sub(p, cube), vec3_load(aim))};
+}
+
+static void try_spot(Scatter *scatter, GpuSpot spot, float size)
+{
+    Placing placing = place_in_cube(scatter->geometry, spot, size, 1);
+    Slot *slot = slot_named(scatter->slots, scatter->slot_count, placing.name);
+    const bool is_halved = slot->spot == HALVED;
+    if (is_halved) {
+        placing = place_in_cube(scatter->geometry, spot, size, 2);
+        slot = slot_named(scatter->slots, scatter->slot_count, placing.name);
+    }
+    if (slot->name && !(placing.miss < slot->miss))
         return;
-    *slot = (Slot){hash.low | 1, slot->name ? slot->spot : (uint32_t)scatter->count++, miss};
-    scatter->spots[slot->spot] = spot;
+    const uint32_t index = slot->name ? slot->spot : (uint32_t)scatter->list.count++;
+    *slot = (Slot){placing.name, index, placing.miss};
+    scatter->list.spots[index] = (GpuSurfelSpot){spot, is_halved ? size / 2 : size};
 }
 
 /* Roberts's sequence from the centroid on, folded into the triangle. */
@@ -130,21 +157,63 @@ static GpuSpot trial_spot(uint32_t triangle, size_t number)
     return u + v <= 1 ? (GpuSpot){triangle, {u, v}} : (GpuSpot){triangle, {1 - u, 1 - v}};
 }
 
-bool surfels_scatter(const StaticGeometry *geometry, const float *sizes, float fineness,
-                     GpuSpot **spots, size_t *count, Error *err)
+static bool try_triangles(Scatter *scatter, const float *sizes, Error *err)
 {
-    Scatter scatter = {0};
-    bool ok = true;
-    for (uint32_t i = 0; ok && i < geometry->count; i++) {
-        const GpuTriangle *t = &geometry->triangles[i];
-        const float side = sizes[i] * fineness;
+    for (uint32_t i = 0; i < scatter->geometry->count; i++) {
+        const GpuTriangle *t = &scatter->geometry->triangles[i];
+        const float size = sizes[i];
         const size_t trials = (size_t)clamp_float(
-            TRIALS_PER_SURFEL * area_of(t) / side / side + 2 * length_of(t) / side, 1, MOST_TRIALS);
-        for (size_t k = 0; k < trials && (ok = make_room(&scatter, err)); k++)
-            try_spot(&scatter, t, geometry->patches[i].chart, side, trial_spot(i, k));
+            TRIALS_PER_SURFEL * area_of(t) / size / size + 4 * length_of(t) / size, 1, MOST_TRIALS);
+        for (size_t k = 0; k < trials; k++) {
+            if (!make_room(scatter, err))
+                return false;
+            try_spot(scatter, trial_spot(i, k), size);
+        }
     }
+    return true;
+}
+
+bool surfels_scatter(const StaticGeometry *geometry, const float *sizes, SurfelSpots *list,
+                     Error *err)
+{
+    Scatter scatter = {.geometry = geometry};
+    const bool ok = try_triangles(&scatter, sizes, err);
     free(scatter.slots);
-    *spots = scatter.spots;
-    *count = scatter.count;
+    *list = scatter.list;
+    return ok;
+}
+
+static bool mark_halved(Scatter *scatter, GpuSurfelSpot whole, Error *err)
+{
+    if (!make_room(scatter, err))
+        return false;
+    const uint64_t name = place_in_cube(scatter->geometry, whole.spot, whole.side, 1).name;
+    *slot_named(scatter->slots, scatter->slot_count, name) = (Slot){name, HALVED, 0};
+    scatter->halved_count++;
+    return true;
+}
+
+bool surfels_refine(const StaticGeometry *geometry, const float *sizes, const uint32_t *links,
+                    size_t link_count, SurfelSpots *list, Error *err)
+{
+    Ranked *busiest; /* a key is minus the number of links */
+    if (!ALLOCATE(busiest, list->count, err))
+        return false;
+    for (uint32_t i = 0; i < list->count; i++)
+        busiest[i].index = i;
+    for (size_t i = 0; i < link_count; i++)
+        if (links[i] / 2 < list->count)
+            busiest[links[i] / 2].key--;
+    ranked_sort(busiest, list->count);
+    Scatter scatter = {.geometry = geometry};
+    bool ok = true;
+    for (size_t i = 0; ok && i < min_size(list->count, MOST_HALVED_CUBES) && busiest[i].key < 0;
+         i++)
+        ok = mark_halved(&scatter, list->spots[busiest[i].index], err);
+    ok = ok && try_triangles(&scatter, sizes, err);
+    free(busiest);
+    free(scatter.slots);
+    free(list->spots);
+    *list = scatter.list;
     return ok;
 }

@@ -7,7 +7,18 @@
 /* Per triangle, about the size of a coarse texel there: `usual` times a power of two. */
 bool surfels_choose_sizes(const StaticGeometry *geometry, float usual, float **sizes, Error *err);
 
-/* One spot for each chart and facing in each cube of side `fineness` sizes. The caller frees them,
- * after a failure too. */
-bool surfels_scatter(const StaticGeometry *geometry, const float *sizes, float fineness,
-                     GpuSpot **spots, size_t *count, Error *err);
+/* One spot for each chart and facing in each cube. Spot i gets the surfels 2i and 2i + 1. The
+ * caller frees the spots, after a failure too. */
+typedef struct {
+    GpuSurfelSpot *spots;
+    size_t count;
+} SurfelSpots;
+
+/* The cubes have the triangles' sizes. */
+bool surfels_scatter(const StaticGeometry *geometry, const float *sizes, SurfelSpots *list,
+                     Error *err);
+
+/* A surfel is lit or shadowed as a whole, which shows most where many rays end. So this scatters
+ * them again, and halves the cubes that most `links` lead to. */
+bool surfels_refine(const StaticGeometry *geometry, const float *sizes, const uint32_t *links,
+                    size_t link_count, SurfelSpots *list, Error *err);

@@ -5,7 +5,7 @@
 #include "unwrap/unwrap.h"
 
 /* Raise this whenever the baker, the unwrapper or realtime GI's precompute changes its results. */
-const uint32_t BAKER_REVISION = 9;
+const uint32_t BAKER_REVISION = 10;
 
 /* The first word that is hashed. Like all that goes into a key, it is part of the format. */
 enum { KEY_SALT = 5 };

@@ -8,6 +8,9 @@
 enum { MOST_BOUNCES = 24 };
 enum { GROUP_SIZE = 64, RAYS_PER_LAUNCH = 1 << 20, LINKS_PER_LAUNCH = 1 << 24 };
 
+/* The glow is added in time to be smoothed once. */
+enum { SMOOTHING_PASSES = 3, GLOW_PASS = SMOOTHING_PASSES - 2 };
+
 /* Matches GLOW_PARAMETERS in the kernels. */
 #define GLOW_ARGS(r, count) ARG_BUFFER((r)->glows), ARG_BUFFER((r)->source_colors), ARG_UINT(count)
 
@@ -66,10 +69,27 @@ static bool create_buffers(Relighter *r, Error *err)
         {"the realtime lightmap", texel_bytes + (sites + 1) * sizeof(GpuWallTexel), NULL,
          &r->lightmap},
     };
-    bool ok = transport_upload_probe_rays(r->device, t, &r->probe_rays, err);
+    bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(all); i++)
         ok = buffer_create(r->device, all[i].label, all[i].bytes, all[i].contents, all[i].buffer,
                            err);
+    return ok;
+}
+
+static bool weigh_probe_rays(Relighter *r, Error *err)
+{
+    const size_t count = receivers_of(r, RECEIVER_PROBES)->rays;
+    Buffer rays = {0};
+    Kernel *project;
+    const bool ok =
+        transport_upload_probe_rays(r->device, &r->bake->transport, &rays, err) &&
+        buffer_create(r->device, "the weights of probe rays",
+                      count * (SH_COEFFICIENT_COUNT - 1) * sizeof(float), NULL, &r->ray_weights,
+                      err) &&
+        world_kernel(&r->world, REALTIME_PROGRAM, "project_probe_rays", &project, err) &&
+        LAUNCH(project, count, GROUP_SIZE, err, ARG_UINT(count), ARG_BUFFER(rays),
+               ARG_BUFFER(r->ray_weights));
+    buffer_free(&rays);
     return ok;
 }
 
@@ -107,7 +127,7 @@ bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Reli
     return r->probes.probes && sources_find(scene, &r->sources, err) &&
            ALLOCATE(r->lights, scene->light_count, err) &&
            ALLOCATE(r->colors, r->sources.count, err) && create_world(r, err) &&
-           create_buffers(r, err) && find_kernels(r, err);
+           create_buffers(r, err) && weigh_probe_rays(r, err) && find_kernels(r, err);
 }
 
 static Hash take_inputs(Relighter *r, const Pose *pose)
@@ -164,18 +184,16 @@ static bool relight_sites(Relighter *r, const Buffer *radiances, Error *err)
 {
     const GpuReceivers *sites = receivers_of(r, RECEIVER_SITES);
     const AtlasSize atlas = transport_atlas(&r->bake->transport);
-    return LAUNCH(r->gather_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
-                  ARG_BUFFER(r->links), ARG_BUFFER(r->sites), ARG_BUFFER(*radiances),
-                  ARG_BUFFER(r->drafts[0])) &&
-           LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
-                  ARG_BUFFER(r->sites), GLOW_ARGS(r, r->sources.count), ARG_BUFFER(r->drafts[0]),
-                  ARG_BUFFER(r->drafts[1])) &&
-           LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
-                  ARG_BUFFER(r->sites), GLOW_ARGS(r, 0), ARG_BUFFER(r->drafts[1]),
-                  ARG_BUFFER(r->drafts[0])) &&
-           LAUNCH(r->mend_sites, sites->count, GROUP_SIZE, err, ARG_UINT(sites->count),
-                  ARG_BUFFER(r->sites), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
-                  ARG_BUFFER(r->drafts[0]), ARG_BUFFER(r->lightmap));
+    bool ok = LAUNCH(r->gather_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
+                     ARG_BUFFER(r->links), ARG_BUFFER(r->sites), ARG_BUFFER(*radiances),
+                     ARG_BUFFER(r->drafts[0]));
+    for (int pass = 0; ok && pass < SMOOTHING_PASSES; pass++)
+        ok = LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
+                    ARG_BUFFER(r->sites), GLOW_ARGS(r, pass == GLOW_PASS ? r->sources.count : 0),
+                    ARG_BUFFER(r->drafts[pass % 2]), ARG_BUFFER(r->drafts[1 - pass % 2]));
+    return ok && LAUNCH(r->mend_sites, sites->count, GROUP_SIZE, err, ARG_UINT(sites->count),
+                        ARG_BUFFER(r->sites), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
+                        ARG_BUFFER(r->drafts[SMOOTHING_PASSES % 2]), ARG_BUFFER(r->lightmap));
 }
 
 static bool relight_probes(Relighter *r, const Buffer *radiances, Error *err)
@@ -186,7 +204,7 @@ static bool relight_probes(Relighter *r, const Buffer *radiances, Error *err)
     bool ok = ALLOCATE(harmonics, count, err) &&
               LAUNCH(r->relight_probes, count, GROUP_SIZE, err,
                      ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)), ARG_BUFFER(r->links),
-                     ARG_BUFFER(r->probe_rays), GLOW_ARGS(r, r->sources.count),
+                     ARG_BUFFER(r->ray_weights), GLOW_ARGS(r, r->sources.count),
                      ARG_BUFFER(*radiances), ARG_BUFFER(r->harmonics)) &&
               buffer_read(r->device, &r->harmonics, 0, count * sizeof *harmonics, harmonics, err);
     for (size_t i = 0; ok && i < count; i++)
@@ -222,7 +240,7 @@ void relighter_free(Relighter *relighter)
 {
     Relighter *r = relighter;
     Buffer *buffers[] = {&r->sites,        &r->surfels,       &r->links,     &r->glows,
-                         &r->probe_rays,   &r->source_colors, &r->harmonics, &r->radiances[0],
+                         &r->ray_weights,  &r->source_colors, &r->harmonics, &r->radiances[0],
                          &r->radiances[1], &r->radiances[2],  &r->drafts[0], &r->drafts[1],
                          &r->lightmap};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)

@@ -15,7 +15,7 @@ typedef struct {
         *relight_probes;
     GpuLight *lights;
     Vec3 *colors; /* of the sources */
-    Buffer sites, surfels, links, glows, probe_rays, source_colors, harmonics;
+    Buffer sites, surfels, links, glows, ray_weights, source_colors, harmonics;
     Buffer radiances[3]; /* of the surfels: the first bounce, and two for the later ones */
     Buffer drafts[2];    /* of the lightmap, between the steps that smooth it */
     Hash inputs;         /* of the last update */

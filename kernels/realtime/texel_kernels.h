@@ -1,0 +1,93 @@
+/* Turns the light that sites gathered into the coarse lightmap. */
+#pragma once
+
+#include "bake/sampling.h"
+#include "realtime/glow.h"
+#include "realtime/gpu_transport.h"
+
+/* The widest step between two sites that is smoothed at all. It is so many standard deviations of
+ * their noise, and so many times the darker for the noise of surfels, which they cannot measure. */
+#define WIDEST_DEVIATIONS 2.8f
+#define WIDEST_RATIO 0.8f
+
+/* For each of four texels: from 1 where noise explains the step to it, to 0 where it cannot. */
+INLINE float4 agreements(float4 own, float4 a, float4 b, float4 c, float4 d)
+{
+    /* Levels are sums of three channels. */
+    const float4 level = own.x + own.y + own.z;
+    const float4 levels =
+        (float4)(a.x, b.x, c.x, d.x) + (float4)(a.y, b.y, c.y, d.y) + (float4)(a.z, b.z, c.z, d.z);
+    const float4 variances = own.w + (float4)(a.w, b.w, c.w, d.w);
+    const float4 step = levels - level, slack = WIDEST_RATIO * (levels < level ? levels : level);
+    const float4 widest = square(3.0f * WIDEST_DEVIATIONS) * variances + slack * slack + 1e-30f;
+    const float4 room = 1.0f - step * step / widest;
+    return room > 0.0f ? room * room : 0.0f;
+}
+
+/* Adds the glow afterwards: it has less noise than gathered light, and more detail. */
+__kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites, GLOW_PARAMETERS,
+                           __global const float4 *before, __global float4 *after)
+{
+    const uint item = get_global_id(0);
+    if (item >= receivers.count)
+        return;
+    __global const GpuSite *site = &sites[item];
+    const float4 own = before[site->texel];
+    const bool takes_all = IS_WALLED_IN(site);
+    float4 sum = 0.0f, totals = 0.0f;
+#pragma nounroll
+    for (int i = 0; i < SITE_NEIGHBOURS && (takes_all || site->neighbours[i]); i += 4) {
+        __global const uint *four = site->neighbours + i;
+        const float4 a = before[four[0] & NEIGHBOUR_TEXEL], b = before[four[1] & NEIGHBOUR_TEXEL],
+                     c = before[four[2] & NEIGHBOUR_TEXEL], d = before[four[3] & NEIGHBOUR_TEXEL];
+        const float4 weights = convert_float4(as_int4(vload4(0, four) >> 24)) *
+                               (takes_all ? (float4)1.0f : agreements(own, a, b, c, d));
+        sum += (a * weights.x + b * weights.y) + (c * weights.z + d * weights.w);
+        totals += weights;
+    }
+    sum /= greater(totals.x + totals.y + totals.z + totals.w, 1.0f);
+    const float3 glow = glow_at(GLOW_ARGUMENTS, receivers.first_glow + item * source_count, 1);
+    /* A pass leaves about half the variance. */
+    after[site->texel] = (float4)(sum.xyz + fmin(glow, BRIGHTEST), 0.5f * sum.w);
+}
+
+/* From 0 where one light is under a quarter of the other, to 1 from about three fifths. By degrees,
+ * or the change would show in a sequence. */
+INLINE float likeness(float dark, float bright)
+{
+    return bright > 0.0f ? saturate(3.0f * dark / bright - 0.75f) : 1.0f;
+}
+
+/* Both sides of a wall read the texels beside it, which matters where their light differs. */
+__kernel void mend_sites(uint count, __global const GpuSite *sites, int width, int height,
+                         __global const float4 *before, __global float4 *after)
+{
+    const uint item = get_global_id(0);
+    if (item >= count)
+        return;
+    __global const GpuSite *site = &sites[item];
+    const float3 own = before[site->texel].xyz;
+    const float level = channel_mean(own);
+    float3 darkest = own;
+    float brightest = level;
+    for (uint rivals = site->rivals; rivals; rivals &= rivals - 1) {
+        const int i = lowest_bit(rivals),
+                  texel = (int)site->texel + (i / 3 - 1) * width + i % 3 - 1;
+        const float3 rival = before[clamp(texel, 0, width * height - 1)].xyz;
+        darkest = channel_mean(rival) < channel_mean(darkest) ? rival : darkest;
+        brightest = greater(channel_mean(rival), brightest);
+    }
+    const float kept = likeness(channel_mean(darkest), level);
+    /* A texel inside a wall holds the mean of both sides, so it is they that are compared. */
+    const float trust = likeness(channel_mean(darkest), brightest);
+    after[site->texel] =
+        (float4)(darkest + (own - darkest) * kept, trust < 1.0f ? item + 1.0f : 0.0f);
+    if (!(trust < 1.0f))
+        return;
+    __global GpuWallTexel *wall =
+        (__global GpuWallTexel *)(after + PADDED_TEXELS(width, height)) + item + 1;
+    vstore3(own, 0, wall->light);
+    wall->trust = trust;
+    for (int i = 0; i < SIGHT_WORDS; i++)
+        wall->sight[i] = site->sight[i];
+}

@@ -1,0 +1,55 @@
+/* Where realtime GI puts its surfels. */
+#include "bake/realtime/surfels.h"
+#include "support/baked.h"
+
+#include <stdlib.h>
+
+static Vec3 position_of(const StaticGeometry *geometry, GpuSpot spot)
+{
+    const GpuTriangle *t = &geometry->triangles[spot.triangle];
+    return vec3_add_scaled(
+        vec3_add_scaled(vec3_load(t->corner), vec3_load(t->edges[0]), spot.uv[0]),
+        vec3_load(t->edges[1]), spot.uv[1]);
+}
+
+static void a_cube_that_rays_end_in_gets_four_surfels_for_its_one(void **state)
+{
+    (void)state;
+    Error err;
+    const Baked *floor = baked_load(
+        scratch_write_json("floor.json", "{'objects': [{'mesh': 'plane', 'scale': 8}]}"));
+    const float sizes[] = {1, 1};
+    StaticGeometry geometry;
+    SurfelSpots list;
+    require_ok(static_geometry_collect(&floor->scene, NULL, &geometry, &err), err);
+    assert_int_equal(geometry.count, 2);
+    require_ok(surfels_scatter(&geometry, sizes, &list, &err), err);
+    const size_t count = list.count;
+    assert_between(count, 8 * 8, 9 * 9);
+
+    uint32_t inner = 0;
+    while (!(vec3_length(position_of(&geometry, list.spots[inner].spot)) < 2))
+        inner++;
+    const Vec3 busy = position_of(&geometry, list.spots[inner].spot);
+    const uint32_t links[] = {2 * inner + 1, 2 * count}; /* its back, and nothing */
+    require_ok(surfels_refine(&geometry, sizes, links, 2, &list, &err), err);
+    assert_int_equal(list.count, count + 3);
+    size_t halved = 0;
+    for (size_t i = 0; i < list.count; i++)
+        if (list.spots[i].side == 0.5f) {
+            halved++;
+            assert_between(vec3_distance(position_of(&geometry, list.spots[i].spot), busy), 0,
+                           sqrt(2));
+        }
+    assert_int_equal(halved, 4);
+    free(list.spots);
+    static_geometry_free(&geometry);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        BAKE_TEST(a_cube_that_rays_end_in_gets_four_surfels_for_its_one),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
