@@ -1,5 +1,6 @@
-/* A scene file sets "static", shadows and keys for a whole model. So where instances differ in
- * those, the scene file places parts, each a model of its own, in place of the one whole model. */
+/* A scene file sets "static", shadows, keys and realtime charts for a whole model. So where
+ * instances differ in those, the scene file places parts, each a model of its own, in place of the
+ * one whole model. */
 #include "export/export_objects.h"
 
 #include "base/memory.h"
@@ -9,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { STILL_KINDS = 8, MAX_FILE_NAME = 64 };
+enum { MAX_FILE_NAME = 64 };
 
 typedef struct {
     const GltfNode *nodes;
@@ -32,12 +33,20 @@ static GltfNode node_of(const Exporter *exporter, size_t index)
     return (GltfNode){instance, .lightmap = -1};
 }
 
-/* Instances of one kind make a part. */
-static size_t kind_of(const Scene *scene, const Instance *instance)
+static bool has_realtime_charts(const Scene *scene, const Instance *instance)
 {
-    if (instance_moves(scene, instance))
-        return STILL_KINDS + (size_t)instance->object;
-    return !instance->is_static * 4 + !instance->cast_shadows * 2 + !instance->receive_shadows;
+    return scene->lighting.realtime_gi && instance->is_static;
+}
+
+static bool share_a_part(const Scene *scene, const Instance *a, const Instance *b)
+{
+    if (instance_moves(scene, a) || instance_moves(scene, b))
+        return instance_moves(scene, a) && instance_moves(scene, b) && a->object == b->object;
+    return a->is_static == b->is_static && a->cast_shadows == b->cast_shadows &&
+           a->receive_shadows == b->receive_shadows &&
+           (!has_realtime_charts(scene, a) ||
+            (a->lightmap_scale == b->lightmap_scale &&
+             a->merges_realtime_charts == b->merges_realtime_charts));
 }
 
 static bool same_model(const Part *a, const Part *b)
@@ -54,21 +63,23 @@ static bool same_model(const Part *a, const Part *b)
     return same;
 }
 
-/* Fills `sorted` with the nodes by kind. Returns the number of parts. */
-static size_t find_parts(const Exporter *exporter, GltfNode *sorted, Part *parts)
+/* Fills `sorted` with the nodes by part. Returns the number of parts. */
+static size_t find_parts(const Exporter *exporter, bool *is_taken, GltfNode *sorted, Part *parts)
 {
     const Scene *scene = exporter->scene;
-    size_t node_count = 0, part_count = 0;
-    for (size_t kind = 0; kind <= STILL_KINDS; kind++)
-        for (size_t i = 0; i < scene->instance_count; i++)
-            if (min_size(kind_of(scene, &scene->instances[i]), STILL_KINDS) == kind)
-                sorted[node_count++] = node_of(exporter, i);
-    for (size_t first = 0, end = 0; first < node_count; first = end) {
-        const size_t kind = kind_of(scene, sorted[first].instance);
-        while (end < node_count && kind_of(scene, sorted[end].instance) == kind)
-            end++;
+    const Instance *instances = scene->instances;
+    size_t part_count = 0;
+    for (size_t first = 0; first < scene->instance_count; first++) {
+        if (is_taken[first])
+            continue;
         Part *part = &parts[part_count++];
-        *part = (Part){sorted + first, end - first, kind >= STILL_KINDS, 0};
+        *part = (Part){.nodes = sorted, .moves = instance_moves(scene, &instances[first])};
+        for (size_t i = first; i < scene->instance_count; i++)
+            if (share_a_part(scene, &instances[first], &instances[i])) {
+                sorted[part->count++] = node_of(exporter, i);
+                is_taken[i] = true;
+            }
+        sorted += part->count;
         while (&parts[part->model] != part && !same_model(&parts[part->model], part))
             part->model++;
     }
@@ -142,6 +153,10 @@ static void write_object(const Exporter *exporter, JsonWriter *json, const Part 
         json_write_vec3(json, "scale", object->scale);
         scene_write_track(json, &object->track);
     }
+    if (has_realtime_charts(exporter->scene, instance)) {
+        json_write_float(json, "lightmap_scale", instance->lightmap_scale);
+        json_write_bool(json, "merge_realtime_charts", instance->merges_realtime_charts);
+    }
     if (instance->is_static)
         write_lightmaps(exporter, json, part);
     json_end_object(json);
@@ -172,9 +187,11 @@ bool export_objects(Exporter *exporter, JsonWriter *json, Error *err)
 {
     GltfNode *nodes = NULL;
     Part *parts = NULL;
+    bool *is_taken = NULL;
     const size_t count = exporter->scene->instance_count;
-    bool ok = ALLOCATE(nodes, count, err) && ALLOCATE(parts, count, err);
-    const size_t part_count = ok ? find_parts(exporter, nodes, parts) : 0;
+    bool ok = ALLOCATE(nodes, count, err) && ALLOCATE(parts, count, err) &&
+              ALLOCATE(is_taken, count, err);
+    const size_t part_count = ok ? find_parts(exporter, is_taken, nodes, parts) : 0;
     const bool whole_will_do = part_count == 1 && !parts->moves;
     ok = ok && write_whole_model(exporter, nodes, err);
     json_begin_array(json, "objects");
@@ -186,5 +203,6 @@ bool export_objects(Exporter *exporter, JsonWriter *json, Error *err)
     json_end_array(json);
     free(nodes);
     free(parts);
+    free(is_taken);
     return ok;
 }

@@ -106,9 +106,8 @@ bool views_create(Renderer *renderer, Error *err)
         view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW || view == VIEW_CASCADES;
     const size_t channels = renderer->world.probes.mask_count * MASK_CHANNEL_COUNT;
     if (view >= VIEW_MASK_0 + channels && view < VIEW_FADE)
-        return error_set_kind(err, ERROR_USAGE,
-                              "there is no %s to show: no light has a channel past %zu",
-                              VIEW_NAMES[view], channels - 1);
+        return error_set(err, "there is no %s to show: no light has a channel past %zu",
+                         VIEW_NAMES[view], channels - 1);
     if ((view == VIEW_REALTIME_LIGHTMAP || view == VIEW_REALTIME_CHARTS) &&
         !renderer->scene->lighting.realtime_gi)
         return error_set(err, "the view %s needs a scene with lighting.realtime_gi",

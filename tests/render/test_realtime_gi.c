@@ -272,6 +272,27 @@ static void folders_exports_views_and_references_show_the_same_moment(void **sta
                    0.05, 2);
 }
 
+static void an_export_keeps_each_objects_coarse_density_and_merging(void **state)
+{
+    (void)state;
+    Error err;
+    const Baked *original = baked_finish(
+        baked_load(scratch_write_json(
+            "lawn.json", "{'lighting': {" GI DUSK "}, 'bake': {'texels_per_unit': 4, 'samples': 4,"
+                         " 'realtime_texels_per_unit': 2, " FEW_PROBES "},"
+                         " 'objects': [{'mesh': 'plane', 'scale': 20, 'lightmap_scale': 0.1},"
+                         "  {'mesh': 'box', 'merge_realtime_charts': true}, {'mesh': 'box'}]}")),
+        (BakeOptions){0});
+    require_ok(export_bake(scratch_path("lawn"), &original->scene, &original->bake, NULL, &err),
+               err);
+    const Scene *exported = &baked_load(scratch_path("lawn/scene.json"))->scene;
+    assert_int_equal(exported->instance_count, 3);
+    for (size_t i = 0; i < 3; i++) {
+        assert_true(exported->instances[i].lightmap_scale == (i == 0 ? 0.1f : 1.0f));
+        assert_int_equal(exported->instances[i].merges_realtime_charts, i == 1);
+    }
+}
+
 static Hash key_of(const char *lighting, const char *lights)
 {
     return shoot_small(corner(lighting, lights), (RenderOptions){0})->bake.key;
@@ -336,6 +357,7 @@ int main(void)
         GI_TEST(folders_exports_views_and_references_show_the_same_moment),
         GI_TEST(the_key_leaves_out_what_changes_at_run_time),
         GI_TEST(a_shard_and_a_resumed_run_give_the_frames_of_one_run),
+        BAKE_TEST(an_export_keeps_each_objects_coarse_density_and_merging),
         BAKE_TEST(shards_and_short_launches_store_the_same_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
