@@ -2,8 +2,8 @@
 #include "base/json.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 
-#include <stdio.h>
 #include <string.h>
 
 static const char *const TYPE_NAMES[] = {"null",     "true or false", "a number",
@@ -41,16 +41,15 @@ static const char *write_key_path(const Json *value, char *path, size_t size)
     if (!parent)
         return value->key;
     const char *file = write_key_path(parent, path, size);
-    const size_t used = strlen(path);
     if (parent->type == JSON_OBJECT) {
-        snprintf(path + used, size - used, "%s%s", used ? "." : "", value->key);
+        text_append(path, size, "%s%s", path[0] ? "." : "", value->key);
         return file;
     }
     /* While a list is being parsed it has no items yet, and the value is its next one. */
     uint32_t index = parent->items ? 0 : parent->count;
     while (index < parent->count && parent->items[index] != value)
         index++;
-    snprintf(path + used, size - used, "[%u]", index);
+    text_append(path, size, "[%u]", index);
     return file;
 }
 

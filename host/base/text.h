@@ -32,6 +32,9 @@ enum { NUMBER_TEXT_SIZE = 32 };
 /* As "%.*g", always with a decimal point. */
 void text_format_number(double value, int digits, char text[NUMBER_TEXT_SIZE]);
 
+/* Adds to the text in a buffer of `size` bytes. What does not fit is left out. */
+void text_append(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3);
+
 /* Exactly, and either may be NULL. */
 bool text_same(const char *a, const char *b);
 

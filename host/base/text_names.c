@@ -89,9 +89,7 @@ NameHint text_name_hint(const char *typed, const char *const *names)
 
 void text_append_choices(const char *const *names, Error *err)
 {
-    for (size_t i = 0; names[i] && i <= MOST_CHOICES_LISTED; i++) {
-        const size_t used = strlen(err->message);
-        snprintf(err->message + used, sizeof err->message - used, "%s%s",
-                 i == 0 ? " The choices are " : ", ", i < MOST_CHOICES_LISTED ? names[i] : "...");
-    }
+    for (size_t i = 0; names[i] && i <= MOST_CHOICES_LISTED; i++)
+        text_append(err->message, sizeof err->message, "%s%s", i == 0 ? " The choices are " : ", ",
+                    i < MOST_CHOICES_LISTED ? names[i] : "...");
 }

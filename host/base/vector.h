@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define PI 3.14159265358979323846f
 
@@ -35,6 +36,15 @@ static inline size_t min_size(size_t a, size_t b) { return a < b ? a : b; }
 static inline size_t max_size(size_t a, size_t b) { return a > b ? a : b; }
 static inline size_t divide_up(size_t a, size_t b) { return (a + b - 1) / b; }
 static inline size_t round_up(size_t a, size_t step) { return divide_up(a, step) * step; }
+
+/* The fewest bits that can number `count` things. */
+static inline uint32_t bits_to_count(uint32_t count)
+{
+    uint32_t bits = 0;
+    while ((1ull << bits) < count)
+        bits++;
+    return bits;
+}
 static inline float to_radians(float degrees) { return degrees * (PI / 180.0f); }
 
 static inline Vec3 vec3_splat(float s) { return (Vec3){s, s, s}; }

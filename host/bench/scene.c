@@ -81,20 +81,14 @@ static bool add_static(Scene *scene, Primitive mesh, int material, Vec3 position
 {
     const uint32_t index = (uint32_t)scene->object_count++;
     scene->objects[index] = (Object){.position = position, .scale = size};
-    scene->instances[scene->instance_count++] = (Instance){
-        .name = memory_format(err, "%s %u", PRIMITIVE_NAMES[mesh], index),
-        .mesh = mesh,
-        .object = index,
-        .in_object = transform_identity(),
-        .transform = transform_from_euler(position, (Vec3){0}, size),
-        .material = material,
-        .is_static = true,
-        .cast_shadows = true,
-        .receive_shadows = true,
-        .lightmap_scale = 1,
-        .lightmap = -1,
-    };
-    return scene->instances[index].name != NULL;
+    Instance *instance = &scene->instances[scene->instance_count++];
+    *instance = instance_default();
+    instance->name = memory_format(err, "%s %u", PRIMITIVE_NAMES[mesh], index);
+    instance->mesh = mesh;
+    instance->object = index;
+    instance->transform = transform_from_euler(position, (Vec3){0}, size);
+    instance->material = material;
+    return instance->name != NULL;
 }
 
 static bool add_dynamic(Scene *scene, Primitive mesh, int material, Vec3 position, Error *err)

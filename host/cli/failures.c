@@ -1,13 +1,12 @@
 #include "cli/failures.h"
 
+#include "base/text.h"
 #include "cli/console.h"
-
-#include <string.h>
 
 void failures_add(Failures *failures, const char *name, const Error *failure)
 {
-    const size_t used = strlen(failures->names);
-    snprintf(failures->names + used, sizeof failures->names - used, "%s%s", used ? ", " : "", name);
+    text_append(failures->names, sizeof failures->names, "%s%s", failures->names[0] ? ", " : "",
+                name);
     failures->count++;
     failures->has_device_failure |= failure->kind == ERROR_DEVICE;
     console_error(failure);

@@ -1,6 +1,8 @@
 /* A command's --help. */
 #include "cli/command.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -26,8 +28,7 @@ static void print_option(const Option *option)
     char text[1024];
     snprintf(text, sizeof text, "%s", option->help);
     for (size_t i = 0; option->choices && option->choices[i]; i++)
-        snprintf(text + strlen(text), sizeof text - strlen(text), "%s %s",
-                 i ? "," : ". One of:", option->choices[i]);
+        text_append(text, sizeof text, "%s %s", i ? "," : ". One of:", option->choices[i]);
     print_wrapped(text, HELP_COLUMN);
 }
 

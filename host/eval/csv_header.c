@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -66,8 +65,7 @@ bool csv_find_header(const char *file, const char *text, const Column *columns, 
     char missing[2048] = "";
     for (size_t i = 0; columns[i].name; i++)
         if (!header->places[i])
-            snprintf(missing + strlen(missing), sizeof missing - strlen(missing), "%s%s",
-                     missing[0] ? ", " : "", columns[i].name);
+            text_append(missing, sizeof missing, "%s%s", missing[0] ? ", " : "", columns[i].name);
     if (best.found_count == 0)
         return error_set(err, "%s:1: there is no header; it must name the columns %s", file,
                          missing);

@@ -76,18 +76,13 @@ size_t diorama_place(Diorama *diorama, Shape shape, Vec3 position, Vec3 degrees,
     scene->instance_count = scene->object_count = scene->material_count = index + 1;
     scene->objects[index] = (Object){.position = position, .rotation = degrees, .scale = scale};
     scene->materials[index] = material_default();
-    scene->instances[index] =
-        (Instance){.name = "a shape",
-                   .mesh = shape,
-                   .object = (uint32_t)index,
-                   .in_object = transform_identity(),
-                   .transform = transform_from_euler(position, degrees, scale),
-                   .material = (int)index,
-                   .is_static = true,
-                   .cast_shadows = true,
-                   .receive_shadows = true,
-                   .lightmap_scale = 1,
-                   .lightmap = -1};
+    Instance *instance = &scene->instances[index];
+    *instance = instance_default();
+    instance->name = "a shape";
+    instance->mesh = shape;
+    instance->object = (uint32_t)index;
+    instance->transform = transform_from_euler(position, degrees, scale);
+    instance->material = (int)index;
     return index;
 }
 

@@ -21,14 +21,6 @@ enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 
 /* In texels. A nearer hit is followed on, because one texel would make up much of the light. */
 #define CACHE_DISTANCE 0.25f
 
-uint32_t bits_to_count(uint32_t count)
-{
-    uint32_t bits = 0;
-    while ((1ull << bits) < count)
-        bits++;
-    return bits;
-}
-
 float gather_sample_cost(const Baker *baker)
 {
     const GpuWorld *info = &baker->world.info;

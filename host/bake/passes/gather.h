@@ -19,6 +19,3 @@ bool gather_finally(Baker *baker, Error *err);
 
 /* What one sample costs, in gathering rays. */
 float gather_sample_cost(const Baker *baker);
-
-/* The fewest bits that can number `count` things. */
-uint32_t bits_to_count(uint32_t count);

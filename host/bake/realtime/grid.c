@@ -25,9 +25,7 @@ static GpuGridEntry entry_of(const GpuPoint *points, uint32_t index)
 bool point_grid_create(Device *device, const Buffer *points, size_t count, size_t stride,
                        float reach, PointGrid *grid, Error *err)
 {
-    size_t bucket_count = 64;
-    while (bucket_count < count)
-        bucket_count *= 2;
+    const size_t bucket_count = (size_t)1 << bits_to_count((uint32_t)max_size(count, 64));
     *grid = (PointGrid){.info = {reach, (unsigned)bucket_count - 1}};
     GpuPoint *copies = NULL;
     GpuGridEntry *entries = NULL;

@@ -1,5 +1,6 @@
 #include "eval/eval.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/steps.h"
 #include "eval/csv.h"
@@ -13,7 +14,7 @@ static void print_columns(const char *label, const Column *columns)
 {
     char text[1024] = "";
     for (const Column *column = columns; column->name; column++)
-        snprintf(text + strlen(text), sizeof text - strlen(text), "%s ", column->name);
+        text_append(text, sizeof text, "%s ", column->name);
     print_wrapped(text, printf("    %-5s", label));
 }
 

@@ -1,4 +1,5 @@
 #include "selftest/selftest.h"
+#include "base/text.h"
 #include "cli/command.h"
 #include "cli/print.h"
 #include "cli/steps.h"
@@ -49,9 +50,8 @@ static void print_row(const SelftestResult *result)
         write_plain_text(stdout, result->error.message);
     putchar('\n');
     char kernels[sizeof result->kernels + MAX_ROW_KERNELS] = "";
-    for (size_t i = 0, used = 0; i < result->kernel_count; i++)
-        used += (size_t)snprintf(kernels + used, sizeof kernels - used, "%s%s", i ? " " : "",
-                                 result->kernels[i]);
+    for (size_t i = 0; i < result->kernel_count; i++)
+        text_append(kernels, sizeof kernels, "%s%s", i ? " " : "", result->kernels[i]);
     if (kernels[0]) {
         printf("%*s", KERNELS_COLUMN, "");
         print_wrapped(kernels, KERNELS_COLUMN);

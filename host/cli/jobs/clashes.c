@@ -1,6 +1,7 @@
 #include "cli/jobs/clashes.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "cli/output.h"
 #include "formats/gbuffer_manifest.h"
 
@@ -54,12 +55,11 @@ static Hash place_of_folder(const char *folder)
         memcpy(place, real, sizeof place);
     for (size_t length; *folder; folder += length + (folder[length] == '/')) {
         length = strcspn(folder, "/");
-        const size_t used = strlen(place);
         char *last_slash = strrchr(place, '/');
         if (length == 2 && strncmp(folder, "..", 2) == 0 && last_slash)
             *last_slash = '\0';
         else if (length > 1 || (length == 1 && folder[0] != '.'))
-            snprintf(place + used, sizeof place - used, "/%.*s", (int)length, folder);
+            text_append(place, sizeof place, "/%.*s", (int)length, folder);
         if (realpath(place, real))
             snprintf(place, sizeof place, "%s", real[1] ? real : "");
     }

@@ -1,7 +1,7 @@
+#include "base/text.h"
 #include "formats/gltf/document.h"
 #include "scene/pose.h"
 
-#include <stdio.h>
 #include <string.h>
 
 static bool read_projection(const Json *json, Camera *camera, Error *err)
@@ -52,9 +52,8 @@ static bool is_wanted(const char *wanted, GltfItem camera, GltfItem node)
 static void list_as_passed_over(GltfItem camera, GltfItem node, Model *model)
 {
     const char *name = gltf_own_name(gltf_own_name(node.json) ? node.json : camera.json);
-    const size_t used = strlen(model->other_cameras);
-    snprintf(model->other_cameras + used, sizeof model->other_cameras - used, "%s%u \"%s\"",
-             used ? ", " : "", camera.index, name ? name : "");
+    text_append(model->other_cameras, sizeof model->other_cameras, "%s%u \"%s\"",
+                model->other_cameras[0] ? ", " : "", camera.index, name ? name : "");
 }
 
 bool gltf_camera(Gltf *gltf, GltfItem node, Model *model, Error *err)

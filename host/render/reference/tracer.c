@@ -39,16 +39,13 @@ static bool launch(const Exposure *exposure, size_t first, size_t pixels, uint32
                    uint32_t sample_count, Error *err)
 {
     const PathTracer *tracer = exposure->tracer;
-    uint32_t index_bits = 0;
-    while (1u << index_bits < sample_count)
-        index_bits++;
     KernelArg args[] = {[WORLD_ARGUMENT_COUNT] = FRAME_ARGS(&tracer->shading),
                         ARG_VALUE(exposure->camera->near),
                         ARG_VALUE(exposure->camera->far),
                         ARG_UINT(tracer->scene->bake.bounces),
                         ARG_UINT(first),
                         ARG_UINT(sample),
-                        ARG_UINT(index_bits),
+                        ARG_UINT(bits_to_count(sample_count)),
                         ARG_BUFFER(tracer->sums),
                         ARG_BUFFER(tracer->film->colors)};
     world_arguments(&exposure->world, args);
