@@ -1,10 +1,9 @@
 #include "bake/probes.h"
 
+#include "common/gpu_geometry.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-/* What a probe behind a surface still weighs, so that weights never sum to nothing. */
-#define HIDDEN_WEIGHT 1e-12f
 
 void probe_light_add(ProbeLight *sum, const ProbeLight *light, float weight)
 {

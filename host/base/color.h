@@ -7,6 +7,13 @@
 uint16_t half_from_float(float value);
 float half_to_float(uint16_t half);
 
+static inline uint32_t half_pair(float low, float high)
+{
+    return half_from_float(low) | (uint32_t)half_from_float(high) << 16;
+}
+
+enum { HALF_PAIR_OF_ONES = 0x3c003c00 };
+
 float srgb_to_linear(float encoded);
 float srgb_from_linear(float linear);
 

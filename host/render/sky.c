@@ -30,22 +30,12 @@ static Vec4 texel_radiance(const Sky *sky, size_t index)
     return (Vec4){rgb.x, rgb.y, rgb.z, 0.0f};
 }
 
-/* The mean of the image's texels under a coarse one, or the nearest where the image is coarser. */
 static CoarseTexel coarse_texel(const Sky *sky, unsigned index)
 {
-    const size_t width = sky->image.width, height = sky->image.height, x = index % COARSE_WIDTH,
-                 y = index / COARSE_WIDTH;
-    const size_t left = x * width / COARSE_WIDTH,
-                 right = max_size((x + 1) * width / COARSE_WIDTH, left + 1);
-    const size_t top = y * height / COARSE_HEIGHT,
-                 bottom = max_size((y + 1) * height / COARSE_HEIGHT, top + 1);
-    Vec3 sum = {0};
-    for (size_t row = top; row < bottom; row++)
-        for (size_t column = left; column < right; column++)
-            sum = vec3_add(sum, vec3_load(sky->image.rgb + 3 * (row * width + column)));
-    sum = vec3_scale(sum, 1.0f / (float)((right - left) * (bottom - top)));
+    const Vec3 mean = float_image_resample(&sky->image, index % COARSE_WIDTH, index / COARSE_WIDTH,
+                                           COARSE_WIDTH, COARSE_HEIGHT);
     return (CoarseTexel){texel_direction(index, COARSE_WIDTH, COARSE_HEIGHT),
-                         {sum.x, sum.y, sum.z, 0.0f}};
+                         {mean.x, mean.y, mean.z, 0.0f}};
 }
 
 static bool blur_level(Device *device, const Buffer *coarse, unsigned level, DeviceSky *sky,

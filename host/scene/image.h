@@ -1,6 +1,7 @@
 /* Pictures in memory. Rows run from the top, with no padding. */
 #pragma once
 
+#include "base/vector.h"
 #include "common/enums.h"
 
 #include <stdint.h>
@@ -14,6 +15,10 @@ typedef struct {
     uint32_t width, height;
     float *rgb; /* linear */
 } FloatImage;
+
+/* Pixel (x, y) of the image at another size: the mean of those under it, or the nearest one.
+ * Negative values count as 0. */
+Vec3 float_image_resample(const FloatImage *image, size_t x, size_t y, size_t width, size_t height);
 
 /* In enum order, ending in NULL. */
 extern const char *const LIGHTMAP_ENCODING_NAMES[];

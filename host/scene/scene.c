@@ -59,15 +59,6 @@ bool bounds_within_world(Bounds bounds)
            vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= WORLD_REACH;
 }
 
-void lightmap_free(Lightmap *lightmap)
-{
-    free(lightmap->color);
-    for (int i = 0; i < MOST_MASKS; i++)
-        free(lightmap->masks[i]);
-    free(lightmap->direction);
-    *lightmap = (Lightmap){0};
-}
-
 void mesh_free(Mesh *mesh)
 {
     free(mesh->name);

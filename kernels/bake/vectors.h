@@ -4,11 +4,9 @@
 #include "common/maths.h"
 
 #define NOT_INLINED static __attribute__((noinline))
-#define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
 #define FLOAT2(array) ((float2)((array)[0], (array)[1]))
 
 INLINE float3 from_real3(real3 a) { return (float3)(a.x, a.y, a.z); }
-INLINE float inner(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 INLINE float inner2(float2 a, float2 b) { return a.x * b.x + a.y * b.y; }
 INLINE float cross2(float2 a, float2 b) { return a.x * b.y - a.y * b.x; }
 INLINE float norm(float3 a) { return sqrt(inner(a, a)); }

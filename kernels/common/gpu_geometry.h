@@ -68,6 +68,9 @@ typedef struct {
 } GpuProbeLight;
 CHECK_SIZE(GpuProbeLight, 128);
 
+/* What a probe behind a surface still weighs, so that weights never sum to nothing. */
+#define HIDDEN_WEIGHT 1e-12f
+
 /* The whole grid of probes. Its rising planes follow it as floats: those of x, then y, then z. */
 typedef struct {
     unsigned size[3]; /* at least 2 */

@@ -124,6 +124,10 @@ typedef struct {
 #define LOAD3(array) ((real3){(array)[0], (array)[1], (array)[2]})
 #define SPREAD3(vector) ((real3){(vector).x, (vector).y, (vector).z})
 
+/* For one vector that all lanes share. */
+#define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
+INLINE float inner(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+
 INLINE real3 splat3(real s) { return (real3){s, s, s}; }
 INLINE real3 xyz(real4 v) { return (real3){v.x, v.y, v.z}; }
 INLINE real3 add3(real3 a, real3 b) { return (real3){a.x + b.x, a.y + b.y, a.z + b.z}; }

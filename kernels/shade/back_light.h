@@ -4,9 +4,6 @@
 
 #include "shade/attributes.h"
 
-/* What a probe behind a surface still weighs, so that weights never sum to nothing. */
-#define HIDDEN_WEIGHT 1e-12f
-
 /* Where points lie between two planes of the grid. */
 typedef struct {
     float gap;

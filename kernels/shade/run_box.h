@@ -18,11 +18,8 @@ typedef struct {
     float nearest, farthest; /* view distances */
 } RunBox;
 
-INLINE float dot_float3(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 INLINE float3 cross_float3(float3 a, float3 b) { return a.yzx * b.zxy - a.zxy * b.yzx; }
-INLINE float3 unit_float3(float3 a) { return a * (1.0f / sqrt(dot_float3(a, a))); }
-
-#define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
+INLINE float3 unit_float3(float3 a) { return a * (1.0f / sqrt(inner(a, a))); }
 
 INLINE float3 position_in_run(const Point points[RUN_PATCHES], uint x, uint y)
 {
@@ -39,11 +36,11 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     const float3 first = position_in_run(points, 0, 0);
     const float3 right = position_in_run(points, RUN_WIDTH - 1, 0) - first,
                  down = position_in_run(points, 0, RUN_HEIGHT - 1) - first;
-    box.axes[0] = unit_float3(dot_float3(right, right) > dot_float3(down, down) ? right : down);
+    box.axes[0] = unit_float3(inner(right, right) > inner(down, down) ? right : down);
     box.axes[1] = unit_float3(cross_float3(cross_float3(down, right), box.axes[0]));
     box.axes[2] = cross_float3(box.axes[0], box.axes[1]);
     box.onwards = right * (CELL_SIDE / (RUN_WIDTH - 1.0f));
-    box.is_known = fabs(dot_float3(box.axes[0], box.axes[1])) < 1e-4f; /* false for NaN too */
+    box.is_known = fabs(inner(box.axes[0], box.axes[1])) < 1e-4f; /* false for NaN too */
 
     real3 low = splat3(0.0f), high = splat3(0.0f);
     real cosine = 1.0f, nearest = FLT_MAX, farthest = -FLT_MAX;
@@ -63,7 +60,7 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     const float3 middle = 0.5f * (least + most);
     box.centre = first + middle.x * box.axes[0] + middle.y * box.axes[1] + middle.z * box.axes[2];
     box.half_size = 0.5f * (most - least);
-    box.radius = 1.001f * sqrt(dot_float3(box.half_size, box.half_size));
+    box.radius = 1.001f * sqrt(inner(box.half_size, box.half_size));
     box.least_cosine = least_lane(cosine);
     box.nearest = least_lane(nearest);
     box.farthest = greatest_lane(farthest);
@@ -75,18 +72,17 @@ INLINE bool light_misses(__global const GpuLiveLight *live, const RunBox *box)
 {
     __global const GpuLight *light = &live->light;
     if (light->type == LIGHT_DIRECTIONAL) {
-        const float away = dot_float3(box->axes[2], FLOAT3(light->direction)),
-                    least = box->least_cosine;
+        const float away = inner(box->axes[2], FLOAT3(light->direction)), least = box->least_cosine;
         return away > 0.0f && least > 0.0f && away * away + least * least > 1.001f;
     }
     const float3 gap = box->centre - FLOAT3(live->reach);
-    if (dot_float3(gap, gap) > (live->reach[3] + box->radius) * (live->reach[3] + box->radius))
+    if (inner(gap, gap) > (live->reach[3] + box->radius) * (live->reach[3] + box->radius))
         return true;
     if (light->type != LIGHT_SPOT)
         return false;
     const float3 d = box->centre - FLOAT3(light->position);
-    const float along = dot_float3(d, FLOAT3(light->direction)),
-                aside = sqrt(fabs(dot_float3(d, d) - along * along));
+    const float along = inner(d, FLOAT3(light->direction)),
+                aside = sqrt(fabs(inner(d, d) - along * along));
     return aside * light->cos_outer - along * sqrt(1.0f - light->cos_outer * light->cos_outer) >
            box->radius + 1e-3f * fabs(along);
 }
@@ -95,5 +91,5 @@ INLINE bool is_within_sphere(const RunBox *box, float3 centre, float radius)
 {
     const float3 gap = box->centre - centre;
     return radius > box->radius &&
-           dot_float3(gap, gap) < (radius - box->radius) * (radius - box->radius);
+           inner(gap, gap) < (radius - box->radius) * (radius - box->radius);
 }

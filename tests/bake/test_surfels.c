@@ -6,10 +6,7 @@
 
 static Vec3 position_of(const StaticGeometry *geometry, GpuSpot spot)
 {
-    const GpuTriangle *t = &geometry->triangles[spot.triangle];
-    return vec3_add_scaled(
-        vec3_add_scaled(vec3_load(t->corner), vec3_load(t->edges[0]), spot.uv[0]),
-        vec3_load(t->edges[1]), spot.uv[1]);
+    return triangle_point(&geometry->triangles[spot.triangle], spot.uv);
 }
 
 static void a_cube_that_rays_end_in_gets_four_surfels_for_its_one(void **state)

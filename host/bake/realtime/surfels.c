@@ -12,12 +12,6 @@ enum { TRIALS_PER_SURFEL = 16, MOST_TRIALS = 1 << 24 };
 /* Each costs every frame about three more surfels. */
 enum { MOST_HALVED_CUBES = 1 << 12 };
 
-static float area_of(const GpuTriangle *t)
-{
-    const Vec3 cross = vec3_cross(vec3_load(t->edges[0]), vec3_load(t->edges[1]));
-    return 0.5f * vec3_dot(cross, vec3_load(t->face_normal));
-}
-
 static float length_of(const GpuTriangle *t)
 {
     return max_float(vec3_length(vec3_load(t->edges[0])), vec3_length(vec3_load(t->edges[1])));
@@ -45,7 +39,7 @@ bool surfels_choose_sizes(const StaticGeometry *geometry, float usual, float **s
         for (size_t i = 0; i < geometry->count; i++)
             if (!geometry->patches[i].chart) {
                 const double size = (*sizes)[i] = max_float((*sizes)[i], least);
-                count += area_of(&geometry->triangles[i]) / (size * size);
+                count += triangle_area(&geometry->triangles[i]) / (size * size);
             }
         if (!(count > UNCHARTED_BUDGET))
             return true;
@@ -116,9 +110,7 @@ static Placing place_in_cube(const StaticGeometry *geometry, GpuSpot spot, float
                              float per_size)
 {
     const GpuTriangle *t = &geometry->triangles[spot.triangle];
-    const Vec3 position =
-        vec3_add_scaled(vec3_add_scaled(vec3_load(t->corner), vec3_load(t->edges[0]), spot.uv[0]),
-                        vec3_load(t->edges[1]), spot.uv[1]);
+    const Vec3 position = triangle_point(t, spot.uv);
     /* The odd offset keeps surfaces at round coordinates out of the cubes' walls. */
     const Vec3 p = vec3_scale(vec3_add_scaled(vec3_splat(0.371f), position, 1 / size), per_size);
     const Vec3 cube = {floorf(p.x), floorf(p.y), floorf(p.z)};
@@ -163,7 +155,8 @@ static bool try_triangles(Scatter *scatter, const float *sizes, Error *err)
         const GpuTriangle *t = &scatter->geometry->triangles[i];
         const float size = sizes[i];
         const size_t trials = (size_t)clamp_float(
-            TRIALS_PER_SURFEL * area_of(t) / size / size + 4 * length_of(t) / size, 1, MOST_TRIALS);
+            TRIALS_PER_SURFEL * triangle_area(t) / size / size + 4 * length_of(t) / size, 1,
+            MOST_TRIALS);
         for (size_t k = 0; k < trials; k++) {
             if (!make_room(scatter, err))
                 return false;

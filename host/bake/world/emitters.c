@@ -81,29 +81,23 @@ static bool measure(BakeWorld *world, uint32_t count, float *radiances, Error *e
     return ok;
 }
 
-static float area_of(const GpuTriangle *triangle)
-{
-    const Vec3 cross = vec3_cross(vec3_load(triangle->edges[0]), vec3_load(triangle->edges[1]));
-    return 0.5f * vec3_dot(cross, vec3_load(triangle->face_normal));
-}
-
 /* A triangle that measured as dark gets no samples; gathering rays then count its light in full. */
 static void share_out(BakeWorld *world, StaticGeometry *geometry, GpuEmitter *emitters,
                       uint32_t count, const float *radiances)
 {
     double total = 0.0, sum = 0.0;
     for (uint32_t i = 0; i < count; i++)
-        total += (double)radiances[i] * area_of(&geometry->triangles[emitters[i].triangle]);
+        total += (double)radiances[i] * triangle_area(&geometry->triangles[emitters[i].triangle]);
     if (!(total > 0.0 && isfinite(total)))
         return;
     world->info.emitter_count = count;
     world->info.sky_share /= 2.0f;
     for (uint32_t i = 0; i < count; i++) {
         GpuTriangle *triangle = &geometry->triangles[emitters[i].triangle];
-        sum += (double)radiances[i] * area_of(triangle);
+        sum += (double)radiances[i] * triangle_area(triangle);
         emitters[i + 1].share_below = (float)(sum / total);
         triangle->emitter_density = (emitters[i + 1].share_below - emitters[i].share_below) *
-                                    (1.0f - world->info.sky_share) / area_of(triangle);
+                                    (1.0f - world->info.sky_share) / triangle_area(triangle);
     }
 }
 

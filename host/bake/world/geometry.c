@@ -19,6 +19,19 @@ static uint32_t vertex_of(const Source *source, int corner)
     return source->mesh->indices[source->index * 3 + source->order[corner]];
 }
 
+float triangle_area(const GpuTriangle *triangle)
+{
+    const Vec3 cross = vec3_cross(vec3_load(triangle->edges[0]), vec3_load(triangle->edges[1]));
+    return 0.5f * vec3_dot(cross, vec3_load(triangle->face_normal));
+}
+
+Vec3 triangle_point(const GpuTriangle *triangle, const float uv[2])
+{
+    return vec3_add_scaled(
+        vec3_add_scaled(vec3_load(triangle->corner), vec3_load(triangle->edges[0]), uv[0]),
+        vec3_load(triangle->edges[1]), uv[1]);
+}
+
 uint32_t sheet_row_of_atlas(const Unwrap *unwrap, size_t atlas)
 {
     size_t row = 0;
@@ -65,13 +78,6 @@ static float fill_triangle(const Source *source, const Transform *for_normals,
     return twice_area;
 }
 
-enum { TWO_ONES = 0x3c003c00 };
-
-static uint32_t two_halves(float low, float high)
-{
-    return half_from_float(low) | (uint32_t)half_from_float(high) << 16;
-}
-
 static void fill_paint(const Source *source, GpuPaint *paint)
 {
     const Mesh *mesh = source->mesh;
@@ -83,8 +89,8 @@ static void fill_paint(const Source *source, GpuPaint *paint)
                 paint->uvs[set][corner][1] = mesh->uvs[set][vertex].y;
             }
         const Vec4 *color = mesh->colors ? &mesh->colors[vertex] : NULL;
-        paint->colors[corner][0] = color ? two_halves(color->x, color->y) : TWO_ONES;
-        paint->colors[corner][1] = color ? two_halves(color->z, color->w) : TWO_ONES;
+        paint->colors[corner][0] = color ? half_pair(color->x, color->y) : HALF_PAIR_OF_ONES;
+        paint->colors[corner][1] = color ? half_pair(color->z, color->w) : HALF_PAIR_OF_ONES;
     }
 }
 

@@ -18,5 +18,9 @@ bool static_geometry_collect(const Scene *scene, const Unwrap *unwrap, StaticGeo
                              Error *err);
 void static_geometry_free(StaticGeometry *geometry);
 
+float triangle_area(const GpuTriangle *triangle);
+/* `uv` weighs the two edges. */
+Vec3 triangle_point(const GpuTriangle *triangle, const float uv[2]);
+
 /* The row of the sheet at which an atlas starts; past the last atlas, the sheet's height. */
 uint32_t sheet_row_of_atlas(const Unwrap *unwrap, size_t atlas);

@@ -10,18 +10,6 @@ typedef struct {
     float share_up_to; /* this entry and all before it in its run */
 } Pixel;
 
-static Vec3 box_mean(const FloatImage *image, size_t x, size_t y, size_t width, size_t height)
-{
-    const size_t left = x * image->width / width, right = (x + 1) * image->width / width;
-    const size_t top = y * image->height / height, bottom = (y + 1) * image->height / height;
-    Vec3 sum = {0};
-    for (size_t row = top; row < bottom; row++)
-        for (size_t column = left; column < right; column++)
-            sum = vec3_add(sum, vec3_max(vec3_load(&image->rgb[(row * image->width + column) * 3]),
-                                         (Vec3){0}));
-    return vec3_scale(sum, 1.0f / (float)((right - left) * (bottom - top)));
-}
-
 static float row_area(size_t y, size_t height) { return sinf(PI * (y + 0.5f) / height); }
 
 /* Turns weights into running shares, and returns their sum. */
@@ -70,8 +58,8 @@ bool world_upload_sky(BakeWorld *world, const Lighting *lighting, Error *err)
     if (!ALLOCATE(pixels, (width + 1) * height, err))
         return false;
     for (size_t i = 0; i < width * height; i++)
-        pixels[i].radiance =
-            vec3_scale(box_mean(&sky->image, i % width, i / width, width, height), sky->intensity);
+        pixels[i].radiance = vec3_scale(
+            float_image_resample(&sky->image, i % width, i / width, width, height), sky->intensity);
     world->info.sky_width = (uint32_t)width;
     world->info.sky_height = (uint32_t)height;
     world->info.sky_turn = fmodf(sky->rotation, 360.0f) / 360.0f;

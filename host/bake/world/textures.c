@@ -49,9 +49,7 @@ static void add_demands(const Scene *scene, const StaticGeometry *geometry, Dema
     for (size_t i = 0; i < geometry->count; i++) {
         const GpuTriangle *triangle = &geometry->triangles[i];
         const Material *material = &scene->materials[triangle->material];
-        const float area =
-            vec3_dot(vec3_cross(vec3_load(triangle->edges[0]), vec3_load(triangle->edges[1])),
-                     vec3_load(triangle->face_normal));
+        const float area = triangle_area(triangle);
         for (int kind = 0; kind < MAP_COUNT; kind++) {
             const TextureMap *map = &material->maps[kind];
             if (!(kinds >> kind & 1) || map->image < 0)

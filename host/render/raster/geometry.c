@@ -22,8 +22,7 @@ static bool cluster_mesh(void *context, size_t mesh, Error *err)
 
 static unsigned pack_halves(float low, float high)
 {
-    return half_from_float(max_float(low, 0.0f)) | (unsigned)half_from_float(max_float(high, 0.0f))
-                                                       << 16;
+    return half_pair(max_float(low, 0.0f), max_float(high, 0.0f));
 }
 
 static GpuVertex vertex_to_gpu(const Mesh *mesh, size_t i)
@@ -32,7 +31,7 @@ static GpuVertex vertex_to_gpu(const Mesh *mesh, size_t i)
     const Vec2 uv = mesh->uvs[0] ? mesh->uvs[0][i] : (Vec2){0},
                second = mesh->uvs[1] ? mesh->uvs[1][i] : (Vec2){0};
     const Vec4 t = mesh->tangents ? mesh->tangents[i] : (Vec4){0};
-    const unsigned white = 0x3c003c00;
+    const unsigned white = HALF_PAIR_OF_ONES;
     GpuVertex vertex = {{p.x, p.y, p.z},
                         white,
                         {n.x, n.y, n.z},
