@@ -7,6 +7,9 @@
 #include "realtime/gpu_transport.h"
 #include "realtime/probe_rays.h"
 
+/* Links are read in order, and are too many for any cache. */
+enum { LINKS_AHEAD = 512 };
+
 /* With the square of its level, from whose mean a site can tell its noise. */
 INLINE float4 as_radiance(float3 color) { return (float4)(color, square(channel_mean(color))); }
 
@@ -44,41 +47,43 @@ __kernel void light_surfels(WORLD_PARAMETERS, GpuReceivers receivers,
     const World world = WORLD_FROM_PARAMETERS;
     __global const GpuSurfel *surfel = &surfels[item];
     float3 sum = glow_at(GLOW_ARGUMENTS, receivers.first_glow + item * source_count, 1);
-    uint random = mix_bits(item);
-    const float2 u = random_pair(&random);
     for (uint i = 0; i < world.info.light_count; i++) {
         __global const GpuLight *light = &world.lights[i];
         const float exposure = mean_exposure(light, surfel);
         if (!(exposure > 0.0f))
             continue;
-        const Arrival arrival = punctual_arrival(light, FLOAT3(surfel->position), u);
+        uint random = mix_pair(item, i);
+        const Arrival arrival =
+            punctual_arrival(light, FLOAT3(surfel->position), random_pair(&random));
         sum += FLOAT3(light->color) * exposure *
                (light->shadows == SHADOWS_NONE ? 1.0f : arrival_transmittance(&world, &arrival));
     }
     radiances[item] = as_radiance(fmin(sum, BRIGHTEST) * FLOAT3(surfel->albedo));
 }
 
-/* Irradiance over pi. The rays come in fours, whose loads can overlap. */
-INLINE float4 gathered(GpuReceivers receivers, uint item, __global const uint *links,
+/* Irradiance over pi, by the first `rays`. They come in fours, whose loads can overlap. */
+INLINE float4 gathered(GpuReceivers receivers, uint item, uint rays, __global const uint *links,
                        __global const float4 *radiances)
 {
     links += receivers.first_link + item * receivers.rays;
     float4 sum = 0.0f;
-    for (uint i = 0; i < receivers.rays; i += 4)
-        sum += (radiances[links[i]] + radiances[links[i + 1]]) +
-               (radiances[links[i + 2]] + radiances[links[i + 3]]);
-    return sum * (1.0f / receivers.rays);
+    for (__global const uint *end = links + rays; links < end; links += 4) {
+        fetch_early(links + LINKS_AHEAD);
+        sum += (radiances[links[0]] + radiances[links[1]]) +
+               (radiances[links[2]] + radiances[links[3]]);
+    }
+    return sum * (1.0f / rays);
 }
 
-__kernel void bounce_surfels(GpuReceivers receivers, __global const uint *links,
+__kernel void bounce_surfels(GpuReceivers receivers, uint rays, __global const uint *links,
                              __global const GpuSurfel *surfels, __global const float4 *first_bounce,
                              __global const float4 *before, __global float4 *after)
 {
     const uint item = get_global_id(0);
     if (item < receivers.count)
-        after[item] =
-            as_radiance(first_bounce[item].xyz + FLOAT3(surfels[item].albedo) *
-                                                     gathered(receivers, item, links, before).xyz);
+        after[item] = as_radiance(first_bounce[item].xyz +
+                                  FLOAT3(surfels[item].albedo) *
+                                      gathered(receivers, item, rays, links, before).xyz);
 }
 
 /* A texel holds its light, and the variance of that. */
@@ -89,7 +94,9 @@ __kernel void gather_sites(GpuReceivers receivers, __global const uint *links,
     const uint item = get_global_id(0);
     if (item >= receivers.count)
         return;
-    const float4 mean = gathered(receivers, item, links, radiances);
+    const float4 mean = IS_WALLED_IN(&sites[item])
+                            ? (float4)0.0f
+                            : gathered(receivers, item, receivers.rays, links, radiances);
     const float spread = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f);
     texels[sites[item].texel] = (float4)(mean.xyz, spread / receivers.rays);
 }

@@ -172,9 +172,11 @@ static bool bounce_light(Relighter *r, const Buffer **radiances, Error *err)
                                             COUNT_OF(args), err);
     for (size_t bounce = 1; ok && bounce < bounces; bounce++) {
         const Buffer *next = &r->radiances[1 + bounce % 2];
+        /* Every later bounce averages over this one's noise. */
+        const size_t later = min_size(bounces - 1 - bounce, 2);
         ok = LAUNCH(r->bounce_surfels, surfels->count, GROUP_SIZE, err, ARG_VALUE(*surfels),
-                    ARG_BUFFER(r->links), ARG_BUFFER(r->surfels), ARG_BUFFER(r->radiances[0]),
-                    ARG_BUFFER(**radiances), ARG_BUFFER(*next));
+                    ARG_UINT(surfels->rays >> later), ARG_BUFFER(r->links), ARG_BUFFER(r->surfels),
+                    ARG_BUFFER(r->radiances[0]), ARG_BUFFER(**radiances), ARG_BUFFER(*next));
         *radiances = next;
     }
     return ok;
