@@ -9,9 +9,9 @@ enum { FILL_ROUNDS = 4 };
 Probe *probe_neighbour(const ProbeSet *set, size_t index, int axis, int step)
 {
     const uint32_t *size = set->grid.size;
-    const size_t stride = axis == 0 ? 1 : axis == 1 ? size[0] : (size_t)size[0] * size[1];
+    const uint32_t stride = axis == 0 ? 1 : axis == 1 ? size[0] : size[0] * size[1];
     /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a grid with a probe has no side of 0 */
-    const size_t place = index / stride % size[axis];
+    const uint32_t place = (uint32_t)index / stride % size[axis];
     if (step < 0)
         return place > 0 ? &set->probes[index - stride] : NULL;
     return place + 1 < size[axis] ? &set->probes[index + stride] : NULL;
@@ -25,32 +25,34 @@ static bool sees(const Probe *from, const Probe *to, int axis, int side)
 
 /* Draws each grid probe towards the line between its two neighbours along an axis, where it sees
  * both. That leaves even gradients alone, and over three axes removes most of the noise. */
-static bool smooth_along(ProbeSet *set, int axis, Error *err)
+static void smooth_along(ProbeSet *set, int axis, Harmonics *before)
 {
     const size_t count = probe_grid_count(&set->grid);
-    Probe *smoothed = memory_copy(set->probes, count, sizeof *smoothed, err);
-    if (!smoothed)
-        return false;
+    for (size_t i = 0; i < count; i++)
+        memcpy(before[i], set->probes[i].light.sh, sizeof before[i]);
     for (size_t i = 0; i < count; i++) {
-        const Probe *probe = &set->probes[i];
+        Probe *probe = &set->probes[i];
         const Probe *below = probe_neighbour(set, i, axis, -1),
                     *above = probe_neighbour(set, i, axis, 1);
         if (!sees(probe, below, axis, 0) || !sees(probe, above, axis, 1))
             continue;
         const float t = vec3_distance(below->position, probe->position) /
                         vec3_distance(below->position, above->position);
+        const Vec3 *low = before[below - set->probes], *high = before[above - set->probes];
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
-            smoothed[i].light.sh[k] = vec3_lerp(
-                probe->light.sh[k], vec3_lerp(below->light.sh[k], above->light.sh[k], t), 0.4f);
+            probe->light.sh[k] = vec3_lerp(before[i][k], vec3_lerp(low[k], high[k], t), 0.4f);
     }
-    memcpy(set->probes, smoothed, count * sizeof *smoothed);
-    free(smoothed);
-    return true;
 }
 
 bool probes_smooth(ProbeSet *set, Error *err)
 {
-    return smooth_along(set, 0, err) && smooth_along(set, 1, err) && smooth_along(set, 2, err);
+    Harmonics *before;
+    if (!ALLOCATE(before, probe_grid_count(&set->grid), err))
+        return false;
+    for (int axis = 0; axis < 3; axis++)
+        smooth_along(set, axis, before);
+    free(before);
+    return true;
 }
 
 bool probes_fill_buried(ProbeSet *set, Error *err)

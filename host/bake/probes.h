@@ -5,8 +5,11 @@
 
 enum { SH_COEFFICIENT_COUNT = 9 };
 
+/* For the basis in kernels/lighting/harmonics.h. */
+typedef Vec3 Harmonics[SH_COEFFICIENT_COUNT];
+
 typedef struct {
-    Vec3 sh[SH_COEFFICIENT_COUNT];       /* for the basis in kernels/lighting/harmonics.h */
+    Harmonics sh;
     float occlusion[MOST_MASK_CHANNELS]; /* visibility of the mixed lights, by channel */
 } ProbeLight;
 

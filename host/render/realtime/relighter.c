@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "upload/lights.h"
 
+#include <string.h>
+
 /* The baker's paths end after as many bounces. */
 enum { MOST_BOUNCES = 24 };
 enum { GROUP_SIZE = 64, RAYS_PER_LAUNCH = 1 << 20, LINKS_PER_LAUNCH = 1 << 24 };
@@ -60,7 +62,7 @@ static bool create_buffers(Relighter *r, Error *err)
         {"surfels", surfels * sizeof *t->surfels, t->surfels, &r->surfels},
         {"the links of realtime GI", t->link_count * sizeof *t->links, t->links, &r->links},
         {"the glow of realtime GI", t->glow_count * sizeof *t->glows, t->glows, &r->glows},
-        {"relit probes", r->probes.count * sizeof r->probes.probes->light.sh, NULL, &r->harmonics},
+        {"relit probes", r->probes.count * sizeof(Harmonics), NULL, &r->harmonics},
         {"surfel light", radiance_bytes, NULL, &r->radiances[0]},
         {"surfel light", radiance_bytes, NULL, &r->radiances[1]},
         {"surfel light", radiance_bytes, NULL, &r->radiances[2]},
@@ -126,6 +128,7 @@ bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Reli
     r->probes.probes = memory_copy(bake->probes.probes, bake->probes.count, sizeof(Probe), err);
     return r->probes.probes && sources_find(scene, &r->sources, err) &&
            ALLOCATE(r->lights, scene->light_count, err) &&
+           ALLOCATE(r->gathered, r->probes.count, err) &&
            ALLOCATE(r->colors, r->sources.count, err) && create_world(r, err) &&
            create_buffers(r, err) && weigh_probe_rays(r, err) && find_kernels(r, err);
 }
@@ -198,29 +201,30 @@ static bool relight_sites(Relighter *r, const Buffer *radiances, Error *err)
                         ARG_BUFFER(r->drafts[SMOOTHING_PASSES % 2]), ARG_BUFFER(r->lightmap));
 }
 
-static bool relight_probes(Relighter *r, const Buffer *radiances, Error *err)
+static bool gather_probes(Relighter *r, const Buffer *radiances, Error *err)
 {
     const size_t count = r->probes.count;
+    return LAUNCH(r->relight_probes, count, GROUP_SIZE, err,
+                  ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)), ARG_BUFFER(r->links),
+                  ARG_BUFFER(r->ray_weights), GLOW_ARGS(r, r->sources.count),
+                  ARG_BUFFER(*radiances), ARG_BUFFER(r->harmonics)) &&
+           buffer_read(r->device, &r->harmonics, 0, count * sizeof(Harmonics), r->gathered, err);
+}
+
+static bool finish_probes(Relighter *r, Error *err)
+{
     Probe *probes = r->probes.probes;
-    Vec3(*harmonics)[SH_COEFFICIENT_COUNT] = NULL;
-    bool ok = ALLOCATE(harmonics, count, err) &&
-              LAUNCH(r->relight_probes, count, GROUP_SIZE, err,
-                     ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)), ARG_BUFFER(r->links),
-                     ARG_BUFFER(r->ray_weights), GLOW_ARGS(r, r->sources.count),
-                     ARG_BUFFER(*radiances), ARG_BUFFER(r->harmonics)) &&
-              buffer_read(r->device, &r->harmonics, 0, count * sizeof *harmonics, harmonics, err);
-    for (size_t i = 0; ok && i < count; i++)
-        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
-            probes[i].light.sh[k] = harmonics[i][k];
-    ok = ok && probes_smooth(&r->probes, err) && probes_fill_buried(&r->probes, err);
-    for (size_t i = 0; ok && i < count; i++) {
+    for (size_t i = 0; i < r->probes.count; i++)
+        memcpy(probes[i].light.sh, r->gathered[i], sizeof(Harmonics));
+    if (!probes_smooth(&r->probes, err) || !probes_fill_buried(&r->probes, err))
+        return false;
+    for (size_t i = 0; i < r->probes.count; i++) {
         ProbeLight sum = r->bake->probes.probes[i].light;
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
             sum.sh[k] = vec3_add(sum.sh[k], probes[i].light.sh[k]);
         probes[i].light = sum;
     }
-    free(harmonics);
-    return ok;
+    return true;
 }
 
 bool relighter_update(Relighter *relighter, const Pose *pose, bool *changed, Error *err)
@@ -231,9 +235,10 @@ bool relighter_update(Relighter *relighter, const Pose *pose, bool *changed, Err
     if (!*changed)
         return true;
     const Buffer *radiances;
+    /* The host finishes the probes while the device is busy with the sites. */
     const bool ok = upload_inputs(r, err) && bounce_light(r, &radiances, err) &&
-                    relight_sites(r, radiances, err) &&
-                    (!r->wants_probes || relight_probes(r, radiances, err));
+                    (!r->wants_probes || gather_probes(r, radiances, err)) &&
+                    relight_sites(r, radiances, err) && (!r->wants_probes || finish_probes(r, err));
     r->inputs = ok ? inputs : (Hash){0};
     return ok;
 }
@@ -251,6 +256,7 @@ void relighter_free(Relighter *relighter)
     free(r->sources.of_material);
     free(r->lights);
     free(r->colors);
+    free(r->gathered);
     free(r->probes.probes);
     *r = (Relighter){0};
 }

@@ -14,7 +14,8 @@ typedef struct {
     Kernel *light_surfels, *bounce_surfels, *gather_sites, *smooth_sites, *mend_sites,
         *relight_probes;
     GpuLight *lights;
-    Vec3 *colors; /* of the sources */
+    Vec3 *colors;        /* of the sources */
+    Harmonics *gathered; /* at the probes */
     Buffer sites, surfels, links, glows, ray_weights, source_colors, harmonics;
     Buffer radiances[3]; /* of the surfels: the first bounce, and two for the later ones */
     Buffer drafts[2];    /* of the lightmap, between the steps that smooth it */
