@@ -105,26 +105,33 @@ INLINE bool spy_on_lightmap(__global const float *texels, __global const GpuLigh
 #endif
 }
 
-/* At the right and bottom edges it reads past the atlas with a weight of zero; the host pads. */
+/* The four texels of four floats round a place, row by row. At the right and bottom edges it reads
+ * past the atlas, where the weights are zero; the host pads. */
+INLINE void fetch_square(__global const float *texels, __global const GpuLightmap *map,
+                         ireal column, ireal row, real4 square[4])
+{
+    const ureal texel = as_ureal(row) * map->width + as_ureal(column);
+    __global const float *lower = texels + 4 * map->width;
+    __global const float *const corners[4] = {texels, texels + 4, lower, lower + 4};
+    if (all_lanes(texel == FIRST_LANE(texel))) {
+#pragma unroll
+        for (int i = 0; i < 4; i++)
+            square[i] = spread_quad(corners[i] + FIRST_LANE(texel) * 4);
+    } else if (!spy_on_lightmap(texels, map, column, row, square)) {
+#pragma unroll
+        for (int i = 0; i < 4; i++)
+            square[i] = gather_quad(corners[i], texel * 4);
+    }
+}
+
 INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLightmap *map,
                                   TexCoord place, real3 normal, int profile)
 {
     const ireal column = to_ireal(place.u), row = to_ireal(place.v);
     const real across = place.u - to_real(column), down = place.v - to_real(row);
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
-    __global const float *upper = baked->texels + 4 * (size_t)map->start,
-                         *lower = upper + 4 * map->width;
-    __global const float *const corners[4] = {upper, upper + 4, lower, lower + 4};
     real4 square[4];
-    if (all_lanes(texel == FIRST_LANE(texel))) {
-#pragma unroll
-        for (int i = 0; i < 4; i++)
-            square[i] = spread_quad(corners[i] + FIRST_LANE(texel) * 4);
-    } else if (!spy_on_lightmap(upper, map, column, row, square)) {
-#pragma unroll
-        for (int i = 0; i < 4; i++)
-            square[i] = gather_quad(corners[i], texel * 4);
-    }
+    fetch_square(baked->texels + 4 * (size_t)map->start, map, column, row, square);
     const real4 a = square[0], b = square[1], c = square[2], d = square[3];
 
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
