@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-enum { FILL_ROUNDS = 4 };
-
 Probe *probe_neighbour(const ProbeSet *set, size_t index, int axis, int step)
 {
     const uint32_t *size = set->grid.size;
@@ -61,7 +59,7 @@ bool probes_fill_buried(ProbeSet *set, Error *err)
     uint8_t *filled_in; /* the round, from 1 */
     if (!ALLOCATE(filled_in, count, err))
         return false;
-    for (int round = 1; round <= FILL_ROUNDS; round++)
+    for (int round = 1; round <= PROBE_FILL_ROUNDS; round++)
         for (size_t i = 0; i < count; i++) {
             if (!set->probes[i].buried || filled_in[i])
                 continue;

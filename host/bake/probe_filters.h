@@ -4,6 +4,9 @@
 #include "bake/probes.h"
 #include "base/error.h"
 
+/* How many steps along an axis a probe's light can travel by smoothing and then filling. */
+enum { PROBE_FILL_ROUNDS = 4, PROBE_FILTER_REACH = 1 + PROBE_FILL_ROUNDS };
+
 /* The grid probe one step along an axis, or NULL. */
 Probe *probe_neighbour(const ProbeSet *set, size_t index, int axis, int step);
 

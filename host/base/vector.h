@@ -114,6 +114,10 @@ static inline Bounds bounds_empty(void)
 {
     return (Bounds){vec3_splat(INFINITY), vec3_splat(-INFINITY)};
 }
+static inline Bounds bounds_everywhere(void)
+{
+    return (Bounds){vec3_splat(-INFINITY), vec3_splat(INFINITY)};
+}
 static inline bool bounds_is_empty(Bounds b) { return !(b.min.x <= b.max.x); }
 static inline Bounds bounds_add(Bounds b, Vec3 p)
 {

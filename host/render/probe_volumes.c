@@ -75,6 +75,15 @@ void probe_volumes_follow(ProbeVolumes *volumes, Geometry *geometry, size_t inst
             }
 }
 
+Bounds probe_volumes_bounds(const Geometry *geometry)
+{
+    Bounds bounds = bounds_empty();
+    for (size_t i = 0; i < geometry->scene->instance_count; i++)
+        if (geometry->instances[i].baked_source == LIT_BY_PROBES)
+            bounds = bounds_union(bounds, box_bounds(geometry->placed[i].box));
+    return bounds;
+}
+
 bool probe_volumes_upload(Device *device, ProbeVolumes *volumes, Error *err)
 {
     return buffer_upload(device, "probe light",

@@ -21,5 +21,8 @@ bool probe_volumes_create(const ProbeSet *probes, size_t mask_count, Geometry *g
 /* Fills an instance's volume for where it is now placed. */
 void probe_volumes_follow(ProbeVolumes *volumes, Geometry *geometry, size_t instance);
 
+/* Round all the volumes, where they are now placed. */
+Bounds probe_volumes_bounds(const Geometry *geometry);
+
 bool probe_volumes_upload(Device *device, ProbeVolumes *volumes, Error *err);
 void probe_volumes_free(ProbeVolumes *volumes);

@@ -112,7 +112,7 @@ bool views_create(Renderer *renderer, Error *err)
         !renderer->scene->lighting.realtime_gi)
         return error_set(err, "the view %s needs a scene with lighting.realtime_gi",
                          VIEW_NAMES[view]);
-    renderer->world.relighter.wants_probes = view == VIEW_PROBES;
+    renderer->world.shows_probes = view == VIEW_PROBES;
     return (!shows_a_light || pick_light(renderer, err)) &&
            (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(renderer, err)) &&
            kernel_get(renderer->device, &(ProgramSpec){.file = "shade/views.cl"},

@@ -10,7 +10,7 @@ bool world_create(Device *device, const Scene *scene, const Bake *bake, World *w
 {
     *world = (World){0};
     const bool relights = scene->lighting.realtime_gi;
-    const ProbeSet *probes = relights ? &world->relighter.probes : &bake->probes;
+    const ProbeSet *probes = relights ? &world->relighter.probes.sum : &bake->probes;
     return geometry_create(device, scene, &world->geometry, err) &&
            lightmaps_upload(device, bake, &world->geometry, &world->lightmaps, err) &&
            (!relights || relighter_create(device, scene, bake, &world->relighter, err)) &&
@@ -43,8 +43,10 @@ bool world_move(Device *device, World *world, const Pose *pose, Error *err)
 bool world_relight(Device *device, World *world, const Pose *pose, Error *err)
 {
     bool changed;
-    world->relighter.wants_probes |= world->probes.count > 0;
-    if (!relighter_update(&world->relighter, pose, &changed, err))
+    const Bounds probed = world->backs_are_relit || world->shows_probes
+                              ? bounds_everywhere()
+                              : probe_volumes_bounds(&world->geometry);
+    if (!relighter_update(&world->relighter, pose, probed, &changed, err))
         return false;
     for (size_t i = 0; changed && i < world->geometry.scene->instance_count; i++)
         probe_volumes_follow(&world->probes, &world->geometry, i);
@@ -61,7 +63,7 @@ bool world_missed_backs(Device *device, World *world, bool *missed, Error *err)
     if (!back_probes_were_used(device, &world->backs, missed, err))
         return false;
     if (*missed) {
-        world->backs_are_relit = world->relighter.wants_probes = true;
+        world->backs_are_relit = true;
         world->relighter.inputs = (Hash){0};
     }
     return true;

@@ -12,8 +12,8 @@ typedef struct {
     DeviceLightmaps lightmaps;
     ProbeVolumes probes;
     BackProbes backs;
-    Relighter relighter; /* zero without realtime GI */
-    bool backs_are_relit;
+    Relighter relighter;                /* zero without realtime GI */
+    bool backs_are_relit, shows_probes; /* either needs all the probes relit */
 } World;
 
 /* Matches GEOMETRY_PARAMETERS, BAKED_PARAMETERS in the kernels. */
@@ -30,7 +30,7 @@ bool world_move(Device *device, World *world, const Pose *pose, Error *err);
 /* For a scene with realtime GI, after world_move. */
 bool world_relight(Device *device, World *world, const Pose *pose, Error *err);
 
-/* Probes are relit only once something needs them. True after the first frame to find that a back
+/* Probes are relit only where something needs them. True after the first frame to find that a back
  * does, which must then be drawn again. */
 bool world_missed_backs(Device *device, World *world, bool *missed, Error *err);
 

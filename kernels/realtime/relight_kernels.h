@@ -114,15 +114,17 @@ __kernel void project_probe_rays(uint count, __global const float4 *probe_rays,
     ray_weights[item] = vload8(0, weights + 1) / weights[0];
 }
 
-/* Nine colours per probe. */
-__kernel void relight_probes(GpuReceivers receivers, __global const uint *links,
-                             __global const float8 *ray_weights, GLOW_PARAMETERS,
-                             __global const float4 *radiances, __global float *harmonics)
+/* Nine colours for each of the probes that `numbers` lists. */
+__kernel void relight_probes(uint count, __global const uint *numbers, GpuReceivers receivers,
+                             __global const uint *links, __global const float8 *ray_weights,
+                             GLOW_PARAMETERS, __global const float4 *radiances,
+                             __global float *harmonics)
 {
     const uint item = get_global_id(0);
-    if (item >= receivers.count)
+    if (item >= count)
         return;
-    links += receivers.first_link + item * receivers.rays;
+    const uint probe = numbers[item];
+    links += receivers.first_link + probe * receivers.rays;
     float4 sum = 0.0f;
     float8 reds = 0.0f, greens = 0.0f, blues = 0.0f;
     for (uint i = 0; i < receivers.rays; i++) {
@@ -137,10 +139,10 @@ __kernel void relight_probes(GpuReceivers receivers, __global const uint *links,
     vstore8(greens, 0, sums[1] + 1);
     vstore8(blues, 0, sums[2] + 1);
     /* Mirroring the rays only changes the sign of some terms. */
-    const float3 m = probe_mirror(item);
+    const float3 m = probe_mirror(probe);
     const float signs[SH_TERMS] = {1.0f,      m.y,  m.z,       m.x, m.x * m.y,
                                    m.y * m.z, 1.0f, m.x * m.z, 1.0f};
-    const uint first_glow = receivers.first_glow + item * source_count * SH_TERMS;
+    const uint first_glow = receivers.first_glow + probe * source_count * SH_TERMS;
 #pragma unroll
     for (int k = 0; k < SH_TERMS; k++)
         vstore3((float3)(sums[0][k], sums[1][k], sums[2][k]) * (signs[k] / receivers.rays) +

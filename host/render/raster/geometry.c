@@ -228,12 +228,9 @@ void geometry_place(Geometry *geometry, size_t instance, const Transform *transf
 Bounds geometry_bounds(const Geometry *geometry, unsigned motions)
 {
     Bounds bounds = bounds_empty();
-    for (size_t i = 0; i < geometry->scene->instance_count; i++) {
-        const Box box = geometry->placed[i].box;
+    for (size_t i = 0; i < geometry->scene->instance_count; i++)
         if (geometry->placed[i].motion & motions)
-            bounds = bounds_union(bounds, (Bounds){vec3_sub(box.centre, box.half_size),
-                                                   vec3_add(box.centre, box.half_size)});
-    }
+            bounds = bounds_union(bounds, box_bounds(geometry->placed[i].box));
     return bounds;
 }
 

@@ -16,6 +16,11 @@ typedef struct {
     Vec3 centre, half_size;
 } Box;
 
+static inline Bounds box_bounds(Box box)
+{
+    return (Bounds){vec3_sub(box.centre, box.half_size), vec3_add(box.centre, box.half_size)};
+}
+
 typedef struct {
     size_t first_cluster, cluster_count;
     Motion motion;

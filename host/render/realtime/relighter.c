@@ -1,10 +1,7 @@
 #include "render/realtime/relighter.h"
 
-#include "bake/probe_filters.h"
 #include "base/memory.h"
 #include "upload/lights.h"
-
-#include <string.h>
 
 /* The baker's paths end after as many bounces. */
 enum { MOST_BOUNCES = 24 };
@@ -62,7 +59,7 @@ static bool create_buffers(Relighter *r, Error *err)
         {"surfels", surfels * sizeof *t->surfels, t->surfels, &r->surfels},
         {"the links of realtime GI", t->link_count * sizeof *t->links, t->links, &r->links},
         {"the glow of realtime GI", t->glow_count * sizeof *t->glows, t->glows, &r->glows},
-        {"relit probes", r->probes.count * sizeof(Harmonics), NULL, &r->harmonics},
+        {"relit probes", r->bake->probes.count * sizeof(Harmonics), NULL, &r->harmonics},
         {"surfel light", radiance_bytes, NULL, &r->radiances[0]},
         {"surfel light", radiance_bytes, NULL, &r->radiances[1]},
         {"surfel light", radiance_bytes, NULL, &r->radiances[2]},
@@ -124,11 +121,9 @@ bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Reli
                       Error *err)
 {
     Relighter *r = relighter;
-    *r = (Relighter){.device = device, .scene = scene, .bake = bake, .probes = bake->probes};
-    r->probes.probes = memory_copy(bake->probes.probes, bake->probes.count, sizeof(Probe), err);
-    return r->probes.probes && sources_find(scene, &r->sources, err) &&
-           ALLOCATE(r->lights, scene->light_count, err) &&
-           ALLOCATE(r->gathered, r->probes.count, err) &&
+    *r = (Relighter){.device = device, .scene = scene, .bake = bake};
+    return relit_probes_create(&bake->probes, &r->probes, err) &&
+           sources_find(scene, &r->sources, err) && ALLOCATE(r->lights, scene->light_count, err) &&
            ALLOCATE(r->colors, r->sources.count, err) && create_world(r, err) &&
            create_buffers(r, err) && weigh_probe_rays(r, err) && find_kernels(r, err);
 }
@@ -160,8 +155,8 @@ static bool upload_inputs(Relighter *r, Error *err)
                          r->colors, &r->source_colors, err);
 }
 
-/* Gives the buffer that holds the surfels' radiance over all bounces: zeros for none. */
-static bool bounce_light(Relighter *r, const Buffer **radiances, Error *err)
+/* The surfels' radiance over all bounces: zeros for none. */
+static bool bounce_light(Relighter *r, Error *err)
 {
     const GpuReceivers *surfels = receivers_of(r, RECEIVER_SURFELS);
     const size_t bounces = min_size(r->scene->bake.bounces, MOST_BOUNCES);
@@ -170,7 +165,7 @@ static bool bounce_light(Relighter *r, const Buffer **radiances, Error *err)
                         GLOW_ARGS(r, r->sources.count),
                         ARG_BUFFER(r->radiances[0])};
     world_arguments(&r->world, args);
-    *radiances = &r->radiances[0];
+    r->bounced = &r->radiances[0];
     bool ok = bounces == 0 || kernel_launch(r->light_surfels, surfels->count, GROUP_SIZE, args,
                                             COUNT_OF(args), err);
     for (size_t bounce = 1; ok && bounce < bounces; bounce++) {
@@ -179,18 +174,18 @@ static bool bounce_light(Relighter *r, const Buffer **radiances, Error *err)
         const size_t later = min_size(bounces - 1 - bounce, 2);
         ok = LAUNCH(r->bounce_surfels, surfels->count, GROUP_SIZE, err, ARG_VALUE(*surfels),
                     ARG_UINT(surfels->rays >> later), ARG_BUFFER(r->links), ARG_BUFFER(r->surfels),
-                    ARG_BUFFER(r->radiances[0]), ARG_BUFFER(**radiances), ARG_BUFFER(*next));
-        *radiances = next;
+                    ARG_BUFFER(r->radiances[0]), ARG_BUFFER(*r->bounced), ARG_BUFFER(*next));
+        r->bounced = next;
     }
     return ok;
 }
 
-static bool relight_sites(Relighter *r, const Buffer *radiances, Error *err)
+static bool relight_sites(Relighter *r, Error *err)
 {
     const GpuReceivers *sites = receivers_of(r, RECEIVER_SITES);
     const AtlasSize atlas = transport_atlas(&r->bake->transport);
     bool ok = LAUNCH(r->gather_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
-                     ARG_BUFFER(r->links), ARG_BUFFER(r->sites), ARG_BUFFER(*radiances),
+                     ARG_BUFFER(r->links), ARG_BUFFER(r->sites), ARG_BUFFER(*r->bounced),
                      ARG_BUFFER(r->drafts[0]));
     for (int pass = 0; ok && pass < SMOOTHING_PASSES; pass++)
         ok = LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
@@ -201,44 +196,33 @@ static bool relight_sites(Relighter *r, const Buffer *radiances, Error *err)
                         ARG_BUFFER(r->drafts[SMOOTHING_PASSES % 2]), ARG_BUFFER(r->lightmap));
 }
 
-static bool gather_probes(Relighter *r, const Buffer *radiances, Error *err)
+static bool gather_probes(Relighter *r, Error *err)
 {
-    const size_t count = r->probes.count;
-    return LAUNCH(r->relight_probes, count, GROUP_SIZE, err,
-                  ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)), ARG_BUFFER(r->links),
-                  ARG_BUFFER(r->ray_weights), GLOW_ARGS(r, r->sources.count),
-                  ARG_BUFFER(*radiances), ARG_BUFFER(r->harmonics)) &&
-           buffer_read(r->device, &r->harmonics, 0, count * sizeof(Harmonics), r->gathered, err);
+    const size_t count = r->probes.part.count;
+    return count == 0 ||
+           (buffer_upload(r->device, "the probes to relight", count * sizeof(uint32_t),
+                          r->probes.numbers, &r->probe_numbers, err) &&
+            LAUNCH(r->relight_probes, count, GROUP_SIZE, err, ARG_UINT(count),
+                   ARG_BUFFER(r->probe_numbers), ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)),
+                   ARG_BUFFER(r->links), ARG_BUFFER(r->ray_weights), GLOW_ARGS(r, r->sources.count),
+                   ARG_BUFFER(*r->bounced), ARG_BUFFER(r->harmonics)) &&
+            buffer_read(r->device, &r->harmonics, 0, count * sizeof(Harmonics), r->probes.gathered,
+                        err));
 }
 
-static bool finish_probes(Relighter *r, Error *err)
-{
-    Probe *probes = r->probes.probes;
-    for (size_t i = 0; i < r->probes.count; i++)
-        memcpy(probes[i].light.sh, r->gathered[i], sizeof(Harmonics));
-    if (!probes_smooth(&r->probes, err) || !probes_fill_buried(&r->probes, err))
-        return false;
-    for (size_t i = 0; i < r->probes.count; i++) {
-        ProbeLight sum = r->bake->probes.probes[i].light;
-        for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
-            sum.sh[k] = vec3_add(sum.sh[k], probes[i].light.sh[k]);
-        probes[i].light = sum;
-    }
-    return true;
-}
-
-bool relighter_update(Relighter *relighter, const Pose *pose, bool *changed, Error *err)
+bool relighter_update(Relighter *relighter, const Pose *pose, Bounds probed, bool *probes_changed,
+                      Error *err)
 {
     Relighter *r = relighter;
     const Hash inputs = take_inputs(r, pose);
-    *changed = !hash_equal(inputs, r->inputs);
-    if (!*changed)
+    const bool light_changed = !hash_equal(inputs, r->inputs);
+    *probes_changed = relit_probes_choose(&r->probes, probed) || light_changed;
+    if (!*probes_changed)
         return true;
-    const Buffer *radiances;
     /* The host finishes the probes while the device is busy with the sites. */
-    const bool ok = upload_inputs(r, err) && bounce_light(r, &radiances, err) &&
-                    (!r->wants_probes || gather_probes(r, radiances, err)) &&
-                    relight_sites(r, radiances, err) && (!r->wants_probes || finish_probes(r, err));
+    const bool ok = (!light_changed || (upload_inputs(r, err) && bounce_light(r, err))) &&
+                    gather_probes(r, err) && (!light_changed || relight_sites(r, err)) &&
+                    relit_probes_finish(&r->probes, err);
     r->inputs = ok ? inputs : (Hash){0};
     return ok;
 }
@@ -249,14 +233,13 @@ void relighter_free(Relighter *relighter)
     Buffer *buffers[] = {&r->sites,        &r->surfels,       &r->links,     &r->glows,
                          &r->ray_weights,  &r->source_colors, &r->harmonics, &r->radiances[0],
                          &r->radiances[1], &r->radiances[2],  &r->drafts[0], &r->drafts[1],
-                         &r->lightmap};
+                         &r->lightmap,     &r->probe_numbers};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     bake_world_free(&r->world);
     free(r->sources.of_material);
     free(r->lights);
     free(r->colors);
-    free(r->gathered);
-    free(r->probes.probes);
+    relit_probes_free(&r->probes);
     *r = (Relighter){0};
 }

@@ -4,6 +4,7 @@
 #include "bake/bake.h"
 #include "bake/realtime/sources.h"
 #include "bake/world/world.h"
+#include "render/realtime/relit_probes.h"
 
 typedef struct {
     Device *device;
@@ -14,23 +15,24 @@ typedef struct {
     Kernel *light_surfels, *bounce_surfels, *gather_sites, *smooth_sites, *mend_sites,
         *relight_probes;
     GpuLight *lights;
-    Vec3 *colors;        /* of the sources */
-    Harmonics *gathered; /* at the probes */
-    Buffer sites, surfels, links, glows, ray_weights, source_colors, harmonics;
-    Buffer radiances[3]; /* of the surfels: the first bounce, and two for the later ones */
-    Buffer drafts[2];    /* of the lightmap, between the steps that smooth it */
-    Hash inputs;         /* of the last update */
+    Vec3 *colors; /* of the sources */
+    Buffer sites, surfels, links, glows, ray_weights, source_colors, probe_numbers, harmonics;
+    Buffer radiances[3];   /* of the surfels: the first bounce, and two for the later ones */
+    Buffer drafts[2];      /* of the lightmap, between the steps that smooth it */
+    Hash inputs;           /* of the last update */
+    const Buffer *bounced; /* the one of `radiances` that holds its result */
 
-    bool wants_probes; /* the caller's to set before the first update */
-    Buffer lightmap;   /* as kernels/common/gpu_realtime.h has it */
-    ProbeSet probes;   /* the bake's, with the realtime light added */
+    Buffer lightmap; /* as kernels/common/gpu_realtime.h has it */
+    RelitProbes probes;
 } Relighter;
 
 /* The scene and the bake must outlive it. A zeroed or half-made one is safe to free. */
 bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Relighter *relighter,
                       Error *err);
 
-/* Does nothing, and clears `changed`, where lights and sources are as at the last update. */
-bool relighter_update(Relighter *relighter, const Pose *pose, bool *changed, Error *err);
+/* Relights the probes that lookups within `probed` read, and says whether they changed. Skips
+ * whatever is as at the last update. */
+bool relighter_update(Relighter *relighter, const Pose *pose, Bounds probed, bool *probes_changed,
+                      Error *err);
 
 void relighter_free(Relighter *relighter);

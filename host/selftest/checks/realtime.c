@@ -50,7 +50,7 @@ static bool judge(const Relighter *r, Score *score, Error *err)
             score_color(score, "coarse lightmap", texel, received[i], FEW_RAYS);
         }
         score_color(score, "relit probe",
-                    probe_light_towards(&r->probes.probes[0].light, (Vec3){0, 1 - 2 * i, 0}),
+                    probe_light_towards(&r->probes.sum.probes[0].light, (Vec3){0, 1 - 2 * i, 0}),
                     received[i], FEW_RAYS);
     }
     return true;
@@ -73,9 +73,9 @@ bool check_realtime_gi(Device *device, int variant, Score *score, Error *err)
               unwrap_realtime(scene, &bake.unwrap, NULL, &bake.transport.unwrap, err) &&
               transport_precompute(device, scene, &(BakeOptions){0}, &bake, err) &&
               relighter_create(device, scene, &bake, &relighter, err);
-    relighter.wants_probes = true;
     ok = ok && pose_at(scene, 0, &pose, err) &&
-         relighter_update(&relighter, &pose, &(bool){false}, err) && judge(&relighter, score, err);
+         relighter_update(&relighter, &pose, bounds_everywhere(), &(bool){false}, err) &&
+         judge(&relighter, score, err);
     pose_free(&pose);
     relighter_free(&relighter);
     transport_free(&bake.transport);
