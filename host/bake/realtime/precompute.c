@@ -106,7 +106,7 @@ static bool scatter_receivers(Precompute *p, size_t probe_count, Error *err)
     return ok && transport_lay_out(p->transport, err);
 }
 
-/* From before the trial on. The surfels that it adds are not yet known. */
+/* In rays, for progress. It leaves out the surfels that refining will add. */
 static double work_ahead(const Precompute *p)
 {
     const Transport *t = p->transport;
@@ -241,9 +241,11 @@ static bool trace_links(Precompute *p, Transport *t, Error *err)
 static bool refine_surfels(Precompute *p, Error *err)
 {
     GpuReceivers *receivers = p->transport->receivers;
-    Transport trial = {
-        .receivers = {[RECEIVER_SITES] = {receivers[RECEIVER_SITES].count, FEWEST_RAYS},
-                      [RECEIVER_PROBES] = {receivers[RECEIVER_PROBES].count, FEWEST_RAYS}}};
+    Transport trial = {0};
+    for (int kind = 0; kind < RECEIVER_KINDS; kind++)
+        if (kind != RECEIVER_SURFELS)
+            trial.receivers[kind] =
+                (GpuReceivers){.count = receivers[kind].count, .rays = FEWEST_RAYS};
     const bool ok = transport_lay_out(&trial, err) && settle_surfels(p, &trial, err) &&
                     trace_links(p, &trial, err) &&
                     surfels_refine(&p->geometry, p->host_sizes, trial.links, trial.link_count,
