@@ -1,5 +1,6 @@
 #include "base/observer.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -20,4 +21,9 @@ bool observer_progress(const Observer *observer, const char *task, double fracti
     if (observer && observer->progress && !observer->progress(observer->user, task, fraction))
         return error_set_kind(err, ERROR_CANCELLED, "%s was interrupted", task);
     return true;
+}
+
+double fraction_after(double fraction, double work, double work_left)
+{
+    return work > 0.0 ? fraction + (0.999 - fraction) * work / fmax(work_left, work) : fraction;
 }

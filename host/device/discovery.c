@@ -1,5 +1,6 @@
 /* Lists the devices of every platform, and picks one. */
 #include "base/memory.h"
+#include "base/text.h"
 #include "base/vector.h"
 #include "device/opencl.h"
 
@@ -137,7 +138,7 @@ static bool matches(const DeviceInfo *info, const char *selector)
 {
     if (!selector)
         return info->usable;
-    if (selector[0] && selector[strspn(selector, "0123456789")] == '\0')
+    if (text_is_digits(selector))
         return strtol(selector, NULL, 10) == info->index;
     return strcasestr(info->name, selector) || strcasestr(info->platform, selector) ||
            (is_pocl(info) && strcasecmp(selector, "pocl") == 0);

@@ -58,13 +58,11 @@ static Vec4 sample(const ChannelImage *image, const Lightmap *atlas, size_t texe
     return mix(sample_row(image, y.first, x), sample_row(image, y.second, x), y.blend);
 }
 
-static size_t texel_count(const Lightmap *atlas) { return (size_t)atlas->width * atlas->height; }
-
 static bool store_color(const ChannelImage *image, Lightmap *atlas, Error *err)
 {
-    if (!ALLOCATE(atlas->color, 4 * texel_count(atlas), err))
+    if (!ALLOCATE(atlas->color, 4 * lightmap_texel_count(atlas), err))
         return false;
-    for (size_t i = 0; image->values && i < texel_count(atlas); i++) {
+    for (size_t i = 0; image->values && i < lightmap_texel_count(atlas); i++) {
         const Vec4 texel = sample(image, atlas, i);
         const float values[] = {texel.x, texel.y, texel.z, texel.w};
         for (size_t k = 0; k < 4; k++)
@@ -79,9 +77,9 @@ static bool store_bytes(const ChannelImage *image, const Lightmap *atlas, uint8_
 {
     if (!image->values)
         return true;
-    if (!ALLOCATE(*bytes, 4 * texel_count(atlas), err))
+    if (!ALLOCATE(*bytes, 4 * lightmap_texel_count(atlas), err))
         return false;
-    for (size_t i = 0; i < texel_count(atlas); i++) {
+    for (size_t i = 0; i < lightmap_texel_count(atlas); i++) {
         const Vec4 texel = sample(image, atlas, i);
         const float values[] = {texel.x, texel.y, texel.z, texel.w};
         for (size_t k = 0; k < 4; k++)

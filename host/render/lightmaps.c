@@ -22,12 +22,11 @@ static const Lightmap *atlas_at(const Upload *upload, size_t index)
                          : &upload->scene->lightmaps[index - baked];
 }
 
-static size_t texel_count(const Lightmap *atlas) { return (size_t)atlas->width * atlas->height; }
-
 static unsigned claim(size_t *used, const Lightmap *atlas)
 {
     const size_t start = *used;
-    *used += texel_count(atlas) + atlas->width + 1; /* a lookup in the last row reads one more */
+    *used += lightmap_texel_count(atlas) + atlas->width +
+             1; /* a lookup in the last row reads one more */
     return (unsigned)start;
 }
 
@@ -65,14 +64,15 @@ static bool write_layer(const Upload *upload, unsigned start, const Lightmap *at
 {
     return start == NO_LAYER ||
            buffer_write(upload->device, &upload->out->layers, start * sizeof(uint32_t),
-                        texel_count(atlas) * sizeof(uint32_t), words, err);
+                        lightmap_texel_count(atlas) * sizeof(uint32_t), words, err);
 }
 
 static bool write_atlas(const Upload *upload, size_t index, Error *err)
 {
     const Lightmap *atlas = atlas_at(upload, index);
     const GpuLightmap *map = &upload->maps[index];
-    const size_t count = texel_count(atlas), alpha_count = map->alpha_start == NO_LAYER ? 0 : count;
+    const size_t count = lightmap_texel_count(atlas),
+                 alpha_count = map->alpha_start == NO_LAYER ? 0 : count;
     GpuLightmapTexel *texels = NULL;
     float *alphas = NULL;
     bool ok = ALLOCATE(texels, count, err) && ALLOCATE(alphas, alpha_count, err);

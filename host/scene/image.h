@@ -38,6 +38,11 @@ typedef struct {
     uint8_t *direction;         /* RGBA direction map, world space, or NULL */
 } Lightmap;
 
+static inline size_t lightmap_texel_count(const Lightmap *atlas)
+{
+    return (size_t)atlas->width * atlas->height;
+}
+
 /* As files and keys call them. */
 #define MASK_NAME_LIST "shadowmask", "shadowmask1", "shadowmask2", "shadowmask3"
 extern const char *const MASK_NAMES[MOST_MASKS];

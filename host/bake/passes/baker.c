@@ -97,8 +97,7 @@ static bool is_checkpoint_due(const Baker *baker, double now)
 static bool after_launch(Baker *baker, double work, Error *err)
 {
     Schedule *schedule = &baker->schedule;
-    if (work > 0.0)
-        schedule->fraction += (0.999 - schedule->fraction) * work / fmax(schedule->work_left, work);
+    schedule->fraction = fraction_after(schedule->fraction, work, schedule->work_left);
     schedule->work_left -= work;
     const bool go_on =
         observer_progress(baker->options->observer, "baking", schedule->fraction, err);

@@ -58,7 +58,7 @@ static bool run_pass(Precompute *p, const char *name, size_t items, size_t cost,
         world_arguments(&p->world, args + 2);
         memcpy(args + 2 + WORLD_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
         const double work = (double)count * cost;
-        p->fraction += (0.999 - p->fraction) * work / fmax(p->work_left, work);
+        p->fraction = fraction_after(p->fraction, work, p->work_left);
         p->work_left -= work;
         ok = kernel_launch(kernel, count, GROUP_SIZE, args, 2 + WORLD_ARGUMENT_COUNT + extra_count,
                            err) &&
