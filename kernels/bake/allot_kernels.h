@@ -23,13 +23,13 @@ INLINE float importance_of(const Pass *pass, int2 at, GpuTexel texel)
         inside += is_inside(
             patch_coordinates(&pass->world.patches[sites[site]], site_point(at, site, 0.5f)));
     return (inside + 1.0f) / (SITE_COUNT + 1.0f) *
-           clamped(pass->world.paints[texel.triangle].texel_scale, 0.4f, 1.0f);
+           clamp_real(pass->world.paints[texel.triangle].texel_scale, 0.4f, 1.0f);
 }
 
 /* At least 1. Sobol' points are spread best in such numbers. */
 INLINE uint nearest_power_of_two(float x)
 {
-    return (uint)as_float(as_uint(greater(x * M_SQRT2_F, 1.0f)) & 0x7f800000u);
+    return (uint)as_float(as_uint(max_real(x * M_SQRT2_F, 1.0f)) & 0x7f800000u);
 }
 
 /* Goes by the noise in a trial run, whose own samples are then dropped so that the choice biases
@@ -48,13 +48,13 @@ __kernel void allot_samples(PASS_PARAMETERS, uint most, float dim, float typical
     uint quads = most / QUAD;
     if (trial) {
         const bool is_hidden = texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID);
-        const float mean = channel_mean(trial[index].xyz);
-        const float deviation = sqrt(greater(trial[index].w - square(mean), 0.0f));
-        const float light = mean + channel_mean(baked[index].xyz) + dim;
+        const float mean = mean3f(trial[index].xyz);
+        const float deviation = sqrt(max_real(trial[index].w - square(mean), 0.0f));
+        const float light = mean + mean3f(baked[index].xyz) + dim;
         const float tolerance =
-            FULL_NOISE * lesser(sqrt(light) * sqrt(typical), DARK_TOLERANCE * light);
+            FULL_NOISE * min_real(sqrt(light) * sqrt(typical), DARK_TOLERANCE * light);
         const float share =
-            clamped(deviation / tolerance, LEAST_SHARE, 1.0f) * importance_of(&pass, at, texel);
+            clamp_real(deviation / tolerance, LEAST_SHARE, 1.0f) * importance_of(&pass, at, texel);
         if (mean < (is_hidden ? dim : 0.01f * dim))
             quads = is_hidden && mean == 0.0f ? 0 : max(quads / 32, 1u);
         else

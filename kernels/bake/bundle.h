@@ -114,8 +114,8 @@ INLINE void line_up(__global const Row *rows, Walk *walk, uint i, Turn *turn)
     const uint child = walk->next = walk->children[walk->top];
 #pragma unroll
     for (int row = 0; row < BVH_NODE_ROWS; row += 2)
-        fetch_early(rows + (child & ~BVH_LEAF) + row);
-    fetch_early(rows + (child & ~BVH_LEAF) + (child >> 31) * BVH_NODE_ROWS);
+        prefetch_line(rows + (child & ~BVH_LEAF) + row);
+    prefetch_line(rows + (child & ~BVH_LEAF) + (child >> 31) * BVH_NODE_ROWS);
     turn->going |= (uint)(child != WALK_DONE) << i;
     turn->at_leaf |= child >> 31 << i;
 }
@@ -129,7 +129,7 @@ INLINE float look_for_twin(const World *world, __global const Row *leaf, Walk *w
         const uint column = take_lowest(&bits);
         const Hit hit = leaf_hit(&walk->hits, column, row_word(leaf, BVH_REFERENCE_ROW, column));
         if (!hit.is_cutout)
-            walk->nearest[hit.back] = lesser(walk->nearest[hit.back], hit.distance);
+            walk->nearest[hit.back] = min_real(walk->nearest[hit.back], hit.distance);
     }
     const Hit hit = query->hit;
     const float reach = hit.distance + twin_margin(world, query->ray, hit);

@@ -19,9 +19,9 @@ typedef struct {
 /* Three 9-bit mantissas under one 5-bit exponent: small enough to stay in a CPU's cache. */
 INLINE uint pack_radiance(float3 rgb)
 {
-    rgb = (float3)(clamped(rgb.x, 0.0f, 65000.0f), clamped(rgb.y, 0.0f, 65000.0f),
-                   clamped(rgb.z, 0.0f, 65000.0f));
-    const int exponent = max((as_int(strongest(rgb) * 1.002f) >> 23) - 111, 0);
+    rgb = (float3)(clamp_real(rgb.x, 0.0f, 65000.0f), clamp_real(rgb.y, 0.0f, 65000.0f),
+                   clamp_real(rgb.z, 0.0f, 65000.0f));
+    const int exponent = max((as_int(largest3f(rgb) * 1.002f) >> 23) - 111, 0);
     const uint3 digits = convert_uint3(rgb * as_float((151 - exponent) << 23) + 0.5f);
     return digits.x | digits.y << 9 | digits.z << 18 | (uint)exponent << 27;
 }

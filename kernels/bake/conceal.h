@@ -44,9 +44,9 @@ INLINE void note_hit(const World *world, const Query *query, float rise, Surroun
     if (material_at(world, hit.spot)->double_sided)
         return;
     const float3 face = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
-    if (inner(seen->first_back, seen->first_back) == 0.0f)
+    if (dot3f(seen->first_back, seen->first_back) == 0.0f)
         seen->first_back = face;
-    seen->many_backs |= inner(face, seen->first_back) < 0.999f;
+    seen->many_backs |= dot3f(face, seen->first_back) < 0.999f;
 }
 
 /* Sends a quad of rays from each of a bundle's worth of the `waiting` spots, and takes those off.

@@ -33,7 +33,7 @@ __kernel void measure_band(PASS_PARAMETERS, __global const float4 *finer,
     if (pass.idle)
         return;
     const float4 band = finer[pass.item] - coarser[pass.item];
-    energy[pass.item] = (float4)(inner(band.xyz, band.xyz) / 3.0f, square(band.w), 0.0f, 0.0f);
+    energy[pass.item] = (float4)(dot3f(band.xyz, band.xyz) / 3.0f, square(band.w), 0.0f, 0.0f);
 }
 
 /* Wiener's gain, with `caution` times the measured noise. Strong noise comes from a few bright
@@ -47,9 +47,9 @@ __kernel void keep_band(PASS_PARAMETERS, float caution, float wariness, __global
     if (pass.idle)
         return;
     const float noise = energy[pass.item].y;
-    const float share = saturate(sqrt(noise) / channel_mean(coarser[pass.item].xyz));
+    const float share = saturate(sqrt(noise) / mean3f(coarser[pass.item].xyz));
     const float gain =
-        saturate(1.0f - (caution + lesser(wariness * share, 5.0f)) * noise / energy[pass.item].x);
+        saturate(1.0f - (caution + min_real(wariness * share, 5.0f)) * noise / energy[pass.item].x);
     detail[pass.item] += (finer[pass.item] - coarser[pass.item]) * gain;
     finer[pass.item] = coarser[pass.item];
 }

@@ -14,7 +14,7 @@ __kernel void measure_emitters(uint first, uint end, WORLD_PARAMETERS, __global 
     float sum = 0.0f;
     for (uint i = 0; i < EMISSION_SAMPLES; i++) {
         const Spot spot = spot_in_triangle(world.emitters[item].triangle, sobol_point(i, 0));
-        sum += channel_mean(emission_at(&world, spot, false)) * coverage_at(&world, spot);
+        sum += mean3f(emission_at(&world, spot, false)) * coverage_at(&world, spot);
     }
     radiances[item] = sum / EMISSION_SAMPLES;
 }

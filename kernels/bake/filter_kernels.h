@@ -18,10 +18,10 @@ __kernel void combine_layers(PASS_PARAMETERS, __global const float4 *baked, __gl
     const GpuTexel texel = pass.sheet.texels[pass.item];
     if (!direction || texel.triangle == NO_TRIANGLE)
         return;
-    float3 mean = direction[pass.item].xyz * brightness(gathered) + baked_direction[pass.item].xyz;
-    mean /= greater(greater(brightness(sum), norm(mean)), 1e-20f);
+    float3 mean = direction[pass.item].xyz * luminance3f(gathered) + baked_direction[pass.item].xyz;
+    mean /= max_real(max_real(luminance3f(sum), length3f(mean)), 1e-20f);
     const float3 normal = surface_at(&pass.world, anchor_of(texel), false).normal;
-    direction[pass.item] = (float4)(mean, inner(mean, normal)) * 0.5f + 0.5f;
+    direction[pass.item] = (float4)(mean, dot3f(mean, normal)) * 0.5f + 0.5f;
 }
 
 INLINE bool is_linked(const Sheet *sheet, int2 at, int2 step)
@@ -57,8 +57,8 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
     for (int i = 0; i < 8; i++)
         if (in_same_chart(&pass, texel, at + ring_step(i)) &&
             !is_linked(&pass.sheet, at, ring_step(i)) &&
-            channel_mean(gathered[texel_index(&pass.sheet, at + ring_step(i))].xyz) >
-                4.0f * channel_mean(gathered[index].xyz))
+            mean3f(gathered[texel_index(&pass.sheet, at + ring_step(i))].xyz) >
+                4.0f * mean3f(gathered[index].xyz))
             pass.sheet.texels[index].flags = texel.flags | TEXEL_BURIED;
 }
 
@@ -76,7 +76,7 @@ INLINE bool has_stake(const Pass *pass, int2 at, GpuTexel texel, int2 step)
 
 INLINE float4 level_of(__global const float4 *color, __global const float4 *layer, uint index)
 {
-    return color ? (float4)channel_mean(color[index].xyz) : layer[index];
+    return color ? (float4)mean3f(color[index].xyz) : layer[index];
 }
 
 /* A buried texel takes the light of the visible surface beside it. A texel that both sides of a

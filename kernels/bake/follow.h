@@ -32,7 +32,7 @@ INLINE Query way_to_anchor(const World *world, const Query *query, GpuTexel texe
     __global const GpuPatch *patch = &world->patches[query->hit.spot.triangle];
     __global const GpuTriangle *triangle = &world->triangles[texel.triangle];
     const float height = WAY_HEIGHT * patch->texel_size + triangle->lift;
-    const float along = greater(query->hit.distance - height, 0.5f * query->hit.distance);
+    const float along = max_real(query->hit.distance - height, 0.5f * query->hit.distance);
     const float3 anchor =
         spot_position(world, anchor_of(texel)) + FLOAT3(triangle->face_normal) * height;
     Query way;
@@ -53,8 +53,8 @@ INLINE uint read_cache(const World *world, const Cache *cache, const Query *quer
         if (hit.spot.triangle != NO_TRIANGLE && !hit.emits &&
             cache_place(world, cache, hit, bounces, true, &places[i])) {
             served |= 1u << i;
-            fetch_early(&cache->texels[places[i].texel]);
-            fetch_early(cache_word(cache, places[i], bounces));
+            prefetch_line(&cache->texels[places[i].texel]);
+            prefetch_line(cache_word(cache, places[i], bounces));
         }
     }
     for (uint left = served; left;) {
@@ -80,7 +80,7 @@ NOT_INLINED void follow_bundle(const World *world, const Cache *cache, Query *qu
 {
     bundle_closest(world, queries, count);
     for (uint i = 0; i < count; i++)
-        fetch_early(&world->patches[queries[i].hit.spot.triangle & TRIANGLE_INDEX]);
+        prefetch_line(&world->patches[queries[i].hit.spot.triangle & TRIANGLE_INDEX]);
     const uint served = read_cache(world, cache, queries, count, bounces - 1, gatherings);
     for (uint left = ~served & (0xffffffffu >> (32 - count)); left;) {
         const uint i = take_lowest(&left);

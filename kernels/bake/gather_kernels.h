@@ -37,11 +37,11 @@ INLINE void receive(Gather *gather, const Claim *claim, float3 result)
 {
     Receiver *receiver = &gather->receivers[claim->receiver];
     const float3 color = result * claim->factor;
-    const float mean = channel_mean(color);
+    const float mean = mean3f(color);
     /* NaN fails this test too. */
     if (mean < 1e16f) {
         receiver->color += color;
-        receiver->direction += claim->direction * brightness(color);
+        receiver->direction += claim->direction * luminance3f(color);
         receiver->noise += mean * (gather->batch.is_final ? claim->side : mean);
     }
 }
@@ -53,7 +53,7 @@ INLINE void settle_rays(Gather *gather)
     for (uint i = 0; i < gather->ray_count; i++) {
         receive(gather, &gather->ray_claims[i], gather->gatherings[i].radiance);
         if (gather->bins[i])
-            guide_learn(gather->bins[i], channel_mean(gather->gatherings[i].radiance));
+            guide_learn(gather->bins[i], mean3f(gather->gatherings[i].radiance));
     }
     gather->ray_count = 0;
 }
@@ -93,8 +93,8 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
         for (uint i = 0; i < count; i++) {
             const Arrival arrival = gathered_arrival(world, use, surface.position, surface.normal,
                                                      point_of(u, i), &quad->random);
-            const float cosine = inner(arrival.direction, surface.normal);
-            if (!(cosine > 0.0f && strongest(arrival.color) > 0.0f))
+            const float cosine = dot3f(arrival.direction, surface.normal);
+            if (!(cosine > 0.0f && largest3f(arrival.color) > 0.0f))
                 continue;
             Query *query = &gather->shadows[gather->shadow_count];
             query->ray = arrival.ray;
@@ -296,7 +296,7 @@ __kernel void average_samples(PASS_PARAMETERS, uint sample_count, __global float
         return;
     const uint count = sample_count ? sample_count : SAMPLES_DUE(pass.sheet.texels[pass.item]);
     const float4 sum = sums[pass.item];
-    sums[pass.item] = sum / greater(count, 1.0f);
+    sums[pass.item] = sum / max_real(count, 1.0f);
     if (directions)
-        directions[pass.item] /= greater(brightness(sum.xyz), 1e-20f);
+        directions[pass.item] /= max_real(luminance3f(sum.xyz), 1e-20f);
 }

@@ -23,7 +23,7 @@ INLINE Frame frame_of_facing(uint facing)
 
 INLINE float3 frame_local(Frame frame, float3 v)
 {
-    return (float3)(inner(v, frame.x), inner(v, frame.y), inner(v, frame.z));
+    return (float3)(dot3f(v, frame.x), dot3f(v, frame.y), dot3f(v, frame.z));
 }
 
 /* Cells are thin along the facing, to part walls that stand one behind another. Those whose hashes
@@ -62,7 +62,7 @@ INLINE int4 bins_of(Directions local_directions, float4 stretch)
 INLINE void guide_learn(__global float *bin, float radiance)
 {
     if (radiance < 1e16f)
-        atomic_max((__global uint *)bin, as_uint(greater(radiance, 1e-18f)));
+        atomic_max((__global uint *)bin, as_uint(max_real(radiance, 1e-18f)));
 }
 
 INLINE bool is_in_use(__global const GpuGuide *guide) { return guide->rows[GUIDE_SIDE - 1] > 0.0f; }
@@ -74,7 +74,7 @@ INLINE float place_in_run(__global const float *run, float before, float share)
     const int4 halved = passed.lo + passed.hi;
     const int i = min(-(halved.x + halved.y + halved.z + halved.w), GUIDE_SIDE - 1);
     const float previous = run[max(i - 1, 0)], low = i ? previous : before;
-    return i + clamped((share - low) / (run[i] - low), 0.0f, 0.9999f);
+    return i + clamp_real((share - low) / (run[i] - low), 0.0f, 0.9999f);
 }
 
 /* From 0 to GUIDE_SIDE. */

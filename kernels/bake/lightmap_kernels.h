@@ -9,18 +9,19 @@ enum { PURPOSE_DIRECT = 0x10000000 };
 
 INLINE bool beyond_range(const World *world, __global const GpuLight *light, GpuTexel texel)
 {
-    const float distance = norm(spot_position(world, anchor_of(texel)) - FLOAT3(light->position));
+    const float distance =
+        length3f(spot_position(world, anchor_of(texel)) - FLOAT3(light->position));
     const float nearest =
-        greater(distance - 2.0f * world->patches[texel.triangle].texel_size, 0.0f);
+        max_real(distance - 2.0f * world->patches[texel.triangle].texel_size, 0.0f);
     return square(nearest) * light->inverse_range_squared > 1.0f;
 }
 
 /* Starts from the smooth surface only near the terminator, where facets would show. */
 INLINE float smooth_transmittance(const World *world, Spot spot, Surface surface, Arrival arrival)
 {
-    const float grazing = saturate(1.5f - 5.0f * inner(surface.face_normal, arrival.direction));
+    const float grazing = saturate(1.5f - 5.0f * dot3f(surface.face_normal, arrival.direction));
     const float3 offset = smooth_offset(world, spot) * grazing;
-    const float height = norm(offset);
+    const float height = length3f(offset);
     if (height > world->triangles[spot.triangle].lift) {
         /* In a corner the smooth surface may lie beyond a wall. */
         const Ray rise = {surface.position, offset / height, height};
@@ -57,8 +58,8 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
         const Arrival arrival = arrival_from_light(
             light, surface.position,
             light->radius > 0.0f ? sobol_point(shuffled(count, seed), seed) : 0.0f);
-        const float cosine = inner(arrival.direction, surface.normal);
-        if (!(cosine > 0.0f && strongest(arrival.color) > 0.0f))
+        const float cosine = dot3f(arrival.direction, surface.normal);
+        if (!(cosine > 0.0f && largest3f(arrival.color) > 0.0f))
             continue;
         const float transmittance = world->paints[spot.triangle].receives_shadows
                                         ? smooth_transmittance(world, spot, surface, arrival)
@@ -67,7 +68,7 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
         facing += 1.0f;
         seen += transmittance;
         sum += color;
-        direction += arrival.direction * brightness(color);
+        direction += arrival.direction * luminance3f(color);
     }
     if (seen == 0.0f)
         return;
@@ -79,7 +80,7 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     if (shadowmask && light->channel != NO_CHANNEL) {
         __global float *channel =
             &shadowmask[(size_t)index * 4 + light->channel % MASK_CHANNEL_COUNT];
-        *channel = greater(*channel, seen / facing);
+        *channel = max_real(*channel, seen / facing);
     }
 }
 

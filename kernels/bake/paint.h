@@ -37,11 +37,11 @@ INLINE uint bounce_level(const World *world, uint triangle, __global const GpuMa
 {
     __global const GpuPatch *patch = &world->patches[triangle];
     const float samples =
-        patch->chart ? 4.0f * absolute(cross2(FLOAT2(patch->edges[0]), FLOAT2(patch->edges[1])))
+        patch->chart ? 4.0f * abs_real(cross2f(FLOAT2(patch->edges[0]), FLOAT2(patch->edges[1])))
                      : 64.0f;
     const float stretch =
-        cross2(FLOAT2(map->uv_matrix[0]), FLOAT2(map->uv_matrix[1])) * map->width * map->height;
-    return max((as_int(absolute(uv_area * stretch) / greater(samples, 0.25f)) - 0x3f800000) >> 24,
+        cross2f(FLOAT2(map->uv_matrix[0]), FLOAT2(map->uv_matrix[1])) * map->width * map->height;
+    return max((as_int(abs_real(uv_area * stretch) / max_real(samples, 0.25f)) - 0x3f800000) >> 24,
                0);
 }
 
@@ -53,7 +53,7 @@ NOT_INLINED uint map_sample(const World *world, uint triangle, float u, float v,
     const float2 uv = FLOAT2(uvs[0]) + first * u + second * v;
     return texture_sample_level(
         world->textures, map, (TexCoord){uv.x, uv.y},
-        sharp || SHARP_MAPS ? 0 : bounce_level(world, triangle, map, cross2(first, second)));
+        sharp || SHARP_MAPS ? 0 : bounce_level(world, triangle, map, cross2f(first, second)));
 }
 
 INLINE uint map_or_white(const World *world, Spot spot, int kind, bool sharp)

@@ -56,7 +56,7 @@ NOT_INLINED float3 follow_path(const World *world, const Cache *cache, const Ray
         const Surface surface = surface_met(world, hit, ray.direction);
         throughput *= albedo_at(world, hit.spot);
         const float survival =
-            lesser(strongest(throughput) * (depth < 8 ? cache->persistence : 0.9f), 1.0f);
+            min_real(largest3f(throughput) * (depth < 8 ? cache->persistence : 0.9f), 1.0f);
         if (random_next(&random) >= survival)
             break;
         throughput /= survival;

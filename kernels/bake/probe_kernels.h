@@ -10,7 +10,7 @@ enum { ENCLOSURE_RAYS = 48, SOFT_SHADOW_RAYS = 32, PURPOSE_PROBE = 0x30000000 };
 INLINE void add_harmonics(__global float (*sh)[3], float3 color, float3 direction)
 {
     /* NaN fails this test too. */
-    if (!(strongest(color) > 0.0f && channel_mean(color) < 1e18f))
+    if (!(largest3f(color) > 0.0f && mean3f(color) < 1e18f))
         return;
     float weights[SH_TERMS];
     sh_project(SPREAD3(direction), weights);
@@ -50,8 +50,8 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
             distance += back ? hit.distance : 0.0f;
         }
     }
-    probe->back_share = backs / greater(telling, 1.0f);
-    probe->back_distance = distance / greater(backs, 1.0f);
+    probe->back_share = backs / max_real(telling, 1.0f);
+    probe->back_distance = distance / max_real(backs, 1.0f);
 }
 
 INLINE float distance_to_volume(__global const GpuLight *light, float3 position)
@@ -59,16 +59,16 @@ INLINE float distance_to_volume(__global const GpuLight *light, float3 position)
     if (light->type == LIGHT_DIRECTIONAL)
         return 0.0f;
     const float3 offset = position - FLOAT3(light->position);
-    const float distance = norm(offset);
-    float outside = greater(distance - 1.0f / sqrt(light->inverse_range_squared), 0.0f);
+    const float distance = length3f(offset);
+    float outside = max_real(distance - 1.0f / sqrt(light->inverse_range_squared), 0.0f);
     if (light->type == LIGHT_SPOT) {
-        const float along = inner(offset, FLOAT3(light->direction));
-        const float across = sqrt(greater(square(distance) - square(along), 0.0f));
+        const float along = dot3f(offset, FLOAT3(light->direction));
+        const float across = sqrt(max_real(square(distance) - square(along), 0.0f));
         const float sin_outer = sqrt(1.0f - square(light->cos_outer));
         const bool behind = along * light->cos_outer + across * sin_outer < 0.0f;
-        outside = greater(outside, behind && along < distance * light->cos_outer
-                                       ? distance
-                                       : across * light->cos_outer - along * sin_outer);
+        outside = max_real(outside, behind && along < distance * light->cos_outer
+                                        ? distance
+                                        : across * light->cos_outer - along * sin_outer);
     }
     return outside;
 }
@@ -79,8 +79,8 @@ INLINE float3 cell_color(__global const GpuLight *light, __global const GpuProbe
 {
     float3 position = FLOAT3(probe->position);
     const float3 offset = position - FLOAT3(light->position);
-    if (light->type != LIGHT_DIRECTIONAL && norm(offset) < 0.4f * probe->cell)
-        position = FLOAT3(light->position) + unit(offset) * (0.4f * probe->cell);
+    if (light->type != LIGHT_DIRECTIONAL && length3f(offset) < 0.4f * probe->cell)
+        position = FLOAT3(light->position) + normalize3f(offset) * (0.4f * probe->cell);
     return FLOAT3(light->color) * light_arrival(light, SPREAD3(position)).attenuation;
 }
 

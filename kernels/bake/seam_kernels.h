@@ -46,8 +46,8 @@ INLINE GpuSeam seam_at(const Pass *pass, uint triangle, float2 site)
     const float2 there = spot_on_sheet(other, hit.spot.uv);
     const float ratio = other->texel_size / patch->texel_size;
     const bool is_seam = ratio > 0.3f && ratio < 3.3f &&
-                         (other->chart != patch->chart || norm2(there - here) > 1.5f) &&
-                         inner(surface_at(world, hit.spot, false).normal, surface.normal) > 0.99f &&
+                         (other->chart != patch->chart || length2f(there - here) > 1.5f) &&
+                         dot3f(surface_at(world, hit.spot, false).normal, surface.normal) > 0.99f &&
                          is_stitchable(&pass->sheet, here) && is_stitchable(&pass->sheet, there) &&
                          trace_transmittance(world, ray_between(above - across, above + across),
                                              (Passage){0}) > 0.0f;
@@ -102,7 +102,7 @@ __kernel void close_seams(PASS_PARAMETERS, __global const uint2 *runs,
     float stiffness = 0.25f; /* so that a texel with next to no say also moves little */
     for (uint i = runs[pass.item].y; i < runs[pass.item + 1].y; i++) {
         pull += mismatches[taps[i].seam] * taps[i].weight;
-        stiffness += absolute(taps[i].weight);
+        stiffness += abs_real(taps[i].weight);
     }
     layer[runs[pass.item].x] -= pull * (0.7f / stiffness);
 }

@@ -119,7 +119,7 @@ INLINE float2 patch_coordinates(__global const GpuPatch *patch, float2 point)
 {
     const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]);
     const float2 p = point - FLOAT2(patch->corner);
-    return (float2)(cross2(p, b), cross2(a, p)) / cross2(a, b);
+    return (float2)(cross2f(p, b), cross2f(a, p)) / cross2f(a, b);
 }
 
 INLINE bool is_inside(float2 uv) { return uv.x >= 0.0f && uv.y >= 0.0f && uv.x + uv.y <= 1.0f; }
@@ -131,12 +131,11 @@ INLINE float2 nearest_coordinates(__global const GpuPatch *patch, float2 point)
         return uv;
     const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]), c = b - a;
     const float2 p = point - FLOAT2(patch->corner);
-    const float s = saturate(inner2(p, a) / inner2(a, a)),
-                t = saturate(inner2(p, b) / inner2(b, b));
-    const float r = saturate(inner2(p - a, c) / inner2(c, c));
+    const float s = saturate(dot2f(p, a) / dot2f(a, a)), t = saturate(dot2f(p, b) / dot2f(b, b));
+    const float r = saturate(dot2f(p - a, c) / dot2f(c, c));
     const float2 off_a = p - a * s, off_b = p - b * t, off_c = p - a - c * r;
-    const float to_a = inner2(off_a, off_a), to_b = inner2(off_b, off_b);
-    if (inner2(off_c, off_c) < lesser(to_a, to_b))
+    const float to_a = dot2f(off_a, off_a), to_b = dot2f(off_b, off_b);
+    if (dot2f(off_c, off_c) < min_real(to_a, to_b))
         return (float2)(1.0f - r, r);
     return to_a < to_b ? (float2)(s, 0.0f) : (float2)(0.0f, t);
 }
@@ -145,7 +144,7 @@ INLINE float patch_distance(__global const GpuPatch *patch, float2 point)
 {
     if (is_inside(patch_coordinates(patch, point)))
         return 0.0f;
-    return norm2(spot_on_sheet(patch, nearest_coordinates(patch, point)) - point);
+    return length2f(spot_on_sheet(patch, nearest_coordinates(patch, point)) - point);
 }
 
 /* The nearest point of a slightly shrunken triangle: one on the very edge would lie in the plane
@@ -157,11 +156,11 @@ INLINE Spot spot_near(const World *world, uint triangle, float2 point)
     if (plain.x > 0.02f && plain.y > 0.02f && plain.x + plain.y < 0.98f)
         return (Spot){triangle, plain};
     const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]);
-    const float2 sides = (float2)(norm2(b), norm2(a));
-    const float perimeter = sides.x + sides.y + norm2(b - a);
+    const float2 sides = (float2)(length2f(b), length2f(a));
+    const float perimeter = sides.x + sides.y + length2f(b - a);
     const float shrink =
-        lesser(0.03f * perimeter / absolute(cross2(a, b)), lesser(1.0f / perimeter, 0.5f));
-    const float2 incentre = sides / greater(perimeter, 1e-20f);
+        min_real(0.03f * perimeter / abs_real(cross2f(a, b)), min_real(1.0f / perimeter, 0.5f));
+    const float2 incentre = sides / max_real(perimeter, 1e-20f);
     const float2 middle = spot_on_sheet(patch, incentre);
     const float2 uv = nearest_coordinates(patch, middle + (point - middle) / (1.0f - shrink));
     return (Spot){triangle, uv + (incentre - uv) * shrink};

@@ -16,7 +16,7 @@ INLINE SkySample sky_pixel(const World *world, uint x, uint y, float3 direction)
     const uint width = world->info.sky_width, height = world->info.sky_height;
     __global const float4 *row = world->sky + y * width, *rows = world->sky + height * width;
     const float share = (row[x].w - share_before(row, x)) * (rows[y].w - share_before(rows, y));
-    const float sine = greater(norm2(direction.xz), 1e-6f);
+    const float sine = max_real(length2f(direction.xz), 1e-6f);
     return (SkySample){direction, row[x].xyz,
                        share * width * height / (2.0f * M_PI_F * M_PI_F * sine)};
 }
@@ -26,8 +26,8 @@ INLINE SkySample sky_towards(const World *world, float3 d)
     const uint width = world->info.sky_width, height = world->info.sky_height;
     if (width == 0)
         return (SkySample){d, FLOAT3(world->info.ambient), 0.0f};
-    const float u = 0.5f + angle_of(d.x, -d.z) * (0.5f * M_1_PI_F) + world->info.sky_turn;
-    const float v = angle_of(norm2(d.xz), d.y) * M_1_PI_F;
+    const float u = 0.5f + atan2_real(d.x, -d.z) * (0.5f * M_1_PI_F) + world->info.sky_turn;
+    const float v = atan2_real(length2f(d.xz), d.y) * M_1_PI_F;
     return sky_pixel(world, min((uint)(saturate(u - floor(u)) * width), width - 1),
                      min((uint)(saturate(v) * height), height - 1), d);
 }

@@ -22,7 +22,7 @@ INLINE float arrival_transmittance(const World *world, const Arrival *arrival)
 INLINE Ray ray_to_source(float3 from, float3 to)
 {
     Ray ray = ray_between(from, to);
-    ray.length = ray.length * 0.9999f - strongest(fabs(to)) * 0x1p-20f;
+    ray.length = ray.length * 0.9999f - largest3f(fabs(to)) * 0x1p-20f;
     return ray;
 }
 
@@ -35,7 +35,7 @@ INLINE Arrival punctual_arrival(__global const GpuLight *light, float3 position,
     if (light->radius > 0.0f)
         spread = frame_apply(frame_about(direction), (float3)(in_disc(u) * light->radius, 0.0f));
     const Ray ray = light->type == LIGHT_DIRECTIONAL
-                        ? (Ray){position, unit(direction + spread), FAR}
+                        ? (Ray){position, normalize3f(direction + spread), FAR}
                         : ray_to_source(position, FLOAT3(light->position) + spread);
     return (Arrival){FLOAT3(light->color) * centre.attenuation, direction, ray, TRIANGLE_NO_SHADOW,
                      0.0f};
@@ -53,17 +53,17 @@ INLINE Arrival area_arrival(__global const GpuLight *light, float3 position, flo
     const float3 axis = FLOAT3(light->direction), right = FLOAT3(light->right);
     const Frame frame = {right, cross(axis, right), axis};
     const float3 offset = position - FLOAT3(light->position);
-    const float3 p = (float3)(inner(offset, frame.x), inner(offset, frame.y), inner(offset, axis));
+    const float3 p = (float3)(dot3f(offset, frame.x), dot3f(offset, frame.y), dot3f(offset, axis));
     const float2 size = FLOAT2(light->half_size);
-    const float by_direction = inner(p, p) < 2.0f * inner2(size, size) ? 0.5f : 0.0f;
+    const float by_direction = dot3f(p, p) < 2.0f * dot2f(size, size) ? 0.5f : 0.0f;
     float2 point;
     bool on_light = p.z > 0.0f;
     if (u.x < by_direction) {
         const float3 d = cosine_direction((float2)(u.x * 2.0f, u.y));
         point = (p.xy + d.xy * (p.z / d.z)) / size;
         on_light &= light->shape == AREA_DISC
-                        ? inner2(point, point) <= 1.0f
-                        : absolute(point.x) <= 1.0f && absolute(point.y) <= 1.0f;
+                        ? dot2f(point, point) <= 1.0f
+                        : abs_real(point.x) <= 1.0f && abs_real(point.y) <= 1.0f;
     } else {
         u.x = (u.x - by_direction) / (1.0f - by_direction);
         point = light->shape == AREA_DISC ? in_disc(u) : u * 2.0f - 1.0f;
@@ -72,7 +72,7 @@ INLINE Arrival area_arrival(__global const GpuLight *light, float3 position, flo
         return (Arrival){0};
     const float3 target =
         FLOAT3(light->position) + frame_apply(frame, (float3)(point * size, 0.0f));
-    const float distance = norm(target - position), cosine = p.z / distance;
+    const float distance = length3f(target - position), cosine = p.z / distance;
     const float density = by_direction * cosine * M_1_PI_F +
                           (1.0f - by_direction) * square(distance) / (light_area(light) * cosine);
     const float window = saturate(1.0f - square(square(distance) * light->inverse_range_squared));
@@ -93,15 +93,15 @@ INLINE Arrival arrival_from_light(__global const GpuLight *light, float3 positio
 /* About how much a light gives, and 0 only where it gives nothing. A probe's normal is zero. */
 INLINE float light_promise(__global const GpuLight *light, float3 position, float3 normal)
 {
-    const float strength = channel_mean(FLOAT3(light->color));
+    const float strength = mean3f(FLOAT3(light->color));
     if (light->type != LIGHT_AREA) {
         const LightArrival arrival = light_arrival(light, SPREAD3(position));
-        return strength * arrival.attenuation * (inner(from_real3(arrival.to_light), normal) >= 0);
+        return strength * arrival.attenuation * (dot3f(from_real3(arrival.to_light), normal) >= 0);
     }
     const float3 offset = position - FLOAT3(light->position);
     const float area = light_area(light);
-    return inner(offset, FLOAT3(light->direction)) > 0.0f
-               ? strength * area / (M_PI_F * inner(offset, offset) + area)
+    return dot3f(offset, FLOAT3(light->direction)) > 0.0f
+               ? strength * area / (M_PI_F * dot3f(offset, offset) + area)
                : 0.0f;
 }
 
@@ -148,7 +148,7 @@ INLINE float emitter_density(const World *world, uint triangle, float3 direction
 {
     __global const GpuTriangle *t = &world->triangles[triangle];
     return t->emitter_density * square(distance) /
-           greater(absolute(inner(direction, FLOAT3(t->face_normal))), 1e-9f);
+           max_real(abs_real(dot3f(direction, FLOAT3(t->face_normal))), 1e-9f);
 }
 
 INLINE Arrival arrival_from_emitters(const World *world, float3 position, float2 u)
@@ -160,7 +160,7 @@ INLINE Arrival arrival_from_emitters(const World *world, float3 position, float2
     const Spot spot = spot_in_triangle(emitter->triangle, u);
     __global const GpuTriangle *t = &world->triangles[spot.triangle];
     const float3 point = spot_position(world, spot), face = FLOAT3(t->face_normal);
-    const bool back = inner(point - position, face) > 0.0f;
+    const bool back = dot3f(point - position, face) > 0.0f;
     const Ray ray = ray_to_source(position, point + face * (back ? -t->lift : t->lift));
     const Ray exact = ray_between(position, point);
     const float density = emitter_density(world, spot.triangle, exact.direction, exact.length);
@@ -202,7 +202,7 @@ INLINE float arrival_weight(const Arrival *arrival, float ray_density)
 
 INLINE float weighed_transmittance(const World *world, const Arrival *arrival, float ray_density)
 {
-    if (!(strongest(arrival->color) > 0.0f))
+    if (!(largest3f(arrival->color) > 0.0f))
         return 0.0f;
     return arrival_weight(arrival, ray_density) * arrival_transmittance(world, arrival);
 }
@@ -210,7 +210,7 @@ INLINE float weighed_transmittance(const World *world, const Arrival *arrival, f
 /* Irradiance over pi on a surface that also gathers with cosine-distributed rays. */
 INLINE float3 received(const World *world, const Arrival *arrival, float3 normal)
 {
-    const float cosine = inner(arrival->direction, normal);
+    const float cosine = dot3f(arrival->direction, normal);
     if (!(cosine > 0.0f))
         return 0.0f;
     return arrival->color * (cosine * weighed_transmittance(world, arrival, cosine * M_1_PI_F));
@@ -221,6 +221,6 @@ INLINE Surface surface_met(const World *world, Hit hit, float3 direction)
 {
     const Surface met = surface_at(world, hit.spot, hit.back);
     const float lift = world->triangles[hit.spot.triangle].lift;
-    const float retreat = lesser(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
+    const float retreat = min_real(8.0f * lift + 1e-4f * hit.distance, 0.5f * hit.distance);
     return (Surface){met.position - direction * retreat, met.normal, met.face_normal};
 }

@@ -8,16 +8,16 @@ INLINE bool within_reach(__global const GpuPatch *patch, int2 at)
 {
     const float2 a = FLOAT2(patch->edges[0]), b = FLOAT2(patch->edges[1]);
     const float2 p = convert_float2(at) + 0.5f - FLOAT2(patch->corner);
-    const float area = cross2(a, b), side = area < 0.0f ? -1.0f : 1.0f;
+    const float area = cross2f(a, b), side = area < 0.0f ? -1.0f : 1.0f;
 #define CLEARS(edge, from)                                                                         \
-    (side * cross2(edge, p - (from)) >= -0.998f * (absolute((edge).x) + absolute((edge).y)))
+    (side * cross2f(edge, p - (from)) >= -0.998f * (abs_real((edge).x) + abs_real((edge).y)))
     return CLEARS(a, (float2)0.0f) && CLEARS(b - a, a) && CLEARS(-b, b);
 #undef CLEARS
 }
 
 INLINE float4 squared_distances_to_side(float4 x, float4 y, float2 side)
 {
-    float4 along = (x * side.x + y * side.y) * (1.0f / greater(inner2(side, side), 1e-30f));
+    float4 along = (x * side.x + y * side.y) * (1.0f / max_real(dot2f(side, side), 1e-30f));
     along = along > 0.0f ? along : 0.0f;
     along = along < 1.0f ? along : 1.0f;
     x -= along * side.x;
@@ -31,7 +31,7 @@ INLINE uint4 site_distances(float2 corner, float2 a, float2 b, int2 at)
     const float2 first = site_point(at, 0, 0.5f) - corner;
     const float4 x = first.x + (float4)(0.0f, 0.5f, 0.0f, 0.5f),
                  y = first.y + (float4)(0.0f, 0.0f, 0.5f, 0.5f);
-    const float scale = 1.0f / cross2(a, b);
+    const float scale = 1.0f / cross2f(a, b);
     const float4 u = (x * b.y - y * b.x) * scale, v = (y * a.x - x * a.y) * scale;
     const uint4 nearest = min(min(as_uint4(squared_distances_to_side(x, y, a)),
                                   as_uint4(squared_distances_to_side(x, y, b))),
@@ -74,7 +74,7 @@ INLINE Spot centre_spot(const World *world, __global const uint *sites, int2 at)
     for (uint site = 0; site < SITE_COUNT; site++) {
         const float distance = patch_distance(&world->patches[sites[site]], texel_centre(at));
         nearest = distance < least ? sites[site] : nearest;
-        least = lesser(distance, least);
+        least = min_real(distance, least);
     }
     return spot_near(world, nearest, texel_centre(at));
 }
@@ -165,7 +165,7 @@ NOT_INLINED void link_run(const Pass *pass)
             __global Links *links =
                 &pass->sheet.links[texel_index(&pass->sheet, run_texel(pass, i))];
             const bool cut = !(joined >> i & 1);
-            const float cosine = saturate(inner(surface_at(world, anchors[i], false).normal,
+            const float cosine = saturate(dot3f(surface_at(world, anchors[i], false).normal,
                                                 surface_at(world, others[i], false).normal));
             links->cuts |= cut << axis;
             links->weight[axis] = cut ? 0 : (uchar)(1.5f + 254.0f * square(square(square(cosine))));

@@ -114,7 +114,7 @@ typedef struct {
  * ray slips between two that share an edge. */
 INLINE uint meet_triangles(__global const Row *leaf, Ray ray, LeafHits *hits)
 {
-    fetch_early(leaf + BVH_REFERENCE_ROW);
+    prefetch_line(leaf + BVH_REFERENCE_ROW);
     const float3 d = ray.direction;
     const Row sx = ray.origin.x - leaf[0], sy = ray.origin.y - leaf[1], sz = ray.origin.z - leaf[2];
     const Row ax = leaf[3], ay = leaf[4], az = leaf[5], bx = leaf[6], by = leaf[7], bz = leaf[8];
@@ -141,7 +141,7 @@ INLINE uint row_word(__global const Row *rows, uint row, uint column)
 
 INLINE Hit leaf_hit(const LeafHits *hits, uint column, uint reference)
 {
-    const float facing = hits->facing.column[column], scale = 1.0f / absolute(facing);
+    const float facing = hits->facing.column[column], scale = 1.0f / abs_real(facing);
     return (Hit){{reference & TRIANGLE_INDEX,
                   (float2)(hits->u.column[column], hits->v.column[column]) * scale},
                  hits->distance.column[column] * scale,
@@ -207,7 +207,7 @@ INLINE uint child_of(__global const Row *rows, uint node, uint column)
     const uint child = row_word(rows + node, BVH_CHILD_ROW, column);
 #pragma unroll
     for (int row = 0; row < 8; row += 2)
-        fetch_early(rows + (child & ~BVH_LEAF) + row);
+        prefetch_line(rows + (child & ~BVH_LEAF) + row);
     return child;
 }
 
@@ -309,7 +309,7 @@ NOT_INLINED float find_transmittance(const World *world, const Ray *query, const
 /* A ray with NaN in it could enter the boxes of unused children, so it meets nothing instead. */
 INLINE bool ray_is_sound(Ray ray)
 {
-    return absolute(inner(ray.origin, ray.direction)) < INFINITY && ray.length > 0.0f;
+    return abs_real(dot3f(ray.origin, ray.direction)) < INFINITY && ray.length > 0.0f;
 }
 
 INLINE Hit trace_closest(const World *world, Ray ray)
@@ -331,7 +331,7 @@ INLINE float trace_transmittance(const World *world, Ray ray, Passage passage)
 
 INLINE Ray ray_between(float3 from, float3 to)
 {
-    const float length = norm(to - from);
+    const float length = length3f(to - from);
     return (Ray){from, (to - from) / length, length};
 }
 
@@ -346,14 +346,15 @@ INLINE float hit_margin(const World *world, Hit hit)
 INLINE float twin_margin(const World *world, Ray ray, Hit hit)
 {
     return hit.back ? hit_margin(world, hit)
-                    : 1e-4f * hit.distance + 0x1p-18f * strongest(fabs(ray.origin));
+                    : 1e-4f * hit.distance + 0x1p-18f * largest3f(fabs(ray.origin));
 }
 
 /* Whether an opposite face lies where the ray met one, as on a sheet modelled from both sides or
  * where two solids touch. Such a hit does not tell whether the ray began inside a solid. */
 INLINE bool has_twin(const World *world, Ray ray, Hit hit)
 {
-    const float margin = twin_margin(world, ray, hit), start = greater(hit.distance - margin, 0.0f);
+    const float margin = twin_margin(world, ray, hit),
+                start = max_real(hit.distance - margin, 0.0f);
     const Ray across = {ray.origin + ray.direction * start, ray.direction,
                         hit.distance + margin - start};
     return trace_transmittance(world, across, (Passage){0, 0, faces_of(hit)}) < 1.0f;

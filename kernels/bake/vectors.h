@@ -7,14 +7,14 @@
 #define FLOAT2(array) ((float2)((array)[0], (array)[1]))
 
 INLINE float3 from_real3(real3 a) { return (float3)(a.x, a.y, a.z); }
-INLINE float inner2(float2 a, float2 b) { return a.x * b.x + a.y * b.y; }
-INLINE float cross2(float2 a, float2 b) { return a.x * b.y - a.y * b.x; }
-INLINE float norm(float3 a) { return sqrt(inner(a, a)); }
-INLINE float norm2(float2 a) { return sqrt(inner2(a, a)); }
-INLINE float3 unit(float3 a) { return from_real3(normalize3(SPREAD3(a))); }
-INLINE float brightness(float3 rgb) { return luminance3(SPREAD3(rgb)); }
-INLINE float strongest(float3 rgb) { return largest3(SPREAD3(rgb)); }
-INLINE float channel_mean(float3 rgb) { return (rgb.x + rgb.y + rgb.z) * (1.0f / 3.0f); }
+INLINE float dot2f(float2 a, float2 b) { return a.x * b.x + a.y * b.y; }
+INLINE float cross2f(float2 a, float2 b) { return a.x * b.y - a.y * b.x; }
+INLINE float length3f(float3 a) { return sqrt(dot3f(a, a)); }
+INLINE float length2f(float2 a) { return sqrt(dot2f(a, a)); }
+INLINE float3 normalize3f(float3 a) { return from_real3(normalize3(SPREAD3(a))); }
+INLINE float luminance3f(float3 rgb) { return luminance3(SPREAD3(rgb)); }
+INLINE float largest3f(float3 rgb) { return largest3(SPREAD3(rgb)); }
+INLINE float mean3f(float3 rgb) { return (rgb.x + rgb.y + rgb.z) * (1.0f / 3.0f); }
 
 typedef struct {
     float3 x, y, z;

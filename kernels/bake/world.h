@@ -58,11 +58,11 @@ INLINE Surface surface_at(const World *world, Spot spot, bool back)
     const float3 w = corner_weights(spot);
     const float side = back ? -1.0f : 1.0f;
     const float3 face = FLOAT3(t->face_normal) * side;
-    const float3 normal = unit(FLOAT3(t->normals[0]) * w.x + FLOAT3(t->normals[1]) * w.y +
-                               FLOAT3(t->normals[2]) * w.z) *
+    const float3 normal = normalize3f(FLOAT3(t->normals[0]) * w.x + FLOAT3(t->normals[1]) * w.y +
+                                      FLOAT3(t->normals[2]) * w.z) *
                           side;
     return (Surface){spot_position(world, spot) + face * t->lift,
-                     inner(normal, face) > 0.01f ? normal : face, face};
+                     dot3f(normal, face) > 0.01f ? normal : face, face};
 }
 
 /* Where the smooth surface that the normals describe would be. Shadow rays that start there are
@@ -73,17 +73,17 @@ INLINE float3 smooth_offset(const World *world, Spot spot)
     const float3 w = corner_weights(spot), first = FLOAT3(t->edges[0]),
                  second = FLOAT3(t->edges[1]);
     const float3 p = first * w.y + second * w.z;
-    const float height = w.x * greater(-inner(p, FLOAT3(t->normals[0])), 0.0f) +
-                         w.y * greater(inner(first - p, FLOAT3(t->normals[1])), 0.0f) +
-                         w.z * greater(inner(second - p, FLOAT3(t->normals[2])), 0.0f);
+    const float height = w.x * max_real(-dot3f(p, FLOAT3(t->normals[0])), 0.0f) +
+                         w.y * max_real(dot3f(first - p, FLOAT3(t->normals[1])), 0.0f) +
+                         w.z * max_real(dot3f(second - p, FLOAT3(t->normals[2])), 0.0f);
     return FLOAT3(t->face_normal) * height;
 }
 
 /* A smooth normal admits directions that lead into the face; they are mirrored out of it. */
 INLINE float3 above_face(Surface surface, float3 direction)
 {
-    const float height = inner(direction, surface.face_normal);
-    return direction - surface.face_normal * (2.0f * lesser(height, 0.0f));
+    const float height = dot3f(direction, surface.face_normal);
+    return direction - surface.face_normal * (2.0f * min_real(height, 0.0f));
 }
 
 INLINE float2 spot_on_sheet(__global const GpuPatch *patch, float2 uv)

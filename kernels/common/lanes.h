@@ -124,7 +124,7 @@ INLINE uint first_where(ureal values, mask m)
 }
 
 /* CPU drivers ignore OpenCL's own prefetch. The address need not be valid. */
-INLINE void fetch_early(__global const void *address)
+INLINE void prefetch_line(__global const void *address)
 {
 #if defined(__x86_64__) || defined(__aarch64__)
     __builtin_prefetch((const void *)(size_t)address);

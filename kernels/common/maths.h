@@ -5,17 +5,17 @@
 #include "common/lanes.h"
 
 /* A NaN in `a` yields `b`, so clamping also clears NaN. */
-INLINE real lesser(real a, real b) { return a < b ? a : b; }
-INLINE real greater(real a, real b) { return a > b ? a : b; }
-INLINE real clamped(real x, real low, real high) { return lesser(greater(x, low), high); }
-INLINE real saturate(real x) { return clamped(x, 0.0f, 1.0f); }
+INLINE real min_real(real a, real b) { return a < b ? a : b; }
+INLINE real max_real(real a, real b) { return a > b ? a : b; }
+INLINE real clamp_real(real x, real low, real high) { return min_real(max_real(x, low), high); }
+INLINE real saturate(real x) { return clamp_real(x, 0.0f, 1.0f); }
 INLINE real lerp(real a, real b, real t) { return a + (b - a) * t; }
-INLINE real absolute(real x) { return as_real(as_ureal(x) & 0x7fffffffu); }
+INLINE real abs_real(real x) { return as_real(as_ureal(x) & 0x7fffffffu); }
 INLINE real square(real x) { return x * x; }
 INLINE real fifth_power(real x) { return square(square(x)) * x; }
 
 /* For x > 0. An estimate and one Newton step take half the time of a root and a division. */
-INLINE real inverse_root(real x)
+INLINE real rsqrt_real(real x)
 {
 #if defined(ON_AVX512)
     const real guess = __builtin_ia32_rsqrt14ps512_mask(x, x, 0xffff);
@@ -40,7 +40,7 @@ INLINE real reciprocal(real x)
 #endif
 }
 
-INLINE real rounded_down(real x)
+INLINE real floor_real(real x)
 {
 #if defined(ON_AVX512)
     return __builtin_ia32_rndscaleps_mask(x, 9, x, 0xffff, 4);
@@ -51,7 +51,7 @@ INLINE real rounded_down(real x)
 #endif
 }
 
-INLINE float least_lane(real values)
+INLINE float min_lane(real values)
 {
 #if LANES == 16
     const float8 eight = values.lo < values.hi ? values.lo : values.hi;
@@ -69,12 +69,12 @@ INLINE float least_lane(real values)
     return two.x < two.y ? two.x : two.y;
 }
 
-INLINE float greatest_lane(real values) { return -least_lane(-values); }
+INLINE float max_lane(real values) { return -min_lane(-values); }
 
 /* Relative error under 3e-7. */
-INLINE real power_of_two(real exponent)
+INLINE real exp2_real(real exponent)
 {
-    const real x = clamped(exponent, -126.0f, 126.0f), whole = rounded_down(x), f = x - whole;
+    const real x = clamp_real(exponent, -126.0f, 126.0f), whole = floor_real(x), f = x - whole;
     const real mantissa =
         ((((0.00187757951f * f + 0.00898934404f) * f + 0.0558263033f) * f + 0.240153628f) * f +
          0.693153071f) *
@@ -84,7 +84,7 @@ INLINE real power_of_two(real exponent)
 }
 
 /* For x > 0. Absolute error under 4e-6. */
-INLINE real log_two(real x)
+INLINE real log2_real(real x)
 {
     const ireal bits = as_ireal(x);
     const real f = as_real((bits & 0x007fffff) | 0x3f800000) - 1.0f;
@@ -97,16 +97,16 @@ INLINE real log_two(real x)
 }
 
 /* For base >= 0 and exponent > 0. */
-INLINE real power(real base, real exponent)
+INLINE real pow_real(real base, real exponent)
 {
-    return base > 0.0f ? power_of_two(log_two(base) * exponent) : 0.0f;
+    return base > 0.0f ? exp2_real(log2_real(base) * exponent) : 0.0f;
 }
 
 /* atan2(y, x). Absolute error under 2e-5. */
-INLINE real angle_of(real y, real x)
+INLINE real atan2_real(real y, real x)
 {
-    const real ax = absolute(x), ay = absolute(y);
-    const real t = lesser(ax, ay) / greater(greater(ax, ay), 1e-30f), s = t * t;
+    const real ax = abs_real(x), ay = abs_real(y);
+    const real t = min_real(ax, ay) / max_real(max_real(ax, ay), 1e-30f), s = t * t;
     real angle =
         t * ((((0.0208439665f * s - 0.0851541069f) * s + 0.180157863f) * s - 0.330304457f) * s +
              0.99986631f);
@@ -124,9 +124,10 @@ typedef struct {
 #define LOAD3(array) ((real3){(array)[0], (array)[1], (array)[2]})
 #define SPREAD3(vector) ((real3){(vector).x, (vector).y, (vector).z})
 
-/* For one vector that all lanes share. */
+/* For one vector that all lanes share. Names that end in 3f take a float3; the built-in dot and
+ * length are slower on CPU drivers, and round differently on each. */
 #define FLOAT3(array) ((float3)((array)[0], (array)[1], (array)[2]))
-INLINE float inner(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE float dot3f(float3 a, float3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 
 INLINE real3 splat3(real s) { return (real3){s, s, s}; }
 INLINE real3 xyz(real4 v) { return (real3){v.x, v.y, v.z}; }
@@ -143,27 +144,27 @@ INLINE real3 add_product3(real3 a, real3 b, real3 c)
     return (real3){a.x + b.x * c.x, a.y + b.y * c.y, a.z + b.z * c.z};
 }
 INLINE real3 lerp3(real3 a, real3 b, real t) { return add_scaled3(a, sub3(b, a), t); }
-INLINE real3 lesser3(real3 a, real3 b)
+INLINE real3 min3(real3 a, real3 b)
 {
-    return (real3){lesser(a.x, b.x), lesser(a.y, b.y), lesser(a.z, b.z)};
+    return (real3){min_real(a.x, b.x), min_real(a.y, b.y), min_real(a.z, b.z)};
 }
-INLINE real3 greater3(real3 a, real3 b)
+INLINE real3 max3(real3 a, real3 b)
 {
-    return (real3){greater(a.x, b.x), greater(a.y, b.y), greater(a.z, b.z)};
+    return (real3){max_real(a.x, b.x), max_real(a.y, b.y), max_real(a.z, b.z)};
 }
 INLINE real3 choose3(mask m, real3 a, real3 b)
 {
     return (real3){m ? a.x : b.x, m ? a.y : b.y, m ? a.z : b.z};
 }
 INLINE real dot3(real3 a, real3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-INLINE real largest3(real3 a) { return greater(a.x, greater(a.y, a.z)); }
+INLINE real largest3(real3 a) { return max_real(a.x, max_real(a.y, a.z)); }
 INLINE real length3(real3 a) { return sqrt(dot3(a, a)); }
 INLINE real luminance3(real3 rgb) { return dot3(rgb, (real3){0.2126f, 0.7152f, 0.0722f}); }
 
 /* The zero vector stays zero. */
 INLINE real3 normalize3(real3 a)
 {
-    return scale3(a, inverse_root(clamped(dot3(a, a), 1e-36f, 1e36f)));
+    return scale3(a, rsqrt_real(clamp_real(dot3(a, a), 1e-36f, 1e36f)));
 }
 
 INLINE real3 cross3(real3 a, real3 b)

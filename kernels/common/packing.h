@@ -14,14 +14,14 @@ INLINE real srgb_decode(real x)
          0.0339233229f) *
             x +
         0.000883267744f;
-    return x <= 0.04045f ? x * (1.0f / 12.92f) : lesser(curve, 1.0f);
+    return x <= 0.04045f ? x * (1.0f / 12.92f) : min_real(curve, 1.0f);
 }
 
 /* For x in [0, 1]. Absolute error under 4e-5. */
 INLINE real srgb_encode(real x)
 {
 #ifdef ON_AVX512
-    const real q = inverse_root(inverse_root(x));
+    const real q = rsqrt_real(rsqrt_real(x));
 #else
     const real q = sqrt(sqrt(x));
 #endif
@@ -82,12 +82,12 @@ INLINE real unpack_half(ureal word)
 {
     const real normal = as_real(((word & 0x7fffu) << 13) + (112u << 23));
     /* A subnormal half has been read as 2^-15 plus half its value. */
-    return lesser(normal, normal * 2.0f - 0x1p-14f);
+    return min_real(normal, normal * 2.0f - 0x1p-14f);
 }
 
 /* Rounds to nearest. Negatives and NaN become 0, and too large a value saturates. */
 INLINE ureal pack_half(real value)
 {
-    const real x = clamped(value, 0.0f, LARGEST_HALF);
-    return (as_ureal(greater(x, x * 0.5f + 0x1p-15f)) - (112u << 23) + 0x1000u) >> 13;
+    const real x = clamp_real(value, 0.0f, LARGEST_HALF);
+    return (as_ureal(max_real(x, x * 0.5f + 0x1p-15f)) - (112u << 23) + 0x1000u) >> 13;
 }

@@ -53,7 +53,7 @@ INLINE Patch patch_of(Run run, uint i)
 INLINE void fetch_next_run_early(__global const void *plane, uint index)
 {
     if (LANES > 1)
-        fetch_early((__global const uint *)plane + index + RUN_PIXELS);
+        prefetch_line((__global const uint *)plane + index + RUN_PIXELS);
 }
 
 /* Copies a patch into a picture that is kept in rows. */

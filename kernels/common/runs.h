@@ -42,5 +42,5 @@ INLINE void fetch_rows_early(__global const uint *table, UintLanes *index, uint 
     PIN_IN_MEMORY(*index);
 #pragma unroll
     for (int lane = 0; LANES > 1 && lane < LANES; lane++)
-        fetch_early(table + ((lane ^ lane >> 2) & 1) * stride + index->lane[lane]);
+        prefetch_line(table + ((lane ^ lane >> 2) & 1) * stride + index->lane[lane]);
 }

@@ -12,7 +12,7 @@ INLINE void fetch_spyglass_early(__global const uint *corner, size_t stride)
 {
 #pragma unroll
     for (int row = 0; row < 8; row++)
-        fetch_early(corner + row * stride + 7);
+        prefetch_line(corner + row * stride + 7);
 }
 
 #ifdef ON_AVX512

@@ -25,9 +25,9 @@ INLINE TexCoord texture_transform(__global const GpuMap *map, TexCoord p, float 
 INLINE real wrap_coordinate(real x, int wrap)
 {
     if (wrap == WRAP_REPEAT)
-        x -= rounded_down(x);
+        x -= floor_real(x);
     else if (wrap == WRAP_MIRROR)
-        x = absolute(x - 2.0f * rounded_down(x * 0.5f + 0.5f));
+        x = abs_real(x - 2.0f * floor_real(x * 0.5f + 0.5f));
     return saturate(x);
 }
 
@@ -194,7 +194,7 @@ INLINE real texels_squared(__global const GpuMap *map, TexCoord step)
 INLINE ureal texture_detail(__global const GpuMap *map, const Footprint *footprint)
 {
     const real size =
-        greater(texels_squared(map, footprint->per_x), texels_squared(map, footprint->per_y));
+        max_real(texels_squared(map, footprint->per_x), texels_squared(map, footprint->per_y));
     /* A float's bits are its logarithm, near enough: this is the level plus 1/4. */
     const ireal level =
         min(max((as_ireal(size) - 0x3f400000) >> 16, 0), (int)(map->level_count - 1) << 8);

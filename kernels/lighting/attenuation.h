@@ -8,18 +8,18 @@ INLINE real distance_attenuation(int curve, real distance_squared, real inverse_
 {
     const real q = distance_squared * inverse_range_squared;
     if (curve == CURVE_BUILTIN)
-        return saturate((1.0f - q) * (1.0f / 0.36f)) * reciprocal(1.0f + 25.0f * lesser(q, 1.0f));
+        return saturate((1.0f - q) * (1.0f / 0.36f)) * reciprocal(1.0f + 25.0f * min_real(q, 1.0f));
     const real window = saturate(1.0f - q * q);
     if (curve == CURVE_URP)
-        return square(window) / greater(distance_squared, 0x1p-14f);
-    return window / greater(distance_squared, 1e-12f);
+        return square(window) / max_real(distance_squared, 0x1p-14f);
+    return window / max_real(distance_squared, 1e-12f);
 }
 
 /* All three are cosines of angles from the spot's axis. */
 INLINE real cone_attenuation(real cos_angle, real cos_outer, real cos_inner)
 {
     return square(
-        saturate((cos_angle - cos_outer) * (1.0f / greater(cos_inner - cos_outer, 0.001f))));
+        saturate((cos_angle - cos_outer) * (1.0f / max_real(cos_inner - cos_outer, 0.001f))));
 }
 
 typedef struct {
@@ -35,9 +35,9 @@ INLINE LightArrival arrival_from(const GpuLight *light, real3 position)
     if (light->type == LIGHT_DIRECTIONAL)
         return (LightArrival){against_axis, INFINITY, 1.0f};
     const real3 offset = sub3(LOAD3(light->position), position);
-    const real distance_squared = greater(dot3(offset, offset), 1e-30f);
+    const real distance_squared = max_real(dot3(offset, offset), 1e-30f);
     LightArrival arrival;
-    const real inverse_distance = inverse_root(distance_squared);
+    const real inverse_distance = rsqrt_real(distance_squared);
     arrival.distance = distance_squared * inverse_distance;
     arrival.to_light = scale3(offset, inverse_distance);
     arrival.attenuation =
@@ -56,5 +56,5 @@ INLINE LightArrival light_arrival(__global const GpuLight *light, real3 position
 
 INLINE mask light_reaches(LightArrival arrival, real3 normal)
 {
-    return lesser(arrival.attenuation, dot3(normal, arrival.to_light)) > 0.0f;
+    return min_real(arrival.attenuation, dot3(normal, arrival.to_light)) > 0.0f;
 }

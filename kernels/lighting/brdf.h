@@ -9,15 +9,15 @@ INLINE real brdf_roughness(real smoothness, int profile)
     const float least = profile == PROFILE_URP           ? 0x1p-7f
                         : profile == PROFILE_BUILTIN2018 ? 0.002f
                                                          : 0.0f;
-    return greater(square(1.0f - smoothness), least);
+    return max_real(square(1.0f - smoothness), least);
 }
 
 INLINE real3 brdf_standard(Reflectance r, real roughness, real3 normal, real3 to_eye,
                            real3 to_light)
 {
     const real3 sum = add3(to_light, to_eye);
-    const real inverse_length = inverse_root(greater(dot3(sum, sum), 0.001f));
-    const real nl = saturate(dot3(normal, to_light)), nv = absolute(dot3(normal, to_eye));
+    const real inverse_length = rsqrt_real(max_real(dot3(sum, sum), 0.001f));
+    const real nl = saturate(dot3(normal, to_light)), nv = abs_real(dot3(normal, to_eye));
     const real nh = saturate(dot3(normal, sum) * inverse_length);
     const real lh = saturate(dot3(to_light, sum) * inverse_length);
 
@@ -40,7 +40,7 @@ INLINE real3 brdf_urp(Reflectance r, real roughness, real3 normal, real3 to_eye,
     const real3 halfway = normalize3(add3(to_light, to_eye));
     const real nh = saturate(dot3(normal, halfway)), lh = saturate(dot3(to_light, halfway));
     const real a2 = square(roughness);
-    const real lobe = a2 / (square(nh * nh * (a2 - 1.0f) + 1.00001f) * greater(lh * lh, 0.1f) *
+    const real lobe = a2 / (square(nh * nh * (a2 - 1.0f) + 1.00001f) * max_real(lh * lh, 0.1f) *
                             (4.0f * roughness + 2.0f));
     return scale3(add_scaled3(r.diffuse, r.specular, lobe), saturate(dot3(normal, to_light)));
 }
@@ -66,7 +66,7 @@ INLINE real3 brdf_indirect(int brdf, int profile, Reflectance r, real3 normal, r
         return diffuse;
     const real nv = dot3(normal, to_eye);
     const real edge = profile == PROFILE_URP ? square(square(1.0f - saturate(nv)))
-                                             : fifth_power(1.0f - absolute(nv));
+                                             : fifth_power(1.0f - abs_real(nv));
     const real grazing = saturate(r.smoothness + 1.0f - r.one_minus_reflectivity);
     const real reduction = reciprocal(1.0f + square(brdf_roughness(r.smoothness, profile)));
     return add_product3(diffuse, specular_light,

@@ -8,6 +8,6 @@ INLINE real fog_transmittance(int mode, real distance, float density, float star
 {
     if (mode == FOG_LINEAR)
         return saturate((end - distance) / (end - start));
-    const real thickness = density * greater(distance, 0.0f);
-    return power_of_two(-M_LOG2E_F * (mode == FOG_EXPONENTIAL ? thickness : square(thickness)));
+    const real thickness = density * max_real(distance, 0.0f);
+    return exp2_real(-M_LOG2E_F * (mode == FOG_EXPONENTIAL ? thickness : square(thickness)));
 }

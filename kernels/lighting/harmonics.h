@@ -45,5 +45,5 @@ INLINE real3 sh_sum(const real3 coefficients[SH_TERMS], real3 normal)
 
 INLINE real3 sh_irradiance(const real3 coefficients[SH_TERMS], real3 normal)
 {
-    return greater3(sh_sum(coefficients, normal), splat3(0.0f));
+    return max3(sh_sum(coefficients, normal), splat3(0.0f));
 }

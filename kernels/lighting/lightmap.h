@@ -7,7 +7,7 @@
 INLINE real3 lightmap_decode(real4 texel, int encoding, int profile)
 {
     if (encoding == LIGHTMAP_RGBM)
-        return scale3(xyz(texel), 34.493242f * power(texel.w, 2.2f)); /* 5^2.2 */
+        return scale3(xyz(texel), 34.493242f * pow_real(texel.w, 2.2f)); /* 5^2.2 */
     if (encoding == LIGHTMAP_DLDR)
         return scale3(xyz(texel), profile == PROFILE_URP ? 4.59f : 4.59482f); /* 2^2.2 */
     return xyz(texel);
@@ -17,5 +17,5 @@ INLINE real3 lightmap_decode(real4 texel, int encoding, int profile)
 INLINE real3 lightmap_directional(real3 color, real4 direction, real3 normal)
 {
     const real half_lambert = dot3(normal, sub3(xyz(direction), splat3(0.5f))) + 0.5f;
-    return scale3(color, half_lambert / greater(direction.w, 1e-4f));
+    return scale3(color, half_lambert / max_real(direction.w, 1e-4f));
 }

@@ -26,7 +26,7 @@ INLINE real mix_shadows(int mode, int profile, real realtime, real baked, real f
     const real faded = blends ? lerp(realtime, 1.0f, fade) : saturate(realtime + fade);
     if (mode == MODE_BAKED_INDIRECT || (mode == MODE_SUBTRACTIVE && mixes_as_unity_5(profile)))
         return faded;
-    return lesser(faded, baked);
+    return min_real(faded, baked);
 }
 
 /* True only where mix_shadows gives `realtime` as it is at a fade of 0. */

@@ -10,6 +10,6 @@ INLINE real3 subtractive_estimate(real3 lightmap, real3 normal, real3 to_light, 
                                   real visibility, real3 shadow_color, real strength)
 {
     const real blocked = saturate(dot3(normal, to_light)) * (1.0f - visibility);
-    const real3 shadowed = greater3(add_scaled3(lightmap, light_color, -blocked), shadow_color);
-    return lesser3(lightmap, lerp3(lightmap, shadowed, strength));
+    const real3 shadowed = max3(add_scaled3(lightmap, light_color, -blocked), shadow_color);
+    return min3(lightmap, lerp3(lightmap, shadowed, strength));
 }

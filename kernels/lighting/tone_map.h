@@ -6,6 +6,6 @@
  * ground to keep its detail. */
 INLINE real tone_map_filmic(real linear)
 {
-    const real x = lesser(linear, 1e4f);
+    const real x = min_real(linear, 1e4f);
     return x * (x + 0.06f) * reciprocal(x * (x + 0.6f) + 0.06f);
 }

@@ -24,7 +24,7 @@ __kernel void bound_triangles(GpuRaster raster, GEOMETRY_PARAMETERS,
     const Boxes boxes = triangle_boxes_of(&raster, t);
     const real area = depth_plane(&raster.projection, t).area;
     const real facing = RASTER_PASS == PASS_SHADOW || materials[cluster->material].double_sided
-                            ? absolute(area)
+                            ? abs_real(area)
                         : instances[cluster->instance].mirrored ? area
                                                                 : -area;
     const mask drawn = (facing > 0.0f) & (facing < FLT_MAX) & (boxes.left <= boxes.right) &

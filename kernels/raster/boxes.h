@@ -32,10 +32,10 @@ typedef struct {
 
 INLINE Extents extents_add(Extents e, mask counts, real x, real y, float margin)
 {
-    return (Extents){counts ? lesser(x - margin, e.left) : e.left,
-                     counts ? lesser(y - margin, e.top) : e.top,
-                     counts ? greater(x + margin, e.right) : e.right,
-                     counts ? greater(y + margin, e.bottom) : e.bottom};
+    return (Extents){counts ? min_real(x - margin, e.left) : e.left,
+                     counts ? min_real(y - margin, e.top) : e.top,
+                     counts ? max_real(x + margin, e.right) : e.right,
+                     counts ? max_real(y + margin, e.bottom) : e.bottom};
 }
 
 /* Adds `p` if it is ahead of the near plane, and the point where its edge to `q` crosses that. */
@@ -50,9 +50,9 @@ INLINE Extents extents_add_clipped(Extents e, Corner p, Corner q, float near)
 
 INLINE Boxes triangle_boxes_of(const GpuRaster *raster, Triangle t)
 {
-    Extents e = {lesser(t.a.x, lesser(t.b.x, t.c.x)), lesser(t.a.y, lesser(t.b.y, t.c.y)),
-                 greater(t.a.x, greater(t.b.x, t.c.x)), greater(t.a.y, greater(t.b.y, t.c.y))};
-    if (any_lane(lesser(t.a.w, lesser(t.b.w, t.c.w)) < 1.0f)) {
+    Extents e = {min_real(t.a.x, min_real(t.b.x, t.c.x)), min_real(t.a.y, min_real(t.b.y, t.c.y)),
+                 max_real(t.a.x, max_real(t.b.x, t.c.x)), max_real(t.a.y, max_real(t.b.y, t.c.y))};
+    if (any_lane(min_real(t.a.w, min_real(t.b.w, t.c.w)) < 1.0f)) {
         e = (Extents){FLT_MAX, FLT_MAX, -FLT_MAX, -FLT_MAX};
         e = extents_add_clipped(e, t.a, t.b, raster->projection.near);
         e = extents_add_clipped(e, t.b, t.c, raster->projection.near);
@@ -63,8 +63,8 @@ INLINE Boxes triangle_boxes_of(const GpuRaster *raster, Triangle t)
     const GpuWindow *window = &raster->window;
     const float x = window->x + 0.5f, y = window->y + 0.5f;
     const float width = window->width, height = window->height;
-    return (Boxes){-to_ireal(rounded_down(-clamped(e.left - (x + slack), 0.0f, width))),
-                   -to_ireal(rounded_down(-clamped(e.top - (y + slack), 0.0f, height))),
-                   to_ireal(rounded_down(clamped(e.right - (x - slack), -1.0f, width - 1.0f))),
-                   to_ireal(rounded_down(clamped(e.bottom - (y - slack), -1.0f, height - 1.0f)))};
+    return (Boxes){-to_ireal(floor_real(-clamp_real(e.left - (x + slack), 0.0f, width))),
+                   -to_ireal(floor_real(-clamp_real(e.top - (y + slack), 0.0f, height))),
+                   to_ireal(floor_real(clamp_real(e.right - (x - slack), -1.0f, width - 1.0f))),
+                   to_ireal(floor_real(clamp_real(e.bottom - (y - slack), -1.0f, height - 1.0f)))};
 }

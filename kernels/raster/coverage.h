@@ -70,7 +70,7 @@ INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Box
     real base =
         plane.anchor.z + plane.per_x * (x - plane.anchor.x) + plane.per_y * (y - plane.anchor.y);
     if (RASTER_PASS == PASS_SHADOW)
-        base -= SLOPE_BIAS * (absolute(plane.per_x) + absolute(plane.per_y));
+        base -= SLOPE_BIAS * (abs_real(plane.per_x) + abs_real(plane.per_y));
     put_ramp(terms + TERM_DEPTH, (Ramp){plane.per_x, plane.per_y, base});
 
     const Corner a = corner_relative_to(t.a, x, y, 0.0f), b = corner_relative_to(t.b, x, y, 0.0f);

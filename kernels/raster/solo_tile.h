@@ -18,7 +18,7 @@ INLINE bool is_hidden(const Contest *tile_pixels, Tile tile, int4 box, float nea
     for (uint y = top / PATCH_HEIGHT; y <= bottom / PATCH_HEIGHT; y++) {
         real farthest = FLT_MAX;
         for (uint x = left / PATCH_WIDTH; x <= right / PATCH_WIDTH; x++)
-            farthest = lesser(farthest, tile_pixels[y * PATCHES_X + x].depth);
+            farthest = min_real(farthest, tile_pixels[y * PATCHES_X + x].depth);
         if (any_lane(farthest < nearest))
             return false;
     }
@@ -71,8 +71,8 @@ INLINE Blocks classify_blocks(const float terms[TERM_COUNT], uint4 box)
             for (int edge = 0; edge < 3; edge++) {
                 const float *ramp = terms + 3 * edge,
                             spread = (fabs(ramp[0]) + fabs(ramp[1])) * reach;
-                best = lesser(best, ramp_at(ramp, x, y) + spread);
-                worst = lesser(worst, ramp_at(ramp, x, y) - spread);
+                best = min_real(best, ramp_at(ramp, x, y) + spread);
+                worst = min_real(worst, ramp_at(ramp, x, y) - spread);
             }
             blocks.touched |= (ulong)(mask_bits(best >= 0.0f) << first & in_box) << row * BLOCKS_X;
             blocks.filled |= (ulong)(mask_bits(worst > 0.0f) << first & in_box) << row * BLOCKS_X;
@@ -146,7 +146,7 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
         for (uint rest = is_cut_out ? pending : 0; rest; rest &= rest - 1)
 #pragma unroll
             for (int corner = 0; corner < 3; corner++)
-                fetch_early(corner_vertex(geometry, cluster, slot + lowest_bit(rest), corner));
+                prefetch_line(corner_vertex(geometry, cluster, slot + lowest_bit(rest), corner));
         const UintLanes left = {as_ureal(boxes.left) / PATCH_WIDTH},
                         right = {as_ureal(boxes.right) / PATCH_WIDTH};
         const UintLanes top = {as_ureal(boxes.top) / PATCH_HEIGHT},

@@ -33,7 +33,7 @@ INLINE Corner project_corner(const GpuProjection *view, __global const GpuInstan
     const real distance = dot3(d, LOAD3(view->forward));
     if (!view->perspective)
         return (Corner){x + view->centre[0], y + view->centre[1], -distance, 1.0f};
-    const real scale = 1.0f / greater(distance, view->near);
+    const real scale = 1.0f / max_real(distance, view->near);
     const real w = distance >= view->near ? 1.0f : distance * scale;
     return (Corner){x * scale + view->centre[0] * w, y * scale + view->centre[1] * w, scale, w};
 }
@@ -55,7 +55,7 @@ INLINE void fetch_triangles_early(const Geometry *geometry, __global const GpuCl
 {
 #pragma unroll
     for (int row = 0; row < CLUSTER_FLOATS; row += CLUSTER_SIZE)
-        fetch_early(geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + row + slot);
+        prefetch_line(geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + row + slot);
 }
 
 INLINE Corner choose_corner(mask m, Corner a, Corner b)
@@ -68,8 +68,8 @@ INLINE Corner corner_relative_to(Corner c, real x, real y, real z)
     return (Corner){c.x - x * c.w, c.y - y * c.w, c.z - z * c.w, c.w};
 }
 
-INLINE real nearest_depth(Triangle t) { return greater(t.a.z, greater(t.b.z, t.c.z)); }
-INLINE real farthest_depth(Triangle t) { return lesser(t.a.z, lesser(t.b.z, t.c.z)); }
+INLINE real nearest_depth(Triangle t) { return max_real(t.a.z, max_real(t.b.z, t.c.z)); }
+INLINE real farthest_depth(Triangle t) { return min_real(t.a.z, min_real(t.b.z, t.c.z)); }
 
 /* Depth as a plane through the corner `anchor`. */
 typedef struct {
@@ -82,7 +82,7 @@ INLINE DepthPlane depth_plane(const GpuProjection *view, Triangle t)
 {
     /* A corner at or behind the near plane lies far outside the picture and anchors badly. */
     const real farthest = farthest_depth(t);
-    const mask uneven = nearest_depth(t) >= lesser(4.0f * farthest, view->nearest_depth);
+    const mask uneven = nearest_depth(t) >= min_real(4.0f * farthest, view->nearest_depth);
     if (view->perspective && any_lane(uneven)) {
         const mask b_first = uneven & (t.b.z == farthest), c_first = uneven & (t.c.z == farthest);
         t = (Triangle){choose_corner(b_first, t.b, choose_corner(c_first, t.c, t.a)),

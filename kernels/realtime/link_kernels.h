@@ -13,7 +13,7 @@ enum { PURPOSE_LINKS = 0x40000000, PURPOSE_GLOW = 0x50000000 };
 #define NEAR_SURFEL 6.0f
 #define FARTHEST_SURFEL 20.0f
 
-INLINE bool is_probe(Surface surface) { return inner(surface.normal, surface.normal) == 0.0f; }
+INLINE bool is_probe(Surface surface) { return dot3f(surface.normal, surface.normal) == 0.0f; }
 
 INLINE Sequence sequence_of_point(__global const GpuPoint *point, uint width, uint rays,
                                   uint purpose)
@@ -82,7 +82,7 @@ typedef struct {
 
 INLINE float gathering_density(Surface surface, float3 direction)
 {
-    return (is_probe(surface) ? 0.25f : inner(direction, surface.normal)) * M_1_PI_F;
+    return (is_probe(surface) ? 0.25f : dot3f(direction, surface.normal)) * M_1_PI_F;
 }
 
 /* Either picks a direction as a gathering ray does, or aims at a source; the two are weighed
@@ -135,9 +135,9 @@ __kernel void trace_glow(RANGE_PARAMETERS, GpuReceivers receivers, __global cons
                                      sequence.seed + i / GLOW_BATCH);
         const Glow glow = sample_glow(&world, source_of_material, surface, u, i >= GLOW_BATCH);
         /* NaN fails this test too. */
-        if (!(strongest(glow.color) > 0.0f && channel_mean(glow.color) < 1e18f))
+        if (!(largest3f(glow.color) > 0.0f && mean3f(glow.color) < 1e18f))
             continue;
-        float weights[SH_TERMS] = {inner(glow.direction, surface.normal)};
+        float weights[SH_TERMS] = {dot3f(glow.direction, surface.normal)};
         if (is_probe(surface))
             sh_project(SPREAD3(glow.direction), weights);
         const uint start = receivers.first_glow + (item * source_count + glow.source) * terms;

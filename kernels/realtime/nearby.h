@@ -61,8 +61,8 @@ INLINE void find_nearby(const Grid *grid, float3 position, float3 normal, float 
         for (uint i = grid->starts[bucket], end = grid->starts[bucket + 1]; i < end; i++) {
             __global const GpuGridEntry *entry = &grid->entries[i];
             const float3 offset = (FLOAT3(entry->position) - position) * per_reach;
-            const float distance = inner(offset, offset) + 4.0f * square(inner(offset, normal)) +
-                                   search.turn_cost * (1.0f - inner(FLOAT3(entry->normal), normal));
+            const float distance = dot3f(offset, offset) + 4.0f * square(dot3f(offset, normal)) +
+                                   search.turn_cost * (1.0f - dot3f(FLOAT3(entry->normal), normal));
             if (!(distance < search.farthest) || entry->size != size)
                 continue;
             keep_nearest(nearby, search.most, entry->point, distance);
@@ -84,7 +84,7 @@ NOT_INLINED bool are_joined(const World *world, const Surface *from, __global co
     if (is_clear(world, start, end))
         return true;
     const float3 top =
-        0.5f * (start + end) + (from->normal + FLOAT3(to->normal)) * (0.2f * norm(end - start));
+        0.5f * (start + end) + (from->normal + FLOAT3(to->normal)) * (0.2f * length3f(end - start));
     return is_clear(world, start, top) && is_clear(world, end, top);
 }
 

@@ -76,8 +76,8 @@ INLINE Spot towards_edge(const World *world, Spot spot, int corner, float most)
     const float3 others = corner_weights(spot) * (1.0f - own) + 1e-6f;
     const float3 weights = others * (0.98f / (others.x + others.y + others.z)) + 0.02f * own;
     const Spot edge = {spot.triangle, weights.yz};
-    const float way = norm(spot_position(world, edge) - spot_position(world, spot));
-    return (Spot){spot.triangle, spot.uv + (edge.uv - spot.uv) * (most / greater(way, most))};
+    const float way = length3f(spot_position(world, edge) - spot_position(world, spot));
+    return (Spot){spot.triangle, spot.uv + (edge.uv - spot.uv) * (most / max_real(way, most))};
 }
 
 /* No ray can use a buried surfel, so the part of a ledge that sticks out would bounce no light. */

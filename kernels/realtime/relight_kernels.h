@@ -11,7 +11,7 @@
 enum { LINKS_AHEAD = 512 };
 
 /* With the square of its level, from whose mean a site can tell its noise. */
-INLINE float4 as_radiance(float3 color) { return (float4)(color, square(channel_mean(color))); }
+INLINE float4 as_radiance(float3 color) { return (float4)(color, square(mean3f(color))); }
 
 /* The mean over four quarters of the surfel, so that a near light or a cone's edge is not missed.
  */
@@ -19,10 +19,11 @@ INLINE float mean_exposure(__global const GpuLight *light, __global const GpuSur
 {
     const float3 position = FLOAT3(surfel->position), normal = FLOAT3(surfel->normal);
     if (light->type == LIGHT_DIRECTIONAL)
-        return -inner(FLOAT3(light->direction), normal);
+        return -dot3f(FLOAT3(light->direction), normal);
     const float3 offset = FLOAT3(light->position) - position;
-    if (inner(offset, normal) <= 0.0f ||
-        square(greater(norm(offset) - surfel->side, 0.0f)) * light->inverse_range_squared > 1.0f)
+    if (dot3f(offset, normal) <= 0.0f ||
+        square(max_real(length3f(offset) - surfel->side, 0.0f)) * light->inverse_range_squared >
+            1.0f)
         return 0.0f;
     const Frame frame = frame_about(normal);
     float sum = 0.0f;
@@ -31,7 +32,7 @@ INLINE float mean_exposure(__global const GpuLight *light, __global const GpuSur
         const float3 step = (i & 1 ? frame.x : -frame.x) + (i & 2 ? frame.y : -frame.y);
         const float3 quarter = position + step * (0.25f * surfel->side);
         const LightArrival arrival = light_arrival(light, SPREAD3(quarter));
-        sum += arrival.attenuation * inner(from_real3(arrival.to_light), normal);
+        sum += arrival.attenuation * dot3f(from_real3(arrival.to_light), normal);
     }
     return 0.25f * sum;
 }
@@ -68,7 +69,7 @@ INLINE float4 gathered(GpuReceivers receivers, uint item, uint rays, __global co
     links += receivers.first_link + item * receivers.rays;
     float4 sum = 0.0f;
     for (__global const uint *end = links + rays; links < end; links += 4) {
-        fetch_early(links + LINKS_AHEAD);
+        prefetch_line(links + LINKS_AHEAD);
         sum += (radiances[links[0]] + radiances[links[1]]) +
                (radiances[links[2]] + radiances[links[3]]);
     }
@@ -97,7 +98,7 @@ __kernel void gather_sites(GpuReceivers receivers, __global const uint *links,
     const float4 mean = IS_WALLED_IN(&sites[item])
                             ? (float4)0.0f
                             : gathered(receivers, item, receivers.rays, links, radiances);
-    const float spread = greater(mean.w - square(channel_mean(mean.xyz)), 0.0f);
+    const float spread = max_real(mean.w - square(mean3f(mean.xyz)), 0.0f);
     texels[sites[item].texel] = (float4)(mean.xyz, spread / receivers.rays);
 }
 

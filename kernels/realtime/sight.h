@@ -18,9 +18,9 @@ INLINE float3 step_along(const World *world, uint index, float2 d)
     __global const GpuTriangle *triangle = &world->triangles[index];
     __global const GpuPatch *patch = &world->patches[index];
     const float2 first = FLOAT2(patch->edges[0]), second = FLOAT2(patch->edges[1]);
-    return (FLOAT3(triangle->edges[0]) * cross2(d, second) +
-            FLOAT3(triangle->edges[1]) * cross2(first, d)) /
-           cross2(first, second);
+    return (FLOAT3(triangle->edges[0]) * cross2f(d, second) +
+            FLOAT3(triangle->edges[1]) * cross2f(first, d)) /
+           cross2f(first, second);
 }
 
 /* How far sight may go on past a wall's face, so that the parts which the face crosses count as
@@ -30,7 +30,7 @@ INLINE float way_into_solid(const World *world, Ray ray, Hit hit, float span)
     if (hit.back || material_at(world, hit.spot)->double_sided)
         return 0.0f;
     const float3 normal = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
-    const float way = span / greater(-inner(ray.direction, normal), 0.2f);
+    const float way = span / max_real(-dot3f(ray.direction, normal), 0.2f);
     const Ray back_out = {ray.origin + ray.direction * (hit.distance + way), -ray.direction,
                           way + hit_margin(world, hit)};
     return trace_transmittance(world, back_out, (Passage){0, 0, BACK_FACES}) < 1.0f ? 0.0f : way;
@@ -45,7 +45,7 @@ INLINE float measure_reach(const World *world, __global const GpuPoint *point, f
 #pragma nounroll
     for (int bends = 0; bends <= MOST_BENDS; bends++) {
         const float3 step = step_along(world, triangle, d);
-        const float length = norm(step);
+        const float length = length3f(step);
         const Ray ray = {position, step / length, (SIGHT_RANGE - reach) * length};
         if (!ray_is_sound(ray))
             break;
@@ -63,9 +63,9 @@ INLINE float measure_reach(const World *world, __global const GpuPoint *point, f
 
 INLINE bool is_within_reach(const float reaches[SIGHT_RAYS], float2 offset)
 {
-    const float turns = angle_of(offset.y, offset.x) * (0.5f * M_1_PI_F) + 1.0f;
-    const uint ray = (uint)(clamped(turns, 0.0f, 2.0f) * SIGHT_RAYS);
-    return norm2(offset) < lesser(reaches[ray % SIGHT_RAYS], reaches[(ray + 1) % SIGHT_RAYS]);
+    const float turns = atan2_real(offset.y, offset.x) * (0.5f * M_1_PI_F) + 1.0f;
+    const uint ray = (uint)(clamp_real(turns, 0.0f, 2.0f) * SIGHT_RAYS);
+    return length2f(offset) < min_real(reaches[ray % SIGHT_RAYS], reaches[(ray + 1) % SIGHT_RAYS]);
 }
 
 /* A part is in sight only if all its corners are. `sight` starts as zeros. */

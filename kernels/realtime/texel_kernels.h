@@ -45,7 +45,7 @@ __kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites
         sum += (a * weights.x + b * weights.y) + (c * weights.z + d * weights.w);
         totals += weights;
     }
-    sum /= greater(totals.x + totals.y + totals.z + totals.w, 1.0f);
+    sum /= max_real(totals.x + totals.y + totals.z + totals.w, 1.0f);
     const float3 glow = glow_at(GLOW_ARGUMENTS, receivers.first_glow + item * source_count, 1);
     /* A pass leaves about half the variance. */
     after[site->texel] = (float4)(sum.xyz + fmin(glow, BRIGHTEST), 0.5f * sum.w);
@@ -67,19 +67,19 @@ __kernel void mend_sites(uint count, __global const GpuSite *sites, int width, i
         return;
     __global const GpuSite *site = &sites[item];
     const float3 own = before[site->texel].xyz;
-    const float level = channel_mean(own);
+    const float level = mean3f(own);
     float3 darkest = own;
     float brightest = level;
     for (uint rivals = site->rivals; rivals; rivals &= rivals - 1) {
         const int i = lowest_bit(rivals),
                   texel = (int)site->texel + (i / 3 - 1) * width + i % 3 - 1;
         const float3 rival = before[clamp(texel, 0, width * height - 1)].xyz;
-        darkest = channel_mean(rival) < channel_mean(darkest) ? rival : darkest;
-        brightest = greater(channel_mean(rival), brightest);
+        darkest = mean3f(rival) < mean3f(darkest) ? rival : darkest;
+        brightest = max_real(mean3f(rival), brightest);
     }
-    const float kept = likeness(channel_mean(darkest), level);
+    const float kept = likeness(mean3f(darkest), level);
     /* A texel inside a wall holds the mean of both sides, so it is they that are compared. */
-    const float trust = likeness(channel_mean(darkest), brightest);
+    const float trust = likeness(mean3f(darkest), brightest);
     after[site->texel] =
         (float4)(darkest + (own - darkest) * kept, trust < 1.0f ? item + 1.0f : 0.0f);
     if (!(trust < 1.0f))

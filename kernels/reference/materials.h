@@ -34,9 +34,9 @@ INLINE float3 shading_normal(const World *world, Hit hit, float3 normal)
     __global const GpuTriangle *t = &world->triangles[spot.triangle];
     __global const float(*uvs)[2] = world->paints[spot.triangle].uvs[map->uv_set];
     const float2 first = FLOAT2(uvs[1]) - FLOAT2(uvs[0]), second = FLOAT2(uvs[2]) - FLOAT2(uvs[0]);
-    const float side = cross2(first, second) < 0.0f ? 1.0f : -1.0f, turn = hit.back ? -1.0f : 1.0f;
+    const float side = cross2f(first, second) < 0.0f ? 1.0f : -1.0f, turn = hit.back ? -1.0f : 1.0f;
     const float3 along = (FLOAT3(t->edges[1]) * first.y - FLOAT3(t->edges[0]) * second.y) * side;
-    const float3 tangent = unit(along), front = normal * turn;
+    const float3 tangent = normalize3f(along), front = normal * turn;
     const uint texel = map_sample(world, spot.triangle, spot.uv.x, spot.uv.y, map, true);
     return from_real3(mapped_normal(SPREAD3(front), (real4){tangent.x, tangent.y, tangent.z, side},
                                     texel, material->normal_scale)) *

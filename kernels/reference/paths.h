@@ -35,12 +35,12 @@ typedef enum { SOURCE_PUNCTUAL, SOURCE_AREA, SOURCE_GLOW, SOURCE_KINDS } SourceK
 /* Where light grazes a faceted curve, the shadow ray starts from the curve itself. */
 INLINE void clear_facets(const World *world, Hit hit, Surface surface, Ray *ray)
 {
-    const float grazing = saturate(1.0f - 4.0f * inner(surface.face_normal, ray->direction));
+    const float grazing = saturate(1.0f - 4.0f * dot3f(surface.face_normal, ray->direction));
     if (hit.back || grazing == 0.0f)
         return;
     const float3 offset = smooth_offset(world, hit.spot) * grazing;
     ray->origin += offset;
-    ray->length -= norm(offset);
+    ray->length -= length3f(offset);
 }
 
 INLINE float3 direct_light(const World *world, Hit hit, Surface surface, const Scatterer *scatterer,
@@ -64,7 +64,7 @@ INLINE float3 direct_light(const World *world, Hit hit, Surface surface, const S
         Arrival arrival = kind == SOURCE_GLOW ? arrival_from_glow(world, surface.position, u)
                                               : arrival_from_lights(&among, first, surface.position,
                                                                     scatterer->normal, pick, u);
-        if (!(inner(arrival.direction, scatterer->normal) > 0.0f))
+        if (!(dot3f(arrival.direction, scatterer->normal) > 0.0f))
             continue;
         if (is_punctual)
             clear_facets(world, hit, surface, &arrival.ray);
@@ -84,7 +84,7 @@ INLINE Surface surface_before(const World *world, Hit hit, float3 direction)
 {
     const Surface met = surface_at(world, hit.spot, hit.back);
     const float retreat =
-        lesser(8.0f * world->triangles[hit.spot.triangle].lift, 0.5f * hit.distance);
+        min_real(8.0f * world->triangles[hit.spot.triangle].lift, 0.5f * hit.distance);
     return (Surface){met.position - direction * retreat, met.normal, met.face_normal};
 }
 
@@ -113,7 +113,7 @@ INLINE float3 path_radiance(const World *world, float3 direction, Hit hit, uint 
             return color;
         const Surface surface = surface_before(world, hit, direction);
         Reflectance reflectance = reflectance_of(world, hit.spot, color);
-        reflectance.smoothness = smoothest = lesser(reflectance.smoothness, smoothest);
+        reflectance.smoothness = smoothest = min_real(reflectance.smoothness, smoothest);
         const Scatterer scatterer =
             scatterer_of(reflectance, shading_normal(world, hit, surface.normal), -direction,
                          world->info.brdf, world->info.profile);
@@ -128,9 +128,9 @@ INLINE float3 path_radiance(const World *world, float3 direction, Hit hit, uint 
             return sum;
         throughput *= scattering.response * (M_1_PI_F / density);
         if (u.x >= scatterer.gloss_chance)
-            smoothest = lesser(smoothest, SMOOTHNESS_AFTER_DIFFUSE);
+            smoothest = min_real(smoothest, SMOOTHNESS_AFTER_DIFFUSE);
         const float survival =
-            lesser(strongest(throughput) * (depth < SAFE_DEPTH ? 4.0f : 0.9f), 1.0f);
+            min_real(largest3f(throughput) * (depth < SAFE_DEPTH ? 4.0f : 0.9f), 1.0f);
         if (depth > 0 && random_next(&sampler->random) >= survival)
             return sum;
         throughput /= depth > 0 ? survival : 1.0f;

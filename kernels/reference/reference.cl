@@ -21,9 +21,9 @@ INLINE float3 pixel_radiance(const World *world, __global const GpuFrame *frame,
         FLOAT3(camera->corner) + FLOAT3(camera->per_x) * pixel.x + FLOAT3(camera->per_y) * pixel.y;
     const float3 step = camera->perspective ? across : FLOAT3(camera->forward);
     const float3 start = FLOAT3(camera->eye) + (camera->perspective ? (float3)0.0f : across);
-    const float stretch = norm(step);
+    const float stretch = length3f(step);
     const Ray ray = {start + step * clip.x, step / stretch,
-                     lesser((clip.y - clip.x) * stretch, FAR)};
+                     min_real((clip.y - clip.x) * stretch, FAR)};
     World seen = *world;
     seen.culls_back_faces = true;
     const Hit hit = trace_closest(&seen, ray);
@@ -57,7 +57,7 @@ __kernel void trace_reference(WORLD_PARAMETERS, __global const GpuFrame *frame,
     const float3 radiance = pixel_radiance(&world, frame, sky_texels, (float2)(patch.x, patch.y),
                                            (float2)(near, far), bounces, &sampler);
     float3 sum = sample > 0 ? sums[index].xyz : (float3)0.0f;
-    if (channel_mean(radiance) < INFINITY) /* a degenerate path must not spoil its pixel */
+    if (mean3f(radiance) < INFINITY) /* a degenerate path must not spoil its pixel */
         sum += radiance;
     sums[index] = (float4)(sum, 0.0f);
     const float3 mean = sum / (float)(sample + 1);

@@ -26,15 +26,15 @@ INLINE float3 fresnel(const Reflectance *reflectance, float cosine)
 INLINE Scatterer scatterer_of(Reflectance reflectance, float3 normal, float3 to_eye, int brdf,
                               int profile)
 {
-    const float facing = inner(normal, to_eye);
+    const float facing = dot3f(normal, to_eye);
     const float gloss =
-        largest3(reflectance.specular) > 0.0f ? strongest(fresnel(&reflectance, facing)) : 0.0f;
+        largest3(reflectance.specular) > 0.0f ? largest3f(fresnel(&reflectance, facing)) : 0.0f;
     return (Scatterer){reflectance,
                        normal,
                        to_eye,
-                       unit(normal + to_eye * greater(0.01f - facing, 0.0f)),
-                       greater(square(1.0f - reflectance.smoothness), LEAST_ROUGHNESS),
-                       gloss / greater(gloss + largest3(reflectance.diffuse), 1e-20f),
+                       normalize3f(normal + to_eye * max_real(0.01f - facing, 0.0f)),
+                       max_real(square(1.0f - reflectance.smoothness), LEAST_ROUGHNESS),
+                       gloss / max_real(gloss + largest3(reflectance.diffuse), 1e-20f),
                        brdf,
                        profile};
 }
@@ -56,14 +56,14 @@ NOT_INLINED void scatter(const Scatterer *s, const float3 *to_light, bool is_pun
         reflectance.specular = splat3(0.0f);
     out->response = from_real3(
         brdf_direct(s->brdf, s->profile, reflectance, SPREAD3(s->normal), SPREAD3(v), SPREAD3(l)));
-    out->density = (1.0f - s->gloss_chance) * greater(inner(s->normal, l), 0.0f) * M_1_PI_F;
-    const float nl = inner(n, l), nv = inner(n, v), a = greater(s->roughness, least_roughness);
+    out->density = (1.0f - s->gloss_chance) * max_real(dot3f(s->normal, l), 0.0f) * M_1_PI_F;
+    const float nl = dot3f(n, l), nv = dot3f(n, v), a = max_real(s->roughness, least_roughness);
     if (is_punctual || !(s->gloss_chance > 0.0f && nl > 0.0f))
         return;
-    const float3 halfway = unit(l + v), tilt = cross(n, halfway);
-    const float ggx = square(a / (square(a * inner(n, halfway)) + inner(tilt, tilt)));
+    const float3 halfway = normalize3f(l + v), tilt = cross(n, halfway);
+    const float ggx = square(a / (square(a * dot3f(n, halfway)) + dot3f(tilt, tilt)));
     const float smith = 0.5f / (2.0f * nl * nv * (1.0f - a) + a * (nl + nv));
-    out->response += fresnel(&s->reflectance, inner(l, halfway)) * (ggx * smith * nl);
+    out->response += fresnel(&s->reflectance, dot3f(l, halfway)) * (ggx * smith * nl);
     out->density +=
         s->gloss_chance * ggx * (0.5f * M_1_PI_F) / (nv + sqrt(a * a + (1.0f - a * a) * nv * nv));
 }
@@ -80,9 +80,9 @@ INLINE float3 scatter_direction(const Scatterer *s, float2 u)
                            cosine_direction((float2)((u.x - chance) / (1.0f - chance), u.y)));
     const float3 v = s->to_eye, stretch = (float3)(s->roughness, s->roughness, 1.0f);
     const float3 eye =
-        unit((float3)(inner(v, frame.x), inner(v, frame.y), inner(v, frame.z)) * stretch);
+        normalize3f((float3)(dot3f(v, frame.x), dot3f(v, frame.y), dot3f(v, frame.z)) * stretch);
     const float z = (1.0f - u.x / chance) * (1.0f + eye.z) - eye.z;
     const float3 on_cap = (float3)(on_circle(u.y) * sqrt(saturate(1.0f - z * z)), z);
-    const float3 halfway = frame_apply(frame, unit((on_cap + eye) * stretch));
-    return halfway * (2.0f * inner(v, halfway)) - v;
+    const float3 halfway = frame_apply(frame, normalize3f((on_cap + eye) * stretch));
+    return halfway * (2.0f * dot3f(v, halfway)) - v;
 }

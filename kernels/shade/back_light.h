@@ -26,7 +26,7 @@ INLINE void find_cell(const BakedData *baked, const real position[3], mask *lane
 #pragma nounroll
     for (uint axis = 0; axis < 3; axis++) {
         const uint count = baked->grid->size[axis];
-        const real x = clamped(position[axis], planes[0], planes[count - 1]);
+        const real x = clamp_real(position[axis], planes[0], planes[count - 1]);
         const float first = as_float(first_where(as_ureal(x), asked));
         uint low = 0;
         for (uint high = count - 1; high - low > 1;) {
@@ -64,16 +64,16 @@ INLINE void judge_along(__global const GpuGridProbe *probes, const uint corners[
             continue;
         const real nearness =
             (part - side_weight(intervals + axis, towards)) * (1.0f / clamp(part, 1e-6f, 0.5f));
-        const real off_plane = absolute(heights[i] + slope * (towards ? reach : -reach));
-        seen[i] = saturate(greater(nearness, 1.0f - off_plane));
+        const real off_plane = abs_real(heights[i] + slope * (towards ? reach : -reach));
+        seen[i] = saturate(max_real(nearness, 1.0f - off_plane));
     }
 #pragma nounroll
     for (uint step = 0; step < 16; step++) {
         const uint i = step % 8, across = (axis + 1 + step / 8) % 3, towards = !(i >> across & 1);
         /* The other corner's say ends where its weight does, which keeps cells continuous. */
-        const real say = lesser(4.0f * side_weight(intervals + across, towards), 1.0f);
+        const real say = min_real(4.0f * side_weight(intervals + across, towards), 1.0f);
         if (probes[corners[i]].reach[across][towards] > intervals[across].gap)
-            seen[i] = lesser(seen[i], lerp(1.0f, seen[i ^ 1 << across], say));
+            seen[i] = min_real(seen[i], lerp(1.0f, seen[i ^ 1 << across], say));
     }
 }
 
@@ -108,7 +108,7 @@ INLINE BakedLight back_lookup(const BakedData *baked, uint mask_number, real3 su
             const real share = probe->weight * side_weight(intervals, i & 1) *
                                side_weight(intervals + 1, i >> 1 & 1) *
                                side_weight(intervals + 2, i >> 2) *
-                               greater(heights[i], HIDDEN_WEIGHT) *
+                               max_real(heights[i], HIDDEN_WEIGHT) *
                                (seen[0][i] * seen[1][i] * seen[2][i] + HIDDEN_WEIGHT);
             const real weight = lanes ? share : 0.0f;
             __global const float *o = probe->light.occlusion;

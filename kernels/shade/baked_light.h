@@ -55,8 +55,8 @@ INLINE VaryingUv chart_uv(__global const GpuChartTriangle *charts, ureal words)
 INLINE TexCoord lightmap_place(__global const GpuLightmap *map, VaryingUv uv, Hit hit)
 {
     const real u = varying_at(uv.u, hit), v = varying_at(uv.v, hit);
-    return (TexCoord){clamped(u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
-                      clamped(v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
+    return (TexCoord){clamp_real(u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
+                      clamp_real(v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
 }
 
 INLINE real4 spread_quad(__global const float *quad)
@@ -70,8 +70,8 @@ INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLight
     __global const GpuLightmapTexel *texel = (__global const GpuLightmapTexel *)baked->texels +
                                              map->start + (int)FIRST_LANE(place.v) * map->width +
                                              (int)FIRST_LANE(place.u);
-    fetch_early(texel);
-    fetch_early(texel + map->width);
+    prefetch_line(texel);
+    prefetch_line(texel + map->width);
 }
 
 INLINE ureal blend_masks(ureal a, ureal b, ureal c, ureal d, real across, real down)
@@ -155,8 +155,7 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
         gather_pair(baked->layers + map->direction_start + map->width, texel, &g, &h);
         const real4 direction = lerp4(lerp4(unpack_rgba8(e), unpack_rgba8(f), across),
                                       lerp4(unpack_rgba8(g), unpack_rgba8(h), across), down);
-        result.light =
-            greater3(lightmap_directional(result.light, direction, normal), splat3(0.0f));
+        result.light = max3(lightmap_directional(result.light, direction, normal), splat3(0.0f));
     }
     return result;
 }
@@ -182,10 +181,10 @@ INLINE BakedLight probe_volume_lookup(const BakedData *baked, __global const Gpu
     const real3 last = {volume->size[0] - 1.001f, volume->size[1] - 1.001f,
                         volume->size[2] - 1.001f};
     const real3 place =
-        lesser3(greater3(mul3(sub3(position, LOAD3(volume->origin)), LOAD3(volume->cells_per_unit)),
-                         splat3(0.0f)),
-                last);
-    const real3 whole = {rounded_down(place.x), rounded_down(place.y), rounded_down(place.z)},
+        min3(max3(mul3(sub3(position, LOAD3(volume->origin)), LOAD3(volume->cells_per_unit)),
+                  splat3(0.0f)),
+             last);
+    const real3 whole = {floor_real(place.x), floor_real(place.y), floor_real(place.z)},
                 t = sub3(place, whole);
     const uint row = volume->size[0], slice = row * volume->size[1];
     const ureal cells = as_ureal(to_ireal(whole.x + whole.y * (float)row + whole.z * (float)slice));

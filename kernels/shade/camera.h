@@ -21,7 +21,7 @@ INLINE PixelRay pixel_ray(__global const GpuCamera *camera, Patch patch)
 INLINE real3 towards_eye(__global const GpuCamera *camera, Patch patch)
 {
     const real3 direction = pixel_ray(camera, patch).direction;
-    return scale3(direction, -inverse_root(dot3(direction, direction)));
+    return scale3(direction, -rsqrt_real(dot3(direction, direction)));
 }
 
 typedef struct {

@@ -14,11 +14,11 @@ __kernel void cull_lights(__global const GpuFrame *restrict frame,
     const Run whole = run_at(cell * CELL_PIXELS, frame->extent.cells_x, frame->extent.per_cell_row);
     for (uint i = 0; i < CELL_PIXELS / LANES; i++) {
         const Point point = point_of(&frame->camera, depths, patch_of(whole, i));
-        low = choose3(point.covered, lesser3(point.position, low), low);
-        high = choose3(point.covered, greater3(point.position, high), high);
+        low = choose3(point.covered, min3(point.position, low), low);
+        high = choose3(point.covered, max3(point.position, high), high);
     }
-    low = (real3){least_lane(low.x), least_lane(low.y), least_lane(low.z)};
-    high = (real3){greatest_lane(high.x), greatest_lane(high.y), greatest_lane(high.z)};
+    low = (real3){min_lane(low.x), min_lane(low.y), min_lane(low.z)};
+    high = (real3){max_lane(high.x), max_lane(high.y), max_lane(high.z)};
 
     const uint words = (frame->light_count + 31) / 32;
     for (uint word = 0; word < words; word++) {
@@ -27,8 +27,8 @@ __kernel void cull_lights(__global const GpuFrame *restrict frame,
             __global const real *lanes = (__global const real *)(spheres + word * 128 + first);
             const real3 centre = {lanes[0], lanes[32 / LANES], lanes[64 / LANES]};
             const real radius = lanes[96 / LANES];
-            const real3 gap = sub3(centre, lesser3(greater3(centre, low), high));
-            bits |= mask_bits(dot3(gap, gap) < radius * absolute(radius)) << first;
+            const real3 gap = sub3(centre, min3(max3(centre, low), high));
+            bits |= mask_bits(dot3(gap, gap) < radius * abs_real(radius)) << first;
         }
         cell_lights[cell * words + word] = bits;
     }

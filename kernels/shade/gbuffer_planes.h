@@ -84,7 +84,7 @@ INLINE real3 unpack_normal(ureal word)
     const real3 n = {to_real(as_ireal(word & 1023)) - 511.5f,
                      to_real(as_ireal(word & 1023 << 10)) * 0x1p-10f - 511.5f,
                      to_real(as_ireal(word & 1023 << 20)) * 0x1p-20f - 511.5f};
-    return scale3(n, inverse_root(dot3(n, n)));
+    return scale3(n, rsqrt_real(dot3(n, n)));
 }
 
 /* Leaves out the reflectance and the mask, which many pixels never need. */

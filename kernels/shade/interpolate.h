@@ -128,7 +128,7 @@ INLINE mask hit_triangles(const WeightRamps *ramps, ureal lane, uint patch_index
     const real facing = f.x * x + (f.y * y + f.z), inverse = reciprocal(facing);
     Weights w;
     w.b = saturate((b.x * x + (b.y * y + b.z)) * inverse);
-    w.c = clamped((c.x * x + (c.y * y + c.z)) * inverse, 0.0f, 1.0f - w.b);
+    w.c = clamp_real((c.x * x + (c.y * y + c.z)) * inverse, 0.0f, 1.0f - w.b);
     *hit = (Hit){lane, w};
     *slopes = (WeightSlopes){{(b.x - w.b * f.x) * inverse, (c.x - w.c * f.x) * inverse},
                              {(b.y - w.b * f.y) * inverse, (c.y - w.c * f.y) * inverse}};

@@ -66,9 +66,9 @@ INLINE void light_backs(const BakedData *baked, __global const GpuFrame *frame,
                         scale3(untilted[i], -1.0f), seen_normal(part, samples, i), backs);
         /* Cut-outs are mostly foliage, which shades itself more finely than probes can tell. */
         if (part->material->alpha_mode == ALPHA_MASK)
-            back.light = lesser3(back.light, has_realtime_map(part->instance)
-                                                 ? add3(front.light, samples->realtime[i])
-                                                 : front.light);
+            back.light = min3(back.light, has_realtime_map(part->instance)
+                                              ? add3(front.light, samples->realtime[i])
+                                              : front.light);
         samples->baked[i] = (BakedLight){choose3(backs, back.light, front.light),
                                          backs ? back.shadowmask : front.shadowmask};
         if (has_realtime_map(part->instance))

@@ -19,7 +19,7 @@ typedef struct {
 } RunBox;
 
 INLINE float3 cross_float3(float3 a, float3 b) { return a.yzx * b.zxy - a.zxy * b.yzx; }
-INLINE float3 unit_float3(float3 a) { return a * (1.0f / sqrt(inner(a, a))); }
+INLINE float3 unit_float3(float3 a) { return a * (1.0f / sqrt(dot3f(a, a))); }
 
 INLINE float3 position_in_run(const Point points[RUN_PATCHES], uint x, uint y)
 {
@@ -36,11 +36,11 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     const float3 first = position_in_run(points, 0, 0);
     const float3 right = position_in_run(points, RUN_WIDTH - 1, 0) - first,
                  down = position_in_run(points, 0, RUN_HEIGHT - 1) - first;
-    box.axes[0] = unit_float3(inner(right, right) > inner(down, down) ? right : down);
+    box.axes[0] = unit_float3(dot3f(right, right) > dot3f(down, down) ? right : down);
     box.axes[1] = unit_float3(cross_float3(cross_float3(down, right), box.axes[0]));
     box.axes[2] = cross_float3(box.axes[0], box.axes[1]);
     box.onwards = right * (CELL_SIDE / (RUN_WIDTH - 1.0f));
-    box.is_known = fabs(inner(box.axes[0], box.axes[1])) < 1e-4f; /* false for NaN too */
+    box.is_known = fabs(dot3f(box.axes[0], box.axes[1])) < 1e-4f; /* false for NaN too */
 
     real3 low = splat3(0.0f), high = splat3(0.0f);
     real cosine = 1.0f, nearest = FLT_MAX, farthest = -FLT_MAX;
@@ -48,22 +48,21 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
         const real3 d = sub3(points[i].position, SPREAD3(first));
         const real3 along = {dot3(d, SPREAD3(box.axes[0])), dot3(d, SPREAD3(box.axes[1])),
                              dot3(d, SPREAD3(box.axes[2]))};
-        low = lesser3(along, low);
-        high = greater3(along, high);
-        cosine = lesser(dot3(surfaces[i].normal, SPREAD3(box.axes[2])), cosine);
-        nearest = lesser(points[i].distance, nearest);
-        farthest = greater(points[i].distance, farthest);
+        low = min3(along, low);
+        high = max3(along, high);
+        cosine = min_real(dot3(surfaces[i].normal, SPREAD3(box.axes[2])), cosine);
+        nearest = min_real(points[i].distance, nearest);
+        farthest = max_real(points[i].distance, farthest);
     }
-    const float3 least = (float3)(least_lane(low.x), least_lane(low.y), least_lane(low.z));
-    const float3 most =
-        (float3)(greatest_lane(high.x), greatest_lane(high.y), greatest_lane(high.z));
+    const float3 least = (float3)(min_lane(low.x), min_lane(low.y), min_lane(low.z));
+    const float3 most = (float3)(max_lane(high.x), max_lane(high.y), max_lane(high.z));
     const float3 middle = 0.5f * (least + most);
     box.centre = first + middle.x * box.axes[0] + middle.y * box.axes[1] + middle.z * box.axes[2];
     box.half_size = 0.5f * (most - least);
-    box.radius = 1.001f * sqrt(inner(box.half_size, box.half_size));
-    box.least_cosine = least_lane(cosine);
-    box.nearest = least_lane(nearest);
-    box.farthest = greatest_lane(farthest);
+    box.radius = 1.001f * sqrt(dot3f(box.half_size, box.half_size));
+    box.least_cosine = min_lane(cosine);
+    box.nearest = min_lane(nearest);
+    box.farthest = max_lane(farthest);
     return box;
 }
 
@@ -72,17 +71,17 @@ INLINE bool light_misses(__global const GpuLiveLight *live, const RunBox *box)
 {
     __global const GpuLight *light = &live->light;
     if (light->type == LIGHT_DIRECTIONAL) {
-        const float away = inner(box->axes[2], FLOAT3(light->direction)), least = box->least_cosine;
+        const float away = dot3f(box->axes[2], FLOAT3(light->direction)), least = box->least_cosine;
         return away > 0.0f && least > 0.0f && away * away + least * least > 1.001f;
     }
     const float3 gap = box->centre - FLOAT3(live->reach);
-    if (inner(gap, gap) > (live->reach[3] + box->radius) * (live->reach[3] + box->radius))
+    if (dot3f(gap, gap) > (live->reach[3] + box->radius) * (live->reach[3] + box->radius))
         return true;
     if (light->type != LIGHT_SPOT)
         return false;
     const float3 d = box->centre - FLOAT3(light->position);
-    const float along = inner(d, FLOAT3(light->direction)),
-                aside = sqrt(fabs(inner(d, d) - along * along));
+    const float along = dot3f(d, FLOAT3(light->direction)),
+                aside = sqrt(fabs(dot3f(d, d) - along * along));
     return aside * light->cos_outer - along * sqrt(1.0f - light->cos_outer * light->cos_outer) >
            box->radius + 1e-3f * fabs(along);
 }
@@ -91,5 +90,5 @@ INLINE bool is_within_sphere(const RunBox *box, float3 centre, float radius)
 {
     const float3 gap = box->centre - centre;
     return radius > box->radius &&
-           inner(gap, gap) < (radius - box->radius) * (radius - box->radius);
+           dot3f(gap, gap) < (radius - box->radius) * (radius - box->radius);
 }

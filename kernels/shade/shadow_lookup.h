@@ -20,11 +20,12 @@ INLINE MapPoint map_point(const GpuShadowView *view, real3 position, real3 norma
     d = add_scaled3(d, normal, offset);
     const real distance = dot3(d, LOAD3(projection->forward));
     const real depth =
-        projection->perspective ? reciprocal(greater(distance, projection->near)) : -distance;
+        projection->perspective ? reciprocal(max_real(distance, projection->near)) : -distance;
     const real scale = projection->perspective ? depth : 1.0f;
     return (MapPoint){
-        clamped(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f),
-        clamped(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -8.0f, 1e6f), depth};
+        clamp_real(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f),
+        clamp_real(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -8.0f, 1e6f),
+        depth};
 }
 
 /* The 3 x 3 texels round a point, in one layer. */
@@ -110,7 +111,7 @@ INLINE real3 tap_weights(real t, ShadowFilter filter)
     if (filter == FILTER_SPLINE)
         before *= 1.0f - t, after *= t;
     if (filter == FILTER_BILINEAR)
-        before = greater(0.5f - t, 0.0f), after = greater(t - 0.5f, 0.0f);
+        before = max_real(0.5f - t, 0.0f), after = max_real(t - 0.5f, 0.0f);
     return (real3){before, 1.0f - before - after, after};
 }
 
@@ -138,13 +139,13 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
                          << i;
     }
     FOR_PATCHES (i, in_still | in_moving) {
-        const real3 across = tap_weights(points[i].x - rounded_down(points[i].x), filter);
+        const real3 across = tap_weights(points[i].x - floor_real(points[i].x), filter);
         real3 rows[3] = {across, across, across};
         if (in_still >> i & 1)
             block_taps(still + i, still_glass[i], maps->still, &view->still, rows);
         if (in_moving >> i & 1)
             block_taps(moving + i, moving_glass[i], maps->moving, &view->moving, rows);
-        const real filtered = dot3(tap_weights(points[i].y - rounded_down(points[i].y), filter),
+        const real filtered = dot3(tap_weights(points[i].y - floor_real(points[i].y), filter),
                                    (real3){sum3(rows[0]), sum3(rows[1]), sum3(rows[2])});
         visibility[i] = wanted->lanes[i] ? filtered : visibility[i];
     }
@@ -161,7 +162,7 @@ INLINE ireal shadow_view_number(__global const GpuLiveLight *live, const Point *
     if (live->view_count == 1)
         return 0;
     const real3 d = sub3(point->position, LOAD3(live->light.position));
-    const real x = absolute(d.x), y = absolute(d.y), z = absolute(d.z);
+    const real x = abs_real(d.x), y = abs_real(d.y), z = abs_real(d.z);
     const mask along_x = (x >= y) & (x >= z), along_y = y >= z;
     const real major = along_x ? d.x : along_y ? d.y : d.z;
     return (along_x ? (ireal)0 : along_y ? (ireal)2 : 4) + ((major < 0.0f) & 1);

@@ -40,9 +40,9 @@ INLINE float least_of_eight(float8 v) { return least_of_four(v.lo < v.hi ? v.lo 
 /* The box's corners along one axis of the view: first those of the face away from the eye. */
 INLINE float8 corners_along(float3 axis, float3 centre, const float3 half_axes[3])
 {
-    return inner(axis, centre) + inner(axis, half_axes[0]) * (float8)(-1, 1, -1, 1, -1, 1, -1, 1) +
-           inner(axis, half_axes[1]) * (float8)(-1, -1, 1, 1, -1, -1, 1, 1) +
-           inner(axis, half_axes[2]) * (float8)(-1, -1, -1, -1, 1, 1, 1, 1);
+    return dot3f(axis, centre) + dot3f(axis, half_axes[0]) * (float8)(-1, 1, -1, 1, -1, 1, -1, 1) +
+           dot3f(axis, half_axes[1]) * (float8)(-1, -1, 1, 1, -1, -1, 1, 1) +
+           dot3f(axis, half_axes[2]) * (float8)(-1, -1, -1, -1, 1, 1, 1, 1);
 }
 
 INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox *box)
@@ -50,7 +50,7 @@ INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox
     __global const GpuProjection *projection = &view->projection;
     const float3 forward = FLOAT3(projection->forward);
     float3 centre = box->centre - FLOAT3(projection->origin);
-    const float ahead = inner(centre, forward), radius = box->radius;
+    const float ahead = dot3f(centre, forward), radius = box->radius;
     const float offset = NORMAL_OFFSET * view->texel_size;
     const float least_offset = projection->perspective ? offset * (ahead - radius) : offset;
     const float most_offset = projection->perspective ? offset * (ahead + radius) : offset;
@@ -80,10 +80,10 @@ INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox
     print.left = (int)ends.x - 1, print.top = (int)ends.y - 1, print.right = (int)ends.z + 1,
     print.bottom = (int)ends.w + 1;
     const float3 next = centre + box->onwards;
-    const float next_scale = projection->perspective ? 1.0f / inner(next, forward) : 1.0f;
-    print.onwards = (int2)((int)(inner(next, FLOAT3(projection->x)) * next_scale +
+    const float next_scale = projection->perspective ? 1.0f / dot3f(next, forward) : 1.0f;
+    print.onwards = (int2)((int)(dot3f(next, FLOAT3(projection->x)) * next_scale +
                                  projection->centre[0] - 0.5f * (ends.x + ends.z)),
-                           (int)(inner(next, FLOAT3(projection->y)) * next_scale +
+                           (int)(dot3f(next, FLOAT3(projection->y)) * next_scale +
                                  projection->centre[1] - 0.5f * (ends.y + ends.w)));
     print.nearest_depth = -least_of_eight(-depth);
 
@@ -96,7 +96,7 @@ INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox
     print.base = depth.s0 + print.per_x * (print.left + 0.5f - x.s0) +
                  print.per_y * (print.top + 0.5f - y.s0) -
                  FILTER_REACH * (fabs(print.per_x) + fabs(print.per_y));
-    const float facing = inner(projection->perspective ? centre : forward, box->axes[2]);
+    const float facing = dot3f(projection->perspective ? centre : forward, box->axes[2]);
     const float grazing =
         projection->perspective ? 0.02f * ahead + box->half_size.z + most_offset : 0.02f;
     if (!(facing < -grazing)) {
@@ -133,7 +133,7 @@ INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texel
         float y = 0.0f;
         for (int row = 0; row < height; row++, y += 1.0f) {
             __global const float *eight = first + row * ROW_STRIDE(window->width) + x;
-            fetch_early(eight + onwards);
+            prefetch_line(eight + onwards);
             const float8 blockers = *(__global const Eight *)eight,
                          gap = ramp + print->per_y * y - blockers;
             farthest = blockers < farthest ? blockers : farthest;

@@ -31,10 +31,10 @@ INLINE real3 sky_radiance(__global const GpuSky *sky, __global const float *texe
 {
     if (!sky->has_image)
         return LOAD3(sky->ambient);
-    real u = angle_of(direction.x, -direction.z) * (0.5f * M_1_PI_F) + 0.5f + sky->turn;
-    u = saturate(u - rounded_down(u));
-    const real v =
-        saturate(angle_of(sqrt(square(direction.x) + square(direction.z)), direction.y) * M_1_PI_F);
+    real u = atan2_real(direction.x, -direction.z) * (0.5f * M_1_PI_F) + 0.5f + sky->turn;
+    u = saturate(u - floor_real(u));
+    const real v = saturate(
+        atan2_real(sqrt(square(direction.x) + square(direction.z)), direction.y) * M_1_PI_F);
     const real blur = saturate(roughness) * (SKY_LEVELS - 1);
     const ireal level = to_ireal(blur);
     const real between = blur - to_real(level);

@@ -20,7 +20,7 @@ __kernel void blur_sky(__global const float4 *restrict source, uint source_count
         const float4 direction = source[2 * i], radiance = source[2 * i + 1];
         const real nl = dot3(normal, SPREAD3(direction)), nh_squared = 0.5f + 0.5f * nl;
         const real weight =
-            greater(nl, 0.0f) * direction.w / square(nh_squared * (alpha_squared - 1.0f) + 1.0f);
+            max_real(nl, 0.0f) * direction.w / square(nh_squared * (alpha_squared - 1.0f) + 1.0f);
         sum = add_scaled3(sum, SPREAD3(radiance), weight);
         total += weight;
     }

@@ -6,7 +6,7 @@
 /* A flat colour, with just enough shading to show the shapes. */
 INLINE real3 tinted(const Receivers *r, uint i, real3 color)
 {
-    return scale3(color, 0.45f + 0.55f * absolute(dot3(r->surfaces[i].normal, r->to_eye[i])));
+    return scale3(color, 0.45f + 0.55f * abs_real(dot3(r->surfaces[i].normal, r->to_eye[i])));
 }
 
 /* Grey, then blue, green, yellow and orange. */
@@ -215,7 +215,7 @@ draw_probes(__global const GpuFrame *restrict frame, __global const float *restr
             const real room = radius * radius - dot3(miss, miss);
             if (!any_lane(room > 0.0f))
                 continue;
-            const real distance = closest - sqrt(greater(room, 0.0f) * per_length_squared);
+            const real distance = closest - sqrt(max_real(room, 0.0f) * per_length_squared);
             const mask shown = (room > 0.0f) & (distance < nearest) &
                                (distance < surface + (ball->buried ? 16.0f * radius : 0.0f));
             const real3 normal = normalize3(sub3(scale3(ray.direction, distance), centre));
