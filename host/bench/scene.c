@@ -16,7 +16,7 @@ static bool add_texture(Scene *scene, Error *err)
 {
     if (!ALLOCATE(scene->images, 1, err))
         return false;
-    Image *image = &scene->images[scene->image_count++];
+    Image *image = &scene->images[scene->image_count++].bytes;
     *image = (Image){.width = TEXTURE_SIDE, .height = TEXTURE_SIDE};
     if (!ALLOCATE(image->rgba, 4 * TEXTURE_SIDE * TEXTURE_SIDE, err))
         return false;

@@ -38,7 +38,8 @@ Hash bench_scene_hash(const Scene *scene)
         HASH_NUMBERS(&hash, instance->mesh, (double)scene->meshes[instance->mesh].triangle_count,
                      instance->is_static, XYZ(object->position), XYZ(object->scale),
                      XYZ(material->albedo), material->metallic, material->smoothness,
-                     map->image < 0 ? 0 : scene->images[map->image].width, map->uv_matrix[0][0]);
+                     map->image < 0 ? 0 : scene->images[map->image].bytes.width,
+                     map->uv_matrix[0][0]);
         hash_track(&hash, &object->track);
     }
     for (size_t i = 0; i < scene->light_count; i++) {

@@ -22,7 +22,7 @@ static bool is_dark(const Scene *scene)
         glows |= material->unlit || ever_shines(material->emission, &material->track, KEY_EMISSION);
     }
     return !glows && scene->light_count == 0 && scene->lightmap_count == 0 &&
-           !lighting->sky.image.rgb &&
+           !scene_sky_image(scene) &&
            !ever_shines(lighting->ambient, &lighting->track, KEY_AMBIENT);
 }
 

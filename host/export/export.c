@@ -33,38 +33,39 @@ static bool write_atlas(Exporter *exporter, size_t index, Error *err)
 }
 
 typedef struct {
-    const Image *images;
+    const SceneImage *images;
     const char **paths;
-} Textures;
+} ImageFiles;
 
-static bool write_texture(void *context, size_t index, Error *err)
+static bool write_image(void *context, size_t index, Error *err)
 {
-    const Textures *textures = context;
-    const Image *image = &textures->images[index];
+    const ImageFiles *files = context;
+    const Image *image = &files->images[index].bytes;
+    if (!image->rgba)
+        return image_write_linear(files->paths[index], &files->images[index].floats, err);
     bool has_alpha = false;
     for (size_t i = 0; !has_alpha && i < (size_t)image->width * image->height; i++)
         has_alpha = image->rgba[4 * i + 3] < 255;
-    return image_write_png(textures->paths[index], image, has_alpha, err);
+    return image_write_png(files->paths[index], image, has_alpha, err);
 }
 
 static bool write_images(Exporter *exporter, Error *err)
 {
     const Scene *scene = exporter->scene;
-    Textures textures = {scene->images, NULL};
-    bool ok = ALLOCATE(textures.paths, scene->image_count, err);
+    ImageFiles files = {scene->images, NULL};
+    bool ok = ALLOCATE(files.paths, scene->image_count, err);
     for (size_t i = 0; ok && i < scene->image_count; i++) {
-        textures.paths[i] =
-            staged_folder_add(&exporter->folder, err, STAGED_ASSETS "/" GLTF_IMAGE_NAME, i);
-        ok = textures.paths[i] != NULL;
+        files.paths[i] =
+            (int)i == scene->lighting.sky.image
+                ? staged_folder_add(&exporter->folder, err, SKY_FILE)
+                : staged_folder_add(&exporter->folder, err, STAGED_ASSETS "/" GLTF_IMAGE_NAME, i);
+        ok = files.paths[i] != NULL;
     }
-    ok = ok && parallel_for(scene->image_count, write_texture, &textures, err);
-    free(textures.paths);
+    ok = ok && parallel_for(scene->image_count, write_image, &files, err);
+    free(files.paths);
     for (size_t i = 0; ok && i < exporter->bake->unwrap.atlas_count + scene->lightmap_count; i++)
         ok = write_atlas(exporter, i, err);
-    if (!ok || !scene->lighting.sky.image.rgb)
-        return ok;
-    const char *path = staged_folder_add(&exporter->folder, err, SKY_FILE);
-    return path && image_write_linear(path, &scene->lighting.sky.image, err);
+    return ok;
 }
 
 /* To the fifth digit of the largest: far below a bake's noise, and much shorter to write. */

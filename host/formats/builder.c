@@ -137,7 +137,8 @@ bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *
             return true;
         }
     }
-    if (!within_limit(scene->image_count + 1, MAX_TEXTURES, "textures", err) ||
+    builder->texture_count += request->role != IMAGE_FLOATS;
+    if (!within_limit(builder->texture_count, MAX_TEXTURES, "textures", err) ||
         !RESERVE(scene->images, builder->image_capacity, scene->image_count + 1, err) ||
         !RESERVE(builder->sources, builder->source_capacity, scene->image_count + 1, err))
         return false;

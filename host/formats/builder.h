@@ -4,7 +4,12 @@
 #include "base/file.h"
 #include "formats/load.h"
 
-typedef enum { IMAGE_AS_STORED, IMAGE_ALPHA_ONLY, IMAGE_NORMAL_OR_HEIGHT } ImageRole;
+typedef enum {
+    IMAGE_AS_STORED,
+    IMAGE_ALPHA_ONLY,
+    IMAGE_NORMAL_OR_HEIGHT,
+    IMAGE_FLOATS /* not a texture: whoever asks for it fills it in */
+} ImageRole;
 
 typedef struct {
     const char *name;       /* the file's path, or for embedded bytes their place in the model */
@@ -25,7 +30,7 @@ typedef struct {
     LoadOptions options;
     ImageSource *sources; /* one per scene image */
     int default_material; /* -1 until it is needed */
-    size_t stored_vertices, stored_triangles, placed_triangles;
+    size_t stored_vertices, stored_triangles, placed_triangles, texture_count;
     size_t image_capacity, source_capacity, material_capacity, mesh_capacity, object_capacity,
         instance_capacity, light_capacity, lightmap_capacity, animation_capacity;
 } SceneBuilder;

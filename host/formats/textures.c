@@ -17,30 +17,53 @@ void texture_map_transform(TextureMap *map, const float scale[2], float radians,
     memcpy(map->uv_matrix, matrix, sizeof matrix);
 }
 
-/* Renumbers the maps, and lists the sources of the images that remain. */
-static bool keep_used_images(SceneBuilder *builder, ImageSource **kept, Error *err)
+static bool drop_maps_of_unused_materials(Scene *scene, Error *err)
 {
-    Scene *scene = builder->scene;
     bool *used = scene_used_materials(scene, err);
-    size_t *new_count = NULL; /* per image: its new index plus one, or 0 */
-    const bool ok = used && ALLOCATE(new_count, scene->image_count, err);
-    scene->image_count = 0;
-    for (size_t i = 0; ok && i < scene->material_count; i++)
-        for (int kind = 0; kind < MAP_COUNT; kind++) {
-            int *image = &scene->materials[i].maps[kind].image;
-            if (*image < 0 || !used[i]) {
-                *image = -1;
-                continue;
-            }
-            if (new_count[*image] == 0) {
-                kept[scene->image_count] = &builder->sources[*image];
-                new_count[*image] = ++scene->image_count;
-            }
-            *image = (int)new_count[*image] - 1;
-        }
+    for (size_t i = 0; used && i < scene->material_count; i++)
+        for (int kind = 0; !used[i] && kind < MAP_COUNT; kind++)
+            scene->materials[i].maps[kind].image = NO_IMAGE;
+    const bool ok = used != NULL;
     free(used);
-    free(new_count);
     return ok;
+}
+
+/* The pool that replaces the scene's: the images in use, in the order of their first use. */
+typedef struct {
+    SceneBuilder *builder;
+    SceneImage *images;
+    ImageSource **sources;
+    size_t count;
+    size_t *new_numbers; /* per image of the old pool: its new index plus one, or 0 */
+} Pool;
+
+static void keep_image(void *context, int *image)
+{
+    Pool *pool = context;
+    if (pool->new_numbers[*image] == 0) {
+        SceneImage *old = &pool->builder->scene->images[*image];
+        pool->images[pool->count] = *old;
+        *old = (SceneImage){0};
+        pool->sources[pool->count] = &pool->builder->sources[*image];
+        pool->new_numbers[*image] = ++pool->count;
+    }
+    *image = (int)pool->new_numbers[*image] - 1;
+}
+
+static bool keep_used_images(Scene *scene, Pool *pool, Error *err)
+{
+    const size_t count = scene->image_count;
+    pool->sources = memory_array(count, sizeof(ImageSource *), err);
+    if (!pool->sources || !drop_maps_of_unused_materials(scene, err) ||
+        !ALLOCATE(pool->new_numbers, count, err) || !ALLOCATE(pool->images, count, err))
+        return false;
+    scene_visit_images(scene, keep_image, pool);
+    for (size_t i = 0; i < count; i++)
+        scene_image_free(&scene->images[i]);
+    free(scene->images);
+    scene->images = pool->images;
+    scene->image_count = pool->builder->image_capacity = pool->count;
+    return true;
 }
 
 /* Every size is known to be within the limits before any pixel is decoded. */
@@ -51,6 +74,8 @@ static bool read_sources(ImageSource *const *sources, size_t count, Error *err)
         Bytes *encoded = &sources[i]->encoded;
         const char *name = sources[i]->name;
         Image size;
+        if (sources[i]->role == IMAGE_FLOATS)
+            continue;
         if ((!encoded->data && !file_read(name, MAX_IMAGE_FILE_BYTES, encoded, err)) ||
             !image_measure(name, (Span){encoded->data, encoded->size}, &size, err))
             return false;
@@ -61,11 +86,6 @@ static bool read_sources(ImageSource *const *sources, size_t count, Error *err)
     }
     return true;
 }
-
-typedef struct {
-    ImageSource **sources;
-    Image *images;
-} Decoding;
 
 static bool convert(const ImageSource *source, Image *image, Error *err)
 {
@@ -86,11 +106,13 @@ static bool convert(const ImageSource *source, Image *image, Error *err)
 
 static bool decode_one(void *context, size_t index, Error *err)
 {
-    const Decoding *decoding = context;
-    ImageSource *source = decoding->sources[index];
+    const Pool *pool = context;
+    ImageSource *source = pool->sources[index];
+    Image *image = &pool->images[index].bytes;
     const Span encoded = {source->encoded.data, source->encoded.size};
-    const bool ok = image_decode(source->name, encoded, &decoding->images[index], err) &&
-                    convert(source, &decoding->images[index], err);
+    const bool ok =
+        source->role == IMAGE_FLOATS ||
+        (image_decode(source->name, encoded, image, err) && convert(source, image, err));
     free(source->encoded.data);
     source->encoded = (Bytes){0};
     return ok;
@@ -98,14 +120,12 @@ static bool decode_one(void *context, size_t index, Error *err)
 
 bool textures_decode(SceneBuilder *builder, Error *err)
 {
-    Scene *scene = builder->scene;
-    if (scene->image_count == 0)
-        return true;
-    Decoding decoding = {memory_array(scene->image_count, sizeof(ImageSource *), err),
-                         scene->images};
-    const bool ok = decoding.sources && keep_used_images(builder, decoding.sources, err) &&
-                    read_sources(decoding.sources, scene->image_count, err) &&
-                    parallel_for(scene->image_count, decode_one, &decoding, err);
-    free(decoding.sources);
+    Pool pool = {.builder = builder};
+    const bool ok =
+        builder->scene->image_count == 0 || (keep_used_images(builder->scene, &pool, err) &&
+                                             read_sources(pool.sources, pool.count, err) &&
+                                             parallel_for(pool.count, decode_one, &pool, err));
+    free(pool.sources);
+    free(pool.new_numbers);
     return ok;
 }

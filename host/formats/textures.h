@@ -6,5 +6,6 @@
 void texture_map_transform(TextureMap *map, const float scale[2], float radians,
                            const float offset[2]);
 
-/* Decodes, in parallel, the images of the materials that instances use, and drops the others. */
+/* Drops the images that nothing in use refers to, and decodes the textures that stay, in parallel.
+ */
 bool textures_decode(SceneBuilder *builder, Error *err);

@@ -43,7 +43,7 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
 {
     *shading = (Shading){.device = device, .lighting = &scene->lighting};
     if (!live_lights_create(scene, roles, &shading->live, err) ||
-        !sky_upload(device, &scene->lighting, &shading->sky, err))
+        !sky_upload(device, scene, &shading->sky, err))
         return false;
     shading->frame = lasting_settings(shading, extent);
     const size_t words = light_words(shading);

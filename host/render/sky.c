@@ -24,15 +24,15 @@ static Vec4 texel_direction(unsigned index, unsigned width, unsigned height)
     return (Vec4){sinf(down) * sinf(turn), cosf(down), -sinf(down) * cosf(turn), sinf(down)};
 }
 
-static Vec4 texel_radiance(const Sky *sky, size_t index)
+static Vec4 texel_radiance(const FloatImage *sky, size_t index)
 {
-    const Vec3 rgb = vec3_load(sky->image.rgb + 3 * index);
+    const Vec3 rgb = vec3_load(sky->rgb + 3 * index);
     return (Vec4){rgb.x, rgb.y, rgb.z, 0.0f};
 }
 
-static CoarseTexel coarse_texel(const Sky *sky, unsigned index)
+static CoarseTexel coarse_texel(const FloatImage *sky, unsigned index)
 {
-    const Vec3 mean = float_image_resample(&sky->image, index % COARSE_WIDTH, index / COARSE_WIDTH,
+    const Vec3 mean = float_image_resample(sky, index % COARSE_WIDTH, index / COARSE_WIDTH,
                                            COARSE_WIDTH, COARSE_HEIGHT);
     return (CoarseTexel){texel_direction(index, COARSE_WIDTH, COARSE_HEIGHT),
                          {mean.x, mean.y, mean.z, 0.0f}};
@@ -66,13 +66,13 @@ static bool blur_level(Device *device, const Buffer *coarse, unsigned level, Dev
     return ok;
 }
 
-static bool upload_image(Device *device, const Sky *source, DeviceSky *sky, Error *err)
+static bool upload_image(Device *device, const FloatImage *source, DeviceSky *sky, Error *err)
 {
     size_t total = 0;
     for (unsigned level = 0; level < SKY_LEVELS; level++) {
         sky->layout.start[level] = (unsigned)total;
-        sky->layout.height[level] = level ? BLURRED_HEIGHTS[level - 1] : source->image.height;
-        sky->layout.width[level] = level ? 2 * BLURRED_HEIGHTS[level - 1] : source->image.width;
+        sky->layout.height[level] = level ? BLURRED_HEIGHTS[level - 1] : source->height;
+        sky->layout.width[level] = level ? 2 * BLURRED_HEIGHTS[level - 1] : source->width;
         total += (size_t)sky->layout.width[level] * sky->layout.height[level];
     }
     Vec4 *texels = NULL;
@@ -95,10 +95,12 @@ static bool upload_image(Device *device, const Sky *source, DeviceSky *sky, Erro
     return ok;
 }
 
-bool sky_upload(Device *device, const Lighting *lighting, DeviceSky *sky, Error *err)
+bool sky_upload(Device *device, const Scene *scene, DeviceSky *sky, Error *err)
 {
-    *sky = (DeviceSky){.layout = {.has_image = lighting->sky.image.rgb != NULL,
-                                  .turn = lighting->sky.rotation / 360.0f}};
+    const Lighting *lighting = &scene->lighting;
+    const FloatImage *image = scene_sky_image(scene);
+    *sky = (DeviceSky){
+        .layout = {.has_image = image != NULL, .turn = lighting->sky.rotation / 360.0f}};
     vec3_store(lighting_sky_color(lighting), sky->layout.ambient);
-    return !sky->layout.has_image || upload_image(device, &lighting->sky, sky, err);
+    return !image || upload_image(device, image, sky, err);
 }

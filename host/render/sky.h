@@ -3,11 +3,11 @@
 
 #include "common/gpu_frame.h"
 #include "device/kernel.h"
-#include "scene/settings.h"
+#include "scene/scene.h"
 
 typedef struct {
     GpuSky layout;
     Buffer texels; /* empty for a uniform sky */
 } DeviceSky;
 
-bool sky_upload(Device *device, const Lighting *lighting, DeviceSky *sky, Error *err);
+bool sky_upload(Device *device, const Scene *scene, DeviceSky *sky, Error *err);

@@ -13,7 +13,7 @@ Material material_default(void)
         .occlusion_strength = 1.0f,
     };
     for (int kind = 0; kind < MAP_COUNT; kind++)
-        material.maps[kind] = (TextureMap){.image = -1, .uv_matrix = {{1, 0, 0}, {0, 1, 0}}};
+        material.maps[kind] = (TextureMap){.image = NO_IMAGE, .uv_matrix = {{1, 0, 0}, {0, 1, 0}}};
     return material;
 }
 
@@ -58,7 +58,7 @@ Lighting lighting_default(void)
 {
     return (Lighting){
         .mode = MODE_SHADOWMASK,
-        .sky.intensity = 1.0f,
+        .sky = {.image = NO_IMAGE, .intensity = 1.0f},
         .fog = {.color = {0.214f, 0.214f, 0.214f}, .density = 0.01f, .end = 300.0f},
         .shadow_distance = 50.0f,
         .shadow_color = {0.147f, 0.194f, 0.351f}, /* Unity's sRGB (0.42, 0.478, 0.627) */

@@ -16,6 +16,13 @@ Vec3 float_image_resample(const FloatImage *image, size_t x, size_t y, size_t wi
     return vec3_scale(sum, 1.0f / (float)((right - left) * (bottom - top)));
 }
 
+void scene_image_free(SceneImage *image)
+{
+    free(image->bytes.rgba);
+    free(image->floats.rgb);
+    *image = (SceneImage){0};
+}
+
 void lightmap_free(Lightmap *lightmap)
 {
     free(lightmap->color);

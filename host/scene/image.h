@@ -16,6 +16,16 @@ typedef struct {
     float *rgb; /* linear */
 } FloatImage;
 
+/* An entry of a scene's pool of images. One of the two has pixels, and the other is zeroed. */
+typedef struct {
+    Image bytes;
+    FloatImage floats;
+} SceneImage;
+
+enum { NO_IMAGE = -1 }; /* in place of an index into the pool */
+
+void scene_image_free(SceneImage *image);
+
 /* Pixel (x, y) of the image at another size: the mean of those under it, or the nearest one.
  * Negative values count as 0. */
 Vec3 float_image_resample(const FloatImage *image, size_t x, size_t y, size_t width, size_t height);

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 typedef struct {
-    int image;  /* into Scene.images, or -1 for no map */
+    int image;  /* of bytes, into Scene.images; NO_IMAGE for no map */
     int uv_set; /* 0 or 1 */
     Wrap wrap_u, wrap_v;
     bool nearest;          /* magnify without filtering */

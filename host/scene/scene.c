@@ -45,6 +45,24 @@ bool *scene_used_materials(const Scene *scene, Error *err)
     return used;
 }
 
+void scene_visit_images(Scene *scene, void (*visit)(void *context, int *image), void *context)
+{
+    for (size_t i = 0; i < scene->material_count; i++)
+        for (int kind = 0; kind < MAP_COUNT; kind++)
+            if (scene->materials[i].maps[kind].image != NO_IMAGE)
+                visit(context, &scene->materials[i].maps[kind].image);
+    if (scene->lighting.sky.image != NO_IMAGE)
+        visit(context, &scene->lighting.sky.image);
+}
+
+size_t scene_texture_count(const Scene *scene)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < scene->image_count; i++)
+        count += scene->images[i].bytes.rgba != NULL;
+    return count;
+}
+
 float scene_animation_seconds(const Scene *scene)
 {
     float longest = 0.0f;
@@ -76,7 +94,7 @@ void mesh_free(Mesh *mesh)
 void scene_free(Scene *scene)
 {
     for (size_t i = 0; i < scene->image_count; i++)
-        free(scene->images[i].rgba);
+        scene_image_free(&scene->images[i]);
     for (size_t i = 0; i < scene->material_count; i++) {
         free(scene->materials[i].name);
         free(scene->materials[i].track.keys);
@@ -105,7 +123,6 @@ void scene_free(Scene *scene)
     free(scene->lightmaps);
     free(scene->camera.track.keys);
     free(scene->lighting.track.keys);
-    free(scene->lighting.sky.image.rgb);
     free(scene->bake.probe_positions);
     *scene = (Scene){0};
 }

@@ -39,7 +39,7 @@ typedef struct {
     Camera camera;
     Lighting lighting;
     BakeSettings bake;
-    Image *images;
+    SceneImage *images; /* the pool, to which maps and the sky refer by index */
     Material *materials;
     Mesh *meshes;
     Object *objects;
@@ -63,6 +63,18 @@ static inline bool instance_moves(const Scene *scene, const Instance *instance)
     return !instance->is_static &&
            (instance->attachment.is_animated || scene->objects[instance->object].track.count > 0);
 }
+
+/* NULL for a uniform sky. */
+static inline const FloatImage *scene_sky_image(const Scene *scene)
+{
+    const int index = scene->lighting.sky.image;
+    return index != NO_IMAGE && scene->image_count > 0 ? &scene->images[index].floats : NULL;
+}
+
+/* Calls `visit` with each reference to an image of the pool, the materials' first. */
+void scene_visit_images(Scene *scene, void (*visit)(void *context, int *image), void *context);
+/* The images of bytes. */
+size_t scene_texture_count(const Scene *scene);
 
 /* Of the instances without their keys; empty where there are none. */
 Bounds scene_bounds(const Scene *scene);

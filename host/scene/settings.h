@@ -21,7 +21,7 @@ typedef struct {
 
 /* Equirectangular: +Y is the top row, -Z the middle column, +X three quarters across. */
 typedef struct {
-    FloatImage image; /* rgb is NULL for a uniform sky of Lighting.ambient */
+    int image; /* of floats, into Scene.images; NO_IMAGE for a uniform sky of Lighting.ambient */
     float intensity;
     float rotation; /* degrees about +Y */
 } Sky;
@@ -49,7 +49,8 @@ typedef struct {
 /* A uniform sky's radiance, or the factor on a sky's image. */
 static inline Vec3 lighting_sky_color(const Lighting *lighting)
 {
-    return lighting->sky.image.rgb ? vec3_splat(lighting->sky.intensity) : lighting->ambient;
+    return lighting->sky.image != NO_IMAGE ? vec3_splat(lighting->sky.intensity)
+                                           : lighting->ambient;
 }
 
 typedef enum { ASSIGNMENT_SEARCH, ASSIGNMENT_GREEDY } ChannelAssignment;

@@ -20,9 +20,12 @@ static void make_patterns(Courtyard *yard)
         yard->storage.light[i] = half_from_float(random_between(&seed, 0.17f, 0.25f) *
                                                  (channel == 3 ? 1 : random_between(&seed, 1, 4)));
     }
-    yard->storage.images[IMAGE_PAINT] = (Image){PATTERN_SIDE, PATTERN_SIDE, yard->storage.paint};
-    yard->storage.images[IMAGE_BUMPS] = (Image){PATTERN_SIDE, PATTERN_SIDE, yard->storage.bumps};
-    yard->storage.images[IMAGE_HOLES] = (Image){PATTERN_SIDE, PATTERN_SIDE, yard->storage.holes};
+    yard->storage.images[IMAGE_PAINT].bytes =
+        (Image){PATTERN_SIDE, PATTERN_SIDE, yard->storage.paint};
+    yard->storage.images[IMAGE_BUMPS].bytes =
+        (Image){PATTERN_SIDE, PATTERN_SIDE, yard->storage.bumps};
+    yard->storage.images[IMAGE_HOLES].bytes =
+        (Image){PATTERN_SIDE, PATTERN_SIDE, yard->storage.holes};
     yard->scene->images = yard->storage.images;
     yard->scene->image_count = COUNT_OF(yard->storage.images);
 }

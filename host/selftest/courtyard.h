@@ -24,7 +24,7 @@ typedef struct {
         uint8_t paint[PATTERN_VALUES], bumps[PATTERN_VALUES], holes[PATTERN_VALUES];
         uint8_t mask[PATTERN_VALUES], direction[PATTERN_VALUES];
         uint16_t light[PATTERN_VALUES];
-        Image images[3];
+        SceneImage images[3];
         Lightmap baked_atlas, imported_atlas;
         Vec2 corners[6];
         uint32_t charts[2];

@@ -52,7 +52,7 @@ static GpuMaterial material_to_gpu(const Material *material)
 static const Chain *chain_for(Upload *upload, const TextureMap *map, ChainKind kind,
                               float threshold)
 {
-    const Image *image = &upload->scene->images[map->image];
+    const Image *image = &upload->scene->images[map->image].bytes;
     for (size_t i = 0; i < upload->chain_count; i++) {
         const Chain *chain = &upload->chains[i];
         if (chain->image == image && chain->kind == kind && chain->threshold == threshold &&

@@ -44,7 +44,7 @@ static void a_floor_under_a_photographed_sky_gets_its_integral(void **state)
                                    " 'objects': [{'mesh': 'plane'}]}",
                                    path);
     free(path);
-    const FloatImage *sky = &baked->scene.lighting.sky.image;
+    const FloatImage *sky = scene_sky_image(&baked->scene);
     double want = 0.0;
     for (size_t y = 0; y < sky->height / 2; y++)
         for (size_t x = 0; x < sky->width; x++)

@@ -55,7 +55,8 @@ static inline void require_sound_scene(const Scene *scene)
         require(isfinite(material->smoothness + material->metallic + material->alpha));
         for (int kind = 0; kind < MAP_COUNT; kind++) {
             const int image = material->maps[kind].image;
-            require(image < 0 || (image < (int)scene->image_count && scene->images[image].rgba));
+            require(image < 0 ||
+                    (image < (int)scene->image_count && scene->images[image].bytes.rgba));
         }
     }
     for (size_t i = 0; i < scene->light_count; i++)

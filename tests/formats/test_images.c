@@ -188,13 +188,13 @@ static void a_sky_is_linear_and_finite(void **state)
     Scene scene = load(scratch_write_json(
         "s.json", "{'lighting': {'sky': {'image': 'sky.pfm', 'intensity': 2, 'rotation': 90}}}"));
     const Sky *sky = &scene.lighting.sky;
-    assert_true(sky->intensity == 2 && sky->rotation == 90 && sky->image.width == 2);
-    assert_near3(vec3_load(sky->image.rgb), V3(1, 0, 0), 0);
-    assert_true(vec3_is_finite(vec3_load(sky->image.rgb + 3)));
+    assert_true(sky->intensity == 2 && sky->rotation == 90 && scene_sky_image(&scene)->width == 2);
+    assert_near3(vec3_load(scene_sky_image(&scene)->rgb), V3(1, 0, 0), 0);
+    assert_true(vec3_is_finite(vec3_load(scene_sky_image(&scene)->rgb + 3)));
     scene_free(&scene);
     scratch_png("sky.png", 1, 1, (uint8_t[]){255, 188, 0, 255});
     scene = load(scratch_write_json("s.json", "{'lighting': {'sky': 'sky.png'}}"));
-    assert_near3(vec3_load(sky->image.rgb), V3(1, 0.5029f, 0), 1e-4);
+    assert_near3(vec3_load(scene_sky_image(&scene)->rgb), V3(1, 0.5029f, 0), 1e-4);
     scene_free(&scene);
 }
 

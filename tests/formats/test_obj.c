@@ -148,7 +148,7 @@ static void texture_options_and_windows_paths_work(void **state)
                                 "maps\\Old Wood.PNG\nmap_d C:\\Users\\x\\mask.png");
     const TextureMap *map = &scene.materials->maps[MAP_ALBEDO];
     assert_int_equal(warnings.count, 0);
-    assert_memory_equal(scene.images[map->image].rgba, "\1\2\3\x46\4\5\6\x46", 8);
+    assert_memory_equal(scene.images[map->image].bytes.rgba, "\1\2\3\x46\4\5\6\x46", 8);
     assert_true(map->wrap_u == WRAP_CLAMP && scene.materials->alpha_mode == ALPHA_MASK);
     /* OBJ's (1, 0) goes to its (2.5, 0.25); ours count v from the top. */
     assert_near3(mapped(map, 1, 1), V3(2.5f, 0.75f, 0), 1e-6);
@@ -163,13 +163,13 @@ static void a_grey_bump_map_becomes_normals_that_lean_downhill(void **state)
         heights[i] = (uint8_t)(16 * (i / 4 % 8) + 16 * (i / 4 / 64 % 8)); /* rises right and down */
     scratch_png("m/h.png", 64, 64, heights);
     Scene scene = load_material("bump -bm 2 h.png");
-    const uint8_t *normal = scene.images->rgba + 4 * (4 * 64 + 4);
+    const uint8_t *normal = scene.images->bytes.rgba + 4 * (4 * 64 + 4);
     assert_true(normal[0] < 127 && normal[1] > 128 && normal[2] > 250);
     assert_near(scene.materials->normal_scale, 2, 0);
     scene_free(&scene);
     scratch_png("m/h.png", 1, 1, (uint8_t[]){100, 150, 250, 255});
     scene = load_material("map_Bump h.png");
-    assert_memory_equal(scene.images->rgba, "\x64\x96\xfa", 3);
+    assert_memory_equal(scene.images->bytes.rgba, "\x64\x96\xfa", 3);
     scene_free(&scene);
 }
 
@@ -212,7 +212,7 @@ static void habits_of_exporters_are_put_up_with(void **state)
     scratch_write("m/my own.mtl", "newmtl a\nmap_Kd C:\\Users\\x\\Art\\oak.png\n");
     Scene scene =
         load_obj("mtllib \"my own.mtl\"\nusemtl a\n" TRIANGLE "f 1 2\nf 1/1/1 2/2/2 3/0/3");
-    require(scene.image_count == 1 && scene.images->rgba[0] == 9);
+    require(scene.image_count == 1 && scene.images->bytes.rgba[0] == 9);
     require(scene.meshes->triangle_count == 1);
     assert_near3(scene.meshes->normals[0], V3(0, 0, 1), 0);
     assert_int_equal(warnings.count, 2);

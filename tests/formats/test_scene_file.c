@@ -122,7 +122,7 @@ static void only_the_textures_in_use_are_decoded(void **state)
     const Material *red = &scene.materials[scene.instances[0].material];
     const TextureMap *map = &red->maps[MAP_EMISSION];
     assert_int_equal(scene.image_count, 1);
-    assert_memory_equal(scene.images[map->image].rgba, "\xff\0\0\x09", 4);
+    assert_memory_equal(scene.images[map->image].bytes.rgba, "\xff\0\0\x09", 4);
     assert_true(red->albedo.x == 1 && red->emission.x == 1 && red->alpha_mode == ALPHA_MASK);
     assert_true(map->wrap_u == WRAP_REPEAT && map->wrap_v == WRAP_MIRROR && map->nearest);
     assert_near3(mapped(map, 1, 1), V3(3, 3, 0), 0);

@@ -25,13 +25,15 @@ static void check_camera(const Camera *camera)
     assert_vec3(key->values[KEY_UP], 0, 0, 1);
 }
 
-static void check_settings(const Lighting *lighting, const BakeSettings *bake)
+static void check_settings(const Scene *scene)
 {
+    const Lighting *lighting = &scene->lighting;
+    const BakeSettings *bake = &scene->bake;
     require(lighting->mode == MODE_SUBTRACTIVE && lighting->profile == PROFILE_URP);
     require(lighting->brdf == BRDF_LAMBERT && lighting->reflections == REFLECTIONS_SKY);
     assert_vec3(lighting->ambient, 0.25f, 0.5f, 1);
     const Sky *sky = &lighting->sky;
-    require(sky->image.rgb[0] == 1 && sky->intensity == 2 && sky->rotation == 90);
+    require(scene_sky_image(scene)->rgb[0] == 1 && sky->intensity == 2 && sky->rotation == 90);
     const Fog *fog = &lighting->fog;
     require(fog->mode == FOG_EXPONENTIAL && fog->color.z == 0.5f && fog->density == 0.125f);
     require(fog->start == 1 && fog->end == 50);
@@ -120,7 +122,7 @@ static void every_key_of_the_scene_file_reaches_its_field(void **state)
     Scene scene = load(FOLDER "scene.json");
     assert_string_equal(warnings.text, "");
     check_camera(&scene.camera);
-    check_settings(&scene.lighting, &scene.bake);
+    check_settings(&scene);
     check_objects(&scene);
     require(scene.light_count == 3);
     check_lights(&scene.lights[0], &scene.lights[1], &scene.lights[2]);

@@ -58,7 +58,7 @@ bool sources_view(const Scene *scene, GlowShare share, Scene *view, Error *err)
         view->lighting.sky.intensity = 1;
     } else if (share != GLOW_BAKED || sky_is_source(scene)) {
         view->lighting.ambient = (Vec3){0};
-        view->lighting.sky = (Sky){0};
+        view->lighting.sky = (Sky){.image = NO_IMAGE};
     }
     return view->materials != NULL;
 }
@@ -87,14 +87,13 @@ bool sources_add_to_key(const Scene *scene, Hash *key, Error *err)
 {
     Sources sources;
     const bool ok = sources_find(scene, &sources, err);
-    const Sky *sky = &scene->lighting.sky;
-    const uint32_t choices[] = {sources.has_sky, sky->image.width};
+    const FloatImage *sky = scene_sky_image(scene);
+    const uint32_t choices[] = {sources.has_sky, sky ? sky->width : 0};
     HASH_VALUE(key, choices);
     HASH_VALUE(key, scene->bake.realtime_texels_per_unit);
-    if (sources.has_sky && sky->image.rgb) {
-        hash_bytes(key, sky->image.rgb,
-                   (size_t)sky->image.width * sky->image.height * sizeof(Vec3));
-        HASH_VALUE(key, sky->rotation);
+    if (sources.has_sky && sky) {
+        hash_bytes(key, sky->rgb, (size_t)sky->width * sky->height * sizeof(Vec3));
+        HASH_VALUE(key, scene->lighting.sky.rotation);
     }
     for (size_t i = 0; ok && i < scene->instance_count; i++)
         if (scene->instances[i].is_static)

@@ -23,7 +23,7 @@ static void hash_number(Hash *hash, uint64_t number) { HASH_VALUE(hash, number);
 
 static void hash_map(Digests *digests, const TextureMap *map, Hash *hash)
 {
-    const Image *image = &digests->scene->images[map->image];
+    const Image *image = &digests->scene->images[map->image].bytes;
     Hash *pixels = &digests->images[map->image];
     if (hash_equal(*pixels, (Hash){0}))
         hash_bytes(pixels, image->rgba, (size_t)image->width * image->height * 4);
@@ -148,8 +148,8 @@ static void hash_settings(const Scene *scene, Hash *hash)
     if (bake->mask_channels > MASK_CHANNEL_COUNT)
         HASH_VALUE(hash, bake->mask_channels);
     hash_bytes(hash, bake->probe_positions, bake->probe_position_count * sizeof(Vec3));
-    const FloatImage *sky = &lighting->sky.image;
-    if (!sky->rgb) {
+    const FloatImage *sky = scene_sky_image(scene);
+    if (!sky) {
         HASH_VALUE(hash, lighting->ambient);
         return;
     }

@@ -45,21 +45,22 @@ static bool build_tables(Pixel *pixels, size_t width, size_t height)
     return accumulate(rows, height) > 0.0f;
 }
 
-bool world_upload_sky(BakeWorld *world, const Lighting *lighting, Error *err)
+bool world_upload_sky(BakeWorld *world, const Scene *scene, Error *err)
 {
-    const Sky *sky = &lighting->sky;
-    if (!sky->image.rgb) {
-        vec3_store(lighting->ambient, world->info.ambient);
+    const Sky *sky = &scene->lighting.sky;
+    const FloatImage *image = scene_sky_image(scene);
+    if (!image) {
+        vec3_store(scene->lighting.ambient, world->info.ambient);
         return true;
     }
-    const size_t width = min_size(sky->image.width, LARGEST_SIDE);
-    const size_t height = min_size(sky->image.height, LARGEST_SIDE / 2);
+    const size_t width = min_size(image->width, LARGEST_SIDE);
+    const size_t height = min_size(image->height, LARGEST_SIDE / 2);
     Pixel *pixels;
     if (!ALLOCATE(pixels, (width + 1) * height, err))
         return false;
     for (size_t i = 0; i < width * height; i++)
         pixels[i].radiance = vec3_scale(
-            float_image_resample(&sky->image, i % width, i / width, width, height), sky->intensity);
+            float_image_resample(image, i % width, i / width, width, height), sky->intensity);
     world->info.sky_width = (uint32_t)width;
     world->info.sky_height = (uint32_t)height;
     world->info.sky_turn = fmodf(sky->rotation, 360.0f) / 360.0f;

@@ -3,4 +3,4 @@
 
 #include "bake/world/world.h"
 
-bool world_upload_sky(BakeWorld *world, const Lighting *lighting, Error *err);
+bool world_upload_sky(BakeWorld *world, const Scene *scene, Error *err);

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     Demand *demands;
-    Image *images; /* the scene's own, or smaller ones */
+    SceneImage *images; /* the scene's own, or smaller ones */
 } Shrinker;
 
 static float twice_area(const float a[2], const float b[2])
@@ -57,7 +57,7 @@ static void add_demands(const Scene *scene, const StaticGeometry *geometry, Dema
             Demand *demand = &demands[map->image];
             demand->kinds |= 1u << kind;
             demand->is_sharp |= kind == MAP_ALBEDO && material->alpha_mode != ALPHA_OPAQUE;
-            demand->areas[level_asked(&scene->images[map->image], map, &geometry->paints[i],
+            demand->areas[level_asked(&scene->images[map->image].bytes, map, &geometry->paints[i],
                                       &geometry->patches[i])] += area;
         }
     }
@@ -112,10 +112,10 @@ static void shrink(const Image *image, size_t side, bool is_srgb, Image *small)
 static bool shrink_image(void *context, size_t index, Error *err)
 {
     const Shrinker *shrinker = context;
-    const Image *image = &shrinker->scene->images[index];
+    const Image *image = &shrinker->scene->images[index].bytes;
     const Demand *demand = &shrinker->demands[index];
     const int halvings = halvings_for(image, demand);
-    Image *small = &shrinker->images[index];
+    Image *small = &shrinker->images[index].bytes;
     if (halvings == 0)
         return true;
     *small = (Image){image->width >> halvings, image->height >> halvings, NULL};
@@ -137,8 +137,8 @@ bool world_upload_materials(BakeWorld *world, const Scene *scene, const StaticGe
     ok = ok && parallel_for(scene->image_count, shrink_image, &shrinker, err) &&
          materials_upload(world->device, &view, world_map_kinds(scene), &world->materials, err);
     for (size_t i = 0; view.images && i < scene->image_count; i++)
-        if (view.images[i].rgba != scene->images[i].rgba)
-            free(view.images[i].rgba);
+        if (view.images[i].bytes.rgba != scene->images[i].bytes.rgba)
+            free(view.images[i].bytes.rgba);
     free(view.images);
     free(shrinker.demands);
     return ok;

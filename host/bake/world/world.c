@@ -70,7 +70,7 @@ static bool make_half(void *context, size_t half, Error *err)
     return upload_triangles(m->world, m->geometry, err) &&
            upload_lights(m->world, m->scene, m->roles, err) &&
            world_upload_materials(m->world, m->scene, m->geometry, err) &&
-           world_upload_sky(m->world, &m->scene->lighting, err);
+           world_upload_sky(m->world, m->scene, err);
 }
 
 /* llvmpipe is a CPU that runs work-items side by side in its lanes, as a GPU does. */

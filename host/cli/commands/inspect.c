@@ -35,7 +35,7 @@ static Summary summarise(const Scene *scene, const LightRole *roles)
                       {"triangles", scene_triangle_count(scene)},
                       {"vertices", vertices},
                       {"materials", scene->material_count},
-                      {"images", scene->image_count}},
+                      {"images", scene_texture_count(scene)}},
                      scene_bounds(scene)};
 }
 

@@ -41,10 +41,12 @@ static bool read_sky(const SceneFile *file, const Json *section, Sky *sky, Error
                                           json_require(section, "image", err)))
         return false;
     char *path = find_named_file(file, image, err);
-    const bool ok = path && (held_image_read_linear(file->held, path, &sky->image, err) ||
-                             json_context(image, err));
-    for (size_t i = 0; ok && i < (size_t)sky->image.width * sky->image.height * 3; i++)
-        sky->image.rgb[i] = clamp_float(sky->image.rgb[i], 0.0f, (float)MAX_BRIGHTNESS);
+    const ImageRequest request = {.name = path, .role = IMAGE_FLOATS};
+    bool ok = path && builder_add_image(file->builder, &request, &sky->image, err);
+    FloatImage *pixels = ok ? &file->builder->scene->images[sky->image].floats : NULL;
+    ok = ok && (held_image_read_linear(file->held, path, pixels, err) || json_context(image, err));
+    for (size_t i = 0; ok && i < (size_t)pixels->width * pixels->height * 3; i++)
+        pixels->rgb[i] = clamp_float(pixels->rgb[i], 0.0f, (float)MAX_BRIGHTNESS);
     free(path);
     return ok;
 }

@@ -73,7 +73,7 @@ void scene_write_lighting(JsonWriter *json, const Lighting *lighting, const char
     json_write_text(json, "profile", PROFILE_NAMES[lighting->profile]);
     json_write_text(json, "brdf", BRDF_NAMES[lighting->brdf]);
     json_write_vec3(json, "ambient", lighting->ambient);
-    if (lighting->sky.image.rgb) {
+    if (lighting->sky.image != NO_IMAGE) {
         json_begin_object(json, "sky");
         json_write_text(json, "image", sky_name);
         json_write_float(json, "intensity", lighting->sky.intensity);

@@ -83,7 +83,7 @@ static bool open_folder(Saver *saver, const char *folder, const Lighting *lighti
 {
     bool ok = staged_folder_open(&GBUFFER_FOLDER, folder, &saver->folder, err) &&
               claim(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err) &&
-              (!lighting->sky.image.rgb ||
+              (lighting->sky.image == NO_IMAGE ||
                claim(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
     for (GbufferTarget i = 0; ok && i < TARGET_COUNT; i++)
         ok = !is_saved(i, lighting->mode, mask_count) ||
@@ -270,14 +270,15 @@ bool gbuffer_save(const Renderer *renderer, const char *folder, Error *err)
         return error_set_kind(err, ERROR_USAGE, "the forward path has no G-buffer to save");
     const Lighting *lighting = &renderer->scene->lighting;
     Saver saver = {.renderer = renderer};
-    const bool ok =
-        open_folder(&saver, folder, lighting, renderer->world.probes.mask_count, err) &&
-        describe_frame(renderer, &saver.manifest, err) &&
-        fetch_pixels(renderer, &saver.pixels, err) &&
-        parallel_for(TARGET_COUNT, write_target, &saver, err) && write_shadows(&saver, err) &&
-        (!saver.sky_path || image_write_linear(saver.sky_path, &lighting->sky.image, err)) &&
-        gbuffer_manifest_write(saver.manifest_path, &saver.manifest, err) &&
-        staged_folder_commit(&saver.folder, err);
+    const bool ok = open_folder(&saver, folder, lighting, renderer->world.probes.mask_count, err) &&
+                    describe_frame(renderer, &saver.manifest, err) &&
+                    fetch_pixels(renderer, &saver.pixels, err) &&
+                    parallel_for(TARGET_COUNT, write_target, &saver, err) &&
+                    write_shadows(&saver, err) &&
+                    (!saver.sky_path ||
+                     image_write_linear(saver.sky_path, scene_sky_image(renderer->scene), err)) &&
+                    gbuffer_manifest_write(saver.manifest_path, &saver.manifest, err) &&
+                    staged_folder_commit(&saver.folder, err);
     staged_folder_close(&saver.folder);
     free(saver.manifest.scene.lights);
     free(saver.manifest.shadows);

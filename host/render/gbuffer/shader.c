@@ -24,8 +24,11 @@ static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observe
     const GbufferManifest *manifest = &gbuffer->manifest;
     const Scene *posed = &manifest->scene;
     LightRole *roles = NULL;
-    shader->scene = (Scene){
-        .camera = posed->camera, .lighting = posed->lighting, .light_count = posed->light_count};
+    shader->scene = (Scene){.camera = posed->camera,
+                            .lighting = posed->lighting,
+                            .images = posed->images,
+                            .image_count = posed->image_count,
+                            .light_count = posed->light_count};
     bool ok = ALLOCATE(shader->scene.lights, posed->light_count, err) &&
               ALLOCATE(roles, posed->light_count, err);
     for (size_t i = 0; ok && i < posed->light_count; i++) {

@@ -99,7 +99,10 @@ static void arrange_sky(Diorama *d)
     for (int y = 0; y < HEIGHT; y++)
         for (int i = 0; i < WIDTH * 3; i++)
             texels[y][i] = 1 + cosf(((float)y + 0.5f) / HEIGHT * PI) / 2;
-    d->scene.lighting.sky.image = (FloatImage){WIDTH, HEIGHT, (float *)texels};
+    static SceneImage sky = {.floats = {WIDTH, HEIGHT, (float *)texels}};
+    d->scene.images = &sky;
+    d->scene.image_count = 1;
+    d->scene.lighting.sky.image = 0;
     diorama_place(d, SHAPE_PLANE, (Vec3){-1, 0, 0}, (Vec3){0}, vec3_splat(2));
     diorama_place(d, SHAPE_PLANE, (Vec3){1, 0, 0}, (Vec3){0, 90, 0}, vec3_splat(2));
     set_effort(d, 2, 0, probes, COUNT_OF(probes));

@@ -9,7 +9,7 @@ static double map_value(const Scene *scene, const Hit *hit, MapKind kind, int ch
     const TextureMap *map = &scene->materials[hit->instance->material].maps[kind];
     if (map->image < 0)
         return 1;
-    const Image *image = &scene->images[map->image];
+    const Image *image = &scene->images[map->image].bytes;
     Vec2 uv = hit_uv(scene, hit);
     if (map->nearest)
         uv = (Vec2){(floorf(uv.x * image->width) + 0.5f) / image->width,

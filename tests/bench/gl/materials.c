@@ -29,8 +29,8 @@ bool gl_materials_create(const Scene *scene, GlMaterial **materials, Error *err)
         GlMaterial *out = &(*materials)[i];
         for (int kind = 0; kind < MAP_COUNT; kind++)
             if (material->maps[kind].image >= 0)
-                out->maps[kind] =
-                    upload_map(&scene->images[material->maps[kind].image], kind == MAP_ALBEDO);
+                out->maps[kind] = upload_map(&scene->images[material->maps[kind].image].bytes,
+                                             kind == MAP_ALBEDO);
         if (material->alpha_mode != ALPHA_MASK)
             continue;
         glGenTextures(1, &out->cutout);
