@@ -3,6 +3,7 @@
 
 #include "common/geometry.h"
 #include "common/gpu_raster.h"
+#include "lighting/material.h"
 
 /* A peeled layer keeps blended triangles whole: their alpha is for the blending to use. */
 INLINE bool cuts_out(__global const GpuMaterial *material)
@@ -15,7 +16,7 @@ typedef struct {
     __global const GpuMaterial *material; /* null where nothing is cut out */
     __global const uint *texels;
     bool has_verdicts;
-    float u[3], v[3], alpha[3];
+    float u[3], v[3], alpha[3]; /* at the corners; alpha is the vertex colour's */
 } Cutout;
 
 INLINE __global const GpuVertex *
@@ -40,7 +41,7 @@ INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *clu
         __global const GpuVertex *vertex = corner_vertex(geometry, cluster, slot, i);
         cutout.u[i] = vertex->uvs[set][0];
         cutout.v[i] = vertex->uvs[set][1];
-        cutout.alpha[i] = material->alpha * FIRST_LANE(unpack_half(vertex->blue_alpha >> 16));
+        cutout.alpha[i] = FIRST_LANE(unpack_half(vertex->blue_alpha >> 16));
     }
     return cutout;
 }
@@ -61,7 +62,7 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
     real3 weights = mul3(edge_values, LOAD3(scales));
     weights = scale3(weights, reciprocal(weights.x + weights.y + weights.z));
     __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
-    real alpha = 1.0f;
+    ureal texel = WHITE_TEXEL;
     if (map->level_count) {
         const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
         TexelPlace place = place_of_uv(map, uv, 0);
@@ -72,13 +73,14 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
             if (!any_lane(wanted))
                 return verdict == VERDICT_KEPT;
         }
-        alpha = unpack_unorm(texture_sample_place(cutout->texels, map, place, wanted, 0), 24, 255);
-        alpha = verdict == 0 ? alpha : verdict == VERDICT_KEPT ? (real)1.0f : 0.0f;
+        texel = texture_sample_place(cutout->texels, map, place, wanted, 0);
+        texel = verdict == 0 ? texel : verdict == VERDICT_KEPT ? (ureal)WHITE_TEXEL : 0;
     }
-    alpha *= cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
-             weights.z * (cutout->alpha[2] - cutout->alpha[0]);
+    const real vertex_alpha = cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
+                              weights.z * (cutout->alpha[2] - cutout->alpha[0]);
+    const real alpha = material_alpha(cutout->material, vertex_alpha, texel);
     if (cutout->material->alpha_mode == ALPHA_MASK)
-        return alpha >= cutout->material->alpha_cutoff;
+        return passes_alpha_test(cutout->material, alpha);
     /* A blended caster covers its share of each 2 x 2 texels, which the shadow filter evens out. */
     const ireal odd_y = to_ireal(y) & 1, odd_sum = (to_ireal(x) & 1) ^ odd_y;
     return alpha > to_real(2 * odd_sum + odd_y) * 0.25f + 0.125f;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lighting/brdf.h"
+#include "lighting/material.h"
 #include "lighting/normal_map.h"
 #include "lighting/reflection.h"
 #include "shade/attributes.h"
@@ -40,7 +41,7 @@ INLINE void finish_normals(const Part *part, PartSamples *samples, real3 untilte
         normals[i] = normalize3(normals[i]);
     FOR_PATCHES (i, samples->back_lit)
         untilted[i] = normals[i];
-    FOR_PATCHES (i, part->material->maps[MAP_NORMAL].level_count ? part->patches : 0)
+    FOR_PATCHES (i, has_map(part->material, MAP_NORMAL) ? part->patches : 0)
         normals[i] = mapped_normal(normals[i], samples->mesh.tangents[i],
                                    samples->texels[MAP_NORMAL][i], part->material->normal_scale);
 }
@@ -107,42 +108,16 @@ INLINE Surface bare_surface(__global const GpuFrame *frame, const Part *part,
                             const PartSamples *samples, uint i)
 {
     __global const GpuMaterial *material = part->material;
-    __global const GpuMap *maps = material->maps;
+    const real4 color =
+        part->instance->has_colors ? samples->mesh.colors[i] : (real4){1.0f, 1.0f, 1.0f, 1.0f};
+    const real3 albedo = material_base_color(material, xyz(color), samples->texels[MAP_ALBEDO][i]);
     Surface s;
-    real3 albedo = LOAD3(material->albedo);
-    s.alpha = material->alpha;
-    if (maps[MAP_ALBEDO].level_count) {
-        const real4 texel = unpack_srgba8(samples->texels[MAP_ALBEDO][i]);
-        albedo = mul3(albedo, xyz(texel));
-        s.alpha *= texel.w;
-    }
-    if (part->instance->has_colors) {
-        const real4 color = samples->mesh.colors[i];
-        albedo = mul3(albedo, xyz(color));
-        s.alpha *= color.w;
-    }
-    real metallic = material->metallic, smoothness = material->smoothness;
-    if (maps[MAP_METALLIC_ROUGHNESS].level_count) {
-        smoothness = 1.0f - (1.0f - smoothness) *
-                                unpack_unorm(samples->texels[MAP_METALLIC_ROUGHNESS][i], 8, 255);
-        metallic *= unpack_unorm(samples->texels[MAP_METALLIC_ROUGHNESS][i], 16, 255);
-    }
-    if (frame->brdf == BRDF_LAMBERT)
-        s.reflectance = reflectance_lambert(albedo);
-    else if (material->specular_workflow)
-        s.reflectance = reflectance_from_specular(albedo, LOAD3(material->specular), smoothness,
-                                                  frame->profile);
-    else
-        s.reflectance = reflectance_from_metallic(albedo, metallic, smoothness);
-
+    s.alpha = material_alpha(material, color.w, samples->texels[MAP_ALBEDO][i]);
+    s.reflectance = material_reflectance(material, frame->brdf, frame->profile, albedo,
+                                         samples->texels[MAP_METALLIC_ROUGHNESS][i]);
     s.normal = seen_normal(part, samples, i);
-    s.occlusion = 1.0f;
-    if (maps[MAP_OCCLUSION].level_count)
-        s.occlusion = lerp(1.0f, unpack_unorm(samples->texels[MAP_OCCLUSION][i], 0, 255),
-                           material->occlusion_strength);
-    s.own_light = LOAD3(material->emission);
-    if (maps[MAP_EMISSION].level_count)
-        s.own_light = mul3(s.own_light, xyz(unpack_srgba8(samples->texels[MAP_EMISSION][i])));
+    s.occlusion = material_occlusion(material, samples->texels[MAP_OCCLUSION][i]);
+    s.own_light = material_emission(material, samples->texels[MAP_EMISSION][i]);
     if (material->unlit) {
         s.reflectance = reflectance_lambert(splat3(0.0f));
         s.own_light = albedo;
