@@ -16,6 +16,7 @@
 struct Kernel {
     char name[64];
     cl_kernel handle;
+    cl_uint arg_count;
     size_t max_group_size;
     size_t most_items; /* of one launch; 0 for no limit */
     size_t launch_count;
@@ -82,6 +83,9 @@ static bool create_kernel(Device *device, Program *program, const char *name, Ke
         status =
             clGetKernelWorkGroupInfo(kernel->handle, device->id, CL_KERNEL_WORK_GROUP_SIZE,
                                      sizeof kernel->max_group_size, &kernel->max_group_size, NULL);
+    if (status == CL_SUCCESS)
+        status = clGetKernelInfo(kernel->handle, CL_KERNEL_NUM_ARGS, sizeof kernel->arg_count,
+                                 &kernel->arg_count, NULL);
     if (!opencl_ok(status, name, err)) {
         if (kernel->handle)
             clReleaseKernel(kernel->handle);
@@ -115,6 +119,11 @@ void kernel_limit_launches(Kernel *kernel, size_t most_items) { kernel->most_ite
 bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const KernelArg *args,
                    size_t arg_count, Error *err)
 {
+    /* OpenCL would run a kernel that is given too few, with the rest left from its last launch. */
+    if (arg_count != kernel->arg_count)
+        return error_set_kind(err, ERROR_DEVICE,
+                              "the kernel %s takes %u arguments, but was given %zu", kernel->name,
+                              kernel->arg_count, arg_count);
     if (items == 0)
         return true;
     for (size_t i = 0; i < arg_count; i++)

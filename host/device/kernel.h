@@ -49,7 +49,7 @@ size_t kernel_max_group_size(const Kernel *kernel);
 void kernel_limit_launches(Kernel *kernel, size_t most_items);
 
 /* Queues at least `items` work-items in one dimension, so a kernel must check its index. The group
- * size is lowered to what the kernel allows. */
+ * size is lowered to what the kernel allows. A wrong number of arguments is an error. */
 bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const KernelArg *args,
                    size_t arg_count, Error *err);
 

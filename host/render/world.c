@@ -37,7 +37,7 @@ bool world_move(Device *device, World *world, const Pose *pose, Error *err)
             moved = true;
         }
     return (!moved || upload_placement(device, world, err)) &&
-           materials_pose(device, geometry->scene, pose->materials, &geometry->materials, err);
+           geometry_pose_materials(device, geometry, pose->materials, err);
 }
 
 bool world_relight(Device *device, World *world, const Pose *pose, Error *err)

@@ -18,7 +18,7 @@ typedef struct {
 
 /* Matches GEOMETRY_PARAMETERS, BAKED_PARAMETERS in the kernels. */
 #define WORLD_ARGS(w)                                                                              \
-    GEOMETRY_ARGS(&(w)->geometry), ARG_BUFFER((w)->lightmaps.charts),                              \
+    ARG_GROUP(GEOMETRY_ARGUMENTS, (w)->geometry.buffers), ARG_BUFFER((w)->lightmaps.charts),       \
         ARG_BUFFER((w)->lightmaps.texels), ARG_BUFFER((w)->lightmaps.layers),                      \
         ARG_BUFFER((w)->probes.buffer), ARG_BUFFER((w)->lightmaps.realtime_charts),                \
         ARG_BUFFER((w)->relighter.lightmap), ARG_BUFFER((w)->backs.grid_buffer),                   \

@@ -96,3 +96,14 @@ typedef struct {
     unsigned realtime_shift;  /* from its clusters' shapes to those among the realtime charts */
 } GpuInstance;
 CHECK_SIZE(GpuInstance, 252);
+
+#define GEOMETRY_ARGUMENTS(ROW, group)                                                             \
+    ROW(group, BUFFER, const GpuCluster, clusters)                                                 \
+    ROW(group, BUFFER, const GpuInstance, instances)                                               \
+    /* Per shape: x, y and z of each corner, CLUSTER_SIZE of each. */                              \
+    ROW(group, BUFFER, const float, positions)                                                     \
+    /* Per shape and slot: three vertex numbers, and one word of padding. */                       \
+    ROW(group, BUFFER, const uint, corners)                                                        \
+    ROW(group, BUFFER, const GpuVertex, vertices)                                                  \
+    ROW(group, BUFFER, const GpuMaterial, materials)                                               \
+    ROW(group, BUFFER, const uint, texels)

@@ -6,7 +6,7 @@
 #include "raster/boxes.h"
 
 /* One work-item per LANES triangles. Those that cannot cover a pixel get an empty box. */
-__kernel void bound_triangles(GpuRaster raster, GEOMETRY_PARAMETERS,
+__kernel void bound_triangles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
                               __global const GpuDraw *restrict draws,
                               __global uint *restrict triangle_boxes)
 {
@@ -14,19 +14,20 @@ __kernel void bound_triangles(GpuRaster raster, GEOMETRY_PARAMETERS,
     const uint slot = get_global_id(0) % (CLUSTER_SIZE / LANES) * LANES;
     if (draw >= raster.draw_count)
         return;
-    __global const GpuCluster *cluster = clusters + draws[draw].cluster;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
+    __global const GpuCluster *cluster = geometry.clusters + draws[draw].cluster;
     if (slot >= cluster->triangle_count)
         return;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
     if (LANES > 1 && draw + 1 < raster.draw_count)
-        fetch_triangles_early(&geometry, clusters + draws[draw + 1].cluster, slot);
+        fetch_triangles_early(&geometry, geometry.clusters + draws[draw + 1].cluster, slot);
     const Triangle t = project_triangles(&geometry, &raster.projection, cluster, slot);
     const Boxes boxes = triangle_boxes_of(&raster, t);
     const real area = depth_plane(&raster.projection, t).area;
-    const real facing = RASTER_PASS == PASS_SHADOW || materials[cluster->material].double_sided
-                            ? abs_real(area)
-                        : instances[cluster->instance].mirrored ? area
-                                                                : -area;
+    const real facing =
+        RASTER_PASS == PASS_SHADOW || geometry.materials[cluster->material].double_sided
+            ? abs_real(area)
+        : geometry.instances[cluster->instance].mirrored ? area
+                                                         : -area;
     const mask drawn = (facing > 0.0f) & (facing < FLT_MAX) & (boxes.left <= boxes.right) &
                        (boxes.top <= boxes.bottom);
     store_boxes(triangle_boxes, draw, slot, boxes, drawn);

@@ -9,7 +9,7 @@
 #define SLOPE_BIAS 1.5f
 
 #define TILE_PARAMETERS                                                                            \
-    GpuRaster raster, GEOMETRY_PARAMETERS, __global const GpuDraw *restrict draws,                 \
+    GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS), __global const GpuDraw *restrict draws,      \
         __global const uint *restrict triangle_boxes, __global const int4 *restrict draw_boxes,    \
         __global const uint *restrict bins, __global const float *restrict behind,                 \
         __global float *restrict depths, __global uint *restrict ids

@@ -63,7 +63,7 @@ __kernel void draw_tiles(TILE_PARAMETERS)
 {
     __local SharedCluster shared;
     (void)draw_boxes;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
     const Target target = {behind, depths, ids};
     const Tile tile = tile_at(&raster, bins, get_group_id(0));
 
@@ -79,10 +79,10 @@ __kernel void draw_tiles(TILE_PARAMETERS)
             if (get_local_id(0) < CLUSTER_SIZE / 32)
                 shared.touching[get_local_id(0)] = 0;
             barrier(CLK_LOCAL_MEM_FENCE);
-            for (uint slot = get_local_id(0); slot < clusters[placed].triangle_count;
+            for (uint slot = get_local_id(0); slot < geometry.clusters[placed].triangle_count;
                  slot += TILE_ITEMS)
-                share_triangle(&raster, &geometry, tile, clusters + placed, triangle_boxes, draw,
-                               slot, &shared);
+                share_triangle(&raster, &geometry, tile, geometry.clusters + placed, triangle_boxes,
+                               draw, slot, &shared);
             barrier(CLK_LOCAL_MEM_FENCE);
             for (uint first = 0; first < CLUSTER_SIZE; first += 32)
                 for (uint bits = shared.touching[first / 32]; bits; bits &= bits - 1)

@@ -232,7 +232,7 @@ __kernel void draw_tiles(TILE_PARAMETERS)
 {
     if (get_global_id(0) >= raster.tiles_x * raster.tiles_y)
         return;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
     const Target target = {behind, depths, ids};
     const Tile tile = tile_at(&raster, bins, get_global_id(0));
     draw_tile(&raster, &geometry, draws, triangle_boxes, draw_boxes, tile, target);

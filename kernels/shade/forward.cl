@@ -30,8 +30,8 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
 /* With `blends`, the buffer is a peeled layer, which goes over the colours already there; `drawn`
  * then marks each cell in which the layer held anything. */
 __kernel void shade_forward(__global const GpuFrame *restrict frame,
-                            __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
-                            BAKED_PARAMETERS, LIGHT_PARAMETERS,
+                            __global const float *restrict sky_texels,
+                            PARAMETERS(GEOMETRY_ARGUMENTS), BAKED_PARAMETERS, LIGHT_PARAMETERS,
                             __global const float *restrict depths,
                             __global const uint *restrict ids, __global uint *restrict colors,
                             uint blends, __global uint *drawn)
@@ -39,7 +39,7 @@ __kernel void shade_forward(__global const GpuFrame *restrict frame,
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
     const BakedData baked = BAKED_FROM_PARAMETERS;
     const LiveLights scene = LIGHTS_FROM_PARAMETERS;
     shade_run(frame, sky_texels, &geometry, &baked, &scene, depths, ids, run, colors, blends,

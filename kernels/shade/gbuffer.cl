@@ -25,14 +25,15 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame, __global cons
 }
 
 __kernel void fill_gbuffer(__global const GpuFrame *restrict frame,
-                           __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
-                           BAKED_PARAMETERS, __global const float *restrict depths,
-                           __global const uint *restrict ids, __global uint *restrict planes)
+                           __global const float *restrict sky_texels,
+                           PARAMETERS(GEOMETRY_ARGUMENTS), BAKED_PARAMETERS,
+                           __global const float *restrict depths, __global const uint *restrict ids,
+                           __global uint *restrict planes)
 {
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
     const BakedData baked = BAKED_FROM_PARAMETERS;
     fill_run(frame, sky_texels, &geometry, &baked, depths, ids, run, planes);
 }

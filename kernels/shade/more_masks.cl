@@ -58,15 +58,16 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
 }
 
 /* `probes` holds `probe_count` for each mask. */
-__kernel void fill_more_masks(__global const GpuFrame *restrict frame, GEOMETRY_PARAMETERS,
-                              BAKED_PARAMETERS, __global const float *restrict depths,
+__kernel void fill_more_masks(__global const GpuFrame *restrict frame,
+                              PARAMETERS(GEOMETRY_ARGUMENTS), BAKED_PARAMETERS,
+                              __global const float *restrict depths,
                               __global const uint *restrict ids, uint mask_count, uint probe_count,
                               __global uint *restrict planes)
 {
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
     const BakedData baked = BAKED_FROM_PARAMETERS;
     fill_run(frame, &geometry, &baked, depths, ids, mask_count, probe_count, run, planes);
 }

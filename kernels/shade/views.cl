@@ -170,7 +170,7 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
 
 /* `light` is the live light that the shadow views show. The sky is black. */
 __kernel void draw_view(__global const GpuFrame *restrict frame,
-                        __global const float *restrict sky_texels, GEOMETRY_PARAMETERS,
+                        __global const float *restrict sky_texels, PARAMETERS(GEOMETRY_ARGUMENTS),
                         BAKED_PARAMETERS, LIGHT_PARAMETERS, __global const float *restrict depths,
                         __global const uint *restrict ids, __global const uint *restrict planes,
                         int view, uint light, __global const GpuLight *restrict mixed_lights,
@@ -180,7 +180,7 @@ __kernel void draw_view(__global const GpuFrame *restrict frame,
     if (run.index >= frame->extent.pixel_count)
         return;
     (void)sky_texels;
-    const Geometry geometry = GEOMETRY_FROM_PARAMETERS;
+    const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
     const BakedData baked = BAKED_FROM_PARAMETERS;
     const LiveLights scene = LIGHTS_FROM_PARAMETERS;
     show_run(frame, &geometry, &baked, &scene, depths, ids, planes, view, lights + light,

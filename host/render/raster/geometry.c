@@ -73,11 +73,11 @@ static bool write_mesh(Device *device, Geometry *g, size_t index, const Mesh *me
     for (size_t i = 0; ok && i < shapes->count; i++)
         lay_out_shape(mesh, &shapes->clusters[i], start.vertex, positions[i], corners[i]);
     ok = ok &&
-         buffer_write(device, &g->vertices, start.vertex * sizeof *vertices,
+         buffer_write(device, &g->buffers.vertices, start.vertex * sizeof *vertices,
                       mesh->vertex_count * sizeof *vertices, vertices, err) &&
-         buffer_write(device, &g->positions, start.shape * sizeof *positions,
+         buffer_write(device, &g->buffers.positions, start.shape * sizeof *positions,
                       shapes->count * sizeof *positions, positions, err) &&
-         buffer_write(device, &g->corners, start.shape * sizeof *corners,
+         buffer_write(device, &g->buffers.corners, start.shape * sizeof *corners,
                       shapes->count * sizeof *corners, corners, err);
     free(vertices);
     free(positions);
@@ -114,12 +114,12 @@ static bool upload_meshes(Upload *upload, Error *err)
             err, "the scene is too large to draw: the limits are %zu vertices and %zu triangles",
             MAX_VERTICES, MAX_CLUSTERS * CLUSTER_SIZE);
     return buffer_create(upload->device, "vertices", total.vertex * sizeof(GpuVertex), NULL,
-                         &g->vertices, err) &&
+                         &g->buffers.vertices, err) &&
            buffer_create(upload->device, "triangles", total.shape * CLUSTER_FLOATS * sizeof(float),
-                         NULL, &g->positions, err) &&
+                         NULL, &g->buffers.positions, err) &&
            buffer_create(upload->device, "indices",
-                         total.shape * 4 * CLUSTER_SIZE * sizeof(uint32_t), NULL, &g->corners,
-                         err) &&
+                         total.shape * 4 * CLUSTER_SIZE * sizeof(uint32_t), NULL,
+                         &g->buffers.corners, err) &&
            parallel_for(scene->mesh_count, upload_mesh, upload, err);
 }
 
@@ -164,6 +164,7 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
 {
     *geometry = (Geometry){.scene = scene};
     Upload upload = {device, geometry};
+    DeviceMaterials materials = {0};
     const bool ok = ALLOCATE(geometry->meshes, scene->mesh_count, err) &&
                     ALLOCATE(geometry->starts, scene->mesh_count + 1, err) &&
                     parallel_for(scene->mesh_count, cluster_mesh, geometry, err) &&
@@ -172,7 +173,9 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
                     ALLOCATE(geometry->instances, scene->instance_count, err) &&
                     ALLOCATE(geometry->clusters, geometry->cluster_count, err) &&
                     ALLOCATE(geometry->cluster_boxes, geometry->cluster_count, err) &&
-                    materials_upload(device, scene, ALL_MAP_KINDS, &geometry->materials, err);
+                    materials_upload(device, scene, ALL_MAP_KINDS, &materials, err);
+    geometry->buffers.materials = materials.materials;
+    geometry->buffers.texels = materials.texels;
     if (ok)
         list_clusters(geometry);
     return ok;
@@ -181,13 +184,19 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
 bool geometry_upload_clusters(Device *device, Geometry *geometry, Error *err)
 {
     return buffer_upload(device, "clusters", geometry->cluster_count * sizeof(GpuCluster),
-                         geometry->clusters, &geometry->cluster_buffer, err);
+                         geometry->clusters, &geometry->buffers.clusters, err);
 }
 
 bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err)
 {
     return buffer_upload(device, "instances", geometry->scene->instance_count * sizeof(GpuInstance),
-                         geometry->instances, &geometry->instance_buffer, err);
+                         geometry->instances, &geometry->buffers.instances, err);
+}
+
+bool geometry_pose_materials(Device *device, Geometry *geometry, const Material *posed, Error *err)
+{
+    const DeviceMaterials materials = {geometry->buffers.materials, geometry->buffers.texels};
+    return materials_pose(device, geometry->scene, posed, &materials, err);
 }
 
 /* Slightly large, so that rounding in the kernels never puts a triangle outside it. */
@@ -244,11 +253,6 @@ void geometry_free(Geometry *geometry)
     free(geometry->instances);
     free(geometry->clusters);
     free(geometry->cluster_boxes);
-    buffer_free(&geometry->cluster_buffer);
-    buffer_free(&geometry->instance_buffer);
-    buffer_free(&geometry->positions);
-    buffer_free(&geometry->corners);
-    buffer_free(&geometry->vertices);
-    device_materials_free(&geometry->materials);
+    GROUP_FREE(GEOMETRY_ARGUMENTS, geometry->buffers);
     *geometry = (Geometry){0};
 }

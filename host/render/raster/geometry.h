@@ -1,7 +1,7 @@
 /* A scene's triangles and materials on the device, and where its instances now are. */
 #pragma once
 
-#include "device/kernel.h"
+#include "device/arguments.h"
 #include "render/raster/clusters.h"
 #include "upload/materials.h"
 
@@ -42,15 +42,10 @@ typedef struct {
     Box *cluster_boxes; /* in the world */
     size_t cluster_count;
     bool has_blended;
-    Buffer cluster_buffer, instance_buffer, positions, corners, vertices;
-    DeviceMaterials materials;
+    struct {
+        GROUP_FIELDS(GEOMETRY_ARGUMENTS)
+    } buffers;
 } Geometry;
-
-/* Matches GEOMETRY_PARAMETERS in the kernels. */
-#define GEOMETRY_ARGS(g)                                                                           \
-    ARG_BUFFER((g)->cluster_buffer), ARG_BUFFER((g)->instance_buffer), ARG_BUFFER((g)->positions), \
-        ARG_BUFFER((g)->corners), ARG_BUFFER((g)->vertices), ARG_BUFFER((g)->materials.materials), \
-        ARG_BUFFER((g)->materials.texels)
 
 /* Uploads all but `instances` and `clusters`, which baked light has a part in too. */
 bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Error *err);
@@ -60,6 +55,9 @@ bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err);
 /* Replaces a mesh's vertices by those of `posed`. Its instances must then be placed again. */
 bool geometry_reshape(Device *device, Geometry *geometry, size_t mesh, const Mesh *posed,
                       Error *err);
+
+/* Rewrites the materials that have keys. `posed` has one per scene material. */
+bool geometry_pose_materials(Device *device, Geometry *geometry, const Material *posed, Error *err);
 
 void geometry_place(Geometry *geometry, size_t instance, const Transform *transform);
 

@@ -58,9 +58,10 @@ static bool fill_bins(Rasteriser *r, const Geometry *geometry, GpuRaster raster,
            buffer_reserve(r->device, "bins", bin_bytes, &r->bins, err) &&
            buffer_fill(r->device, &r->bins, 0, bin_bytes, 0, err) &&
            LAUNCH(r->bound_triangles, list->count * groups, 128, err, ARG_VALUE(raster),
-                  GEOMETRY_ARGS(geometry), ARG_BUFFER(r->draws), ARG_BUFFER(r->triangle_boxes)) &&
+                  ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers), ARG_BUFFER(r->draws),
+                  ARG_BUFFER(r->triangle_boxes)) &&
            LAUNCH(r->bin_clusters, list->count, 64, err, ARG_VALUE(raster),
-                  ARG_BUFFER(geometry->cluster_buffer), ARG_BUFFER(r->draws),
+                  ARG_BUFFER(geometry->buffers.clusters), ARG_BUFFER(r->draws),
                   ARG_BUFFER(r->triangle_boxes), ARG_BUFFER(r->draw_boxes), ARG_BUFFER(r->bins));
 }
 
@@ -83,11 +84,11 @@ bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const Gpu
         raster.end_word =
             (unsigned)min_size(raster.first_word + shape.words_per_launch, raster.bin_words);
         if (!LAUNCH(rasteriser->draw_tiles, (size_t)raster.tiles_x * raster.tiles_y * shape.items,
-                    shape.items, err, ARG_VALUE(raster), GEOMETRY_ARGS(geometry),
-                    ARG_BUFFER(rasteriser->draws), ARG_BUFFER(rasteriser->triangle_boxes),
-                    ARG_BUFFER(rasteriser->draw_boxes), ARG_BUFFER(rasteriser->bins),
-                    ARG_BUFFER(target->behind), ARG_BUFFER(target->depths),
-                    ARG_BUFFER(target->ids)))
+                    shape.items, err, ARG_VALUE(raster),
+                    ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers), ARG_BUFFER(rasteriser->draws),
+                    ARG_BUFFER(rasteriser->triangle_boxes), ARG_BUFFER(rasteriser->draw_boxes),
+                    ARG_BUFFER(rasteriser->bins), ARG_BUFFER(target->behind),
+                    ARG_BUFFER(target->depths), ARG_BUFFER(target->ids)))
             return false;
     } while (raster.end_word < raster.bin_words);
     return true;
