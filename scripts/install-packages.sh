@@ -29,7 +29,7 @@ END
 packages_of() {
     case $1 in
     build) echo gcc make libc6-dev ocl-icd-opencl-dev opencl-c-headers libdeflate-dev libstb-dev \
-        libopenexr-dev ;;
+        libcjson-dev libopenexr-dev ;;
     driver) echo pocl-opencl-icd ;;
     test) echo libcmocka-dev locales ;;
     lint) echo clang clang-format clang-tidy shellcheck ;;

@@ -34,30 +34,41 @@ size_t json_count(const Json *array_or_object)
     return array_or_object ? array_or_object->count : 0;
 }
 
-/* Returns the file's name. */
-static const char *write_key_path(const Json *value, char *path, size_t size)
+/* From the root of the text that the value was parsed from. */
+static void write_key_path(const Json *value, char *path, size_t size)
 {
     const Json *parent = value->parent;
-    if (!parent)
-        return value->key;
-    const char *file = write_key_path(parent, path, size);
-    if (parent->type == JSON_OBJECT) {
-        text_append(path, size, "%s%s", path[0] ? "." : "", value->key);
-        return file;
-    }
-    /* While a list is being parsed it has no items yet, and the value is its next one. */
-    uint32_t index = parent->items ? 0 : parent->count;
+    if (!parent || parent->source != value->source)
+        return;
+    write_key_path(parent, path, size);
+    uint32_t index = 0;
     while (index < parent->count && parent->items[index] != value)
         index++;
-    text_append(path, size, "[%u]", index);
-    return file;
+    if (parent->type == JSON_OBJECT)
+        text_append(path, size, "%s%s", path[0] ? "." : "", value->key);
+    else
+        text_append(path, size, "[%u]", index);
 }
 
 void json_prepend_place(const Json *value, Error *err)
 {
     char path[512] = "";
-    const char *file = write_key_path(value, path, sizeof path);
-    error_prepend(err, "%s:%u:%u%s%s", file, value->line, value->column, path[0] ? ": " : "", path);
+    write_key_path(value, path, sizeof path);
+    if (path[0])
+        error_prepend(err, "%s", path);
+    if (value->line)
+        error_prepend(err, "%s:%u:%u", value->source, value->line, value->column);
+    else
+        error_prepend(err, "%s", value->source);
+}
+
+JsonPlace json_place(const Json *value)
+{
+    JsonPlace place = {""};
+    text_append(place.text, sizeof place.text, "%s", value->source);
+    if (value->line)
+        text_append(place.text, sizeof place.text, ":%u", value->line);
+    return place;
 }
 
 bool json_unknown_name(const Json *value, const char *what, NearestName nearest, Error *err)

@@ -1,4 +1,4 @@
-/* A JSON reader whose errors name the file, line, column and key path.
+/* Checked access to JSON that cJSON has parsed. Errors name the file, line, column and key path.
  * It refuses repeated keys, numbers that are not finite and text after the value. It accepts what
  * editors add: byte-order marks, UTF-16, any line ending, comments and trailing commas. */
 #pragma once
@@ -15,10 +15,11 @@ typedef enum { JSON_NULL, JSON_BOOL, JSON_NUMBER, JSON_STRING, JSON_ARRAY, JSON_
 typedef struct Json Json;
 struct Json {
     JsonType type;
-    uint32_t line, column; /* from 1; a member's are those of its key */
+    uint32_t line, column; /* from 1; a member's are its key's; 0 in a value of json_put */
     uint32_t count;        /* of `items` */
     const Json *parent;
-    const char *key; /* of an object's member; the root holds the file's name */
+    const char *key;    /* of an object's member */
+    const char *source; /* the file's name, or the `source` given to json_put */
     union {
         bool boolean;
         double number;
@@ -29,14 +30,24 @@ struct Json {
 
 typedef struct {
     const Json *root;
-    char *text;
-    struct JsonBlock *blocks;
+    struct JsonStorage *storage;
 } JsonDocument; /* safe to free when zeroed, as it is after a failure */
 
 bool json_read(const char *path, size_t size_limit, JsonDocument *out, Error *err);
 /* Copies `text`. `file` is the name for messages. */
 bool json_parse(const char *file, Span text, JsonDocument *out, Error *err);
 void json_free(JsonDocument *document);
+
+typedef struct {
+    const char *key; /* in an object */
+    size_t index;    /* in a list */
+} JsonSlot;
+
+/* Parses `text` and lays it over a slot of `container`, which is an object or a list in `document`.
+ * A slot that is not there is added at the end. Messages about the value, or what it holds, start
+ * with `source` (such as "--set bake.samples") and no line. Returns the value, or NULL. */
+const Json *json_put(JsonDocument *document, const Json *container, JsonSlot slot,
+                     const char *source, const char *text, Error *err);
 
 /* These take NULL or a value of another type, and then give NULL or 0. */
 const Json *json_get(const Json *object, const char *key);
@@ -47,6 +58,13 @@ size_t json_count(const Json *array_or_object);
 #define json_error(value, err, ...) (error_set(err, __VA_ARGS__), json_context(value, err))
 #define json_context(value, err) error_false((json_prepend_place(value, err), false))
 void json_prepend_place(const Json *value, Error *err);
+
+typedef struct {
+    char text[1024];
+} JsonPlace;
+
+/* For warnings: "file:line", or the `source` given to json_put. */
+JsonPlace json_place(const Json *value);
 
 /* Fails, suggesting the nearest name. `what` is a noun. */
 bool json_unknown_name(const Json *value, const char *what, NearestName nearest, Error *err);

@@ -3,49 +3,91 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+#include <cjson/cJSON.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-static void append_bytes(JsonWriter *writer, const char *bytes, size_t size)
+/* A copy with U+FFFD for each byte that is not UTF-8, which cJSON would print as it is. */
+static char *valid_utf8(const char *text)
 {
-    Error err;
-    writer->failed =
-        writer->failed || !RESERVE(writer->text, writer->capacity, writer->size + size + 1, &err);
-    if (writer->failed)
-        return;
-    memcpy(writer->text + writer->size, bytes, size);
-    writer->size += size;
-}
-
-static void append(JsonWriter *writer, const char *text)
-{
-    append_bytes(writer, text, strlen(text));
-}
-
-static void append_string(JsonWriter *writer, const char *text)
-{
-    static const char SPECIAL[] = "\"\\\n\r\t", LETTERS[] = "\"\\nrt";
-    append(writer, "\"");
+    char *copy = malloc(3 * strlen(text) + 1), *out = copy;
+    if (!copy)
+        return NULL;
     while (*text) {
         const size_t length = utf8_length(text);
-        const char *special = strchr(SPECIAL, *text);
-        char escape[8];
-        if (special) {
-            append(writer, (char[]){'\\', LETTERS[special - SPECIAL], '\0'});
-        } else if (length == 0 || (uint8_t)*text < ' ') {
-            snprintf(escape, sizeof escape, "\\u%04x", length ? (uint8_t)*text : 0xfffd);
-            append(writer, escape);
-        } else {
-            append_bytes(writer, text, length);
-        }
+        out = length ? mempcpy(out, text, length) : stpcpy(out, "\ufffd");
         text += length ? length : 1;
     }
-    append(writer, "\"");
+    *out = '\0';
+    return copy;
 }
 
-static void append_number(JsonWriter *writer, double value, bool single)
+/* Takes over `item`, which is NULL if there was no memory for it. */
+static void add(JsonWriter *writer, const char *key, cJSON *item)
+{
+    char *name = key ? valid_utf8(key) : NULL;
+    if (writer->failed || !item)
+        writer->failed = true;
+    else if (writer->depth == 0)
+        writer->root = item;
+    else if (key)
+        writer->failed = !cJSON_AddItemToObject(writer->open[writer->depth - 1], name, item);
+    else
+        writer->failed = !cJSON_AddItemToArray(writer->open[writer->depth - 1], item);
+    if (writer->failed)
+        cJSON_Delete(item);
+    free(name);
+}
+
+static void begin(JsonWriter *writer, const char *key, cJSON *container)
+{
+    add(writer, key, container);
+    writer->failed =
+        writer->failed || !memory_reserve(&writer->open, &writer->capacity, writer->depth + 1,
+                                          sizeof(cJSON *), &(Error){0});
+    if (!writer->failed)
+        writer->open[writer->depth] = container;
+    writer->depth++;
+}
+
+void json_begin_object(JsonWriter *writer, const char *key)
+{
+    begin(writer, key, cJSON_CreateObject());
+}
+
+void json_begin_array(JsonWriter *writer, const char *key)
+{
+    begin(writer, key, cJSON_CreateArray());
+}
+
+void json_end_object(JsonWriter *writer) { writer->depth--; }
+void json_end_array(JsonWriter *writer) { writer->depth--; }
+void json_write_null(JsonWriter *writer, const char *key) { add(writer, key, cJSON_CreateNull()); }
+
+void json_write_bool(JsonWriter *writer, const char *key, bool value)
+{
+    add(writer, key, cJSON_CreateBool(value));
+}
+
+void json_write_text(JsonWriter *writer, const char *key, const char *text)
+{
+    char *valid = text ? valid_utf8(text) : NULL;
+    add(writer, key, text ? cJSON_CreateString(valid) : cJSON_CreateNull());
+    free(valid);
+}
+
+/* Numbers go to cJSON as their digits. Its own are all doubles, printed to within one unit in the
+ * last place, so 0.1f would be long, and 64-bit integers and some doubles would not read back. */
+void json_write_integer(JsonWriter *writer, const char *key, int64_t value)
+{
+    char text[NUMBER_TEXT_SIZE];
+    snprintf(text, sizeof text, "%" PRId64, value);
+    add(writer, key, cJSON_CreateRaw(text));
+}
+
+static cJSON *shortest_number(double value, bool single)
 {
     char text[NUMBER_TEXT_SIZE] = "null";
     for (int digits = single ? 6 : 15; isfinite(value) && digits <= 17; digits++) {
@@ -55,92 +97,25 @@ static void append_number(JsonWriter *writer, double value, bool single)
         if ((single ? (float)read_back : read_back) == value)
             break;
     }
-    append(writer, text);
-}
-
-static void new_line(JsonWriter *writer)
-{
-    append(writer, "\n");
-    for (int level = 0; level < writer->depth; level++)
-        append(writer, "  ");
-}
-
-/* Writes all that precedes a value, then `start`. */
-static void begin_item(JsonWriter *writer, const char *key, const char *start)
-{
-    if (writer->has_items)
-        append(writer, ",");
-    if (writer->depth > 0)
-        new_line(writer);
-    if (key) {
-        append_string(writer, key);
-        append(writer, ": ");
-    }
-    append(writer, start);
-    writer->has_items = true;
-}
-
-static void begin_container(JsonWriter *writer, const char *key, const char *bracket)
-{
-    begin_item(writer, key, bracket);
-    writer->depth++;
-    writer->has_items = false;
-}
-
-static void end_container(JsonWriter *writer, const char *bracket)
-{
-    writer->depth--;
-    if (writer->has_items)
-        new_line(writer);
-    append(writer, bracket);
-    writer->has_items = true;
-}
-
-void json_begin_object(JsonWriter *writer, const char *key) { begin_container(writer, key, "{"); }
-void json_end_object(JsonWriter *writer) { end_container(writer, "}"); }
-void json_begin_array(JsonWriter *writer, const char *key) { begin_container(writer, key, "["); }
-void json_end_array(JsonWriter *writer) { end_container(writer, "]"); }
-void json_write_null(JsonWriter *writer, const char *key) { begin_item(writer, key, "null"); }
-
-void json_write_bool(JsonWriter *writer, const char *key, bool value)
-{
-    begin_item(writer, key, value ? "true" : "false");
-}
-
-void json_write_text(JsonWriter *writer, const char *key, const char *text)
-{
-    begin_item(writer, key, text ? "" : "null");
-    if (text)
-        append_string(writer, text);
-}
-
-void json_write_integer(JsonWriter *writer, const char *key, int64_t value)
-{
-    char text[NUMBER_TEXT_SIZE];
-    snprintf(text, sizeof text, "%" PRId64, value);
-    begin_item(writer, key, text);
+    return cJSON_CreateRaw(text);
 }
 
 void json_write_double(JsonWriter *writer, const char *key, double value)
 {
-    begin_item(writer, key, "");
-    append_number(writer, value, false);
+    add(writer, key, shortest_number(value, false));
 }
 
 void json_write_float(JsonWriter *writer, const char *key, float value)
 {
-    begin_item(writer, key, "");
-    append_number(writer, value, true);
+    add(writer, key, shortest_number(value, true));
 }
 
 void json_write_floats(JsonWriter *writer, const char *key, const float *values, size_t count)
 {
-    begin_item(writer, key, "[");
-    for (size_t i = 0; i < count; i++) {
-        append(writer, i ? ", " : "");
-        append_number(writer, values[i], true);
-    }
-    append(writer, "]");
+    json_begin_array(writer, key);
+    for (size_t i = 0; i < count; i++)
+        json_write_float(writer, NULL, values[i]);
+    json_end_array(writer);
 }
 
 void json_write_vec3(JsonWriter *writer, const char *key, Vec3 value)
@@ -148,16 +123,39 @@ void json_write_vec3(JsonWriter *writer, const char *key, Vec3 value)
     json_write_floats(writer, key, (float[]){value.x, value.y, value.z}, 3);
 }
 
+/* cJSON lays its text out with tabs, and escapes those in strings. Scripts search reports for
+ * `"key": value`, so a tab after a colon becomes one space, and any other two. */
+static char *with_spaces(const char *printed)
+{
+    char *text = malloc(2 * strlen(printed) + 2), *out = text;
+    if (!text)
+        return NULL;
+    for (const char *at = printed; *at; at++) {
+        if (*at == '\t')
+            out = stpcpy(out, at[-1] == ':' ? " " : "  ");
+        else
+            *out++ = *at;
+    }
+    memcpy(out, "\n", 2);
+    return text;
+}
+
+void json_writer_discard(JsonWriter *writer)
+{
+    cJSON_Delete(writer->root);
+    free(writer->open);
+    *writer = (JsonWriter){0};
+}
+
 char *json_writer_finish(JsonWriter *writer, Error *err)
 {
-    append(writer, "\n");
-    const JsonWriter finished = *writer;
-    *writer = (JsonWriter){0};
-    if (!finished.failed)
-        return finished.text;
-    free(finished.text);
-    error_set(err, "out of memory while writing JSON");
-    return NULL;
+    char *printed = writer->failed ? NULL : cJSON_Print(writer->root);
+    json_writer_discard(writer);
+    char *text = printed ? with_spaces(printed) : NULL;
+    cJSON_free(printed);
+    if (!text)
+        error_set(err, "out of memory while writing JSON");
+    return text;
 }
 
 bool json_writer_save(JsonWriter *writer, const char *path, Error *err)

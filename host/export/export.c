@@ -137,7 +137,7 @@ static bool write_scene_file(Exporter *exporter, Error *err)
     bool ok = path && export_objects(exporter, &json, err);
     json_end_object(&json);
     ok = ok && json_writer_save(&json, path, err);
-    free(json.text);
+    json_writer_discard(&json);
     return ok;
 }
 

@@ -110,12 +110,10 @@ bool report_save_as_is(JsonWriter *writer, const Timings *timings, const char *p
     json_begin_array(writer, "benchmarks");
     for (size_t i = 0; i < timings->count; i++)
         if (!write_benchmark(writer, &timings->rows[i], err)) {
-            report_discard(writer);
+            json_writer_discard(writer);
             return false;
         }
     json_end_array(writer);
     json_end_object(writer);
     return json_writer_save(writer, path, err);
 }
-
-void report_discard(JsonWriter *writer) { free(json_writer_finish(writer, &(Error){0})); }

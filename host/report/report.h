@@ -25,5 +25,3 @@ void report_bake(JsonWriter *writer, const Scene *scene, const Bake *bake,
 bool report_save(JsonWriter *writer, const Timings *timings, const char *path, Error *err);
 /* The same, without adding this process's memory to the context. */
 bool report_save_as_is(JsonWriter *writer, const Timings *timings, const char *path, Error *err);
-/* For a report that will not be saved. */
-void report_discard(JsonWriter *writer);

@@ -50,7 +50,7 @@ Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk --apparent-size usr | cut -f1)
 Depends: ${linked#shlibs:Depends=}, pocl-opencl-icd | opencl-icd
-Suggests: bash-completion, libdeflate-dev, libopenexr-dev, ocl-icd-opencl-dev, pkg-config
+Suggests: bash-completion, libcjson-dev, libdeflate-dev, libopenexr-dev, ocl-icd-opencl-dev, pkg-config
 Section: graphics
 Priority: optional
 Description: headless light baker and renderer for mixed lighting

@@ -173,7 +173,7 @@ static bool run(const Arguments *arguments, Error *err)
         (!arguments->export_folder || export_folders_name(arguments, &batch.export_folders, err)) &&
         bake_scenes(&batch, err);
     export_folders_free(batch.export_folders);
-    report_discard(&batch.report);
+    json_writer_discard(&batch.report);
     timings_free(&batch.timings);
     device_close(batch.device);
     return ok;

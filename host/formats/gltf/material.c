@@ -80,8 +80,8 @@ static bool read_map(Gltf *gltf, const Json *info, TextureMap *map, Error *err)
         return false;
     if (uv_set > 1)
         observer_warn(gltf->builder->options.observer,
-                      "%s:%u: %s is left out: it uses TEXCOORD_%u, and maps can use sets 0 and 1",
-                      gltf->path, info->line, info->key, uv_set);
+                      "%s: %s is left out: it uses TEXCOORD_%u, and maps can use sets 0 and 1",
+                      json_place(info).text, info->key, uv_set);
     if (!image.json || uv_set > 1)
         return true;
     GltfSlot *slot = &gltf->images[image.index];

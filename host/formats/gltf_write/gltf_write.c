@@ -187,7 +187,7 @@ bool gltf_write(const char *path, const char *buffer_path, const GltfContent *co
     json_end_object(&writer.json);
     ok = ok && file_write(buffer_path, &(Span){writer.buffer, writer.buffer_size}, 1, err) &&
          json_writer_save(&writer.json, path, err);
-    free(writer.json.text);
+    json_writer_discard(&writer.json);
     free(writer.buffer);
     free(writer.accessors);
     free(writer.materials);
