@@ -165,7 +165,7 @@ static bool draw(mixlight_scene *scene, double seconds, const mixlight_image *fr
         return false;
     }
     for (int stage = 0; stage < STAGE_COUNT; stage++)
-        context_set_time(context, STAGE_NAMES[stage], stages.seconds[stage]);
+        context_set_time(context, stage_name(stage), stages.seconds[stage]);
     return context_end_lap(context, "output", &drawn_at) &&
            context_end_lap(context, "frame", &start);
 }

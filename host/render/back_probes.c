@@ -96,28 +96,29 @@ bool back_probes_upload(Device *device, BackProbes *backs, Error *err)
     }
     const bool ok =
         buffer_upload(device, "the grid of probes", count * backs->mask_count * sizeof *all, all,
-                      &backs->probe_buffer, err);
+                      &backs->buffers->grid_probes, err);
     free(all);
     return ok;
 }
 
 bool back_probes_create(Device *device, const ProbeSet *probes, size_t mask_count,
-                        const Geometry *geometry, BackProbes *backs, Error *err)
+                        const Geometry *geometry, BakedBuffers *buffers, BackProbes *backs,
+                        Error *err)
 {
-    *backs = (BackProbes){.probes = probes, .mask_count = mask_count};
+    *backs = (BackProbes){.probes = probes, .mask_count = mask_count, .buffers = buffers};
     return !has_backs(geometry) ||
            (lay_out(backs, geometry_bounds(geometry, MOTION_STATIC), err) &&
             buffer_create(device, "the grid of probes", grid_bytes(backs->grid), backs->grid,
-                          &backs->grid_buffer, err) &&
-            buffer_create(device, "a flag", sizeof(uint32_t), NULL, &backs->were_used, err) &&
+                          &buffers->grid, err) &&
+            buffer_create(device, "a flag", sizeof(uint32_t), NULL, &buffers->grid_was_used, err) &&
             back_probes_upload(device, backs, err));
 }
 
 bool back_probes_were_used(Device *device, const BackProbes *backs, bool *were_used, Error *err)
 {
     uint32_t word = 0;
-    const bool ok =
-        !backs->grid || buffer_read(device, &backs->were_used, 0, sizeof word, &word, err);
+    const bool ok = !backs->grid ||
+                    buffer_read(device, &backs->buffers->grid_was_used, 0, sizeof word, &word, err);
     *were_used = word != 0;
     return ok;
 }
@@ -125,8 +126,5 @@ bool back_probes_were_used(Device *device, const BackProbes *backs, bool *were_u
 void back_probes_free(BackProbes *backs)
 {
     free(backs->grid);
-    buffer_free(&backs->grid_buffer);
-    buffer_free(&backs->probe_buffer);
-    buffer_free(&backs->were_used);
     *backs = (BackProbes){0};
 }

@@ -3,18 +3,18 @@
 #pragma once
 
 #include "bake/probes.h"
-#include "render/raster/geometry.h"
+#include "render/lightmaps.h"
 
 typedef struct {
     const ProbeSet *probes;
     size_t mask_count;
-    GpuProbeGrid *grid; /* followed by its planes */
-    Buffer grid_buffer, probe_buffer;
-    Buffer were_used; /* a word that the kernels set */
+    GpuProbeGrid *grid;    /* followed by its planes */
+    BakedBuffers *buffers; /* borrowed; holds the grid on the device */
 } BackProbes;
 
 bool back_probes_create(Device *device, const ProbeSet *probes, size_t mask_count,
-                        const Geometry *geometry, BackProbes *backs, Error *err);
+                        const Geometry *geometry, BakedBuffers *buffers, BackProbes *backs,
+                        Error *err);
 
 /* After the probes' light has changed. */
 bool back_probes_upload(Device *device, BackProbes *backs, Error *err);

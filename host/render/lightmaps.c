@@ -12,7 +12,7 @@ typedef struct {
     const Scene *scene;
     GpuLightmap *maps;
     size_t count;
-    DeviceLightmaps *out;
+    BakedBuffers *out;
 } Upload;
 
 static const Lightmap *atlas_at(const Upload *upload, size_t index)
@@ -198,10 +198,9 @@ static bool upload_realtime_charts(const Upload *upload, Geometry *geometry, Err
     return ok;
 }
 
-bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, DeviceLightmaps *out,
+bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, BakedBuffers *out,
                       Error *err)
 {
-    *out = (DeviceLightmaps){0};
     Upload upload = {device,
                      bake,
                      geometry->scene,
@@ -215,12 +214,4 @@ bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, Devi
          upload_realtime_charts(&upload, geometry, err);
     free(upload.maps);
     return ok;
-}
-
-void device_lightmaps_free(DeviceLightmaps *lightmaps)
-{
-    buffer_free(&lightmaps->charts);
-    buffer_free(&lightmaps->texels);
-    buffer_free(&lightmaps->layers);
-    buffer_free(&lightmaps->realtime_charts);
 }

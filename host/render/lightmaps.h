@@ -5,11 +5,10 @@
 #include "render/raster/geometry.h"
 
 typedef struct {
-    Buffer charts, texels, layers;
-    Buffer realtime_charts; /* empty without realtime GI */
-} DeviceLightmaps;
+    GROUP_FIELDS(BAKED_ARGUMENTS)
+} BakedBuffers;
 
-/* Also tells the geometry's instances and clusters where their lightmaps are. */
-bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, DeviceLightmaps *out,
+/* Fills the buffers of charts, texels and layers, and tells the geometry's instances and clusters
+ * where their lightmaps are. */
+bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, BakedBuffers *out,
                       Error *err);
-void device_lightmaps_free(DeviceLightmaps *lightmaps);

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "render/film.h"
+#include "render/raster_scene.h"
 #include "render/reference/tracer.h"
 #include "render/renderer.h"
-#include "render/world.h"
 
-/* For each sample, the depth and id of one triangle. */
 typedef struct {
-    Buffer depths, ids;
-    Buffer more_masks; /* a plane for each mask past the first, where any light has one */
+    GROUP_FIELDS(VISIBILITY_ARGUMENTS)
+    Buffer more_masks;       /* a plane for each mask past the first, where any light has one */
+    Kernel *fill_more_masks; /* NULL without those */
 } Visibility;
 
 typedef struct {
@@ -34,7 +34,7 @@ struct Renderer {
     const Bake *bake;
     RenderOptions options;
     PathChoice path;
-    World world;
+    RasterScene raster;
     Shading shading;
     ShadowMaps shadow_maps;
     Film film;
@@ -42,7 +42,7 @@ struct Renderer {
     Blending blending;
     Views views;
     PathTracer tracer; /* with the film, all that a reference has */
-    Kernel *fill_gbuffer, *shade_forward, *fill_more_masks;
+    Kernel *fill_gbuffer, *shade_forward;
     bool *warned_of_move; /* per scene light */
     bool has_metered;
     float metered_exposure; /* stops, for every frame of a camera with automatic exposure */
@@ -56,15 +56,10 @@ struct Renderer {
     Buffer planes; /* the G-buffer; empty on the forward path */
 };
 
-bool visibility_create(const Renderer *renderer, Visibility *visibility, Error *err);
-RasterTarget visibility_target(const Renderer *renderer, const Visibility *visibility);
+bool visibility_create(const Renderer *r, Visibility *visibility, Error *err);
+RasterTarget visibility_target(const Renderer *r, const Visibility *visibility);
 /* Looks up the masks past the first, for the ids that it now holds. */
-bool visibility_fill_masks(const Renderer *renderer, const Visibility *visibility, Error *err);
+bool visibility_fill_masks(const Renderer *r, const Visibility *visibility, Error *err);
 /* The frame's shadow maps, with those masks. */
-ShadowBuffers visibility_shadows(const Renderer *renderer, const Visibility *visibility);
+ShadowBuffers visibility_shadows(const Renderer *r, const Visibility *visibility);
 void visibility_free(Visibility *visibility);
-
-/* Lights what `visibility` shows into the film. With `drawn`, blends it over what is there, and
- * marks the cells that it touched. */
-bool forward_shade(Renderer *renderer, const Visibility *visibility, const Buffer *drawn,
-                   Error *err);

@@ -84,16 +84,15 @@ Bounds probe_volumes_bounds(const Geometry *geometry)
     return bounds;
 }
 
-bool probe_volumes_upload(Device *device, ProbeVolumes *volumes, Error *err)
+bool probe_volumes_upload(Device *device, const ProbeVolumes *volumes, Buffer *buffer, Error *err)
 {
     return buffer_upload(device, "probe light",
                          volumes->count * volumes->mask_count * sizeof *volumes->lights,
-                         volumes->lights, &volumes->buffer, err);
+                         volumes->lights, buffer, err);
 }
 
 void probe_volumes_free(ProbeVolumes *volumes)
 {
     free(volumes->lights);
-    buffer_free(&volumes->buffer);
     *volumes = (ProbeVolumes){0};
 }

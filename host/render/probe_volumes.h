@@ -9,7 +9,6 @@ typedef struct {
     const ProbeSet *probes;
     GpuProbeLight *lights; /* `count` for each mask; those of further masks hold only occlusion */
     size_t count, mask_count;
-    Buffer buffer;
 } ProbeVolumes;
 
 GpuProbeLight probe_light_to_gpu(const ProbeLight *light);
@@ -24,5 +23,5 @@ void probe_volumes_follow(ProbeVolumes *volumes, Geometry *geometry, size_t inst
 /* Round all the volumes, where they are now placed. */
 Bounds probe_volumes_bounds(const Geometry *geometry);
 
-bool probe_volumes_upload(Device *device, ProbeVolumes *volumes, Error *err);
+bool probe_volumes_upload(Device *device, const ProbeVolumes *volumes, Buffer *buffer, Error *err);
 void probe_volumes_free(ProbeVolumes *volumes);

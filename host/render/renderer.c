@@ -1,10 +1,71 @@
 #include "base/memory.h"
-#include "render/blending.h"
-#include "render/views.h"
+#include "render/stages/stages.h"
 
 const char *const PATH_NAMES[] = {"auto", "deferred", "forward", NULL};
-const char *const STAGE_NAMES[] = {"visibility", "gbuffer",     "shadow_maps", "shade",
-                                   "blend",      "realtime_gi", NULL};
+
+static bool is_traced(const Renderer *r) { return r->options.is_reference; }
+static bool is_rasterised(const Renderer *r) { return !is_traced(r); }
+static bool is_deferred(const Renderer *r) { return r->path.path == PATH_DEFERRED; }
+static bool is_forward(const Renderer *r) { return is_rasterised(r) && !is_deferred(r); }
+static bool relights(const Renderer *r)
+{
+    return is_rasterised(r) && r->scene->lighting.realtime_gi;
+}
+static bool blends(const Renderer *r) { return r->raster.geometry.has_blended; }
+static bool shows_view(const Renderer *r)
+{
+    return is_rasterised(r) && r->options.view != VIEW_LIT;
+}
+
+static bool relight(Renderer *r, Error *err)
+{
+    return raster_scene_relight(r->device, &r->raster, &r->pose, err);
+}
+
+static bool reference_create(Renderer *r, Error *err)
+{
+    return path_tracer_create(r->scene, &r->options, &r->film, &r->tracer, err);
+}
+static bool reference_draw(Renderer *r, Error *err)
+{
+    return path_tracer_draw(&r->tracer, &r->pose, err);
+}
+static void reference_free(Renderer *r) { path_tracer_free(&r->tracer); }
+
+typedef struct {
+    const char *name;                        /* in reports; rows that share a slot share a name */
+    Stage slot;                              /* where its time goes, or UNTIMED */
+    bool (*is_used)(const Renderer *r);      /* may look at what earlier rows have created */
+    bool (*create)(Renderer *r, Error *err); /* or NULL; builds every kernel that `draw` needs */
+    bool (*draw)(Renderer *r, Error *err);
+    void (*free)(Renderer *r); /* or NULL; also called where `create` failed or never ran */
+} FrameStage;
+
+#define UNTIMED STAGE_COUNT
+
+/* A frame. Stages are created and drawn in this order, and freed in the reverse. */
+static const FrameStage STAGES[] = {
+    {"visibility", STAGE_VISIBILITY, is_rasterised, visibility_stage_create, visibility_stage_draw,
+     visibility_stage_free},
+    {"realtime_gi", STAGE_REALTIME_GI, relights, NULL, relight, NULL},
+    {"shadow_maps", STAGE_SHADOW_MAPS, is_rasterised, lights_stage_create, lights_stage_draw,
+     lights_stage_free},
+    {"gbuffer", STAGE_GBUFFER, is_deferred, gbuffer_stage_create, gbuffer_stage_draw,
+     gbuffer_stage_free},
+    {"shade", STAGE_SHADE, is_deferred, deferred_stage_create, deferred_stage_draw, NULL},
+    {"shade", STAGE_SHADE, is_forward, forward_stage_create, forward_stage_draw, NULL},
+    {"shade", STAGE_SHADE, is_traced, reference_create, reference_draw, reference_free},
+    {"blend", STAGE_BLEND, blends, blend_stage_create, blend_stage_draw, blend_stage_free},
+    {"view", UNTIMED, shows_view, view_stage_create, view_stage_draw, view_stage_free},
+};
+
+const char *stage_name(Stage slot)
+{
+    for (size_t i = 0; i < COUNT_OF(STAGES); i++)
+        if (STAGES[i].slot == slot)
+            return STAGES[i].name;
+    return NULL;
+}
 
 /* Why Unity's built-in pipeline would not shade this deferred, or NULL. */
 static const char *forward_fallback(const Scene *scene, const RenderOptions *options)
@@ -36,22 +97,9 @@ static PathChoice choose_path(const Scene *scene, const RenderOptions *options)
     return (PathChoice){fallback ? PATH_FORWARD : PATH_DEFERRED, fallback};
 }
 
-static bool create_deferred(Renderer *r, Error *err)
-{
-    Kernel *deferred;
-    return buffer_create(r->device, "the G-buffer",
-                         shading_plane_count(&r->shading) * r->film.sampled.pixel_count *
-                             sizeof(uint32_t),
-                         NULL, &r->planes, err) &&
-           kernel_get(r->device, &(ProgramSpec){.file = "shade/gbuffer.cl"}, "fill_gbuffer",
-                      &r->fill_gbuffer, err) &&
-           shading_deferred_kernel(&r->shading, &deferred, err);
-}
-
 static bool create_stages(Renderer *r, Error *err)
 {
     const RenderOptions *o = &r->options;
-    const Geometry *geometry = &r->world.geometry;
     if (o->width == 0 || o->height == 0 || o->supersampling > MAX_SUPERSAMPLING ||
         max_size(o->width, o->height) * o->supersampling > MAX_FRAME_SIDE)
         return error_set_kind(err, ERROR_USAGE,
@@ -60,24 +108,10 @@ static bool create_stages(Renderer *r, Error *err)
                               o->width, o->height, o->supersampling, MAX_FRAME_SIDE);
     if (!film_create(r->device, o->width, o->height, o->supersampling, &r->film, err))
         return false;
-    if (o->is_reference)
-        return path_tracer_create(r->scene, o, &r->film, &r->tracer, err);
-    return visibility_create(r, &r->visibility, err) &&
-           ALLOCATE(r->warned_of_move, r->scene->light_count, err) &&
-           world_create(r->device, r->scene, r->bake, &r->world, err) &&
-           rasteriser_create(r->device, geometry, PASS_VISIBILITY, &r->rasteriser, err) &&
-           shading_create(r->device, r->scene, r->bake->roles, r->film.sampled, &r->shading, err) &&
-           shadow_maps_create(r->device, geometry, &r->shading.live, o->observer, &r->shadow_maps,
-                              err) &&
-           (r->world.probes.mask_count == 1 ||
-            kernel_get(r->device, &(ProgramSpec){.file = "shade/more_masks.cl"}, "fill_more_masks",
-                       &r->fill_more_masks, err)) &&
-           (r->path.path == PATH_FORWARD || create_deferred(r, err)) &&
-           ((r->path.path == PATH_DEFERRED && !geometry->has_blended) ||
-            kernel_get(r->device, &(ProgramSpec){.file = "shade/forward.cl"}, "shade_forward",
-                       &r->shade_forward, err)) &&
-           (!geometry->has_blended || blending_create(r, err)) &&
-           (o->view == VIEW_LIT || views_create(r, err)) && device_finish(r->device, err);
+    for (const FrameStage *stage = STAGES; stage < STAGES + COUNT_OF(STAGES); stage++)
+        if (stage->create && stage->is_used(r) && !stage->create(r, err))
+            return false;
+    return device_finish(r->device, err);
 }
 
 bool renderer_create(Device *device, const Scene *scene, const Bake *bake,
@@ -102,19 +136,11 @@ void renderer_free(Renderer *renderer)
 {
     if (!renderer)
         return;
-    path_tracer_free(&renderer->tracer);
-    views_free(&renderer->views);
-    blending_free(&renderer->blending);
-    rasteriser_free(&renderer->rasteriser);
-    shadow_maps_free(&renderer->shadow_maps);
-    shading_free(&renderer->shading);
-    world_free(&renderer->world);
+    for (size_t i = COUNT_OF(STAGES); i-- > 0;)
+        if (STAGES[i].free)
+            STAGES[i].free(renderer);
     film_free(&renderer->film);
     pose_free(&renderer->pose);
-    draw_list_free(&renderer->opaque);
-    visibility_free(&renderer->visibility);
-    buffer_free(&renderer->planes);
-    free(renderer->warned_of_move);
     free(renderer);
 }
 
@@ -122,110 +148,26 @@ PathChoice renderer_path(const Renderer *renderer) { return renderer->path; }
 
 TraceQuality renderer_trace_quality(const Renderer *renderer) { return renderer->tracer.quality; }
 
-static void warn_of_moved_lights(Renderer *r)
+/* Waits for the device, adds the time since `*start` to a slot, and starts the clock again. */
+static bool end_stage(Device *device, Stage slot, double *start, StageTimes *times, Error *err)
 {
-    for (size_t i = 0; i < r->scene->light_count; i++) {
-        const Light *baked = &r->scene->lights[i], *now = &r->pose.lights[i];
-        const bool turned =
-            baked->type != LIGHT_POINT && vec3_distance(baked->direction, now->direction) > 1e-5f;
-        const bool shifted = baked->type != LIGHT_DIRECTIONAL &&
-                             vec3_distance(baked->position, now->position) > 0.0f;
-        if (r->bake->roles[i].channel == NO_CHANNEL || r->warned_of_move[i] || !(turned || shifted))
-            continue;
-        observer_warn(r->options.observer,
-                      "light \"%s\" has moved from where it was baked; its baked shadows and "
-                      "bounced light stay behind",
-                      baked->name);
-        r->warned_of_move[i] = true;
-    }
-}
-
-static bool draw_visibility(Renderer *r, double seconds, Error *err)
-{
-    const Geometry *geometry = &r->world.geometry;
-    if (!pose_at(r->scene, seconds, &r->pose, err) ||
-        !world_move(r->device, &r->world, &r->pose, err))
-        return false;
-    r->camera =
-        (Sight){camera_viewpoint(&r->pose.camera),
-                camera_lens(&r->pose.camera, r->film.sampled.width, r->film.sampled.height)};
-    r->projection = projection_of(&r->camera.viewpoint, &r->camera.lens);
-    const RasterTarget target = visibility_target(r, &r->visibility);
-    return draw_list_collect(&r->opaque, geometry, &r->projection, DRAW_OPAQUE, MOTION_ANY, err) &&
-           rasteriser_draw(&r->rasteriser, geometry, &r->projection, &r->opaque, &target, err) &&
-           (!geometry->has_blended || draw_list_collect(&r->blending.list, geometry, &r->projection,
-                                                        DRAW_BLENDED, MOTION_ANY, err));
-}
-
-static bool draw_shadow_maps(Renderer *r, Error *err)
-{
-    const Bounds seen = r->blending.list.count
-                            ? bounds_union(r->opaque.reach, r->blending.list.reach)
-                            : r->opaque.reach;
-    warn_of_moved_lights(r);
-    shading_pose_sky(&r->shading, &r->pose.lighting);
-    live_lights_pose(&r->shading.live, r->pose.lights, r->scene->lighting.profile);
-    return shadow_maps_draw(&r->shadow_maps, &r->shading.live, &r->pose, &r->camera, seen.min.z,
-                            seen.max.z, err) &&
-           shading_upload(&r->shading, &r->pose.camera, err);
-}
-
-static bool fill_gbuffer(Renderer *r, Error *err)
-{
-    return LAUNCH_RUNS(r->fill_gbuffer, r->device, r->film.sampled, err, FRAME_ARGS(&r->shading),
-                       WORLD_ARGS(&r->world), ARG_BUFFER(r->visibility.depths),
-                       ARG_BUFFER(r->visibility.ids), ARG_BUFFER(r->planes)) &&
-           visibility_fill_masks(r, &r->visibility, err);
-}
-
-static bool shade(Renderer *r, Error *err)
-{
-    if (r->path.path == PATH_FORWARD)
-        return forward_shade(r, &r->visibility, NULL, err);
-    const ShadowBuffers shadows = visibility_shadows(r, &r->visibility);
-    return shading_deferred(&r->shading, &shadows, &r->visibility.depths, &r->planes,
-                            &r->film.colors, err);
-}
-
-typedef struct {
-    Device *device;
-    double start;
-    StageTimes *times;
-} Stopwatch;
-
-static bool end_stage(Stopwatch *watch, Stage stage, Error *err)
-{
-    const bool ok = device_finish(watch->device, err);
-    watch->times->events[stage] =
-        event_time_add(watch->times->events[stage], device_take_event_time(watch->device));
-    const double now = device_clock(watch->device);
-    watch->times->seconds[stage] += now - watch->start;
-    watch->start = now;
+    const bool ok = device_finish(device, err);
+    times->events[slot] = event_time_add(times->events[slot], device_take_event_time(device));
+    const double now = device_clock(device);
+    times->seconds[slot] += now - *start;
+    *start = now;
     return ok;
 }
 
-static bool draw_reference(Renderer *r, double seconds, Stopwatch *watch, Error *err)
+static bool draw_stages(Renderer *r, double seconds, StageTimes *times, Error *err)
 {
-    return pose_at(r->scene, seconds, &r->pose, err) &&
-           path_tracer_draw(&r->tracer, &r->pose, err) && end_stage(watch, STAGE_SHADE, err);
-}
-
-static bool draw_stages(Renderer *renderer, double seconds, StageTimes *times, Error *err)
-{
-    Stopwatch watch = {renderer->device, device_clock(renderer->device), times};
-    if (renderer->options.is_reference)
-        return draw_reference(renderer, seconds, &watch, err);
-    return draw_visibility(renderer, seconds, err) && end_stage(&watch, STAGE_VISIBILITY, err) &&
-           (!renderer->scene->lighting.realtime_gi ||
-            (world_relight(renderer->device, &renderer->world, &renderer->pose, err) &&
-             end_stage(&watch, STAGE_REALTIME_GI, err))) &&
-           draw_shadow_maps(renderer, err) && end_stage(&watch, STAGE_SHADOW_MAPS, err) &&
-           (renderer->path.path == PATH_FORWARD ||
-            (fill_gbuffer(renderer, err) && end_stage(&watch, STAGE_GBUFFER, err))) &&
-           shade(renderer, err) && end_stage(&watch, STAGE_SHADE, err) &&
-           (renderer->blending.list.count == 0 ||
-            (blending_draw(renderer, err) && end_stage(&watch, STAGE_BLEND, err))) &&
-           (renderer->options.view == VIEW_LIT || views_draw(renderer, err));
+    double start = device_clock(r->device);
+    bool ok = pose_at(r->scene, seconds, &r->pose, err);
+    for (const FrameStage *stage = STAGES; ok && stage < STAGES + COUNT_OF(STAGES); stage++)
+        if (stage->is_used(r))
+            ok = stage->draw(r, err) &&
+                 (stage->slot == UNTIMED || end_stage(r->device, stage->slot, &start, times, err));
+    return ok;
 }
 
 static bool draw_frame(Renderer *r, double seconds, StageTimes *times, Error *err)
@@ -233,7 +175,7 @@ static bool draw_frame(Renderer *r, double seconds, StageTimes *times, Error *er
     *times = (StageTimes){0};
     bool again = false;
     return draw_stages(r, seconds, times, err) &&
-           world_missed_backs(r->device, &r->world, &again, err) &&
+           raster_scene_missed_backs(r->device, &r->raster, &again, err) &&
            (!again || draw_stages(r, seconds, times, err));
 }
 
@@ -276,7 +218,7 @@ void renderer_forget_shadow_maps(Renderer *renderer)
 
 bool renderer_read_display(Renderer *renderer, Image *image, Error *err)
 {
-    return film_read_display(&renderer->film, views_display(renderer), image, err);
+    return film_read_display(&renderer->film, view_display(renderer), image, err);
 }
 
 bool renderer_read_linear(Renderer *renderer, FloatImage *image, Error *err)

@@ -9,6 +9,7 @@ enum { MAX_FRAME_SIDE = 16384, MAX_REFERENCE_SAMPLES = 65536 };
 
 typedef enum { PATH_AUTO, PATH_DEFERRED, PATH_FORWARD } RenderPath;
 
+/* The slots of a frame's times, in the order of reports. */
 typedef enum {
     STAGE_VISIBILITY,
     STAGE_GBUFFER, /* takes no time on the forward path */
@@ -19,9 +20,10 @@ typedef enum {
     STAGE_COUNT
 } Stage;
 
+const char *stage_name(Stage slot);
+
 /* The names that flags and reports use, in enum order, ending in NULL. */
 extern const char *const PATH_NAMES[];
-extern const char *const STAGE_NAMES[];
 extern const char *const VIEW_NAMES[]; /* of View, in common/views.h; the first is the lit frame */
 
 typedef struct {

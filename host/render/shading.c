@@ -18,7 +18,6 @@ static GpuFrame lasting_settings(const Shading *shading, GpuExtent extent)
     const Lighting *lighting = shading->lighting;
     GpuFrame frame = {
         .extent = extent,
-        .sky = shading->sky.layout,
         .mode = lighting->mode,
         .profile = lighting->profile,
         .brdf = lighting->brdf,
@@ -42,10 +41,11 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
                     Shading *shading, Error *err)
 {
     *shading = (Shading){.device = device, .lighting = &scene->lighting};
-    if (!live_lights_create(scene, roles, &shading->live, err) ||
-        !sky_upload(device, scene, &shading->sky, err))
+    if (!live_lights_create(scene, roles, &shading->live, err))
         return false;
     shading->frame = lasting_settings(shading, extent);
+    if (!sky_upload(device, scene, &shading->frame.sky, &shading->frame_buffers.sky_texels, err))
+        return false;
     const size_t words = light_words(shading);
     return !shading->frame.has_cell_lights ||
            (kernel_get(device, &(ProgramSpec){.file = "shade/cull_lights.cl"}, "cull_lights",
@@ -53,7 +53,7 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
             ALLOCATE(shading->spheres, words * LIGHTS_PER_WORD * 4, err) &&
             buffer_create(device, "lights per cell",
                           extent.pixel_count / CELL_PIXELS * words * sizeof(uint32_t), NULL,
-                          &shading->cell_lights, err));
+                          &shading->light_buffers.cell_lights, err));
 }
 
 /* The engine's own values are not published. These fade from 0.8 to 1 of the shadow distance along
@@ -103,9 +103,9 @@ bool shading_upload(Shading *shading, const Camera *camera, Error *err)
         frame->uses_run_boxes |= live->light.type != LIGHT_DIRECTIONAL || live->view_count > 0;
     }
     return buffer_upload(shading->device, "frame settings", sizeof *frame, frame,
-                         &shading->frame_buffer, err) &&
+                         &shading->frame_buffers.frame, err) &&
            buffer_upload(shading->device, "lights", shading->live.count * sizeof(GpuLiveLight),
-                         shading->live.lights, &shading->light_buffer, err) &&
+                         shading->live.lights, &shading->light_buffers.lights, err) &&
            (!shading->cull_lights || upload_spheres(shading, err));
 }
 
@@ -113,8 +113,8 @@ bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err)
 {
     return !shading->cull_lights ||
            LAUNCH(shading->cull_lights, shading->frame.extent.pixel_count / CELL_PIXELS, 32, err,
-                  ARG_BUFFER(shading->frame_buffer), ARG_BUFFER(shading->sphere_buffer),
-                  ARG_BUFFER(*depths), ARG_BUFFER(shading->cell_lights));
+                  ARG_BUFFER(shading->frame_buffers.frame), ARG_BUFFER(shading->sphere_buffer),
+                  ARG_BUFFER(*depths), ARG_BUFFER(shading->light_buffers.cell_lights));
 }
 
 void shading_limit_launches(const Shading *shading, Kernel *kernel)
@@ -138,24 +138,19 @@ bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buff
         return false;
     shading_limit_launches(shading, kernel);
     return shading_cull_lights(shading, depths, err) &&
-           LAUNCH_RUNS(kernel, shading->device, shading->frame.extent, err, FRAME_ARGS(shading),
-                       LIGHT_ARGS(shading, shadows), ARG_BUFFER(*depths), ARG_BUFFER(*planes),
-                       ARG_BUFFER(*colors));
-}
-
-size_t shading_plane_count(const Shading *shading)
-{
-    return shading->lighting->mode == MODE_SUBTRACTIVE ? PLANE_COUNT : PLANE_BAKED;
+           LAUNCH_RUNS(kernel, shading->device, shading->frame.extent, err,
+                       ARG_GROUP(FRAME_ARGUMENTS, shading->frame_buffers),
+                       ARG_GROUP(LIGHT_ARGUMENTS, shading->light_buffers),
+                       ARG_GROUP(SHADOW_ARGUMENTS, *shadows), ARG_BUFFER(*depths),
+                       ARG_BUFFER(*planes), ARG_BUFFER(*colors));
 }
 
 void shading_free(Shading *shading)
 {
     live_lights_free(&shading->live);
     free(shading->spheres);
-    buffer_free(&shading->sky.texels);
-    buffer_free(&shading->frame_buffer);
-    buffer_free(&shading->light_buffer);
     buffer_free(&shading->sphere_buffer);
-    buffer_free(&shading->cell_lights);
+    GROUP_FREE(FRAME_ARGUMENTS, shading->frame_buffers);
+    GROUP_FREE(LIGHT_ARGUMENTS, shading->light_buffers);
     *shading = (Shading){0};
 }

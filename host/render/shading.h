@@ -9,19 +9,17 @@ typedef struct {
     Device *device;
     const Lighting *lighting;
     LiveLights live;
-    DeviceSky sky;
     GpuFrame frame;
     Kernel *cull_lights; /* NULL where the lights are too few to be worth culling */
     float *spheres;
-    Buffer frame_buffer, light_buffer, sphere_buffer, cell_lights;
+    Buffer sphere_buffer;
+    struct {
+        GROUP_FIELDS(FRAME_ARGUMENTS)
+    } frame_buffers;
+    struct {
+        GROUP_FIELDS(LIGHT_ARGUMENTS)
+    } light_buffers;
 } Shading;
-
-/* These match the kernels' first two parameters, and their LIGHT_PARAMETERS. */
-#define FRAME_ARGS(s) ARG_BUFFER((s)->frame_buffer), ARG_BUFFER((s)->sky.texels)
-#define LIGHT_ARGS(s, shadows)                                                                     \
-    ARG_BUFFER((s)->light_buffer), ARG_BUFFER((s)->cell_lights), ARG_BUFFER((shadows)->views),     \
-        ARG_BUFFER((shadows)->still), ARG_BUFFER((shadows)->moving),                               \
-        ARG_BUFFER((shadows)->more_masks)
 
 static inline size_t run_count(const Device *device, GpuExtent extent)
 {
@@ -52,8 +50,5 @@ void shading_limit_launches(const Shading *shading, Kernel *kernel);
 bool shading_deferred_kernel(Shading *shading, Kernel **kernel, Error *err);
 bool shading_deferred(Shading *shading, const ShadowBuffers *shadows, const Buffer *depths,
                       const Buffer *planes, const Buffer *colors, Error *err);
-
-/* The number of G-buffer planes that the mode uses. */
-size_t shading_plane_count(const Shading *shading);
 
 void shading_free(Shading *shading);

@@ -38,11 +38,10 @@ static CoarseTexel coarse_texel(const FloatImage *sky, unsigned index)
                          {mean.x, mean.y, mean.z, 0.0f}};
 }
 
-static bool blur_level(Device *device, const Buffer *coarse, unsigned level, DeviceSky *sky,
-                       Error *err)
+static bool blur_level(Device *device, const Buffer *coarse, unsigned level, GpuSky *sky,
+                       Buffer *buffer, Error *err)
 {
-    const unsigned width = sky->layout.width[level], height = sky->layout.height[level],
-                   count = width * height;
+    const unsigned width = sky->width[level], height = sky->height[level], count = width * height;
     Kernel *blur;
     float *directions;
     if (!kernel_get(device, &(ProgramSpec){.file = "shade/sky_blur.cl"}, "blur_sky", &blur, err) ||
@@ -59,48 +58,47 @@ static bool blur_level(Device *device, const Buffer *coarse, unsigned level, Dev
                                   directions, &targets, err) &&
                     LAUNCH(blur, count / device_info(device)->lanes, 16, err, ARG_BUFFER(*coarse),
                            ARG_UINT(COARSE_TEXELS), ARG_BUFFER(targets), ARG_UINT(count),
-                           ARG_FLOAT((float)level / (SKY_LEVELS - 1)), ARG_BUFFER(sky->texels),
-                           ARG_UINT(sky->layout.start[level]));
+                           ARG_FLOAT((float)level / (SKY_LEVELS - 1)), ARG_BUFFER(*buffer),
+                           ARG_UINT(sky->start[level]));
     buffer_free(&targets);
     free(directions);
     return ok;
 }
 
-static bool upload_image(Device *device, const FloatImage *source, DeviceSky *sky, Error *err)
+static bool upload_image(Device *device, const FloatImage *source, GpuSky *sky, Buffer *buffer,
+                         Error *err)
 {
     size_t total = 0;
     for (unsigned level = 0; level < SKY_LEVELS; level++) {
-        sky->layout.start[level] = (unsigned)total;
-        sky->layout.height[level] = level ? BLURRED_HEIGHTS[level - 1] : source->height;
-        sky->layout.width[level] = level ? 2 * BLURRED_HEIGHTS[level - 1] : source->width;
-        total += (size_t)sky->layout.width[level] * sky->layout.height[level];
+        sky->start[level] = (unsigned)total;
+        sky->height[level] = level ? BLURRED_HEIGHTS[level - 1] : source->height;
+        sky->width[level] = level ? 2 * BLURRED_HEIGHTS[level - 1] : source->width;
+        total += (size_t)sky->width[level] * sky->height[level];
     }
     Vec4 *texels = NULL;
     CoarseTexel *coarse = NULL;
     Buffer coarse_buffer = {0};
     bool ok = ALLOCATE(texels, total, err) && ALLOCATE(coarse, COARSE_TEXELS, err);
-    for (size_t i = 0; ok && i < sky->layout.start[1]; i++)
+    for (size_t i = 0; ok && i < sky->start[1]; i++)
         texels[i] = texel_radiance(source, i);
     for (unsigned i = 0; ok && i < COARSE_TEXELS; i++)
         coarse[i] = coarse_texel(source, i);
-    ok = ok &&
-         buffer_create(device, "the sky", total * sizeof *texels, texels, &sky->texels, err) &&
+    ok = ok && buffer_create(device, "the sky", total * sizeof *texels, texels, buffer, err) &&
          buffer_create(device, "the coarse sky", COARSE_TEXELS * sizeof *coarse, coarse,
                        &coarse_buffer, err);
     for (unsigned level = 1; ok && level < SKY_LEVELS; level++)
-        ok = blur_level(device, &coarse_buffer, level, sky, err);
+        ok = blur_level(device, &coarse_buffer, level, sky, buffer, err);
     buffer_free(&coarse_buffer);
     free(coarse);
     free(texels);
     return ok;
 }
 
-bool sky_upload(Device *device, const Scene *scene, DeviceSky *sky, Error *err)
+bool sky_upload(Device *device, const Scene *scene, GpuSky *sky, Buffer *buffer, Error *err)
 {
     const Lighting *lighting = &scene->lighting;
     const FloatImage *image = scene_sky_image(scene);
-    *sky = (DeviceSky){
-        .layout = {.has_image = image != NULL, .turn = lighting->sky.rotation / 360.0f}};
-    vec3_store(lighting_sky_color(lighting), sky->layout.ambient);
-    return !image || upload_image(device, image, sky, err);
+    *sky = (GpuSky){.has_image = image != NULL, .turn = lighting->sky.rotation / 360.0f};
+    vec3_store(lighting_sky_color(lighting), sky->ambient);
+    return !image || upload_image(device, image, sky, buffer, err);
 }

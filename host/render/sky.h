@@ -5,9 +5,5 @@
 #include "device/kernel.h"
 #include "scene/scene.h"
 
-typedef struct {
-    GpuSky layout;
-    Buffer texels; /* empty for a uniform sky */
-} DeviceSky;
-
-bool sky_upload(Device *device, const Scene *scene, DeviceSky *sky, Error *err);
+/* `buffer` stays empty for a uniform sky. */
+bool sky_upload(Device *device, const Scene *scene, GpuSky *sky, Buffer *buffer, Error *err);

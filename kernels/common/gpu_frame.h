@@ -20,6 +20,8 @@ typedef enum {
     PLANE_COUNT
 } GbufferPlane;
 
+#define PLANES_IN_MODE(mode) ((mode) == MODE_SUBTRACTIVE ? PLANE_COUNT : PLANE_BAKED)
+
 #define FLAG_LIGHTMAPPED 0x40000000u
 #define FLAG_RECEIVES_SHADOWS 0x80000000u
 
@@ -91,3 +93,24 @@ typedef struct {
     int uses_run_boxes;   /* whether any light has a range or a shadow map to test them against */
 } GpuFrame;
 CHECK_SIZE(GpuFrame, 292);
+
+#define FRAME_ARGUMENTS(ROW, group)                                                                \
+    ROW(group, BUFFER, const GpuFrame, frame)                                                      \
+    ROW(group, BUFFER, const float, sky_texels)
+
+/* The visibility buffer: the nearest triangle at each sample, in cell order. */
+#define VISIBILITY_ARGUMENTS(ROW, group)                                                           \
+    ROW(group, BUFFER, const float, depths)                                                        \
+    ROW(group, BUFFER, const uint, ids)
+
+#define LIGHT_ARGUMENTS(ROW, group)                                                                \
+    ROW(group, BUFFER, const GpuLiveLight, lights)                                                 \
+    /* Per cell, a bit for each light that may reach it. */                                        \
+    ROW(group, BUFFER, const uint, cell_lights)
+
+#define SHADOW_ARGUMENTS(ROW, group)                                                               \
+    ROW(group, BUFFER, const GpuShadowView, views)                                                 \
+    ROW(group, BUFFER, const float, still)                                                         \
+    ROW(group, BUFFER, const float, moving)                                                        \
+    /* A plane for each mask past the first; usually empty. */                                     \
+    ROW(group, BUFFER, const uint, more_masks)

@@ -107,3 +107,19 @@ CHECK_SIZE(GpuInstance, 252);
     ROW(group, BUFFER, const GpuVertex, vertices)                                                  \
     ROW(group, BUFFER, const GpuMaterial, materials)                                               \
     ROW(group, BUFFER, const uint, texels)
+
+/* Lightmaps and probes. */
+#define BAKED_ARGUMENTS(ROW, group)                                                                \
+    ROW(group, BUFFER, const GpuChartTriangle, charts)                                             \
+    /* GpuLightmapTexel, which is read as four floats. */                                          \
+    ROW(group, BUFFER, const float, texels)                                                        \
+    /* Direction maps and further masks as RGBA8, and RGBM's alpha as floats. */                   \
+    ROW(group, BUFFER, const uint, layers)                                                         \
+    ROW(group, BUFFER, const GpuProbeLight, probes)                                                \
+    /* Realtime GI, as common/gpu_realtime.h describes it; empty without. */                       \
+    ROW(group, BUFFER, const GpuChartTriangle, realtime_charts)                                    \
+    ROW(group, BUFFER, const float, realtime_texels)                                               \
+    /* The probe grid, once for each mask, for double-sided backs; empty without those. */         \
+    ROW(group, BUFFER, const GpuProbeGrid, grid)                                                   \
+    ROW(group, BUFFER, const GpuGridProbe, grid_probes)                                            \
+    ROW(group, BUFFER, uint, grid_was_used)

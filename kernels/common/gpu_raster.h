@@ -54,3 +54,16 @@ CHECK_SIZE(GpuRaster, 120);
 #define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */
 #define PASS_SHADOW 1     /* biased depth of both sides, in rows ROW_STRIDE apart */
 #define PASS_PEEL 2       /* as visibility, but the farthest triangle in front of a given depth */
+
+/* The draw list, and what binning makes of it for the tile kernel. */
+#define BIN_ARGUMENTS(ROW, group)                                                                  \
+    ROW(group, BUFFER, const GpuDraw, draws)                                                       \
+    ROW(group, BUFFER, uint, triangle_boxes)                                                       \
+    ROW(group, BUFFER, int4, draw_boxes)                                                           \
+    ROW(group, BUFFER, uint, bins)
+
+/* Unused buffers stay empty: `ids` in a shadow pass, and `behind` unless peeling. */
+#define TARGET_ARGUMENTS(ROW, group)                                                               \
+    ROW(group, BUFFER, const float, behind)                                                        \
+    ROW(group, BUFFER, float, depths)                                                              \
+    ROW(group, BUFFER, uint, ids)

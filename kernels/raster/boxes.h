@@ -7,6 +7,10 @@
 #define EMPTY_BOX_FIRST 0x7fff7fffu
 
 typedef struct {
+    GROUP_FIELDS(BIN_ARGUMENTS)
+} Binning;
+
+typedef struct {
     ireal left, top, right, bottom;
 } Boxes;
 

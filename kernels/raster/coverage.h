@@ -8,12 +8,6 @@
 /* In texels: as far as the shadow filter reaches, so that a plane never shadows itself. */
 #define SLOPE_BIAS 1.5f
 
-#define TILE_PARAMETERS                                                                            \
-    GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS), __global const GpuDraw *restrict draws,      \
-        __global const uint *restrict triangle_boxes, __global const int4 *restrict draw_boxes,    \
-        __global const uint *restrict bins, __global const float *restrict behind,                 \
-        __global float *restrict depths, __global uint *restrict ids
-
 /* The numbers that describe a triangle within a tile. The ramps take three each. */
 enum {
     TERM_EDGE_A = 0, /* opposite corner a */
@@ -143,9 +137,7 @@ INLINE uint target_index(const GpuWindow *window, uint x, uint y)
 }
 
 typedef struct {
-    __global const float *behind;
-    __global float *depths;
-    __global uint *ids;
+    GROUP_FIELDS(TARGET_ARGUMENTS)
 } Target;
 
 INLINE Contest open_contest(const GpuRaster *raster, Target target, uint x, uint y)

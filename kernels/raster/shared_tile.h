@@ -59,13 +59,14 @@ INLINE void draw_shared_triangle(const Geometry *geometry, __local const SharedC
 }
 
 /* Must run in work-groups of TILE_ITEMS. */
-__kernel void draw_tiles(TILE_PARAMETERS)
+__kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
+                         PARAMETERS(BIN_ARGUMENTS), PARAMETERS(TARGET_ARGUMENTS))
 {
     __local SharedCluster shared;
-    (void)draw_boxes;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
-    const Target target = {behind, depths, ids};
-    const Tile tile = tile_at(&raster, bins, get_group_id(0));
+    const Binning binning = FROM_PARAMETERS(BIN_ARGUMENTS);
+    const Target target = FROM_PARAMETERS(TARGET_ARGUMENTS);
+    const Tile tile = tile_at(&raster, binning.bins, get_group_id(0));
 
     Contest pixels[OWN_PIXELS];
 #pragma unroll
@@ -75,14 +76,14 @@ __kernel void draw_tiles(TILE_PARAMETERS)
 
     for (uint word = raster.first_word; word < raster.end_word; word++)
         for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
-            const uint draw = word * 32 + lowest_bit(bin), placed = draws[draw].cluster;
+            const uint draw = word * 32 + lowest_bit(bin), placed = binning.draws[draw].cluster;
             if (get_local_id(0) < CLUSTER_SIZE / 32)
                 shared.touching[get_local_id(0)] = 0;
             barrier(CLK_LOCAL_MEM_FENCE);
             for (uint slot = get_local_id(0); slot < geometry.clusters[placed].triangle_count;
                  slot += TILE_ITEMS)
-                share_triangle(&raster, &geometry, tile, geometry.clusters + placed, triangle_boxes,
-                               draw, slot, &shared);
+                share_triangle(&raster, &geometry, tile, geometry.clusters + placed,
+                               binning.triangle_boxes, draw, slot, &shared);
             barrier(CLK_LOCAL_MEM_FENCE);
             for (uint first = 0; first < CLUSTER_SIZE; first += 32)
                 for (uint bits = shared.touching[first / 32]; bits; bits &= bits - 1)

@@ -206,8 +206,7 @@ INLINE void close_tile(const GpuRaster *raster, Target target, Tile tile,
 }
 
 KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *restrict geometry,
-                           __global const GpuDraw *draws, __global const uint *triangle_boxes,
-                           __global const int4 *draw_boxes, Tile tile, Target target)
+                           const Binning *restrict binning, Tile tile, Target target)
 {
     const uint columns = min(raster->window.width - tile.left, (int)TILE_WIDTH) / PATCH_WIDTH;
     const uint rows = min(raster->window.height - tile.top, (int)TILE_HEIGHT) / PATCH_HEIGHT;
@@ -221,19 +220,22 @@ KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *res
     for (uint word = raster->first_word; word < raster->end_word; word++)
         for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
             const uint draw = word * 32 + lowest_bit(bin);
-            if (!is_hidden(tile_pixels, tile, draw_boxes[draw], draws[draw].nearest_depth))
-                draw_cluster(raster, geometry, tile, tile_pixels, triangle_boxes, draw,
-                             draws[draw].cluster);
+            if (!is_hidden(tile_pixels, tile, binning->draw_boxes[draw],
+                           binning->draws[draw].nearest_depth))
+                draw_cluster(raster, geometry, tile, tile_pixels, binning->triangle_boxes, draw,
+                             binning->draws[draw].cluster);
         }
     close_tile(raster, target, tile, tile_pixels, columns, rows);
 }
 
-__kernel void draw_tiles(TILE_PARAMETERS)
+__kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
+                         PARAMETERS(BIN_ARGUMENTS), PARAMETERS(TARGET_ARGUMENTS))
 {
     if (get_global_id(0) >= raster.tiles_x * raster.tiles_y)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
-    const Target target = {behind, depths, ids};
-    const Tile tile = tile_at(&raster, bins, get_global_id(0));
-    draw_tile(&raster, &geometry, draws, triangle_boxes, draw_boxes, tile, target);
+    const Binning binning = FROM_PARAMETERS(BIN_ARGUMENTS);
+    const Target target = FROM_PARAMETERS(TARGET_ARGUMENTS);
+    const Tile tile = tile_at(&raster, binning.bins, get_global_id(0));
+    draw_tile(&raster, &geometry, &binning, tile, target);
 }

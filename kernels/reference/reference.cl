@@ -39,13 +39,13 @@ INLINE float3 pixel_radiance(const World *world, __global const GpuFrame *frame,
 
 /* Adds sample number `sample`, of at most 2^index_bits, to the pixels from `first` on in cell
  * order, and stores their means so far. */
-__kernel void trace_reference(WORLD_PARAMETERS, __global const GpuFrame *frame,
-                              __global const float *sky_texels, float near, float far, uint bounces,
-                              uint first, uint sample, uint index_bits, __global float4 *sums,
-                              __global uint *colors)
+__kernel void trace_reference(WORLD_PARAMETERS, PARAMETERS(FRAME_ARGUMENTS), float near, float far,
+                              uint bounces, uint first, uint sample, uint index_bits,
+                              __global float4 *sums, __global uint *colors)
 {
     const uint index = first + get_global_id(0);
-    const GpuExtent extent = frame->extent;
+    const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
+    const GpuExtent extent = inputs.frame->extent;
     if (index >= extent.pixel_count)
         return;
     const Patch patch = patch_of(run_at(index, extent.cells_x, extent.per_cell_row), 0);
@@ -54,8 +54,9 @@ __kernel void trace_reference(WORLD_PARAMETERS, __global const GpuFrame *frame,
     const World world = WORLD_FROM_PARAMETERS;
     const Sequence sequence = sequence_of_texel((int2)(patch.left, patch.top), index_bits, 0);
     Sampler sampler = {sequence.start + sample, sequence.seed, 0, mix_pair(index, sample)};
-    const float3 radiance = pixel_radiance(&world, frame, sky_texels, (float2)(patch.x, patch.y),
-                                           (float2)(near, far), bounces, &sampler);
+    const float3 radiance =
+        pixel_radiance(&world, inputs.frame, inputs.sky_texels, (float2)(patch.x, patch.y),
+                       (float2)(near, far), bounces, &sampler);
     float3 sum = sample > 0 ? sums[index].xyz : (float3)0.0f;
     if (mean3f(radiance) < INFINITY) /* a degenerate path must not spoil its pixel */
         sum += radiance;

@@ -6,31 +6,8 @@
 #include "shade/interpolate.h"
 
 typedef struct {
-    __global const GpuChartTriangle *charts;
-    __global const float *texels; /* GpuLightmapTexel, which is read as four floats */
-    __global const uint *layers;  /* direction maps as RGBA8, and RGBM's alpha as floats */
-    __global const GpuProbeLight *probes;
-    __global const GpuChartTriangle *realtime_charts;
-    __global const float *realtime_texels; /* see common/gpu_realtime.h */
-    __global const GpuProbeGrid *grid;
-    __global const GpuGridProbe *grid_probes; /* all of them for each mask */
-    __global uint *grid_was_used;
+    GROUP_FIELDS(BAKED_ARGUMENTS)
 } BakedData;
-
-#define BAKED_PARAMETERS                                                                           \
-    __global const GpuChartTriangle *restrict charts,                                              \
-        __global const float *restrict lightmap_texels,                                            \
-        __global const uint *restrict lightmap_layers,                                             \
-        __global const GpuProbeLight *restrict probes,                                             \
-        __global const GpuChartTriangle *restrict realtime_charts,                                 \
-        __global const float *restrict realtime_texels,                                            \
-        __global const GpuProbeGrid *restrict grid,                                                \
-        __global const GpuGridProbe *restrict grid_probes, __global uint *restrict grid_was_used
-#define BAKED_FROM_PARAMETERS                                                                      \
-    {                                                                                              \
-        charts, lightmap_texels, lightmap_layers, probes, realtime_charts, realtime_texels, grid,  \
-            grid_probes, grid_was_used                                                             \
-    }
 
 typedef struct {
     real3 light;      /* irradiance over pi */

@@ -9,20 +9,8 @@
 #include "shade/sky.h"
 
 typedef struct {
-    __global const GpuLiveLight *lights;
-    __global const uint *cell_lights; /* per cell, a bit for each light that may reach it */
-    ShadowMaps maps;
+    GROUP_FIELDS(LIGHT_ARGUMENTS)
 } LiveLights;
-
-#define LIGHT_PARAMETERS                                                                           \
-    __global const GpuLiveLight *restrict lights, __global const uint *restrict cell_lights,       \
-        __global const GpuShadowView *restrict shadow_views,                                       \
-        __global const float *restrict still_shadows,                                              \
-        __global const float *restrict moving_shadows, __global const uint *restrict more_masks
-#define LIGHTS_FROM_PARAMETERS                                                                     \
-    {                                                                                              \
-        lights, cell_lights, { shadow_views, still_shadows, moving_shadows, more_masks }           \
-    }
 
 /* own_light is where the lights add up. The LDR buffer rounds the sum after each. */
 INLINE void add_light(Surface *surface, real3 color, bool ldr)
@@ -40,15 +28,15 @@ INLINE void subtract_from_lightmap(__global const GpuLiveLight *sun, __global co
 }
 
 /* Adds one light's direct term. Subtractive's main light also darkens the lightmap. */
-INLINE void apply_light(const LiveLights *scene, uint number, __global const GpuFrame *frame,
-                        Receivers *r, bool ldr)
+INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint number,
+                        __global const GpuFrame *frame, Receivers *r, bool ldr)
 {
-    __global const GpuLiveLight *live = scene->lights + number;
+    __global const GpuLiveLight *live = lights->lights + number;
     const bool subtracts = (int)number == frame->subtracted_light;
     const bool spares_lightmaps = live->mixing == MODE_SUBTRACTIVE;
     if (r->box.is_known && light_misses(live, &r->box))
         return;
-    const RunVerdict verdict = judge_run(&scene->maps, live, &r->box);
+    const RunVerdict verdict = judge_run(maps, live, &r->box);
     if (is_all_shadowed(verdict) && r->takes_full_maps && live->shadow_strength == 1.0f &&
         !subtracts)
         return;
@@ -70,8 +58,7 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
     }
     wanted.patches = patches;
     real shadows[RUN_PATCHES];
-    map_visibility(&scene->maps, live, frame, r, verdict, &wanted, mask_always_counts(live),
-                   shadows);
+    map_visibility(maps, live, frame, r, verdict, &wanted, mask_always_counts(live), shadows);
 
     PatchSet lit = 0;
     const PatchSet plain = RUN_PATCHES > 1 && map_alone_counts(live, frame, r) ? patches : 0;
@@ -82,7 +69,7 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
         lit |= patch_if_any(i, shadows[i] > 0.0f);
     }
     FOR_PATCHES (i, patches & ~plain) {
-        real shadow = mixed_shadow(&scene->maps, live, frame, r, i, shadows[i]);
+        real shadow = mixed_shadow(maps, live, frame, r, i, shadows[i]);
         if (subtracts)
             subtract_from_lightmap(live, frame, r->surfaces + i, shadow);
         if (spares_lightmaps)
@@ -101,8 +88,8 @@ INLINE void apply_light(const LiveLights *scene, uint number, __global const Gpu
 }
 
 /* Leaves each pixel's colour in its surface's own_light. */
-INLINE void light_receivers(const LiveLights *scene, __global const GpuFrame *frame, Receivers *r,
-                            bool ldr)
+INLINE void light_receivers(const LiveLights *lights, const ShadowMaps *maps,
+                            __global const GpuFrame *frame, Receivers *r, bool ldr)
 {
     if (!r->covered)
         return;
@@ -110,9 +97,9 @@ INLINE void light_receivers(const LiveLights *scene, __global const GpuFrame *fr
     for (uint word = 0; word < words; word++) {
         uint bits = 0xffffffffu >> (32 - min(frame->light_count - word * 32, 32u));
         if (frame->has_cell_lights)
-            bits = scene->cell_lights[r->run.index / CELL_PIXELS * words + word];
+            bits = lights->cell_lights[r->run.index / CELL_PIXELS * words + word];
         for (; bits; bits &= bits - 1)
-            apply_light(scene, word * 32 + lowest_bit(bits), frame, r, ldr);
+            apply_light(lights, maps, word * 32 + lowest_bit(bits), frame, r, ldr);
     }
     if (frame->mode == MODE_SUBTRACTIVE) {
         make_ready(r, frame, r->covered);

@@ -4,14 +4,15 @@
 
 KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
                            __global const float *sky_texels, const Geometry *restrict geometry,
-                           const BakedData *restrict baked, const LiveLights *restrict scene,
-                           __global const float *depths, __global const uint *ids, Run run,
-                           __global uint *restrict colors, bool blends, __global uint *drawn)
+                           const BakedData *restrict baked, const LiveLights *restrict lights,
+                           const ShadowMaps *restrict maps, __global const float *depths,
+                           __global const uint *ids, Run run, __global uint *restrict colors,
+                           bool blends, __global uint *drawn)
 {
     Receivers r;
     resolve_surfaces(geometry, baked, frame, sky_texels, depths, ids, run, r.surfaces);
     open_receivers(&r, frame, run, depths, 0, false);
-    light_receivers(scene, frame, &r, false);
+    light_receivers(lights, maps, frame, &r, false);
     if (!blends) {
         store_receivers(&r, frame, sky_texels, colors);
         return;
@@ -29,19 +30,20 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
 
 /* With `blends`, the buffer is a peeled layer, which goes over the colours already there; `drawn`
  * then marks each cell in which the layer held anything. */
-__kernel void shade_forward(__global const GpuFrame *restrict frame,
-                            __global const float *restrict sky_texels,
-                            PARAMETERS(GEOMETRY_ARGUMENTS), BAKED_PARAMETERS, LIGHT_PARAMETERS,
-                            __global const float *restrict depths,
-                            __global const uint *restrict ids, __global uint *restrict colors,
-                            uint blends, __global uint *drawn)
+__kernel void shade_forward(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARGUMENTS),
+                            PARAMETERS(BAKED_ARGUMENTS), PARAMETERS(LIGHT_ARGUMENTS),
+                            PARAMETERS(SHADOW_ARGUMENTS), PARAMETERS(VISIBILITY_ARGUMENTS),
+                            __global uint *restrict colors, uint blends, __global uint *drawn)
 {
-    const Run run = OWN_RUN(frame->extent);
-    if (run.index >= frame->extent.pixel_count)
+    const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
+    const Run run = OWN_RUN(inputs.frame->extent);
+    if (run.index >= inputs.frame->extent.pixel_count)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
-    const BakedData baked = BAKED_FROM_PARAMETERS;
-    const LiveLights scene = LIGHTS_FROM_PARAMETERS;
-    shade_run(frame, sky_texels, &geometry, &baked, &scene, depths, ids, run, colors, blends,
-              drawn);
+    const BakedData baked = FROM_PARAMETERS(BAKED_ARGUMENTS);
+    const LiveLights lights = FROM_PARAMETERS(LIGHT_ARGUMENTS);
+    const ShadowMaps maps = FROM_PARAMETERS(SHADOW_ARGUMENTS);
+    const Visibility visibility = FROM_PARAMETERS(VISIBILITY_ARGUMENTS);
+    shade_run(inputs.frame, inputs.sky_texels, &geometry, &baked, &lights, &maps, visibility.depths,
+              visibility.ids, run, colors, blends, drawn);
 }

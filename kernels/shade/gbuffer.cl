@@ -24,16 +24,17 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame, __global cons
     }
 }
 
-__kernel void fill_gbuffer(__global const GpuFrame *restrict frame,
-                           __global const float *restrict sky_texels,
-                           PARAMETERS(GEOMETRY_ARGUMENTS), BAKED_PARAMETERS,
-                           __global const float *restrict depths, __global const uint *restrict ids,
+__kernel void fill_gbuffer(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARGUMENTS),
+                           PARAMETERS(BAKED_ARGUMENTS), PARAMETERS(VISIBILITY_ARGUMENTS),
                            __global uint *restrict planes)
 {
-    const Run run = OWN_RUN(frame->extent);
-    if (run.index >= frame->extent.pixel_count)
+    const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
+    const Run run = OWN_RUN(inputs.frame->extent);
+    if (run.index >= inputs.frame->extent.pixel_count)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
-    const BakedData baked = BAKED_FROM_PARAMETERS;
-    fill_run(frame, sky_texels, &geometry, &baked, depths, ids, run, planes);
+    const BakedData baked = FROM_PARAMETERS(BAKED_ARGUMENTS);
+    const Visibility visibility = FROM_PARAMETERS(VISIBILITY_ARGUMENTS);
+    fill_run(inputs.frame, inputs.sky_texels, &geometry, &baked, visibility.depths, visibility.ids,
+             run, planes);
 }

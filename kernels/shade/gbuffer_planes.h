@@ -7,11 +7,6 @@
 
 #define PLANE(planes, frame, plane) ((planes) + (size_t)(plane) * (frame)->extent.pixel_count)
 
-INLINE uint plane_count(__global const GpuFrame *frame)
-{
-    return frame->mode == MODE_SUBTRACTIVE ? PLANE_COUNT : PLANE_BAKED;
-}
-
 #define WORDS(planes, frame, plane, index) LANES_AT(ureal, PLANE(planes, frame, plane), index)
 
 INLINE void fetch_next_planes_early(__global const uint *planes, __global const GpuFrame *frame,
@@ -58,13 +53,13 @@ INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame,
     if (PATCH_IS_CACHE_LINE && all_lanes(pixels)) { /* no other part will read it back */
 #pragma unroll
         for (uint plane = 0; plane < PLANE_COUNT; plane++)
-            if (plane < plane_count(frame))
+            if (plane < PLANES_IN_MODE(frame->mode))
                 store_past_cache(PLANE(planes, frame, plane) + index, words[plane]);
         return;
     }
 #pragma unroll
     for (uint plane = 0; plane < PLANE_COUNT; plane++)
-        if (plane < plane_count(frame))
+        if (plane < PLANES_IN_MODE(frame->mode))
             WORDS(planes, frame, plane, index) =
                 merges ? (pixels ? words[plane] : WORDS(planes, frame, plane, index))
                        : words[plane];

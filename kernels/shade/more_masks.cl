@@ -59,15 +59,16 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
 
 /* `probes` holds `probe_count` for each mask. */
 __kernel void fill_more_masks(__global const GpuFrame *restrict frame,
-                              PARAMETERS(GEOMETRY_ARGUMENTS), BAKED_PARAMETERS,
-                              __global const float *restrict depths,
-                              __global const uint *restrict ids, uint mask_count, uint probe_count,
+                              PARAMETERS(GEOMETRY_ARGUMENTS), PARAMETERS(BAKED_ARGUMENTS),
+                              PARAMETERS(VISIBILITY_ARGUMENTS), uint mask_count, uint probe_count,
                               __global uint *restrict planes)
 {
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
-    const BakedData baked = BAKED_FROM_PARAMETERS;
-    fill_run(frame, &geometry, &baked, depths, ids, mask_count, probe_count, run, planes);
+    const BakedData baked = FROM_PARAMETERS(BAKED_ARGUMENTS);
+    const Visibility visibility = FROM_PARAMETERS(VISIBILITY_ARGUMENTS);
+    fill_run(frame, &geometry, &baked, visibility.depths, visibility.ids, mask_count, probe_count,
+             run, planes);
 }

@@ -5,6 +5,10 @@
 #include "common/geometry.h"
 #include "shade/camera.h"
 
+typedef struct {
+    GROUP_FIELDS(VISIBILITY_ARGUMENTS)
+} Visibility;
+
 #define NO_PART 0xffffffffu
 
 typedef struct {

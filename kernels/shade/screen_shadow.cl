@@ -24,15 +24,12 @@ KERNEL_BODY void shadow_run(__global const GpuFrame *frame, __global const GpuLi
 
 __kernel void screen_shadow(__global const GpuFrame *restrict frame,
                             __global const GpuLiveLight *restrict lights, uint light,
-                            __global const GpuShadowView *restrict views,
-                            __global const float *restrict still,
-                            __global const float *restrict moving,
-                            __global const float *restrict depths,
+                            PARAMETERS(SHADOW_ARGUMENTS), __global const float *restrict depths,
                             __global const uint *restrict planes, __global float *restrict image)
 {
     const Run run = OWN_RUN(frame->extent);
     if (run.index >= frame->extent.pixel_count)
         return;
-    const ShadowMaps maps = {views, still, moving, 0};
+    const ShadowMaps maps = FROM_PARAMETERS(SHADOW_ARGUMENTS);
     shadow_run(frame, lights + light, &maps, depths, planes, run, image);
 }

@@ -2,6 +2,7 @@
  * shadowed. Either verdict is what filtering each pixel would have given. */
 #pragma once
 
+#include "common/arguments.h"
 #include "shade/run_box.h"
 
 /* In texels, along the normal. The maps' slope bias does the rest. */
@@ -15,9 +16,7 @@ enum { MOST_SCANNED_LOADS = 160 };
 typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } Verdict;
 
 typedef struct {
-    __global const GpuShadowView *views;
-    __global const float *still, *moving;
-    __global const uint *more_masks; /* a plane for each mask past the first */
+    GROUP_FIELDS(SHADOW_ARGUMENTS)
 } ShadowMaps;
 
 /* Where a run's points can fall in a shadow map, once they are offset. */

@@ -1,9 +1,14 @@
 /* The sky's radiance, sharp for the background and blurred for reflections. */
 #pragma once
 
+#include "common/arguments.h"
 #include "common/gather.h"
 #include "common/gpu_frame.h"
 #include "common/maths.h"
+
+typedef struct {
+    GROUP_FIELDS(FRAME_ARGUMENTS)
+} FrameInputs;
 
 /* Texels are four floats. Columns wrap and rows clamp. */
 INLINE real3 sky_level(__global const GpuSky *sky, __global const float *texels, real u, real v,

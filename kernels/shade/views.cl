@@ -135,7 +135,7 @@ INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receiv
 }
 
 KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geometry,
-                          const BakedData *baked, const LiveLights *scene,
+                          const BakedData *baked, const ShadowMaps *maps,
                           __global const float *depths, __global const uint *ids,
                           __global const uint *planes, int view, __global const GpuLiveLight *live,
                           __global const GpuLight *mixed_lights, uint mixed_count, Run run,
@@ -148,7 +148,7 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
     FOR_PATCHES (i, r.covered) {
         shown[i] = stored_color(view, frame, &r, i);
         if (view >= VIEW_MASK_0 && view < VIEW_FADE)
-            shown[i] = splat3(mask_channel(&scene->maps, frame, &r, i, view - VIEW_MASK_0));
+            shown[i] = splat3(mask_channel(maps, frame, &r, i, view - VIEW_MASK_0));
         if (view == VIEW_CASCADES)
             shown[i] = cascade_color(live, r.points + i, r.fades[i]);
         if (view == VIEW_LIGHT_OVERLAP)
@@ -156,7 +156,7 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
                 overlap_color(mixed_lights, mixed_count, r.points[i].position, patch_of(run, i));
     }
     if (view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW)
-        paint_shadow(&scene->maps, live, frame, view, &r, shown);
+        paint_shadow(maps, live, frame, view, &r, shown);
     if (view == VIEW_LIGHTMAP || view == VIEW_REALTIME_LIGHTMAP || view >= VIEW_TEXEL_DENSITY)
         paint_bake(geometry, baked, frame, view, depths, ids, run, shown);
     FOR_PATCHES (i, ALL_PATCHES) {
@@ -169,22 +169,24 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
 }
 
 /* `light` is the live light that the shadow views show. The sky is black. */
-__kernel void draw_view(__global const GpuFrame *restrict frame,
-                        __global const float *restrict sky_texels, PARAMETERS(GEOMETRY_ARGUMENTS),
-                        BAKED_PARAMETERS, LIGHT_PARAMETERS, __global const float *restrict depths,
-                        __global const uint *restrict ids, __global const uint *restrict planes,
-                        int view, uint light, __global const GpuLight *restrict mixed_lights,
-                        uint mixed_count, __global uint *restrict colors)
+__kernel void draw_view(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARGUMENTS),
+                        PARAMETERS(BAKED_ARGUMENTS), PARAMETERS(LIGHT_ARGUMENTS),
+                        PARAMETERS(SHADOW_ARGUMENTS), PARAMETERS(VISIBILITY_ARGUMENTS),
+                        __global const uint *restrict planes, int view, uint light,
+                        __global const GpuLight *restrict mixed_lights, uint mixed_count,
+                        __global uint *restrict colors)
 {
-    const Run run = OWN_RUN(frame->extent);
-    if (run.index >= frame->extent.pixel_count)
+    const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
+    const Run run = OWN_RUN(inputs.frame->extent);
+    if (run.index >= inputs.frame->extent.pixel_count)
         return;
-    (void)sky_texels;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);
-    const BakedData baked = BAKED_FROM_PARAMETERS;
-    const LiveLights scene = LIGHTS_FROM_PARAMETERS;
-    show_run(frame, &geometry, &baked, &scene, depths, ids, planes, view, lights + light,
-             mixed_lights, mixed_count, run, colors);
+    const BakedData baked = FROM_PARAMETERS(BAKED_ARGUMENTS);
+    const LiveLights lights = FROM_PARAMETERS(LIGHT_ARGUMENTS);
+    const ShadowMaps maps = FROM_PARAMETERS(SHADOW_ARGUMENTS);
+    const Visibility visibility = FROM_PARAMETERS(VISIBILITY_ARGUMENTS);
+    show_run(inputs.frame, &geometry, &baked, &maps, visibility.depths, visibility.ids, planes,
+             view, lights.lights + light, mixed_lights, mixed_count, run, colors);
 }
 
 /* Over the lit frame: white balls under each probe's light, and red ones for buried probes, which

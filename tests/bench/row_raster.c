@@ -41,7 +41,7 @@ static bool draw_ids(void *context, int round, Error *err)
 {
     (void)round;
     Renderer *r = context;
-    const Geometry *geometry = &r->world.geometry;
+    const Geometry *geometry = &r->raster.geometry;
     const RasterTarget target = visibility_target(r, &r->visibility);
     return draw_list_collect(&r->opaque, geometry, &r->projection, DRAW_OPAQUE, MOTION_ANY, err) &&
            rasteriser_draw(&r->rasteriser, geometry, &r->projection, &r->opaque, &target, err) &&

@@ -155,7 +155,7 @@ static bool draw_frame(void *context, uint32_t number, QueuedFrame *frame, Error
     const double read = device_clock(job->device);
 
     for (int stage = 0; stage < STAGE_COUNT; stage++)
-        if (!timings_add(&job->timings, STAGE_NAMES[stage], stages.seconds[stage], err))
+        if (!timings_add(&job->timings, stage_name(stage), stages.seconds[stage], err))
             return false;
     return timings_add(&job->timings, "output", read - drawn, err) &&
            timings_add(&job->timings, "frame", read - start, err) && save_gbuffer(job, number, err);

@@ -57,7 +57,7 @@ bool gbuffer_is_own_file(const char *name)
 
 bool gbuffer_omits_materials(const Renderer *renderer)
 {
-    return renderer->world.geometry.has_blended;
+    return renderer->raster.geometry.has_blended;
 }
 
 static bool is_saved(GbufferTarget target, MixedMode mode, size_t mask_count)
@@ -142,8 +142,7 @@ static bool fetch_pixels(const Renderer *r, GbufferPixels *pixels, Error *err)
 {
     const GpuFrame *frame = &r->shading.frame;
     const Buffer *more_masks = &r->visibility.more_masks;
-    const size_t count = frame->extent.pixel_count,
-                 words = shading_plane_count(&r->shading) * count;
+    const size_t count = frame->extent.pixel_count, words = PLANES_IN_MODE(frame->mode) * count;
     *pixels = (GbufferPixels){.extent = frame->extent,
                               .light_buffer = r->scene->lighting.light_buffer,
                               .farthest_depth = frame->camera.farthest_depth,
@@ -205,16 +204,15 @@ typedef struct {
 bool gbuffer_draw_shadow(const Renderer *renderer, size_t live_light, Buffer *image, Error *err)
 {
     const Renderer *r = renderer;
-    const ShadowBuffers *maps = &r->shadow_maps.buffers;
     const GpuExtent extent = r->film.sampled;
     const size_t bytes = extent.pixel_count * sizeof(float);
     Kernel *kernel;
     return kernel_get(r->device, &(ProgramSpec){.file = "shade/screen_shadow.cl"}, "screen_shadow",
                       &kernel, err) &&
            buffer_reserve(r->device, "a shadow image", bytes, image, err) &&
-           LAUNCH_RUNS(kernel, r->device, extent, err, ARG_BUFFER(r->shading.frame_buffer),
-                       ARG_BUFFER(r->shading.light_buffer), ARG_UINT(live_light),
-                       ARG_BUFFER(maps->views), ARG_BUFFER(maps->still), ARG_BUFFER(maps->moving),
+           LAUNCH_RUNS(kernel, r->device, extent, err, ARG_BUFFER(r->shading.frame_buffers.frame),
+                       ARG_BUFFER(r->shading.light_buffers.lights), ARG_UINT(live_light),
+                       ARG_GROUP(SHADOW_ARGUMENTS, r->shadow_maps.buffers),
                        ARG_BUFFER(r->visibility.depths), ARG_BUFFER(r->planes), ARG_BUFFER(*image));
 }
 
@@ -270,15 +268,15 @@ bool gbuffer_save(const Renderer *renderer, const char *folder, Error *err)
         return error_set_kind(err, ERROR_USAGE, "the forward path has no G-buffer to save");
     const Lighting *lighting = &renderer->scene->lighting;
     Saver saver = {.renderer = renderer};
-    const bool ok = open_folder(&saver, folder, lighting, renderer->world.probes.mask_count, err) &&
-                    describe_frame(renderer, &saver.manifest, err) &&
-                    fetch_pixels(renderer, &saver.pixels, err) &&
-                    parallel_for(TARGET_COUNT, write_target, &saver, err) &&
-                    write_shadows(&saver, err) &&
-                    (!saver.sky_path ||
-                     image_write_linear(saver.sky_path, scene_sky_image(renderer->scene), err)) &&
-                    gbuffer_manifest_write(saver.manifest_path, &saver.manifest, err) &&
-                    staged_folder_commit(&saver.folder, err);
+    const bool ok =
+        open_folder(&saver, folder, lighting, renderer->raster.probes.mask_count, err) &&
+        describe_frame(renderer, &saver.manifest, err) &&
+        fetch_pixels(renderer, &saver.pixels, err) &&
+        parallel_for(TARGET_COUNT, write_target, &saver, err) && write_shadows(&saver, err) &&
+        (!saver.sky_path ||
+         image_write_linear(saver.sky_path, scene_sky_image(renderer->scene), err)) &&
+        gbuffer_manifest_write(saver.manifest_path, &saver.manifest, err) &&
+        staged_folder_commit(&saver.folder, err);
     staged_folder_close(&saver.folder);
     free(saver.manifest.scene.lights);
     free(saver.manifest.shadows);

@@ -106,7 +106,7 @@ bool gbuffer_shader_create(Device *device, const Gbuffer *gbuffer, const Observe
            upload_shadows(device, gbuffer, observer, shader, err) &&
            buffer_create(device, "depth", plane_bytes, pixels->depths, &shader->depths, err) &&
            buffer_create(device, "the G-buffer",
-                         shading_plane_count(&shader->shading) * plane_bytes, pixels->planes,
+                         PLANES_IN_MODE(shader->scene.lighting.mode) * plane_bytes, pixels->planes,
                          &shader->planes, err) &&
            film_create(device, manifest->width, manifest->height, manifest->supersampling,
                        &shader->film, err) &&
@@ -125,8 +125,7 @@ void gbuffer_shader_free(GbufferShader *shader)
 {
     film_free(&shader->film);
     shading_free(&shader->shading);
-    buffer_free(&shader->shadows.still);
-    buffer_free(&shader->shadows.more_masks);
+    GROUP_FREE(SHADOW_ARGUMENTS, shader->shadows);
     buffer_free(&shader->depths);
     buffer_free(&shader->planes);
     free(shader->scene.lights);

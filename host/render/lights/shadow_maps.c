@@ -248,8 +248,6 @@ void shadow_maps_free(ShadowMaps *maps)
     draw_list_free(&maps->list);
     free(maps->views);
     free(maps->slots);
-    buffer_free(&maps->buffers.views);
-    buffer_free(&maps->buffers.still);
-    buffer_free(&maps->buffers.moving);
+    GROUP_FREE(SHADOW_ARGUMENTS, maps->buffers);
     *maps = (ShadowMaps){0};
 }

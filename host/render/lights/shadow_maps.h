@@ -6,10 +6,8 @@
 #include "render/raster/rasteriser.h"
 #include "scene/pose.h"
 
-/* What kernels look shadows up in. */
 typedef struct {
-    Buffer views, still, moving;
-    Buffer more_masks; /* a plane for each mask past the first; borrowed, and usually empty */
+    GROUP_FIELDS(SHADOW_ARGUMENTS)
 } ShadowBuffers;
 
 typedef struct {

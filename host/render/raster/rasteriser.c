@@ -58,11 +58,9 @@ static bool fill_bins(Rasteriser *r, const Geometry *geometry, GpuRaster raster,
            buffer_reserve(r->device, "bins", bin_bytes, &r->bins, err) &&
            buffer_fill(r->device, &r->bins, 0, bin_bytes, 0, err) &&
            LAUNCH(r->bound_triangles, list->count * groups, 128, err, ARG_VALUE(raster),
-                  ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers), ARG_BUFFER(r->draws),
-                  ARG_BUFFER(r->triangle_boxes)) &&
+                  ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers), ARG_GROUP(BIN_ARGUMENTS, *r)) &&
            LAUNCH(r->bin_clusters, list->count, 64, err, ARG_VALUE(raster),
-                  ARG_BUFFER(geometry->buffers.clusters), ARG_BUFFER(r->draws),
-                  ARG_BUFFER(r->triangle_boxes), ARG_BUFFER(r->draw_boxes), ARG_BUFFER(r->bins));
+                  ARG_BUFFER(geometry->buffers.clusters), ARG_GROUP(BIN_ARGUMENTS, *r));
 }
 
 bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const GpuProjection *view,
@@ -85,19 +83,11 @@ bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const Gpu
             (unsigned)min_size(raster.first_word + shape.words_per_launch, raster.bin_words);
         if (!LAUNCH(rasteriser->draw_tiles, (size_t)raster.tiles_x * raster.tiles_y * shape.items,
                     shape.items, err, ARG_VALUE(raster),
-                    ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers), ARG_BUFFER(rasteriser->draws),
-                    ARG_BUFFER(rasteriser->triangle_boxes), ARG_BUFFER(rasteriser->draw_boxes),
-                    ARG_BUFFER(rasteriser->bins), ARG_BUFFER(target->behind),
-                    ARG_BUFFER(target->depths), ARG_BUFFER(target->ids)))
+                    ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers),
+                    ARG_GROUP(BIN_ARGUMENTS, *rasteriser), ARG_GROUP(TARGET_ARGUMENTS, *target)))
             return false;
     } while (raster.end_word < raster.bin_words);
     return true;
 }
 
-void rasteriser_free(Rasteriser *rasteriser)
-{
-    buffer_free(&rasteriser->draws);
-    buffer_free(&rasteriser->triangle_boxes);
-    buffer_free(&rasteriser->draw_boxes);
-    buffer_free(&rasteriser->bins);
-}
+void rasteriser_free(Rasteriser *rasteriser) { GROUP_FREE(BIN_ARGUMENTS, *rasteriser); }

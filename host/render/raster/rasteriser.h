@@ -14,13 +14,12 @@ typedef struct {
     Device *device;
     TileShape shape;
     Kernel *bound_triangles, *bin_clusters, *draw_tiles;
-    Buffer draws, triangle_boxes, draw_boxes, bins;
+    GROUP_FIELDS(BIN_ARGUMENTS)
 } Rasteriser;
 
-/* Unused buffers stay empty: `ids` in a shadow pass, and `behind` unless peeling. */
 typedef struct {
     GpuWindow window;
-    Buffer depths, ids, behind;
+    GROUP_FIELDS(TARGET_ARGUMENTS)
 } RasterTarget;
 
 /* `pass` is PASS_VISIBILITY, PASS_SHADOW or PASS_PEEL. */

@@ -39,7 +39,8 @@ static bool launch(const Exposure *exposure, size_t first, size_t pixels, uint32
                    uint32_t sample_count, Error *err)
 {
     const PathTracer *tracer = exposure->tracer;
-    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] = FRAME_ARGS(&tracer->shading),
+    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] =
+                            ARG_GROUP(FRAME_ARGUMENTS, tracer->shading.frame_buffers),
                         ARG_VALUE(exposure->camera->near),
                         ARG_VALUE(exposure->camera->far),
                         ARG_UINT(tracer->scene->bake.bounces),

@@ -1,6 +1,6 @@
 /* The G-buffer's targets, and the steps of the lighting, as the views show them. */
-#include "render/views.h"
 #include "base/memory.h"
+#include "render/stages/stages.h"
 #include "selftest/checks.h"
 #include "selftest/courtyard.h"
 #include "selftest/reference/shading.h"
@@ -85,7 +85,7 @@ static bool check_cases(Device *device, const ViewCase *cases, size_t count, boo
     ok = ok && courtyard_draw(device, &yard, (RenderOptions){.view = cases[0].view}, err);
     for (size_t i = 0; ok && i < count; i++) {
         yard.renderer->options.view = cases[i].view;
-        ok = i == 0 || (views_draw(yard.renderer, err) &&
+        ok = i == 0 || (view_stage_draw(yard.renderer, err) &&
                         renderer_read_linear(yard.renderer, &yard.frame, err));
         if (ok)
             score_view(&yard, &cases[i], score);

@@ -78,7 +78,7 @@ static void give_id(Builder *b, uint32_t corners[3], uint32_t id)
 
 static void add_cluster(Builder *b, size_t index, uint32_t *indices)
 {
-    const Geometry *g = &b->renderer->world.geometry;
+    const Geometry *g = &b->renderer->raster.geometry;
     const GpuCluster *cluster = &g->clusters[index];
     const Cluster *shape = &g->meshes[g->scene->instances[cluster->instance].mesh]
                                 .clusters[index - g->placed[cluster->instance].first_cluster];
@@ -128,7 +128,7 @@ bool gl_mesh_create(const Renderer *renderer, VertexKind kind, GlMesh *mesh, Err
     if (scene->instance_count != 1 || !scene->meshes[0].tangents || !scene->meshes[0].uvs[0] ||
         renderer->bake->unwrap.atlas_count != 1)
         return error_set(err, "the peer draws one textured model with tangents and one atlas");
-    const size_t clusters = renderer->world.geometry.cluster_count;
+    const size_t clusters = renderer->raster.geometry.cluster_count;
     Builder builder = {.renderer = renderer, .kind = kind};
     const bool ok = ALLOCATE(builder.vertices, clusters * 3 * CLUSTER_SIZE, err) &&
                     ALLOCATE(mesh->indices, clusters, err) &&

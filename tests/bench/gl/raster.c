@@ -17,7 +17,7 @@ static const float SLOPE_BIAS = 2.25f;
 bool gl_pass_create(const Bench *bench, const Renderer *renderer, const GlMaterial *materials,
                     GlPassKind kind, GlPass *pass, Error *err)
 {
-    *pass = (GlPass){.kind = kind, .geometry = &renderer->world.geometry, .materials = materials};
+    *pass = (GlPass){.kind = kind, .geometry = &renderer->raster.geometry, .materials = materials};
     const bool surfaces = kind == GL_PASS_SURFACES;
     for (int variant = 0; variant < 2; variant++) {
         char prelude[128];

@@ -1,6 +1,6 @@
-#include "render/views.h"
-
+/* What `--view` shows in place of the lit frame. */
 #include "base/memory.h"
+#include "render/stages/stages.h"
 #include "upload/lights.h"
 
 #include <string.h>
@@ -83,7 +83,7 @@ static bool upload_mixed_lights(Renderer *r, Error *err)
 
 static bool upload_balls(Renderer *r, Error *err)
 {
-    const ProbeSet *set = r->world.probes.probes;
+    const ProbeSet *set = r->raster.probes.probes;
     GpuProbeBall *balls;
     if (!ALLOCATE(balls, set->count, err))
         return false;
@@ -99,25 +99,24 @@ static bool upload_balls(Renderer *r, Error *err)
     return ok;
 }
 
-bool views_create(Renderer *renderer, Error *err)
+bool view_stage_create(Renderer *r, Error *err)
 {
-    const View view = renderer->options.view;
+    const View view = r->options.view;
     const bool shows_a_light =
         view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW || view == VIEW_CASCADES;
-    const size_t channels = renderer->world.probes.mask_count * MASK_CHANNEL_COUNT;
+    const size_t channels = r->raster.probes.mask_count * MASK_CHANNEL_COUNT;
     if (view >= VIEW_MASK_0 + channels && view < VIEW_FADE)
         return error_set(err, "there is no %s to show: no light has a channel past %zu",
                          VIEW_NAMES[view], channels - 1);
     if ((view == VIEW_REALTIME_LIGHTMAP || view == VIEW_REALTIME_CHARTS) &&
-        !renderer->scene->lighting.realtime_gi)
+        !r->scene->lighting.realtime_gi)
         return error_set(err, "the view %s needs a scene with lighting.realtime_gi",
                          VIEW_NAMES[view]);
-    renderer->world.shows_probes = view == VIEW_PROBES;
-    return (!shows_a_light || pick_light(renderer, err)) &&
-           (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(renderer, err)) &&
-           kernel_get(renderer->device, &(ProgramSpec){.file = "shade/views.cl"},
-                      view == VIEW_PROBES ? "draw_probes" : "draw_view", &renderer->views.kernel,
-                      err);
+    r->raster.shows_probes = view == VIEW_PROBES;
+    return (!shows_a_light || pick_light(r, err)) &&
+           (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(r, err)) &&
+           kernel_get(r->device, &(ProgramSpec){.file = "shade/views.cl"},
+                      view == VIEW_PROBES ? "draw_probes" : "draw_view", &r->views.kernel, err);
 }
 
 /* Whether a ball may show between two heights in the picture. Those at the eye are left out. */
@@ -153,10 +152,10 @@ static bool draw_probes(Renderer *r, Error *err)
          buffer_create(r->device, "probe rows", (rows + 1) * sizeof *starts, starts, &start_buffer,
                        err) &&
          buffer_create(r->device, "probe lists", count * sizeof *balls, balls, &ball_buffer, err) &&
-         LAUNCH_RUNS(r->views.kernel, r->device, extent, err, ARG_BUFFER(r->shading.frame_buffer),
-                     ARG_BUFFER(r->visibility.depths), ARG_BUFFER(r->views.items),
-                     ARG_BUFFER(start_buffer), ARG_BUFFER(ball_buffer), ARG_VALUE(radius),
-                     ARG_BUFFER(r->film.colors));
+         LAUNCH_RUNS(r->views.kernel, r->device, extent, err,
+                     ARG_BUFFER(r->shading.frame_buffers.frame), ARG_BUFFER(r->visibility.depths),
+                     ARG_BUFFER(r->views.items), ARG_BUFFER(start_buffer), ARG_BUFFER(ball_buffer),
+                     ARG_VALUE(radius), ARG_BUFFER(r->film.colors));
     buffer_free(&start_buffer);
     buffer_free(&ball_buffer);
     free(starts);
@@ -164,33 +163,34 @@ static bool draw_probes(Renderer *r, Error *err)
     return ok;
 }
 
-bool views_draw(Renderer *renderer, Error *err)
+bool view_stage_draw(Renderer *r, Error *err)
 {
-    const Views *views = &renderer->views;
-    if (renderer->options.view == VIEW_PROBES)
-        return upload_balls(renderer, err) && draw_probes(renderer, err);
-    const ShadowBuffers shadows = visibility_shadows(renderer, &renderer->visibility);
-    return LAUNCH_RUNS(
-        views->kernel, renderer->device, renderer->film.sampled, err,
-        FRAME_ARGS(&renderer->shading), WORLD_ARGS(&renderer->world),
-        LIGHT_ARGS(&renderer->shading, &shadows), ARG_BUFFER(renderer->visibility.depths),
-        ARG_BUFFER(renderer->visibility.ids), ARG_BUFFER(renderer->planes),
-        ARG_UINT(renderer->options.view), ARG_UINT(views->light), ARG_BUFFER(views->items),
-        ARG_UINT(views->item_count), ARG_BUFFER(renderer->film.colors));
+    const Views *views = &r->views;
+    if (r->options.view == VIEW_PROBES)
+        return upload_balls(r, err) && draw_probes(r, err);
+    const ShadowBuffers shadows = visibility_shadows(r, &r->visibility);
+    return LAUNCH_RUNS(views->kernel, r->device, r->film.sampled, err,
+                       ARG_GROUP(FRAME_ARGUMENTS, r->shading.frame_buffers),
+                       ARG_GROUP(GEOMETRY_ARGUMENTS, r->raster.geometry.buffers),
+                       ARG_GROUP(BAKED_ARGUMENTS, r->raster.baked),
+                       ARG_GROUP(LIGHT_ARGUMENTS, r->shading.light_buffers),
+                       ARG_GROUP(SHADOW_ARGUMENTS, shadows),
+                       ARG_GROUP(VISIBILITY_ARGUMENTS, r->visibility), ARG_BUFFER(r->planes),
+                       ARG_UINT(r->options.view), ARG_UINT(views->light), ARG_BUFFER(views->items),
+                       ARG_UINT(views->item_count), ARG_BUFFER(r->film.colors));
 }
 
-Display views_display(const Renderer *renderer)
+Display view_display(const Renderer *r)
 {
-    const View view = renderer->options.view;
+    const View view = r->options.view;
     if (view == VIEW_LIT || view == VIEW_LIGHT_BUFFER || view == VIEW_LIGHTMAP ||
         view == VIEW_REALTIME_LIGHTMAP || view == VIEW_PROBES)
-        return display_of_camera(&renderer->pose.camera);
-    const float gain =
-        view == VIEW_DEPTH ? 1.0f / max_float(renderer->opaque.reach.max.z, 1e-9f) : 1.0f;
+        return display_of_camera(&r->pose.camera);
+    const float gain = view == VIEW_DEPTH ? 1.0f / max_float(r->opaque.reach.max.z, 1e-9f) : 1.0f;
     return (Display){.gain = gain,
                      .tone_map = TONE_MAP_NONE,
                      .is_srgb =
                          view == VIEW_DIFFUSE || view == VIEW_SPECULAR || view == VIEW_DEPTH};
 }
 
-void views_free(Views *views) { buffer_free(&views->items); }
+void view_stage_free(Renderer *r) { buffer_free(&r->views.items); }

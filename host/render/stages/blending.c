@@ -1,0 +1,66 @@
+/* Depth peeling. */
+#include "base/memory.h"
+#include "render/stages/stages.h"
+
+enum { MAX_LAYERS = 256 };
+
+static size_t cell_count(const Renderer *r) { return r->film.sampled.pixel_count / CELL_PIXELS; }
+
+bool blend_stage_create(Renderer *r, Error *err)
+{
+    Blending *b = &r->blending;
+    return forward_stage_create(r, err) &&
+           rasteriser_create(r->device, &r->raster.geometry, PASS_PEEL, &b->peeler, err) &&
+           visibility_create(r, &b->layer, err) &&
+           buffer_create(r->device, "depth", b->layer.depths.bytes, NULL, &b->previous_depths,
+                         err) &&
+           buffer_create(r->device, "blended cells", cell_count(r) * sizeof(uint32_t), NULL,
+                         &b->drawn, err) &&
+           ALLOCATE(b->drawn_cells, cell_count(r), err);
+}
+
+static bool draw_layer(Renderer *r, const Buffer *behind, bool *drew, Error *err)
+{
+    Blending *b = &r->blending;
+    RasterTarget target = visibility_target(r, &b->layer);
+    target.behind = *behind;
+    if (!rasteriser_draw(&b->peeler, &r->raster.geometry, &r->projection, &b->list, &target, err) ||
+        !buffer_fill(r->device, &b->drawn, 0, b->drawn.bytes, 0, err) ||
+        !forward_shade(r, &b->layer, &b->drawn, err) ||
+        !buffer_read(r->device, &b->drawn, 0, b->drawn.bytes, b->drawn_cells, err))
+        return false;
+    *drew = false;
+    for (size_t i = 0; i < cell_count(r); i++)
+        *drew |= b->drawn_cells[i] != 0;
+    return true;
+}
+
+bool blend_stage_draw(Renderer *r, Error *err)
+{
+    Blending *b = &r->blending;
+    bool drew = b->list.count > 0;
+    for (int layer = 0; drew && layer <= MAX_LAYERS; layer++) {
+        if (!draw_layer(r, layer ? &b->previous_depths : &r->visibility.depths, &drew, err))
+            return false;
+        const Buffer drawn_depths = b->layer.depths;
+        b->layer.depths = b->previous_depths;
+        b->previous_depths = drawn_depths;
+    }
+    if (drew && !b->has_warned)
+        observer_warn(r->options.observer,
+                      "more than %d blended surfaces lie over one pixel; the nearest are left out",
+                      MAX_LAYERS);
+    b->has_warned |= drew;
+    return true;
+}
+
+void blend_stage_free(Renderer *r)
+{
+    Blending *blending = &r->blending;
+    rasteriser_free(&blending->peeler);
+    draw_list_free(&blending->list);
+    visibility_free(&blending->layer);
+    buffer_free(&blending->previous_depths);
+    buffer_free(&blending->drawn);
+    free(blending->drawn_cells);
+}

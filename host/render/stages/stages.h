@@ -1,0 +1,44 @@
+/* The functions that the table of stages in render/renderer.c lists. */
+#pragma once
+
+#include "common/views.h"
+#include "render/pipeline.h"
+
+/* Poses the scene on the device, and rasterises what is opaque into the visibility buffer. */
+bool visibility_stage_create(Renderer *r, Error *err);
+bool visibility_stage_draw(Renderer *r, Error *err);
+void visibility_stage_free(Renderer *r);
+
+/* Poses the live lights, draws their shadow maps and uploads what shading needs of the frame. */
+bool lights_stage_create(Renderer *r, Error *err);
+bool lights_stage_draw(Renderer *r, Error *err);
+void lights_stage_free(Renderer *r);
+
+bool gbuffer_stage_create(Renderer *r, Error *err);
+bool gbuffer_stage_draw(Renderer *r, Error *err);
+void gbuffer_stage_free(Renderer *r);
+
+bool deferred_stage_create(Renderer *r, Error *err);
+bool deferred_stage_draw(Renderer *r, Error *err);
+
+bool forward_stage_create(Renderer *r, Error *err);
+bool forward_stage_draw(Renderer *r, Error *err);
+
+/* Lights what `visibility` shows into the film. With `drawn`, blends it over what is there, and
+ * marks the cells that it touched. */
+bool forward_shade(Renderer *r, const Visibility *visibility, const Buffer *drawn, Error *err);
+
+/* Draws blended materials over the opaque frame, by depth peeling from the back. So the order is
+ * right at every pixel, also where objects cross or enclose each other. */
+bool blend_stage_create(Renderer *r, Error *err);
+bool blend_stage_draw(Renderer *r, Error *err);
+void blend_stage_free(Renderer *r);
+
+/* Replaces the lit frame by one of its ingredients, or draws over it. Creating fails where the view
+ * needs a light that the scene lacks. */
+bool view_stage_create(Renderer *r, Error *err);
+bool view_stage_draw(Renderer *r, Error *err);
+void view_stage_free(Renderer *r);
+
+/* Only views of light are exposed and tone mapped. */
+Display view_display(const Renderer *r);
