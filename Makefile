@@ -24,6 +24,8 @@ BUILD ?= build/sanitize
 CFLAGS := -Og -g1 $(SANITIZERS)
 HOT := selftest/reference/% bench/checks/% bake/world/bvh% base/transform unwrap/conformal
 $(HOT:%=$(BUILD)/host/%.o): CFLAGS += -O2
+# stb_image_write's JPEG coder shifts used bits out of the top of an int.
+$(BUILD)/host/formats/image/stb_write.o: CFLAGS += -fno-sanitize=shift-base
 endif
 
 BUILD ?= build

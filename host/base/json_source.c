@@ -126,6 +126,8 @@ static bool skip_string(Lexer *lexer)
             continue;
         }
         start_token(lexer);
+        if (strncmp(lexer->at, "\\u0000", 6) == 0)
+            return token_error(lexer, "a string cannot hold the zero character, \\u0000");
         if (byte == '\\')
             return token_error(lexer, "not a valid escape; in a path, write / or \\\\ for \\");
         if (byte >= 0x80)

@@ -30,7 +30,7 @@ static bool write_frame(FrameQueue *queue, const QueuedFrame *frame, Error *err)
     EncodedImage file = {0};
     const bool is_encoded = image_path_is_linear(frame->path)
                                 ? image_encode_channels(frame->path, &linear, &file, err)
-                                : image_encode_png(&frame->display, false, &file, err);
+                                : image_encode_8_bit(frame->path, &frame->display, &file, err);
     const bool ok = is_encoded ? seals_write_file(queue->seals, frame->path, frame->origin,
                                                   file.parts, file.part_count, err)
                                : error_context(err, "%s", frame->path);

@@ -259,7 +259,8 @@ const Option OPTION_OUTPUT = {
     .letter = 'o',
     .value_name = "OUT",
     SETS(output, read_text),
-    .help = "A .png file, or .pfm, .exr or .hdr for linear values; %04d stands for the frame"};
+    .help = "A .png, .jpg, .tga or .bmp file, or .pfm, .exr or .hdr for linear values; %04d stands "
+            "for the frame"};
 const Option OPTION_PATH = {
     .name = "path",
     .value_name = "NAME",

@@ -62,9 +62,11 @@ bool output_check_name(const char *pattern, FrameRange frames, Error *err)
 {
     if (!pattern)
         return usage_error(err, "name the output with -o, as in: -o frame.png");
-    if (!path_has_extension(pattern, ".png") && !image_path_is_linear(pattern))
-        return usage_error(err, "%s: the output's name must end in .png, .pfm, .exr or .hdr",
-                           pattern);
+    if (!image_path_is_8_bit(pattern) && !image_path_is_linear(pattern))
+        return usage_error(
+            err,
+            "%s: the output's name must end in .png, .jpg, .jpeg, .tga, .bmp, .pfm, .exr or .hdr",
+            pattern);
     return output_check_numbered(pattern, frames, "frame", "frame_%04d.png", err);
 }
 

@@ -7,6 +7,11 @@
 /* Without `keep_alpha` the file is RGB. */
 bool image_write_png(const char *path, const Image *image, bool keep_alpha, Error *err);
 
+/* Whether the extension is .png, .jpg, .jpeg, .tga or .bmp. */
+bool image_path_is_8_bit(const char *path);
+/* The extension picks the format. The file is RGB. */
+bool image_write_8_bit(const char *path, const Image *image, Error *err);
+
 /* Whether the extension is .pfm, .exr or .hdr. */
 bool image_path_is_linear(const char *path);
 /* The extension picks the format. */
@@ -26,6 +31,7 @@ typedef struct {
 
 /* Pass a zeroed `out`, and free it after a failure too. Messages do not name the file. */
 bool image_encode_png(const Image *image, bool keep_alpha, EncodedImage *out, Error *err);
+bool image_encode_8_bit(const char *path, const Image *image, EncodedImage *out, Error *err);
 bool image_encode_channels(const char *path, const ChannelImage *image, EncodedImage *out,
                            Error *err);
 void encoded_image_free(EncodedImage *encoded);

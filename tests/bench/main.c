@@ -24,6 +24,7 @@ static const struct {
     {"startup", row_startup, false},
     {"growth", row_growth, false},
     {"realtime_gi", row_realtime_gi, false},
+    {"png", row_png, false},
 };
 
 Path bench_path(const char *folder, const char *format, ...)

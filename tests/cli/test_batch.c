@@ -18,14 +18,14 @@ static void broken_jobs_are_named_and_the_rest_match_render(void **state)
     const char *path = job_file(
         "é a/jobs.json", "{'name': 'bad scene', 'scene': '../broken.json', 'output': 'a.png'},"
                          "{'name': 'bad mode', 'mode': 'x', 'output': 'b.png'},"
-                         "{'frames': [7, 9], 'fps': 7.5, 'output': 'out/%d.png'}");
+                         "{'frames': [7, 9], 'fps': 7.5, 'output': 'out/%d.jpg'}");
     const Run run = require_exit(run_mixlight("batch", path), 1);
     assert_contains(run.err, "broken.json:2:");
     assert_contains(run.err, "2 of 3 jobs failed: job 2 (bad mode), job 1 (bad scene)\n");
     assert_contains(run.out, "failed job 1 (bad scene)\nfailed job 2 (bad mode)\n");
     assert_contains(run.out, "done   job 3 (../floor.json): 3 rendered, 0 kept");
     require_exit(run_mixlight("render", quick_scene(), "--size", "17x13", "--frames", "7-9",
-                              "--fps", "7.5", "-o", scratch_path("alone/%d.png")),
+                              "--fps", "7.5", "-o", scratch_path("alone/%d.jpg")),
                  0);
     assert_true(same_folders(scratch_path("alone"), scratch_path("é a/out")));
 }

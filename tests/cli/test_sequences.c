@@ -125,6 +125,36 @@ static void resume_replaces_damaged_misplaced_and_foreign_frames(void **state)
     assert_true(same_folders(scratch_path("unbroken"), scratch_path("damaged")));
 }
 
+static void every_8_bit_format_shows_the_same_frames_and_resumes(void **state)
+{
+    (void)state;
+    static const char *const FORMATS[][2] = {{"kinds/%d.tga", "kinds/3.tga"},
+                                             {"kinds/%d.bmp", "kinds/3.bmp"},
+                                             {"kinds/%d.jpg", "kinds/3.jpg"}};
+    Error err;
+    Image png, other;
+    require_ok(image_read(scratch_path("unbroken/3.png"), &png, &err), err);
+    for (size_t i = 0; i < COUNT_OF(FORMATS); i++) {
+        const char *path = scratch_path(FORMATS[i][1]);
+        for (int kept = 0; kept <= 1; kept++) {
+            require_tally(run_mixlight("render", "tests/cluster/scene.json", "--size", "48x27",
+                                       "-o", scratch_path(FORMATS[i][0]), "--frames", "2-3",
+                                       "--resume"),
+                          2 - kept, kept);
+            if (!kept)
+                flip_last_byte(path);
+        }
+        require_ok(image_read(path, &other, &err), err);
+        require(other.width == 48 && other.height == 27);
+        double difference = 0;
+        for (size_t at = 0; at < 48 * 27 * 4; at++)
+            difference += abs(other.rgba[at] - png.rgba[at]) / (48.0 * 27 * 3);
+        assert_between(difference, 0, strstr(path, ".jpg") ? 0.01 * 255 : 0);
+        free(other.rgba);
+    }
+    free(png.rgba);
+}
+
 static void resume_saves_a_damaged_gbuffer_again(void **state)
 {
     (void)state;
@@ -236,6 +266,7 @@ int main(void)
         cmocka_unit_test(shard_without_frames_writes_none),
         cmocka_unit_test(resume_finishes_a_killed_run_and_clears_up_after_it),
         cmocka_unit_test(resume_replaces_damaged_misplaced_and_foreign_frames),
+        cmocka_unit_test(every_8_bit_format_shows_the_same_frames_and_resumes),
         cmocka_unit_test(resume_saves_a_damaged_gbuffer_again),
         cmocka_unit_test(resume_keeps_no_frame_of_other_settings),
         cmocka_unit_test(automatic_exposure_is_that_of_time_0_wherever_a_run_starts),

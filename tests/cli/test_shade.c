@@ -36,6 +36,11 @@ static void each_frame_of_a_sequence_shades_to_its_picture(void **state)
     assert_contains(run.out, "24x16, subtractive");
     assert_string_equal(member(report_context(report), "command", JSON_STRING)->text, "shade");
     assert_true(same_files(out, scratch_path("2.png")) && !same_files(out, scratch_path("1.png")));
+
+    require_exit(render("1", "-o", scratch_path("2.bmp"), "--frames", "2"), 0);
+    require_exit(run_mixlight("shade", scratch_path("g/0002"), "-o", scratch_path("again.bmp")), 0);
+    assert_memory_equal(kept_file(scratch_path("again.bmp")).data, "BM", 2);
+    assert_true(same_files(scratch_path("again.bmp"), scratch_path("2.bmp")));
 }
 
 static void saving_replaces_only_an_earlier_g_buffer(void **state)

@@ -3,6 +3,7 @@
 #include "formats/loading.h"
 
 #include <endian.h>
+#include <float.h>
 #include <libdeflate.h>
 
 static ChannelImage read_channels(const char *path)
@@ -103,6 +104,43 @@ static void another_decoder_reads_our_png_exactly(void **state)
     }
 }
 
+/* Each channel is a ramp of its own, so a swap or a flip shows. JPEG at quality 95 quantises its
+ * low frequencies in steps of 1 or 2, and rounds twice between RGB and YCbCr. */
+static void eight_bit_formats_hold_the_picture_without_alpha(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *name, *start;
+        int tolerance;
+    } CASES[] = {{"a.png", "\x89PNG", 0},
+                 {"a.bmp", "BM", 0},
+                 {"a.tga", "\0\0\x0a", 0},
+                 {"a.jpg", "\xff\xd8", 4},
+                 {"a.JPEG", "\xff\xd8", 4}};
+    enum { WIDTH = 37, HEIGHT = 19 };
+    uint8_t rgba[HEIGHT][WIDTH][4];
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++)
+            memcpy(rgba[y][x], (uint8_t[]){20 + 3 * x, 40 + 4 * y, 220 - x - y, 9}, 4);
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Error err;
+        Image back;
+        Bytes file;
+        const char *path = scratch_path(CASES[i].name);
+        require(image_path_is_8_bit(path));
+        require_ok(image_write_8_bit(path, &(Image){WIDTH, HEIGHT, **rgba}, &err) &&
+                       image_read(path, &back, &err) && file_read(path, SIZE_MAX, &file, &err),
+                   err);
+        assert_memory_equal(file.data, CASES[i].start, max_size(strlen(CASES[i].start), 2));
+        require(back.width == WIDTH && back.height == HEIGHT);
+        for (size_t at = 0; at < sizeof rgba; at++)
+            assert_near(back.rgba[at], at % 4 == 3 ? 255 : ((uint8_t *)rgba)[at],
+                        CASES[i].tolerance);
+        free(back.rgba);
+        free(file.data);
+    }
+}
+
 static void exr_and_pfm_keep_every_bit(void **state)
 {
     (void)state;
@@ -142,6 +180,19 @@ static void hdr_is_within_half_a_step_of_the_brightest_channel(void **state)
         free(image.values);
         free(back.values);
     }
+}
+
+/* With a largest channel from 1 to 2, RGBE has steps of 1/128. */
+static void hdr_rounds_to_nearest_and_clamps(void **state)
+{
+    (void)state;
+    float values[] = {1.9999f, 0.999f, 0.003f, 1.006f, NAN, -5, INFINITY, 1e-40f, 0, 1e-40f, 0, 0};
+    const ChannelImage back = written_and_read("a.hdr", &(ChannelImage){4, 1, 3, values});
+    assert_near3(vec3_load(back.values), V3(2, 1, 0), 0);
+    assert_near3(vec3_load(back.values + 3), V3(129.0f / 128, 0, 0), 0);
+    assert_between(back.values[6], 1e37, FLT_MAX);
+    assert_near3(vec3_load(back.values + 9), V3(0, 0, 0), 0);
+    free(back.values);
 }
 
 static void files_written_from_the_format_descriptions_read(void **state)
@@ -247,9 +298,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(another_decoder_reads_our_png_exactly),
+        cmocka_unit_test(eight_bit_formats_hold_the_picture_without_alpha),
         cmocka_unit_test(exr_and_pfm_keep_every_bit),
         cmocka_unit_test(half_exr_keeps_the_channel_order),
         cmocka_unit_test(hdr_is_within_half_a_step_of_the_brightest_channel),
+        cmocka_unit_test(hdr_rounds_to_nearest_and_clamps),
         cmocka_unit_test(files_written_from_the_format_descriptions_read),
         cmocka_unit_test(every_truncation_is_refused),
         cmocka_unit_test(a_sky_is_linear_and_finite),

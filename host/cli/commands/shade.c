@@ -114,7 +114,7 @@ static bool shade(ShadeJob *job, Error *err)
            end_lap(job, "output", err) &&
            timings_add(&job->timings, "frame", fmax(job->lap_start - start, 0), err) &&
            (is_linear ? image_write_linear(job->output, &job->linear, err)
-                      : image_write_png(job->output, &job->display, false, err)) &&
+                      : image_write_8_bit(job->output, &job->display, err)) &&
            end_lap(job, "write", err);
 }
 

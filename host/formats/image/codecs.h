@@ -20,6 +20,10 @@ bool exr_encode_halves(uint32_t width, uint32_t height, const uint16_t *rgba, En
 bool hdr_encode(const ChannelImage *image, EncodedImage *out, Error *err);
 bool pfm_encode(const ChannelImage *image, EncodedImage *out, Error *err);
 
+typedef enum { STB_JPEG, STB_TGA, STB_BMP } StbFormat;
+/* Leaves alpha out. */
+bool stb_encode(StbFormat format, const Image *image, EncodedImage *out, Error *err);
+
 /* For the sizes that a header states. */
 bool image_check_size(int64_t width, int64_t height, Error *err);
 bool channel_image_create(int64_t width, int64_t height, uint32_t channels, ChannelImage *out,

@@ -23,6 +23,24 @@ bool image_path_is_linear(const char *path)
            path_has_extension(path, ".hdr");
 }
 
+bool image_path_is_8_bit(const char *path)
+{
+    return path_has_extension(path, ".png") || path_has_extension(path, ".jpg") ||
+           path_has_extension(path, ".jpeg") || path_has_extension(path, ".tga") ||
+           path_has_extension(path, ".bmp");
+}
+
+bool image_encode_8_bit(const char *path, const Image *image, EncodedImage *out, Error *err)
+{
+    if (path_has_extension(path, ".jpg") || path_has_extension(path, ".jpeg"))
+        return stb_encode(STB_JPEG, image, out, err);
+    if (path_has_extension(path, ".tga"))
+        return stb_encode(STB_TGA, image, out, err);
+    if (path_has_extension(path, ".bmp"))
+        return stb_encode(STB_BMP, image, out, err);
+    return image_encode_png(image, false, out, err);
+}
+
 bool image_encode_channels(const char *path, const ChannelImage *image, EncodedImage *out,
                            Error *err)
 {
@@ -48,6 +66,12 @@ bool image_write_png(const char *path, const Image *image, bool keep_alpha, Erro
 {
     EncodedImage encoded = {0};
     return save(path, image_encode_png(image, keep_alpha, &encoded, err), &encoded, err);
+}
+
+bool image_write_8_bit(const char *path, const Image *image, Error *err)
+{
+    EncodedImage encoded = {0};
+    return save(path, image_encode_8_bit(path, image, &encoded, err), &encoded, err);
 }
 
 bool image_write_channels(const char *path, const ChannelImage *image, Error *err)

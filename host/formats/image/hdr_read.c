@@ -1,9 +1,9 @@
-/* Radiance pictures: three 8-bit mantissas and a shared exponent, in run-length coded rows. */
+/* Radiance pictures: three 8-bit mantissas and a shared exponent, in run-length coded rows.
+ * stb_image's reader is not used, since it accepts a file that is cut short. */
 #include "base/memory.h"
-#include "base/vector.h"
 #include "formats/image/codecs.h"
 
-#include <stdio.h>
+#include <math.h>
 #include <string.h>
 
 enum { EXPONENT_BIAS = 128 + 8, RUN_FLAG = 128, LONGEST_RUN = 127 };
@@ -89,84 +89,6 @@ bool hdr_decode(const Bytes *file, ChannelImage *out, Error *err)
             for (int i = 0; i < 3; i++)
                 *values++ = (float)pixel[i] * unit;
         }
-    }
-    free(rgbe);
-    return ok;
-}
-
-/* Rounds to nearest, since readers in common use add no half step. */
-static void encode_pixel(const float *rgb, uint8_t *rgbe)
-{
-    const Vec3 color = vec3_min(vec3_max(vec3_load(rgb), (Vec3){0}), vec3_splat(1e38f));
-    memset(rgbe, 0, 4);
-    if (vec3_largest(color) < 1e-32f)
-        return;
-    int exponent;
-    const float mantissa = frexpf(vec3_largest(color), &exponent);
-    exponent += mantissa * 256.0f >= 255.5f;
-    const float scale = ldexpf(256.0f, -exponent);
-    for (int i = 0; i < 3; i++)
-        rgbe[i] = (uint8_t)(vec3_axis(color, i) * scale + 0.5f);
-    rgbe[3] = (uint8_t)(exponent + 128);
-}
-
-/* Of every fourth byte from `in`, up to `most`. */
-static size_t run_length(const uint8_t *in, size_t most)
-{
-    size_t count = 1;
-    while (count < most && in[4 * count] == in[0])
-        count++;
-    return count;
-}
-
-static uint8_t *write_coded_channel(const uint8_t *in, size_t width, uint8_t *out)
-{
-    uint8_t *literal_count = NULL;
-    for (size_t x = 0; x < width;) {
-        const size_t run = run_length(in + 4 * x, min_size(width - x, LONGEST_RUN));
-        if (run >= 4) {
-            *out++ = (uint8_t)(RUN_FLAG + run);
-            literal_count = NULL;
-        } else if (literal_count && *literal_count < LONGEST_RUN) {
-            ++*literal_count;
-        } else {
-            literal_count = out++;
-            *literal_count = 1;
-        }
-        *out++ = in[4 * x];
-        x += run >= 4 ? run : 1;
-    }
-    return out;
-}
-
-static uint8_t *write_row(const uint8_t *rgbe, size_t width, uint8_t *out)
-{
-    if (!can_code_runs(width))
-        return mempcpy(out, rgbe, 4 * width);
-    out = mempcpy(out, (uint8_t[]){2, 2, (uint8_t)(width >> 8), (uint8_t)width}, 4);
-    for (int channel = 0; channel < 4; channel++)
-        out = write_coded_channel(rgbe + channel, width, out);
-    return out;
-}
-
-bool hdr_encode(const ChannelImage *image, EncodedImage *out, Error *err)
-{
-    enum { HEADER_ROOM = 96 };
-    const size_t width = image->width, row_bound = 4 * (width + width / LONGEST_RUN + 2);
-    uint8_t *rgbe = NULL;
-    const bool ok = ALLOCATE(rgbe, 4 * width, err) &&
-                    encoded_image_create(1, HEADER_ROOM + row_bound * image->height, out, err);
-    if (ok) {
-        uint8_t *file = out->storage;
-        uint8_t *end = file + snprintf((char *)file, HEADER_ROOM,
-                                       "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y %u +X %u\n",
-                                       image->height, image->width);
-        for (size_t y = 0; y < image->height; y++) {
-            for (size_t x = 0; x < width; x++)
-                encode_pixel(image->values + 3 * (y * width + x), rgbe + 4 * x);
-            end = write_row(rgbe, width, end);
-        }
-        out->parts[0] = (Span){file, (size_t)(end - file)};
     }
     free(rgbe);
     return ok;
