@@ -1,7 +1,5 @@
 # `make lint` and `make format`. Each slow check leaves a stamp, so a second run looks only at changes.
 LINT := $(BUILD)/lint
-# A GPU's width, AVX2's and AVX-512's.
-LINT_LANES := 1 8 16
 
 found = $(call picked,$(sort $(shell find host kernels scripts tests -name '$(1)')))
 C_FILES := $(call found,*.c)
@@ -11,10 +9,6 @@ SHELL_FILES := $(call found,*.sh) $(call picked,.ci/run)
 PYTHON_FILES := $(call found,*.py)
 TYPED_FILES := $(filter-out tests/%,$(PYTHON_FILES))
 LINT_PACKAGES := lint $(if $(PYTHON_FILES),python)
-
-# A target without doubles and without x86's built-in functions, like many GPUs.
-KERNEL_FLAGS := -x cl -cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 -Ikernels \
-	-Wall -Wextra -Werror -fsyntax-only
 
 # The analyser's default depth is 225000 nodes, which takes most of ten minutes over this tree.
 ANALYSER_NODES ?= 20000
@@ -26,7 +20,8 @@ lint:
 	@$(INSTALL_PACKAGES) build test bench $(LINT_PACKAGES)
 	@$(MAKE) $(IN_PARALLEL) --keep-going lint-stamps
 
-lint-stamps: lint-format lint-folders $(SHELL_FILES:%=$(LINT)/%.shellcheck) \
+lint-stamps: lint-format lint-folders $(if $(KERNEL_FILES),$(LINT)/branches) \
+		$(SHELL_FILES:%=$(LINT)/%.shellcheck) \
 		$(PYTHON_FILES:%=$(LINT)/%.ruff) $(TYPED_FILES:%=$(LINT)/%.mypy) \
 		$(KERNEL_FILES:%=$(LINT)/%.kernel) $(C_FILES:%=$(LINT)/%.tidy)
 	@echo "lint: all $(words $^) checks are clean"
@@ -39,14 +34,17 @@ lint-format:
 lint-folders:
 	@scripts/check-folders.sh docs/architecture.md
 
+$(LINT)/branches: $(KERNEL_SOURCES) scripts/lint-kernels.sh
+	@scripts/lint-kernels.sh --branches && $(stamp)
+
 # clang-tidy drops the usual options for listing dependencies, but passes these on.
 $(LINT)/%.tidy: % .clang-tidy
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(PROJECT_FLAGS) -Itests -Wreserved-identifier $(ANALYSER_FLAGS) \
 		-Wp,-dependency-file,$@.d,-MT,$@,-MP && echo "$(abspath $<):" >>$@.d && $(stamp)
 
-$(LINT)/%.kernel: % $(filter %.h,$(KERNEL_SOURCES))
-	@for lanes in $(LINT_LANES); do clang $(KERNEL_FLAGS) -DLANES=$$lanes $< || exit; done; $(stamp)
+$(LINT)/%.kernel: % $(filter %.h,$(KERNEL_SOURCES)) scripts/lint-kernels.sh
+	@scripts/lint-kernels.sh $< && $(stamp)
 
 $(LINT)/%.shellcheck: %
 	@shellcheck $< && $(stamp)

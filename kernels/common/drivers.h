@@ -4,7 +4,7 @@
 #ifdef FOR_OCLGRIND
 /* It cannot run the markers that LLVM leaves where it inlines a function, and its integer min and
  * max do not spread a scalar over a vector. */
-#define INLINE static __attribute__((noinline))
+#define INLINE static __attribute__((noinline, unused))
 #define min(a, b) min(a, (__typeof__(+(a)))(b))
 #define max(a, b) max(a, (__typeof__(+(a)))(b))
 #else

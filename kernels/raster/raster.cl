@@ -3,6 +3,8 @@
 /* The host sets all four; these values are for the linter. */
 #ifndef RASTER_PASS
 #define RASTER_PASS PASS_VISIBILITY
+#endif
+#ifndef TILE_ITEMS
 #define TILE_ITEMS (LANES == 1 ? 64 : 1) /* work-items to a tile */
 #define TILE_WIDTH 16
 #define TILE_HEIGHT 16
