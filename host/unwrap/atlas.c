@@ -3,13 +3,14 @@
 #include "base/memory.h"
 #include "unwrap/pack.h"
 
-/* How full an atlas is planned to be when there are several. */
+/* With several atlases, each is given instances up to this share of its texels. Packing usually
+ * does better, so a repack is seldom needed. */
 #define PLANNED_FILL 0.92
 
 enum { MOST_REPACKS = 3 };
 
 typedef struct {
-    LayoutDraft *drafts;
+    PendingLayout *layouts;
     Unwrap *unwrap;
     uint32_t limit;
     Ranked *waiting; /* instances, largest first */
@@ -19,17 +20,17 @@ typedef struct {
     size_t item_count, item_capacity;
 } Arrangement;
 
-static LayoutDraft *draft_of(const Arrangement *arrangement, size_t waiting)
+static PendingLayout *layout_of(const Arrangement *arrangement, size_t waiting)
 {
     const uint32_t instance = arrangement->waiting[waiting].index;
-    return &arrangement->drafts[arrangement->unwrap->placements[instance].layout];
+    return &arrangement->layouts[arrangement->unwrap->placements[instance].layout];
 }
 
 static void choose_instances(Arrangement *arrangement)
 {
     double room = PLANNED_FILL * arrangement->limit * arrangement->limit;
     for (size_t i = 0; i < arrangement->waiting_count; i++) {
-        const size_t texel_count = draft_of(arrangement, i)->texel_count;
+        const size_t texel_count = layout_of(arrangement, i)->texel_count;
         arrangement->chosen[i] = i == 0 || texel_count <= room;
         room -= arrangement->chosen[i] ? texel_count : 0;
     }
@@ -39,37 +40,38 @@ static bool pack_chosen(Arrangement *arrangement, Packing *packing, Error *err)
 {
     size_t count = 0;
     for (size_t i = 0; i < arrangement->waiting_count; i++) {
-        const LayoutDraft *draft = draft_of(arrangement, i);
+        const PendingLayout *pending = layout_of(arrangement, i);
         if (!arrangement->chosen[i])
             continue;
-        if (!RESERVE(arrangement->items, arrangement->item_capacity, count + draft->piece_count,
+        if (!RESERVE(arrangement->items, arrangement->item_capacity, count + pending->piece_count,
                      err))
             return false;
-        for (size_t k = 0; k < draft->piece_count; k++)
+        for (size_t k = 0; k < pending->piece_count; k++)
             arrangement->items[count++] =
-                (PackItem){&draft->pieces[k], .may_turn = !draft->one_piece};
+                (PackItem){&pending->pieces[k], .may_rotate = !pending->one_piece};
     }
     arrangement->item_count = count;
     return pack_items(arrangement->items, count, arrangement->limit, packing, err);
 }
 
-/* An instance lies in one atlas, so it waits for the next if any piece was left out. Unless `all`
- * must go, only the smallest of them go, enough to make room. Returns whether any stays. */
+/* An instance must lie in one atlas, so one with a piece left out waits for the next. Unless `all`
+ * is set, this defers only the smallest such instances, enough to make room for the rest. Returns
+ * whether any instance is still chosen. */
 static bool drop_incomplete(Arrangement *arrangement, bool all)
 {
     const PackItem *item = arrangement->items + arrangement->item_count;
     double missing = 0;
     for (size_t i = 0; i < arrangement->item_count; i++)
-        missing += arrangement->items[i].placed ? 0 : stencil_count(arrangement->items[i].stencil);
+        missing += arrangement->items[i].placed ? 0 : bitmap_count(arrangement->items[i].bitmap);
     bool any = false;
     for (size_t i = arrangement->waiting_count; i-- > 0;) {
-        const LayoutDraft *draft = draft_of(arrangement, i);
+        const PendingLayout *pending = layout_of(arrangement, i);
         bool whole = true;
-        for (size_t k = 0; arrangement->chosen[i] && k < draft->piece_count; k++)
+        for (size_t k = 0; arrangement->chosen[i] && k < pending->piece_count; k++)
             whole &= (--item)->placed;
         if (!whole && (all || missing > 0)) {
             arrangement->chosen[i] = false;
-            missing -= draft->texel_count;
+            missing -= pending->texel_count;
         }
         any |= arrangement->chosen[i];
     }
@@ -81,22 +83,23 @@ static Vec2 to_unit_square(Vec2 p, uint32_t width, uint32_t height)
     return (Vec2){(p.x + 0.5f) / width, (p.y + 0.5f) / height};
 }
 
-static bool write_layout(const LayoutDraft *draft, const PackItem *items, AtlasSize atlas,
+static bool write_layout(const PendingLayout *pending, const PackItem *items, AtlasSize atlas,
                          UvLayout *layout, Error *err)
 {
-    const Mesh *mesh = draft->mesh;
+    const Mesh *mesh = pending->mesh;
     layout->triangle_count = mesh->triangle_count;
-    layout->chart_count = draft->charts.count;
+    layout->chart_count = pending->charts.count;
     if (!ALLOCATE(layout->corners, 3 * mesh->triangle_count, err) ||
         !ALLOCATE(layout->charts, mesh->triangle_count, err))
         return false;
     for (size_t c = 0; c < 3 * mesh->triangle_count; c++) {
-        const uint32_t anchor = draft->anchors[c], chart = draft->charts.of_triangle[anchor / 3];
-        Vec2 p = draft->charts.corners[anchor];
-        if (draft->keeps_own_uvs)
+        const uint32_t anchor = pending->anchors[c],
+                       chart = pending->charts.of_triangle[anchor / 3];
+        Vec2 p = pending->charts.corners[anchor];
+        if (pending->keeps_authored_uvs)
             p = mesh->uvs[1][mesh->indices[anchor]];
-        else if (draft->one_piece)
-            p = to_unit_square(p, draft->pieces->width, draft->pieces->height);
+        else if (pending->one_piece)
+            p = to_unit_square(p, pending->pieces->width, pending->pieces->height);
         else
             p = to_unit_square(pack_move_point(&items[chart], p), atlas.width, atlas.height);
         layout->corners[c] = p;
@@ -105,13 +108,14 @@ static bool write_layout(const LayoutDraft *draft, const PackItem *items, AtlasS
     return true;
 }
 
-static Vec4 scale_offset_of(const LayoutDraft *draft, const PackItem *item, AtlasSize atlas)
+static Vec4 scale_offset_of(const PendingLayout *pending, const PackItem *item, AtlasSize atlas)
 {
-    if (!draft->one_piece)
+    if (!pending->one_piece)
         return (Vec4){1, 1, 0, 0};
-    const Vec4 to_texels = draft->keeps_own_uvs
-                               ? draft->own_to_texels
-                               : (Vec4){draft->pieces->width, draft->pieces->height, -0.5f, -0.5f};
+    const Vec4 to_texels =
+        pending->keeps_authored_uvs
+            ? pending->authored_to_texels
+            : (Vec4){pending->pieces->width, pending->pieces->height, -0.5f, -0.5f};
     const Vec2 offset = to_unit_square((Vec2){item->x + to_texels.z, item->y + to_texels.w},
                                        atlas.width, atlas.height);
     return (Vec4){to_texels.x / atlas.width, to_texels.y / atlas.height, offset.x, offset.y};
@@ -125,10 +129,10 @@ static bool commit_atlas(Arrangement *arrangement, AtlasSize atlas, Error *err)
     const PackItem *items = arrangement->items;
     size_t still_waiting = 0;
     for (size_t i = 0; i < arrangement->waiting_count; i++) {
-        const LayoutDraft *draft = draft_of(arrangement, i);
+        const PendingLayout *pending = layout_of(arrangement, i);
         const PackItem *own = items;
         bool whole = arrangement->chosen[i];
-        for (size_t k = 0; arrangement->chosen[i] && k < draft->piece_count; k++)
+        for (size_t k = 0; arrangement->chosen[i] && k < pending->piece_count; k++)
             whole &= items++->placed;
         if (!whole) {
             arrangement->waiting[still_waiting++] = arrangement->waiting[i];
@@ -137,8 +141,8 @@ static bool commit_atlas(Arrangement *arrangement, AtlasSize atlas, Error *err)
         Placement *placement = &unwrap->placements[arrangement->waiting[i].index];
         UvLayout *layout = &unwrap->layouts[placement->layout];
         placement->atlas = unwrap->atlas_count;
-        placement->scale_offset = scale_offset_of(draft, own, atlas);
-        if (!layout->corners && !write_layout(draft, own, atlas, layout, err))
+        placement->scale_offset = scale_offset_of(pending, own, atlas);
+        if (!layout->corners && !write_layout(pending, own, atlas, layout, err))
             return false;
     }
     if (still_waiting < arrangement->waiting_count)
@@ -163,24 +167,25 @@ static bool fill_atlas(Arrangement *arrangement, Error *err)
         return false;
     if (arrangement->waiting_count < before)
         return true;
-    /* Loose pieces crowded each other out. Joined, those of one instance are sure to fit. */
+    /* No instance was placed whole, as their separate charts crowded each other out. Packed into
+     * one piece first, an instance is sure to fit. */
     size_t loose = 0;
-    while (loose + 1 < before && draft_of(arrangement, loose)->one_piece)
+    while (loose + 1 < before && layout_of(arrangement, loose)->one_piece)
         loose++;
-    draft_of(arrangement, loose)->one_piece = true;
-    return layout_draft_build(draft_of(arrangement, loose), arrangement->limit, err);
+    layout_of(arrangement, loose)->one_piece = true;
+    return pending_layout_build(layout_of(arrangement, loose), arrangement->limit, err);
 }
 
-bool atlas_arrange(LayoutDraft *drafts, uint32_t limit, Unwrap *unwrap, Error *err)
+bool atlas_arrange(PendingLayout *layouts, uint32_t limit, Unwrap *unwrap, Error *err)
 {
-    Arrangement arrangement = {drafts, unwrap, .limit = limit};
+    Arrangement arrangement = {layouts, unwrap, .limit = limit};
     bool ok = ALLOCATE(arrangement.waiting, unwrap->placement_count, err) &&
               ALLOCATE(arrangement.chosen, unwrap->placement_count, err);
     for (uint32_t i = 0; ok && i < unwrap->placement_count; i++) {
         const int32_t layout = unwrap->placements[i].layout;
         if (layout >= 0)
             arrangement.waiting[arrangement.waiting_count++] =
-                (Ranked){-(double)drafts[layout].texel_count, i};
+                (Ranked){-(double)layouts[layout].texel_count, i};
     }
     ranked_sort(arrangement.waiting, arrangement.waiting_count);
     while (ok && arrangement.waiting_count)

@@ -2,8 +2,9 @@
 
 #include "base/memory.h"
 
-/* The solver's work per unknown grows with the square of the rows' mean length, and a
- * very dense mesh can afford less of it. */
+/* These bound the time: skyline Cholesky costs the square of the mean row length for each unknown.
+ * A candidate beyond them is split instead. A very dense mesh has many candidates, so it gets
+ * tighter bounds. */
 enum { LONGEST_MEAN_ROW = 72, MOST_TRIANGLES = 20000, VERY_DENSE_MESH = 500000 };
 
 /* Not <complex.h>, whose products differ between compilers. */
@@ -17,13 +18,14 @@ static inline Complex times_conjugate(Complex a, Complex b)
     return (Complex){a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im};
 }
 
-/* Adds to the energy the squared size of the weighted sum of three unknowns. */
+/* One term of the conformal energy: |sum of weights[k] * unknowns[k]|^2, with UVs as complex
+ * numbers. */
 typedef struct {
     uint32_t unknowns[3];
     Complex weights[3];
 } Term;
 
-/* A Hermitian matrix. Row i holds the columns from first[i] to i. */
+/* The lower half of a Hermitian matrix in skyline storage: row i holds columns first[i] to i. */
 typedef struct {
     size_t size;
     uint32_t *first;
@@ -36,57 +38,60 @@ static Complex *entry(const Skyline *matrix, size_t row, size_t column)
     return &matrix->values[matrix->diagonal[row] - (row - column)];
 }
 
-static uint32_t *unknown_of(const Patch *patch, uint32_t corner)
+static uint32_t *unknown_of(const ChartCandidate *candidate, uint32_t corner)
 {
-    return &patch->slots[patch->links->wedges[corner]];
+    return &candidate->slots[candidate->links->wedges[corner]];
 }
 
-/* In the order of a sweep along the patch, which keeps the rows short. */
-static size_t number_unknowns(Patch *patch)
+/* Numbers them in reverse breadth-first order, as in reverse Cuthill-McKee, to keep the rows
+ * short. */
+static size_t number_unknowns(ChartCandidate *candidate)
 {
-    patch_order_lengthwise(patch);
-    for (size_t i = 0; i < 3 * patch->count; i++)
-        *unknown_of(patch, patch_corner(patch, i)) = NO_INDEX;
+    candidate_order_lengthwise(candidate);
+    for (size_t i = 0; i < 3 * candidate->count; i++)
+        *unknown_of(candidate, candidate_corner(candidate, i)) = NO_INDEX;
     uint32_t count = 0;
-    for (size_t i = 3 * patch->count; i-- > 0;) {
-        uint32_t *unknown = unknown_of(patch, patch_corner(patch, i));
+    for (size_t i = 3 * candidate->count; i-- > 0;) {
+        uint32_t *unknown = unknown_of(candidate, candidate_corner(candidate, i));
         if (*unknown == NO_INDEX)
             *unknown = count++;
     }
     return count;
 }
 
-/* Zero when the three corners keep the shape that they have on the surface. */
-static Term shape_term(const Patch *patch, uint32_t a, uint32_t b, uint32_t c, double area)
+/* The term is zero when the triangle's UVs are similar to its shape on the surface. */
+static Term conformal_term(const ChartCandidate *candidate, uint32_t a, uint32_t b, uint32_t c,
+                           double area)
 {
-    const Vec3 *points = patch->surface->points;
+    const Vec3 *points = candidate->surface->points;
     const Vec3 base = vec3_sub(points[b], points[a]), side = vec3_sub(points[c], points[a]);
     const double length = vec3_length(base);
     const double x = vec3_dot(base, side) / length, y = 2 * area / length;
-    /* The floor keeps slivers from swamping the other terms. */
+    /* The second summand bounds a sliver's weight, which would otherwise swamp the other terms. */
     const double weight = 1 / sqrt(area + 1e-4 * (length * length + x * x));
     return (Term){
-        {*unknown_of(patch, a), *unknown_of(patch, b), *unknown_of(patch, c)},
+        {*unknown_of(candidate, a), *unknown_of(candidate, b), *unknown_of(candidate, c)},
         {{(x - length) * weight, y * weight}, {-x * weight, -y * weight}, {length * weight, 0}}};
 }
 
-static size_t list_terms(const Patch *patch, Term *terms)
+static size_t list_terms(const ChartCandidate *candidate, Term *terms)
 {
     size_t count = 0;
-    for (size_t i = 0; i < patch->count; i++) {
-        const uint32_t t = patch->triangles[i];
-        terms[count++] = shape_term(patch, 3 * t, 3 * t + 1, 3 * t + 2, patch->surface->areas[t]);
-        /* A T-junction stays closed as a triangle without area. */
+    for (size_t i = 0; i < candidate->count; i++) {
+        const uint32_t t = candidate->triangles[i];
+        terms[count++] =
+            conformal_term(candidate, 3 * t, 3 * t + 1, 3 * t + 2, candidate->surface->areas[t]);
+        /* A triangle without area across each T-junction keeps it from opening. */
         for (uint32_t edge = 3 * t; edge < 3 * t + 3; edge++)
-            if (patch_holds_edge(patch, patch->links->along[edge]))
-                terms[count++] =
-                    shape_term(patch, edge, corner_next(edge), patch->links->along[edge], 0);
+            if (candidate_holds_edge(candidate, candidate->links->along[edge]))
+                terms[count++] = conformal_term(candidate, edge, corner_next(edge),
+                                                candidate->links->along[edge], 0);
     }
     return count;
 }
 
-/* Returns the number of values. */
-static size_t shape_rows(Skyline *matrix, const Term *terms, size_t term_count)
+/* Finds the skyline's profile. Returns the number of values in it. */
+static size_t find_profile(Skyline *matrix, const Term *terms, size_t term_count)
 {
     for (uint32_t row = 0; row < matrix->size; row++)
         matrix->first[row] = row;
@@ -117,7 +122,7 @@ static void add_term(Skyline *matrix, const Term *term)
     }
 }
 
-/* Cholesky, in place. */
+/* Cholesky, in place. Fails on a pivot near zero, which means that the matrix is singular. */
 static bool factorise(Skyline *matrix)
 {
     for (size_t row = 0; row < matrix->size; row++) {
@@ -142,8 +147,9 @@ static bool factorise(Skyline *matrix)
     return true;
 }
 
-/* For a right-hand side that is zero but for its last row, up to scale. */
-static void substitute(const Skyline *matrix, Complex *x)
+/* Back substitution alone: the right-hand side is zero but for its last row, so the forward one
+ * would only change the scale. */
+static void back_substitute(const Skyline *matrix, Complex *x)
 {
     x[matrix->size - 1] = (Complex){1, 0};
     for (size_t row = matrix->size; row-- > 0;) {
@@ -156,42 +162,44 @@ static void substitute(const Skyline *matrix, Complex *x)
     }
 }
 
-static bool solve(Patch *patch, Skyline *matrix, const Term *terms, size_t term_count, Complex *x)
+static bool solve(ChartCandidate *candidate, Skyline *matrix, const Term *terms, size_t term_count,
+                  Complex *x)
 {
     for (size_t i = 0; i < term_count; i++)
         add_term(matrix, &terms[i]);
-    /* Springs pull the two ends apart. They pick among maps of one shape, so any strength does. */
+    /* In place of two pinned vertices, penalty terms pull the first unknown to 0 and the last away
+     * from it. They fix only position, rotation and scale, so any weight will do. */
     entry(matrix, 0, 0)->re += 1;
     entry(matrix, matrix->size - 1, matrix->size - 1)->re += 1;
     if (!factorise(matrix))
         return false;
-    substitute(matrix, x);
-    for (size_t i = 0; i < 3 * patch->count; i++) {
-        const uint32_t corner = patch_corner(patch, i);
-        const Complex at = x[*unknown_of(patch, corner)];
-        patch->trial[corner] = (Vec2){at.re - x[0].re, at.im - x[0].im};
+    back_substitute(matrix, x);
+    for (size_t i = 0; i < 3 * candidate->count; i++) {
+        const uint32_t corner = candidate_corner(candidate, i);
+        const Complex at = x[*unknown_of(candidate, corner)];
+        candidate->trial[corner] = (Vec2){at.re - x[0].re, at.im - x[0].im};
     }
     return true;
 }
 
-bool conformal_map(Patch *patch, bool *solved, Error *err)
+bool conformal_map(ChartCandidate *candidate, bool *solved, Error *err)
 {
     *solved = false;
-    const size_t thrift = patch->surface->triangle_count > VERY_DENSE_MESH ? 2 : 1;
-    if (patch->count > MOST_TRIANGLES / (thrift * thrift))
+    const size_t divisor = candidate->surface->triangle_count > VERY_DENSE_MESH ? 2 : 1;
+    if (candidate->count > MOST_TRIANGLES / (divisor * divisor))
         return true;
-    Skyline matrix = {.size = number_unknowns(patch)};
+    Skyline matrix = {.size = number_unknowns(candidate)};
     Term *terms = NULL;
     Complex *x = NULL;
-    bool ok = ALLOCATE(terms, 4 * patch->count, err) && ALLOCATE(x, matrix.size, err) &&
+    bool ok = ALLOCATE(terms, 4 * candidate->count, err) && ALLOCATE(x, matrix.size, err) &&
               ALLOCATE(matrix.first, matrix.size, err) &&
               ALLOCATE(matrix.diagonal, matrix.size, err);
     if (ok) {
-        const size_t term_count = list_terms(patch, terms);
-        const size_t value_count = shape_rows(&matrix, terms, term_count);
-        if (value_count <= LONGEST_MEAN_ROW / thrift * matrix.size) {
+        const size_t term_count = list_terms(candidate, terms);
+        const size_t value_count = find_profile(&matrix, terms, term_count);
+        if (value_count <= LONGEST_MEAN_ROW / divisor * matrix.size) {
             ok = ALLOCATE(matrix.values, value_count, err);
-            *solved = ok && solve(patch, &matrix, terms, term_count, x);
+            *solved = ok && solve(candidate, &matrix, terms, term_count, x);
         }
     }
     free(terms);

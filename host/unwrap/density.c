@@ -5,15 +5,19 @@
 #include "unwrap/scale.h"
 #include "unwrap/unwrap.h"
 
-/* The automatic budget of texels under triangles grows with the fourth root of their number. */
+/* The automatic density spends this many texels times the fourth root of the triangle count, so
+ * that a more detailed scene gets more. The cap, reached at 300,000 triangles, bounds the bake's
+ * time. */
 #define BUDGET_OF_ONE_TRIANGLE 30000.0
 #define LARGEST_BUDGET 700000.0
-/* The detail is the ball that holds this share of the scene's triangles. */
+/* The scene's "detail" is the sphere that holds this share of its triangles. */
 #define DETAIL_SHARE 0.9
-/* In radii of that ball: how far the full density goes, and the size of scene that needs less. */
+/* In radii of that sphere: how far the full density reaches, and the radius from which a scene is
+ * mostly far ground, which would use up the budget. */
 #define FULL_DENSITY_REACH 2.0f
 #define VAST_SCENE 8.0f
 
+/* The sphere is estimated from a subset of the triangles, which bounds the time. */
 enum { SAMPLES_PER_INSTANCE = 1024, SAMPLE_BUDGET = 1 << 17 };
 
 static void world_triangle(const Scene *scene, const Instance *instance, size_t t, Vec3 out[3])
@@ -24,13 +28,14 @@ static void world_triangle(const Scene *scene, const Instance *instance, size_t 
 }
 
 typedef struct {
-    Vec3 *places;
+    Vec3 *positions;
     double *weights, total_weight;
     Ranked *ranks;
     size_t count;
 } Samples;
 
-/* An instance weighs the root of its triangle count, lest one dense ornament be all the detail. */
+/* An instance's weight is the square root of its triangle count, so that one dense ornament does
+ * not become all the detail. */
 static void take_samples(const Scene *scene, size_t per_instance, Samples *samples)
 {
     for (size_t i = 0; i < scene->instance_count; i++) {
@@ -42,7 +47,7 @@ static void take_samples(const Scene *scene, size_t per_instance, Samples *sampl
         for (size_t k = 0; k < count; k++) {
             Vec3 p[3];
             world_triangle(scene, instance, k * triangle_count / count, p);
-            samples->places[samples->count] =
+            samples->positions[samples->count] =
                 vec3_scale(vec3_add(vec3_add(p[0], p[1]), p[2]), 1.0f / 3);
             samples->weights[samples->count++] = sqrt(triangle_count) / count;
         }
@@ -50,7 +55,7 @@ static void take_samples(const Scene *scene, size_t per_instance, Samples *sampl
     }
 }
 
-/* Of the keys in `ranks`. */
+/* The weighted quantile of the keys in `ranks`. */
 static float quantile(Samples *samples, double share)
 {
     ranked_sort(samples->ranks, samples->count);
@@ -66,15 +71,16 @@ static float quantile(Samples *samples, double share)
 static float median_along(Samples *samples, int axis)
 {
     for (uint32_t i = 0; i < samples->count; i++)
-        samples->ranks[i] = (Ranked){min_float(vec3_axis(samples->places[i], axis), INFINITY), i};
+        samples->ranks[i] =
+            (Ranked){min_float(vec3_axis(samples->positions[i], axis), INFINITY), i};
     return quantile(samples, 0.5);
 }
 
-static float radius_holding(Samples *samples, Vec3 centre, double share)
+static float radius_quantile(Samples *samples, Vec3 centre, double share)
 {
     for (uint32_t i = 0; i < samples->count; i++)
         samples->ranks[i] =
-            (Ranked){min_float(vec3_distance(samples->places[i], centre), INFINITY), i};
+            (Ranked){min_float(vec3_distance(samples->positions[i], centre), INFINITY), i};
     return quantile(samples, share);
 }
 
@@ -84,65 +90,69 @@ static bool find_detail(const Scene *scene, size_t instance_count, Bounds bounds
     const size_t per_instance = min_size(SAMPLE_BUDGET / instance_count + 1, SAMPLES_PER_INSTANCE);
     const size_t most = per_instance * instance_count;
     Samples samples = {0};
-    const bool ok = ALLOCATE(samples.places, most, err) && ALLOCATE(samples.weights, most, err) &&
-                    ALLOCATE(samples.ranks, most, err);
+    const bool ok = ALLOCATE(samples.positions, most, err) &&
+                    ALLOCATE(samples.weights, most, err) && ALLOCATE(samples.ranks, most, err);
     if (ok) {
         take_samples(scene, per_instance, &samples);
         float centre[3];
         for (int axis = 0; axis < 3; axis++)
             centre[axis] = median_along(&samples, axis);
         density->centre = vec3_load(centre);
-        const float radius = radius_holding(&samples, density->centre, DETAIL_SHARE);
+        const float radius = radius_quantile(&samples, density->centre, DETAIL_SHARE);
         const float scene_radius = vec3_length(bounds_size(bounds)) / 2;
         if (radius > 0 && scene_radius > VAST_SCENE * radius)
             density->reach = FULL_DENSITY_REACH * radius;
     }
-    free(samples.places);
+    free(samples.positions);
     free(samples.weights);
     free(samples.ranks);
     return ok;
 }
 
-/* Halves with each doubling of the distance, so every such ring costs about the same. */
-static float grade_at(const Density *density, float distance)
+/* The factor on the density. It halves with each doubling of the distance, so that each such ring
+ * of ground costs about the same number of texels. */
+static float falloff_at(const Density *density, float distance)
 {
-    float grade = 1;
-    while (distance * grade > density->reach && grade > 0x1p-20f)
-        grade /= 2;
-    return grade;
+    float falloff = 1;
+    while (distance * falloff > density->reach && falloff > 0x1p-20f)
+        falloff /= 2;
+    return falloff;
 }
 
-static float grade_of_triangle(const Density *density, const Vec3 p[3])
+static float triangle_falloff(const Density *density, const Vec3 p[3])
 {
     float farthest = 0;
     for (int k = 0; k < 3; k++)
         farthest = max_float(vec3_distance(p[k], density->centre), farthest);
-    return grade_at(density, farthest);
+    return falloff_at(density, farthest);
 }
 
-/* Only an instance larger than the detail is graded triangle by triangle; for that this gives 0. */
-static float grade_of_instance(const Density *density, const Scene *scene, const Instance *instance)
+/* One factor for the whole instance; or 0 if it is larger than the detail, and needs one for each
+ * triangle. */
+static float instance_falloff(const Density *density, const Scene *scene, const Instance *instance)
 {
     const Bounds bounds =
         transform_bounds(&instance->transform, scene->meshes[instance->mesh].bounds);
     if (vec3_length(bounds_size(bounds)) > density->reach)
         return 0;
-    return grade_at(density, vec3_distance(bounds_centre(bounds), density->centre));
+    return falloff_at(density, vec3_distance(bounds_centre(bounds), density->centre));
 }
 
-/* Its texels at a density of 1. */
-static double graded_area(const Density *density, const Scene *scene, const Instance *instance)
+/* The instance's texels at a density of 1, after the falloff. */
+static double area_after_falloff(const Density *density, const Scene *scene,
+                                 const Instance *instance)
 {
     const Mesh *mesh = &scene->meshes[instance->mesh];
-    const float whole = grade_of_instance(density, scene, instance);
+    const float whole = instance_falloff(density, scene, instance);
     double sum = 0;
     for (size_t t = 0; t < mesh->triangle_count; t++) {
         Vec3 p[3];
         if (!whole)
             world_triangle(scene, instance, t, p);
-        const double grade = whole ? whole : grade_of_triangle(density, p);
+        const double falloff = whole ? whole : triangle_falloff(density, p);
         const Vec3 n = scaled_triangle_cross(mesh, &instance->transform, t);
-        sum += grade * grade * sqrt((double)n.x * n.x + (double)n.y * n.y + (double)n.z * n.z) / 2;
+        sum +=
+            falloff * falloff * sqrt((double)n.x * n.x + (double)n.y * n.y + (double)n.z * n.z) / 2;
     }
     return sum;
 }
@@ -169,7 +179,7 @@ bool density_choose(const Scene *scene, Density *out, Error *err)
     for (size_t i = 0; i < scene->instance_count; i++) {
         const Instance *instance = &scene->instances[i];
         const double own =
-            unwrap_wants_lightmap(scene, instance) ? graded_area(out, scene, instance) : 0;
+            unwrap_wants_lightmap(scene, instance) ? area_after_falloff(out, scene, instance) : 0;
         area += own;
         scaled_area += own * instance->lightmap_scale * instance->lightmap_scale;
     }
@@ -190,20 +200,20 @@ bool density_choose(const Scene *scene, Density *out, Error *err)
 }
 
 bool density_of_instance(const Density *density, const Scene *scene, const Instance *instance,
-                         float *uniform, float **grades, Error *err)
+                         float *uniform, float **triangle_scales, Error *err)
 {
-    const float whole = grade_of_instance(density, scene, instance);
+    const float whole = instance_falloff(density, scene, instance);
     const size_t count = scene->meshes[instance->mesh].triangle_count;
     *uniform = density->texels_per_unit * instance->lightmap_scale * (whole ? whole : 1);
-    *grades = NULL;
+    *triangle_scales = NULL;
     if (whole)
         return true;
-    if (!ALLOCATE(*grades, count, err))
+    if (!ALLOCATE(*triangle_scales, count, err))
         return false;
     for (size_t t = 0; t < count; t++) {
         Vec3 p[3];
         world_triangle(scene, instance, t, p);
-        (*grades)[t] = grade_of_triangle(density, p);
+        (*triangle_scales)[t] = triangle_falloff(density, p);
     }
     return true;
 }

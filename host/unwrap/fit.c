@@ -2,8 +2,10 @@
 
 #include "base/memory.h"
 
-#define INSET (2 * STENCIL_MARGIN)
+/* Keeps a chart, with its margin for rounding, from reaching a further row of texels. */
+#define INSET (2 * BITMAP_MARGIN)
 
+/* Bounds the quadratic search on a hull with many edges. */
 enum { MOST_DIRECTIONS = 128 };
 
 UvBox fit_bounds(Selection selection)
@@ -36,8 +38,10 @@ static size_t convex_hull(Vec2 *points, size_t count, Vec2 *hull)
     return size;
 }
 
-static Vec2 seen_along(Vec2 axis, Vec2 p) { return (Vec2){uv_dot(axis, p), uv_cross(axis, p)}; }
+static Vec2 rotate_to_axis(Vec2 axis, Vec2 p) { return (Vec2){uv_dot(axis, p), uv_cross(axis, p)}; }
 
+/* The smallest bounding rectangle has a side along an edge of the hull. Its area here includes the
+ * padding. */
 static Vec2 best_axis(const Vec2 *hull, size_t count)
 {
     Vec2 best = {1, 0};
@@ -50,7 +54,7 @@ static Vec2 best_axis(const Vec2 *hull, size_t count)
         const Vec2 axis = {edge.x / length, edge.y / length};
         UvBox box = box_empty();
         for (size_t k = 0; k < count; k++)
-            box = box_add(box, seen_along(axis, hull[k]));
+            box = box_add(box, rotate_to_axis(axis, hull[k]));
         const Vec2 size = box_size(box);
         if ((size.x + 1) * (size.y + 1) < least) {
             least = (size.x + 1) * (size.y + 1);
@@ -60,7 +64,7 @@ static Vec2 best_axis(const Vec2 *hull, size_t count)
     return best;
 }
 
-bool fit_turn(Selection selection, Error *err)
+bool fit_rotate(Selection selection, Error *err)
 {
     const size_t count = 3 * selection.count;
     Vec2 *points; /* then room for the hull */
@@ -70,12 +74,12 @@ bool fit_turn(Selection selection, Error *err)
         points[i] = *selected_corner(selection, i);
     const Vec2 axis = best_axis(points + count, convex_hull(points, count, points + count));
     for (size_t i = 0; i < count; i++)
-        *selected_corner(selection, i) = seen_along(axis, *selected_corner(selection, i));
+        *selected_corner(selection, i) = rotate_to_axis(axis, *selected_corner(selection, i));
     free(points);
     return true;
 }
 
-/* The nearest whole number, but never a tenth short. */
+/* Rounds to whole texels, but up where rounding down would lose over a tenth of the resolution. */
 static float whole_span(float span)
 {
     return max_float(ceilf(span - min_float(0.1f * span, 0.5f)), 1);
@@ -98,11 +102,11 @@ Vec2 fit_snap(Selection selection)
     return (Vec2){whole.x + 1, whole.y + 1};
 }
 
-bool fit_draw(Selection selection, Vec2 size, Stencil *out, Error *err)
+bool fit_rasterise(Selection selection, Vec2 size, Bitmap *out, Error *err)
 {
-    if (!stencil_create((uint32_t)size.x, (uint32_t)size.y, out, err))
+    if (!bitmap_create((uint32_t)size.x, (uint32_t)size.y, out, err))
         return false;
     for (size_t i = 0; i < selection.count; i++)
-        stencil_draw(out, selected_corner(selection, 3 * i));
+        bitmap_rasterise(out, selected_corner(selection, 3 * i));
     return true;
 }

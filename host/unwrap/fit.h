@@ -1,9 +1,9 @@
-/* Sets flat triangles on the texel grid of stencil.h so that they read few texels. */
+/* Rotates and snaps charts to the texel grid of bitmap.h, so that they cover few texels. */
 #pragma once
 
+#include "unwrap/bitmap.h"
 #include "unwrap/groups.h"
 #include "unwrap/plane.h"
-#include "unwrap/stencil.h"
 
 /* Some triangles of an array of corners. */
 typedef struct {
@@ -24,11 +24,11 @@ static inline Selection select_group(Vec2 *corners, const Groups *groups, size_t
 
 UvBox fit_bounds(Selection selection);
 
-/* Turns them so that their bounding box is smallest, and lies on its long side. */
-bool fit_turn(Selection selection, Error *err);
+/* Rotates them so that their bounding box is smallest, with its long side along x. */
+bool fit_rotate(Selection selection, Error *err);
 
 /* Moves and stretches them to span a whole number of texels, at least one, from just after the
- * centre of texel 0. Gives the size of their stencil. */
+ * centre of texel 0. Gives the size of their bitmap. */
 Vec2 fit_snap(Selection selection);
 
-bool fit_draw(Selection selection, Vec2 size, Stencil *out, Error *err);
+bool fit_rasterise(Selection selection, Vec2 size, Bitmap *out, Error *err);

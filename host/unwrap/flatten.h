@@ -1,7 +1,8 @@
 #pragma once
 
-#include "unwrap/patch.h"
+#include "unwrap/candidate.h"
 
-/* Tries to lay a connected patch flat, one texel to the unit, with little stretch and clear of
- * itself. Only then does it write the patch's `corners`. A single triangle always lies flat. */
-bool flatten_patch(Patch *patch, Vec2 *corners, bool *flat, Error *err);
+/* Tries to flatten a connected candidate, by a conformal map or a planar projection, with texels as
+ * the unit. Only if that gives little stretch and no overlap does it set *flat and write the
+ * candidate's `corners`. A single triangle always succeeds. */
+bool flatten_candidate(ChartCandidate *candidate, Vec2 *corners, bool *flat, Error *err);

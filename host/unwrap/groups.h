@@ -14,7 +14,8 @@ typedef struct {
     uint32_t *members;
 } Groups;
 
-/* Lists, in rising order, the indices that hold each key. NO_INDEX is in no group. */
+/* A counting sort: group k lists, in rising order, each i with keys[i] == k. NO_INDEX is left
+ * out. */
 bool groups_build(const uint32_t *keys, size_t key_count, size_t group_count, Groups *out,
                   Error *err);
 void groups_free(Groups *groups);
@@ -29,6 +30,7 @@ static inline size_t group_size(const Groups *groups, size_t group)
     return groups->starts[group + 1] - groups->starts[group];
 }
 
+/* An index with its sort key. Ties go by index. */
 typedef struct {
     double key;
     uint32_t index;
@@ -41,7 +43,7 @@ static inline bool ranked_before(Ranked a, Ranked b)
 
 void ranked_sort(Ranked *items, size_t count);
 
-/* Disjoint sets, each named by its lowest member. NULL on failure. */
+/* Union-find. A set's representative is its lowest member. NULL on failure. */
 uint32_t *sets_create(size_t count, Error *err);
 uint32_t sets_find(uint32_t *sets, uint32_t member);
 void sets_join(uint32_t *sets, uint32_t a, uint32_t b);

@@ -4,9 +4,14 @@
 
 #include <string.h>
 
-#define COS_HARD_EDGE 0.9f   /* shading normals that differ by over 25 degrees */
-#define COS_SHARP_FOLD 0.17f /* faces that differ by over 80 degrees, however they are shaded */
-#define JUNCTION_GAP 0.005f  /* texels */
+/* Shading normals over 25 degrees apart make a hard edge. Light changes abruptly there, so it must
+ * be a chart's boundary. */
+#define COS_HARD_EDGE 0.9f
+/* So must a fold of over 80 degrees, however it is shaded: this catches right angles with a
+ * margin. */
+#define COS_SHARP_FOLD 0.17f
+/* In texels: how far a vertex may lie off an edge and still form a T-junction with it. */
+#define JUNCTION_GAP 0.005f
 
 static bool shaded_alike(const Surface *surface, uint32_t a, uint32_t b)
 {
@@ -22,7 +27,7 @@ static bool can_link(const Surface *surface, const Links *links, uint32_t edge)
            v[1] != v[2] && v[2] != v[0];
 }
 
-/* Of several faces on one edge, the flattest continuation wins. */
+/* Finds the opposite half-edge. At a non-manifold edge, the face that bends least wins. */
 static uint32_t find_across(const Surface *surface, const Links *links, uint32_t edge)
 {
     const uint32_t end = surface->vertices[corner_next(edge)];
@@ -44,7 +49,7 @@ static uint32_t find_across(const Surface *surface, const Links *links, uint32_t
     return best;
 }
 
-static bool run_together(Vec3 a, Vec3 b)
+static bool are_collinear(Vec3 a, Vec3 b)
 {
     const float longer = max_float(vec3_length(a), vec3_length(b));
     const float shorter = min_float(vec3_length(a), vec3_length(b));
@@ -52,6 +57,7 @@ static bool run_together(Vec3 a, Vec3 b)
            vec3_length(vec3_cross(a, b)) < longer * min_float(JUNCTION_GAP, 0.005f * shorter);
 }
 
+/* Finds the half-edge for Links.along. */
 static uint32_t find_along(const Surface *surface, const Links *links, uint32_t edge)
 {
     const uint32_t start = surface->vertices[edge];
@@ -63,14 +69,15 @@ static uint32_t find_along(const Surface *surface, const Links *links, uint32_t 
         if (other / 3 != edge / 3 && can_link(surface, links, other) &&
             surface->vertices[other] != surface->vertices[corner_next(edge)] &&
             vec3_dot(surface->normals[edge / 3], surface->normals[other / 3]) > COS_HARD_EDGE &&
-            run_together(direction, vec3_sub(surface->points[other], origin)) &&
+            are_collinear(direction, vec3_sub(surface->points[other], origin)) &&
             shaded_alike(surface, edge, corners[i]))
             return other;
     }
     return NO_INDEX;
 }
 
-/* Entry 2e is the link from edge e, and 2e + 1 the way back where no other edge gives it. */
+/* Entry 2e is the link from edge e. A T-junction is linked from one side only, so entry 2e + 1 is
+ * its way back. */
 static bool list_neighbours(size_t triangle_count, Links *links, Error *err)
 {
     uint32_t *owners;

@@ -1,16 +1,16 @@
-/* Which triangles of a surface may share a chart. */
+/* Triangle adjacency, limited to the edges that may lie inside a chart. */
 #pragma once
 
 #include "unwrap/surface.h"
 
 typedef struct {
-    uint32_t *across; /* per edge: the same edge in the next triangle, or NO_INDEX */
+    uint32_t *across; /* per edge: the opposite half-edge, or NO_INDEX */
     /* Per edge with nothing across: at a T-junction, another triangle's edge that runs back along
      * part of this one and ends where it starts. Else NO_INDEX. */
     uint32_t *along;
-    uint32_t *wedges;  /* per corner: equal for the linked corners around one vertex */
+    uint32_t *wedges;  /* per corner: equal for linked corners of one vertex, which share a UV */
     Groups neighbours; /* by triangle: those linked to it in either way */
-    Groups regions;    /* the triangles that links connect */
+    Groups regions;    /* the connected components */
 } Links;
 
 static inline uint32_t linked_edge(const Links *links, uint32_t edge)

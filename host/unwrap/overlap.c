@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+/* Up to this many, testing all pairs is cheaper than another split. */
 enum { FEW_ITEMS = 24 };
 
 static bool boxes_meet(UvBox a, UvBox b)
@@ -22,8 +23,9 @@ static size_t move_to_front(BoxedItem *items, size_t count, UvBox side)
     return kept;
 }
 
-/* Cuts the plane through the items' mean, unless that leaves as many pairs to test as before. */
-static bool choose_sides(const BoxedItem *items, size_t count, UvBox best[2])
+/* A k-d split at the items' mean, along the axis that leaves fewer pairs to test. Items that
+ * straddle it go to both sides. Fails if that saves nothing. */
+static bool choose_split(const BoxedItem *items, size_t count, UvBox best[2])
 {
     double x = 0, y = 0;
     for (size_t i = 0; i < count; i++) {
@@ -54,7 +56,7 @@ static bool choose_sides(const BoxedItem *items, size_t count, UvBox best[2])
 bool overlap_any_pair(BoxedItem *items, size_t count, PairTest test, const void *context)
 {
     UvBox sides[2] = {0};
-    if (count > FEW_ITEMS && choose_sides(items, count, sides))
+    if (count > FEW_ITEMS && choose_split(items, count, sides))
         return overlap_any_pair(items, move_to_front(items, count, sides[0]), test, context) ||
                overlap_any_pair(items, move_to_front(items, count, sides[1]), test, context);
     for (size_t i = 0; i < count; i++)
@@ -70,6 +72,7 @@ typedef struct {
     double depth;
 } Triangles;
 
+/* The separating axis test, for the edges of `a`. */
 static bool an_edge_separates(const Vec2 *a, const Vec2 *b, double depth)
 {
     const double inward = uv_signed_area(a) < 0 ? -1 : 1;

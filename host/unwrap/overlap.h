@@ -1,4 +1,4 @@
-/* Finds things in the plane that touch. */
+/* Overlap tests among many boxes or triangles in 2D. */
 #pragma once
 
 #include "base/error.h"

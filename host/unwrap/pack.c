@@ -1,4 +1,5 @@
-/* Largest first, each at the place nearest the top. A search tests 64 places at a time. */
+/* Greedy first-fit packing of bitmaps: largest first, each at the topmost position that is free.
+ * Bitwise operations test 64 positions at a time. */
 #include "unwrap/pack.h"
 
 #include "base/memory.h"
@@ -6,65 +7,68 @@
 
 #include <string.h>
 
-enum { PROBE_COUNT = 8, LONGEST_STEP = 96, SEARCH_BUDGET = 1 << 27 };
+/* Bounds on the search, which trade tightness for time; see search_step and list_widths. */
+enum { RECENT_HITS = 8, LONGEST_STEP = 96, SEARCH_BUDGET = 1 << 27 };
 enum { MOST_WIDTHS = 14, TEXELS_WORTH_MORE_WIDTHS = 1 << 21 };
 
 typedef struct {
-    Stencil turned[4]; /* the first is the item's own */
-    uint32_t turn_count;
-    size_t area;
-} Shape;
-
-typedef struct {
-    Stencil taken;
-    uint32_t *room; /* per row: its free texels */
-} Canvas;
-
-typedef struct {
-    uint32_t at[PROBE_COUNT][2]; /* texels of a stencil that lately met something */
+    Bitmap rotated[4]; /* the first is the item's own */
     uint32_t count;
-} Probes;
+    size_t area;
+} Rotations;
 
-static bool find_in_row(const Stencil *taken, const Stencil *stencil, uint32_t y, Probes *probes,
+typedef struct {
+    Bitmap taken;
+    uint32_t *room; /* per row: its free texels */
+} Atlas;
+
+typedef struct {
+    /* Texels of the bitmap that collided at earlier positions. They are likely to collide again, so
+     * testing them first rules out most positions. */
+    uint32_t at[RECENT_HITS][2];
+    uint32_t count;
+} RecentHits;
+
+static bool find_in_row(const Bitmap *taken, const Bitmap *bitmap, uint32_t y, RecentHits *recent,
                         uint32_t *found)
 {
-    const uint32_t place_count = taken->width - stencil->width + 1;
-    for (uint32_t x = 0; x < place_count; x += 64) {
-        uint64_t open = UINT64_MAX >> (64 - min_size(place_count - x, 64));
-        for (uint32_t i = 0; open && i < PROBE_COUNT && i < probes->count; i++)
-            open &= ~stencil_window(taken, x + probes->at[i][0], y + probes->at[i][1]);
+    const uint32_t position_count = taken->width - bitmap->width + 1;
+    for (uint32_t x = 0; x < position_count; x += 64) {
+        uint64_t open = UINT64_MAX >> (64 - min_size(position_count - x, 64));
+        for (uint32_t i = 0; open && i < RECENT_HITS && i < recent->count; i++)
+            open &= ~bitmap_window(taken, x + recent->at[i][0], y + recent->at[i][1]);
         while (open) {
-            uint32_t *hit = probes->at[probes->count % PROBE_COUNT];
+            uint32_t *hit = recent->at[recent->count % RECENT_HITS];
             *found = x + __builtin_ctzll(open);
-            if (!stencil_hits(taken, stencil, *found, y, hit))
+            if (!bitmap_collides(taken, bitmap, *found, y, hit))
                 return true;
-            probes->count++;
-            open &= ~stencil_window(taken, x + hit[0], y + hit[1]);
+            recent->count++;
+            open &= ~bitmap_window(taken, x + hit[0], y + hit[1]);
         }
     }
     return false;
 }
 
-static size_t count_row(const Stencil *stencil, uint32_t y)
+static size_t count_row(const Bitmap *bitmap, uint32_t y)
 {
-    return stencil_count(&(Stencil){stencil->width, 1, stencil->stride, stencil_row(stencil, y)});
+    return bitmap_count(&(Bitmap){bitmap->width, 1, bitmap->stride, bitmap_row(bitmap, y)});
 }
 
-/* Moves *y down to a row where the stencil fits and ends before `bottom`. It looks at every
- * `step`th row, and then at those just above the one that it finds. */
-static bool find_place(const Canvas *canvas, const Stencil *stencil, uint32_t bottom, uint32_t step,
+/* Moves *y down to a row where the bitmap fits and ends before `bottom`. It searches coarse to
+ * fine: every `step`th row, and then the rows just above the first that fits. */
+static bool find_place(const Atlas *atlas, const Bitmap *bitmap, uint32_t bottom, uint32_t step,
                        uint32_t *x, uint32_t *y)
 {
-    if (stencil->width > canvas->taken.width || *y + stencil->height > bottom)
+    if (bitmap->width > atlas->taken.width || *y + bitmap->height > bottom)
         return false;
-    const uint32_t middle = stencil->height / 2, last = bottom - stencil->height;
-    const size_t needed = count_row(stencil, middle);
-    Probes probes = {0};
+    const uint32_t middle = bitmap->height / 2, last = bottom - bitmap->height;
+    const size_t needed = count_row(bitmap, middle);
+    RecentHits recent = {0};
     while (*y <= last) {
         /* Counted from the last row, so that it is never skipped. */
         const uint32_t row = *y + (last - *y) % step;
-        if (canvas->room[row + middle] < needed ||
-            !find_in_row(&canvas->taken, stencil, row, &probes, x))
+        if (atlas->room[row + middle] < needed ||
+            !find_in_row(&atlas->taken, bitmap, row, &recent, x))
             *y = row + 1;
         else if (row == *y)
             return true;
@@ -74,140 +78,146 @@ static bool find_place(const Canvas *canvas, const Stencil *stencil, uint32_t bo
     return false;
 }
 
-static void occupy(Canvas *canvas, const Stencil *stencil, uint32_t x, uint32_t y)
+static void occupy(Atlas *atlas, const Bitmap *bitmap, uint32_t x, uint32_t y)
 {
-    stencil_stamp(&canvas->taken, stencil, x, y);
-    for (uint32_t i = 0; i < stencil->height; i++)
-        canvas->room[y + i] -= count_row(stencil, i);
+    bitmap_blit(&atlas->taken, bitmap, x, y);
+    for (uint32_t i = 0; i < bitmap->height; i++)
+        atlas->room[y + i] -= count_row(bitmap, i);
 }
 
-/* `rows` holds, for each turn, the row that the search starts from and has come to. */
-static void place(Canvas *canvas, const Shape *shape, uint32_t step, uint32_t rows[4],
+/* `rows` holds, for each rotation, the row at which the search starts; it is left where that
+ * ended. */
+static void place(Atlas *atlas, const Rotations *rotations, uint32_t step, uint32_t rows[4],
                   PackItem *item)
 {
-    uint32_t bottom = canvas->taken.height;
+    uint32_t bottom = atlas->taken.height;
     item->placed = false;
-    for (uint32_t turns = 0; turns < shape->turn_count; turns++) {
+    for (uint32_t turns = 0; turns < rotations->count; turns++) {
         uint32_t x = 0;
-        if (find_place(canvas, &shape->turned[turns], bottom, step, &x, &rows[turns])) {
-            *item = (PackItem){item->stencil, item->may_turn, true, x, rows[turns], turns};
-            bottom = item->y + shape->turned[turns].height - 1;
+        if (find_place(atlas, &rotations->rotated[turns], bottom, step, &x, &rows[turns])) {
+            *item = (PackItem){item->bitmap, item->may_rotate, true, x, rows[turns], turns};
+            bottom = item->y + rotations->rotated[turns].height - 1;
         }
     }
     if (item->placed)
-        occupy(canvas, &shape->turned[item->turns], item->x, item->y);
+        occupy(atlas, &rotations->rotated[item->turns], item->x, item->y);
 }
 
 typedef struct {
     size_t count;
-    Shape *shapes;
+    Rotations *rotations;
     Ranked *order;
     uint32_t limit;
     double area;
     uint32_t least_width, longest, stacked_height;
-} Load;
+} PackInput;
 
-/* The first few kinds of stencil get a full search. Later ones skip ever more rows, unless there
- * are many of the kind, so that a large atlas of many charts still packs in seconds. */
-static uint32_t search_step(const Load *load, size_t first, size_t kinds_before)
+/* The row step of the search. The first few classes of bitmap (see order_key) try every row. Later
+ * ones skip ever more rows, unless the class has many members, so that a large atlas of many charts
+ * still packs in seconds. */
+static uint32_t search_step(const PackInput *input, size_t first, size_t classes_before)
 {
     size_t alike = 1;
-    while (first + alike < load->count && load->order[first + alike].key == load->order[first].key)
+    while (first + alike < input->count &&
+           input->order[first + alike].key == input->order[first].key)
         alike++;
-    return 1 + min_size((size_t)(kinds_before * load->area / SEARCH_BUDGET), LONGEST_STEP) / alike;
+    return 1 +
+           min_size((size_t)(classes_before * input->area / SEARCH_BUDGET), LONGEST_STEP) / alike;
 }
 
-static bool pack_at_width(const Load *load, uint32_t width, PackItem *items, Packing *out,
+static bool pack_at_width(const PackInput *input, uint32_t width, PackItem *items, Packing *out,
                           Error *err)
 {
-    Canvas canvas = {0};
-    const uint32_t height = load->stacked_height;
+    Atlas atlas = {0};
+    const uint32_t height = input->stacked_height;
     const bool ok =
-        stencil_create(width, height, &canvas.taken, err) && ALLOCATE(canvas.room, height, err);
+        bitmap_create(width, height, &atlas.taken, err) && ALLOCATE(atlas.room, height, err);
     for (size_t y = 0; ok && y < height; y++)
-        canvas.room[y] = width;
+        atlas.room[y] = width;
     *out = (Packing){0};
     uint32_t rows[4] = {0}, step = 1;
-    size_t kind_count = 0;
-    for (size_t i = 0; ok && i < load->count; i++) {
-        /* Where one stencil found no room, the next of the same size and area hardly will. */
-        if (i && load->order[i].key != load->order[i - 1].key) {
+    size_t class_count = 0;
+    for (size_t i = 0; ok && i < input->count; i++) {
+        /* Within a class, the search goes on from the row where the last one ended: rows that had
+         * no room for one member hardly have room for the next. */
+        if (i && input->order[i].key != input->order[i - 1].key) {
             memset(rows, 0, sizeof rows);
-            step = search_step(load, i, ++kind_count);
+            step = search_step(input, i, ++class_count);
         }
-        const Shape *shape = &load->shapes[load->order[i].index];
-        PackItem *item = &items[load->order[i].index];
-        place(&canvas, shape, step, rows, item);
+        const Rotations *rotations = &input->rotations[input->order[i].index];
+        PackItem *item = &items[input->order[i].index];
+        place(&atlas, rotations, step, rows, item);
         out->left_out += !item->placed;
         if (item->placed) {
-            out->width = max_size(out->width, item->x + shape->turned[item->turns].width);
-            out->height = max_size(out->height, item->y + shape->turned[item->turns].height);
+            out->width = max_size(out->width, item->x + rotations->rotated[item->turns].width);
+            out->height = max_size(out->height, item->y + rotations->rotated[item->turns].height);
         }
     }
-    stencil_free(&canvas.taken);
-    free(canvas.room);
+    bitmap_free(&atlas.taken);
+    free(atlas.room);
     return ok;
 }
 
-static bool shape_prepare(const PackItem *item, Shape *shape, Error *err)
+static bool prepare_rotations(const PackItem *item, Rotations *rotations, Error *err)
 {
-    const Stencil *stencil = item->stencil;
-    shape->turned[0] = *stencil;
-    shape->area = stencil_count(stencil);
-    const bool solid = shape->area == (size_t)stencil->width * stencil->height;
-    shape->turn_count = !item->may_turn                     ? 1
-                        : !solid                            ? 4
-                        : stencil->width != stencil->height ? 2
-                                                            : 1;
-    for (uint32_t turns = 1; turns < shape->turn_count; turns++)
-        if (!stencil_turn(&shape->turned[turns - 1], &shape->turned[turns], err))
+    const Bitmap *bitmap = item->bitmap;
+    rotations->rotated[0] = *bitmap;
+    rotations->area = bitmap_count(bitmap);
+    const bool solid = rotations->area == (size_t)bitmap->width * bitmap->height;
+    rotations->count = !item->may_rotate ? 1 : !solid ? 4 : bitmap->width != bitmap->height ? 2 : 1;
+    for (uint32_t turns = 1; turns < rotations->count; turns++)
+        if (!bitmap_rotate(&rotations->rotated[turns - 1], &rotations->rotated[turns], err))
             return false;
     return true;
 }
 
 /* Large bounds and long sides come first. The lower bits hold the height, how full the bounds are
- * and the freedom to turn, so that equal keys mean stencils of one kind. */
+ * and whether it may rotate, so that equal keys form a class of similar bitmaps. */
 static double order_key(const PackItem *item, size_t area)
 {
-    const size_t width = item->stencil->width, height = item->stencil->height;
+    const size_t width = item->bitmap->width, height = item->bitmap->height;
     const double size = (double)(width * height + 4 * max_size(width, height)) * 0x1p15 + height;
     const size_t fullness = 15 * area / (width * height);
-    return -(size * 32 + 2 * fullness + item->may_turn);
+    return -(size * 32 + 2 * fullness + item->may_rotate);
 }
 
-static bool load_prepare(const PackItem *items, Load *load, Error *err)
+static bool prepare_input(const PackItem *items, PackInput *input, Error *err)
 {
-    if (!ALLOCATE(load->shapes, load->count, err) || !ALLOCATE(load->order, load->count, err))
+    if (!ALLOCATE(input->rotations, input->count, err) ||
+        !ALLOCATE(input->order, input->count, err))
         return false;
-    for (uint32_t i = 0; i < load->count; i++) {
-        if (!shape_prepare(&items[i], &load->shapes[i], err))
+    for (uint32_t i = 0; i < input->count; i++) {
+        if (!prepare_rotations(&items[i], &input->rotations[i], err))
             return false;
-        const size_t width = items[i].stencil->width, height = items[i].stencil->height;
+        const size_t width = items[i].bitmap->width, height = items[i].bitmap->height;
         const size_t longer = max_size(width, height), shorter = min_size(width, height);
-        load->order[i] = (Ranked){order_key(&items[i], load->shapes[i].area), i};
-        load->area += load->shapes[i].area;
-        load->least_width = max_size(load->least_width, items[i].may_turn ? shorter : width);
-        load->longest = max_size(load->longest, longer);
-        load->stacked_height = min_size(load->stacked_height + longer, load->limit);
+        input->order[i] = (Ranked){order_key(&items[i], input->rotations[i].area), i};
+        input->area += input->rotations[i].area;
+        input->least_width = max_size(input->least_width, items[i].may_rotate ? shorter : width);
+        input->longest = max_size(input->longest, longer);
+        input->stacked_height = min_size(input->stacked_height + longer, input->limit);
     }
-    ranked_sort(load->order, load->count);
+    ranked_sort(input->order, input->count);
     return true;
 }
 
-/* Few items leave gaps that depend much on the width, and are cheap to pack again. */
-static size_t list_widths(const Load *load, uint32_t widths[MOST_WIDTHS])
+/* The atlas widths to try, most promising first: a square, a multiple of the widest item, the
+ * longest item, then a spread of aspect ratios. Small inputs get more tries, since their gaps
+ * depend much on the width and they are cheap to pack again. */
+static size_t list_widths(const PackInput *input, uint32_t widths[MOST_WIDTHS])
 {
-    const double side = sqrt(load->area), longest = load->longest, least = load->least_width;
+    const double side = sqrt(input->area), longest = input->longest, least = input->least_width;
     const double square = side * 1.04 > longest ? side * 1.04 : longest;
     const double across = least * (uint32_t)(side / least + 1);
     const double tries[MOST_WIDTHS] = {
         square,     across,     longest,    side * 1.23, square * 1.07, side * 1.42, square * 1.15,
         side * 0.9, side * 1.3, side * 1.6, side * 0.8,  square * 1.75, side * 1.16, square * 1.33};
-    const double effort = load->area + 300.0 * load->count;
+    /* The cost of one try, with each item counted as 300 texels. */
+    const double effort = input->area + 300.0 * input->count;
     const size_t wanted = min_size(1 + (size_t)(TEXELS_WORTH_MORE_WIDTHS / effort), MOST_WIDTHS);
     size_t count = 0;
     for (size_t i = 0; i < MOST_WIDTHS && count < wanted; i++) {
-        widths[count] = min_size(max_size((size_t)tries[i], load->least_width), load->limit);
+        widths[count] = min_size(max_size((size_t)tries[i], input->least_width), input->limit);
         bool known = widths[count] < 0.5 * side && i;
         for (size_t k = 0; k < count; k++)
             known |= widths[k] == widths[count];
@@ -223,21 +233,21 @@ static bool is_better(Packing a, Packing b)
     return (size_t)a.width * a.height < (size_t)b.width * b.height;
 }
 
-static bool pack_load(const Load *load, PackItem *items, Packing *best, Error *err)
+static bool pack_at_best_width(const PackInput *input, PackItem *items, Packing *best, Error *err)
 {
     uint32_t widths[MOST_WIDTHS + 1];
-    const size_t width_count = list_widths(load, widths);
-    widths[width_count] = load->limit; /* the last resort */
-    PackItem *trial = memory_copy(items, load->count, sizeof *items, err);
+    const size_t width_count = list_widths(input, widths);
+    widths[width_count] = input->limit; /* the last resort */
+    PackItem *trial = memory_copy(items, input->count, sizeof *items, err);
     bool ok = trial != NULL;
     for (size_t i = 0; ok && i <= width_count; i++) {
-        if (i == width_count && (!best->left_out || widths[0] == load->limit))
+        if (i == width_count && (!best->left_out || widths[0] == input->limit))
             break;
         Packing packing;
-        ok = pack_at_width(load, widths[i], trial, &packing, err);
+        ok = pack_at_width(input, widths[i], trial, &packing, err);
         if (ok && (i == 0 || is_better(packing, *best))) {
             *best = packing;
-            memcpy(items, trial, load->count * sizeof *items);
+            memcpy(items, trial, input->count * sizeof *items);
         }
     }
     free(trial);
@@ -246,21 +256,22 @@ static bool pack_load(const Load *load, PackItem *items, Packing *best, Error *e
 
 bool pack_items(PackItem *items, size_t count, uint32_t limit, Packing *out, Error *err)
 {
-    Load load = {.count = count, .limit = limit, .least_width = 1};
+    PackInput input = {.count = count, .limit = limit, .least_width = 1};
     *out = (Packing){0};
-    const bool ok = load_prepare(items, &load, err) && pack_load(&load, items, out, err);
-    for (size_t i = 0; load.shapes && i < count; i++)
+    const bool ok =
+        prepare_input(items, &input, err) && pack_at_best_width(&input, items, out, err);
+    for (size_t i = 0; input.rotations && i < count; i++)
         for (int turns = 1; turns < 4; turns++)
-            stencil_free(&load.shapes[i].turned[turns]);
-    free(load.shapes);
-    free(load.order);
+            bitmap_free(&input.rotations[i].rotated[turns]);
+    free(input.rotations);
+    free(input.order);
     return ok;
 }
 
 Vec2 pack_move_point(const PackItem *item, Vec2 point)
 {
     for (uint32_t turn = 0; turn < item->turns; turn++) {
-        const float height = turn % 2 ? item->stencil->width : item->stencil->height;
+        const float height = turn % 2 ? item->bitmap->width : item->bitmap->height;
         point = (Vec2){height - 1 - point.y, point.x};
     }
     return (Vec2){point.x + item->x, point.y + item->y};

@@ -1,13 +1,13 @@
-/* Packs stencils so that they share no texel. One may lie in the hollows of another. */
+/* Packs bitmaps so that they share no texel. One may lie in the hollows of another. */
 #pragma once
 
-#include "unwrap/stencil.h"
+#include "unwrap/bitmap.h"
 
 typedef struct {
-    const Stencil *stencil;
-    bool may_turn;
+    const Bitmap *bitmap;
+    bool may_rotate;
     bool placed;
-    uint32_t x, y, turns; /* where it went, after that many of stencil_turn */
+    uint32_t x, y, turns; /* where it went, after that many quarter turns */
 } PackItem;
 
 typedef struct {
@@ -18,5 +18,5 @@ typedef struct {
 /* Places as many as fit in a square of side `limit`, in as little area as it can. */
 bool pack_items(PackItem *items, size_t count, uint32_t limit, Packing *out, Error *err);
 
-/* Where a point of the item's stencil went. */
+/* Where a point of the item's bitmap went. */
 Vec2 pack_move_point(const PackItem *item, Vec2 point);

@@ -2,16 +2,17 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "unwrap/authored.h"
 #include "unwrap/repack.h"
 #include "unwrap/scale.h"
 #include "unwrap/segment.h"
-#include "unwrap/supplied.h"
 
-/* The automatic density is this share of the lightmaps' own, or less to keep within the budget of
- * texels under triangles. */
+/* Indirect light is smooth, so the automatic density is this share of the baked lightmap's. It is
+ * lowered further to keep within a budget of texels, which bounds the cost of relighting a
+ * frame. */
 #define AUTOMATIC_SHARE 0.5
 #define AUTOMATIC_BUDGET 32000.0
-/* Of squared lengths: what turning an instance changes them by, and little more. */
+/* Instances share a layout only at equal scales. This allows for the rounding of a rotation. */
 #define SHARING_TOLERANCE 1e-4
 
 enum { MOST_WARNINGS = 8 };
@@ -21,13 +22,13 @@ typedef struct {
     double area, texels;
 } Measure;
 
-/* A layout in the making. */
+/* What is needed to build one layout. */
 typedef struct {
     uint32_t instance; /* the first that uses it */
-    uint32_t earlier;  /* the layout before it of the same mesh, or NO_INDEX */
+    uint32_t earlier;  /* the previous layout of the same mesh, or NO_INDEX */
     Transform to_texels;
     float share;       /* of the baked density */
-    const char *fault; /* why TEXCOORD_2 was set aside, or NULL */
+    const char *fault; /* why TEXCOORD_2 was not used, or NULL */
 } LayoutPlan;
 
 typedef struct {
@@ -39,8 +40,8 @@ typedef struct {
     Unwrap *out;
 } Plan;
 
-/* In the texels of the instance's baked or imported lightmap, up to an offset. */
-static Vec2 fine_corner(const Plan *plan, size_t index, size_t corner)
+/* A corner's position in texels of the instance's baked or imported lightmap, up to an offset. */
+static Vec2 baked_corner(const Plan *plan, size_t index, size_t corner)
 {
     const Instance *instance = &plan->scene->instances[index];
     if (instance->lightmap >= 0) {
@@ -66,8 +67,8 @@ static Measure measure_instance(const Plan *plan, size_t index)
         return sum;
     for (size_t c = 0; c < 3 * mesh->triangle_count; c += 3) {
         const Vec3 cross = scaled_triangle_cross(mesh, &instance->transform, c / 3);
-        const Vec2 corners[] = {fine_corner(plan, index, c), fine_corner(plan, index, c + 1),
-                                fine_corner(plan, index, c + 2)};
+        const Vec2 corners[] = {baked_corner(plan, index, c), baked_corner(plan, index, c + 1),
+                                baked_corner(plan, index, c + 2)};
         sum.area += vec3_dot(cross, vec3_normalize(cross)) / 2;
         sum.texels += fabs(uv_signed_area(corners));
     }
@@ -83,16 +84,16 @@ static bool can_share(const Plan *plan, const LayoutPlan *first, const LayoutPla
            scales_agree(&first->to_texels, &second->to_texels, SHARING_TOLERANCE);
 }
 
-static double density_of(const Plan *plan, size_t index, double fine_texels)
+static double density_of(const Plan *plan, size_t index, double baked_texels)
 {
     const float asked = plan->scene->bake.realtime_texels_per_unit;
     const Measure own = plan->measures[index];
     return asked > 0 ? (double)asked * plan->scene->instances[index].lightmap_scale
                      : sqrt(own.texels / own.area) *
-                           fmin(AUTOMATIC_SHARE, sqrt(AUTOMATIC_BUDGET / fine_texels));
+                           fmin(AUTOMATIC_SHARE, sqrt(AUTOMATIC_BUDGET / baked_texels));
 }
 
-/* Finds a layout that the instance can share, or adds one. `latest` is the last of its mesh. */
+/* Finds a layout that the instance can share, or adds one. `latest` heads its mesh's list. */
 static void plan_layout(Plan *plan, uint32_t index, float density, uint32_t *latest)
 {
     const Measure own = plan->measures[index];
@@ -118,16 +119,16 @@ static bool plan_layouts(Plan *plan, Error *err)
         return false;
     for (size_t i = 0; i < scene->mesh_count; i++)
         latest[i] = NO_INDEX;
-    double fine_texels = 0, texels = 0, log_density = 0;
+    double baked_texels = 0, texels = 0, log_density = 0;
     for (size_t i = 0; i < scene->instance_count; i++) {
         plan->measures[i] = measure_instance(plan, i);
-        fine_texels += plan->measures[i].texels;
+        baked_texels += plan->measures[i].texels;
     }
     for (uint32_t i = 0; i < scene->instance_count; i++) {
         plan->out->placements[i].layout = -1;
         if (plan->measures[i].area == 0)
             continue;
-        const double density = density_of(plan, i, fine_texels);
+        const double density = density_of(plan, i, baked_texels);
         const double own = plan->measures[i].area * density * density;
         texels += own;
         log_density += own * log(density);
@@ -151,7 +152,7 @@ static bool take_baked_charts(const Plan *plan, const LayoutPlan *planned, Chart
         !ALLOCATE(charts->of_triangle, layout->triangle_count, err))
         return false;
     for (size_t c = 0; c < 3 * (size_t)layout->triangle_count; c++) {
-        const Vec2 p = fine_corner(plan, planned->instance, c);
+        const Vec2 p = baked_corner(plan, planned->instance, c);
         const uint32_t chart = layout->charts[c / 3];
         charts->corners[c] = (Vec2){p.x * planned->share, p.y * planned->share};
         charts->of_triangle[c / 3] = chart < layout->chart_count ? chart : NO_INDEX;
@@ -159,25 +160,26 @@ static bool take_baked_charts(const Plan *plan, const LayoutPlan *planned, Chart
     return charts_renumber(charts, layout->triangle_count, err);
 }
 
-/* Leaves the charts empty if the UVs are absent or no lightmap layout. */
-static bool take_own_charts(const Surface *surface, const Vec2 *uvs, Charts *charts,
-                            const char **fault, Error *err)
+/* Leaves the charts empty if the UVs are absent or unfit for a lightmap. */
+static bool take_authored_charts(const Surface *surface, const Vec2 *uvs, Charts *charts,
+                                 const char **fault, Error *err)
 {
     if (!uvs || surface->area == 0)
         return true;
     Groups members = {0};
-    const bool ok = supplied_charts(surface, uvs, charts, fault, err) &&
+    const bool ok = authored_charts(surface, uvs, charts, fault, err) &&
                     (*fault || groups_build(charts->of_triangle, surface->triangle_count,
                                             charts->count, &members, err));
     for (size_t i = 0; ok && i < members.count; i++)
-        supplied_even_out(surface, select_group(charts->corners, &members, i));
+        authored_equalise(surface, select_group(charts->corners, &members, i));
     groups_free(&members);
     if (*fault)
         charts_free(charts);
     return ok;
 }
 
-/* With one normal all over, the surface is cut only where it folds or will not lie flat. */
+/* Segments again with all shading normals made equal, so that hard edges no longer split charts.
+ * Keeps the result if it has fewer charts. */
 static bool merge_charts(Surface surface, Charts *charts, Error *err)
 {
     Mesh mesh = *surface.mesh;
@@ -210,10 +212,10 @@ static bool build_layout(void *context, size_t index, Error *err)
     Surface surface = {0};
     Charts charts = {0};
     bool ok = (!needs_surface || surface_build(mesh, &planned->to_texels, NULL, &surface, err)) &&
-              take_own_charts(&surface, mesh->uvs[2], &charts, &planned->fault, err);
+              take_authored_charts(&surface, mesh->uvs[2], &charts, &planned->fault, err);
     if (ok && !charts.corners)
         ok = is_imported
-                 ? take_own_charts(&surface, mesh->uvs[1], &charts, &(const char *){NULL}, err)
+                 ? take_authored_charts(&surface, mesh->uvs[1], &charts, &(const char *){NULL}, err)
                  : take_baked_charts(plan, planned, &charts, err);
     ok = ok && (charts.corners || segment_surface(&surface, &charts, err)) &&
          (!instance->merges_realtime_charts || merge_charts(surface, &charts, err)) &&

@@ -15,13 +15,13 @@ static bool too_large(Error *err)
                      REALTIME_TEXEL_LIMIT, LONGEST_SIDE);
 }
 
-static bool create_full_stencil(AtlasSize size, Stencil *stencil, Error *err)
+static bool create_full_bitmap(AtlasSize size, Bitmap *bitmap, Error *err)
 {
-    if (!stencil_create(size.width, size.height, stencil, err))
+    if (!bitmap_create(size.width, size.height, bitmap, err))
         return false;
     for (size_t y = 0; y < size.height; y++)
         for (size_t x = 0; x < size.width; x++)
-            stencil_row(stencil, y)[x / 64] |= (uint64_t)1 << x % 64;
+            bitmap_row(bitmap, y)[x / 64] |= (uint64_t)1 << x % 64;
     return true;
 }
 
@@ -33,13 +33,13 @@ bool repack_rectangles(const AtlasSize *sizes, size_t count, Vec2 *places, Atlas
         area += (double)sizes[i].width * sizes[i].height;
     if (area > REALTIME_TEXEL_LIMIT)
         return too_large(err);
-    Stencil *stencils = NULL;
+    Bitmap *bitmaps = NULL;
     PackItem *items = NULL;
     Packing packing = {1, 1, 0};
-    bool ok = ALLOCATE(stencils, count, err) && ALLOCATE(items, count, err);
+    bool ok = ALLOCATE(bitmaps, count, err) && ALLOCATE(items, count, err);
     for (size_t i = 0; ok && i < count; i++) {
-        ok = create_full_stencil(sizes[i], &stencils[i], err);
-        items[i].stencil = &stencils[i];
+        ok = create_full_bitmap(sizes[i], &bitmaps[i], err);
+        items[i].bitmap = &bitmaps[i];
     }
     ok = ok && (count == 0 || pack_items(items, count, LONGEST_SIDE, &packing, err));
     if (ok && (packing.left_out || (size_t)packing.width * packing.height > REALTIME_TEXEL_LIMIT))
@@ -47,9 +47,9 @@ bool repack_rectangles(const AtlasSize *sizes, size_t count, Vec2 *places, Atlas
     for (size_t i = 0; ok && i < count; i++)
         places[i] = (Vec2){items[i].x, items[i].y};
     *whole = (AtlasSize){packing.width, packing.height};
-    for (size_t i = 0; stencils && i < count; i++)
-        stencil_free(&stencils[i]);
-    free(stencils);
+    for (size_t i = 0; bitmaps && i < count; i++)
+        bitmap_free(&bitmaps[i]);
+    free(bitmaps);
     free(items);
     return ok;
 }
@@ -62,7 +62,7 @@ static float stretched(float offset, float span, float whole)
 /* Stretches a chart to run from the centre of its first texel to that of its last. */
 static bool snap(Selection chart, AtlasSize *size, Error *err)
 {
-    if (!fit_turn(chart, err))
+    if (!fit_rotate(chart, err))
         return false;
     const UvBox box = fit_bounds(chart);
     const Vec2 span = box_size(box);

@@ -4,8 +4,8 @@
 #include "unwrap/surface.h"
 #include "unwrap/unwrap.h"
 
-/* Takes charts at a texel to the unit, and overwrites their corners. Gives a layout that fills
- * `size`, with each chart's bounds on texel centres and half a texel round them. */
+/* Takes charts with texels as their unit, and overwrites their corners. Gives a layout that fills
+ * `size`, with each chart's bounds on texel centres and half a texel of padding. */
 bool repack_charts(Charts *charts, size_t triangle_count, UvLayout *layout, AtlasSize *size,
                    Error *err);
 

@@ -1,4 +1,4 @@
-/* The size that a transform gives a mesh, apart from its place and its turn. */
+/* The scale and shear of a transform, apart from its translation and rotation. */
 #pragma once
 
 #include "base/transform.h"

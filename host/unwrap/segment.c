@@ -1,4 +1,5 @@
-/* Halves each smooth region until its pieces lie flat, then joins those that lie flat as one. */
+/* Chart segmentation. Each smooth region is split in two recursively until every segment flattens
+ * well; then neighbouring segments are merged greedily wherever their union flattens well too. */
 #include "unwrap/segment.h"
 
 #include "base/memory.h"
@@ -7,68 +8,71 @@
 
 #include <string.h>
 
+/* Each merge attempt is a flattening, so the first two bound the time. Smaller meshes than the
+ * third get one thread each, since the caller works on many meshes at once. */
 enum { MERGE_ROUNDS = 8, TRIES_PER_ROUND = 2, TRIANGLES_WORTH_THREADS = 20000 };
 
-/* Of the smaller chart's rim. Joining along less makes sprawling charts that pack badly. */
-#define LEAST_SHARED_RIM 0.12
+/* Two segments merge only if they share this much of the shorter boundary. Less makes sprawling
+ * charts that pack badly. */
+#define LEAST_SHARED_BOUNDARY 0.12
 
 typedef struct {
-    Patch patch;
-    Charts *charts; /* meanwhile a triangle's chart is an index into its region's pieces */
+    ChartCandidate candidate;
+    Charts *charts; /* until a region is done, `of_triangle` indexes its segments */
 } Job;
 
 typedef struct {
-    uint32_t *triangles; /* NULL once merged into a later piece */
+    uint32_t *triangles; /* NULL once merged into a later segment */
     size_t count;
-    double rim;
+    double boundary;
     int tries;
-} Piece;
+} Segment;
 
 typedef struct {
-    Patch patch;
+    ChartCandidate candidate;
     Charts *charts;
-    Piece *pieces;
-    size_t piece_count, piece_capacity;
-    Ranked *refused; /* keyed by pair_key */
+    Segment *segments;
+    size_t segment_count, segment_capacity;
+    Ranked *refused; /* pairs that failed to merge, keyed by pair_key */
     size_t refused_count, refused_capacity;
 } Region;
 
-/* Makes the patch a piece if it lies flat. */
-static bool try_piece(Region *region, bool *flat, Error *err)
+/* Adds the candidate as a segment if it flattens well. */
+static bool try_segment(Region *region, bool *flat, Error *err)
 {
-    Patch *patch = &region->patch;
-    if (!flatten_patch(patch, region->charts->corners, flat, err))
+    ChartCandidate *candidate = &region->candidate;
+    if (!flatten_candidate(candidate, region->charts->corners, flat, err))
         return false;
     if (!*flat)
         return true;
-    if (!RESERVE(region->pieces, region->piece_capacity, region->piece_count + 1, err))
+    if (!RESERVE(region->segments, region->segment_capacity, region->segment_count + 1, err))
         return false;
-    Piece *piece = &region->pieces[region->piece_count++];
-    piece->count = patch->count;
-    piece->triangles = memory_copy(patch->triangles, patch->count, sizeof(uint32_t), err);
-    for (size_t i = 0; i < 3 * patch->count; i++) {
-        const uint32_t edge = patch_corner(patch, i);
-        region->charts->of_triangle[edge / 3] = region->piece_count - 1;
-        if (patch_ends_at(patch, edge))
-            piece->rim += surface_edge_length(patch->surface, edge);
+    Segment *segment = &region->segments[region->segment_count++];
+    segment->count = candidate->count;
+    segment->triangles = memory_copy(candidate->triangles, candidate->count, sizeof(uint32_t), err);
+    for (size_t i = 0; i < 3 * candidate->count; i++) {
+        const uint32_t edge = candidate_corner(candidate, i);
+        region->charts->of_triangle[edge / 3] = region->segment_count - 1;
+        if (candidate_is_boundary(candidate, edge))
+            segment->boundary += surface_edge_length(candidate->surface, edge);
     }
-    return piece->triangles != NULL;
+    return segment->triangles != NULL;
 }
 
 static bool divide(Region *region, uint32_t *triangles, size_t count, Error *err);
 
 static bool divide_each_part(Region *region, uint32_t *triangles, size_t count, Error *err)
 {
-    Patch *patch = &region->patch;
+    ChartCandidate *candidate = &region->candidate;
     uint32_t *parts = NULL, *ends = NULL;
     size_t part_count = 0;
     bool ok = ALLOCATE(parts, count, err) && ALLOCATE(ends, count + 1, err);
-    patch_select(patch, triangles, count);
+    candidate_select(candidate, triangles, count);
     for (size_t i = 0; ok && i < count; i++) {
-        if (!patch_holds_edge(patch, 3 * triangles[i]))
+        if (!candidate_holds_edge(candidate, 3 * triangles[i]))
             continue;
         const uint32_t start = ends[part_count++];
-        ends[part_count] = start + patch_take_connected(patch, triangles[i], parts + start);
+        ends[part_count] = start + candidate_take_connected(candidate, triangles[i], parts + start);
     }
     for (size_t i = 0; ok && i < part_count; i++)
         ok = divide(region, parts + ends[i], ends[i + 1] - ends[i], err);
@@ -81,18 +85,19 @@ static bool divide(Region *region, uint32_t *triangles, size_t count, Error *err
 {
     bool flat;
     size_t half = 0;
-    patch_select(&region->patch, triangles, count);
-    if (!try_piece(region, &flat, err))
+    candidate_select(&region->candidate, triangles, count);
+    if (!try_segment(region, &flat, err))
         return false;
-    return flat ||
-           (patch_halve(&region->patch, &half, err) && divide(region, triangles, half, err) &&
-            divide_each_part(region, triangles + half, count - half, err));
+    return flat || (candidate_split(&region->candidate, &half, err) &&
+                    divide(region, triangles, half, err) &&
+                    divide_each_part(region, triangles + half, count - half, err));
 }
 
 typedef struct {
     uint32_t a, b;
 } Pair;
 
+/* Exact in a double, for up to 2^26 segments. */
 static double pair_key(Pair pair) { return pair.a * 0x1p26 + pair.b; }
 
 static int compare_keys(const void *left, const void *right)
@@ -109,17 +114,17 @@ static bool was_refused(const Region *region, Pair pair)
 
 static Pair pair_at(const Region *region, uint32_t edge)
 {
-    const uint32_t other = linked_edge(region->patch.links, edge);
+    const uint32_t other = linked_edge(region->candidate.links, edge);
     const uint32_t a = region->charts->of_triangle[edge / 3];
     const uint32_t b = other == NO_INDEX ? a : region->charts->of_triangle[other / 3];
     return a < b ? (Pair){a, b} : (Pair){b, a};
 }
 
-/* Lists an edge between each two pieces worth joining, those with most rim in common first. */
+/* Lists one edge for each pair of segments worth merging, by falling share of common boundary. */
 static size_t rank_borders(const Region *region, const uint32_t *triangles, size_t count,
                            Ranked *borders)
 {
-    const Surface *surface = region->patch.surface;
+    const Surface *surface = region->candidate.surface;
     size_t edge_count = 0, border_count = 0;
     for (size_t i = 0; i < 3 * count; i++) {
         const uint32_t edge = 3 * triangles[i / 3] + i % 3;
@@ -135,8 +140,9 @@ static size_t rank_borders(const Region *region, const uint32_t *triangles, size
             length += surface_edge_length(surface, borders[i].index);
         const Pair pair = pair_at(region, first.index);
         const double share =
-            length / 2 / min_float(region->pieces[pair.a].rim, region->pieces[pair.b].rim);
-        if (share > LEAST_SHARED_RIM && !was_refused(region, pair))
+            length / 2 /
+            min_float(region->segments[pair.a].boundary, region->segments[pair.b].boundary);
+        if (share > LEAST_SHARED_BOUNDARY && !was_refused(region, pair))
             borders[border_count++] = (Ranked){-share, first.index};
     }
     ranked_sort(borders, border_count);
@@ -145,29 +151,29 @@ static size_t rank_borders(const Region *region, const uint32_t *triangles, size
 
 static bool try_merge(Region *region, Pair pair, uint32_t *joined, Error *err)
 {
-    const Piece a = region->pieces[pair.a], b = region->pieces[pair.b];
+    const Segment a = region->segments[pair.a], b = region->segments[pair.b];
     memcpy(joined, a.triangles, a.count * sizeof *joined);
     memcpy(joined + a.count, b.triangles, b.count * sizeof *joined);
-    patch_select(&region->patch, joined, a.count + b.count);
+    candidate_select(&region->candidate, joined, a.count + b.count);
     bool flat;
-    if (!try_piece(region, &flat, err))
+    if (!try_segment(region, &flat, err))
         return false;
     if (flat) {
         free(a.triangles);
         free(b.triangles);
-        region->pieces[pair.a] = region->pieces[pair.b] = (Piece){0};
-        region->pieces[region->piece_count - 1].tries = TRIES_PER_ROUND;
+        region->segments[pair.a] = region->segments[pair.b] = (Segment){0};
+        region->segments[region->segment_count - 1].tries = TRIES_PER_ROUND;
         return true;
     }
-    region->pieces[pair.a].tries++;
-    region->pieces[pair.b].tries++;
+    region->segments[pair.a].tries++;
+    region->segments[pair.b].tries++;
     if (!RESERVE(region->refused, region->refused_capacity, region->refused_count + 1, err))
         return false;
     region->refused[region->refused_count++] = (Ranked){pair_key(pair), 0};
     return true;
 }
 
-/* A piece takes part in few tries each round, which bounds the work. */
+/* Limits the attempts of each segment in a round, which bounds the work. */
 static bool merge(Region *region, const uint32_t *triangles, size_t count, Error *err)
 {
     Ranked *borders = NULL;
@@ -175,14 +181,14 @@ static bool merge(Region *region, const uint32_t *triangles, size_t count, Error
     bool ok = ALLOCATE(borders, 3 * count, err) && ALLOCATE(joined, count, err);
     size_t border_count = 1;
     for (int round = 0; ok && border_count && round < MERGE_ROUNDS; round++) {
-        for (size_t i = 0; i < region->piece_count; i++)
-            region->pieces[i].tries = 0;
+        for (size_t i = 0; i < region->segment_count; i++)
+            region->segments[i].tries = 0;
         ranked_sort(region->refused, region->refused_count);
         border_count = rank_borders(region, triangles, count, borders);
         for (size_t i = 0; ok && i < border_count; i++) {
             const Pair pair = pair_at(region, borders[i].index);
-            if (pair.a != pair.b && region->pieces[pair.a].tries < TRIES_PER_ROUND &&
-                region->pieces[pair.b].tries < TRIES_PER_ROUND)
+            if (pair.a != pair.b && region->segments[pair.a].tries < TRIES_PER_ROUND &&
+                region->segments[pair.b].tries < TRIES_PER_ROUND)
                 ok = try_merge(region, pair, joined, err);
         }
     }
@@ -194,26 +200,26 @@ static bool merge(Region *region, const uint32_t *triangles, size_t count, Error
 static bool segment_region(void *context, size_t index, Error *err)
 {
     const Job *job = context;
-    Region region = {job->patch, .charts = job->charts};
-    uint32_t *triangles = group_members(&job->patch.links->regions, index);
-    const size_t count = group_size(&job->patch.links->regions, index);
+    Region region = {job->candidate, .charts = job->charts};
+    uint32_t *triangles = group_members(&job->candidate.links->regions, index);
+    const size_t count = group_size(&job->candidate.links->regions, index);
     const bool ok = divide(&region, triangles, count, err) &&
-                    (region.piece_count <= 2 || merge(&region, triangles, count, err));
-    for (size_t i = 0; i < region.piece_count; i++) {
-        const Piece *piece = &region.pieces[i];
-        for (size_t k = 0; ok && k < piece->count; k++)
-            job->charts->of_triangle[piece->triangles[k]] = piece->triangles[0];
-        free(piece->triangles);
+                    (region.segment_count <= 2 || merge(&region, triangles, count, err));
+    for (size_t i = 0; i < region.segment_count; i++) {
+        const Segment *segment = &region.segments[i];
+        for (size_t k = 0; ok && k < segment->count; k++)
+            job->charts->of_triangle[segment->triangles[k]] = segment->triangles[0];
+        free(segment->triangles);
     }
-    free(region.pieces);
+    free(region.segments);
     free(region.refused);
     return ok;
 }
 
 static bool segment_regions(Job *job, Error *err)
 {
-    const size_t count = job->patch.links->regions.count;
-    if (job->patch.surface->triangle_count >= TRIANGLES_WORTH_THREADS)
+    const size_t count = job->candidate.links->regions.count;
+    if (job->candidate.surface->triangle_count >= TRIANGLES_WORTH_THREADS)
         return parallel_for(count, segment_region, job, err);
     for (size_t i = 0; i < count; i++)
         if (!segment_region(job, i, err))
@@ -228,15 +234,16 @@ bool segment_surface(const Surface *surface, Charts *out, Error *err)
     Job job = {{surface, .links = &links}, out};
     *out = (Charts){0};
     bool ok = ALLOCATE(out->of_triangle, count, err) && ALLOCATE(out->corners, 3 * count, err) &&
-              ALLOCATE(job.patch.marks, count, err) && ALLOCATE(job.patch.slots, 3 * count, err) &&
-              ALLOCATE(job.patch.trial, 3 * count, err) && links_build(surface, &links, err);
+              ALLOCATE(job.candidate.marks, count, err) &&
+              ALLOCATE(job.candidate.slots, 3 * count, err) &&
+              ALLOCATE(job.candidate.trial, 3 * count, err) && links_build(surface, &links, err);
     if (ok) {
         memset(out->of_triangle, 0xff, count * sizeof *out->of_triangle);
         ok = segment_regions(&job, err) && charts_renumber(out, count, err);
     }
-    free(job.patch.marks);
-    free(job.patch.slots);
-    free(job.patch.trial);
+    free(job.candidate.marks);
+    free(job.candidate.slots);
+    free(job.candidate.trial);
     links_free(&links);
     return ok;
 }

@@ -2,10 +2,10 @@
 
 #include "unwrap/plane.h"
 
-/* Keeps one collapsed sliver from deciding a mean. */
+/* A triangle's stretch is clamped to this, so that one collapsed sliver cannot dominate a mean. */
 #define WORST_STRETCH 16.0
 
-/* False for a triangle that has no area in the chart. */
+/* The metric of one triangle. False if it has no area in the chart. */
 static bool stretch_metric(const Vec3 points[3], const Vec2 corners[3], Metric *out)
 {
     const Vec2 a = uv_sub(corners[1], corners[0]), b = uv_sub(corners[2], corners[0]);
@@ -59,8 +59,9 @@ Stretch stretch_measure(const Surface *surface, const Vec2 *corners, const uint3
         const double largest = half_trace + scale * sqrt(spread * spread + m.uv * m.uv);
         const double rms = sqrt(half_trace);
         stretch.mean += surface->areas[t] * (open && rms < WORST_STRETCH ? rms : WORST_STRETCH);
+        /* `largest` is the metric's larger eigenvalue, so 4 is a stretch of 2. */
         if (!open || !(largest <= 4))
-            stretch.starved_area += surface->areas[t];
+            stretch.undersampled_area += surface->areas[t];
     }
     stretch.mean /= stretch.area;
     return stretch;

@@ -3,7 +3,8 @@
 
 #include "unwrap/surface.h"
 
-/* The squared length on the surface of a step (u, v) is uu u^2 + 2 uv u v + vv v^2. */
+/* The first fundamental form: a UV step (u, v) has the squared length uu u^2 + 2 uv u v + vv v^2 on
+ * the surface. */
 typedef struct {
     double uu, uv, vv;
 } Metric;
@@ -17,7 +18,7 @@ typedef struct {
     /* The area-weighted mean of each triangle's root-mean-square stretch (the L2 of Sander et al.
      * 2001), with the chart scaled to the surface's area. 1 for none. */
     double mean;
-    double starved_area; /* where a texel spans over twice the length that it should */
+    double undersampled_area; /* where a texel spans over twice the length that it should */
 } Stretch;
 
 Stretch stretch_measure(const Surface *surface, const Vec2 *corners, const uint32_t *triangles,

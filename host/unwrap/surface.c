@@ -4,10 +4,11 @@
 
 #include <string.h>
 
-/* Points weld within the smaller of these. */
+/* Vertices are welded on a grid whose cell is the smaller of these: too small to show in a
+ * lightmap, and for a mesh near the origin well above the rounding error of a float. */
 #define WELD_TEXELS 0x1p-8
 #define WELD_SHARE_OF_SIZE 0x1p-16
-/* A triangle lower than this share of its coordinates is flat but for their rounding. */
+/* FLT_EPSILON. A triangle whose height is below this share of its coordinates is degenerate. */
 #define ROUNDING_ERROR 0x1p-23
 
 static double triangle_area(Vec3 a, Vec3 b, Vec3 c, Vec3 *normal)
@@ -42,7 +43,8 @@ static Cell cell_of(Vec3 p, double cells_per_texel)
 {
     Cell cell;
     for (int axis = 0; axis < 3; axis++) {
-        /* The odd offset keeps round coordinates away from the cells' walls. */
+        /* An arbitrary offset keeps round coordinates off cell borders, where rounding splits
+         * them. */
         const double x = vec3_axis(p, axis) * cells_per_texel + 0.371;
         cell.at[axis] = fabs(x) < 0x1p62 ? (int64_t)x - (x < 0) : 0;
     }
@@ -59,7 +61,7 @@ static size_t cell_hash(Cell cell)
     return hash;
 }
 
-/* Names each vertex by its first corner. */
+/* Welds by spatial hashing. A welded vertex is identified by the first corner that falls on it. */
 static bool weld(Surface *surface, float size, Error *err)
 {
     const size_t corner_count = 3 * surface->triangle_count;
@@ -68,7 +70,7 @@ static bool weld(Surface *surface, float size, Error *err)
     size_t slot_count = 4;
     while (slot_count < corner_count + corner_count / 2)
         slot_count *= 2;
-    uint32_t *slots; /* a corner plus one */
+    uint32_t *slots; /* open addressing: a corner's index plus one, or 0 if empty */
     if (!ALLOCATE(slots, slot_count, err))
         return false;
     for (uint32_t c = 0; c < corner_count; c++) {
@@ -100,8 +102,8 @@ static bool index_corners(Surface *surface, Error *err)
     return ok;
 }
 
-bool surface_build(const Mesh *mesh, const Transform *to_texels, const float *grades, Surface *out,
-                   Error *err)
+bool surface_build(const Mesh *mesh, const Transform *to_texels, const float *triangle_scales,
+                   Surface *out, Error *err)
 {
     const size_t count = mesh->triangle_count;
     *out = (Surface){mesh, transform_for_normals(to_texels), .triangle_count = count};
@@ -113,7 +115,8 @@ bool surface_build(const Mesh *mesh, const Transform *to_texels, const float *gr
     for (uint32_t t = 0; t < count; t++) {
         for (uint32_t c = 3 * t; c < 3 * t + 3; c++) {
             const Vec3 p = vec3_sub(mesh->positions[mesh->indices[c]], centre);
-            out->points[c] = vec3_scale(transform_direction(to_texels, p), grades ? grades[t] : 1);
+            out->points[c] = vec3_scale(transform_direction(to_texels, p),
+                                        triangle_scales ? triangle_scales[t] : 1);
             bounds = bounds_add(bounds, out->points[c]);
         }
         measure_triangle(out, t);
@@ -144,7 +147,7 @@ float surface_edge_length(const Surface *surface, uint32_t corner)
 
 bool charts_renumber(Charts *charts, size_t triangle_count, Error *err)
 {
-    uint32_t *numbers; /* plus one */
+    uint32_t *numbers; /* each chart's new number plus one, or 0 */
     if (!ALLOCATE(numbers, triangle_count, err))
         return false;
     charts->count = 0;

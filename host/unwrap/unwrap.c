@@ -6,21 +6,22 @@
 #include "unwrap/density.h"
 #include "unwrap/scale.h"
 
-/* Instances share a layout while their squared lengths agree this well: a tenth in length. */
+/* Instances share a layout if their squared scales agree within this, which is a tenth in length:
+ * too little to see as a change of texel density. */
 #define SHARING_TOLERANCE 0.2
 
 enum { SMALLEST_ATLAS_LIMIT = 4, LARGEST_ATLAS_LIMIT = 16384, MOST_WARNINGS = 8 };
 
 typedef struct {
-    uint32_t instance; /* the first that uses the draft */
-    uint32_t earlier;  /* the draft before it of the same mesh, or NO_INDEX */
-} DraftUse;
+    uint32_t instance; /* the first that uses the layout */
+    uint32_t earlier;  /* the previous layout of the same mesh, or NO_INDEX */
+} LayoutUse;
 
 typedef struct {
     const Scene *scene;
     uint32_t limit;
-    LayoutDraft *drafts;
-    DraftUse *uses;
+    PendingLayout *layouts;
+    LayoutUse *uses;
     size_t count;
 } Plan;
 
@@ -30,7 +31,7 @@ bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance)
     if (!instance->is_static || instance->probe_lit || instance->lightmap >= 0 ||
         !(instance->lightmap_scale > 0) || mesh->triangle_count == 0)
         return false;
-    /* The middle of its three sizes: small for a pebble or a pole, but not for a wall. */
+    /* The median of its three extents is small for a pebble or a pole, but not for a wall. */
     const Vec3 size = bounds_size(mesh->bounds);
     const float x = size.x * vec3_length(instance->transform.x);
     const float y = size.y * vec3_length(instance->transform.y);
@@ -38,35 +39,36 @@ bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance)
     return !(clamp_float(x, min_float(y, z), max_float(y, z)) < scene->bake.probe_lit_below);
 }
 
-/* Finds a draft that the instance can share, or adds one. `latest` is the last of its mesh. */
+/* Finds a layout that the instance can share, or adds one. `latest` heads its mesh's list. */
 static bool plan_instance(Plan *plan, const Density *density, uint32_t index, uint32_t *latest,
                           Placement *placement, Error *err)
 {
     const Instance *instance = &plan->scene->instances[index];
-    LayoutDraft draft = {.mesh = &plan->scene->meshes[instance->mesh]};
+    PendingLayout pending = {.mesh = &plan->scene->meshes[instance->mesh]};
     float scale;
-    if (!density_of_instance(density, plan->scene, instance, &scale, &draft.grades, err))
+    if (!density_of_instance(density, plan->scene, instance, &scale, &pending.triangle_scales, err))
         return false;
-    draft.to_texels = scale_axes(&instance->transform, scale);
-    for (uint32_t i = *latest; !draft.grades && i != NO_INDEX; i = plan->uses[i].earlier) {
-        if (!plan->drafts[i].grades &&
-            scales_agree(&plan->drafts[i].to_texels, &draft.to_texels, SHARING_TOLERANCE)) {
-            plan->drafts[i].one_piece = true;
+    pending.to_texels = scale_axes(&instance->transform, scale);
+    for (uint32_t i = *latest; !pending.triangle_scales && i != NO_INDEX;
+         i = plan->uses[i].earlier) {
+        if (!plan->layouts[i].triangle_scales &&
+            scales_agree(&plan->layouts[i].to_texels, &pending.to_texels, SHARING_TOLERANCE)) {
+            plan->layouts[i].one_piece = true;
             placement->layout = i;
             return true;
         }
     }
-    plan->drafts[plan->count] = draft;
-    plan->uses[plan->count] = (DraftUse){index, *latest};
+    plan->layouts[plan->count] = pending;
+    plan->uses[plan->count] = (LayoutUse){index, *latest};
     placement->layout = *latest = plan->count++;
     return true;
 }
 
-static bool plan_drafts(Plan *plan, const Density *density, Unwrap *unwrap, Error *err)
+static bool plan_layouts(Plan *plan, const Density *density, Unwrap *unwrap, Error *err)
 {
     const Scene *scene = plan->scene;
     uint32_t *latest = NULL;
-    bool ok = ALLOCATE(plan->drafts, scene->instance_count, err) &&
+    bool ok = ALLOCATE(plan->layouts, scene->instance_count, err) &&
               ALLOCATE(plan->uses, scene->instance_count, err) &&
               ALLOCATE(unwrap->placements, scene->instance_count, err) &&
               ALLOCATE(latest, scene->mesh_count, err);
@@ -90,31 +92,32 @@ static bool plan_drafts(Plan *plan, const Density *density, Unwrap *unwrap, Erro
 
 static const char *name_or_blank(const char *name) { return name ? name : ""; }
 
-static bool build_draft(void *context, size_t index, Error *err)
+static bool build_layout(void *context, size_t index, Error *err)
 {
     const Plan *plan = context;
-    LayoutDraft *draft = &plan->drafts[index];
-    return layout_draft_build(draft, plan->limit, err) ||
-           error_context(err, "unwrapping mesh \"%s\"", name_or_blank(draft->mesh->name));
+    PendingLayout *pending = &plan->layouts[index];
+    return pending_layout_build(pending, plan->limit, err) ||
+           error_context(err, "unwrapping mesh \"%s\"", name_or_blank(pending->mesh->name));
 }
 
 static void warn(const Plan *plan, const Observer *observer)
 {
     size_t fault_count = 0;
     for (size_t i = 0; i < plan->count; i++) {
-        const LayoutDraft *draft = &plan->drafts[i];
+        const PendingLayout *pending = &plan->layouts[i];
         const uint32_t earlier = plan->uses[i].earlier;
-        if (draft->own_uv_fault && (earlier == NO_INDEX || !plan->drafts[earlier].own_uv_fault) &&
+        if (pending->authored_uv_fault &&
+            (earlier == NO_INDEX || !plan->layouts[earlier].authored_uv_fault) &&
             fault_count++ < MOST_WARNINGS)
             observer_warn(observer,
                           "mesh \"%s\": its lightmap UVs (TEXCOORD_1) %s; generating new ones",
-                          name_or_blank(draft->mesh->name), draft->own_uv_fault);
-        if (draft->reduction < 1)
+                          name_or_blank(pending->mesh->name), pending->authored_uv_fault);
+        if (pending->reduction < 1)
             observer_warn(observer,
                           "object \"%s\" is too large for an atlas of side %u "
                           "(bake.max_atlas_size), so it gets %.3g%% of its texel density",
                           name_or_blank(plan->scene->instances[plan->uses[i].instance].name),
-                          plan->limit, 100 * draft->reduction);
+                          plan->limit, 100 * pending->reduction);
     }
     if (fault_count > MOST_WARNINGS)
         observer_warn(observer, "%zu more meshes have unusable lightmap UVs and get new ones",
@@ -130,12 +133,12 @@ static UnwrapStats sum_up(const Plan *plan, const Unwrap *unwrap, float texels_p
     for (size_t i = 0; i < unwrap->placement_count; i++) {
         if (unwrap->placements[i].layout < 0)
             continue;
-        const LayoutDraft *draft = &plan->drafts[unwrap->placements[i].layout];
-        stats.chart_count += draft->charts.count;
-        texel_count += draft->texel_count;
-        flat_area += draft->flat_area;
-        area += draft->area;
-        stretch += draft->stretch * draft->area;
+        const PendingLayout *pending = &plan->layouts[unwrap->placements[i].layout];
+        stats.chart_count += pending->charts.count;
+        texel_count += pending->texel_count;
+        flat_area += pending->flat_area;
+        area += pending->area;
+        stretch += pending->stretch * pending->area;
     }
     if (atlas_area > 0) {
         stats.occupancy = texel_count / atlas_area;
@@ -154,9 +157,9 @@ bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Err
     Density density;
     *out = (Unwrap){0};
     const bool ok = density_choose(scene, &density, err) &&
-                    plan_drafts(&plan, &density, out, err) &&
-                    parallel_for(plan.count, build_draft, &plan, err) &&
-                    atlas_arrange(plan.drafts, limit, out, err);
+                    plan_layouts(&plan, &density, out, err) &&
+                    parallel_for(plan.count, build_layout, &plan, err) &&
+                    atlas_arrange(plan.layouts, limit, out, err);
     if (ok) {
         warn(&plan, observer);
         out->stats = sum_up(&plan, out, density.texels_per_unit);
@@ -164,8 +167,8 @@ bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Err
         unwrap_free(out);
     }
     for (size_t i = 0; i < plan.count; i++)
-        layout_draft_free(&plan.drafts[i]);
-    free(plan.drafts);
+        pending_layout_free(&plan.layouts[i]);
+    free(plan.layouts);
     free(plan.uses);
     return ok;
 }

@@ -1,4 +1,5 @@
-/* Gives every lightmapped instance its place in an atlas. */
+/* Lightmap UV generation: cuts each lightmapped instance into charts and packs them into
+ * atlases. */
 #pragma once
 
 #include "base/observer.h"
@@ -42,7 +43,7 @@ typedef struct {
     UnwrapStats stats;
 } Unwrap;
 
-/* Static, not lit by probes, and without a bake made elsewhere. */
+/* True for a static instance that is not lit by probes and has no imported lightmap. */
 bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance);
 
 /* Depends on the static instances and the bake settings alone, and is the same on every run. */

@@ -1,4 +1,4 @@
-#include "unwrap/supplied.h"
+#include "unwrap/authored.h"
 
 #include "base/memory.h"
 #include "unwrap/overlap.h"
@@ -6,7 +6,8 @@
 
 /* Exporters round, so their UVs stray a little outside the square and into each other. */
 #define UV_TOLERANCE 1e-4f
-/* A triangle of a texel or more is collapsed if it gets less than this of its share. */
+/* A triangle is collapsed if its share of the UV area is below this times its share of the surface.
+ * That is a fault in a triangle of a texel or more, or in over 1% of the surface. */
 #define COLLAPSED_SHARE 1e-4
 
 static const char *find_plain_fault(const Surface *surface, Selection all)
@@ -57,7 +58,8 @@ static bool find_charts(const Surface *surface, Charts *charts, Error *err)
     return charts_renumber(charts, surface->triangle_count, err);
 }
 
-/* Applies the map with rows (a, b) and (0, c), scaled so that the area becomes the surface's. */
+/* Applies the matrix with rows (a, b) and (0, c), scaled so that the UV area equals the
+ * surface's. */
 static void reshape(const Surface *surface, Selection selection, double a, double b, double c)
 {
     const Stretch now =
@@ -71,7 +73,7 @@ static void reshape(const Surface *surface, Selection selection, double a, doubl
     }
 }
 
-bool supplied_charts(const Surface *surface, const Vec2 *uvs, Charts *out, const char **fault,
+bool authored_charts(const Surface *surface, const Vec2 *uvs, Charts *out, const char **fault,
                      Error *err)
 {
     const Mesh *mesh = surface->mesh;
@@ -101,41 +103,43 @@ bool supplied_charts(const Surface *surface, const Vec2 *uvs, Charts *out, const
     return ok;
 }
 
-static bool claim_texels(Stencil *taken, Selection chart, bool *spaced, Error *err)
+static bool mark_texels(Bitmap *taken, Selection chart, bool *spaced, Error *err)
 {
     const UvBox box = fit_bounds(chart);
     const uint32_t x = max_float(box.min.x - 1, 0), y = max_float(box.min.y - 1, 0);
-    Stencil stencil;
-    if (!stencil_create(min_size((size_t)box.max.x + 3, taken->width) - x,
-                        min_size((size_t)box.max.y + 3, taken->height) - y, &stencil, err))
+    Bitmap bitmap;
+    if (!bitmap_create(min_size((size_t)box.max.x + 3, taken->width) - x,
+                       min_size((size_t)box.max.y + 3, taken->height) - y, &bitmap, err))
         return false;
     for (size_t i = 0; i < chart.count; i++) {
         const Vec2 *p = selected_corner(chart, 3 * i), origin = {x, y};
-        stencil_draw(&stencil,
-                     (Vec2[]){uv_sub(p[0], origin), uv_sub(p[1], origin), uv_sub(p[2], origin)});
+        bitmap_rasterise(
+            &bitmap, (Vec2[]){uv_sub(p[0], origin), uv_sub(p[1], origin), uv_sub(p[2], origin)});
     }
     uint32_t hit[2];
-    *spaced = !stencil_hits(taken, &stencil, x, y, hit);
-    stencil_stamp(taken, &stencil, x, y);
-    stencil_free(&stencil);
+    *spaced = !bitmap_collides(taken, &bitmap, x, y, hit);
+    bitmap_blit(taken, &bitmap, x, y);
+    bitmap_free(&bitmap);
     return true;
 }
 
-bool supplied_are_spaced(const Charts *charts, const Groups *members, Vec2 size, bool *spaced,
+bool authored_are_padded(const Charts *charts, const Groups *members, Vec2 size, bool *spaced,
                          Error *err)
 {
-    Stencil taken;
-    bool ok = stencil_create((uint32_t)size.x, (uint32_t)size.y, &taken, err);
+    Bitmap taken;
+    bool ok = bitmap_create((uint32_t)size.x, (uint32_t)size.y, &taken, err);
     *spaced = true;
     for (size_t i = 0; ok && *spaced && i < charts->count; i++)
-        ok = claim_texels(&taken, select_group(charts->corners, members, i), spaced, err);
-    stencil_free(&taken);
+        ok = mark_texels(&taken, select_group(charts->corners, members, i), spaced, err);
+    bitmap_free(&taken);
     return ok;
 }
 
-void supplied_even_out(const Surface *surface, Selection chart)
+void authored_equalise(const Surface *surface, Selection chart)
 {
     const Metric m = stretch_mean_metric(surface, chart.corners, chart.triangles, chart.count);
+    /* The Cholesky factor of the mean metric undoes it. A chart that is all but a line is left
+     * alone. */
     const double rest = m.uu > 0 ? m.vv - m.uv * m.uv / m.uu : 0;
     if (rest > 1e-9 * m.vv)
         reshape(surface, chart, sqrt(m.uu), m.uv / sqrt(m.uu), sqrt(rest));

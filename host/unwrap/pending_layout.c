@@ -1,0 +1,289 @@
+#include "unwrap/pending_layout.h"
+
+#include "base/memory.h"
+#include "unwrap/authored.h"
+#include "unwrap/pack.h"
+#include "unwrap/scale.h"
+#include "unwrap/segment.h"
+#include "unwrap/stretch.h"
+
+/* Authored UVs are repacked if the instance's axes differ in scale by over UNEVEN_SCALE and that
+ * leaves a mean stretch above this. They were made for the mesh's own proportions. */
+#define AUTHORED_STRETCH_LIMIT 1.05
+#define UNEVEN_SCALE 1.1f
+/* Authored UVs that fill less of their bounds were packed with other meshes', and would waste
+ * texels. */
+#define AUTHORED_LEAST_FILL 0.1
+/* An instance that fills more of an atlas than this is first packed alone, to be sure that it
+ * fits. */
+#define LOOSE_FILL_LIMIT 0.5
+/* The share of an atlas that packing can be expected to fill. */
+#define LIKELY_FILL 0.9
+
+/* The smallest chart reads 2 x 2 texels. */
+enum { MOST_REDUCTIONS = 24, SMALLEST_PIECE = 4 };
+
+/* One attempt to build the layout, at one density. */
+typedef struct {
+    PendingLayout *pending;
+    uint32_t limit;
+    Surface surface;
+    Groups members;
+    float shrink; /* 1 if it fits; else the factor on the density to try next */
+} Attempt;
+
+static void free_pieces(PendingLayout *pending)
+{
+    for (size_t i = 0; i < pending->piece_count; i++)
+        bitmap_free(&pending->pieces[i]);
+    free(pending->pieces);
+    pending->pieces = NULL;
+    pending->piece_count = 0;
+}
+
+static bool allocate_pieces(PendingLayout *pending, size_t count, Error *err)
+{
+    free_pieces(pending);
+    if (!ALLOCATE(pending->pieces, count, err))
+        return false;
+    pending->piece_count = count;
+    return true;
+}
+
+static Selection select_chart(const Attempt *attempt, size_t chart)
+{
+    return select_group(attempt->pending->charts.corners, &attempt->members, chart);
+}
+
+static Selection select_all(const Attempt *attempt)
+{
+    const Groups *members = &attempt->members;
+    return (Selection){attempt->pending->charts.corners, members->members,
+                       members->starts[members->count]};
+}
+
+static bool within_limit(Attempt *attempt, Vec2 size)
+{
+    const float longer = max_float(size.x, size.y);
+    if (longer > attempt->limit)
+        attempt->shrink = min_float((attempt->limit - 1.5f) / longer, attempt->shrink);
+    return longer <= attempt->limit;
+}
+
+static bool is_squashed(const Attempt *attempt)
+{
+    const Transform *t = &attempt->pending->to_texels;
+    const float x = vec3_length(t->x), y = vec3_length(t->y), z = vec3_length(t->z);
+    const Selection all = select_all(attempt);
+    return max_float(x, max_float(y, z)) > UNEVEN_SCALE * min_float(x, min_float(y, z)) &&
+           stretch_measure(&attempt->surface, all.corners, all.triangles, all.count).mean >
+               AUTHORED_STRETCH_LIMIT;
+}
+
+static UvBox authored_bounds(const Mesh *mesh, Selection all)
+{
+    UvBox authored = box_empty();
+    for (size_t i = 0; i < 3 * all.count; i++)
+        authored = box_add(authored, mesh->uvs[1][mesh->indices[3 * all.triangles[i / 3] + i % 3]]);
+    return authored;
+}
+
+static Vec4 map_between(UvBox authored, UvBox texels)
+{
+    const Vec2 scale = {box_size(texels).x / box_size(authored).x,
+                        box_size(texels).y / box_size(authored).y};
+    return (Vec4){scale.x, scale.y, texels.min.x - scale.x * authored.min.x,
+                  texels.min.y - scale.y * authored.min.y};
+}
+
+static bool try_authored_layout(Attempt *attempt, Error *err)
+{
+    PendingLayout *pending = attempt->pending;
+    const Selection all = select_all(attempt);
+    const Vec2 size = fit_snap(all);
+    const UvBox authored = authored_bounds(pending->mesh, all);
+    const bool strays = min_float(authored.min.x, authored.min.y) < 0 ||
+                        max_float(authored.max.x, authored.max.y) > 1;
+    const bool sparse = attempt->surface.area < AUTHORED_LEAST_FILL * (size.x - 1) * (size.y - 1);
+    if (max_float(size.x, size.y) > attempt->limit || strays || sparse || is_squashed(attempt))
+        return true;
+    if (!authored_are_padded(&pending->charts, &attempt->members, size,
+                             &pending->keeps_authored_uvs, err))
+        return false;
+    if (!pending->keeps_authored_uvs)
+        return true;
+    pending->one_piece = true;
+    pending->authored_to_texels = map_between(authored, fit_bounds(all));
+    return allocate_pieces(pending, 1, err) && fit_rasterise(all, size, pending->pieces, err);
+}
+
+static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
+{
+    PendingLayout *pending = attempt->pending;
+    const double room = (double)attempt->limit * attempt->limit;
+    pending->one_piece = true;
+    if (texel_count > room) {
+        attempt->shrink = sqrt(LIKELY_FILL * room / texel_count);
+        return true;
+    }
+    PackItem *items;
+    if (!ALLOCATE(items, pending->piece_count, err))
+        return false;
+    for (size_t i = 0; i < pending->piece_count; i++)
+        items[i] = (PackItem){&pending->pieces[i], .may_rotate = true};
+    Packing packing;
+    bool ok = pack_items(items, pending->piece_count, attempt->limit, &packing, err);
+    if (ok && packing.left_out) {
+        attempt->shrink = 0.9f;
+    } else if (ok) {
+        for (size_t i = 0; i < pending->piece_count; i++) {
+            const Selection chart = select_chart(attempt, i);
+            for (size_t k = 0; k < 3 * chart.count; k++)
+                *selected_corner(chart, k) = pack_move_point(&items[i], *selected_corner(chart, k));
+        }
+        const Vec2 size = {packing.width, packing.height};
+        ok = allocate_pieces(pending, 1, err) &&
+             fit_rasterise(select_all(attempt), size, pending->pieces, err);
+    }
+    free(items);
+    return ok;
+}
+
+static bool cut_pieces(Attempt *attempt, bool authored, Error *err)
+{
+    PendingLayout *pending = attempt->pending;
+    const double room = (double)attempt->limit * attempt->limit;
+    if ((double)pending->charts.count * SMALLEST_PIECE > room)
+        return error_set(err,
+                         "its %u charts cannot fit an atlas of side %u; raise bake.max_atlas_size, "
+                         "or light it by probes",
+                         pending->charts.count, attempt->limit);
+    if (!allocate_pieces(pending, pending->charts.count, err))
+        return false;
+    double texel_count = 0;
+    for (size_t i = 0; i < pending->piece_count; i++) {
+        const Selection chart = select_chart(attempt, i);
+        if (authored)
+            authored_equalise(&attempt->surface, chart);
+        if (!fit_rotate(chart, err))
+            return false;
+        const Vec2 size = fit_snap(chart);
+        if (within_limit(attempt, size) && !fit_rasterise(chart, size, &pending->pieces[i], err))
+            return false;
+        texel_count += bitmap_count(&pending->pieces[i]);
+    }
+    if (attempt->shrink < 1 || (!pending->one_piece && texel_count <= LOOSE_FILL_LIMIT * room))
+        return true;
+    return join_pieces(attempt, texel_count, err);
+}
+
+/* A degenerate triangle takes the UV of a corner that it touches, or failing that of any corner. */
+static bool anchor_corners(const Attempt *attempt, Error *err)
+{
+    PendingLayout *pending = attempt->pending;
+    const Surface *surface = &attempt->surface;
+    pending->anchors = sets_create(3 * surface->triangle_count, err);
+    for (uint32_t t = 0; pending->anchors && t < surface->triangle_count; t++) {
+        if (pending->charts.of_triangle[t] != NO_INDEX)
+            continue;
+        uint32_t anchor = 3 * attempt->members.members[0];
+        for (uint32_t c = 3 * t; c < 3 * t + 3; c++)
+            if (group_size(&surface->corners_at, surface->vertices[c]))
+                anchor = *group_members(&surface->corners_at, surface->vertices[c]);
+        for (uint32_t c = 3 * t; c < 3 * t + 3; c++)
+            pending->anchors[c] = anchor;
+    }
+    return pending->anchors != NULL;
+}
+
+static void measure(const Attempt *attempt)
+{
+    PendingLayout *pending = attempt->pending;
+    double weighted = 0;
+    for (size_t i = 0; i < pending->charts.count; i++) {
+        const Selection chart = select_chart(attempt, i);
+        const Stretch stretch =
+            stretch_measure(&attempt->surface, chart.corners, chart.triangles, chart.count);
+        pending->area += stretch.area;
+        pending->flat_area += stretch.flat_area;
+        weighted += stretch.mean * stretch.area;
+    }
+    pending->stretch = pending->area > 0 ? weighted / pending->area : 1;
+    for (size_t i = 0; i < pending->piece_count; i++)
+        pending->texel_count += bitmap_count(&pending->pieces[i]);
+}
+
+static bool find_charts(Attempt *attempt, bool *authored, Error *err)
+{
+    PendingLayout *pending = attempt->pending;
+    const Surface *surface = &attempt->surface;
+    *authored = pending->mesh->uvs[1] && surface->area > 0;
+    if (*authored && !authored_charts(surface, pending->mesh->uvs[1], &pending->charts,
+                                      &pending->authored_uv_fault, err))
+        return false;
+    if (!*authored || pending->authored_uv_fault) {
+        *authored = false;
+        charts_free(&pending->charts);
+        if (!segment_surface(surface, &pending->charts, err))
+            return false;
+    }
+    if (pending->charts.count == 0) { /* no area at all: one chart, of one point */
+        pending->charts.of_triangle[0] = 0;
+        pending->charts.count = 1;
+    }
+    return groups_build(pending->charts.of_triangle, surface->triangle_count, pending->charts.count,
+                        &attempt->members, err);
+}
+
+static bool attempt_run(Attempt *attempt, Error *err)
+{
+    PendingLayout *pending = attempt->pending;
+    const Transform to_texels = scale_axes(&pending->to_texels, pending->reduction);
+    if (!surface_build(pending->mesh, &to_texels, pending->triangle_scales, &attempt->surface, err))
+        return false;
+    const double room = (double)attempt->limit * attempt->limit;
+    if (attempt->surface.area > room) {
+        attempt->shrink = sqrt(LIKELY_FILL * room / attempt->surface.area);
+        return true;
+    }
+    bool authored;
+    if (!find_charts(attempt, &authored, err) || (authored && !try_authored_layout(attempt, err)) ||
+        (!pending->keeps_authored_uvs && !cut_pieces(attempt, authored, err)))
+        return false;
+    measure(attempt);
+    return anchor_corners(attempt, err);
+}
+
+static void clear(PendingLayout *pending, float reduction)
+{
+    free_pieces(pending);
+    charts_free(&pending->charts);
+    free(pending->anchors);
+    *pending = (PendingLayout){pending->mesh, pending->to_texels, pending->triangle_scales,
+                               pending->one_piece, .reduction = reduction};
+}
+
+bool pending_layout_build(PendingLayout *pending, uint32_t limit, Error *err)
+{
+    float reduction = 1;
+    for (int tries = 0; tries < MOST_REDUCTIONS; tries++) {
+        clear(pending, reduction);
+        Attempt attempt = {pending, limit, .shrink = 1};
+        const bool ok = attempt_run(&attempt, err);
+        surface_free(&attempt.surface);
+        groups_free(&attempt.members);
+        if (!ok || attempt.shrink == 1)
+            return ok;
+        /* Padding does not shrink with the density, so the estimate falls short: take 2% more each
+         * time. */
+        reduction *= attempt.shrink * (1 - 0.02f * tries);
+    }
+    return error_set(err, "it cannot fit an atlas of side %u; raise bake.max_atlas_size", limit);
+}
+
+void pending_layout_free(PendingLayout *pending)
+{
+    clear(pending, 1);
+    free(pending->triangle_scales);
+    *pending = (PendingLayout){0};
+}

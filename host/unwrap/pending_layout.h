@@ -1,0 +1,31 @@
+/* A mesh's charts before they have a place in an atlas. A "piece" is what the atlas packer moves as
+ * a unit: one chart, or all of them packed together. */
+#pragma once
+
+#include "unwrap/bitmap.h"
+#include "unwrap/surface.h"
+
+typedef struct {
+    /* Input. */
+    const Mesh *mesh;
+    Transform to_texels;
+    float *triangle_scales; /* per triangle, a further factor on the density; or NULL */
+    bool one_piece;         /* needed if instances share it; else each chart is a piece */
+
+    /* Output. */
+    Charts charts;     /* corners lie in the bitmap of their piece */
+    uint32_t *anchors; /* per corner: the corner whose UV it takes; itself unless degenerate */
+    Bitmap *pieces;
+    size_t piece_count;
+    bool keeps_authored_uvs; /* then corner = UV * xy + zw, of the vector below */
+    Vec4 authored_to_texels;
+    const char *authored_uv_fault; /* why the mesh's UVs were not used, or NULL */
+    float reduction;               /* the factor on the density that made it fit an atlas */
+    double area, flat_area, stretch;
+    size_t texel_count;
+} PendingLayout;
+
+/* Builds or rebuilds the output, lowering the density until no piece has a side over `limit`. It
+ * may set one_piece. */
+bool pending_layout_build(PendingLayout *pending, uint32_t limit, Error *err);
+void pending_layout_free(PendingLayout *pending);
