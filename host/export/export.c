@@ -68,7 +68,8 @@ static bool write_images(Exporter *exporter, Error *err)
     return ok;
 }
 
-/* To the fifth digit of the largest: far below a bake's noise, and much shorter to write. */
+/* Rounds to five significant digits of the largest value: far below a bake's noise, and much
+ * shorter. */
 static void write_rounded(JsonWriter *json, const char *key, float *values, size_t count)
 {
     float largest = 1e-20f;

@@ -5,7 +5,7 @@
 
 #define EXPORT_SCENE_FILE "scene.json"
 
-/* Makes the folder, and fails if it is plain already that an export could not go there. */
+/* Makes the folder, and fails early if an export could not be written there. */
 bool export_check_folder(const char *folder, Error *err);
 
 /* Replaces an earlier export in the folder, but no other file. One that fails changes nothing. */

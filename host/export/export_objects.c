@@ -1,6 +1,5 @@
-/* A scene file sets "static", shadows, keys and realtime charts for a whole model. So where
- * instances differ in those, the scene file places parts, each a model of its own, in place of the
- * one whole model. */
+/* A scene file sets "static", shadows, keys and realtime charts for a whole model. Where instances
+ * differ in those, they are grouped into parts, and each part is written as a model of its own. */
 #include "export/export_objects.h"
 
 #include "base/memory.h"

@@ -17,7 +17,7 @@ typedef struct {
     StagedFolder folder;
 } Exporter;
 
-/* The bake's atlases come first, then those that the scene brought. */
+/* The bake's atlases come first, then the scene's imported ones. */
 static inline const Lightmap *export_atlas(const Exporter *exporter, size_t index)
 {
     const size_t baked = exporter->bake->unwrap.atlas_count;

@@ -20,7 +20,7 @@ typedef struct {
 
 const HeldImage *held_image_find(const HeldImages *held, const char *name);
 
-/* As image_read_channels and image_read_linear, which they are where `held` is NULL. */
+/* As image_read_channels and image_read_linear. Where `held` is NULL, they read the file `name`. */
 bool held_image_read_channels(const HeldImages *held, const char *name, bool srgb,
                               ChannelImage *out, Error *err);
 bool held_image_read_linear(const HeldImages *held, const char *name, FloatImage *out, Error *err);

@@ -15,7 +15,7 @@ typedef struct {
 /* Which of a model's animation clips play. */
 typedef struct {
     enum { CLIPS_AUTOMATIC, CLIPS_NONE, CLIPS_ONE } clips;
-    const char *name; /* of the one, or NULL to go by `index` */
+    const char *name; /* for CLIPS_ONE; NULL to go by `index` */
     uint32_t index;
     bool loops;
 } Playback;
@@ -25,8 +25,8 @@ typedef struct {
     size_t part_count, part_capacity;
     Playback playback; /* set by the caller */
     bool is_bare;      /* set by the caller: the file's lights and camera go into the scene too */
-    bool has_camera;   /* one did */
-    char other_cameras[512]; /* those passed over, for a message */
+    bool has_camera;   /* the file's camera was used */
+    char other_cameras[512]; /* the names of those not used, for a message */
 } Model;
 
 /* Whether the extension is .gltf, .glb or .obj. */

@@ -8,7 +8,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* Respells `name`, the last part of `path`, as the first entry by byte order that matches it. */
+/* Changes the letter case of `name`, the last part of `path`, to that of an entry in its folder. Of
+ * several, the first in byte order wins. */
 static bool match_case(char *path, char *name)
 {
     const char first = *name;
@@ -50,8 +51,8 @@ char *named_file_resolve(const char *from, const char *name, Error *err)
     return path_beside(from, name, err);
 }
 
-/* Follows links as far as the path exists. So the answer for a file outside the tree does not
- * tell whether that file is there. */
+/* The real path of the longest prefix that exists. So an error about a file outside the model's
+ * folder does not reveal whether that file is there. */
 static char *real_start_of(const char *path)
 {
     char *start = strdup(path), *real = NULL;
@@ -96,7 +97,7 @@ static char *resolve_allowed(const char *model, const char *from, const char *na
 char *named_file_search(const char *model, const char *from, const char *name, bool allow_outside,
                         Error *err)
 {
-    /* No path is longer, and the search is quadratic. */
+    /* A longer name cannot be a path, and would make this quadratic search slow. */
     for (const char *tail = strlen(name) < PATH_MAX ? name : ""; *tail;) {
         char *path = resolve_allowed(model, from, tail, allow_outside, err);
         if (path && file_exists(path))

@@ -1,9 +1,10 @@
 /* Which mode a study recommends. */
 #include "modes/study.h"
 
-/* An error is as good as the least within the larger of these: a difference, and a share of it. */
-static const double ALIKE_POINTS = 0.01, ALIKE_SHARE = 0.1;
-/* The least lead in time that counts, as a share. */
+/* An error ties with the least if it is within the larger of one percentage point, about the path
+ * trace's noise, and a tenth of the least. */
+static const double TIE_ABSOLUTE = 0.01, TIE_RELATIVE = 0.1;
+/* A mode must be faster by this share to count as faster, however small the times' noise. */
 static const double CLEARLY_FASTER = 0.1;
 
 /* The most accurate mode that beats `rival` by more than the times' noise; else `rival`. */
@@ -30,10 +31,13 @@ MixedMode study_choice(const Study *study)
     for (;;) {
         const MixedMode faster = best_faster_than(study, choice);
         if (faster == choice ||
-            !(study->modes[faster].error <= least + fmax(ALIKE_POINTS, ALIKE_SHARE * least)))
+            !(study->modes[faster].error <= least + fmax(TIE_ABSOLUTE, TIE_RELATIVE * least)))
             return choice;
         choice = faster;
     }
 }
 
-MixedMode study_bargain(const Study *study) { return best_faster_than(study, study_choice(study)); }
+MixedMode study_faster_choice(const Study *study)
+{
+    return best_faster_than(study, study_choice(study));
+}

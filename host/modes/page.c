@@ -80,7 +80,7 @@ static void write_fallback(FILE *out, const Study *study, size_t light)
     html_text_cell(out, study_fallback_modes(study, light).text);
     fputs("<td class=\"name\">", out);
     for (size_t other = 0; other < scene->light_count; other++) {
-        const int channel = study_rival_channel(study, light, other);
+        const int channel = study_blocking_channel(study, light, other);
         if (channel == NO_CHANNEL)
             continue;
         write_html_text(out, scene->lights[other].name);

@@ -1,4 +1,4 @@
-/* A study for scripts. */
+/* A study as JSON. */
 #include "modes/write.h"
 
 static void write_fallback(JsonWriter *writer, const Study *study, size_t light)
@@ -8,7 +8,7 @@ static void write_fallback(JsonWriter *writer, const Study *study, size_t light)
     json_write_text(writer, "name", scene->lights[light].name);
     json_begin_array(writer, "overlaps");
     for (size_t other = 0; other < scene->light_count; other++)
-        if (study_rival_channel(study, light, other) != NO_CHANNEL)
+        if (study_blocking_channel(study, light, other) != NO_CHANNEL)
             json_write_text(writer, NULL, scene->lights[other].name);
     json_end_array(writer);
     json_end_object(writer);

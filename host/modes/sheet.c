@@ -16,23 +16,23 @@ typedef struct {
     Image canvas;
     size_t picture_width, picture_height;
     size_t pictures_top, maps_top;
-} Sheet;
+} ContactSheet;
 
 static size_t column_left(size_t column) { return GAP + column * (PANEL_SIDE + GAP); }
 
-static void put_line(Sheet *sheet, size_t column, size_t line, const char *text,
+static void put_line(ContactSheet *sheet, size_t column, size_t line, const char *text,
                      const uint8_t *color)
 {
     canvas_text(&sheet->canvas, column_left(column), GAP + line * LINE, text, color);
 }
 
-static void put_picture(Sheet *sheet, size_t column, size_t top, const Image *picture)
+static void put_picture(ContactSheet *sheet, size_t column, size_t top, const Image *picture)
 {
     const Area area = {column_left(column), top, sheet->picture_width, sheet->picture_height};
     canvas_picture(&sheet->canvas, area, picture);
 }
 
-static void put_figures(Sheet *sheet, size_t column, size_t line, const ModeResult *result,
+static void put_figures(ContactSheet *sheet, size_t column, size_t line, const ModeResult *result,
                         Figure first, Figure second)
 {
     char text[2 * sizeof(Words) + 64];
@@ -42,7 +42,7 @@ static void put_figures(Sheet *sheet, size_t column, size_t line, const ModeResu
     put_line(sheet, column, line, text, FAINT);
 }
 
-static void put_mode(Sheet *sheet, const Study *study, MixedMode mode)
+static void put_mode(ContactSheet *sheet, const Study *study, MixedMode mode)
 {
     const ModeResult *result = &study->modes[mode];
     const bool is_chosen = mode == study_choice(study);
@@ -56,7 +56,7 @@ static void put_mode(Sheet *sheet, const Study *study, MixedMode mode)
     put_picture(sheet, column, sheet->maps_top, &result->error_map);
 }
 
-static void put_scale(Sheet *sheet)
+static void put_scale(ContactSheet *sheet)
 {
     static const char BRIGHT[] = "too bright";
     Image *canvas = &sheet->canvas;
@@ -83,9 +83,10 @@ bool study_save_sheet(const Study *study, const char *path, Error *err)
 {
     const Image *reference = &study->reference;
     const size_t longer = max_size(reference->width, reference->height);
-    Sheet sheet = {.picture_width = divide_up((size_t)PANEL_SIDE * reference->width, longer),
-                   .picture_height = divide_up((size_t)PANEL_SIDE * reference->height, longer),
-                   .pictures_top = GAP + CAPTION_LINES * LINE};
+    ContactSheet sheet = {.picture_width = divide_up((size_t)PANEL_SIDE * reference->width, longer),
+                          .picture_height =
+                              divide_up((size_t)PANEL_SIDE * reference->height, longer),
+                          .pictures_top = GAP + CAPTION_LINES * LINE};
     sheet.maps_top = sheet.pictures_top + sheet.picture_height + GAP;
     Image *canvas = &sheet.canvas;
     canvas->width = (uint32_t)column_left(1 + MODE_COUNT);

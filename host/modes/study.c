@@ -15,60 +15,60 @@ const char *const MODE_TITLES[MODE_COUNT] = {"Baked Indirect", "Shadowmask", "Di
 typedef struct {
     Device *device;
     Study *study;
-    Scene scene; /* a shallow copy, whose mode and exposure are ours to set */
-    FloatImage truth, linear;
+    Scene scene; /* a shallow copy, so that its mode and exposure can be changed */
+    FloatImage reference, linear;
     Hash keys[MODE_COUNT];
     Observer observer; /* passes each warning on once, however many modes give it */
     Hash *warnings;
     size_t warning_count, warning_capacity;
-} Run;
+} StudyState;
 
 static void warn_once(void *user, const char *message)
 {
-    Run *run = user;
+    StudyState *state = user;
     Hash hash = {0};
     hash_text(&hash, message);
-    for (size_t i = 0; i < run->warning_count; i++)
-        if (hash_equal(hash, run->warnings[i]))
+    for (size_t i = 0; i < state->warning_count; i++)
+        if (hash_equal(hash, state->warnings[i]))
             return;
-    if (RESERVE(run->warnings, run->warning_capacity, run->warning_count + 1, &(Error){0}))
-        run->warnings[run->warning_count++] = hash;
-    observer_warn(run->study->options.frame.observer, "%s", message);
+    if (RESERVE(state->warnings, state->warning_capacity, state->warning_count + 1, &(Error){0}))
+        state->warnings[state->warning_count++] = hash;
+    observer_warn(state->study->options.frame.observer, "%s", message);
 }
 
 static bool pass_progress(void *user, const char *task, double fraction)
 {
-    const Run *run = user;
-    return observer_progress(run->study->options.frame.observer, task, fraction, &(Error){0});
+    const StudyState *state = user;
+    return observer_progress(state->study->options.frame.observer, task, fraction, &(Error){0});
 }
 
-static bool trace_reference(Run *run, Error *err)
+static bool trace_reference(StudyState *state, Error *err)
 {
-    Study *study = run->study;
+    Study *study = state->study;
     RenderOptions options = study->options.frame;
     options.is_reference = true;
     options.metered_seconds = study->options.seconds;
     Renderer *renderer;
     StageTimes times;
-    const bool ok = renderer_create(run->device, &run->scene, NULL, &options, &renderer, err) &&
+    const bool ok = renderer_create(state->device, &state->scene, NULL, &options, &renderer, err) &&
                     renderer_draw(renderer, study->options.seconds, &times, err) &&
-                    renderer_read_linear(renderer, &run->truth, err) &&
+                    renderer_read_linear(renderer, &state->reference, err) &&
                     renderer_read_display(renderer, &study->reference, err);
     if (ok) {
         study->quality = renderer_trace_quality(renderer);
         study->trace_seconds = times.seconds[STAGE_SHADE];
-        run->scene.camera.auto_exposure = false;
-        run->scene.camera.exposure = log2f(study->quality.gain);
+        state->scene.camera.auto_exposure = false;
+        state->scene.camera.exposure = log2f(study->quality.gain);
     }
     renderer_free(renderer);
     return ok && timings_add(&study->timings, "reference", study->trace_seconds, err);
 }
 
-static bool add_timing(Run *run, const char *what, double seconds, Error *err)
+static bool add_timing(StudyState *state, const char *what, double seconds, Error *err)
 {
     char name[64];
-    snprintf(name, sizeof name, "%s/%s", MIXED_MODE_NAMES[run->scene.lighting.mode], what);
-    return timings_add(&run->study->timings, name, seconds, err);
+    snprintf(name, sizeof name, "%s/%s", MIXED_MODE_NAMES[state->scene.lighting.mode], what);
+    return timings_add(&state->study->timings, name, seconds, err);
 }
 
 static size_t baked_bytes(const Bake *bake)
@@ -84,48 +84,49 @@ static size_t baked_bytes(const Bake *bake)
     return bytes;
 }
 
-/* Distance Shadowmask finds the bake that Shadowmask has just used, and takes its time too. */
-static bool obtain_bake(Run *run, MixedMode mode, Bake *bake, Error *err)
+/* Distance Shadowmask reuses the bake that Shadowmask has just made, and reports the same time. */
+static bool obtain_bake(StudyState *state, MixedMode mode, Bake *bake, Error *err)
 {
-    ModeResult *result = &run->study->modes[mode];
-    BakeOptions options = run->study->options.bake;
-    options.observer = &run->observer;
+    ModeResult *result = &state->study->modes[mode];
+    BakeOptions options = state->study->options.bake;
+    options.observer = &state->observer;
     options.force &= mode != MODE_DISTANCE_SHADOWMASK;
     BakeOutcome outcome;
-    if (!bake_obtain(run->device, &run->scene, &options, bake, &outcome, err))
+    if (!bake_obtain(state->device, &state->scene, &options, bake, &outcome, err))
         return false;
-    run->keys[mode] = bake->key;
+    state->keys[mode] = bake->key;
     result->bake_seconds =
         outcome.reused || outcome.resumed ? NAN : outcome.unwrap_seconds + outcome.bake_seconds;
-    if (outcome.reused && mode > 0 && hash_equal(bake->key, run->keys[mode - 1]))
-        result->bake_seconds = run->study->modes[mode - 1].bake_seconds;
+    if (outcome.reused && mode > 0 && hash_equal(bake->key, state->keys[mode - 1]))
+        result->bake_seconds = state->study->modes[mode - 1].bake_seconds;
     result->baked_bytes = baked_bytes(bake);
-    result->roles = memory_copy(bake->roles, run->scene.light_count, sizeof(LightRole), err);
+    result->roles = memory_copy(bake->roles, state->scene.light_count, sizeof(LightRole), err);
     return result->roles &&
-           (isnan(result->bake_seconds) || add_timing(run, "bake", result->bake_seconds, err));
+           (isnan(result->bake_seconds) || add_timing(state, "bake", result->bake_seconds, err));
 }
 
-static bool draw_frame(Run *run, Renderer *renderer, Image *picture, double *seconds, Error *err)
+static bool draw_frame(StudyState *state, Renderer *renderer, Image *picture, double *seconds,
+                       Error *err)
 {
     const double start = clock_seconds();
-    const bool ok = renderer_draw(renderer, run->study->options.seconds, &(StageTimes){0}, err) &&
+    const bool ok = renderer_draw(renderer, state->study->options.seconds, &(StageTimes){0}, err) &&
                     renderer_read_display(renderer, picture, err);
     *seconds = clock_seconds() - start;
     return ok;
 }
 
-static bool time_frames(Run *run, Renderer *renderer, ModeResult *result, Error *err)
+static bool time_frames(StudyState *state, Renderer *renderer, ModeResult *result, Error *err)
 {
-    const Observer *observer = run->study->options.frame.observer;
+    const Observer *observer = state->study->options.frame.observer;
     double whole[TIMED_FRAMES], still[TIMED_FRAMES], warm_up;
-    bool ok = draw_frame(run, renderer, &result->picture, &warm_up, err);
+    bool ok = draw_frame(state, renderer, &result->picture, &warm_up, err);
     for (int i = 0; ok && i < TIMED_FRAMES; i++) {
         renderer_forget_shadow_maps(renderer);
         ok = observer_progress(observer, "timing frames", (double)i / TIMED_FRAMES, err) &&
-             draw_frame(run, renderer, &result->picture, &whole[i], err) &&
-             draw_frame(run, renderer, &result->picture, &still[i], err) &&
-             add_timing(run, "frame", whole[i], err) &&
-             add_timing(run, "still_frame", still[i], err);
+             draw_frame(state, renderer, &result->picture, &whole[i], err) &&
+             draw_frame(state, renderer, &result->picture, &still[i], err) &&
+             add_timing(state, "frame", whole[i], err) &&
+             add_timing(state, "still_frame", still[i], err);
     }
     if (ok) {
         result->frame = estimate_median(whole, TIMED_FRAMES);
@@ -134,25 +135,25 @@ static bool time_frames(Run *run, Renderer *renderer, ModeResult *result, Error 
     return ok;
 }
 
-static bool study_mode(Run *run, MixedMode mode, Error *err)
+static bool study_mode(StudyState *state, MixedMode mode, Error *err)
 {
-    ModeResult *result = &run->study->modes[mode];
-    const float gain = run->study->quality.gain;
-    run->scene.lighting.mode = run->study->scene->lighting.mode;
-    scene_change_mode(&run->scene, mode, &run->observer);
-    RenderOptions options = run->study->options.frame;
-    options.observer = &run->observer;
+    ModeResult *result = &state->study->modes[mode];
+    const float gain = state->study->quality.gain;
+    state->scene.lighting.mode = state->study->scene->lighting.mode;
+    scene_change_mode(&state->scene, mode, &state->observer);
+    RenderOptions options = state->study->options.frame;
+    options.observer = &state->observer;
     Bake bake = {0};
     Renderer *renderer = NULL;
-    bool ok = obtain_bake(run, mode, &bake, err);
+    bool ok = obtain_bake(state, mode, &bake, err);
     (void)buffer_take_peak_bytes();
-    ok = ok && renderer_create(run->device, &run->scene, &bake, &options, &renderer, err) &&
-         time_frames(run, renderer, result, err);
+    ok = ok && renderer_create(state->device, &state->scene, &bake, &options, &renderer, err) &&
+         time_frames(state, renderer, result, err);
     result->memory_bytes = buffer_take_peak_bytes();
-    ok = ok && renderer_read_linear(renderer, &run->linear, err) &&
-         error_map_create(&run->linear, &run->truth, gain, &result->error_map, err);
+    ok = ok && renderer_read_linear(renderer, &state->linear, err) &&
+         error_map_create(&state->linear, &state->reference, gain, &result->error_map, err);
     if (ok) {
-        result->error = image_error(&run->linear, &run->truth, gain);
+        result->error = image_error(&state->linear, &state->reference, gain);
         result->path = renderer_path(renderer).path;
     }
     renderer_free(renderer);
@@ -164,14 +165,14 @@ bool study_run(Device *device, const Scene *scene, const StudyOptions *options, 
                Error *err)
 {
     *study = (Study){.scene = scene, .device = device_info(device), .options = *options};
-    Run run = {.device = device, .study = study, .scene = *scene};
-    run.observer = (Observer){.warn = warn_once, .progress = pass_progress, .user = &run};
-    bool ok = trace_reference(&run, err);
+    StudyState state = {.device = device, .study = study, .scene = *scene};
+    state.observer = (Observer){.warn = warn_once, .progress = pass_progress, .user = &state};
+    bool ok = trace_reference(&state, err);
     for (int mode = 0; ok && mode < MODE_COUNT; mode++)
-        ok = study_mode(&run, (MixedMode)mode, err);
-    free(run.warnings);
-    free(run.truth.rgb);
-    free(run.linear.rgb);
+        ok = study_mode(&state, (MixedMode)mode, err);
+    free(state.warnings);
+    free(state.reference.rgb);
+    free(state.linear.rgb);
     return ok;
 }
 
@@ -200,7 +201,7 @@ int study_first_fallback(const Study *study, size_t light)
     return mode;
 }
 
-int study_rival_channel(const Study *study, size_t light, size_t other)
+int study_blocking_channel(const Study *study, size_t light, size_t other)
 {
     const LightRole *roles = study->modes[study_first_fallback(study, light)].roles;
     return light_plan_is_rival(study->scene, roles, light, other) ? roles[other].channel

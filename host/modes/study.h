@@ -1,4 +1,4 @@
-/* One view of a scene in every mixed mode, each measured against a path trace. */
+/* The `modes` study: one view in every mixed mode, each measured against a path trace. */
 #pragma once
 
 #include "render/renderer.h"
@@ -48,11 +48,12 @@ void study_free(Study *study);
 /* The most accurate mode, unless one that is nearly as accurate is clearly faster. */
 MixedMode study_choice(const Study *study);
 /* The most accurate of the modes that are clearly faster than the choice; else the choice. */
-MixedMode study_bargain(const Study *study);
+MixedMode study_faster_choice(const Study *study);
 
 /* Whether the light is mixed as authored, but baked in that mode. */
 bool study_fell_back(const Study *study, MixedMode mode, size_t light);
 /* The first mode in which the light fell back, or MODE_COUNT. */
 int study_first_fallback(const Study *study, size_t light);
-/* The channel that `other` holds against a light that fell back, or NO_CHANNEL. */
-int study_rival_channel(const Study *study, size_t light, size_t other);
+/* The shadowmask channel of `other`, if it overlaps `light` and so made it fall back; else
+ * NO_CHANNEL. */
+int study_blocking_channel(const Study *study, size_t light, size_t other);

@@ -10,7 +10,7 @@ static void write_fallback(FILE *out, const Study *study, size_t light)
             study_fallback_modes(study, light).text);
     const char *separator = " \"";
     for (size_t other = 0; other < scene->light_count; other++) {
-        const int channel = study_rival_channel(study, light, other);
+        const int channel = study_blocking_channel(study, light, other);
         if (channel == NO_CHANNEL)
             continue;
         fputs(separator, out);

@@ -51,13 +51,13 @@ Words study_reason(const Study *study)
 
 Words study_alternative(const Study *study)
 {
-    const MixedMode mode = study_bargain(study);
-    const ModeResult *bargain = &study->modes[mode];
+    const MixedMode mode = study_faster_choice(study);
+    const ModeResult *faster = &study->modes[mode];
     if (mode == study_choice(study))
         return (Words){""};
     return words_of("If speed matters more, %s takes %s, with an error of %s.", MODE_TITLES[mode],
-                    figure_words(bargain, FIGURE_FRAME).text,
-                    figure_words(bargain, FIGURE_ERROR).text);
+                    figure_words(faster, FIGURE_FRAME).text,
+                    figure_words(faster, FIGURE_ERROR).text);
 }
 
 Words study_bake_note(const Study *study)

@@ -1,4 +1,4 @@
-/* Writes names from files and drivers so that they stay text, and numbers in any locale. */
+/* Escapes untrusted text for terminals, CSV and HTML, and formats numbers whatever the locale. */
 #pragma once
 
 #include <stdio.h>

@@ -4,7 +4,7 @@
 #include "formats/image_write.h"
 #include "report/cells.h"
 
-/* Leaves the style sheet open, for the page's own rules. `title` is markup. */
+/* Leaves the <style> element open, for the page's own rules. `title` is markup. */
 void html_begin(FILE *out, const char *title);
 void html_begin_body(FILE *out);
 void html_end(FILE *out);

@@ -15,7 +15,7 @@ typedef struct {
     size_t count;
 } Shards;
 
-static const Json *fact(Shards shards, size_t shard, const char *key)
+static const Json *context_field(Shards shards, size_t shard, const char *key)
 {
     return json_get(shards.reports[shard].series->context, key);
 }
@@ -44,7 +44,7 @@ static bool are_equal(const Json *a, const Json *b)
 static bool all_agree(Shards shards, const char *key)
 {
     for (size_t i = 1; i < shards.count; i++)
-        if (!are_equal(fact(shards, 0, key), fact(shards, i, key)))
+        if (!are_equal(context_field(shards, 0, key), context_field(shards, i, key)))
             return false;
     return true;
 }
@@ -52,32 +52,34 @@ static bool all_agree(Shards shards, const char *key)
 /* Hosts may mount one scene under different folders. */
 static const char *scene_name(Shards shards, size_t shard)
 {
-    const Json *scene = fact(shards, shard, "scene");
+    const Json *scene = context_field(shards, shard, "scene");
     return is_text(scene) ? path_file_name(scene->text) : "";
 }
 
 static bool check_shard(Shards shards, size_t shard, Error *err)
 {
     const char *path = path_of(shards, shard);
-    const Json *program = fact(shards, shard, "executable");
+    const Json *program = context_field(shards, shard, "executable");
     if (!is_text(program) || strcmp(program->text, "mixlight") != 0 ||
-        fact(shards, shard, "devices"))
+        context_field(shards, shard, "devices"))
         return error_set(err, "%s: only reports of render, bake and shade can be merged", path);
-    if (fact(shards, shard, "shards"))
+    if (context_field(shards, shard, "shards"))
         return error_set(err, "%s: this is a merged report already; name the shards' own", path);
     const char *other = strcmp(scene_name(shards, 0), scene_name(shards, shard)) ? "scene" : NULL;
     for (size_t i = 0; !other && i < COUNT_OF(SETTINGS); i++)
-        if (!are_equal(fact(shards, 0, SETTINGS[i]), fact(shards, shard, SETTINGS[i])))
+        if (!are_equal(context_field(shards, 0, SETTINGS[i]),
+                       context_field(shards, shard, SETTINGS[i])))
             other = SETTINGS[i];
     if (other)
         return error_set(err,
                          "%s and %s differ in \"%s\", so they are not parts of one run; `mixlight "
                          "compare` sets runs side by side",
                          path_of(shards, 0), path, other);
-    const Json *index = fact(shards, shard, "shard_index");
+    const Json *index = context_field(shards, shard, "shard_index");
     for (size_t i = 0; index && i < shard; i++)
-        if (are_equal(index, fact(shards, i, "shard_index")) &&
-            are_equal(fact(shards, shard, "first_frame"), fact(shards, i, "first_frame")))
+        if (are_equal(index, context_field(shards, i, "shard_index")) &&
+            are_equal(context_field(shards, shard, "first_frame"),
+                      context_field(shards, i, "first_frame")))
             return error_set(err, "%s and %s are reports of the same shard", path_of(shards, i),
                              path);
     return true;
@@ -85,7 +87,7 @@ static bool check_shard(Shards shards, size_t shard, Error *err)
 
 static void warn_of_gaps(Shards shards, const Observer *observer)
 {
-    const Json *expected = fact(shards, 0, "shard_count");
+    const Json *expected = context_field(shards, 0, "shard_count");
     if (is_number(expected) && expected->number > (double)shards.count)
         observer_warn(observer, "these are the reports of only %zu of %g shards", shards.count,
                       expected->number);
@@ -114,7 +116,7 @@ static void write_value(JsonWriter *writer, const char *key, const Json *value)
 
 static double sum_of(double a, double b) { return a + b; }
 
-/* Yields false for a key that has no rule. */
+/* Combines a number across the shards. Returns false for a key that has no rule. */
 static bool write_joined(JsonWriter *writer, Shards shards, const Json *first)
 {
     static const struct {
@@ -127,8 +129,8 @@ static bool write_joined(JsonWriter *writer, Shards shards, const Json *first)
             continue;
         double joined = first->number;
         for (size_t i = 1; i < shards.count; i++)
-            if (is_number(fact(shards, i, first->key)))
-                joined = RULES[rule].join(joined, fact(shards, i, first->key)->number);
+            if (is_number(context_field(shards, i, first->key)))
+                joined = RULES[rule].join(joined, context_field(shards, i, first->key)->number);
         json_write_double(writer, first->key, joined);
         return true;
     }

@@ -20,7 +20,7 @@ static const char *text_of(const Json *object, const char *key)
     return value && value->type == JSON_STRING ? value->text : NULL;
 }
 
-const char *report_fact(const Json *object, const char *key, char number[NUMBER_TEXT_SIZE])
+const char *report_field_text(const Json *object, const char *key, char number[NUMBER_TEXT_SIZE])
 {
     const Json *value = json_get(object, key);
     if (!value || value->type != JSON_NUMBER)
@@ -82,7 +82,7 @@ static bool read_time(const Json *value, const Json *entry, double *ms, Error *e
 static bool read_samples(const Json *entry, SeriesRow *row, Error *err)
 {
     const Json *samples = json_get(entry, "samples");
-    /* Elsewhere this key may be a user's counter. */
+    /* In a report of Google Benchmark, "samples" may be a user's counter, and not a list. */
     const size_t count = samples && samples->type == JSON_ARRAY ? json_count(samples) : 0;
     bool ok = json_require(entry, "real_time", err) &&
               RESERVE(row->samples, row->sample_capacity, row->sample_count + count + 1, err);

@@ -42,6 +42,6 @@ void reports_free(ReportFile *reports, size_t count);
 const SeriesRow *series_find(const Series *series, const char *name);
 
 /* A member of `object` as text, which for a number goes in `number`. NULL for any other value. */
-const char *report_fact(const Json *object, const char *key, char number[NUMBER_TEXT_SIZE]);
+const char *report_field_text(const Json *object, const char *key, char number[NUMBER_TEXT_SIZE]);
 /* The device's name, else the host's, else "". */
 const char *series_device(const Series *series);

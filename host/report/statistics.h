@@ -1,11 +1,11 @@
-/* Medians, and how far to trust them. */
+/* Medians with confidence intervals. */
 #pragma once
 
 #include <stddef.h>
 
 typedef struct {
     double value;
-    double noise; /* half of an interval of about 95%, as a share of the value; NaN if unknown */
+    double noise; /* the half-width of a 95% interval, over the value; NaN if unknown */
 } Estimate;
 
 /* Sorts the values. It is 0 for none. */
@@ -17,5 +17,5 @@ Estimate estimate_median(double *values, size_t count);
 /* For `count` samples of which only a median and a standard deviation are left. */
 Estimate estimate_from_spread(double median, double deviation, size_t count);
 
-/* The noise is that of the sides which have any. */
+/* The relative noises add in quadrature. One that is unknown is left out. */
 Estimate estimate_ratio(Estimate numerator, Estimate denominator);

@@ -8,7 +8,7 @@ static void the_closest_mode_wins_unless_one_as_close_is_clearly_faster(void **s
     (void)state;
     static const struct {
         double percent[MODE_COUNT], ms[MODE_COUNT], noise;
-        int choice, bargain;
+        int choice, faster;
     } CASES[] = {
         {{8, 7, 5, 12}, {20, 9, 20, 3}, 0, 2, 1},       /* accuracy has a price */
         {{8, 5.9, 5, 12}, {20, 9, 20, 3}, 0, 1, 3},     /* within a point */
@@ -24,7 +24,7 @@ static void the_closest_mode_wins_unless_one_as_close_is_clearly_faster(void **s
             study.modes[mode] = (ModeResult){.error = CASES[i].percent[mode] / 100,
                                              .frame = {CASES[i].ms[mode] / 1000, CASES[i].noise}};
         assert_int_equal(study_choice(&study), CASES[i].choice);
-        assert_int_equal(study_bargain(&study), CASES[i].bargain);
+        assert_int_equal(study_faster_choice(&study), CASES[i].faster);
     }
 }
 

@@ -1,4 +1,4 @@
-/* A point of view for a scene that has none. */
+/* Automatic camera placement, for a scene that has no camera. */
 #pragma once
 
 #include "scene/sweep.h"
@@ -6,9 +6,9 @@
 typedef struct {
     Vec3 position, target;
     Bounds subject; /* the scene without a ground that reaches far beyond the rest */
-    Sweep sweep;    /* the subject includes its meshes */
+    Sweep sweep;    /* the space that moving things pass through; `subject` includes it */
     bool is_inside;
-    bool has_yards; /* which are best seen from above, over their walls */
+    bool has_yards; /* small roofless enclosures, which are best seen from above */
 } Framing;
 
 bool framing_find(const Scene *scene, float fov, Framing *out, Error *err);

@@ -1,5 +1,7 @@
-/* Frames the subject from a side that shows the fronts of its faces. */
-#include "formats/framing/survey.h"
+/* Places the camera outside the subject. Coarse orthographic depth buffers along the three axes
+ * tell which side shows the most front faces. The thresholds are heuristics, which only decide
+ * where the camera stands. */
+#include "formats/framing/queries.h"
 #include "formats/framing/views.h"
 
 enum { GRID_SIZE = 24, CELL_COUNT = GRID_SIZE * GRID_SIZE };
@@ -9,9 +11,10 @@ static const float ASSUMED_ASPECT = 4.0f / 3.0f;
 
 typedef enum { SEEN_NOTHING, SEEN_FRONT, SEEN_BACK } Seen;
 
-/* The first surface that each line meets, from the high end of its axis and from the low end. */
+/* Two depth buffers: the first hit of each ray from the positive end of the axis, and from the
+ * negative end. */
 typedef struct {
-    LineGrid grid;
+    RayGrid grid;
     float depths[2][CELL_COUNT];
     Seen seen[2][CELL_COUNT];
 } AxisView;
@@ -22,8 +25,8 @@ typedef struct {
     float front_share;
 } Side;
 
-/* Double-sided faces count by their winding too, since exporters mark everything so. */
-static void record_hit(void *context, LineHit hit)
+/* Double-sided faces count by their winding too, since some exporters mark every material so. */
+static void record_hit(void *context, GridHit hit)
 {
     AxisView *view = context;
     for (int end = 0; end < 2; end++) {
@@ -38,14 +41,14 @@ static void record_hit(void *context, LineHit hit)
     }
 }
 
-static void record_triangle(void *context, const SurveyTriangle *triangle)
+static void record_triangle(void *context, const WorldTriangle *triangle)
 {
     AxisView *views = context;
     for (int axis = 0; axis < 3; axis++)
-        line_grid_cross(&views[axis].grid, triangle, record_hit, &views[axis]);
+        ray_grid_intersect(&views[axis].grid, triangle, record_hit, &views[axis]);
 }
 
-static Side judge_side(const AxisView *view, int end)
+static Side measure_side(const AxisView *view, int end)
 {
     int counts[3] = {0};
     for (int cell = 0; cell < CELL_COUNT; cell++)
@@ -59,8 +62,8 @@ static Side judge_side(const AxisView *view, int end)
     };
 }
 
-/* `toward` is horizontal. The view is turned to the right of it and raised, in degrees. */
-static Vec3 turned(Vec3 toward, float right, float up)
+/* Orbits the horizontal direction `toward` to the right and upward, by angles in degrees. */
+static Vec3 orbit(Vec3 toward, float right, float up)
 {
     const Vec3 side = vec3_cross((Vec3){0, 1, 0}, toward);
     Vec3 direction = vec3_add_scaled(toward, side, tanf(to_radians(right)));
@@ -72,21 +75,23 @@ static Vec3 turned(Vec3 toward, float right, float up)
 static Vec3 choose_direction(const AxisView views[3], Vec3 size, bool has_yards)
 {
     /* +Z comes first and is kept unless another side is clearly better: it is glTF's front. */
-    const Side sides[] = {judge_side(&views[2], 0), judge_side(&views[2], 1),
-                          judge_side(&views[0], 0), judge_side(&views[0], 1)};
-    const Side top = judge_side(&views[1], 0), bottom = judge_side(&views[1], 1);
+    const Side sides[] = {measure_side(&views[2], 0), measure_side(&views[2], 1),
+                          measure_side(&views[0], 0), measure_side(&views[0], 1)};
+    const Side top = measure_side(&views[1], 0), bottom = measure_side(&views[1], 1);
     const Side *best = &sides[0];
     for (const Side *side = sides + 1; side < sides + 4; side++)
         if (side->front_area > 3.0f * best->front_area ||
             (side->front_share > best->front_share + 0.3f && side->front_area > best->front_area))
             best = side;
+    /* In turn: a ceiling alone is seen from below, yards over their walls, and a flat subject from
+     * above. */
     if (best->front_area == 0.0f && bottom.front_area > top.front_area)
-        return turned(best->direction, 0, -50);
+        return orbit(best->direction, 0, -50);
     if (has_yards)
-        return turned(best->direction, 30, 50);
+        return orbit(best->direction, 30, 50);
     if (top.front_area > 4.0f * best->front_area)
-        return turned(best->direction, 20, 35);
-    /* A card, or a box with one open side, is best seen head-on. */
+        return orbit(best->direction, 20, 35);
+    /* A thin card, or a box with one open side, is best seen head-on; else a three-quarter view. */
     const float depth = fabsf(vec3_dot(size, best->direction)), width = size.x + size.z - depth;
     const bool is_card = depth < 0.3f * min_float(size.y, width);
     const Side *beside = best < sides + 2 ? &sides[2] : &sides[0];
@@ -94,7 +99,7 @@ static Vec3 choose_direction(const AxisView views[3], Vec3 size, bool has_yards)
                              beside[0].front_share + beside[1].front_share < 1.0f;
     if (is_card || shows_backs)
         return best->direction;
-    return depth < 0.4f * width ? turned(best->direction, 10, 15) : turned(best->direction, 30, 20);
+    return depth < 0.4f * width ? orbit(best->direction, 10, 15) : orbit(best->direction, 30, 20);
 }
 
 typedef struct {
@@ -131,9 +136,9 @@ static void fit_box(Fit *fit, Bounds box)
     }
 }
 
-/* The least distance from the centre at which the whole subject is in view, with a margin. */
+/* The least distance from the centre at which the whole subject is in view, with a margin of 8%. */
 static float fitting_distance(const Scene *scene, const Framing *framing, Vec3 direction, float fov,
-                              bool survey)
+                              bool use_triangles)
 {
     const Bounds subject = framing->subject;
     const Vec3 right = vec3_perpendicular(direction), half = vec3_scale(bounds_size(subject), 0.5f);
@@ -143,7 +148,7 @@ static float fitting_distance(const Scene *scene, const Framing *framing, Vec3 d
                right,
                vec3_cross(direction, right),
                .slope = tanf(to_radians(fov / 2.0f)) / 1.08f};
-    for (size_t i = 0; survey && i < scene->instance_count; i++)
+    for (size_t i = 0; use_triangles && i < scene->instance_count; i++)
         fit_vertices(&fit, &scene->instances[i], &scene->meshes[scene->instances[i].mesh]);
     if (fit.distance == 0.0f)
         fit_box(&fit, subject);
@@ -152,20 +157,22 @@ static float fitting_distance(const Scene *scene, const Framing *framing, Vec3 d
     return fit.distance;
 }
 
-bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *framing, Error *err)
+bool view_from_outside(const Scene *scene, float fov, bool use_triangles, Framing *framing,
+                       Error *err)
 {
     const Vec3 size = bounds_size(framing->subject);
     AxisView views[3] = {0};
     for (int axis = 0; axis < 3; axis++)
-        views[axis].grid = line_grid(framing->subject, axis, GRID_SIZE);
-    if (survey && !survey_triangles(scene, framing->subject, record_triangle, views, err))
+        views[axis].grid = ray_grid(framing->subject, axis, GRID_SIZE);
+    if (use_triangles && !visit_triangles(scene, framing->subject, record_triangle, views, err))
         return false;
-    const Vec3 direction = survey ? choose_direction(views, size, framing->has_yards)
-                                  : turned((Vec3){0, 0, 1}, 30, 20);
+    const Vec3 direction = use_triangles ? choose_direction(views, size, framing->has_yards)
+                                         : orbit((Vec3){0, 0, 1}, 30, 20);
     framing->target = bounds_centre(framing->subject);
     /* The second term keeps the two points apart for a subject that has no size. */
-    const float distance = max_float(fitting_distance(scene, framing, direction, fov, survey),
-                                     1e-5f * vec3_length(framing->target) + 1e-9f);
+    const float distance =
+        max_float(fitting_distance(scene, framing, direction, fov, use_triangles),
+                  1e-5f * vec3_length(framing->target) + 1e-9f);
     framing->position = vec3_add_scaled(framing->target, direction, distance);
     return true;
 }

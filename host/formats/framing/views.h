@@ -5,5 +5,7 @@
 
 /* Leaves is_inside false unless the subject is an enclosure. */
 bool view_from_inside(const Scene *scene, Framing *framing, Error *err);
-/* Without `survey`, the triangles are not looked at and the view is from the usual side. */
-bool view_from_outside(const Scene *scene, float fov, bool survey, Framing *framing, Error *err);
+/* Without `use_triangles`, only the bounds count, and the view is a three-quarter one from the
+ * front. */
+bool view_from_outside(const Scene *scene, float fov, bool use_triangles, Framing *framing,
+                       Error *err);

@@ -7,7 +7,8 @@ static bool write_meshes(GltfWriter *writer, uint32_t *mesh_of_node, Error *err)
 {
     const GltfContent *content = writer->content;
     const GltfNode *nodes = content->nodes;
-    /* Both hold a node plus one: per scene mesh, and per node, the last to have added a mesh. */
+    /* Linked lists, one for each scene mesh, of the nodes that have added a glTF mesh. `latest` has
+     * the heads and `previous` the links, each a node's index plus one, or 0 for none. */
     uint32_t *latest = NULL, *previous = NULL, count = 0;
     bool ok = ALLOCATE(latest, content->scene->mesh_count, err) &&
               ALLOCATE(previous, content->node_count, err);
@@ -38,7 +39,8 @@ static void write_matrix(JsonWriter *json, const Transform *t)
     json_write_floats(json, "matrix", matrix, 16);
 }
 
-/* A node's matrix may not shear, so such an instance goes under a node for its object. */
+/* glTF forbids shear in a node's matrix, so a sheared instance is written as two nodes: its
+ * object's transform, and its own within that. */
 static bool needs_parent(const GltfContent *content, size_t node)
 {
     const Transform *t = &content->nodes[node].instance->transform;
@@ -52,7 +54,7 @@ static bool write_node(GltfWriter *writer, size_t index, uint32_t mesh, Error *e
     JsonWriter *json = &writer->json;
     const GltfNode *node = &writer->content->nodes[index];
     const Instance *instance = node->instance;
-    /* A scene file would take a number for that of another node. */
+    /* A scene file would read a name of digits alone as a node index. */
     char *name =
         memory_format(err, "%s%s", text_is_digits(instance->name) ? "node_" : "", instance->name);
     if (!name)
@@ -113,7 +115,7 @@ static bool write_nodes(GltfWriter *writer, const uint32_t *mesh_of_node, Error 
     return true;
 }
 
-/* Each has a buffer view of the same number. */
+/* Accessor i uses buffer view i. */
 static void write_accessors(GltfWriter *writer)
 {
     static const char *const TYPES[] = {"SCALAR", "VEC2", "VEC3", "VEC4"};
@@ -163,11 +165,11 @@ static bool write_content(GltfWriter *writer, const char *buffer_path, Error *er
 {
     const GltfContent *content = writer->content;
     uint32_t *mesh_of_node = NULL;
-    const bool ok =
-        ALLOCATE(mesh_of_node, content->node_count, err) &&
-        ALLOCATE(writer->material_numbers, content->scene->material_count * UV1_FATE_COUNT, err) &&
-        write_meshes(writer, mesh_of_node, err) && write_nodes(writer, mesh_of_node, err) &&
-        gltf_write_materials(writer, err);
+    const bool ok = ALLOCATE(mesh_of_node, content->node_count, err) &&
+                    ALLOCATE(writer->material_numbers,
+                             content->scene->material_count * UV1_TARGET_COUNT, err) &&
+                    write_meshes(writer, mesh_of_node, err) &&
+                    write_nodes(writer, mesh_of_node, err) && gltf_write_materials(writer, err);
     write_accessors(writer);
     write_buffer(writer, path_file_name(buffer_path));
     free(mesh_of_node);

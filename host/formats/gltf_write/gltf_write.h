@@ -10,7 +10,7 @@
 typedef struct {
     const Instance *instance;
     const Vec2 *lightmap_uvs; /* three per triangle, for TEXCOORD_1; NULL keeps the mesh's own */
-    int lightmap;             /* for the node's extras, with the next; -1 for none */
+    int lightmap;             /* the atlas, for the node's extras; -1 for none */
     Vec4 scale_offset;
 } GltfNode;
 

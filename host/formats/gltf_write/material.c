@@ -11,8 +11,8 @@ static const char *const EXTENSION_NAMES[EXTENSION_COUNT] = {
 
 typedef struct {
     JsonWriter *json;
-    Uv1Fate fate;         /* of the material being written */
-    TextureMap *textures; /* each has a sampler of the same number */
+    Uv1Target uv1_target; /* of the material being written */
+    TextureMap *textures; /* texture i uses sampler i */
     size_t texture_count;
     bool uses[EXTENSION_COUNT];
 } MaterialWriter;
@@ -56,13 +56,14 @@ static void write_transform(MaterialWriter *writer, const float m[2][3])
 static void write_map(MaterialWriter *writer, const char *key, const Material *material,
                       MapKind kind)
 {
-    static const int SET_1_BECOMES[UV1_FATE_COUNT] = {1, 0, 2};
+    static const int SET_1_BECOMES[UV1_TARGET_COUNT] = {1, 0, 2};
     const TextureMap *map = &material->maps[kind];
     if (map->image < 0)
         return;
     json_begin_object(writer->json, key);
     json_write_integer(writer->json, "index", find_texture(writer, map));
-    json_write_integer(writer->json, "texCoord", map->uv_set ? SET_1_BECOMES[writer->fate] : 0);
+    json_write_integer(writer->json, "texCoord",
+                       map->uv_set ? SET_1_BECOMES[writer->uv1_target] : 0);
     if (kind == MAP_NORMAL)
         json_write_float(writer->json, "scale", material->normal_scale);
     if (kind == MAP_OCCLUSION)
@@ -152,7 +153,7 @@ static void write_samplers(const MaterialWriter *writer)
 static bool write_textures(const MaterialWriter *writer, const GltfContent *content, Error *err)
 {
     JsonWriter *json = writer->json;
-    uint32_t *numbers; /* per scene image, plus one */
+    uint32_t *numbers; /* per scene image: its index in the file plus one, or 0 */
     if (!ALLOCATE(numbers, content->scene->image_count, err))
         return false;
     json_begin_array(json, "images");
@@ -196,9 +197,9 @@ static void write_extensions_used(const MaterialWriter *writer)
         json_end_array(writer->json);
 }
 
-static void warn_of_losses(const Observer *observer, const Material *material, Uv1Fate fate)
+static void warn_of_losses(const Observer *observer, const Material *material, Uv1Target uv1_target)
 {
-    if (fate == UV1_AS_SET_2)
+    if (uv1_target == UV1_AS_SET_2)
         observer_warn(observer,
                       "material \"%s\": lightmap UVs take TEXCOORD_1, so its maps on that set move "
                       "to TEXCOORD_2, which mixlight itself does not draw",
@@ -218,9 +219,9 @@ bool gltf_write_materials(GltfWriter *gltf, Error *err)
     json_begin_array(writer.json, "materials");
     for (size_t i = 0; i < gltf->material_count; i++) {
         const Material *material = &gltf->content->scene->materials[gltf->materials[i].material];
-        writer.fate = gltf->materials[i].fate;
+        writer.uv1_target = gltf->materials[i].uv1_target;
         write_material(&writer, material);
-        warn_of_losses(gltf->content->observer, material, writer.fate);
+        warn_of_losses(gltf->content->observer, material, writer.uv1_target);
     }
     json_end_array(writer.json);
     write_extensions_used(&writer);

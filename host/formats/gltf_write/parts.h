@@ -5,8 +5,9 @@
 #include "base/memory.h"
 #include "formats/gltf_write/gltf_write.h"
 
-/* Where a material's maps find the mesh's UV set 1 once lightmap UVs have taken its place. */
-typedef enum { UV1_IN_PLACE, UV1_AS_SET_0, UV1_AS_SET_2, UV1_FATE_COUNT } Uv1Fate;
+/* Lightmap UVs take TEXCOORD_1. This is where the mesh's UV set 1 goes, for the maps that use
+ * it. */
+typedef enum { UV1_IN_PLACE, UV1_AS_SET_0, UV1_AS_SET_2, UV1_TARGET_COUNT } Uv1Target;
 
 typedef struct {
     size_t offset, count, width; /* each value has four bytes */
@@ -16,7 +17,7 @@ typedef struct {
 
 typedef struct {
     uint32_t material;
-    Uv1Fate fate;
+    Uv1Target uv1_target;
 } WrittenMaterial;
 
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
     uint8_t *buffer;
     WrittenAccessor *accessors;
     WrittenMaterial *materials;
-    uint32_t *material_numbers; /* plus one, by scene material and fate */
+    uint32_t *material_numbers; /* index in the file plus one, by scene material and Uv1Target */
     size_t buffer_size, accessor_count, material_count;
     size_t buffer_capacity, accessor_capacity, material_capacity;
 } GltfWriter;

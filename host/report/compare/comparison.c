@@ -31,7 +31,7 @@ static ComparedColumn *find_partner(const Series *baseline, ComparedColumn *colu
     return NULL;
 }
 
-/* Two files of one device each are set against each other whatever the devices are. */
+/* Matches devices by name, except that two files of one device each are always compared. */
 static bool pair_columns(Comparison *comparison, const ReportFile *first, ComparedColumn *columns,
                          size_t count, Error *err)
 {
@@ -118,7 +118,7 @@ static Verdict verdict_of(const ComparedCell *cell, const ComparedCell *baseline
     return cell->ratio.value > 1 ? VERDICT_SLOWER : VERDICT_FASTER;
 }
 
-/* Returns whether the cell was judged with the noise of a side unknown. */
+/* Returns whether the cell was held to the threshold although the noise of one side is unknown. */
 static bool fill_cell(Comparison *comparison, size_t row, size_t index)
 {
     const ComparedColumn *column = &comparison->columns[index];
@@ -165,8 +165,8 @@ static bool warn_of_other_work(Comparison *comparison, size_t index, Error *err)
     const Series *series = column->series, *baseline = comparison->columns[column->baseline].series;
     for (size_t i = 0; i < COUNT_OF(KEYS); i++) {
         char digits[2][NUMBER_TEXT_SIZE];
-        const char *value = report_fact(series->context, KEYS[i], digits[0]);
-        const char *wanted = report_fact(baseline->context, KEYS[i], digits[1]);
+        const char *value = report_field_text(series->context, KEYS[i], digits[0]);
+        const char *wanted = report_field_text(baseline->context, KEYS[i], digits[1]);
         if (value && wanted && strcmp(value, wanted) != 0 &&
             !add_warning(comparison,
                          memory_format(err, "the work differs: %s is %s in %s, but %s in %s",

@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     const Series *series;
     size_t baseline; /* the column that its ratios refer to */
-    bool is_judged;  /* a later run of its baseline, and not just another device beside it */
+    bool is_judged;  /* held to the threshold; else it is only shown beside its baseline */
 } ComparedColumn;
 
 /* It points into the reports. A zeroed value is safe to free. */

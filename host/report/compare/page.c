@@ -47,8 +47,8 @@ static void write_runs(FILE *out, const Comparison *comparison)
             fputs("<td></td>", out);
         html_text_cell(out, series->path);
         html_text_cell(out, series_device(series));
-        html_text_cell(out, report_fact(series->device, "driver", number));
-        html_text_cell(out, report_fact(series->context, "date", number));
+        html_text_cell(out, report_field_text(series->device, "driver", number));
+        html_text_cell(out, report_field_text(series->context, "date", number));
         const Json *lanes = json_get(series->device, "lanes");
         const Json *width = json_get(series->context, "width");
         const Json *height = json_get(series->context, "height");
@@ -61,7 +61,7 @@ static void write_runs(FILE *out, const Comparison *comparison)
     fputs("</table>\n", out);
 }
 
-/* The ratios' axis runs this many doublings to each side of 1. */
+/* The ratio axis is logarithmic, and reaches this many doublings to each side of 1. */
 static double axis_reach(const Comparison *comparison)
 {
     double reach = 0.5;
@@ -89,7 +89,7 @@ static void write_axis(FILE *out, double reach)
     fputs("</svg>", out);
 }
 
-static void write_upright(FILE *out, const char *style, Decimal x, int top, int bottom)
+static void write_vertical_line(FILE *out, const char *style, Decimal x, int top, int bottom)
 {
     fprintf(out, "<line class=\"%s\" x1=\"%s%%\" x2=\"%s%%\" y1=\"%d\" y2=\"%d\"/>", style, x.text,
             x.text, top, bottom);
@@ -98,8 +98,8 @@ static void write_upright(FILE *out, const char *style, Decimal x, int top, int 
 static void write_ratio_chart(FILE *out, Estimate ratio, double reach)
 {
     for (int step = -AXIS_STEPS; step <= AXIS_STEPS; step++)
-        write_upright(out, step ? "grid" : "unity", axis_place(reach * step / AXIS_STEPS, reach),
-                      -3, 21);
+        write_vertical_line(out, step ? "grid" : "unity",
+                            axis_place(reach * step / AXIS_STEPS, reach), -3, 21);
     if (isnan(ratio.value))
         return;
     const double centre = log2(ratio.value), spread = log2(1 + fmax(ratio.noise, 0));
@@ -127,7 +127,7 @@ static void write_time_chart(FILE *out, const ComparedCell *cell, double scale)
             html_percent(cell_ms(cell) / scale).text);
     const SeriesRow *row = cell->row;
     for (size_t i = 0; i < row->sample_count; i += divide_up(row->sample_count, MAX_TICKS))
-        write_upright(out, "sample", html_percent(row->samples[i] / scale), 5, 13);
+        write_vertical_line(out, "sample", html_percent(row->samples[i] / scale), 5, 13);
 }
 
 static void write_cell(FILE *out, const ComparedCell *cell, size_t column, double scale,
