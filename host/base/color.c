@@ -14,6 +14,8 @@ uint16_t half_from_float(float value)
         return sign | (uint16_t)lrintf(size * 0x1p24f);
     uint32_t bits;
     memcpy(&bits, &size, sizeof bits);
+    /* Rounds the 13 dropped bits to nearest even, then changes the exponent's bias from 127 to
+     * 15. */
     bits += 0xfff + ((bits >> 13) & 1);
     return sign | (uint16_t)((bits >> 13) - ((127 - 15) << 10));
 }

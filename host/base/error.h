@@ -15,7 +15,7 @@ typedef struct {
 void error_record(Error *err, ErrorKind kind, const char *format, ...) PRINTF_LIKE(3);
 void error_prepend(Error *err, const char *format, ...) PRINTF_LIKE(2);
 
-/* Swallows the comma expression's value, so that these can also stand as statements. */
+/* Lets the macros below stand as statements, without a warning about an unused value. */
 static inline bool error_false(bool value) { return value; }
 
 /* Each yields false, for `return error_set(...)`. As macros, the analyser can see that too. */

@@ -1,7 +1,7 @@
 #include "base/file.h"
 
-#include "base/draft.h"
 #include "base/memory.h"
+#include "base/temp_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -83,9 +83,10 @@ static bool write_parts(int file, const Span *parts, size_t part_count)
 /* Some file systems have nothing to flush, and say so with EINVAL. */
 static bool flush(int file) { return fsync(file) == 0 || errno == EINVAL; }
 
-/* Where locks do not reach from host to host, another's sweep can take a draft that is in use. */
-static bool write_through_draft(const char *path, const Span *parts, size_t part_count,
-                                FileLabel *label, bool flushes, Error *err)
+/* Retries if the temporary file vanishes: where locks do not reach between machines, another
+ * machine can take it for abandoned and remove it. */
+static bool write_atomically(const char *path, const Span *parts, size_t part_count,
+                             FileLabel *label, bool flushes, Error *err)
 {
     enum { MOST_ATTEMPTS = 8 };
     struct stat status;
@@ -93,19 +94,19 @@ static bool write_through_draft(const char *path, const Span *parts, size_t part
         return error_set(err, "%s: cannot write: it exists and is not a regular file", path);
     if (!folder_create_for(path, err))
         return false;
-    bool ok = false, was_swept = true;
-    for (int attempt = 0; was_swept && attempt < MOST_ATTEMPTS; attempt++) {
-        Draft draft;
-        if (!draft_create_file(path, &draft, err))
+    bool ok = false, was_removed = true;
+    for (int attempt = 0; was_removed && attempt < MOST_ATTEMPTS; attempt++) {
+        TempFile temp;
+        if (!temp_file_create(path, &temp, err))
             return false;
         if (label)
             label->is_attached =
-                fsetxattr(draft.handle, LABEL_ATTRIBUTE, label->text, strlen(label->text), 0) == 0;
-        ok = (write_parts(draft.handle, parts, part_count) && (!flushes || flush(draft.handle)) &&
-              draft_publish(&draft, path)) ||
+                fsetxattr(temp.handle, LABEL_ATTRIBUTE, label->text, strlen(label->text), 0) == 0;
+        ok = (write_parts(temp.handle, parts, part_count) && (!flushes || flush(temp.handle)) &&
+              temp_file_rename(&temp, path)) ||
              system_error(path, "write", err);
-        was_swept = !ok && !file_exists(draft.path);
-        draft_discard(&draft);
+        was_removed = !ok && !file_exists(temp.path);
+        temp_file_discard(&temp);
     }
     return ok;
 }
@@ -113,12 +114,12 @@ static bool write_through_draft(const char *path, const Span *parts, size_t part
 bool file_write_labelled(const char *path, const Span *parts, size_t part_count, FileLabel *label,
                          Error *err)
 {
-    return write_through_draft(path, parts, part_count, label, false, err);
+    return write_atomically(path, parts, part_count, label, false, err);
 }
 
 bool file_write(const char *path, const Span *parts, size_t part_count, Error *err)
 {
-    return write_through_draft(path, parts, part_count, NULL, false, err);
+    return write_atomically(path, parts, part_count, NULL, false, err);
 }
 
 /* The file is in place by now, so the write has succeeded even if this fails. */
@@ -135,7 +136,7 @@ static void flush_folder_of(const char *path)
 
 bool file_write_durably(const char *path, const Span *parts, size_t part_count, Error *err)
 {
-    if (!write_through_draft(path, parts, part_count, NULL, true, err))
+    if (!write_atomically(path, parts, part_count, NULL, true, err))
         return false;
     flush_folder_of(path);
     return true;

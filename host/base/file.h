@@ -25,7 +25,7 @@ bool file_write(const char *path, const Span *parts, size_t part_count, Error *e
 /* The same, and waits for the disk, so that the file outlasts a power cut. */
 bool file_write_durably(const char *path, const Span *parts, size_t part_count, Error *err);
 
-/* A few words that travel with a file, as an extended attribute. Some file systems hold none. */
+/* A short text in a file's extended attribute. Some file systems have none. */
 typedef struct {
     char text[64];
     bool is_attached;
@@ -41,8 +41,8 @@ typedef struct {
     void *user;
 } FileListener;
 
-/* Shows every file that this process reads to the listener, until it is set to NULL. That is how a
- * command learns all that a scene was made from, whatever readers took part. */
+/* Passes every file that this process reads to the listener, until it is set to NULL. That is how a
+ * command finds all the inputs of a scene, whichever readers load them. */
 void file_listen(const FileListener *listener);
 
 /* Removes a file, or a folder with all that it holds, as far as it can. Links are not followed. */

@@ -9,10 +9,10 @@
 #include <time.h>
 #include <unistd.h>
 
-/* The bytes that the shares divide. Old NFS servers take 31 bits. */
+/* The lock file's byte range, which the shards divide. Old NFS servers take only 31 bits. */
 enum { LOCKED_BYTES = 1 << 30 };
 
-/* Locks of an open file, and not of a process, so that threads exclude each other too. */
+/* Open file description locks, unlike a process's, make threads exclude each other too. */
 static bool set_lock(int file, short type, uint64_t index, uint64_t count)
 {
     const off_t start = (off_t)(index * LOCKED_BYTES / count);
@@ -23,8 +23,8 @@ static bool set_lock(int file, short type, uint64_t index, uint64_t count)
     return fcntl(file, F_OFD_SETLK, &range) == 0;
 }
 
-/* The last holder removes the file, perhaps just after we opened it. Opening it again, unlike
- * stat, makes NFS ask its server. */
+/* Whether the path still names our file: the last holder removes it, perhaps just after we opened
+ * it. Opening it again, unlike stat, makes NFS ask its server. */
 static bool is_still_named(const FileLock *lock)
 {
     const int named = open(lock->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -94,7 +94,8 @@ void file_lock_release(FileLock *lock)
 {
     if (!lock->path)
         return;
-    /* Letting go first means that of two shards which end together, one gets the whole. */
+    /* The last holder removes the file. Unlocking before trying for the whole range ensures that of
+     * two shards which end together, one succeeds. */
     if (set_lock(lock->file, F_UNLCK, 0, 1) && set_lock(lock->file, F_WRLCK, 0, 1) &&
         is_still_named(lock))
         unlink(lock->path);

@@ -11,9 +11,9 @@ typedef struct {
     int file;
 } FileLock;
 
-/* Waits for share `index` of `count` of the work on `target`, so the whole and a share exclude each
- * other, and two shares of one split do not. The observer sees the wait as `task`, and may end it.
- */
+/* Waits for the lock on shard `index` of `count` of the work on `target`. Each shard is a byte
+ * range, so the whole (0 of 1) excludes any shard, but two shards of one split can run together.
+ * The observer sees the wait as `task`, and may cancel it. */
 bool file_lock_take(const char *target, uint32_t index, uint32_t count, const char *task,
                     const Observer *observer, FileLock *lock, Error *err);
 

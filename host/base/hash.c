@@ -8,7 +8,7 @@ static uint64_t scramble(uint64_t x)
 {
     x *= 0x9e3779b97f4a7c15u; /* 2^64 over the golden ratio */
     x ^= x >> 32;
-    x *= 0xb504f333f9de6485u; /* 2^64 over the root of two, made odd */
+    x *= 0xb504f333f9de6485u; /* 2^64 over the square root of 2, made odd */
     return x ^ (x >> 29);
 }
 

@@ -12,7 +12,7 @@ typedef struct {
 
 enum { HASH_TEXT_SIZE = 33 };
 
-/* The length counts too, so where the calls divide the data matters. */
+/* The length is hashed too, so the result depends on how the data is split among calls. */
 void hash_bytes(Hash *hash, const void *data, size_t size);
 void hash_text(Hash *hash, const char *text);
 /* For values without padding or pointers. */

@@ -265,7 +265,7 @@ static bool check_key(const Json *member, const JsonField *fields, size_t count,
         names[i] = fields[i].key;
     const NearestName nearest = text_nearest_name(member->key, names);
     json_unknown_name(member, "key", nearest, err);
-    if (!nearest.is_slip)
+    if (!nearest.is_typo)
         text_append_choices(names, err);
     free(names);
     return false;

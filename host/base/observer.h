@@ -15,6 +15,6 @@ void observer_warn(const Observer *observer, const char *format, ...) PRINTF_LIK
 /* Fails with ERROR_CANCELLED when the observer asks to stop. */
 bool observer_progress(const Observer *observer, const char *task, double fraction, Error *err);
 
-/* `fraction` after `work` more of the `work_left` is done. That may be an estimate: the result
- * never falls, and stays short of 1. */
+/* Advances a progress `fraction` by `work`, out of the `work_left` that remained. That may be an
+ * estimate: the result never falls, and stays short of 1. */
 double fraction_after(double fraction, double work, double work_left);

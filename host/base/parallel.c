@@ -19,7 +19,7 @@ typedef struct {
     locale_t locale; /* the calling thread's, which new threads do not inherit */
 } Queue;
 
-static void *drain(void *argument)
+static void *run_jobs(void *argument)
 {
     Queue *queue = argument;
     Error err = {0};
@@ -49,9 +49,9 @@ bool parallel_for(size_t count, ParallelJob job, void *context, Error *err)
     pthread_t threads[MAX_THREADS];
     const size_t wanted = min_size(min_size(parallel_core_count(), count), MAX_THREADS);
     size_t started = 0;
-    while (started + 1 < wanted && pthread_create(&threads[started], NULL, drain, &queue) == 0)
+    while (started + 1 < wanted && pthread_create(&threads[started], NULL, run_jobs, &queue) == 0)
         started++;
-    drain(&queue);
+    run_jobs(&queue);
     for (size_t i = 0; i < started; i++)
         pthread_join(threads[i], NULL);
     return queue.end == count;

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-/* Uniform in [low, high). */
+/* Uniform in [low, high), from a linear congruential generator with Knuth's MMIX constants. */
 static inline float random_between(uint64_t *seed, float low, float high)
 {
     *seed = *seed * 6364136223846793005u + 1442695040888963407u;

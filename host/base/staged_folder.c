@@ -31,8 +31,8 @@ bool staged_folder_open(const FolderKind *kind, const char *folder, StagedFolder
     if (!folder_create(folder, err) || (file_exists(in_folder(folder, kind->list_file, path)) &&
                                         !file_read(path, MAX_LIST_BYTES, &out->earlier, err)))
         return false;
-    drafts_sweep_beside(in_folder(folder, kind->main_file, path));
-    return draft_create_folder(path, &out->hidden, err);
+    temp_files_remove_abandoned(in_folder(folder, kind->main_file, path));
+    return temp_folder_create(path, &out->hidden, err);
 }
 
 static bool is_listed(const StagedFolder *folder, const char *name)
@@ -77,7 +77,8 @@ static bool write_list(const StagedFolder *folder, Error *err)
     return ok;
 }
 
-/* Whatever the list says, only files of the folder itself and of its assets go. */
+/* Removes the listed files, but only in the folder itself and its assets, whatever the list
+ * says. */
 static void remove_earlier(StagedFolder *folder)
 {
     char path[PATH_MAX], *rest = (char *)folder->earlier.data;
@@ -121,7 +122,7 @@ void staged_folder_close(StagedFolder *folder)
     for (size_t i = 0; i < folder->count; i++)
         free(folder->paths[i]);
     free(folder->paths);
-    draft_discard(&folder->hidden);
+    temp_file_discard(&folder->hidden);
     free(folder->earlier.data);
     *folder = (StagedFolder){0};
 }

@@ -1,8 +1,8 @@
-/* Files that are written out of sight and then enter a folder together. */
+/* Files that are written to a temporary folder, and moved to their own once all are complete. */
 #pragma once
 
-#include "base/draft.h"
 #include "base/file.h"
+#include "base/temp_file.h"
 
 #define STAGED_ASSETS "assets" /* the one subfolder that files may go in */
 
@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     const FolderKind *kind;
     const char *folder;
-    Draft hidden;
+    TempFile hidden;
     Bytes earlier; /* the names that were last committed, a line each */
     char **paths;  /* under `hidden` */
     size_t count, capacity;
@@ -28,7 +28,8 @@ bool staged_folder_open(const FolderKind *kind, const char *folder, StagedFolder
 const char *staged_folder_add(StagedFolder *folder, Error *err, const char *format, ...)
     PRINTF_LIKE(3);
 
-/* The main file goes first and comes back last, so it never stands beside a mixture. */
+/* Removes the old main file first and moves the new one in last, so that a reader never finds a
+ * main file beside a mixture of old and new. */
 bool staged_folder_commit(StagedFolder *folder, Error *err);
 
 /* Removes whatever was not committed. */

@@ -35,19 +35,19 @@ void text_format_number(double value, int digits, char text[NUMBER_TEXT_SIZE]);
 /* Adds to the text in a buffer of `size` bytes. What does not fit is left out. */
 void text_append(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3);
 
-/* Exactly, and either may be NULL. */
+/* Whether they are equal. Either may be NULL. */
 bool text_same(const char *a, const char *b);
 
 /* Lists of names end in NULL. Case, spaces, hyphens and underscores are ignored, so "Distance
  * Shadowmask" finds "distance_shadowmask". Returns -1 for no match. */
 int text_find_name(const char *text, const char *const *names);
 
-/* Of the names offered, the first that the fewest typing mistakes turn into `typed`. */
+/* The first of the offered names with the least edit distance from `typed`. */
 typedef struct {
     const char *typed; /* set this in a zeroed one */
     const char *name;  /* NULL until one is offered */
-    size_t mistakes;
-    bool is_slip; /* they are few enough that this name was meant */
+    size_t distance;
+    bool is_typo; /* the distance is small enough that this name was probably meant */
 } NearestName;
 
 void nearest_name_offer(NearestName *nearest, const char *name);
@@ -57,7 +57,7 @@ typedef struct {
     char text[256];
 } NameHint;
 
-/* Both give the end of a message about an unknown name: a question after a slip, else a plain
+/* Both give the end of a message about an unknown name: "did you mean" after a typo, else a plain
  * statement of the nearest name. */
 NameHint nearest_name_hint(NearestName nearest);
 NameHint text_name_hint(const char *typed, const char *const *names);

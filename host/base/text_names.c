@@ -31,8 +31,9 @@ int text_find_name(const char *text, const char *const *names)
     return -1;
 }
 
-/* Edit distance in which swapping two neighbours is one mistake. */
-static size_t typing_mistakes(const char *first, const char *second)
+/* Damerau-Levenshtein distance (optimal string alignment): swapping two neighbours counts as
+ * one. */
+static size_t edit_distance(const char *first, const char *second)
 {
     char a[FOLDED_SIZE], b[FOLDED_SIZE];
     const size_t rows = fold_name(first, a), columns = fold_name(second, b);
@@ -57,11 +58,11 @@ static size_t typing_mistakes(const char *first, const char *second)
 
 void nearest_name_offer(NearestName *nearest, const char *name)
 {
-    const size_t mistakes = typing_mistakes(nearest->typed, name);
-    if (nearest->name && mistakes >= nearest->mistakes)
+    const size_t distance = edit_distance(nearest->typed, name);
+    if (nearest->name && distance >= nearest->distance)
         return;
     const size_t longer = min_size(max_size(strlen(nearest->typed), strlen(name)), FOLDED_SIZE);
-    *nearest = (NearestName){nearest->typed, name, mistakes, mistakes <= max_size(longer / 3, 1)};
+    *nearest = (NearestName){nearest->typed, name, distance, distance <= max_size(longer / 3, 1)};
 }
 
 NearestName text_nearest_name(const char *typed, const char *const *names)
@@ -77,8 +78,8 @@ NameHint nearest_name_hint(NearestName nearest)
     NameHint hint = {"there are none"};
     if (nearest.name)
         snprintf(hint.text, sizeof hint.text, "%s \"%.200s\"%c",
-                 nearest.is_slip ? "did you mean" : "the nearest valid name is", nearest.name,
-                 nearest.is_slip ? '?' : '.');
+                 nearest.is_typo ? "did you mean" : "the nearest valid name is", nearest.name,
+                 nearest.is_typo ? '?' : '.');
     return hint;
 }
 

@@ -32,7 +32,8 @@ Transform transform_from_quaternion(Vec3 position, Vec4 rotation, Vec3 scale);
 /* A mirroring transform turns counter-clockwise triangles clockwise. */
 bool transform_mirrors(const Transform *t);
 
-/* Carries normals through transform_direction, up to their length. Works for a flattened axis. */
+/* The cofactor matrix, which transforms normals up to their length. Unlike the inverse transpose,
+ * it exists when an axis has a scale of 0. */
 Transform transform_for_normals(const Transform *t);
 
 Bounds transform_bounds(const Transform *t, Bounds bounds);

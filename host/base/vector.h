@@ -71,6 +71,7 @@ static inline bool vec3_is_finite(Vec3 a)
 {
     return isfinite(a.x) && isfinite(a.y) && isfinite(a.z);
 }
+/* With the weights of Rec. 709. */
 static inline float luminance(Vec3 rgb) { return vec3_dot(rgb, (Vec3){0.2126f, 0.7152f, 0.0722f}); }
 
 static inline void vec3_store(Vec3 v, float *out)

@@ -7,14 +7,15 @@
 #include <pthread.h>
 #include <string.h>
 
-/* One is drawn while the other is written. An encoder uses every core, so more gain little. */
+/* Double buffering: one frame is drawn while the other is written. The PNG and EXR encoders use
+ * every core, so a longer queue would gain little. */
 enum { QUEUE_LENGTH = 2 };
 
 struct FrameQueue {
     const Seals *seals;
     QueuedFrame frames[QUEUE_LENGTH];
     pthread_t writer;
-    Timings timings; /* these two are the writer's until it has failed or ended */
+    Timings timings; /* only the writer touches these two, until it has failed or ended */
     Error failure;
 
     pthread_mutex_t lock; /* guards all below */
@@ -31,7 +32,7 @@ static bool write_frame(FrameQueue *queue, const QueuedFrame *frame, Error *err)
     const bool is_encoded = image_path_is_linear(frame->path)
                                 ? image_encode_channels(frame->path, &linear, &file, err)
                                 : image_encode_8_bit(frame->path, &frame->display, &file, err);
-    const bool ok = is_encoded ? seals_write_file(queue->seals, frame->path, frame->origin,
+    const bool ok = is_encoded ? seals_write_file(queue->seals, frame->path, frame->inputs,
                                                   file.parts, file.part_count, err)
                                : error_context(err, "%s", frame->path);
     encoded_image_free(&file);

@@ -7,8 +7,8 @@
 
 typedef struct {
     char *path;  /* the queue frees it; the extension says which image is written */
-    Hash origin; /* for the seal */
-    /* Zeroed at first. Their pixels come round again for later frames. */
+    Hash inputs; /* a hash of its inputs, for the seal */
+    /* Zeroed at first. Their buffers are reused for later frames. */
     Image display;
     FloatImage linear;
 } QueuedFrame;

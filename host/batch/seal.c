@@ -60,12 +60,12 @@ static bool append_to_ledger(const char *path, const char *seal)
     return close(file) == 0 && ok;
 }
 
-bool seals_write_file(const Seals *seals, const char *path, Hash origin, const Span *parts,
+bool seals_write_file(const Seals *seals, const char *path, Hash inputs, const Span *parts,
                       size_t part_count, Error *err)
 {
     FileLabel label = {0};
-    hash_contents(&origin, parts, part_count);
-    hash_format(origin, label.text);
+    hash_contents(&inputs, parts, part_count);
+    hash_format(inputs, label.text);
     if (!file_write_labelled(path, parts, part_count, &label, err))
         return false;
     if (!label.is_attached && seals->ledger_path)
@@ -91,12 +91,12 @@ void seals_read_ledger(Seals *seals)
     free(ledger.data);
 }
 
-bool seals_vouch_for(const Seals *seals, const char *path, Hash origin)
+bool seals_verify(const Seals *seals, const char *path, Hash inputs)
 {
     char seal[HASH_TEXT_SIZE];
-    if (!hash_file(&origin, path))
+    if (!hash_file(&inputs, path))
         return false;
-    hash_format(origin, seal);
+    hash_format(inputs, seal);
     return strcmp(file_label(path).text, seal) == 0 ||
            (seals->listed &&
             bsearch(seal, seals->listed, seals->listed_count, HASH_TEXT_SIZE, compare_seals));

@@ -12,6 +12,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+/* Seconds between updates. In a log each is a new line, so the interval doubles up to a minute. */
 static const double TERMINAL_INTERVAL = 0.1, LOG_FIRST_INTERVAL = 2, LOG_LONGEST_INTERVAL = 60;
 
 /* Guarded by the lock of stderr, since tasks may report from several threads. */

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Dots at the start are no extension's. */
+/* The length without the extension. Leading dots, as in ".hidden", do not start one. */
 static int stem_length(const char *name)
 {
     const char *dot = strrchr(name + strspn(name, "."), '.');

@@ -1,8 +1,8 @@
 #include "cli/output.h"
 
-#include "base/draft.h"
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/temp_file.h"
 #include "formats/image_write.h"
 
 #include <errno.h>
@@ -13,8 +13,8 @@
 
 enum { MAX_FRAME_DIGITS = 10 };
 
-/* The length of the frame mark at `text`, or 0 for none. */
-static size_t frame_mark(const char *text, int *digits)
+/* The length of the %d or %0Nd at `text`, or 0 for none. */
+static size_t placeholder_length(const char *text, int *digits)
 {
     const bool is_padded =
         strncmp(text, "%0", 2) == 0 && text[2] >= '1' && text[2] <= '9' && text[3] == 'd';
@@ -30,10 +30,10 @@ char *output_frame_path(const char *pattern, uint32_t frame, Error *err)
         return NULL;
     for (size_t used = 0; *pattern;) {
         int digits;
-        const size_t mark = frame_mark(pattern, &digits);
-        if (mark) {
+        const size_t length = placeholder_length(pattern, &digits);
+        if (length) {
             used += (size_t)snprintf(path + used, size - used, "%0*" PRIu32, digits, frame);
-            pattern += mark;
+            pattern += length;
         } else {
             path[used++] = *pattern;
             pattern += strncmp(pattern, "%%", 2) == 0 ? 2 : 1;
@@ -93,9 +93,9 @@ bool output_check_replaceable(const char *path, const Arguments *arguments, Erro
 /* Permissions alone do not tell, for root or on a network drive. */
 static bool try_creating(const char *path, Error *err)
 {
-    Draft trial = {0};
-    const bool ok = draft_create_file(path, &trial, err);
-    draft_discard(&trial);
+    TempFile trial = {0};
+    const bool ok = temp_file_create(path, &trial, err);
+    temp_file_discard(&trial);
     return ok;
 }
 

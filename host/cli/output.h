@@ -1,4 +1,4 @@
-/* Where results go: the names of frames, and checks that save a long bake from being wasted. */
+/* The names of frames, and early checks of output paths, so that a long bake is not wasted. */
 #pragma once
 
 #include "cli/options.h"

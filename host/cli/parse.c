@@ -17,7 +17,7 @@ static bool unknown_option(const Command *command, const char *word, Error *err)
     for (size_t i = 0; i < MAX_OPTIONS && command->options[i]; i++)
         names[i] = command->options[i]->name;
     const NearestName nearest = text_nearest_name(typed, names);
-    if (!nearest.is_slip)
+    if (!nearest.is_typo)
         return usage_error(err, "%s has no option %s", command->name, typed);
     return usage_error(err, "%s has no option %s; did you mean --%s?", command->name, typed,
                        nearest.name);

@@ -18,10 +18,11 @@ typedef struct {
     char text[CSV_CELL_SIZE];
 } SeenCell;
 
-/* How a file uses the point, or the comma. In "1,234" it could be a thousands separator. */
+/* What a file has shown of its use of the point, or of the comma: whether it is surely a decimal
+ * mark somewhere, and the first cell like "1,234", where it could be a thousands separator. */
 typedef struct {
     bool is_decimal;
-    SeenCell first_doubt;
+    SeenCell first_ambiguous;
 } MarkUse;
 
 typedef struct {
@@ -35,7 +36,7 @@ typedef struct {
 static bool cell_context(const Reader *reader, size_t line, size_t column, Error *err)
 {
     return error_context(err, "%s:%zu: column %zu (%s)", reader->file, line,
-                         reader->header.places[column], reader->columns[column].name);
+                         reader->header.positions[column], reader->columns[column].name);
 }
 
 static bool could_group_thousands(const char *number, const char *mark)
@@ -54,8 +55,8 @@ static bool read_number(Reader *reader, const SeenCell *cell, double *value, Err
         MarkUse *use = *mark == '.' ? &reader->point : &reader->comma;
         if (!could_group_thousands(number, mark))
             use->is_decimal = true;
-        else if (!use->first_doubt.line)
-            use->first_doubt = *cell;
+        else if (!use->first_ambiguous.line)
+            use->first_ambiguous = *cell;
         *mark = '.';
     }
     const char *end = text_parse_number(number, value);
@@ -64,7 +65,7 @@ static bool read_number(Reader *reader, const SeenCell *cell, double *value, Err
                          end && strchr(".,' ", *end) && strspn(end + 1, DIGITS) > 0
                              ? "; leave out thousands separators"
                              : "");
-    /* The largest float, rounded to nine digits or to eight, is a little larger than itself. */
+    /* FLT_MAX printed with eight or nine digits reads back as a little more, hence the margin. */
     return fabs(*value) <= FLT_MAX * (1 + 0x1p-26) ||
            error_set(err, "%s is too large for a 32-bit float", cell->text);
 }
@@ -132,10 +133,11 @@ static bool read_row(Reader *reader, float *values, Error *err)
     if (!check_cell_count(reader, err))
         return false;
     CsvCell cell = {0};
-    for (size_t place = 1; !cell.ends_row; place++) {
+    for (size_t position = 1; !cell.ends_row; position++) {
         SeenCell seen = {.line = reader->cursor.line};
         cell = csv_next_cell(&reader->cursor);
-        while (reader->columns[seen.column].name && reader->header.places[seen.column] != place)
+        while (reader->columns[seen.column].name &&
+               reader->header.positions[seen.column] != position)
             seen.column++;
         if (!reader->columns[seen.column].name)
             continue;
@@ -148,22 +150,23 @@ static bool read_row(Reader *reader, float *values, Error *err)
     return true;
 }
 
-/* The rest of the file decides what "1,234" and "1.234" mean. Where it cannot, we do not guess. */
-static bool check_marks(const Reader *reader, Error *err)
+/* The rest of the file decides what "1,234" and "1.234" mean. Where it cannot, that is an error. */
+static bool check_decimal_marks(const Reader *reader, Error *err)
 {
     const MarkUse *point = &reader->point, *comma = &reader->comma;
-    const bool comma_is_decimal = !point->is_decimal && !point->first_doubt.line &&
+    const bool comma_is_decimal = !point->is_decimal && !point->first_ambiguous.line &&
                                   (comma->is_decimal || reader->cursor.separator == ';');
-    const SeenCell *doubt = comma->first_doubt.line && !comma_is_decimal   ? &comma->first_doubt
-                            : point->first_doubt.line && comma->is_decimal ? &point->first_doubt
-                                                                           : NULL;
-    if (!doubt)
+    const SeenCell *ambiguous =
+        comma->first_ambiguous.line && !comma_is_decimal   ? &comma->first_ambiguous
+        : point->first_ambiguous.line && comma->is_decimal ? &point->first_ambiguous
+                                                           : NULL;
+    if (!ambiguous)
         return true;
     error_set(err,
               "\"%s\" may hold a decimal mark or a thousands separator; use one decimal mark "
               "throughout, and no thousands separators",
-              doubt->text);
-    return cell_context(reader, doubt->line, doubt->column, err);
+              ambiguous->text);
+    return cell_context(reader, ambiguous->line, ambiguous->column, err);
 }
 
 static bool read_rows(Reader *reader, Table *table, Error *err)
@@ -181,7 +184,7 @@ static bool read_rows(Reader *reader, Table *table, Error *err)
         else
             return false;
     }
-    return check_marks(reader, err);
+    return check_decimal_marks(reader, err);
 }
 
 bool csv_parse(const char *file, Bytes *text, const Column *columns, Table *table, Error *err)

@@ -10,7 +10,7 @@ enum { MAX_ROWS_ABOVE_HEADER = 100 };
 typedef struct {
     CsvHeader header;
     size_t line, found_count;
-    size_t repeated_place; /* of the first wanted name to come twice, or 0 */
+    size_t repeated_position; /* of the first wanted name to come twice, or 0 */
     int repeated_column;
 } Candidate;
 
@@ -23,16 +23,17 @@ static Candidate read_candidate(CsvCursor cursor, const Column *columns)
     CsvHeader *header = &candidate.header;
     for (CsvCell cell = {0}; !cell.ends_row;) {
         cell = csv_next_cell(&cursor);
-        const size_t place = ++header->most_cells;
-        const int column = text_find_name(cell.text + (place == 1 && cell.text[0] == '#'), names);
-        /* A row that stops among the results may have lost an earlier cell. */
+        const size_t position = ++header->most_cells;
+        const int column =
+            text_find_name(cell.text + (position == 1 && cell.text[0] == '#'), names);
+        /* Rows must reach the last input or result column: a shorter one may have lost a cell. */
         if (column >= 0 || strncasecmp(cell.text, "out_", 4) == 0)
-            header->least_cells = place;
-        if (column >= 0 && !header->places[column]) {
-            header->places[column] = place;
+            header->least_cells = position;
+        if (column >= 0 && !header->positions[column]) {
+            header->positions[column] = position;
             candidate.found_count++;
-        } else if (column >= 0 && !candidate.repeated_place) {
-            candidate.repeated_place = place;
+        } else if (column >= 0 && !candidate.repeated_position) {
+            candidate.repeated_position = position;
             candidate.repeated_column = column;
         }
     }
@@ -64,7 +65,7 @@ bool csv_find_header(const char *file, const char *text, const Column *columns, 
     *header = best.header;
     char missing[2048] = "";
     for (size_t i = 0; columns[i].name; i++)
-        if (!header->places[i])
+        if (!header->positions[i])
             text_append(missing, sizeof missing, "%s%s", missing[0] ? ", " : "", columns[i].name);
     if (best.found_count == 0)
         return error_set(err, "%s:1: there is no header; it must name the columns %s", file,
@@ -72,14 +73,14 @@ bool csv_find_header(const char *file, const char *text, const Column *columns, 
     if (missing[0])
         return error_set(err, "%s:%zu: the header lacks the column%s %s", file, best.line,
                          strchr(missing, ',') ? "s" : "", missing);
-    return !best.repeated_place ||
+    return !best.repeated_position ||
            error_set(err, "%s:%zu: column %zu (%s): column %zu has that name already", file,
-                     best.line, best.repeated_place, columns[best.repeated_column].name,
-                     header->places[best.repeated_column]);
+                     best.line, best.repeated_position, columns[best.repeated_column].name,
+                     header->positions[best.repeated_column]);
 }
 
 bool csv_repeats_header(CsvCursor cursor, const Column *columns, const CsvHeader *header)
 {
     const Candidate row = read_candidate(cursor, columns);
-    return memcmp(row.header.places, header->places, sizeof header->places) == 0;
+    return memcmp(row.header.positions, header->positions, sizeof header->positions) == 0;
 }

@@ -5,9 +5,9 @@
 #include "eval/table.h"
 
 typedef struct {
-    CsvCursor body;                   /* just after the header */
-    size_t places[MAX_TABLE_COLUMNS]; /* of each wanted column in a row, from 1 */
-    size_t least_cells, most_cells;   /* in a row: columns of notes at the end may be left off */
+    CsvCursor body;                      /* just after the header */
+    size_t positions[MAX_TABLE_COLUMNS]; /* each wanted column's position in a row, from 1 */
+    size_t least_cells, most_cells;      /* in a row: columns of notes at the end may be left off */
 } CsvHeader;
 
 bool csv_find_header(const char *file, const char *text, const Column *columns, CsvHeader *header,

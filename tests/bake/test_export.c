@@ -205,7 +205,7 @@ static void sheared_models_and_maps_on_the_second_uv_set_survive(void **state)
 static void a_broken_scene_does_not_stop_the_others(void **state)
 {
     (void)state;
-    const Run run =
+    const ProcessResult run =
         run_mixlight("bake", write_floor("one.json"), scratch_write("two.json", "{\"objects\": ["),
                      write_floor("three.json"), write_floor("other/one.json"), "--export",
                      scratch_path("batch"));
@@ -230,7 +230,7 @@ static void only_an_earlier_export_is_replaced(void **state)
     /* Found out only after most of the files are written. */
     const Bytes before = kept_file(in("kept", "scene.json"));
     const char *mine = scratch_write("kept/sky.exr", "mine");
-    const Run run = run_mixlight("bake", yard, "--export", scratch_path("kept"));
+    const ProcessResult run = run_mixlight("bake", yard, "--export", scratch_path("kept"));
     require_exit(run, 1);
     assert_contains(run.err, "sky.exr is not from an earlier export");
     assert_string_equal(kept_file(mine).data, "mine");

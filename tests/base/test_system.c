@@ -26,7 +26,7 @@ static void parts_are_joined_and_folders_made(void **state)
     assert_holds(path, "abc");
 }
 
-static void a_failed_write_leaves_the_old_file_and_no_draft(void **state)
+static void a_failed_write_leaves_the_old_file_and_no_temporary(void **state)
 {
     (void)state;
     static const char LARGE[8192];
@@ -116,7 +116,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parts_are_joined_and_folders_made),
-        cmocka_unit_test(a_failed_write_leaves_the_old_file_and_no_draft),
+        cmocka_unit_test(a_failed_write_leaves_the_old_file_and_no_temporary),
         cmocka_unit_test(reading_refuses_what_is_missing_too_large_or_a_folder),
         cmocka_unit_test(paths_are_taken_from_the_naming_file),
         cmocka_unit_test(growing_keeps_items_zeroes_new_ones_and_notices_overflow),

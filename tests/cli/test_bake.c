@@ -12,8 +12,8 @@ static const Json *scenes_of_report(const char *path)
 static bool reuses_bake(const char *option)
 {
     const char *report = scratch_path("one.json");
-    const Run run = run_mixlight("bake", quick_scene(), "--bake", scratch_path("one"), "--report",
-                                 report, option);
+    const ProcessResult run = run_mixlight("bake", quick_scene(), "--bake", scratch_path("one"),
+                                           "--report", report, option);
     require_exit(run, 0);
     const Json *scene = json_at(scenes_of_report(report), 0);
     const char *file = member(scene, "bake_file", JSON_STRING)->text;
@@ -36,9 +36,9 @@ static void broken_scene_is_named_and_stops_no_other(void **state)
 {
     (void)state;
     const char *report = scratch_path("three.json");
-    const Run run = run_mixlight("bake", floor_scene("first.json", 4), broken_scene(),
-                                 floor_scene("third.json", 8), "--bake", scratch_path("three"),
-                                 "--report", report, "--quiet");
+    const ProcessResult run = run_mixlight("bake", floor_scene("first.json", 4), broken_scene(),
+                                           floor_scene("third.json", 8), "--bake",
+                                           scratch_path("three"), "--report", report, "--quiet");
     assert_contains(require_exit(run, 1).err, "1 of 3 scenes failed");
     assert_contains(run.err, "broken.json:2:");
     const Json *scenes = scenes_of_report(report);

@@ -19,7 +19,7 @@ static void broken_jobs_are_named_and_the_rest_match_render(void **state)
         "é a/jobs.json", "{'name': 'bad scene', 'scene': '../broken.json', 'output': 'a.png'},"
                          "{'name': 'bad mode', 'mode': 'x', 'output': 'b.png'},"
                          "{'frames': [7, 9], 'fps': 7.5, 'output': 'out/%d.jpg'}");
-    const Run run = require_exit(run_mixlight("batch", path), 1);
+    const ProcessResult run = require_exit(run_mixlight("batch", path), 1);
     assert_contains(run.err, "broken.json:2:");
     assert_contains(run.err, "2 of 3 jobs failed: job 2 (bad mode), job 1 (bad scene)\n");
     assert_contains(run.out, "failed job 1 (bad scene)\nfailed job 2 (bad mode)\n");
@@ -39,7 +39,7 @@ static void shards_share_the_jobs_and_resume_finishes_them(void **state)
         strstr(require_exit(run_mixlight("batch", path, "--shard", "1/2"), 0).out, "job 1"));
     require(file_exists(scratch_path("shards/out/2.pfm")) &&
             file_exists(scratch_path("shards/out/4.pfm")));
-    const Run run = require_exit(run_mixlight("batch", path, "--resume"), 0);
+    const ProcessResult run = require_exit(run_mixlight("batch", path, "--resume"), 0);
     assert_contains(run.out, "frames 1): 1 rendered, 0 kept");
     assert_contains(run.out, "frames 2-4): 1 rendered, 2 kept");
     assert_int_equal(count_files(scratch_path("shards/out")), 4);
@@ -65,7 +65,7 @@ static void job_that_crashes_does_not_stop_the_next(void **state)
     pid_t child;
     const Process process = start_endless(&child);
     kill(child, SIGKILL);
-    const Run run = require_exit(process_wait(process), 3);
+    const ProcessResult run = require_exit(process_wait(process), 3);
     assert_contains(run.err, "job 1 (long): crashed with signal 9");
     assert_contains(run.err, "1 of 2 jobs failed: job 1 (long)\n");
     assert_true(file_exists(scratch_path("endless/next.pfm")));
@@ -77,7 +77,7 @@ static void interrupt_ends_the_job_and_the_batch(void **state)
     pid_t child;
     const Process process = start_endless(&child);
     kill(process.id, SIGINT);
-    const Run run = process_wait(process);
+    const ProcessResult run = process_wait(process);
     assert_int_equal(run.signal, SIGINT);
     assert_contains(run.err, "job 1 of 2 was interrupted");
     require(kill(child, 0) != 0);

@@ -24,7 +24,7 @@ static void suite_times_every_benchmark_and_leaves_no_bake(void **state)
 {
     (void)state;
     const char *path = scratch_path("out/bench.json"), *csv = scratch_path("out/bench.csv");
-    const Run run =
+    const ProcessResult run =
         require_exit(run_mixlight("bench", "--size", "64x36", "--report", path, "--csv", csv), 0);
     const Json *report = kept_json_file(path);
     const Json *context = member(report, "context", JSON_OBJECT);
@@ -90,7 +90,7 @@ static void require_second_device_survives(int signal, const char *timeout, cons
 {
     const Process process = start_on_two_devices(timeout);
     kill(measuring_child(process), signal);
-    const Run run = require_exit(process_wait(process), 3);
+    const ProcessResult run = require_exit(process_wait(process), 3);
     assert_contains(run.err, reason);
     const Json *rows = member(kept_json(run.out), "benchmarks", JSON_ARRAY);
     assert_int_equal(rows->count, 2);

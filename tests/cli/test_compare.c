@@ -18,7 +18,7 @@ static const char *report(const char *name, const char *context, const char *row
         name, "{'context': {'executable': 'mixlight', %s}, 'benchmarks': [%s]}", context, rows);
 }
 
-static Run against_steady(const char *rows, const char *threshold)
+static ProcessResult against_steady(const char *rows, const char *threshold)
 {
     return run_mixlight("compare", report("old.json", "", STEADY), report("new.json", "", rows),
                         "--threshold", threshold);
@@ -28,7 +28,7 @@ static void threshold_fails_only_past_both_itself_and_the_noise(void **state)
 {
     (void)state;
     const char *slower = ROW("a", "11.9, 12, 12, 12.1, 12.1, 11.9, 12");
-    const Run run = require_exit(against_steady(slower, "15"), 1);
+    const ProcessResult run = require_exit(against_steady(slower, "15"), 1);
     assert_contains(run.out, "1.20x ±");
     assert_contains(run.out, "slower: REGRESSION");
     assert_contains(run.err, "1 regression");
@@ -79,7 +79,7 @@ static void other_scene_or_size_gets_a_warning(void **state)
 {
     (void)state;
     const char *old = report("old.json", "'scene_hash': 'aa', 'width': 640", STEADY);
-    const Run run =
+    const ProcessResult run =
         require_exit(run_mixlight("compare", old,
                                   report("new.json", "'scene_hash': 'bb', 'width': 320", STEADY)),
                      0);
@@ -98,7 +98,7 @@ static void names_stay_text_in_the_page_the_csv_and_the_terminal(void **state)
         "{'name': '=SUM(A1),\\'x\\'', 'real_time': 1},"
         "{'name': ' @a\\u001b[2J\\n\\u202e&', 'real_time': 2},"
         "{'name': '-c', 'error_occurred': true, 'error_message': '+</td><em>'}");
-    const Run run =
+    const ProcessResult run =
         require_exit(run_mixlight("compare", path, report("new.json", "'scene': ''", STEADY), "-o",
                                   page, "--csv", csv),
                      0);
@@ -126,7 +126,7 @@ static void bad_requests_write_nothing(void **state)
                     "absent.json");
     require_exit(run_mixlight("compare", old, old, "--filter", "z", "-o", page), 1);
     require_exit(run_mixlight("compare", old, old, "-o", old), 2);
-    const Run twice =
+    const ProcessResult twice =
         run_mixlight("compare", old, "-o", page, "--csv", scratch_path("./never.html"));
     assert_contains(require_exit(twice, 2).err, "one output would replace the other");
     require_exit(run_mixlight("compare", old, "--threshold", "5"), 2);

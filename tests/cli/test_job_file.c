@@ -169,7 +169,8 @@ static void dry_run_lists_a_shards_jobs_and_writes_nothing(void **state)
     (void)state;
     const char *path = copy_of_every_key();
     const size_t before = count_files(scratch_path("%d"));
-    const Run run = require_exit(run_mixlight("batch", path, "--dry-run", "--shard", "1/3"), 0);
+    const ProcessResult run =
+        require_exit(run_mixlight("batch", path, "--dry-run", "--shard", "1/3"), 0);
     /* Of frames 0 to 28 of the whole batch, this shard has 1, 4, 7 and so on. */
     assert_contains(run.out,
                     "job 1 (modes, mode distance_shadowmask): 3 frames of 64x36 from frame 1,");

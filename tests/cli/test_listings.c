@@ -36,7 +36,7 @@ static const char *mixing_rows(void)
 static void inspect_counts_and_gives_modes_after_fall_back(void **state)
 {
     (void)state;
-    const Run run = require_exit(run_mixlight("inspect", five_lamps(), "--json"), 0);
+    const ProcessResult run = require_exit(run_mixlight("inspect", five_lamps(), "--json"), 0);
     const Json *root = kept_json(run.out), *lights = member(root, "lights", JSON_ARRAY);
     assert_near(member(root, "triangles", JSON_NUMBER)->number, 14, 0);
     assert_near(member(root, "static_instances", JSON_NUMBER)->number, 1, 0);
@@ -56,7 +56,7 @@ static void inspect_counts_and_gives_modes_after_fall_back(void **state)
 static void mode_option_overrides_the_scene_however_it_is_spelled(void **state)
 {
     (void)state;
-    const Run run =
+    const ProcessResult run =
         require_exit(run_mixlight("inspect", "--json", "--mode=Baked Indirect", five_lamps()), 0);
     const Json *root = kept_json(run.out), *dim = json_at(member(root, "lights", JSON_ARRAY), 0);
     assert_string_equal(member(root, "mode", JSON_STRING)->text, "baked_indirect");
@@ -95,7 +95,7 @@ static void devices_lists_one_default_that_can_be_chosen_by_name(void **state)
 {
     (void)state;
     const Json *list = kept_json(require_exit(run_mixlight("devices", "--json"), 0).out);
-    const Run plain = require_exit(run_mixlight("devices"), 0);
+    const ProcessResult plain = require_exit(run_mixlight("devices"), 0);
     size_t defaults = 0;
     for (size_t i = 0; i < json_count(list); i++) {
         const Json *device = json_at(list, i);
@@ -130,7 +130,7 @@ static void eval_prints_nothing_for_a_file_that_goes_bad(void **state)
     (void)state;
     const char *rows =
         scratch_write("bad.csv", "mask_r,mask_g,mask_b,mask_a,channel\n0,0,0,0,0\n0,x,0,0,0\n");
-    const Run run = require_exit(run_mixlight("eval", "channel_select", rows), 1);
+    const ProcessResult run = require_exit(run_mixlight("eval", "channel_select", rows), 1);
     assert_string_equal(run.out, "");
     assert_contains(run.err, "bad.csv:3: column 2 (mask_g)");
 }
@@ -138,7 +138,8 @@ static void eval_prints_nothing_for_a_file_that_goes_bad(void **state)
 static void full_disk_under_stdout_is_an_error(void **state)
 {
     (void)state;
-    const Run run = run_program("sh", "-c", "\"$0\" --help >/dev/full", mixlight_program());
+    const ProcessResult run =
+        run_program("sh", "-c", "\"$0\" --help >/dev/full", mixlight_program());
     assert_contains(require_exit(run, 1).err, "standard output");
 }
 

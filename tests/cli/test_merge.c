@@ -18,7 +18,7 @@ static void median_is_over_the_frames_of_all_shards(void **state)
 {
     (void)state;
     const char *merged = scratch_path("merged.json");
-    const Run run =
+    const ProcessResult run =
         run_mixlight("merge", shard("0.json", 0, "'device': 'A', 'lanes': 8", "1, 2.5"),
                      shard("2.json", 2, "'device': 'B', 'lanes': 8", "900"),
                      shard("1.json", 1, "'device': 'A', 'lanes': 8", "3.25, 70"), "-o", merged);

@@ -23,7 +23,7 @@ static const char *distant_shadow_scene(void)
         " {'name': 'far', 'type': 'point', 'position': [9, -3, 0], 'range': 1}]}");
 }
 
-static Run run_modes(const char *output, const char *last_option)
+static ProcessResult run_modes(const char *output, const char *last_option)
 {
     return require_exit(run_mixlight("modes", distant_shadow_scene(), "--size", "48x48", "--bake",
                                      scratch_path("bakes"), "-o", scratch_path(output), "--report",
@@ -71,7 +71,7 @@ static Image embedded_picture(const char *page, const char *description)
 static void the_mode_that_loses_a_shadow_is_measured_mapped_and_not_chosen(void **state)
 {
     (void)state;
-    const Run run = run_modes("out/study.png", "--force");
+    const ProcessResult run = run_modes("out/study.png", "--force");
     /* Baked Indirect lights both halves where the truth lights one. */
     assert_near(figure(0, "error"), 1, 0.01);
     for (size_t mode = 1; mode < 4; mode++)
@@ -107,7 +107,7 @@ static void the_mode_that_loses_a_shadow_is_measured_mapped_and_not_chosen(void 
 static void a_light_that_fell_back_is_named_as_text_with_what_it_overlaps(void **state)
 {
     (void)state;
-    const Run run = run_modes("folder", NULL);
+    const ProcessResult run = run_modes("folder", NULL);
     assert_contains(run.out, "\"<script>\" fell back to baked in Shadowmask, Distance Shadowmask, "
                              "Subtractive. It overlaps \"sun\" (channel 0), \"a\" (channel 1), "
                              "\"b & c\" (channel 2), \"d\" (channel 3).");
@@ -136,7 +136,7 @@ static void a_bake_is_timed_only_by_the_run_that_made_it(void **state)
 static void a_reference_needs_no_bake_and_plays_the_frames(void **state)
 {
     (void)state;
-    const Run run =
+    const ProcessResult run =
         require_exit(run_mixlight("render", quick_scene(), "--reference", "--samples", "3",
                                   "--size", "17x13", "--frames", "1-2", "--fps", "1", "--bake",
                                   scratch_path("none"), "-o", scratch_path("%d.exr")),

@@ -18,8 +18,8 @@ static Process start_endless_render(const char *pattern, const char *terminal)
 }
 
 /* Appends what `file` yields to `text` until that holds `wanted`, then sends the signal. */
-static Run stop_once_seen(Process process, int file, const char *wanted, int signal, char *text,
-                          size_t size)
+static ProcessResult stop_once_seen(Process process, int file, const char *wanted, int signal,
+                                    char *text, size_t size)
 {
     size_t used = 0;
     for (int polls = 0; polls < MOST_POLLS && used + 1 < size && !strstr(text, wanted); polls++) {
@@ -30,14 +30,14 @@ static Run stop_once_seen(Process process, int file, const char *wanted, int sig
         usleep(POLL_MICROSECONDS);
     }
     kill(process.id, signal);
-    const Run run = process_wait(process);
+    const ProcessResult run = process_wait(process);
     close(file);
     assert_contains(text, wanted);
     assert_int_equal(run.signal, signal);
     return run;
 }
 
-static Run stop_once_logged(Process process, const char *wanted, int signal)
+static ProcessResult stop_once_logged(Process process, const char *wanted, int signal)
 {
     char text[4096] = "";
     return stop_once_seen(process, open(process.err_path, O_RDONLY), wanted, signal, text,
@@ -48,7 +48,7 @@ static void log_gets_plain_lines_and_sigterm_leaves_whole_frames(void **state)
 {
     (void)state;
     const Process process = start_endless_render(scratch_path("log/%d.pfm"), NULL);
-    const Run run = stop_once_logged(process, "rendering: 0%, ", SIGTERM);
+    const ProcessResult run = stop_once_logged(process, "rendering: 0%, ", SIGTERM);
     assert_contains(run.err, " left\n");
     assert_contains(run.err, "rendering was interrupted");
     assert_null(strpbrk(run.err, "\r\033"));

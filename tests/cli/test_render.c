@@ -36,7 +36,7 @@ static void frames_are_numbered_and_timed_by_the_rate(void **state)
 static void output_name_is_no_format_string(void **state)
 {
     (void)state;
-    const Run run = require_exit(
+    const ProcessResult run = require_exit(
         run_render("-o", scratch_path("%s%n%20d%%_%d_%03d.PNG"), "--frames", "7", "-q"), 0);
     assert_memory_equal(kept_file(scratch_path("%s%n%20d%_7_007.PNG")).data, "\x89PNG", 4);
     assert_string_equal(run.out, "");
@@ -48,9 +48,10 @@ static void report_has_every_stage_and_says_whether_the_bake_was_reused(void **s
     (void)state;
     const char *path = scratch_path("times.json");
     for (int reused = 0; reused <= 1; reused++) {
-        const Run run = require_exit(run_render("-o", scratch_path("timed.png"), "--report", path,
-                                                "--bake", scratch_path("bakes")),
-                                     0);
+        const ProcessResult run =
+            require_exit(run_render("-o", scratch_path("timed.png"), "--report", path, "--bake",
+                                    scratch_path("bakes")),
+                         0);
         const Json *report = kept_json_file(path),
                    *context = member(report, "context", JSON_OBJECT);
         assert_int_equal(member(context, "bake_reused", JSON_BOOL)->boolean, reused);
@@ -95,7 +96,8 @@ static void bad_scene_leaves_existing_output_untouched(void **state)
         {scratch_write("index.obj", "v 0 0 0\nf 1 2 3\n"), "index.obj:2"},
         {scratch_write_json("lost.json", "{'objects': [{'mesh': 'lost.glb'}]}"), "lost.glb"}};
     for (size_t i = 0; i < COUNT_OF(scenes); i++) {
-        const Run run = run_mixlight("render", scenes[i][0], "-o", frame, "--report", report);
+        const ProcessResult run =
+            run_mixlight("render", scenes[i][0], "-o", frame, "--report", report);
         assert_contains(require_exit(run, 1).err, scenes[i][1]);
     }
     assert_string_equal(kept_text(frame), "old");

@@ -1,6 +1,6 @@
 /* Shards and --resume. Whatever way frames come about, they must be those of one unbroken run. */
-#include "base/draft.h"
 #include "base/memory.h"
+#include "base/temp_file.h"
 #include "formats/image_read.h"
 #include "formats/image_write.h"
 #include "scenes.h"
@@ -25,7 +25,7 @@ static int render_unbroken(void **state)
     return 0;
 }
 
-static void require_tally(Run run, int rendered, int kept)
+static void require_tally(ProcessResult run, int rendered, int kept)
 {
     char line[64];
     snprintf(line, sizeof line, "frames: %d rendered, %d kept\n", rendered, kept);
@@ -99,16 +99,16 @@ static void resume_finishes_a_killed_run_and_clears_up_after_it(void **state)
     require(done >= 3);
 
     Error err;
-    Draft in_use;
+    TempFile in_use;
     char frames[32];
     const ino_t before = inode_of(third);
     snprintf(frames, sizeof frames, "0-%d", done + 1);
     scratch_write("killed/.mixlight-1-0.part", "half a frame");
-    require_ok(draft_create_file(third, &in_use, &err), err);
+    require_ok(temp_file_create(third, &in_use, &err), err);
     require_tally(run_mixlight(FILM("killed", "--frames", frames, "--resume")), 2, done);
     assert_int_equal(inode_of(third), before);
     assert_true(file_exists(in_use.path));
-    draft_discard(&in_use);
+    temp_file_discard(&in_use);
     require_exit(run_mixlight(FILM("whole", "--frames", frames)), 0);
     assert_true(same_folders(scratch_path("whole"), scratch_path("killed")));
 }
@@ -244,8 +244,9 @@ static void automatic_exposure_is_that_of_time_0_wherever_a_run_starts(void **st
                      " 'objects': [{'mesh': 'plane', 'scale': 8, 'material': 'glow'}]}");
     const char *const runs[][2] = {{"0-1", "dawn/%d.png"}, {"1", "late/%d.png"}};
     for (int i = 0; i < 2; i++) {
-        const Run run = run_mixlight("render", scene, "--size", "8x8", "--fps", "1", "--frames",
-                                     runs[i][0], "-o", scratch_path(runs[i][1]));
+        const ProcessResult run =
+            run_mixlight("render", scene, "--size", "8x8", "--fps", "1", "--frames", runs[i][0],
+                         "-o", scratch_path(runs[i][1]));
         require(!strstr(require_exit(run, 0).err, "nothing gives light"));
     }
     require(same_files(scratch_path("dawn/1.png"), scratch_path("late/1.png")));

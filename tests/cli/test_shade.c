@@ -31,7 +31,7 @@ static void each_frame_of_a_sequence_shades_to_its_picture(void **state)
                  0);
     assert_string_equal(member(report_context(report), "path", JSON_STRING)->text, "deferred");
     assert_contains(member(report_context(report), "gbuffer_out", JSON_STRING)->text, "g/%04d");
-    const Run run = require_exit(
+    const ProcessResult run = require_exit(
         run_mixlight("shade", scratch_path("g/0002"), "-o", out, "--report", report), 0);
     assert_contains(run.out, "24x16, subtractive");
     assert_string_equal(member(report_context(report), "command", JSON_STRING)->text, "shade");
@@ -50,7 +50,7 @@ static void saving_replaces_only_an_earlier_g_buffer(void **state)
     const char *notes = scratch_write("kept/notes.txt", "mine");
     require_exit(render("1", "-o", out, "--gbuffer-out", folder), 0);
     assert_true(file_exists(scratch_path("kept/lightmap.exr")));
-    const Run run =
+    const ProcessResult run =
         require_exit(render("0.5", "-o", out, "--gbuffer-out", folder, "--mode", "shadowmask"), 0);
     assert_contains(run.err, "blended materials");
     assert_true(file_exists(notes) && !file_exists(scratch_path("kept/lightmap.exr")));

@@ -10,7 +10,7 @@
 #define require_bad_option(message, ...)                                                           \
     require_usage_error(message, "render", "scene.json", "-o", "frame.png", __VA_ARGS__)
 
-static void require_complaint(Run run, const char *message)
+static void require_complaint(ProcessResult run, const char *message)
 {
     assert_string_equal(run.out, "");
     assert_contains(run.err, message);
@@ -19,12 +19,12 @@ static void require_complaint(Run run, const char *message)
 static void every_command_has_help_with_an_example(void **state)
 {
     (void)state;
-    const Run overview = require_exit(run_mixlight("--help"), 0);
+    const ProcessResult overview = require_exit(run_mixlight("--help"), 0);
     for (size_t i = 0; COMMANDS[i]; i++) {
         const char *name = COMMANDS[i]->name;
         char example[64];
         snprintf(example, sizeof example, "Example:\n  mixlight %s ", name);
-        const Run help = require_exit(run_mixlight(name, "--help"), 0);
+        const ProcessResult help = require_exit(run_mixlight(name, "--help"), 0);
         assert_contains(overview.out, name);
         assert_contains(help.out, example);
         assert_string_equal(run_mixlight("help", name).out, help.out);

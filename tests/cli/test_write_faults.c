@@ -22,7 +22,7 @@
 static const char *scene, *disk;
 static _Atomic int calls;
 static int failing_call; /* from 1; 0 for none */
-static bool holds_no_labels, sweeps_next_draft;
+static bool holds_no_labels, removes_next_temporary;
 
 static bool path_fails(const char *path)
 {
@@ -65,8 +65,8 @@ WRAP(int, close, int file)
 
 WRAP(int, rename, const char *from, const char *to)
 {
-    if (sweeps_next_draft)
-        sweeps_next_draft = unlink(from) != 0;
+    if (removes_next_temporary)
+        removes_next_temporary = unlink(from) != 0;
     return path_fails(to) ? -1 : real_rename(from, to);
 }
 
@@ -280,12 +280,12 @@ static void resume_works_where_files_hold_no_labels(void **state)
     assert_true(same_files(scratch_path("disk/8.hdr"), scratch_path("disk/moved")));
 }
 
-static void draft_that_another_host_sweeps_is_written_again(void **state)
+static void temporary_that_another_host_removes_is_written_again(void **state)
 {
     (void)state;
-    sweeps_next_draft = true;
+    removes_next_temporary = true;
     assert_string_equal(kept_text(scratch_write("swept", "whole")), "whole");
-    assert_false(sweeps_next_draft);
+    assert_false(removes_next_temporary);
 }
 
 static Hash recipe_on(const Device *device)
@@ -319,7 +319,7 @@ int main(void)
         cmocka_unit_test(export_and_gbuffer_survive_each_fault),
         cmocka_unit_test(reports_survive_each_fault),
         cmocka_unit_test(resume_works_where_files_hold_no_labels),
-        cmocka_unit_test(draft_that_another_host_sweeps_is_written_again),
+        cmocka_unit_test(temporary_that_another_host_removes_is_written_again),
         cmocka_unit_test(recipe_tells_devices_and_bakes_of_one_key_apart),
     };
     return cmocka_run_group_tests(tests, load, unload);

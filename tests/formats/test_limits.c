@@ -119,8 +119,8 @@ static void too_large_an_atlas_or_frame_names_its_setting(void **state)
     scene_free(&scene);
 
     /* The program inherits the caps. */
-    const Run run = run_mixlight("render", path, "-o", scratch_path("f.png"), "--size", "9000x9000",
-                                 "--supersample", "2");
+    const ProcessResult run = run_mixlight("render", path, "-o", scratch_path("f.png"), "--size",
+                                           "9000x9000", "--supersample", "2");
     assert_contains(require_exit(run, 2).err, "--supersample is over the limit of 16384");
 }
 

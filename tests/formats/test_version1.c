@@ -245,7 +245,7 @@ static void an_earlier_bakers_bake_is_used_until_a_new_one_is_asked_for(void **s
     (void)state;
     const char *path = store_as(FOLDER "slab.bake", SLAB_NAME), *scene = FOLDER "slab.json";
     const char *bakes = scratch_path("bakes");
-    const Run run = require_exit(run_mixlight("bake", scene, "--bake", bakes), 0);
+    const ProcessResult run = require_exit(run_mixlight("bake", scene, "--bake", bakes), 0);
     assert_contains(run.err, "earlier mixlight; `mixlight bake --force`");
     require(same_files(path, FOLDER "slab.bake") && count_files(bakes) == 1);
     require_exit(run_mixlight("bake", scene, "--bake", bakes, "--force"), 0);

@@ -20,7 +20,7 @@ static const char *stand_in(const char *name, const char *body)
     return path;
 }
 
-static Run install_as_user(const char *user_id, const char *group)
+static ProcessResult install_as_user(const char *user_id, const char *group)
 {
     char path[8192];
     snprintf(path, sizeof path, "PATH=%s:/usr/bin:/bin", scratch_path("bin"));
@@ -35,7 +35,7 @@ static void only_missing_packages_are_installed_and_they_are_named(void **state)
 {
     (void)state;
     assert_string_equal(require_exit(install_as_user("echo 0", "test"), 0).out, "");
-    const Run run = require_exit(install_as_user("echo 0", "driver"), 0);
+    const ProcessResult run = require_exit(install_as_user("echo 0", "driver"), 0);
     assert_contains(run.err, "Installing with apt-get: pocl-opencl-icd\n");
     assert_contains(run.out, "--no-install-recommends pocl-opencl-icd\n");
     assert_null(strstr(run.out, "sudo"));
@@ -46,7 +46,8 @@ static void only_missing_packages_are_installed_and_they_are_named(void **state)
 static void missing_header_names_the_command_to_run(void **state)
 {
     (void)state;
-    const Run run = require_exit(run_script("scripts/check-headers.sh", "cc", "-nostdinc"), 1);
+    const ProcessResult run =
+        require_exit(run_script("scripts/check-headers.sh", "cc", "-nostdinc"), 1);
     assert_contains(run.err, "CL/cl.h");
     assert_contains(run.err, "scripts/install-packages.sh");
 }
@@ -58,13 +59,13 @@ static void crashes_leaks_and_empty_programs_count_as_failures(void **state)
     const char *leaks = stand_in("leaks", "echo '[ RUN      ] b'; echo '[       OK ] b'; exit 1");
     const char *dies = stand_in("dies", "echo '[ RUN      ] c'; kill -KILL $$");
     const char *idle = stand_in("idle", "true");
-    const Run good = run_script("scripts/run-tests.sh", "2", passes);
+    const ProcessResult good = run_script("scripts/run-tests.sh", "2", passes);
     assert_contains(require_exit(good, 0).out, "\n1 passed, 0 failed\n");
-    const Run bad = run_script("scripts/run-tests.sh", "2", passes, leaks, dies, idle);
+    const ProcessResult bad = run_script("scripts/run-tests.sh", "2", passes, leaks, dies, idle);
     assert_contains(require_exit(bad, 1).out, "\n2 passed, 3 failed\n");
 }
 
-static Run simulate(const char *oclgrind)
+static ProcessResult simulate(const char *oclgrind)
 {
     char path[8192];
     snprintf(path, sizeof path, "PATH=%s:/usr/bin:/bin", scratch_path("bin"));
@@ -79,12 +80,13 @@ static void any_report_or_wrong_result_fails_the_simulator_run(void **state)
     (void)state;
     require_exit(simulate("true"), 0);
     require(simulate("exit 1").exit_code > 0);
-    const Run run = simulate("while [ $1 != --log ]; do shift; done; echo 'a race' >\"$2\"");
+    const ProcessResult run =
+        simulate("while [ $1 != --log ]; do shift; done; echo 'a race' >\"$2\"");
     require(run.exit_code > 0);
     assert_contains(run.out, "a race");
 }
 
-static Run check_folders(const char *table)
+static ProcessResult check_folders(const char *table)
 {
     return run_script("sh", "-c", "top=$PWD; cd \"$0\" && \"$top/scripts/check-folders.sh\" \"$1\"",
                       scratch_path("tree"), scratch_write("page.md", table));

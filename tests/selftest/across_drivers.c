@@ -20,7 +20,7 @@ static const char *const MODES[] = {"baked_indirect", "shadowmask", "distance_sh
 
 static void selftest_passes(const char *runner)
 {
-    const Run run = run_through(runner, "selftest");
+    const ProcessResult run = run_through(runner, "selftest");
     if (run.exit_code != 0)
         puts(run.out);
     require_exit(run, 0);

@@ -7,7 +7,7 @@
 static void table_names_the_rows_asked_for_and_their_kernels(void **state)
 {
     (void)state;
-    const Run run =
+    const ProcessResult run =
         require_exit(run_mixlight("selftest", "sky", "lighting/brdf", "--lanes", "1"), 0);
     assert_contains(run.out, "lanes 1");
     assert_contains(run.out, "sky/blur");
@@ -42,8 +42,8 @@ static void wrong_and_unbuildable_rows_fail_while_the_others_run(void **state)
     (void)state;
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 1);
     setenv("POCL_EXTRA_BUILD_FLAGS", "-DTexCoord=0 -Dalpha_squared=nh_squared", 1);
-    const Run run = run_mixlight("selftest", "texels/packing", "sky/blur", "layout", "--json",
-                                 "--device", "pocl");
+    const ProcessResult run = run_mixlight("selftest", "texels/packing", "sky/blur", "layout",
+                                           "--json", "--device", "pocl");
     assert_contains(require_exit(run, 1).err, "2 of 3 rows failed");
     const Json *root = kept_json(run.out), *rows = member(root, "rows", JSON_ARRAY);
     const Json *sound = json_at(rows, 0), *broken = json_at(rows, 1), *wrong = json_at(rows, 2);

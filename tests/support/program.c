@@ -51,14 +51,14 @@ Process process_start(const char *const *words, const char *input, const char *t
     return process;
 }
 
-Run process_wait(Process process)
+ProcessResult process_wait(Process process)
 {
     int status;
     require(waitpid(process.id, &status, 0) == process.id);
-    return (Run){.exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1,
-                 .signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0,
-                 .out = kept_text(process.out_path),
-                 .err = process.err_path ? kept_text(process.err_path) : ""};
+    return (ProcessResult){.exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : -1,
+                           .signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0,
+                           .out = kept_text(process.out_path),
+                           .err = process.err_path ? kept_text(process.err_path) : ""};
 }
 
 pid_t process_child(Process parent)
@@ -72,7 +72,7 @@ pid_t process_child(Process parent)
     return has_child ? (pid_t)strtol(text, NULL, 10) : 0;
 }
 
-Run check_exit(Run run, int exit_code, const char *file, int line)
+ProcessResult check_exit(ProcessResult run, int exit_code, const char *file, int line)
 {
     if (run.exit_code != exit_code)
         check_fail(file, line, "exit code %d (signal %d), not %d. It said: %s", run.exit_code,
@@ -82,7 +82,7 @@ Run check_exit(Run run, int exit_code, const char *file, int line)
 
 bool same_folders(const char *first, const char *second)
 {
-    const Run run = run_program("diff", "--recursive", "--brief", first, second);
+    const ProcessResult run = run_program("diff", "--recursive", "--brief", first, second);
     fputs(run.out, stdout);
     return run.exit_code == 0;
 }

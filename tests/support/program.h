@@ -10,7 +10,7 @@ typedef struct {
     int exit_code; /* -1 after a signal */
     int signal;    /* that ended it, or 0 */
     const char *out, *err;
-} Run;
+} ProcessResult;
 
 typedef struct {
     pid_t id;
@@ -21,7 +21,7 @@ const char *mixlight_program(void);
 
 /* `words` ends in NULL. `input` is a file for stdin and `terminal` a device for stderr, or NULL. */
 Process process_start(const char *const *words, const char *input, const char *terminal);
-Run process_wait(Process process);
+ProcessResult process_wait(Process process);
 /* A process that it has started, or 0. */
 pid_t process_child(Process parent);
 
@@ -31,7 +31,7 @@ pid_t process_child(Process parent);
 #define run_mixlight(...) run_program(mixlight_program(), __VA_ARGS__)
 
 /* Shows what the program said if the code is another. */
-Run check_exit(Run run, int exit_code, const char *file, int line);
+ProcessResult check_exit(ProcessResult run, int exit_code, const char *file, int line);
 #define require_exit(run, exit_code) check_exit(run, exit_code, __FILE__, __LINE__)
 
 /* By diff(1). Folders within them and hidden files are compared too. */

@@ -13,7 +13,7 @@
 
 typedef struct {
     const Arguments *arguments;
-    Device *device; /* opened once a scene has loaded, so that a bad file is reported as that */
+    Device *device; /* opened after a scene has loaded, so that a bad file is reported first */
     char **export_folders; /* NULL without --export */
     JsonWriter report;
     Timings timings;

@@ -1,5 +1,5 @@
 #include "base/clock.h"
-#include "base/draft.h"
+#include "base/temp_file.h"
 #include "cli/child.h"
 #include "cli/command.h"
 #include "cli/commands/render.h"
@@ -24,7 +24,7 @@ typedef struct {
     const Arguments *arguments;
     JobFile file;
     Attempt *attempt;
-    size_t frames_dealt;
+    size_t frames_assigned;
     Failures failures;
 } Batch;
 
@@ -50,7 +50,7 @@ static void note_failure(Batch *batch, size_t index, Error *failure)
     failures_add(&batch->failures, name, failure);
 }
 
-/* Before any work, so that whoever started the batch is still there to see them. */
+/* Reports the invalid jobs before any work, while whoever started the batch is still watching. */
 static void note_faults(Batch *batch)
 {
     for (size_t i = 0; i < batch->file.count; i++)
@@ -61,13 +61,14 @@ static void note_faults(Batch *batch)
         }
 }
 
-/* The deal goes on from job to job, so that jobs of one frame are spread over the shards too. */
-static Arguments deal_frames(Batch *batch, const Job *job)
+/* The round-robin continues from job to job, so that one-frame jobs are spread over the shards
+ * too. */
+static Arguments assign_frames(Batch *batch, const Job *job)
 {
     Arguments arguments = job->arguments;
     if (arguments.shard.count)
-        arguments.first_shard = (uint32_t)(batch->frames_dealt % arguments.shard.count);
-    batch->frames_dealt += arguments.frames.last - arguments.frames.first + 1;
+        arguments.first_shard = (uint32_t)(batch->frames_assigned % arguments.shard.count);
+    batch->frames_assigned += arguments.frames.last - arguments.frames.first + 1;
     arguments.quiet = true;
     return arguments;
 }
@@ -79,11 +80,11 @@ static void render_in_child(void *context, const Observer *observer)
     attempt->is_done = render_run(&attempt->arguments, &attempt->tally, &attempt->failure);
 }
 
-static void sweep_after_crash(const Arguments *arguments)
+static void clean_after_crash(const Arguments *arguments)
 {
     char *path = output_frame_path(arguments->output, frame_share(arguments).first, &(Error){0});
     if (path)
-        drafts_sweep_beside(path);
+        temp_files_remove_abandoned(path);
     free(path);
 }
 
@@ -100,7 +101,7 @@ static bool run_job(Batch *batch, size_t index, const Arguments *arguments, Erro
     if (!child_run(&child, err)) {
         attempt->is_done = false;
         attempt->failure = *err;
-        sweep_after_crash(arguments);
+        clean_after_crash(arguments);
     }
     if (!observer_progress(console_observer(), label, 1, err))
         return false;
@@ -136,7 +137,7 @@ static bool run_jobs(Batch *batch, Error *err)
             print_outcome(batch, i, "failed", "");
             continue;
         }
-        const Arguments arguments = deal_frames(batch, job);
+        const Arguments arguments = assign_frames(batch, job);
         if (frame_share(&arguments).count == 0)
             continue;
         if (batch->arguments->dry_run)

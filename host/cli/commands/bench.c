@@ -100,7 +100,8 @@ static char *create_bake_folder(Error *err)
     return NULL;
 }
 
-/* Each device bakes for itself, into a folder that goes whatever becomes of the child. */
+/* Each device bakes for itself, into a temporary folder that is removed even if the child
+ * crashes. */
 static bool run_device(BenchJob *job, size_t index, Error *err)
 {
     char *folder = create_bake_folder(err);

@@ -99,7 +99,7 @@ static void print_light(const Light *light, LightRole role)
     putchar('\n');
 }
 
-static void print_rivals(const Summary *summary, size_t light)
+static void print_blocking_lights(const Summary *summary, size_t light)
 {
     for (size_t other = 0; other < summary->scene->light_count; other++)
         if (light_plan_is_rival(summary->scene, summary->roles, light, other)) {
@@ -128,7 +128,7 @@ static void print_as_text(const Summary *summary)
     for (size_t i = 0; i < scene->light_count; i++) {
         print_light(&scene->lights[i], summary->roles[i]);
         if (summary->roles[i].fell_back)
-            print_rivals(summary, i);
+            print_blocking_lights(summary, i);
     }
 }
 

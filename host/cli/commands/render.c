@@ -1,7 +1,7 @@
 #include "cli/commands/render.h"
 
-#include "base/draft.h"
 #include "base/memory.h"
+#include "base/temp_file.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/output.h"
@@ -83,8 +83,8 @@ static bool check_outputs(const RenderJob *job, Error *err)
                   gbuffer_out_check_folder(arguments, &job->baked.scene, share.first, err));
 }
 
-/* Where a killed run may have left drafts, beside the folders of its frames. */
-static void sweep_stores(const RenderJob *job)
+/* Removes the temporary files that a killed run left beside kernels, bakes and the report. */
+static void clean_stores(const RenderJob *job)
 {
     if (!job->arguments->resume)
         return;
@@ -92,7 +92,7 @@ static void sweep_stores(const RenderJob *job)
     const char *const places[] = {kernels, job->baked.outcome.path, job->arguments->report};
     for (size_t i = 0; i < COUNT_OF(places); i++)
         if (places[i] && places[i][0])
-            drafts_sweep_beside(places[i]);
+            temp_files_remove_abandoned(places[i]);
     free(kernels);
 }
 
@@ -119,7 +119,7 @@ static bool prepare(RenderJob *job, Error *err)
         !observer_progress(options.observer, "preparing", 0, err) ||
         !renderer_create(job->device, &baked->scene, &baked->bake, &options, &job->renderer, err))
         return false;
-    sweep_stores(job);
+    clean_stores(job);
     recipe_complete(arguments, job->device, baked, &job->recipe);
     const double setup =
         device_clock(job->device) - start - outcome->unwrap_seconds - outcome->bake_seconds;

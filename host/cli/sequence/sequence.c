@@ -1,6 +1,6 @@
 #include "cli/sequence/sequence.h"
 
-#include "base/draft.h"
+#include "base/temp_file.h"
 #include "cli/console.h"
 #include "cli/output.h"
 #include "cli/sequence/gbuffer_out.h"
@@ -13,7 +13,7 @@ typedef struct {
     const Sequence *sequence;
     Seals seals;
     FrameQueue *queue;
-    char *swept_folder;
+    char *cleaned_folder;
     FrameTally *tally;
 } Loop;
 
@@ -26,26 +26,28 @@ FrameShare frame_share(const Arguments *arguments)
     return (FrameShare){first, step, first > frames.last ? 0 : (frames.last - first) / step + 1};
 }
 
-/* A G-buffer counts as an origin, so a frame is good only while its G-buffer is. */
-static Hash origin_of(const Sequence *sequence, uint32_t number)
+/* Hashes all that a frame depends on. That includes its saved G-buffer, so --resume renders the
+ * frame again if the G-buffer is damaged. */
+static Hash hash_inputs(const Sequence *sequence, uint32_t number)
 {
     const double seconds = number / sequence->arguments->fps;
-    Hash origin = sequence->recipe;
-    HASH_VALUE(&origin, seconds);
-    gbuffer_out_hash(sequence->arguments, number, &origin);
-    return origin;
+    Hash inputs = sequence->recipe;
+    HASH_VALUE(&inputs, seconds);
+    gbuffer_out_hash(sequence->arguments, number, &inputs);
+    return inputs;
 }
 
-/* Each frame may have a folder of its own, but a shared one is listed only once. */
-static bool sweep_folder_of(Loop *loop, const char *path, Error *err)
+/* Removes abandoned temporary files. Each frame may have its own folder, but a shared one is
+ * scanned only once. */
+static bool clean_folder_of(Loop *loop, const char *path, Error *err)
 {
     char *folder = path_beside(path, ".", err);
     if (!folder)
         return false;
-    if (!loop->swept_folder || strcmp(folder, loop->swept_folder) != 0)
-        drafts_sweep_beside(path);
-    free(loop->swept_folder);
-    loop->swept_folder = folder;
+    if (!loop->cleaned_folder || strcmp(folder, loop->cleaned_folder) != 0)
+        temp_files_remove_abandoned(path);
+    free(loop->cleaned_folder);
+    loop->cleaned_folder = folder;
     return true;
 }
 
@@ -53,16 +55,16 @@ static bool keep_or_draw(Loop *loop, uint32_t number, QueuedFrame *frame, Error 
 {
     const Sequence *sequence = loop->sequence;
     frame->path = output_frame_path(sequence->arguments->output, number, err);
-    if (!frame->path || !sweep_folder_of(loop, frame->path, err))
+    if (!frame->path || !clean_folder_of(loop, frame->path, err))
         return false;
     if (sequence->arguments->resume &&
-        seals_vouch_for(&loop->seals, frame->path, origin_of(sequence, number))) {
+        seals_verify(&loop->seals, frame->path, hash_inputs(sequence, number))) {
         loop->tally->kept++;
         return true;
     }
     if (!sequence->draw(sequence->context, number, frame, err))
         return false;
-    frame->origin = origin_of(sequence, number);
+    frame->inputs = hash_inputs(sequence, number);
     frame_queue_send(loop->queue);
     loop->tally->rendered++;
     return true;
@@ -97,6 +99,6 @@ bool sequence_render(const Sequence *sequence, Timings *timings, FrameTally *tal
     }
     console_clear_progress();
     seals_free(&loop.seals);
-    free(loop.swept_folder);
+    free(loop.cleaned_folder);
     return ok;
 }

@@ -1,11 +1,11 @@
-/* The loop over a run's frames: which are this shard's, which --resume keeps, and their way to the
- * disk. */
+/* The loop over a sequence's frames: picks this shard's, skips those that --resume keeps, and
+ * queues the rest for writing. */
 #pragma once
 
 #include "batch/frame_queue.h"
 #include "cli/options.h"
 
-/* Frames are dealt to the shards in turn, so that a costly stretch is shared. */
+/* A shard's frames. They are assigned round-robin, so that a costly stretch is shared. */
 typedef struct {
     uint32_t first, step, count;
 } FrameShare;
@@ -24,5 +24,5 @@ typedef struct {
     void *context;
 } Sequence;
 
-/* Frames that were drawn before a failure or an interrupt are written still. */
+/* Frames that were drawn before a failure or an interrupt are still written. */
 bool sequence_render(const Sequence *sequence, Timings *timings, FrameTally *tally, Error *err);

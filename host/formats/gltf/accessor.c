@@ -123,7 +123,8 @@ static bool apply_sparse(Gltf *gltf, const Json *sparse, Accessor *accessor, Err
 
 static bool read_accessor(Gltf *gltf, const Json *json, Accessor *accessor, Error *err)
 {
-    /* No attribute is a MAT2 or MAT3, whose columns are padded; with 0 components none fits. */
+    /* MAT2 and MAT3, whose columns are padded, are never needed. With 0 components, any use
+     * fails. */
     static const char *const TYPES[] = {"SCALAR", "VEC2", "VEC3", "VEC4",
                                         "MAT2",   "MAT3", "MAT4", NULL};
     static const uint32_t COMPONENTS[] = {1, 2, 3, 4, 0, 0, 16};

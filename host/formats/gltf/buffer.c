@@ -33,7 +33,7 @@ static bool decode_base64(const Json *uri, const char *text, Bytes *out, Error *
     return true;
 }
 
-/* A % that starts no escape stands for itself, and so does one that would end the string. */
+/* Percent-decoding. A % without two hex digits stays as it is, and so does %00. */
 static void decode_percent(char *text)
 {
     char *out = text;
@@ -46,7 +46,7 @@ static void decode_percent(char *text)
     *out = '\0';
 }
 
-/* Exporters that do not encode names write a file called "a%20b.png" as just that. */
+/* Falls back to the undecoded name, since some exporters do not encode theirs. */
 static char *resolve_uri(const Gltf *gltf, const char *uri, Error *err)
 {
     char *path = named_file_resolve(gltf->path, uri, err);

@@ -49,7 +49,7 @@ static bool is_wanted(const char *wanted, GltfItem camera, GltfItem node)
                                   : is_named(camera.json, wanted) || is_named(node.json, wanted);
 }
 
-static void list_as_passed_over(GltfItem camera, GltfItem node, Model *model)
+static void list_unused_camera(GltfItem camera, GltfItem node, Model *model)
 {
     const char *name = gltf_own_name(gltf_own_name(node.json) ? node.json : camera.json);
     text_append(model->other_cameras, sizeof model->other_cameras, "%s%u \"%s\"",
@@ -66,7 +66,7 @@ bool gltf_camera(Gltf *gltf, GltfItem node, Model *model, Error *err)
     if (!gltf_item(gltf, "cameras", reference, &item, err))
         return false;
     if (!is_wanted(gltf->builder->options.camera, item, node)) {
-        list_as_passed_over(item, node, model);
+        list_unused_camera(item, node, model);
         return true;
     }
     if (!read_projection(item.json, camera, err))

@@ -19,19 +19,19 @@ static bool read_target(const Gltf *gltf, const Json *channel, Target *out, Erro
            (!out->node.json || json_choice(json_get(target, "path"), PATHS, &out->path, err));
 }
 
-static bool is_driven(const Gltf *gltf, Target target)
+static bool is_animated_already(const Gltf *gltf, Target target)
 {
-    return target.node.json && (gltf->states[target.node.index].driven_paths >> target.path & 1);
+    return target.node.json && (gltf->states[target.node.index].animated_paths >> target.path & 1);
 }
 
-static bool aim_channel(Gltf *gltf, const Json *json, Target target, Channel *channel, Error *err)
+static bool bind_channel(Gltf *gltf, const Json *json, Target target, Channel *channel, Error *err)
 {
     static const size_t STARTS[] = {NODE_TRANSLATION, NODE_ROTATION, NODE_SCALE, NODE_VALUE_COUNT};
     const uint32_t node = target.node.index;
     NodeState *state = &gltf->states[node];
-    if (is_driven(gltf, target))
+    if (is_animated_already(gltf, target))
         return json_error(json, err, "an earlier channel drives the same part of nodes[%u]", node);
-    state->driven_paths |= 1u << target.path;
+    state->animated_paths |= 1u << target.path;
     if (target.path != PATH_WEIGHTS) {
         channel->first_value = (size_t)node * NODE_VALUE_COUNT + STARTS[target.path];
         channel->width = STARTS[target.path + 1] - STARTS[target.path];
@@ -78,7 +78,8 @@ static bool read_times(Gltf *gltf, const Json *reference, Channel *channel, Erro
     return channel->key_count > 0 || json_error(reference, err, "the sampler has no keys");
 }
 
-/* Quantised ones are only near unit length. Cubic ones must keep in scale with their tangents. */
+/* Quantised quaternions are only near unit length. Cubic keys are checked but not normalised, since
+ * they must stay in scale with their tangents. */
 static bool normalise_rotations(const Json *reference, Channel *channel, Error *err)
 {
     const bool is_cubic = channel->interpolation == INTERPOLATION_CUBIC;
@@ -125,14 +126,15 @@ static bool read_sampler(Gltf *gltf, const Json *clip, const Json *json, Target 
                      err);
 }
 
-/* Exporters key nodes that never move. Such a channel only sets the pose, so they can be baked. */
+/* Exporters write keys for nodes that never move. A constant channel only sets the pose, so that
+ * the node stays static and can be baked. */
 static bool play_channel(Gltf *gltf, const Json *clip, const Json *json, Target target, Error *err)
 {
     Animation *animation = &gltf->animation;
     if (!RESERVE(animation->channels, gltf->channel_capacity, animation->channel_count + 1, err))
         return false;
     Channel *channel = &animation->channels[animation->channel_count++];
-    if (!aim_channel(gltf, json, target, channel, err) ||
+    if (!bind_channel(gltf, json, target, channel, err) ||
         !read_sampler(gltf, clip, json, target, channel, err))
         return false;
     animation->duration = max_float(animation->duration, channel->times[channel->key_count - 1]);
@@ -147,7 +149,7 @@ static bool play_channel(Gltf *gltf, const Json *clip, const Json *json, Target 
     return true;
 }
 
-/* A clip that would contend with one already playing is an alternative to it, and is left out. */
+/* Skips a clip that animates a property which a playing clip does: the two are alternatives. */
 static bool play_clip(Gltf *gltf, const Json *clip, Error *err)
 {
     const Json *channels = json_get(clip, "channels");
@@ -155,7 +157,7 @@ static bool play_clip(Gltf *gltf, const Json *clip, Error *err)
     bool ok = json_require(clip, "channels", err) && json_expect(channels, JSON_ARRAY, err);
     for (size_t i = 0; ok && i < json_count(channels); i++) {
         ok = read_target(gltf, channels->items[i], &target, err);
-        if (ok && is_driven(gltf, target))
+        if (ok && is_animated_already(gltf, target))
             return true;
     }
     for (size_t i = 0; ok && i < json_count(channels); i++)

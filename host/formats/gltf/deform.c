@@ -26,7 +26,7 @@ static bool moves_nothing(const MorphOffset *offset)
     return sum.x + sum.y + sum.z == 0.0f;
 }
 
-/* Only the vertices that it moves are kept: a face's targets each touch a few of many. */
+/* Stores the morph target sparsely: a face's targets each move a few of many vertices. */
 static bool read_target(DeformReader *reader, const GltfPrimitive *primitive, const Json *target,
                         size_t weight, Error *err)
 {
@@ -67,7 +67,7 @@ static bool read_targets(DeformReader *reader, const GltfPrimitive *primitive, E
     return ok;
 }
 
-/* After the skin's joints comes the mesh's own node, for primitives that name no joint. */
+/* The mesh's own node is added as a last joint, for primitives that have no joints. */
 static bool read_joints(DeformReader *reader, const Json *skin, Error *err)
 {
     Gltf *gltf = reader->gltf;
@@ -121,7 +121,7 @@ static bool find_joint_sets(Gltf *gltf, const GltfPrimitive *primitive, JointSet
     return json_error(attributes, err, "too many sets of joints; the limit is %d", MOST_JOINT_SETS);
 }
 
-/* Weights that miss a sum of 1 would pull the vertex towards the origin. */
+/* Normalises the weights: a sum below 1 would pull the vertex towards the origin. */
 static bool add_influences(Deformer *d, const JointSets *sets, size_t source, Error *err)
 {
     const size_t first = d->influence_count, joint_count = d->joint_count - 1;

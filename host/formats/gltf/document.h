@@ -16,13 +16,13 @@ typedef struct {
 typedef struct {
     const Json *json;
     const uint8_t *data;
-    uint8_t *dense; /* owned: the elements of a sparse accessor, written out */
+    uint8_t *dense; /* owned: the expanded elements of a sparse accessor */
     size_t count, stride;
     uint32_t component_type, components;
     bool normalized;
 } Accessor;
 
-/* What an entry became in the scene. */
+/* An entry's index in the scene, once it has been read. */
 typedef struct {
     bool is_read;
     uint32_t index;
@@ -30,8 +30,8 @@ typedef struct {
 
 typedef struct {
     bool has_parent, is_listed, is_placed;
-    bool moves, morphs;    /* in the clips that play; a node moves with its ancestors too */
-    unsigned driven_paths; /* a bit for each part of it that a channel drives */
+    bool moves, morphs;      /* in the clips that play; a node moves with its ancestors too */
+    unsigned animated_paths; /* a bit for each of glTF's target paths that is animated */
     size_t first_weight, weight_count; /* among the animation's values, once they are read */
 } NodeState;
 
@@ -97,7 +97,7 @@ bool gltf_node_weights(Gltf *gltf, GltfItem node, Error *err);
 /* Counts them against MAX_ANIMATION_NUMBERS. */
 bool gltf_count_numbers(Gltf *gltf, const Json *place, size_t count, Error *err);
 Attachment gltf_attachment(const Gltf *gltf, int node, bool is_animated);
-/* The same for a light or a camera. Fails if the node stands too far out. */
+/* The same for a light or a camera. Fails if the node is too far from the origin. */
 bool gltf_attach_point(const Gltf *gltf, GltfItem node, Attachment *out, Error *err);
 
 /* These give an index into the scene. A mesh is posed as `node` has it at time 0, and may be

@@ -1,4 +1,4 @@
-/* Places what the nodes of a glTF scene hold. */
+/* Walks a glTF scene's nodes, and adds their meshes, lights and camera to the model. */
 #include "formats/gltf/gltf.h"
 
 #include "formats/gltf/document.h"

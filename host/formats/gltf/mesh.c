@@ -19,7 +19,8 @@ static bool any_has(GltfPrimitives primitives, const char *name)
     return false;
 }
 
-/* A mesh has tangents throughout or not at all, so all that need them must bring them. */
+/* A mesh has tangents throughout or not at all, so the file's are used only if every primitive with
+ * a normal map has them. */
 static bool tangents_suffice(const Scene *scene, GltfPrimitives primitives)
 {
     for (size_t i = 0; i < primitives.count; i++) {
@@ -45,7 +46,7 @@ static bool allocate_mesh(const Scene *scene, GltfPrimitives primitives, Mesh *m
     return ok;
 }
 
-/* Fills the primitive's part of `array`, whose items have `width` floats. NULL is passed over. */
+/* Fills the primitive's part of `array`, unless that is NULL. Its items have `width` floats. */
 static bool copy_attribute(Gltf *gltf, const GltfPrimitive *primitive, const char *name,
                            uint32_t width, void *array, Error *err)
 {
@@ -157,7 +158,8 @@ bool gltf_mesh(Gltf *gltf, GltfItem node, uint32_t *index, Error *err)
         return false;
     if (!item.json)
         return true;
-    /* A node with a pose of its own cannot share its mesh. A channel has read its weights. */
+    /* A node with its own skin or morph weights cannot share its mesh. `weight_count` is set only
+     * if a channel animates the weights. */
     if (json_get(node.json, "skin") || json_get(node.json, "weights") ||
         gltf->states[node.index].weight_count > 0)
         return read_mesh(gltf, item, node, index, err);

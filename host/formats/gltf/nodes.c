@@ -1,4 +1,4 @@
-/* The node hierarchy, and the values that place and morph each node. */
+/* The node hierarchy, with each node's transform and morph weights. */
 #include "formats/gltf/document.h"
 
 #include <string.h>
@@ -41,7 +41,7 @@ static bool find_parents(Gltf *gltf, Error *err)
     return true;
 }
 
-static bool read_place(const Json *json, Node *node, float values[NODE_VALUE_COUNT], Error *err)
+static bool read_transform(const Json *json, Node *node, float values[NODE_VALUE_COUNT], Error *err)
 {
     const double most = FLT_MAX;
     float matrix[16] = {0};
@@ -66,8 +66,8 @@ static bool list_node(Gltf *gltf, GltfItem item, int parent, int depth, Error *e
     Node *node = &animation->nodes[animation->node_count++];
     *node = (Node){.index = item.index, .parent = parent};
     gltf->states[item.index].is_listed = true;
-    bool ok =
-        read_place(item.json, node, animation->values + (size_t)item.index * NODE_VALUE_COUNT, err);
+    bool ok = read_transform(item.json, node,
+                             animation->values + (size_t)item.index * NODE_VALUE_COUNT, err);
     for (size_t i = 0; ok && gltf_child(gltf, item, i).json; i++)
         ok = list_node(gltf, gltf_child(gltf, item, i), (int)item.index, depth + 1, err);
     return ok;

@@ -2,7 +2,8 @@
 
 enum { MODE_TRIANGLES = 4, MODE_STRIP, MODE_FAN };
 
-/* Which entry of the index list a corner takes. A strip's odd triangles keep their facing. */
+/* The entry of the index list for a corner. A strip's odd triangles are flipped to keep the
+ * winding. */
 static size_t list_entry(uint32_t mode, size_t triangle, size_t corner)
 {
     if (mode == MODE_TRIANGLES)

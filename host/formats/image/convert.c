@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* White stands above black by this share of the image's width; MTL does not say. */
+/* The height of white above black, as a share of the image's width. MTL gives no scale. */
 static const float RELIEF_DEPTH = 0.005f;
 
 static size_t byte_count(const Image *image) { return (size_t)image->width * image->height * 4; }
@@ -37,7 +37,8 @@ void image_keep_mask_only(Image *image)
         memset(image->rgba + i, 255, 3);
 }
 
-/* A normal map is mostly blue. The margin allows for JPEG's noise and a tinted scan. */
+/* A tangent-space normal map has about 127 more blue than red, and a height map none. The threshold
+ * of 32 allows for JPEG's noise and a tinted scan. */
 static bool is_normal_map(const Image *image)
 {
     int64_t excess_blue = 0;

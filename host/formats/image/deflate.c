@@ -12,7 +12,7 @@ enum {
     LONGEST_CODE = 14, /* four of them and a part of a byte fit in 64 bits */
     WORD = 8,
     LONGEST_RUN = 256,
-    SAMPLING = 7, /* the code is fitted to one token in this many */
+    SAMPLING = 7, /* the Huffman code is built from one token in this many */
     HEADER_ROOM = 256
 };
 
@@ -29,7 +29,7 @@ typedef struct {
 
 size_t deflate_piece_bound(size_t size) { return 2 * size + HEADER_ROOM; }
 
-/* Takes up to 56 bits, and spoils the 8 bytes that follow those it has finished. */
+/* Takes up to 56 bits. It stores a whole word, so up to 8 bytes past the output are overwritten. */
 static inline void put_bits(BitWriter *writer, uint64_t bits, unsigned count)
 {
     _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "bits are stored a word at a time");
@@ -55,8 +55,8 @@ static int compare_keys(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-/* Huffman's method. `sorted` holds count << 16 | symbol, and no symbol weighs less than `least`.
- * Returns the longest length. */
+/* Huffman's algorithm, with two queues. `sorted` holds count << 16 | symbol, and counts are raised
+ * to at least `least`. Returns the longest code length. */
 static unsigned find_lengths(const uint64_t *sorted, uint64_t least, uint8_t *lengths)
 {
     enum { NODES = 2 * SYMBOL_COUNT - 1 };
@@ -80,8 +80,9 @@ static unsigned find_lengths(const uint64_t *sorted, uint64_t least, uint8_t *le
     return depths[0];
 }
 
-/* Every symbol gets a code, since the counts are those of a sample. */
-static void fit_code(const uint32_t *counts, Code *code)
+/* Builds a canonical code. Every symbol gets one, since the counts are those of a sample. Rare
+ * symbols' counts are raised until no code is too long. */
+static void build_code(const uint32_t *counts, Code *code)
 {
     uint64_t sorted[SYMBOL_COUNT];
     for (size_t i = 0; i < SYMBOL_COUNT; i++)
@@ -96,7 +97,8 @@ static void fit_code(const uint32_t *counts, Code *code)
                 code->bits[i] = reversed(next++, length);
 }
 
-/* Each length is written in four bits. The only distance has the code 0, of one bit. */
+/* The header of a dynamic block. Code lengths are written as plain four-bit numbers. The only match
+ * distance is `period`, with a code of one bit. */
 static void put_header(BitWriter *writer, const Code *code, size_t period)
 {
     enum { DYNAMIC_BLOCK = 2 << 1, LENGTH_SYMBOLS = 19, REPEAT_SYMBOLS = 3 };
@@ -162,11 +164,11 @@ uint8_t *deflate_piece(const uint8_t *in, size_t size, size_t period, uint8_t *o
     uint32_t counts[SYMBOL_COUNT] = {0};
     Code code;
     count_sample(first_run, end, period, counts);
-    fit_code(counts, &code);
+    build_code(counts, &code);
     BitWriter header = {.out = out};
     put_header(&header, &code, period);
 
-    BitWriter writer = header; /* a copy whose address stays here can live in registers */
+    BitWriter writer = header; /* a copy whose address does not escape can stay in registers */
     while (in < first_run)
         put_symbol(&writer, &code, *in++);
     while (end - in >= WORD) {

@@ -1,5 +1,5 @@
-/* Deflate for filtered pixels, whose gain is nearly all in Huffman codes and runs. Unlike a general
- * compressor's, its pieces can be made in parallel and joined. */
+/* A deflate encoder for PNG's filtered rows, which compress mostly by Huffman codes and run
+ * lengths, so it searches for no other matches. Its pieces can be made in parallel and joined. */
 #pragma once
 
 #include <stddef.h>

@@ -17,20 +17,20 @@ typedef struct {
     size_t left, top; /* of the chunk being unpacked */
 } ExrReader;
 
-/* The library reports through a callback that cannot always reach the reader. */
-static _Thread_local char complaint[256];
+/* The library's error callback does not always get the reader, so its message is kept here. */
+static _Thread_local char library_message[256];
 
-static void note_complaint(exr_const_context_t context, exr_result_t code, const char *message)
+static void keep_message(exr_const_context_t context, exr_result_t code, const char *message)
 {
     (void)context, (void)code;
-    snprintf(complaint, sizeof complaint, "%s", message);
+    snprintf(library_message, sizeof library_message, "%s", message);
 }
 
 static bool succeeded(exr_result_t result, Error *err)
 {
     return result == EXR_ERR_SUCCESS ||
            error_set(err, "cannot read the EXR image: %s",
-                     complaint[0] ? complaint : exr_get_default_error_message(result));
+                     library_message[0] ? library_message : exr_get_default_error_message(result));
 }
 
 static int64_t file_size(exr_const_context_t context, void *user)
@@ -50,7 +50,7 @@ static int64_t read_bytes(exr_const_context_t context, void *user, void *out, ui
     return (int64_t)count;
 }
 
-/* A plain name comes first, then the first layer that has it. Returns -1 for none. */
+/* Prefers the name without a layer, then the first layer that has it. Returns -1 for none. */
 static int find_channel(const exr_attr_chlist_t *list, const char *name)
 {
     int found = -1;
@@ -183,12 +183,12 @@ bool exr_decode(const Bytes *file, ChannelImage *out, Error *err)
     ExrReader reader = {.file = file, .image = out};
     exr_context_initializer_t settings = EXR_DEFAULT_CONTEXT_INITIALIZER;
     settings.user_data = &reader;
-    settings.error_handler_fn = note_complaint;
+    settings.error_handler_fn = keep_message;
     settings.read_fn = read_bytes;
     settings.size_fn = file_size;
     settings.max_tile_width = settings.max_tile_height = MAX_IMAGE_SIDE;
     exr_context_t context = NULL;
-    complaint[0] = '\0';
+    library_message[0] = '\0';
     const bool ok = succeeded(exr_start_read(&context, "image", &settings), err) &&
                     decode_first_part(context, &reader, err);
     if (context)

@@ -1,5 +1,6 @@
 /* A PNG encoder made for speed: the Up filter on every row, and bands of rows that are compressed
- * in parallel, each into a chunk of its own. The bytes do not depend on the number of cores. */
+ * in parallel, each into a chunk of its own. The bytes do not depend on the number of cores. It
+ * stays while `make bench ROWS=png` shows it at least twice as fast as stb_image_write. */
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/vector.h"
@@ -25,7 +26,7 @@ static void store_big_endian(uint8_t *out, uint32_t value)
         out[i] = (uint8_t)(value >> (24 - 8 * i));
 }
 
-/* Frames the `size` bytes that already stand at chunk + 8. Returns the chunk's end. */
+/* Adds length, type and CRC around the `size` bytes at chunk + 8. Returns the chunk's end. */
 static uint8_t *finish_chunk(uint8_t *chunk, const char type[4], size_t size)
 {
     store_big_endian(chunk, (uint32_t)size);
@@ -34,8 +35,8 @@ static uint8_t *finish_chunk(uint8_t *chunk, const char type[4], size_t size)
     return chunk + size + CHUNK_OVERHEAD;
 }
 
-/* `above` is NULL for the top row. Without alpha, each pixel's store covers the fourth byte of the
- * one before, and one byte past the row is spoilt. */
+/* `above` is NULL for the top row. Pixels are stored four bytes at a time, so without alpha each
+ * overwrites the spare byte of the one before, and one byte past the row is overwritten. */
 static void filter_row(const uint8_t *row, const uint8_t *above, size_t width, size_t channels,
                        uint8_t *out)
 {

@@ -30,6 +30,7 @@ static bool decode(const char *path, const Bytes *file, bool srgb, ChannelImage 
     for (size_t i = 0; i < COUNT_OF(CODECS); i++)
         if (strncmp((const char *)file->data, CODECS[i].magic, strlen(CODECS[i].magic)) == 0)
             return CODECS[i].decode(file, out, err) || error_context(err, "%s", path);
+    /* Those two bytes start a PNG and a JPEG, which are read under any name. */
     if (image_path_is_linear(path) && file->data[0] != 0x89 && file->data[0] != 0xff)
         return error_set(err, "%s: not an EXR, Radiance HDR or PFM image", path);
     if (png_is_16_bit(file))

@@ -4,8 +4,8 @@
 #include "formats/obj/polygon.h"
 #include "scene/normals.h"
 
-/* Marks an index into the made normals, as opposed to the file's. */
-#define MADE_NORMAL 0x80000000u
+/* Marks an index into the generated normals, as opposed to the file's. */
+#define GENERATED_NORMAL 0x80000000u
 
 bool vec3_list_add(Vec3List *list, Vec3 item, Error *err)
 {
@@ -15,27 +15,28 @@ bool vec3_list_add(Vec3List *list, Vec3 item, Error *err)
     return true;
 }
 
-/* Faces share a normal where they meet in one smoothing group. A flat face has one of its own. */
-static bool make_normal(ObjGroup *group, const ObjFace *face, size_t corner, Vec3 face_normal,
-                        uint32_t *index, Error *err)
+/* Within a smoothing group, a vertex's normal is the angle-weighted sum of its faces'. A flat face
+ * has one of its own. */
+static bool generate_normal(ObjGroup *group, const ObjFace *face, size_t corner, Vec3 face_normal,
+                            uint32_t *index, Error *err)
 {
     const TableKey key = face->smoothing
                              ? (TableKey){{face->corners[corner].position, face->smoothing, 0}}
                              : (TableKey){{(uint32_t)group->triangle_count, 0, 0}};
-    if (!key_table_index(&group->made_table, key, index, err) ||
-        (*index == group->made_normals.count &&
-         !vec3_list_add(&group->made_normals, (Vec3){0}, err)))
+    if (!key_table_index(&group->generated_table, key, index, err) ||
+        (*index == group->generated_normals.count &&
+         !vec3_list_add(&group->generated_normals, (Vec3){0}, err)))
         return false;
     const Vec3 *p = group->outline.items;
     const size_t n = face->corner_count;
-    Vec3 *sum = &group->made_normals.items[*index];
+    Vec3 *sum = &group->generated_normals.items[*index];
     if (!face->smoothing)
         *sum = face_normal;
     else
         *sum =
             vec3_add_scaled(*sum, face_normal,
                             corner_angle(p[(corner + n - 1) % n], p[corner], p[(corner + 1) % n]));
-    *index |= MADE_NORMAL;
+    *index |= GENERATED_NORMAL;
     return true;
 }
 
@@ -52,7 +53,7 @@ static bool find_vertex(ObjGroup *group, ObjCorner corner, uint32_t *index, Erro
 bool obj_group_add_face(ObjGroup *group, const ObjVertices *lists, const ObjFace *face, Error *err)
 {
     const size_t count = face->corner_count, first = group->triangle_count, end = first + count - 2;
-    /* The room past the triangles holds each corner's vertex meanwhile. */
+    /* The space after the triangles is scratch, for each corner's vertex index. */
     if (!RESERVE(group->outline.items, group->outline.capacity, count, err) ||
         !RESERVE(group->indices, group->index_capacity, 3 * end + count, err) ||
         !RESERVE(group->materials, group->material_capacity, end, err))
@@ -64,7 +65,7 @@ bool obj_group_add_face(ObjGroup *group, const ObjVertices *lists, const ObjFace
     for (size_t i = 0; i < count; i++) {
         ObjCorner corner = face->corners[i];
         if ((corner.normal == OBJ_ABSENT &&
-             !make_normal(group, face, i, normal, &corner.normal, err)) ||
+             !generate_normal(group, face, i, normal, &corner.normal, err)) ||
             !find_vertex(group, corner, &vertex_of_corner[i], err))
             return false;
     }
@@ -82,8 +83,8 @@ static void copy_vertex(const ObjGroup *group, const ObjVertices *lists, size_t 
 {
     const ObjCorner vertex = group->vertices[index];
     mesh->positions[index] = lists->positions.items[vertex.position];
-    mesh->normals[index] = vertex.normal & MADE_NORMAL
-                               ? group->made_normals.items[vertex.normal & ~MADE_NORMAL]
+    mesh->normals[index] = vertex.normal & GENERATED_NORMAL
+                               ? group->generated_normals.items[vertex.normal & ~GENERATED_NORMAL]
                                : lists->normals.items[vertex.normal];
     if (mesh->uvs[0] && vertex.uv != OBJ_ABSENT)
         mesh->uvs[0][index] =
@@ -117,11 +118,11 @@ bool obj_group_mesh(const ObjGroup *group, const ObjVertices *lists, Mesh *out, 
 void obj_group_free(ObjGroup *group)
 {
     key_table_free(&group->vertex_table);
-    key_table_free(&group->made_table);
+    key_table_free(&group->generated_table);
     free(group->vertices);
     free(group->indices);
     free(group->materials);
-    free(group->made_normals.items);
+    free(group->generated_normals.items);
     free(group->outline.items);
     *group = (ObjGroup){0};
 }

@@ -35,8 +35,8 @@ typedef struct {
     ObjCorner *vertices;
     uint32_t *indices, *materials;
     size_t triangle_count, vertex_capacity, index_capacity, material_capacity;
-    KeyTable made_table; /* where a face gives no normal, one is made */
-    Vec3List made_normals;
+    KeyTable generated_table; /* for faces that give no normals */
+    Vec3List generated_normals;
     Vec3List outline; /* scratch */
 } ObjGroup;           /* start from a zeroed one */
 

@@ -105,7 +105,7 @@ char *unquoted(char *name)
 }
 
 /* The ways in which C libraries print values that are not finite. */
-static bool spells_no_number(const char *word)
+static bool is_non_finite(const char *word)
 {
     word += *word == '-' || *word == '+';
     if (strncasecmp(word, "nan", 3) != 0 && strncasecmp(word, "inf", 3) != 0)
@@ -119,7 +119,7 @@ size_t lines_try_numbers(Lines *lines, size_t most, float *out)
     for (; count < most; count++) {
         double value = 0;
         const char *end = text_parse_number(lines->at, &value);
-        if (spells_no_number(lines->at)) {
+        if (is_non_finite(lines->at)) {
             value = NAN;
             end = word_end(lines->at);
         } else if (!end || (*end != '\0' && *end != '#' && !is_blank(*end))) {

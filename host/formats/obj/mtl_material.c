@@ -111,7 +111,8 @@ static float fraction(float value) { return clamp_float(value, 0.0f, 1.0f); }
 static void convert_gloss(const MtlMaterial *stated, Material *out)
 {
     const float model = stated->illumination;
-    /* A Blinn-Phong exponent n matches a GGX width of sqrt(2 / (n + 2)), roughness squared. */
+    /* A Blinn-Phong exponent n matches a microfacet width alpha of sqrt(2 / (n + 2)) (Walter et al.
+     * 2007), and alpha is roughness squared. */
     if (!isnan(stated->shininess))
         out->smoothness = 1.0f - powf(2.0f / (max_float(stated->shininess, 0) + 2.0f), 0.25f);
     if (!isnan(stated->roughness) || !isnan(stated->metallic)) {
@@ -128,7 +129,7 @@ static void convert_gloss(const MtlMaterial *stated, Material *out)
     }
 }
 
-/* Exporters write black beside a map that they mean to be used as it is. */
+/* Exporters write a black colour beside a map that is meant to be used unchanged. */
 static Vec3 color_or_default(Vec3 stated, bool has_map, Vec3 fallback)
 {
     if (has_map && !(vec3_largest(stated) > 0.0f))

@@ -19,7 +19,7 @@ typedef struct {
 } MtlMaterial;
 
 MtlMaterial mtl_material_default(void);
-/* Reads one statement. Those that mean nothing here are passed over. */
+/* Reads one statement. Those that are not supported are ignored. */
 bool mtl_material_read(MtlMaterial *stated, const char *keyword, Lines *lines, Error *err);
 /* Keeps the name that `out` has. A missing texture is only a warning. */
 bool mtl_material_convert(const MtlMaterial *stated, SceneBuilder *builder, const char *model_path,

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* Stands for a vertex without a colour until the colours are decoded. No file's number is this. */
+/* Marks a vertex without a colour, until decode_colors. The parser never yields infinity. */
 #define NO_COLOR INFINITY
 
 typedef struct {
@@ -53,7 +53,8 @@ static bool read_position(ObjReader *reader, Error *err)
     return true;
 }
 
-/* Colours run to 1 or to 255. A dark one could be either, so a group's are judged together. */
+/* Colours range to 1 or to 255. A dark one could be either, so the range is decided for a whole
+ * group: 255 if any value reaches 2. */
 static void decode_colors(ObjReader *reader)
 {
     const Vec3List *colors = &reader->lists.colors;

@@ -2,5 +2,5 @@
 
 #include "formats/model.h"
 
-/* Wavefront OBJ with its MTL files. Each run of faces under one o or g name becomes a part. */
+/* Wavefront OBJ with its MTL files. Consecutive faces under one o or g name become a part. */
 bool obj_read(SceneBuilder *builder, const char *path, Model *model, Error *err);

@@ -61,8 +61,9 @@ static bool is_ear(const Outline *outline, size_t tip)
     return true;
 }
 
-/* Stops early on an outline that crosses itself. Returns the end of the corners written. */
-static uint32_t *cut_ears(Outline *outline, uint32_t *corners)
+/* Ear clipping. Stops early on an outline that crosses itself. Returns the end of the corners
+ * written. */
+static uint32_t *clip_ears(Outline *outline, uint32_t *corners)
 {
     for (size_t tip = 0, misses = 0; outline->count > 3 && misses < outline->count;) {
         tip = (tip + 1) % outline->count;
@@ -88,7 +89,7 @@ bool polygon_triangulate(const Vec3 *points, size_t count, uint32_t *corners, Er
             return false;
         for (size_t i = 0; i < count; i++)
             outline.ring[i] = (uint32_t)i;
-        corners = cut_ears(&outline, corners);
+        corners = clip_ears(&outline, corners);
     }
     for (uint32_t i = 1; i + 1 < outline.count; i++) {
         const uint32_t fan[] = {0, i, i + 1};

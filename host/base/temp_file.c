@@ -1,4 +1,4 @@
-#include "base/draft.h"
+#include "base/temp_file.h"
 
 #include "base/file.h"
 
@@ -30,8 +30,8 @@ static int create_folder(const char *path)
     return handle;
 }
 
-/* Hosts that share a folder can share a process number too, so a taken name is passed over. */
-static bool create(const char *target, int (*make)(const char *), Draft *draft, Error *err)
+/* Machines that share a folder can have the same process id, so a name that is taken is skipped. */
+static bool create(const char *target, int (*make)(const char *), TempFile *temp, Error *err)
 {
     static atomic_uint serial;
     for (int cause = EEXIST; cause == EEXIST;) {
@@ -43,7 +43,7 @@ static bool create(const char *target, int (*make)(const char *), Draft *draft, 
         const int handle = make(path);
         if (handle >= 0) {
             (void)flock(handle, LOCK_EX | LOCK_NB);
-            *draft = (Draft){path, handle};
+            *temp = (TempFile){path, handle};
             return true;
         }
         cause = errno;
@@ -53,39 +53,40 @@ static bool create(const char *target, int (*make)(const char *), Draft *draft, 
     return false;
 }
 
-bool draft_create_file(const char *target, Draft *draft, Error *err)
+bool temp_file_create(const char *target, TempFile *temp, Error *err)
 {
-    return create(target, create_file, draft, err);
+    return create(target, create_file, temp, err);
 }
 
-bool draft_create_folder(const char *target, Draft *draft, Error *err)
+bool temp_folder_create(const char *target, TempFile *temp, Error *err)
 {
-    return create(target, create_folder, draft, err);
+    return create(target, create_folder, temp, err);
 }
 
-static void release(Draft *draft)
+static void release(TempFile *temp)
 {
-    close(draft->handle);
-    free(draft->path);
-    *draft = (Draft){0};
+    close(temp->handle);
+    free(temp->path);
+    *temp = (TempFile){0};
 }
 
-bool draft_publish(Draft *draft, const char *target)
+bool temp_file_rename(TempFile *temp, const char *target)
 {
-    /* A network drive reports failed writes on any close. Closing a copy keeps the lock. */
-    const int copy = fcntl(draft->handle, F_DUPFD_CLOEXEC, 0);
-    if (copy < 0 || close(copy) != 0 || rename(draft->path, target) != 0)
+    /* NFS reports a failed write on any close. Closing a duplicate finds out, and keeps the
+     * lock. */
+    const int copy = fcntl(temp->handle, F_DUPFD_CLOEXEC, 0);
+    if (copy < 0 || close(copy) != 0 || rename(temp->path, target) != 0)
         return false;
-    release(draft);
+    release(temp);
     return true;
 }
 
-void draft_discard(Draft *draft)
+void temp_file_discard(TempFile *temp)
 {
-    if (!draft->path)
+    if (!temp->path)
         return;
-    tree_remove(draft->path);
-    release(draft);
+    tree_remove(temp->path);
+    release(temp);
 }
 
 static void remove_if_abandoned(const char *path)
@@ -98,7 +99,7 @@ static void remove_if_abandoned(const char *path)
     close(handle);
 }
 
-void drafts_sweep_beside(const char *target)
+void temp_files_remove_abandoned(const char *target)
 {
     Error unused;
     char *folder = path_beside(target, ".", &unused);
