@@ -243,7 +243,7 @@ void json_locate_values(Bytes source, Json *values)
     }
 }
 
-/* Each starts at the first token of its part of the grammar, and ends at the token after it. */
+/* The grammar, only to find a fault. Each starts at its first token, and ends at the one after. */
 static bool skip_mark(Lexer *lexer, char mark, const char *what)
 {
     return *lexer->token == mark ? next_token(lexer) : expected(lexer, what);

@@ -1,4 +1,5 @@
-/* The passes over a JSON text that cJSON needs beside it. `source` is UTF-8 and ends in a zero. */
+/* What cJSON lacks: lenient syntax, strict checks, and lines and columns. `source` is UTF-8 and
+ * ends in a zero. */
 #pragma once
 
 #include "base/json.h"

@@ -110,12 +110,17 @@ void json_write_float(JsonWriter *writer, const char *key, float value)
     add(writer, key, shortest_number(value, true));
 }
 
+/* Printed at once: as a tree, the numbers of an export's probes would take ten times the memory. */
 void json_write_floats(JsonWriter *writer, const char *key, const float *values, size_t count)
 {
-    json_begin_array(writer, key);
-    for (size_t i = 0; i < count; i++)
-        json_write_float(writer, NULL, values[i]);
-    json_end_array(writer);
+    cJSON *list = cJSON_CreateArray();
+    bool ok = list != NULL;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = cJSON_AddItemToArray(list, shortest_number(values[i], true));
+    char *printed = ok ? cJSON_Print(list) : NULL;
+    add(writer, key, cJSON_CreateRaw(printed));
+    cJSON_free(printed);
+    cJSON_Delete(list);
 }
 
 void json_write_vec3(JsonWriter *writer, const char *key, Vec3 value)

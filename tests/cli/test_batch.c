@@ -45,7 +45,7 @@ static void shards_share_the_jobs_and_resume_finishes_them(void **state)
     assert_int_equal(count_files(scratch_path("shards/out")), 4);
 }
 
-/* Its first job is endless, and has written a frame by the time that this returns. */
+/* Starts a batch whose first job is endless, and waits for its first frame. */
 static Process start_endless(pid_t *child)
 {
     tree_remove(scratch_path("endless"));

@@ -72,7 +72,7 @@ static void the_mode_that_loses_a_shadow_is_measured_mapped_and_not_chosen(void 
 {
     (void)state;
     const ProcessResult run = run_modes("out/study.png", "--force");
-    /* Baked Indirect lights both halves where the truth lights one. */
+    /* Baked Indirect lights both halves where the path trace lights one. */
     assert_near(figure(0, "error"), 1, 0.01);
     for (size_t mode = 1; mode < 4; mode++)
         assert_between(figure(mode, "error"), 0, 0.05);

@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The camera and a shadow caster move, so a frame that leant on the one before would show it. */
+/* The camera and a shadow caster move, so a frame that depended on the one before would show it. */
 #define FILM(folder, ...)                                                                          \
     "render", "tests/cluster/scene.json", "--size", "48x27", "-o", scratch_path(folder "/%d.png"), \
         __VA_ARGS__
@@ -231,7 +231,7 @@ static void write_error_stops_the_run_and_spares_the_old_frame(void **state)
     assert_int_equal(count_files(scratch_path("full")), 1);
 }
 
-/* The floor's glow doubles in a second. Metering brings time 0 to 0.2, so that second frame has
+/* The floor's emission doubles in a second. Metering brings time 0 to 0.2, so that second frame has
  * 0.4, which are the sRGB bytes 124 and 170. */
 static void automatic_exposure_is_that_of_time_0_wherever_a_run_starts(void **state)
 {

@@ -60,7 +60,7 @@ static void saving_replaces_only_an_earlier_g_buffer(void **state)
                         .out,
                     "distance_shadowmask, urp");
 
-    /* A shadow image's name is claimed last, when all else has been written. */
+    /* A shadow image's name is checked last, when all else has been written. */
     const char *foreign = scratch_write("taken/shadow-0.exr", "mine");
     assert_contains(
         require_exit(render("1", "-o", out, "--gbuffer-out", scratch_path("taken")), 1).err,

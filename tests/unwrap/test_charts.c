@@ -46,7 +46,7 @@ static void a_box_has_a_chart_per_face_at_true_proportions(void **state)
 static void curved_surfaces_get_few_charts(void **state)
 {
     (void)state;
-    /* A sheet unrolls whole, and a tube in two halves. */
+    /* A bent strip unrolls whole, and a tube in two halves. */
     const struct {
         Shape shape;
         uint32_t most_charts;
