@@ -95,7 +95,7 @@ bool measure_function(Session *session, size_t index, Error *err)
     bool ok = prepare(&job, err);
     while (ok && session_repeat(session, &repetitions))
         ok = run_once(&job, repetitions.is_timed ? row : NULL, err) &&
-             session_verdict(session, check_outputs(&job, err));
+             session_note_check(session, check_outputs(&job, err));
     table_free(&job.inputs);
     table_free(&job.expected);
     table_free(&job.outputs);

@@ -19,7 +19,7 @@ static bool obtain_checked_bake(Session *session, bool force, Bake *bake, BakeOu
 {
     const BakeOptions options = {.folder = session->settings->bake_folder, .force = force};
     return bake_obtain(session->device, &session->scene, &options, bake, outcome, err) &&
-           session_verdict(session, bake_check(&session->expected_bake, bake, err));
+           session_note_check(session, bake_check(&session->expected_bake, bake, err));
 }
 
 static double covered_texels(const Unwrap *unwrap)
@@ -113,7 +113,7 @@ bool measure_frames(Session *session, size_t index, Error *err)
     bool ok = prepare(session, moment, &job, err);
     for (int turn = 0; ok && session_repeat(session, &repetitions); turn = !turn)
         ok = draw(session, index, &job, moment + turn, repetitions.is_timed, err) &&
-             session_verdict(session, frame_check(&job.expected[turn], &job.image, err));
+             session_note_check(session, frame_check(&job.expected[turn], &job.image, err));
     free(job.image.rgba);
     renderer_free(job.renderer);
     bake_free(&job.bake);

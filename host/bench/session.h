@@ -25,7 +25,7 @@ typedef struct {
 bool session_repeat(const Session *session, Repetitions *repetitions);
 
 /* Passes on the outcome of a check, to tell a wrong result from a failure. */
-bool session_verdict(Session *session, bool is_right);
+bool session_note_check(Session *session, bool is_right);
 
 /* Each fills the samples and items of row `index`. For a stage, those of all stages. */
 bool measure_function(Session *session, size_t index, Error *err);

@@ -28,7 +28,7 @@ bool session_repeat(const Session *session, Repetitions *repetitions)
     return repetitions->samples < wanted;
 }
 
-bool session_verdict(Session *session, bool is_right)
+bool session_note_check(Session *session, bool is_right)
 {
     session->found_wrong_result = !is_right;
     return is_right;

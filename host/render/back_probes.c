@@ -6,14 +6,15 @@
 #include <float.h>
 #include <string.h>
 
-/* Of the grid on which probes at given positions are resampled. */
+/* Probes at given positions are resampled on an even grid with this many a side. */
 enum { EVEN_SIDE = 12 };
 
-/* In probe spacings. */
-static const float LIFT = 0.05f;
+/* In probe spacings. It moves the lookup off a surface that lies on a plane of the grid. */
+static const float NORMAL_BIAS = 0.05f;
 
-/* A buried probe holds its neighbours' light, which in a closed room of backs is that of the day
- * outside. So it counts as black, but only where no open probe is in sight. */
+/* A buried probe holds its neighbours' light, which inside a closed room of backs would be the
+ * daylight outside. So it counts as black, with so little weight that any visible open probe
+ * outweighs it. */
 static const float BURIED_WEIGHT = 1e-3f;
 
 static bool has_backs(const Geometry *geometry)
@@ -44,7 +45,7 @@ static bool lay_out(BackProbes *backs, Bounds bounds, Error *err)
     /* The even grid has a cell to spare at each end, and gaps that floats can tell from zero. */
     const float least_gap = 1e-6f * (1.0f + vec3_length(bounds.min) + vec3_length(bounds.max));
     const float gap = max_float(vec3_largest(bounds_size(bounds)) / (EVEN_SIDE - 3), least_gap);
-    GpuProbeGrid grid = {.lift = LIFT * (is_baked ? backs->probes->spacing : gap)};
+    GpuProbeGrid grid = {.normal_bias = NORMAL_BIAS * (is_baked ? backs->probes->spacing : gap)};
     for (int axis = 0; axis < 3; axis++)
         grid.size[axis] = is_baked ? baked->size[axis] : EVEN_SIDE;
     unsigned char *bytes;

@@ -4,7 +4,7 @@
 
 enum { COLOR_BYTES = 8 };
 
-/* What automatic exposure brings the picture's typical luminance to. */
+/* What automatic exposure brings the picture's typical luminance to: about middle grey. */
 static const double METERED_GREY = 0.2;
 
 bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t supersampling,
@@ -44,7 +44,9 @@ static bool average_samples(Film *film, Error *err)
                        ARG_BUFFER(film->averages));
 }
 
-/* Meters luminance to the power of 3/4: sunlit patches count, but a small lamp does not rule. */
+/* Meters by the power mean of luminance with exponent 3/4. That lies between the arithmetic mean,
+ * which one small lamp would dominate, and the geometric mean, which would let sunlit areas burn
+ * out. */
 static bool meter(Film *film, float *exposure, Error *err)
 {
     const size_t cells = film->extent.pixel_count / CELL_PIXELS;

@@ -1,4 +1,4 @@
-/* The colour target that lighting draws into, and its way out to pictures. */
+/* The film: the colour target that lighting draws into, and its resolve into pictures. */
 #pragma once
 
 #include "render/shading.h"
@@ -31,7 +31,7 @@ bool film_gain(Film *film, Display display, float *gain, Error *err);
 /* The camera's exposure for the picture now drawn, metered if it asks for that. */
 bool film_exposure(Film *film, const Camera *camera, float *stops, Error *err);
 
-/* As renderer_read_display and renderer_read_linear.  */
+/* As renderer_read_display and renderer_read_linear. */
 bool film_read_display(Film *film, Display display, Image *image, Error *err);
 bool film_read_linear(Film *film, FloatImage *image, Error *err);
 

@@ -22,7 +22,7 @@ static const Lightmap *atlas_at(const Upload *upload, size_t index)
                          : &upload->scene->lightmaps[index - baked];
 }
 
-static unsigned claim(size_t *used, const Lightmap *atlas)
+static unsigned reserve_layer(size_t *used, const Lightmap *atlas)
 {
     const size_t start = *used;
     *used += lightmap_texel_count(atlas) + atlas->width +
@@ -36,14 +36,16 @@ static bool create_buffers(Upload *upload, Error *err)
     for (size_t i = 0; i < upload->count; i++) {
         const Lightmap *atlas = atlas_at(upload, i);
         GpuLightmap *map = &upload->maps[i];
-        *map = (GpuLightmap){.start = claim(&texels, atlas),
+        *map = (GpuLightmap){.start = reserve_layer(&texels, atlas),
                              .width = atlas->width,
                              .height = atlas->height,
                              .encoding = atlas->encoding};
-        map->direction_start = atlas->direction ? claim(&layers, atlas) : NO_LAYER;
+        map->direction_start = atlas->direction ? reserve_layer(&layers, atlas) : NO_LAYER;
         for (int mask = 1; mask < MOST_MASKS; mask++)
-            map->more_mask_starts[mask - 1] = atlas->masks[mask] ? claim(&layers, atlas) : NO_LAYER;
-        map->alpha_start = atlas->encoding == LIGHTMAP_RGBM ? claim(&layers, atlas) : NO_LAYER;
+            map->more_mask_starts[mask - 1] =
+                atlas->masks[mask] ? reserve_layer(&layers, atlas) : NO_LAYER;
+        map->alpha_start =
+            atlas->encoding == LIGHTMAP_RGBM ? reserve_layer(&layers, atlas) : NO_LAYER;
     }
     if (texels > UINT32_MAX / 4 || layers > UINT32_MAX)
         return error_set(err, "the lightmaps have %zu texels; the limit is %u", texels,
@@ -127,18 +129,18 @@ static void attach_instances(const Upload *upload, const size_t *layout_starts, 
                    placement->scale_offset);
             const PlacedInstance *placed = &geometry->placed[i];
             for (size_t c = 0; c < placed->cluster_count; c++)
-                geometry->clusters[placed->first_cluster + c].chart_shape =
+                geometry->clusters[placed->first_cluster + c].chart_cluster =
                     (unsigned)(layout_starts[placement->layout] + c);
         }
     }
 }
 
-static void lay_out_charts(const UvLayout *layout, const MeshClusters *shapes,
+static void lay_out_charts(const UvLayout *layout, const MeshClusters *clustered,
                            GpuChartTriangle *out)
 {
-    for (size_t c = 0; c < shapes->count; c++)
-        for (size_t slot = 0; slot < shapes->clusters[c].triangle_count; slot++) {
-            const size_t triangle = shapes->clusters[c].triangles[slot];
+    for (size_t c = 0; c < clustered->count; c++)
+        for (size_t slot = 0; slot < clustered->clusters[c].triangle_count; slot++) {
+            const size_t triangle = clustered->clusters[c].triangles[slot];
             GpuChartTriangle *target = &out[c * CLUSTER_SIZE + slot];
             memcpy(target->corners, layout->corners + 3 * triangle, sizeof target->corners);
             target->chart = layout->charts[triangle];
@@ -190,9 +192,11 @@ static bool upload_realtime_charts(const Upload *upload, Geometry *geometry, Err
         const Placement *placement = &unwrap->placements[i];
         if (placement->layout < 0)
             continue;
-        const size_t first_shape = geometry->starts[upload->scene->instances[i].mesh].shape;
+        const size_t first_cluster =
+            geometry->starts[upload->scene->instances[i].mesh].mesh_cluster;
         geometry->instances[i].realtime_map = placed_map(map, placement->scale_offset);
-        geometry->instances[i].realtime_shift = (unsigned)(starts[placement->layout] - first_shape);
+        geometry->instances[i].realtime_shift =
+            (unsigned)(starts[placement->layout] - first_cluster);
     }
     free(starts);
     return ok;

@@ -49,7 +49,7 @@ struct Renderer {
 
     /* The frame being drawn. */
     Pose pose;
-    Sight camera;
+    ViewVolume camera;
     GpuProjection projection;
     DrawList opaque;
     Visibility visibility;

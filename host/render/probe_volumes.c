@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+/* Bounds one instance's volume at 4 MB for each mask. */
 enum { MAX_VOLUME_SIDE = 32 };
 
 /* Two samples to a probe spacing. An object that can turn may come to lie along any axis. */

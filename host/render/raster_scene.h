@@ -24,8 +24,8 @@ bool raster_scene_move(Device *device, RasterScene *raster, const Pose *pose, Er
 /* For a scene with realtime GI, after raster_scene_move. */
 bool raster_scene_relight(Device *device, RasterScene *raster, const Pose *pose, Error *err);
 
-/* Probes are relit only where something needs them. True after the first frame to find that a back
- * does, which must then be drawn again. */
+/* Realtime GI relights only the probes that are in use. `missed` is set after the first frame to
+ * show a double-sided back, which needs them all; that frame must be drawn again. */
 bool raster_scene_missed_backs(Device *device, RasterScene *raster, bool *missed, Error *err);
 
 void raster_scene_free(RasterScene *raster);

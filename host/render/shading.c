@@ -2,10 +2,11 @@
 
 #include "base/memory.h"
 
+/* Culling is a pass of its own over the depths, which a handful of lights does not repay. */
 enum { FEWEST_CULLED_LIGHTS = 6, LIGHTS_PER_WORD = 32 };
 
-/* Of one pixel by one light, and what the rest of a pixel's work counts as. That is under a second
- * on two CPU cores; a GPU's watchdog allows two. */
+/* A launch is bounded for a GPU's watchdog, which allows two seconds. This many pixels times lights
+ * take under one on two CPU cores. The rest of a pixel's work counts as SURFACE_COST lights. */
 enum { MOST_LIGHTINGS_PER_LAUNCH = 1 << 27, SURFACE_COST = 8 };
 
 static size_t light_words(const Shading *shading)
@@ -13,7 +14,7 @@ static size_t light_words(const Shading *shading)
     return divide_up(shading->live.count, LIGHTS_PER_WORD);
 }
 
-static GpuFrame lasting_settings(const Shading *shading, GpuExtent extent)
+static GpuFrame constant_settings(const Shading *shading, GpuExtent extent)
 {
     const Lighting *lighting = shading->lighting;
     GpuFrame frame = {
@@ -43,7 +44,7 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
     *shading = (Shading){.device = device, .lighting = &scene->lighting};
     if (!live_lights_create(scene, roles, &shading->live, err))
         return false;
-    shading->frame = lasting_settings(shading, extent);
+    shading->frame = constant_settings(shading, extent);
     if (!sky_upload(device, scene, &shading->frame.sky, &shading->frame_buffers.sky_texels, err))
         return false;
     const size_t words = light_words(shading);
@@ -77,10 +78,10 @@ static bool upload_spheres(Shading *shading, Error *err)
 {
     const size_t slots = light_words(shading) * LIGHTS_PER_WORD;
     for (size_t i = 0; i < slots; i++)
-        for (size_t part = 0; part < 4; part++)
-            shading->spheres[(i / LIGHTS_PER_WORD * 4 + part) * LIGHTS_PER_WORD +
+        for (size_t component = 0; component < 4; component++)
+            shading->spheres[(i / LIGHTS_PER_WORD * 4 + component) * LIGHTS_PER_WORD +
                              i % LIGHTS_PER_WORD] =
-                i < shading->live.count ? shading->live.lights[i].reach[part] : -1.0f;
+                i < shading->live.count ? shading->live.lights[i].sphere[component] : -1.0f;
     return buffer_upload(shading->device, "light spheres", slots * 4 * sizeof(float),
                          shading->spheres, &shading->sphere_buffer, err);
 }

@@ -2,7 +2,8 @@
 
 #include "base/memory.h"
 
-/* Rougher levels need fewer texels. Each is twice as wide as it is high. */
+/* The prefiltered levels. Rougher ones need fewer texels, and each is twice as wide as it is
+ * high. */
 static const unsigned BLURRED_HEIGHTS[SKY_LEVELS - 1] = {64, 32, 16, 16, 16};
 
 enum {

@@ -23,6 +23,7 @@ GpuLight light_to_gpu(const Light *light, Profile profile, LightMode mode, int c
         return gpu;
     }
     vec3_store(light->position, gpu.position);
+    /* Kept finite, so that a distance of 0 gives no NaN. */
     gpu.inverse_range_squared = min_float(1.0f / (light->range * light->range), 1e30f);
     if (light->type == LIGHT_AREA) {
         vec3_store(vec3_perpendicular(light->direction), gpu.right);

@@ -2,19 +2,19 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "upload/cutouts.h"
 #include "upload/mipmaps.h"
+#include "upload/opacity_map.h"
 
 #include <string.h>
 
-typedef enum { CHAIN_LINEAR, CHAIN_SRGB, CHAIN_VERDICTS } ChainKind;
+typedef enum { CHAIN_LINEAR, CHAIN_SRGB, CHAIN_OPACITY } ChainKind;
 
-/* An image under one wrapping, as mipmaps or as an alpha mask's verdicts. Maps that agree on those
+/* An image under one wrapping, as mipmaps or as an opacity map. Maps that agree on those
  * share it. */
 typedef struct {
     const Image *image;
     ChainKind kind;
-    float threshold; /* of the verdicts */
+    float threshold; /* of the opacity map */
     GpuMap map;
     size_t length;
 } Chain;
@@ -39,7 +39,7 @@ static GpuMaterial material_to_gpu(const Material *material)
         .unlit = material->unlit,
         .alpha_mode = material->alpha_mode,
         .alpha_cutoff = material->alpha_cutoff,
-        .verdict_start = NO_VERDICTS,
+        .opacity_map_start = NO_OPACITY_MAP,
         .normal_scale = material->normal_scale,
         .occlusion_strength = material->occlusion_strength,
     };
@@ -62,8 +62,8 @@ static const Chain *chain_for(Upload *upload, const TextureMap *map, ChainKind k
     Chain *chain = &upload->chains[upload->chain_count++];
     *chain = (Chain){image, kind, threshold, {.wrap_u = map->wrap_u, .wrap_v = map->wrap_v}, 0};
     chain->length = mipmaps_lay_out(image, upload->texel_count, &chain->map);
-    if (kind == CHAIN_VERDICTS)
-        chain->length = cutout_word_count(image);
+    if (kind == CHAIN_OPACITY)
+        chain->length = opacity_map_word_count(image);
     upload->texel_count += chain->length;
     return chain;
 }
@@ -91,13 +91,13 @@ static bool sampled_alike(const GpuMap *a, const GpuMap *b)
     return alike;
 }
 
-static unsigned verdict_start(Upload *upload, const Material *material)
+static unsigned opacity_map_start(Upload *upload, const Material *material)
 {
     const TextureMap *map = &material->maps[MAP_ALBEDO];
     const float threshold = material->alpha_cutoff / material->alpha;
     if (material->alpha_mode != ALPHA_MASK || map->image < 0 || !(threshold > 0.0f))
-        return NO_VERDICTS;
-    return chain_for(upload, map, CHAIN_VERDICTS, threshold)->map.level_start[0];
+        return NO_OPACITY_MAP;
+    return chain_for(upload, map, CHAIN_OPACITY, threshold)->map.level_start[0];
 }
 
 static void plan_material(Upload *upload, const Material *material, unsigned map_kinds,
@@ -107,11 +107,11 @@ static void plan_material(Upload *upload, const Material *material, unsigned map
     for (int kind = 0; kind < MAP_COUNT; kind++)
         if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
             gpu->maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
-    if (map_kinds >> MAP_VERDICTS & 1)
-        gpu->verdict_start = verdict_start(upload, material);
+    if (map_kinds >> MAP_OPACITY & 1)
+        gpu->opacity_map_start = opacity_map_start(upload, material);
     for (int kind = MAP_COUNT - 2; kind >= 0; kind--)
         if (sampled_alike(&gpu->maps[kind], &gpu->maps[kind + 1]))
-            gpu->maps[kind].twin_count = 1 + gpu->maps[kind + 1].twin_count;
+            gpu->maps[kind].same_layout_count = 1 + gpu->maps[kind + 1].same_layout_count;
 }
 
 static bool plan_materials(Upload *upload, unsigned map_kinds, Error *err)
@@ -135,10 +135,10 @@ static bool write_chain(void *context, size_t index, Error *err)
     uint32_t *texels;
     if (!ALLOCATE(texels, chain->length, err))
         return false;
-    if (chain->kind == CHAIN_VERDICTS)
-        cutout_build(chain->image, &chain->map, chain->threshold, texels);
+    if (chain->kind == CHAIN_OPACITY)
+        opacity_map_build(chain->image, &chain->map, chain->threshold, texels);
     const bool ok =
-        (chain->kind == CHAIN_VERDICTS ||
+        (chain->kind == CHAIN_OPACITY ||
          mipmaps_build(chain->image, &chain->map, chain->kind == CHAIN_SRGB, texels, err)) &&
         buffer_write(upload->device, upload->texels, chain->map.level_start[0] * sizeof *texels,
                      chain->length * sizeof *texels, texels, err);

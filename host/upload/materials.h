@@ -4,8 +4,8 @@
 #include "device/buffer.h"
 #include "scene/scene.h"
 
-/* The rasteriser's verdicts on alpha masks count as one more kind of map. */
-enum { MAP_VERDICTS = MAP_COUNT, ALL_MAP_KINDS = (2 << MAP_VERDICTS) - 1 };
+/* The opacity map of an alpha mask counts as one more kind of map. */
+enum { MAP_OPACITY = MAP_COUNT, ALL_MAP_KINDS = (2 << MAP_OPACITY) - 1 };
 
 typedef struct {
     Buffer materials; /* one GpuMaterial per scene material */

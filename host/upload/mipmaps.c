@@ -14,7 +14,7 @@ typedef struct {
     uint32_t *texels;
 } Level;
 
-/* Bytes to numbers that can be summed, and a sum of four back to a byte. */
+/* Tables from sRGB bytes to linear values, and from a sum of four of those back to a byte. */
 typedef struct {
     uint16_t decode[256];
     uint8_t encode[LINEAR_STEPS];

@@ -8,7 +8,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* The texel that a place in the bordered level holds. */
+/* The texel that a row or column of the bordered level holds. */
 static inline size_t mipmaps_wrap(size_t place, size_t side, int wrap)
 {
     if (place > 0 && place <= side)

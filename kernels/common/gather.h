@@ -1,13 +1,13 @@
-/* Reads a different place in each lane.
+/* Gathers: each lane reads its own address.
  *
- * On x86 these are plain loads and shuffles. The gather instructions take twice as long on AMD,
- * and on Intel since its Downfall microcode. */
+ * On x86 these are plain loads and shuffles. The gather instructions take twice as long on AMD, and
+ * on Intel since its Downfall microcode. */
 #pragma once
 
 #include "common/lanes.h"
 
-/* These hide where a value came from, so that the compiler keeps the shuffles as written, and
- * loads a lane's index from memory, which costs less than extracting it from a register. */
+/* Optimisation barriers. The first keeps shuffles as written. The second makes the compiler load a
+ * lane's index from memory, which costs less than extracting it from a register. */
 #if defined(ON_AVX2) || defined(ON_AVX512)
 #define PIN_IN_REGISTER(value) __asm__("" : "+v"(value))
 #define PIN_IN_MEMORY(value) __asm__("" : "+m"(value))
@@ -39,7 +39,7 @@ INLINE real gather_real(__global const float *table, ureal index)
     return as_real(gather_uint((__global const uint *)table, index));
 }
 
-/* Two lanes from `p`, then two from `q`, within each group of four: the cheap kind of shuffle. */
+/* Two lanes from `p`, then two from `q`, within each group of four: one shufps instruction. */
 #ifdef ON_AVX512
 enum { PICK_xy = 0x44, PICK_zw = 0xee, PICK_even = 0x88, PICK_odd = 0xdd };
 #define SHUFFLE_FOURS(p, q, pair) __builtin_ia32_shufps512(p, q, PICK_##pair)
@@ -62,7 +62,7 @@ INLINE real pairs_for(__global const uint *table, const uint *index, int first)
 #if LANES == 4
     return as_real((ulong2)(PAIR(0), PAIR(1)));
 #else
-    /* Broadcasts and blends, which leave the one shuffle unit free. */
+    /* Broadcasts and blends, which do not compete for the CPU's one shuffle port. */
 #if LANES == 8
     typedef long4 Pairs;
     const Pairs places = (Pairs)(0, 1, 2, 3);

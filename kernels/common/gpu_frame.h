@@ -14,8 +14,7 @@ typedef enum {
     PLANE_LIGHT,    /* target 3: red and green halves; or, for LDR, 2^-colour in 10 bits each */
     PLANE_LIGHT_BLUE,
     PLANE_MASK,  /* target 4: shadowmask texel or probe occlusion */
-    PLANE_BAKED, /* Subtractive only: the lightmap, as halves, kept out of target 3 until darkened
-                  */
+    PLANE_BAKED, /* Subtractive only: the lightmap as halves, before it is darkened */
     PLANE_BAKED_BLUE,
     PLANE_COUNT
 } GbufferPlane;
@@ -25,8 +24,9 @@ typedef enum {
 #define FLAG_LIGHTMAPPED 0x40000000u
 #define FLAG_RECEIVES_SHADOWS 0x80000000u
 
-/* Casters that never move are drawn once, and those that do in a layer of their own. Each layer
- * keeps only the window that its casters touch. */
+/* One shadow map: a cascade, a spot's map or a cube face. It has two layers. Casters that never
+ * move are cached in the *still* one, and the others are drawn into the *moving* one in each frame.
+ * Each layer stores only the window that its casters cover. */
 typedef struct {
     GpuProjection projection;
     GpuWindow still, moving;
@@ -37,11 +37,11 @@ CHECK_SIZE(GpuShadowView, 124);
 
 typedef enum { SHADOW_MAP_NONE, SHADOW_MAP_VIEWS, SHADOW_MAP_SCREEN } ShadowMapKind;
 
-/* A realtime or mixed light. */
+/* A *live* light: a realtime or mixed one, which each frame evaluates. */
 typedef struct {
     GpuLight light;
-    float reach[4];      /* centre and radius of a sphere that holds all it lights */
-    int mixing;          /* MixedMode: the rule that joins its shadows */
+    float sphere[4];     /* bounds all that it lights: centre and radius */
+    int mixing;          /* MixedMode: how its realtime and baked shadows combine */
     int map;             /* ShadowMapKind */
     unsigned first_view; /* or, for SHADOW_MAP_SCREEN, its plane of ready-filtered visibility */
     unsigned view_count; /* 0 where the map has no casters */
@@ -59,8 +59,8 @@ typedef struct {
 } GpuSky;
 CHECK_SIZE(GpuSky, 92);
 
-/* The pixel (x, y) looks along, or in an orthographic view starts at, corner + x per_x + y per_y.
- */
+/* The pixel (x, y) looks along, or in an orthographic view starts at, corner + x per_x + y
+ * per_y. */
 typedef struct {
     float eye[3], forward[3];
     float corner[3], per_x[3], per_y[3];
@@ -90,7 +90,7 @@ typedef struct {
     unsigned light_count;
     int subtracted_light; /* the main light in Subtractive mode, if it has a map; else NO_LIGHT */
     int has_cell_lights;  /* whether lights have been culled per cell */
-    int uses_run_boxes;   /* whether any light has a range or a shadow map to test them against */
+    int uses_run_boxes; /* whether any light has a range or a shadow map to test a RunBox against */
 } GpuFrame;
 CHECK_SIZE(GpuFrame, 292);
 

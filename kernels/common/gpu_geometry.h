@@ -1,5 +1,6 @@
-/* A scene's triangles as the frame's kernels read them. Each mesh is cut into clusters of nearby
- * triangles with one material. A triangle's id is its placed cluster times CLUSTER_SIZE plus its
+/* A scene's triangles as the frame's kernels read them. Each mesh is cut into clusters (meshlets)
+ * of nearby triangles with one material. Instances share these *mesh clusters*, and have a
+ * GpuCluster for each. A triangle's id is the number of its GpuCluster times CLUSTER_SIZE, plus its
  * slot there. */
 #pragma once
 
@@ -10,7 +11,7 @@ enum { CLUSTER_SIZE = 64, CLUSTER_FLOATS = 9 * CLUSTER_SIZE };
 #define NO_TRIANGLE 0xffffffffu
 #define NO_LAYER 0xffffffffu
 
-/* Four groups of four, each one load. */
+/* Four groups of four words, each fetched by one load. */
 typedef struct {
     float position[3];
     unsigned red_green; /* the vertex colour, as halves */
@@ -23,11 +24,11 @@ CHECK_SIZE(GpuVertex, 64);
 
 /* One cluster of one instance. */
 typedef struct {
-    unsigned part; /* the first cluster with this instance and material */
+    unsigned submesh; /* the first cluster with this instance and material */
     unsigned instance, material;
-    unsigned shape; /* the mesh's cluster, which its instances share */
+    unsigned mesh_cluster; /* where its positions and corners are */
     unsigned triangle_count;
-    unsigned chart_shape; /* the same, among the lightmap corners */
+    unsigned chart_cluster; /* where its GpuChartTriangles are */
 } GpuCluster;
 CHECK_SIZE(GpuCluster, 24);
 
@@ -68,13 +69,13 @@ typedef struct {
 } GpuProbeLight;
 CHECK_SIZE(GpuProbeLight, 128);
 
-/* What a probe behind a surface still weighs, so that weights never sum to nothing. */
+/* The weight left to a probe that a surface hides, so that weights never sum to zero. */
 #define HIDDEN_WEIGHT 1e-12f
 
-/* The whole grid of probes. Its rising planes follow it as floats: those of x, then y, then z. */
+/* The whole grid of probes. Its planes follow it as floats in rising order: x, then y, then z. */
 typedef struct {
-    unsigned size[3]; /* at least 2 */
-    float lift;       /* how far off a surface its light is looked up */
+    unsigned size[3];  /* at least 2 */
+    float normal_bias; /* how far off a surface its light is looked up */
 } GpuProbeGrid;
 CHECK_SIZE(GpuProbeGrid, 16);
 
@@ -93,16 +94,16 @@ typedef struct {
     GpuLightmap lightmap;
     GpuProbeVolume probes;
     GpuLightmap realtime_map; /* of width 0 for none */
-    unsigned realtime_shift;  /* from its clusters' shapes to those among the realtime charts */
+    unsigned realtime_shift;  /* from its mesh clusters' numbers to those of its realtime charts */
 } GpuInstance;
 CHECK_SIZE(GpuInstance, 252);
 
 #define GEOMETRY_ARGUMENTS(ROW, group)                                                             \
     ROW(group, BUFFER, const GpuCluster, clusters)                                                 \
     ROW(group, BUFFER, const GpuInstance, instances)                                               \
-    /* Per shape: x, y and z of each corner, CLUSTER_SIZE of each. */                              \
+    /* Per mesh cluster: x, y and z of each corner, CLUSTER_SIZE of each. */                       \
     ROW(group, BUFFER, const float, positions)                                                     \
-    /* Per shape and slot: three vertex numbers, and one word of padding. */                       \
+    /* Per mesh cluster and slot: three vertex numbers, and one word of padding. */                \
     ROW(group, BUFFER, const uint, corners)                                                        \
     ROW(group, BUFFER, const GpuVertex, vertices)                                                  \
     ROW(group, BUFFER, const GpuMaterial, materials)                                               \

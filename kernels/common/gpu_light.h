@@ -2,7 +2,7 @@
 
 #include "common/shared.h"
 
-/* The distance curve, once the profile has had its say. */
+/* The attenuation over distance, which follows from the falloff and the profile. */
 typedef enum { CURVE_BUILTIN, CURVE_URP, CURVE_GLTF } FalloffCurve;
 
 typedef struct {

@@ -14,14 +14,16 @@ enum { STRIP_WIDTH = 64, STRIP_STRIDE = STRIP_WIDTH + 8 };
 #define TEXEL_INDEX(x, y, height)                                                                  \
     ((x) / STRIP_WIDTH * STRIP_TEXELS(height) + (y)*STRIP_STRIDE + (x) % STRIP_WIDTH)
 
-/* An alpha mask has two bits for each square of four texels of its bordered finest level, which
- * say whether all four are kept or all cut. A word holds those of 4 x 4 squares. */
-enum { VERDICT_KEPT = 1, VERDICT_CUT = 2 };
+/* An *opacity map* spares the alpha test most texture lookups, as an opacity micromap does for
+ * rays. For each 2 x 2 texels of the bordered finest level, two bits say that all four pass the
+ * test, that all fail, or, as 0, that the texture must be sampled. A word holds 4 x 4 such
+ * entries. */
+enum { OPACITY_OPAQUE = 1, OPACITY_TRANSPARENT = 2 };
 
-#define NO_VERDICTS 0xffffffffu
-#define VERDICT_WORDS(side) ((side) / 4 + 1)
-#define VERDICT_WORD(x, y, width) ((y) / 4 * VERDICT_WORDS(width) + (x) / 4)
-#define VERDICT_SHIFT(x, y) ((y) % 4 * 8 + (x) % 4 * 2)
+#define NO_OPACITY_MAP 0xffffffffu
+#define OPACITY_WORDS(side) ((side) / 4 + 1)
+#define OPACITY_WORD(x, y, width) ((y) / 4 * OPACITY_WORDS(width) + (x) / 4)
+#define OPACITY_SHIFT(x, y) ((y) % 4 * 8 + (x) % 4 * 2)
 
 typedef struct {
     unsigned level_count; /* 0 for no map */
@@ -30,7 +32,7 @@ typedef struct {
     int nearest;
     int uv_set;
     int has_uv_matrix;
-    int twin_count; /* this many of the next kinds of map differ only in their texels */
+    int same_layout_count; /* the next this many maps differ from it only in their texels */
     float uv_matrix[2][3];
     unsigned level_start[MAX_MIP_LEVELS]; /* in texels, of each border's top left corner */
 } GpuMap;
@@ -43,7 +45,7 @@ typedef struct {
     int specular_workflow, double_sided, unlit;
     int alpha_mode; /* AlphaMode */
     float alpha_cutoff, normal_scale, occlusion_strength;
-    unsigned verdict_start; /* among the texels, or NO_VERDICTS */
+    unsigned opacity_map_start; /* among the texels, or NO_OPACITY_MAP */
     GpuMap maps[MAP_COUNT];
 } GpuMaterial;
 CHECK_SIZE(GpuMaterial, 700);

@@ -3,10 +3,11 @@
 
 #include "common/shared.h"
 
-/* Targets are made of square cells. Lanes never straddle one, and lights are culled per cell. */
+/* Targets are tiled into square *cells*. No patch straddles two, and lights are culled per cell. */
 enum { CELL_SIDE = 16, CELL_PIXELS = CELL_SIDE * CELL_SIDE };
 
-/* Patches of lanes that one work-item shades. */
+/* A *patch* is the pixels that fill one vector, and a *run* the patches that one work-item
+ * shades. */
 #define PATCHES_PER_RUN(lanes) ((lanes) == 1 ? 1 : 16)
 
 /* Cell order: cells run in rows, 4 x 4 blocks run in rows within a cell, and pixels within a block.
@@ -36,7 +37,7 @@ CHECK_SIZE(GpuWindow, 20);
 
 typedef struct {
     unsigned cluster;
-    float nearest_depth; /* none of its triangles comes nearer */
+    float nearest_depth; /* a bound on its triangles, for occlusion culling */
 } GpuDraw;
 CHECK_SIZE(GpuDraw, 8);
 
@@ -45,15 +46,16 @@ typedef struct {
     GpuWindow window;
     unsigned tiles_x, tiles_y;
     unsigned draw_count;
-    unsigned bin_words;            /* 32 draws to a word */
-    unsigned first_word, end_word; /* this launch's share; after the first it adds to the target */
+    unsigned bin_words; /* 32 draws to a word */
+    unsigned first_word,
+        end_word; /* of the bins, for this launch; a later launch adds to the target */
 } GpuRaster;
 CHECK_SIZE(GpuRaster, 120);
 
 /* Values of RASTER_PASS, which picks what a program draws. */
 #define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */
 #define PASS_SHADOW 1     /* biased depth of both sides, in rows ROW_STRIDE apart */
-#define PASS_PEEL 2       /* as visibility, but the farthest triangle in front of a given depth */
+#define PASS_PEEL 2       /* depth peeling: the farthest triangle in front of a given depth */
 
 /* The draw list, and what binning makes of it for the tile kernel. */
 #define BIN_ARGUMENTS(ROW, group)                                                                  \

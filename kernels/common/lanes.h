@@ -24,7 +24,8 @@
 #endif
 /* clang-format on */
 
-/* A few x86 instructions that compilers do not find are used by name, beside a portable twin. */
+/* A few x86 instructions that compilers do not emit are called as built-ins. Each use has a
+ * portable fallback beside it. */
 #if LANES == 16 && defined(__AVX512BW__) && defined(__AVX512DQ__)
 #define ON_AVX512
 #elif LANES == 8 && defined(__AVX2__)
@@ -133,8 +134,9 @@ INLINE void prefetch_line(__global const void *address)
 #endif
 }
 
-/* For whole cache lines, written in order: spares a CPU from first reading what they held. */
-INLINE void store_past_cache(__global uint *first, ureal values)
+/* A non-temporal store, for whole cache lines written in order: a CPU then need not read them
+ * first. */
+INLINE void store_nontemporal(__global uint *first, ureal values)
 {
 #if LANES >= 4 && defined(__x86_64__)
     __builtin_nontemporal_store(values, (__global ureal *)first);

@@ -4,7 +4,7 @@
 
 #include "common/lanes.h"
 
-/* A NaN in `a` yields `b`, so clamping also clears NaN. */
+/* A NaN in `a` gives `b`, so clamping also clears NaN. */
 INLINE real min_real(real a, real b) { return a < b ? a : b; }
 INLINE real max_real(real a, real b) { return a > b ? a : b; }
 INLINE real clamp_real(real x, real low, real high) { return min_real(max_real(x, low), high); }

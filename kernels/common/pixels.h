@@ -1,4 +1,4 @@
-/* The patch of pixels that a work-item's lanes stand for. */
+/* Which pixels a work-item's lanes stand for: its run, and each patch of that. */
 #pragma once
 
 #include "common/gpu_frame.h"
@@ -15,7 +15,7 @@
 INLINE ireal patch_x(void) { return lane_numbers() & 3; }
 INLINE ireal patch_y(void) { return lane_numbers() >> 2; }
 
-INLINE uint2 place_in_cell(uint index)
+INLINE uint2 pixel_in_cell(uint index)
 {
     return (uint2)((index >> 2 & 12) | (index & 3), (index >> 4 & 12) | (index >> 2 & 3));
 }
@@ -44,13 +44,13 @@ typedef struct {
 INLINE Patch patch_of(Run run, uint i)
 {
     const uint index = run.index + i * LANES;
-    const uint2 inside = place_in_cell(RUN_PIXELS == CELL_PIXELS ? i * LANES : index);
+    const uint2 inside = pixel_in_cell(RUN_PIXELS == CELL_PIXELS ? i * LANES : index);
     const int left = run.cell_left + inside.x, top = run.cell_top + inside.y;
     return (Patch){index, left, top, to_real(patch_x() + left), to_real(patch_y() + top)};
 }
 
-/* Starts on a plane's words for the same patch of the next run. */
-INLINE void fetch_next_run_early(__global const void *plane, uint index)
+/* Prefetches a plane's words for the same patch of the next run. */
+INLINE void prefetch_next_run(__global const void *plane, uint index)
 {
     if (LANES > 1)
         prefetch_line((__global const uint *)plane + index + RUN_PIXELS);

@@ -1,6 +1,7 @@
-/* A work-item handles a run of patches: one at one lane, which suits a GPU, and several with more.
- * A CPU is then given short loops over the run, one per step. It overlaps their independent turns,
- * where one long pass per patch would wait on every load and every chain of arithmetic. */
+/* A work-item handles a run of patches: one at one lane, which suits a GPU, and 16 with more lanes.
+ * Each step is then a short loop over the run (loop fission). A CPU overlaps its independent
+ * iterations, where one long pass per patch would wait on every load and every chain of
+ * arithmetic. */
 #pragma once
 
 #include "common/gather.h"
@@ -36,8 +37,9 @@ INLINE PatchSet patches_with_bit(PatchSet patches, const uint bit_sets[RUN_PATCH
     return found;
 }
 
-/* Starts on the texels that a lookup at `index` will read, in this row and the one `stride` on. */
-INLINE void fetch_rows_early(__global const uint *table, UintLanes *index, uint stride)
+/* Prefetches the texels that a lookup at `index` will read. The lanes lie close together, so half
+ * of them, in a chequerboard, fetch this row and the others the one `stride` on. */
+INLINE void prefetch_rows(__global const uint *table, UintLanes *index, uint stride)
 {
     PIN_IN_MEMORY(*index);
 #pragma unroll

@@ -4,8 +4,8 @@
 
 #include "common/enums.h"
 
-/* The words from one row of a picture to the next. Rows a power of two apart would all compete for
- * the same few cache lines. */
+/* The row pitch of a picture, in words. Long rows are padded by a cache line: rows a power of two
+ * apart would all map to the same few cache sets. */
 #define ROW_STRIDE(words) ((words) + ((words) < 256 ? 0 : 16))
 
 /* OpenCL C 1.2 has no _Static_assert; a negative array size stops either compiler. */

@@ -4,6 +4,7 @@
 #include "common/gpu_light.h"
 #include "common/maths.h"
 
+/* The curves of docs/lighting.md. URP's floor on the squared distance is the least normal half. */
 INLINE real distance_attenuation(int curve, real distance_squared, real inverse_range_squared)
 {
     const real q = distance_squared * inverse_range_squared;

@@ -1,5 +1,5 @@
-/* Unity's Standard BRDF and URP's Lit. As in Unity there is no division by pi: a white matte
- * surface facing a light shows the light's colour. */
+/* Unity's Standard BRDF and URP's Lit, with the floors and epsilons of Unity's shaders. As in Unity
+ * there is no division by pi: a white matte surface facing a light shows the light's colour. */
 #pragma once
 
 #include "lighting/reflectance.h"
@@ -21,6 +21,7 @@ INLINE real3 brdf_standard(Reflectance r, real roughness, real3 normal, real3 to
     const real nh = saturate(dot3(normal, sum) * inverse_length);
     const real lh = saturate(dot3(to_light, sum) * inverse_length);
 
+    /* Disney diffuse. */
     const real retro = 2.0f * (1.0f - r.smoothness) * lh * lh - 0.5f;
     const real diffuse =
         (1.0f + retro * fifth_power(1.0f - nl)) * (1.0f + retro * fifth_power(1.0f - nv)) * nl;
@@ -45,7 +46,7 @@ INLINE real3 brdf_urp(Reflectance r, real roughness, real3 normal, real3 to_eye,
     return scale3(add_scaled3(r.diffuse, r.specular, lobe), saturate(dot3(normal, to_light)));
 }
 
-/* What a light of colour 1 adds. */
+/* The BRDF times the cosine: what a light of colour 1 adds. */
 INLINE real3 brdf_direct(int brdf, int profile, Reflectance r, real3 normal, real3 to_eye,
                          real3 to_light)
 {

@@ -1,4 +1,4 @@
-/* The share of a surface's colour that comes through fog, by its distance along the view. */
+/* Fog's transmittance, by distance along the view's axis. */
 #pragma once
 
 #include "common/enums.h"

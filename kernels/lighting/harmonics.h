@@ -19,8 +19,8 @@ INLINE void sh_basis(real3 d, real basis[SH_TERMS])
     basis[8] = d.x * d.x - d.y * d.y;
 }
 
-/* A light of colour 1 from `d` adds these to the coefficients; so does radiance over pi, per
- * steradian. */
+/* What a directional light of colour 1 from `d` adds to each coefficient. Radiance over pi adds the
+ * same per steradian. */
 INLINE void sh_project(real3 d, real weights[SH_TERMS])
 {
     const float folded[SH_TERMS] = {0.25f,   0.5f,      0.5f,    0.5f,     0.9375f,
@@ -31,7 +31,7 @@ INLINE void sh_project(real3 d, real weights[SH_TERMS])
         weights[i] *= folded[i];
 }
 
-/* Rings below zero opposite a strong light. */
+/* Ringing can make this negative opposite a strong light. */
 INLINE real3 sh_sum(const real3 coefficients[SH_TERMS], real3 normal)
 {
     real basis[SH_TERMS];

@@ -1,5 +1,5 @@
-/* Joins realtime and baked shadows into the factor on a light's live direct term. Both can show
- * the same blocker, so they meet by min or by blending: a product would darken it twice. */
+/* Combines realtime and baked shadows into the factor on a light's live direct term. Both can show
+ * the same blocker, so they are combined by min or by blending: a product would darken it twice. */
 #pragma once
 
 #include "common/enums.h"
@@ -30,14 +30,14 @@ INLINE real mix_shadows(int mode, int profile, real realtime, real baked, real f
 }
 
 /* True only where mix_shadows gives `realtime` as it is at a fade of 0. */
-INLINE bool leaves_map_alone(int mode, int profile)
+INLINE bool mix_keeps_realtime(int mode, int profile)
 {
     return (mode == MODE_BAKED_INDIRECT || mode == MODE_DISTANCE_SHADOWMASK) &&
            profile != PROFILE_TUTORIAL;
 }
 
-/* For a light without a shadow map. Subtractive's zero drops light that the lightmap already holds.
- */
+/* For a light without a shadow map. Subtractive gives 0 where the lightmap already holds the
+ * light. */
 INLINE real mix_without_shadow_map(int mode, int profile, real baked, mask lightmapped)
 {
     if (mode != MODE_SUBTRACTIVE || profile == PROFILE_URP)

@@ -3,6 +3,8 @@
 
 #include "common/packing.h"
 
+/* The tangent is first made perpendicular to the normal (Gram-Schmidt). The floor on the map's z
+ * keeps the result above the surface. */
 INLINE real3 mapped_normal(real3 normal, real4 rough_tangent, ureal texel, float scale)
 {
     const real3 tangent =

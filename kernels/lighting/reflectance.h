@@ -1,4 +1,4 @@
-/* From what an artist sets to what the BRDF takes. */
+/* From the metallic and the specular workflow to the BRDF's inputs. */
 #pragma once
 
 #include "common/enums.h"
@@ -33,7 +33,8 @@ INLINE Reflectance reflectance_lambert(real3 albedo)
     return (Reflectance){albedo, splat3(0.0f), 1.0f, 0.0f};
 }
 
-/* A bake is diffuse only, so a rough metal is given some albedo to bounce light with. */
+/* A bake is diffuse only, so a rough metal gets some albedo to bounce light with, as in Unity's
+ * meta pass. */
 INLINE real3 bake_albedo(Reflectance r)
 {
     return add_scaled3(r.diffuse, r.specular, 0.5f * square(1.0f - r.smoothness));

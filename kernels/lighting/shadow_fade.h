@@ -1,5 +1,5 @@
-/* How far a realtime shadow has faded: 0 with the map in full effect, 1 with the map gone.
- * It depends on the point and the camera, never on the light. */
+/* How far a realtime shadow has faded: 0 with the map in full effect, 1 with the map gone. It
+ * depends on the point and the camera, never on the light. */
 #pragma once
 
 #include "common/maths.h"
@@ -26,6 +26,7 @@ INLINE real shadow_fade_distance_urp(real3 position, real3 eye)
     return dot3(offset, offset);
 }
 
+/* As URP does, it takes a border of almost nothing as a very steep ramp. */
 INLINE FadeRamp shadow_fade_ramp_urp(real shadow_distance, real border)
 {
     const real end = square(shadow_distance), start = square(1.0f - border) * end;

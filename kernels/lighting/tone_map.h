@@ -2,8 +2,8 @@
 
 #include "common/maths.h"
 
-/* Linear in the shade and a little steeper round mid grey, with a shoulder long enough for sunlit
- * ground to keep its detail. */
+/* A rational curve of our own: linear in the shade, a little steeper round mid grey, and with a
+ * shoulder long enough for sunlit ground to keep its detail. The clamp keeps its squares finite. */
 INLINE real tone_map_filmic(real linear)
 {
     const real x = min_real(linear, 1e4f);

@@ -1,11 +1,12 @@
-/* Finds which clusters touch which tiles. Each column and each row of tiles has one bit per draw,
- * and a tile's bin is its column's bits and its row's. So bins have a known size, cannot
- * overflow, and keep the draws in order. */
+/* Binning: finds which clusters touch which tiles. Each column and each row of tiles has one bit
+ * per draw, and a tile's bin is the AND of its column's bits and its row's. So bins have a known
+ * size, cannot overflow, and keep the draws in order. */
 #pragma once
 
 #include "raster/boxes.h"
 
-/* One work-item per LANES triangles. Those that cannot cover a pixel get an empty box. */
+/* One work-item per LANES triangles. Those that are back-facing or cover no pixel get an empty
+ * box. */
 __kernel void bound_triangles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
                               PARAMETERS(BIN_ARGUMENTS))
 {
@@ -19,7 +20,7 @@ __kernel void bound_triangles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
     if (slot >= cluster->triangle_count)
         return;
     if (LANES > 1 && draw + 1 < raster.draw_count)
-        fetch_triangles_early(&geometry, geometry.clusters + binning.draws[draw + 1].cluster, slot);
+        prefetch_triangles(&geometry, geometry.clusters + binning.draws[draw + 1].cluster, slot);
     const Triangle t = project_triangles(&geometry, &raster.projection, cluster, slot);
     const Boxes boxes = triangle_boxes_of(&raster, t);
     const real area = depth_plane(&raster.projection, t).area;

@@ -1,5 +1,6 @@
-/* The pixels that a triangle or a cluster may cover: inclusive, from the window's corner, with x in
- * the low half of each word and y in the high. An empty box has its first after its last. */
+/* Screen-space bounding boxes of triangles and clusters. They are inclusive, count pixels from the
+ * window's corner, and are stored with x in the low half of a word and y in the high. An empty box
+ * has its first pixel after its last. */
 #pragma once
 
 #include "raster/triangle.h"
@@ -42,7 +43,8 @@ INLINE Extents extents_add(Extents e, mask counts, real x, real y, float margin)
                      counts ? max_real(y + margin, e.bottom) : e.bottom};
 }
 
-/* Adds `p` if it is ahead of the near plane, and the point where its edge to `q` crosses that. */
+/* Adds `p` if it is ahead of the near plane, and the point where its edge to `q` crosses that
+ * plane. The crossing is ill-conditioned, so it gets a margin of two pixels. */
 INLINE Extents extents_add_clipped(Extents e, Corner p, Corner q, float near)
 {
     const mask ahead = p.w == 1.0f, crosses = ahead ^ (q.w == 1.0f);
@@ -62,7 +64,7 @@ INLINE Boxes triangle_boxes_of(const GpuRaster *raster, Triangle t)
         e = extents_add_clipped(e, t.b, t.c, raster->projection.near);
         e = extents_add_clipped(e, t.c, t.a, raster->projection.near);
     }
-    /* The slack leaves pixel centres on or next to an edge for the edge's own test to decide. */
+    /* Far more than rounding, so that a pixel centre on an edge is decided by the edge equation. */
     const float slack = 1.0f / 64.0f;
     const GpuWindow *window = &raster->window;
     const float x = window->x + 0.5f, y = window->y + 0.5f;

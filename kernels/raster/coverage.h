@@ -1,21 +1,22 @@
-/* What both shapes of the tile kernel share: which pixels of a tile a triangle wins. */
+/* Edge equations and the depth test, which both forms of the tile kernel use. */
 #pragma once
 
 #include "common/pixels.h"
 #include "raster/boxes.h"
 #include "raster/cutout.h"
 
-/* In texels: as far as the shadow filter reaches, so that a plane never shadows itself. */
+/* Slope-scaled depth bias, in texels. It is the shadow filter's radius, so that a plane never
+ * shadows itself. */
 #define SLOPE_BIAS 1.5f
 
-/* The numbers that describe a triangle within a tile. The ramps take three each. */
+/* A triangle as set up for a tile. Each equation takes three terms. */
 enum {
     TERM_EDGE_A = 0, /* opposite corner a */
     TERM_EDGE_B = 3,
     TERM_EDGE_C = 6,
     TERM_DEPTH = 9,
     TERM_THRESHOLDS = 12,
-    TERM_CORNER_SCALES = 15, /* turn edge values into weights of the corners */
+    TERM_CORNER_SCALES = 15, /* turn edge values into perspective-correct barycentrics */
     TERM_COUNT = 18
 };
 
@@ -40,22 +41,23 @@ INLINE Boxes boxes_within_tile(Boxes b, Tile tile)
 
 INLINE mask boxes_hold_pixels(Boxes b) { return (b.left <= b.right) & (b.top <= b.bottom); }
 
-INLINE void put_ramp(real *terms, Ramp ramp)
+INLINE void put_equation(real *terms, PlaneEquation equation)
 {
-    terms[0] = ramp.per_x;
-    terms[1] = ramp.per_y;
-    terms[2] = ramp.base;
+    terms[0] = equation.per_x;
+    terms[1] = equation.per_y;
+    terms[2] = equation.base;
 }
 
-/* Whether an edge lets in any of a box, judged generously at its best corner. */
-INLINE mask edge_admits(Ramp edge, Boxes b)
+/* Trivial reject: tests an edge at the corner of the box that lies farthest inside, which is moved
+ * a quarter of a pixel further to outweigh rounding. */
+INLINE mask edge_may_pass(PlaneEquation edge, Boxes b)
 {
     const real x = edge.per_x > 0.0f ? to_real(b.right) + 0.25f : to_real(b.left) - 0.25f;
     const real y = edge.per_y > 0.0f ? to_real(b.bottom) + 0.25f : to_real(b.top) - 0.25f;
     return edge.per_x * x + edge.per_y * y + edge.base >= 0.0f;
 }
 
-/* Fills the terms, and yields the lanes whose triangle may touch its box. */
+/* Fills the terms, and returns the lanes whose triangle may cover a pixel of its box. */
 INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Boxes boxes,
                              real terms[TERM_COUNT])
 {
@@ -65,31 +67,32 @@ INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Box
         plane.anchor.z + plane.per_x * (x - plane.anchor.x) + plane.per_y * (y - plane.anchor.y);
     if (RASTER_PASS == PASS_SHADOW)
         base -= SLOPE_BIAS * (abs_real(plane.per_x) + abs_real(plane.per_y));
-    put_ramp(terms + TERM_DEPTH, (Ramp){plane.per_x, plane.per_y, base});
+    put_equation(terms + TERM_DEPTH, (PlaneEquation){plane.per_x, plane.per_y, base});
 
     const Corner a = corner_relative_to(t.a, x, y, 0.0f), b = corner_relative_to(t.b, x, y, 0.0f);
     const Corner c = corner_relative_to(t.c, x, y, 0.0f);
     const real sign = plane.area > 0.0f ? (real)1.0f : -1.0f;
-    const Ramp edges[3] = {edge_ramp(b, c, sign), edge_ramp(c, a, sign), edge_ramp(a, b, sign)};
+    const PlaneEquation edges[3] = {edge_equation(b, c, sign), edge_equation(c, a, sign),
+                                    edge_equation(a, b, sign)};
     const real scales[3] = {t.a.z, t.b.z, t.c.z};
     mask touches = boxes_hold_pixels(boxes);
 #pragma unroll
     for (int i = 0; i < 3; i++) {
-        put_ramp(terms + 3 * i, edges[i]);
+        put_equation(terms + 3 * i, edges[i]);
         terms[TERM_THRESHOLDS + i] = edge_threshold(edges[i]);
         terms[TERM_CORNER_SCALES + i] = raster->projection.perspective ? scales[i] : 1.0f;
-        touches &= edge_admits(edges[i], boxes);
+        touches &= edge_may_pass(edges[i], boxes);
     }
     return touches;
 }
 
-INLINE real ramp_at(const float *ramp, real x, real y)
+INLINE real equation_at(const float *equation, real x, real y)
 {
 #pragma OPENCL FP_CONTRACT ON
-    return ramp[0] * x + (ramp[1] * y + ramp[2]);
+    return equation[0] * x + (equation[1] * y + equation[2]);
 }
 
-/* The pixels of a patch while triangles compete for them. */
+/* The state of a patch's depth test: what has passed so far. */
 typedef struct {
     real depth;
 #if RASTER_PASS != PASS_SHADOW
@@ -98,31 +101,34 @@ typedef struct {
 #if RASTER_PASS == PASS_PEEL
     real behind;
 #endif
-} Contest;
+} DepthTest;
 
-/* `cutout` is null for the usual triangle, which is opaque and wholly ahead of the near plane. */
-INLINE void draw_patch(Contest *contest, const float terms[TERM_COUNT], real x, real y, uint id,
+/* `is_inside` skips the edge tests. `cutout` is null for a triangle that is opaque and wholly ahead
+ * of the near plane; any other gets the near-plane test and, if its material has one, the alpha
+ * test. */
+INLINE void draw_patch(DepthTest *test, const float terms[TERM_COUNT], real x, real y, uint id,
                        bool is_inside, const Cutout *cutout, float nearest)
 {
-    const real3 edges = {ramp_at(terms + TERM_EDGE_A, x, y), ramp_at(terms + TERM_EDGE_B, x, y),
-                         ramp_at(terms + TERM_EDGE_C, x, y)};
-    const real depth = ramp_at(terms + TERM_DEPTH, x, y);
+    const real3 edges = {equation_at(terms + TERM_EDGE_A, x, y),
+                         equation_at(terms + TERM_EDGE_B, x, y),
+                         equation_at(terms + TERM_EDGE_C, x, y)};
+    const real depth = equation_at(terms + TERM_DEPTH, x, y);
     const float *least = terms + TERM_THRESHOLDS;
-    mask wins = is_inside ? mask_of(true)
-                          : (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
+    mask passes = is_inside ? mask_of(true)
+                            : (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
 #if RASTER_PASS == PASS_PEEL
-    wins &= (depth > contest->behind) & (depth < contest->depth);
+    passes &= (depth > test->behind) & (depth < test->depth);
 #else
-    wins &= depth > contest->depth;
+    passes &= depth > test->depth;
 #endif
     if (cutout) {
-        wins &= depth <= nearest;
-        if (cutout->material && any_lane(wins))
-            wins &= cutout_keeps(cutout, wins, edges, terms + TERM_CORNER_SCALES, x, y);
+        passes &= depth <= nearest;
+        if (cutout->material && any_lane(passes))
+            passes &= cutout_keeps(cutout, passes, edges, terms + TERM_CORNER_SCALES, x, y);
     }
-    contest->depth = wins ? depth : contest->depth;
+    test->depth = passes ? depth : test->depth;
 #if RASTER_PASS != PASS_SHADOW
-    contest->id = wins ? (ureal)id : contest->id;
+    test->id = passes ? (ureal)id : test->id;
 #else
     (void)id;
 #endif
@@ -140,35 +146,35 @@ typedef struct {
     GROUP_FIELDS(TARGET_ARGUMENTS)
 } Target;
 
-INLINE Contest open_contest(const GpuRaster *raster, Target target, uint x, uint y)
+INLINE DepthTest begin_depth_test(const GpuRaster *raster, Target target, uint x, uint y)
 {
     const uint index = target_index(&raster->window, x, y);
     const bool resumes = raster->first_word > 0;
-    Contest contest;
+    DepthTest test;
 #if RASTER_PASS == PASS_SHADOW
-    contest.depth =
+    test.depth =
         resumes ? gather_real(target.depths + index,
                               as_ureal(patch_y() * ROW_STRIDE(raster->window.width) + patch_x()))
                 : -FLT_MAX;
 #else
     const float start = RASTER_PASS == PASS_PEEL ? FLT_MAX : raster->projection.farthest_depth;
-    contest.depth = resumes ? LANES_AT(real, target.depths, index) : start;
-    contest.id = resumes ? LANES_AT(ureal, target.ids, index) : NO_TRIANGLE;
+    test.depth = resumes ? LANES_AT(real, target.depths, index) : start;
+    test.id = resumes ? LANES_AT(ureal, target.ids, index) : NO_TRIANGLE;
 #endif
 #if RASTER_PASS == PASS_PEEL
-    contest.behind = LANES_AT(const real, target.behind, index);
+    test.behind = LANES_AT(const real, target.behind, index);
 #endif
-    return contest;
+    return test;
 }
 
-INLINE void close_contest(const GpuRaster *raster, Target target, uint x, uint y, Contest contest)
+INLINE void end_depth_test(const GpuRaster *raster, Target target, uint x, uint y, DepthTest test)
 {
     const uint index = target_index(&raster->window, x, y);
 #if RASTER_PASS == PASS_SHADOW
     store_patch_rows((__global uint *)target.depths + index, ROW_STRIDE(raster->window.width),
-                     as_ureal(contest.depth));
+                     as_ureal(test.depth));
 #else
-    store_past_cache((__global uint *)target.depths + index, as_ureal(contest.depth));
-    store_past_cache(target.ids + index, contest.id);
+    store_nontemporal((__global uint *)target.depths + index, as_ureal(test.depth));
+    store_nontemporal(target.ids + index, test.id);
 #endif
 }

@@ -5,7 +5,7 @@
 #include "common/gpu_raster.h"
 #include "lighting/material.h"
 
-/* A peeled layer keeps blended triangles whole: their alpha is for the blending to use. */
+/* Depth peeling keeps blended triangles whole, since blending uses their alpha. */
 INLINE bool cuts_out(__global const GpuMaterial *material)
 {
     return RASTER_PASS != PASS_PEEL && material->alpha_mode != ALPHA_OPAQUE;
@@ -15,7 +15,7 @@ INLINE bool cuts_out(__global const GpuMaterial *material)
 typedef struct {
     __global const GpuMaterial *material; /* null where nothing is cut out */
     __global const uint *texels;
-    bool has_verdicts;
+    bool has_opacity_map;
     float u[3], v[3], alpha[3]; /* at the corners; alpha is the vertex colour's */
 } Cutout;
 
@@ -23,7 +23,7 @@ INLINE __global const GpuVertex *
 corner_vertex(const Geometry *geometry, __global const GpuCluster *cluster, uint slot, int corner)
 {
     return geometry->vertices +
-           geometry->corners[((size_t)cluster->shape * CLUSTER_SIZE + slot) * 4 + corner];
+           geometry->corners[((size_t)cluster->mesh_cluster * CLUSTER_SIZE + slot) * 4 + corner];
 }
 
 INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *cluster, uint slot)
@@ -33,8 +33,8 @@ INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *clu
     if (!cuts_out(material))
         return cutout;
     cutout.material = material;
-    cutout.has_verdicts = material->verdict_start != NO_VERDICTS &&
-                          !geometry->instances[cluster->instance].has_colors;
+    cutout.has_opacity_map = material->opacity_map_start != NO_OPACITY_MAP &&
+                             !geometry->instances[cluster->instance].has_colors;
     const int set = material->maps[MAP_ALBEDO].uv_set;
 #pragma unroll
     for (int i = 0; i < 3; i++) {
@@ -46,16 +46,17 @@ INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *clu
     return cutout;
 }
 
-INLINE ureal verdicts_at(const Cutout *cutout, __global const GpuMap *map, TexelPlace place,
-                         mask wanted)
+INLINE ureal opacity_at(const Cutout *cutout, __global const GpuMap *map, TexelCoord coord,
+                        mask wanted)
 {
-    const ureal x = place.x >> 8, y = place.y >> 8;
-    const ureal words = gather_uint(cutout->texels + cutout->material->verdict_start,
-                                    wanted ? VERDICT_WORD(x, y, map->width) : 0);
-    return words >> VERDICT_SHIFT(x, y) & (VERDICT_KEPT | VERDICT_CUT);
+    const ureal x = coord.x >> 8, y = coord.y >> 8;
+    const ureal words = gather_uint(cutout->texels + cutout->material->opacity_map_start,
+                                    wanted ? OPACITY_WORD(x, y, map->width) : 0);
+    return words >> OPACITY_SHIFT(x, y) & (OPACITY_OPAQUE | OPACITY_TRANSPARENT);
 }
 
-/* Alpha comes from the finest level: mipmaps would thin out leaves with distance. */
+/* Returns the lanes that pass. Alpha comes from the finest level: mipmaps would thin out leaves
+ * with distance. */
 INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, const float *scales,
                          real x, real y)
 {
@@ -65,23 +66,23 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
     ureal texel = WHITE_TEXEL;
     if (map->level_count) {
         const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
-        TexelPlace place = place_of_uv(map, uv, 0);
-        ureal verdict = 0;
-        if (cutout->has_verdicts) {
-            verdict = verdicts_at(cutout, map, place, wanted);
-            wanted &= verdict == 0;
+        TexelCoord coord = texel_coord_of_uv(map, uv, 0);
+        ureal opacity = 0;
+        if (cutout->has_opacity_map) {
+            opacity = opacity_at(cutout, map, coord, wanted);
+            wanted &= opacity == 0;
             if (!any_lane(wanted))
-                return verdict == VERDICT_KEPT;
+                return opacity == OPACITY_OPAQUE;
         }
-        texel = texture_sample_place(cutout->texels, map, place, wanted, 0);
-        texel = verdict == 0 ? texel : verdict == VERDICT_KEPT ? (ureal)WHITE_TEXEL : 0;
+        texel = texture_sample_coord(cutout->texels, map, coord, wanted, 0);
+        texel = opacity == 0 ? texel : opacity == OPACITY_OPAQUE ? (ureal)WHITE_TEXEL : 0;
     }
     const real vertex_alpha = cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
                               weights.z * (cutout->alpha[2] - cutout->alpha[0]);
     const real alpha = material_alpha(cutout->material, vertex_alpha, texel);
     if (cutout->material->alpha_mode == ALPHA_MASK)
         return passes_alpha_test(cutout->material, alpha);
-    /* A blended caster covers its share of each 2 x 2 texels, which the shadow filter evens out. */
+    /* A blended caster gets a 2 x 2 ordered (Bayer) dither, which the shadow filter evens out. */
     const ireal odd_y = to_ireal(y) & 1, odd_sum = (to_ireal(x) & 1) ^ odd_y;
     return alpha > to_real(2 * odd_sum + odd_y) * 0.25f + 0.125f;
 }

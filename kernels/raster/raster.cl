@@ -13,7 +13,7 @@
 #include "raster/binning.h"
 
 #if TILE_ITEMS > 1
-#include "raster/shared_tile.h"
+#include "raster/tile_per_group.h"
 #else
-#include "raster/solo_tile.h"
+#include "raster/tile_per_item.h"
 #endif

@@ -1,9 +1,9 @@
-/* Projects triangles, a lane each, and sets them up for drawing.
+/* Triangle set-up, with a triangle in each lane.
  *
- * Corners stay homogeneous, so nothing is ever cut into more triangles: the near plane becomes a
- * bound on the box and a test on each pixel's depth. Two triangles get exactly opposite values
- * along a shared edge, which with the fill rule gives each pixel to one of them. A fused
- * multiply-add would break that symmetry, so the program starts with contraction off. */
+ * This is homogeneous rasterisation (Olano and Greer, 1997), so no triangle is ever clipped into
+ * several: the near plane bounds its box, and is a test on each pixel's depth. Two triangles get
+ * exactly opposite edge equations along a shared edge, which with the fill rule gives each pixel to
+ * one of them. A fused multiply-add would break that symmetry, so contraction is off. */
 #pragma once
 
 #pragma OPENCL FP_CONTRACT OFF
@@ -20,7 +20,8 @@ typedef struct {
     Corner a, b, c;
 } Triangle;
 
-/* Goes by way of the world, so that instances that meet there also meet in the picture. */
+/* Transforms to world space first, not by one combined matrix, so that instances that touch in the
+ * world leave no crack in the picture. */
 INLINE Corner project_corner(const GpuProjection *view, __global const GpuInstance *instance,
                              __global const float *coordinates)
 {
@@ -44,18 +45,19 @@ INLINE Triangle project_triangles(const Geometry *geometry, const GpuProjection 
 {
     __global const GpuInstance *instance = geometry->instances + cluster->instance;
     __global const float *first =
-        geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + slot;
+        geometry->positions + (size_t)cluster->mesh_cluster * CLUSTER_FLOATS + slot;
     return (Triangle){project_corner(view, instance, first),
                       project_corner(view, instance, first + 3 * CLUSTER_SIZE),
                       project_corner(view, instance, first + 6 * CLUSTER_SIZE)};
 }
 
-INLINE void fetch_triangles_early(const Geometry *geometry, __global const GpuCluster *cluster,
-                                  uint slot)
+INLINE void prefetch_triangles(const Geometry *geometry, __global const GpuCluster *cluster,
+                               uint slot)
 {
 #pragma unroll
     for (int row = 0; row < CLUSTER_FLOATS; row += CLUSTER_SIZE)
-        prefetch_line(geometry->positions + (size_t)cluster->shape * CLUSTER_FLOATS + row + slot);
+        prefetch_line(geometry->positions + (size_t)cluster->mesh_cluster * CLUSTER_FLOATS + row +
+                      slot);
 }
 
 INLINE Corner choose_corner(mask m, Corner a, Corner b)
@@ -80,7 +82,9 @@ typedef struct {
 
 INLINE DepthPlane depth_plane(const GpuProjection *view, Triangle t)
 {
-    /* A corner at or behind the near plane lies far outside the picture and anchors badly. */
+    /* A corner near or behind the eye projects far outside the picture, and a plane through it
+     * loses precision. So the farthest corner is the anchor wherever depths differ fourfold or
+     * more. */
     const real farthest = farthest_depth(t);
     const mask uneven = nearest_depth(t) >= min_real(4.0f * farthest, view->nearest_depth);
     if (view->perspective && any_lane(uneven)) {
@@ -96,19 +100,19 @@ INLINE DepthPlane depth_plane(const GpuProjection *view, Triangle t)
                         area};
 }
 
-/* value = per_x * x + per_y * y + base, in pixels from a tile's first. */
+/* An edge equation, or depth: per_x * x + per_y * y + base, in pixels from a tile's first. */
 typedef struct {
     real per_x, per_y, base;
-} Ramp;
+} PlaneEquation;
 
-INLINE Ramp edge_ramp(Corner p, Corner q, real sign)
+INLINE PlaneEquation edge_equation(Corner p, Corner q, real sign)
 {
-    return (Ramp){(p.y * q.w - q.y * p.w) * sign, (p.w * q.x - q.w * p.x) * sign,
-                  (p.x * q.y - q.x * p.y) * sign};
+    return (PlaneEquation){(p.y * q.w - q.y * p.w) * sign, (p.w * q.x - q.w * p.x) * sign,
+                           (p.x * q.y - q.x * p.y) * sign};
 }
 
-/* The top-left rule: a pixel is inside where the edge's value exceeds this. */
-INLINE real edge_threshold(Ramp edge)
+/* The top-left fill rule: a pixel is inside where the edge equation exceeds this. */
+INLINE real edge_threshold(PlaneEquation edge)
 {
     return (edge.per_x > 0.0f) | ((edge.per_x == 0.0f) & (edge.per_y > 0.0f)) ? -FLT_MIN : 0.0f;
 }

@@ -1,4 +1,4 @@
-/* All that a part's meshes say of its pixels, before any texture is read. */
+/* The interpolated vertex attributes of a submesh's pixels. */
 #pragma once
 
 #include "shade/realtime_light.h"
@@ -8,7 +8,7 @@ enum { UV_SETS = 2 };
 /* Only those that the instance and the material use are filled in. */
 typedef struct {
     Footprint footprints[UV_SETS][RUN_PATCHES];
-    TexCoord lightmap_places[RUN_PATCHES], realtime_places[RUN_PATCHES];
+    TexCoord lightmap_coords[RUN_PATCHES], realtime_coords[RUN_PATCHES];
     real3 normals[RUN_PATCHES];  /* the front's, of any length */
     real4 tangents[RUN_PATCHES]; /* of any length; w is the side on which the bitangent lies */
     real4 colors[RUN_PATCHES];
@@ -25,91 +25,93 @@ INLINE uint uv_sets_of(__global const GpuMaterial *material)
     return sets;
 }
 
-INLINE void interpolate_tangents(const Geometry *geometry, const Part *part, const Triangles *t,
-                                 const Varying3 *world, const CornerQuads *uvs, PatchSet patches,
-                                 const Hit hits[RUN_PATCHES], real4 tangents[RUN_PATCHES])
+INLINE void interpolate_tangents(const Geometry *geometry, const Submesh *submesh,
+                                 const Triangles *t, const Varying3 *world, const CornerQuads *uvs,
+                                 PatchSet patches, const Fragment fragments[RUN_PATCHES],
+                                 real4 tangents[RUN_PATCHES])
 {
     Varying3 tangent;
     real side;
-    if (part->instance->has_tangents) {
+    if (submesh->instance->has_tangents) {
         const CornerQuads q = corner_quads(geometry, t, 2);
-        tangent = varying3(part->instance->axes, q);
+        tangent = varying3(submesh->instance->axes, q);
         side = q.a.w;
     } else {
         const real4 derived =
-            derived_tangent(world, varying_uv(uvs, part->material->maps[MAP_NORMAL].uv_set));
+            derived_tangent(world, varying_uv(uvs, submesh->material->maps[MAP_NORMAL].uv_set));
         tangent = (Varying3){xyz(derived), splat3(0.0f), splat3(0.0f)};
         side = derived.w;
     }
-    side = part->instance->mirrored ? -side : side;
+    side = submesh->instance->mirrored ? -side : side;
     FOR_PATCHES (i, patches) {
-        const real3 at = varying3_at(&tangent, hits[i]);
-        tangents[i] = (real4){at.x, at.y, at.z, permute(side, hits[i].lane)};
+        const real3 at = varying3_at(&tangent, fragments[i]);
+        tangents[i] = (real4){at.x, at.y, at.z, permute(side, fragments[i].lane)};
     }
 }
 
 INLINE void interpolate_batch(const Geometry *geometry, const BakedData *baked,
-                              __global const GpuCamera *camera, Run run, const Part *part,
+                              __global const GpuCamera *camera, Run run, const Submesh *submesh,
                               const Batch *batch, Attributes *out)
 {
-    __global const GpuInstance *instance = part->instance;
+    __global const GpuInstance *instance = submesh->instance;
     const PatchSet patches = batch->patches;
-    const Triangles t = find_triangles(geometry, part, batch->ids);
+    const Triangles t = find_triangles(geometry, submesh, batch->ids);
     VaryingUv lightmap_uv;
     if (instance->baked_source == LIT_BY_CHARTS)
-        lightmap_uv = chart_uv(baked->charts, chart_words(geometry, part, batch->ids));
+        lightmap_uv = chart_uv(baked->charts, chart_words(geometry, submesh, batch->ids));
     const CornerQuads positions = corner_quads(geometry, &t, 0);
     const Varying3 world = varying3(instance->axes, positions);
-    const WeightRamps ramps = weight_ramps(camera, instance, &world, run);
-    Hit hits[RUN_PATCHES];
-    WeightSlopes slopes[RUN_PATCHES];
+    const BarycentricEquations equations = barycentric_equations(camera, instance, &world, run);
+    Fragment fragments[RUN_PATCHES];
+    BarycentricSlopes slopes[RUN_PATCHES];
     FOR_PATCHES (i, patches)
-        out->from_behind[i] =
-            hit_triangles(&ramps, batch->lane_of[i], run.index + i * LANES, hits + i, slopes + i) ^
-            mask_of(instance->mirrored);
+        out->from_behind[i] = make_fragments(&equations, batch->lane_of[i], run.index + i * LANES,
+                                             fragments + i, slopes + i) ^
+                              mask_of(instance->mirrored);
 
-    const uint sets = uv_sets_of(part->material);
+    const uint sets = uv_sets_of(submesh->material);
     CornerQuads uvs;
     if (sets || instance->baked_source == LIT_BY_SECOND_UV)
         uvs = corner_quads(geometry, &t, 3);
     if (instance->baked_source == LIT_BY_SECOND_UV)
         lightmap_uv = varying_uv(&uvs, 1);
     FOR_PATCHES (i, instance->baked_source == LIT_BY_PROBES ? 0 : patches) {
-        out->lightmap_places[i] = lightmap_place(&instance->lightmap, lightmap_uv, hits[i]);
-        fetch_lightmap_early(baked, &instance->lightmap, out->lightmap_places[i]);
+        out->lightmap_coords[i] = lightmap_coord(&instance->lightmap, lightmap_uv, fragments[i]);
+        prefetch_lightmap(baked, &instance->lightmap, out->lightmap_coords[i]);
     }
     if (has_realtime_map(instance)) {
         const VaryingUv uv =
-            chart_uv(baked->realtime_charts, realtime_words(geometry, part, batch->ids));
+            chart_uv(baked->realtime_charts, realtime_words(geometry, submesh, batch->ids));
         FOR_PATCHES (i, patches)
-            out->realtime_places[i] = lightmap_place(&instance->realtime_map, uv, hits[i]);
+            out->realtime_coords[i] = lightmap_coord(&instance->realtime_map, uv, fragments[i]);
     }
 #pragma unroll
     for (int set = 0; set < UV_SETS; set++)
         FOR_PATCHES (i, sets >> set & 1 ? patches : 0)
-            out->footprints[set][i] = footprint_at(varying_uv(&uvs, set), hits[i], slopes[i]);
+            out->footprints[set][i] = footprint_at(varying_uv(&uvs, set), fragments[i], slopes[i]);
 
     const CornerQuads normals = corner_quads(geometry, &t, 1);
     const Varying3 normal = varying3(instance->normal_axes, normals);
     FOR_PATCHES (i, patches)
-        out->normals[i] = varying3_at(&normal, hits[i]);
-    if (part->material->maps[MAP_NORMAL].level_count)
-        interpolate_tangents(geometry, part, &t, &world, &uvs, patches, hits, out->tangents);
+        out->normals[i] = varying3_at(&normal, fragments[i]);
+    if (submesh->material->maps[MAP_NORMAL].level_count)
+        interpolate_tangents(geometry, submesh, &t, &world, &uvs, patches, fragments,
+                             out->tangents);
     FOR_PATCHES (i, instance->has_colors ? patches : 0)
-        out->colors[i] = (real4){varying_at(varying_half(&positions, 0), hits[i]),
-                                 varying_at(varying_half(&positions, 16), hits[i]),
-                                 varying_at(varying_half(&normals, 0), hits[i]),
-                                 varying_at(varying_half(&normals, 16), hits[i])};
+        out->colors[i] = (real4){varying_at(varying_half(&positions, 0), fragments[i]),
+                                 varying_at(varying_half(&positions, 16), fragments[i]),
+                                 varying_at(varying_half(&normals, 0), fragments[i]),
+                                 varying_at(varying_half(&normals, 16), fragments[i])};
 }
 
-INLINE void interpolate_part(const Geometry *geometry, const BakedData *baked,
-                             __global const GpuCamera *camera, Run run, const Part *part,
-                             Attributes *out)
+INLINE void interpolate_submesh(const Geometry *geometry, const BakedData *baked,
+                                __global const GpuCamera *camera, Run run, const Submesh *submesh,
+                                Attributes *out)
 {
-    PatchSet pending = part->patches;
+    PatchSet pending = submesh->patches;
     do {
         Batch batch;
-        next_batch(part, &pending, &batch);
-        interpolate_batch(geometry, baked, camera, run, part, &batch, out);
+        next_batch(submesh, &pending, &batch);
+        interpolate_batch(geometry, baked, camera, run, submesh, &batch, out);
     } while (RUN_PATCHES > 1 && pending);
 }

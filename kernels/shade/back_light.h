@@ -1,5 +1,7 @@
-/* A lightmap holds the light of a surface's front, so a double-sided back takes its own from the
- * grid of probes. The weights are those of probes_sample, over the probes on the back's side. */
+/* A lightmap holds the light of a surface's front, so the back of a double-sided surface is lit
+ * from the probe grid. The trilinear weights are scaled by each probe's visibility, as in
+ * probes_sample, and by its height above the back, so that probes on the front's side do not
+ * count. */
 #pragma once
 
 #include "shade/attributes.h"
@@ -46,34 +48,37 @@ INLINE void find_cell(const BakedData *baked, const real position[3], mask *lane
     }
 }
 
-/* Fades each corner out towards the first surface along an axis, unless that is the back itself:
- * `heights` are the corners' over its plane in lifts, and `slope` their change along the axis. A
- * corner also shares the verdict of those that it can see, since one diagonally outside a room has
- * no wall on its own axes. */
-INLINE void judge_along(__global const GpuGridProbe *probes, const uint corners[8],
-                        const Interval intervals[3], const real heights[8], real slope, uint axis,
-                        real seen[8])
+/* Each corner probe's visibility along one axis. It fades to 0 towards the first surface that the
+ * probe has on that axis, unless that surface is the back itself. `heights` are the corners'
+ * heights over the back's plane in units of the normal bias, and `slope` is their change along the
+ * axis. A probe diagonally outside a room has no wall on its own axes, so each corner is also
+ * limited to the visibility of the neighbours that it can see. */
+INLINE void visibility_along(__global const GpuGridProbe *probes, const uint corners[8],
+                             const Interval intervals[3], const real heights[8], real slope,
+                             uint axis, real visibility[8])
 {
 #pragma nounroll
     for (uint i = 0; i < 8; i++) {
         const uint towards = !(i >> axis & 1);
         const float reach = probes[corners[i]].reach[axis][towards],
-                    part = reach / intervals[axis].gap;
-        seen[i] = 1.0f;
-        if (part > 1.0f)
+                    share = reach / intervals[axis].gap;
+        visibility[i] = 1.0f;
+        if (share > 1.0f)
             continue;
         const real nearness =
-            (part - side_weight(intervals + axis, towards)) * (1.0f / clamp(part, 1e-6f, 0.5f));
+            (share - side_weight(intervals + axis, towards)) * (1.0f / clamp(share, 1e-6f, 0.5f));
         const real off_plane = abs_real(heights[i] + slope * (towards ? reach : -reach));
-        seen[i] = saturate(max_real(nearness, 1.0f - off_plane));
+        visibility[i] = saturate(max_real(nearness, 1.0f - off_plane));
     }
 #pragma nounroll
     for (uint step = 0; step < 16; step++) {
         const uint i = step % 8, across = (axis + 1 + step / 8) % 3, towards = !(i >> across & 1);
-        /* The other corner's say ends where its weight does, which keeps cells continuous. */
-        const real say = min_real(4.0f * side_weight(intervals + across, towards), 1.0f);
+        /* The neighbour's influence fades out over the last quarter of its trilinear weight, so
+         * that the result is continuous from cell to cell. */
+        const real influence = min_real(4.0f * side_weight(intervals + across, towards), 1.0f);
         if (probes[corners[i]].reach[across][towards] > intervals[across].gap)
-            seen[i] = min_real(seen[i], lerp(1.0f, seen[i ^ 1 << across], say));
+            visibility[i] =
+                min_real(visibility[i], lerp(1.0f, visibility[i ^ 1 << across], influence));
     }
 }
 
@@ -84,16 +89,16 @@ INLINE BakedLight back_lookup(const BakedData *baked, uint mask_number, real3 su
     __global const GpuProbeGrid *grid = baked->grid;
     __global const GpuGridProbe *probes =
         baked->grid_probes + mask_number * grid->size[0] * grid->size[1] * grid->size[2];
-    const real3 lifted = add_scaled3(surface, away, grid->lift),
-                rise = scale3(away, 1.0f / grid->lift);
-    const real position[3] = {lifted.x, lifted.y, lifted.z}, slopes[3] = {rise.x, rise.y, rise.z};
+    const real3 biased = add_scaled3(surface, away, grid->normal_bias),
+                rise = scale3(away, 1.0f / grid->normal_bias);
+    const real position[3] = {biased.x, biased.y, biased.z}, slopes[3] = {rise.x, rise.y, rise.z};
     real3 light = splat3(0.0f);
-    real4 open = {0.0f, 0.0f, 0.0f, 0.0f};
+    real4 occlusion = {0.0f, 0.0f, 0.0f, 0.0f};
     real total = 1e-36f;
     while (any_lane(pending)) {
         Interval intervals[3];
         uint corners[8];
-        real heights[8], seen[3][8];
+        real heights[8], visibility[3][8];
         mask lanes = pending;
         find_cell(baked, position, &lanes, intervals, corners);
 #pragma nounroll
@@ -101,35 +106,37 @@ INLINE BakedLight back_lookup(const BakedData *baked, uint mask_number, real3 su
             heights[i] = dot3(sub3(LOAD3(probes[corners[i]].position), surface), rise);
 #pragma nounroll
         for (uint axis = 0; axis < 3; axis++)
-            judge_along(probes, corners, intervals, heights, slopes[axis], axis, seen[axis]);
+            visibility_along(probes, corners, intervals, heights, slopes[axis], axis,
+                             visibility[axis]);
 #pragma nounroll
         for (uint i = 0; i < 8; i++) {
             __global const GpuGridProbe *probe = probes + corners[i];
-            const real share = probe->weight * side_weight(intervals, i & 1) *
-                               side_weight(intervals + 1, i >> 1 & 1) *
-                               side_weight(intervals + 2, i >> 2) *
-                               max_real(heights[i], HIDDEN_WEIGHT) *
-                               (seen[0][i] * seen[1][i] * seen[2][i] + HIDDEN_WEIGHT);
+            const real share =
+                probe->weight * side_weight(intervals, i & 1) *
+                side_weight(intervals + 1, i >> 1 & 1) * side_weight(intervals + 2, i >> 2) *
+                max_real(heights[i], HIDDEN_WEIGHT) *
+                (visibility[0][i] * visibility[1][i] * visibility[2][i] + HIDDEN_WEIGHT);
             const real weight = lanes ? share : 0.0f;
             __global const float *o = probe->light.occlusion;
             light = add_scaled3(light, probe_lookup(&probe->light, normal).light, weight);
-            open = (real4){open.x + o[0] * weight, open.y + o[1] * weight, open.z + o[2] * weight,
-                           open.w + o[3] * weight};
+            occlusion = (real4){occlusion.x + o[0] * weight, occlusion.y + o[1] * weight,
+                                occlusion.z + o[2] * weight, occlusion.w + o[3] * weight};
             total += weight;
         }
         pending &= !lanes;
     }
     const real scale = 1.0f / total;
-    return (BakedLight){scale3(light, scale), pack_rgba8((real4){open.x * scale, open.y * scale,
-                                                                 open.z * scale, open.w * scale})};
+    return (BakedLight){scale3(light, scale),
+                        pack_rgba8((real4){occlusion.x * scale, occlusion.y * scale,
+                                           occlusion.z * scale, occlusion.w * scale})};
 }
 
 /* A lightmap made elsewhere shows on both sides, as it does in the engine that made it. */
-INLINE PatchSet patches_with_backs(const Part *part, const Attributes *mesh)
+INLINE PatchSet patches_with_backs(const Submesh *submesh, const Attributes *mesh)
 {
     PatchSet found = 0;
-    if (part->material->double_sided && part->instance->baked_source == LIT_BY_CHARTS)
-        FOR_PATCHES (i, part->patches)
-            found |= patch_if_any(i, mesh->from_behind[i] & part->pixels[i]);
+    if (submesh->material->double_sided && submesh->instance->baked_source == LIT_BY_CHARTS)
+        FOR_PATCHES (i, submesh->patches)
+            found |= patch_if_any(i, mesh->from_behind[i] & submesh->pixels[i]);
     return found;
 }

@@ -15,9 +15,10 @@ typedef struct {
 } BakedLight;
 
 /* Where the triangles' GpuChartTriangle start, in words. */
-INLINE ureal chart_words(const Geometry *geometry, const Part *part, ureal ids)
+INLINE ureal chart_words(const Geometry *geometry, const Submesh *submesh, ureal ids)
 {
-    return triangle_numbers(part, ids, geometry->clusters[part->name].chart_shape) *
+    return triangle_numbers(submesh, ids,
+                            geometry->clusters[submesh->first_cluster].chart_cluster) *
            (uint)(sizeof(GpuChartTriangle) / 4);
 }
 
@@ -29,9 +30,9 @@ INLINE VaryingUv chart_uv(__global const GpuChartTriangle *charts, ureal words)
 }
 
 /* In texels, with their centres at integers. */
-INLINE TexCoord lightmap_place(__global const GpuLightmap *map, VaryingUv uv, Hit hit)
+INLINE TexCoord lightmap_coord(__global const GpuLightmap *map, VaryingUv uv, Fragment fragment)
 {
-    const real u = varying_at(uv.u, hit), v = varying_at(uv.v, hit);
+    const real u = varying_at(uv.u, fragment), v = varying_at(uv.v, fragment);
     return (TexCoord){clamp_real(u * map->scale[0] + map->offset[0], 0.0f, map->width - 1.0f),
                       clamp_real(v * map->scale[1] + map->offset[1], 0.0f, map->height - 1.0f)};
 }
@@ -41,51 +42,52 @@ INLINE real4 spread_quad(__global const float *quad)
     return (real4){quad[0], quad[1], quad[2], quad[3]};
 }
 
-INLINE void fetch_lightmap_early(const BakedData *baked, __global const GpuLightmap *map,
-                                 TexCoord place)
+INLINE void prefetch_lightmap(const BakedData *baked, __global const GpuLightmap *map,
+                              TexCoord coord)
 {
     __global const GpuLightmapTexel *texel = (__global const GpuLightmapTexel *)baked->texels +
-                                             map->start + (int)FIRST_LANE(place.v) * map->width +
-                                             (int)FIRST_LANE(place.u);
+                                             map->start + (int)FIRST_LANE(coord.v) * map->width +
+                                             (int)FIRST_LANE(coord.u);
     prefetch_line(texel);
     prefetch_line(texel + map->width);
 }
 
 INLINE ureal blend_masks(ureal a, ureal b, ureal c, ureal d, real across, real down)
 {
-    return packed_texel(blend_square(a, b, c, d, as_ureal(to_ireal(across * 256.0f + 0.5f)),
-                                     as_ureal(to_ireal(down * 256.0f + 0.5f))));
+    return packed_texel(blend_bilinear(a, b, c, d, as_ureal(to_ireal(across * 256.0f + 0.5f)),
+                                       as_ureal(to_ireal(down * 256.0f + 0.5f))));
 }
 
-/* False where the lanes lie too far apart. */
-INLINE bool spy_on_lightmap(__global const float *texels, __global const GpuLightmap *map,
-                            ireal column, ireal row, real4 square[4])
+/* False where the lanes lie too far apart for the texel cache. */
+INLINE bool fetch_cached_texels(__global const float *texels, __global const GpuLightmap *map,
+                                ireal column, ireal row, real4 four[4])
 {
-#ifdef HAS_SPYGLASS
-    const Aim aim = aim_spyglass(as_ureal(column), as_ureal(row), mask_of(true), 2, 4,
-                                 map->width - 4, map->height - 4);
-    if (!aim.fits)
+#ifdef HAS_TEXEL_CACHE
+    const CacheRegion region = texel_cache_region(as_ureal(column), as_ureal(row), mask_of(true), 2,
+                                                  4, map->width - 4, map->height - 4);
+    if (!region.fits)
         return false;
-    const Spyglass glass =
-        open_spyglass(texels + 4 * (aim.top * map->width + aim.left), 4 * map->width, 4);
+    const TexelCache cache =
+        texel_cache_load(texels + 4 * (region.top * map->width + region.left), 4 * map->width, 4);
 #pragma unroll
     for (int i = 0; i < 4; i++) {
-        const ureal word = aim.word + (i & 2) * 8;
+        const ureal word = region.word + (i & 2) * 8;
         const uint first = (i & 1) * 4;
-        square[i] = (real4){spy(&glass, word, first), spy(&glass, word, first + 1),
-                            spy(&glass, word, first + 2), spy(&glass, word, first + 3)};
+        four[i] = (real4){
+            texel_cache_read(&cache, word, first), texel_cache_read(&cache, word, first + 1),
+            texel_cache_read(&cache, word, first + 2), texel_cache_read(&cache, word, first + 3)};
     }
     return true;
 #else
-    (void)texels, (void)map, (void)column, (void)row, (void)square;
+    (void)texels, (void)map, (void)column, (void)row, (void)four;
     return false;
 #endif
 }
 
-/* The four texels of four floats round a place, row by row. At the right and bottom edges it reads
- * past the atlas, where the weights are zero; the host pads. */
-INLINE void fetch_square(__global const float *texels, __global const GpuLightmap *map,
-                         ireal column, ireal row, real4 square[4])
+/* The four texels to blend, row by row. At the right and bottom edges it reads past the atlas,
+ * where the weights are zero; the host pads for that. */
+INLINE void fetch_bilinear_texels(__global const float *texels, __global const GpuLightmap *map,
+                                  ireal column, ireal row, real4 four[4])
 {
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
     __global const float *lower = texels + 4 * map->width;
@@ -93,23 +95,23 @@ INLINE void fetch_square(__global const float *texels, __global const GpuLightma
     if (all_lanes(texel == FIRST_LANE(texel))) {
 #pragma unroll
         for (int i = 0; i < 4; i++)
-            square[i] = spread_quad(corners[i] + FIRST_LANE(texel) * 4);
-    } else if (!spy_on_lightmap(texels, map, column, row, square)) {
+            four[i] = spread_quad(corners[i] + FIRST_LANE(texel) * 4);
+    } else if (!fetch_cached_texels(texels, map, column, row, four)) {
 #pragma unroll
         for (int i = 0; i < 4; i++)
-            square[i] = gather_quad(corners[i], texel * 4);
+            four[i] = gather_quad(corners[i], texel * 4);
     }
 }
 
 INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLightmap *map,
-                                  TexCoord place, real3 normal, int profile)
+                                  TexCoord coord, real3 normal, int profile)
 {
-    const ireal column = to_ireal(place.u), row = to_ireal(place.v);
-    const real across = place.u - to_real(column), down = place.v - to_real(row);
+    const ireal column = to_ireal(coord.u), row = to_ireal(coord.v);
+    const real across = coord.u - to_real(column), down = coord.v - to_real(row);
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
-    real4 square[4];
-    fetch_square(baked->texels + 4 * (size_t)map->start, map, column, row, square);
-    const real4 a = square[0], b = square[1], c = square[2], d = square[3];
+    real4 four[4];
+    fetch_bilinear_texels(baked->texels + 4 * (size_t)map->start, map, column, row, four);
+    const real4 a = four[0], b = four[1], c = four[2], d = four[3];
 
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
                          as_ureal(a.w)};
@@ -155,18 +157,19 @@ INLINE BakedLight probe_volume_lookup(const BakedData *baked, __global const Gpu
     __global const GpuProbeLight *probes = baked->probes + volume->start;
     if (volume->size[0] == 1)
         return probe_lookup(probes, normal);
+    /* Just short of the last sample, so that the cell has a far side. */
     const real3 last = {volume->size[0] - 1.001f, volume->size[1] - 1.001f,
                         volume->size[2] - 1.001f};
-    const real3 place =
+    const real3 coord =
         min3(max3(mul3(sub3(position, LOAD3(volume->origin)), LOAD3(volume->cells_per_unit)),
                   splat3(0.0f)),
              last);
-    const real3 whole = {floor_real(place.x), floor_real(place.y), floor_real(place.z)},
-                t = sub3(place, whole);
+    const real3 whole = {floor_real(coord.x), floor_real(coord.y), floor_real(coord.z)},
+                t = sub3(coord, whole);
     const uint row = volume->size[0], slice = row * volume->size[1];
     const ureal cells = as_ureal(to_ireal(whole.x + whole.y * (float)row + whole.z * (float)slice));
     real3 light = splat3(0.0f);
-    real4 seen = {0.0f, 0.0f, 0.0f, 0.0f};
+    real4 occlusion = {0.0f, 0.0f, 0.0f, 0.0f};
     while (any_lane(pending)) {
         const uint cell = first_where(cells, pending);
         for (int corner = 0; corner < 8; corner++) {
@@ -177,10 +180,10 @@ INLINE BakedLight probe_volume_lookup(const BakedData *baked, __global const Gpu
             const real weight = cells == cell ? share : 0.0f;
             __global const float *o = probe->occlusion;
             light = add_scaled3(light, probe_lookup(probe, normal).light, weight);
-            seen = (real4){seen.x + o[0] * weight, seen.y + o[1] * weight, seen.z + o[2] * weight,
-                           seen.w + o[3] * weight};
+            occlusion = (real4){occlusion.x + o[0] * weight, occlusion.y + o[1] * weight,
+                                occlusion.z + o[2] * weight, occlusion.w + o[3] * weight};
         }
         pending &= cells != cell;
     }
-    return (BakedLight){light, pack_rgba8(seen)};
+    return (BakedLight){light, pack_rgba8(occlusion)};
 }

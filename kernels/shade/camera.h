@@ -1,4 +1,4 @@
-/* From a pixel and its depth to the point that it shows. */
+/* Reconstructs world positions from depth. */
 #pragma once
 
 #include "common/pixels.h"

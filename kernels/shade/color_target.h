@@ -15,8 +15,8 @@ INLINE void store_color(__global uint *planes, uint plane_size, uint index, real
 /* For pixels that will not be read again soon. */
 INLINE void stream_color(__global uint *planes, uint plane_size, uint index, real3 color)
 {
-    store_past_cache(planes + index, pack_red_green(color));
-    store_past_cache(planes + plane_size + index, pack_half(color.z));
+    store_nontemporal(planes + index, pack_red_green(color));
+    store_nontemporal(planes + plane_size + index, pack_half(color.z));
 }
 
 INLINE real3 unpack_color(ureal red_green, ureal blue)

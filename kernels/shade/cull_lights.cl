@@ -1,4 +1,5 @@
-/* Finds the lights that may reach each cell: those whose sphere meets the box round its points. */
+/* Tiled light culling: lists, for each cell, the lights whose bounding sphere meets the bounding
+ * box of the cell's points. */
 #include "shade/camera.h"
 
 /* `spheres` holds x, y, z and radius in rows of 32 lights; a negative radius is no light. */

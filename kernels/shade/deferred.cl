@@ -7,7 +7,7 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
                            __global const uint *planes, Run run, __global uint *restrict colors)
 {
     Receivers receivers;
-    open_receivers(&receivers, frame, run, depths, planes, true);
+    begin_receivers(&receivers, frame, run, depths, planes, true);
     light_receivers(lights, maps, frame, &receivers, frame->light_buffer == LIGHT_BUFFER_LDR);
     store_receivers(&receivers, frame, sky_texels, colors);
 }

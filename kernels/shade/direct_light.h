@@ -12,11 +12,11 @@ typedef struct {
     GROUP_FIELDS(LIGHT_ARGUMENTS)
 } LiveLights;
 
-/* own_light is where the lights add up. The LDR buffer rounds the sum after each. */
+/* The LDR light buffer rounds the sum after each light. */
 INLINE void add_light(Surface *surface, real3 color, bool ldr)
 {
-    surface->own_light = ldr ? ldr_decode(ldr_add(ldr_encode(surface->own_light), color))
-                             : add3(surface->own_light, color);
+    surface->radiance = ldr ? ldr_decode(ldr_add(ldr_encode(surface->radiance), color))
+                            : add3(surface->radiance, color);
 }
 
 INLINE void subtract_from_lightmap(__global const GpuLiveLight *sun, __global const GpuFrame *frame,
@@ -33,35 +33,36 @@ INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint n
 {
     __global const GpuLiveLight *live = lights->lights + number;
     const bool subtracts = (int)number == frame->subtracted_light;
-    const bool spares_lightmaps = live->mixing == MODE_SUBTRACTIVE;
-    if (r->box.is_known && light_misses(live, &r->box))
+    const bool skips_lightmapped = live->mixing == MODE_SUBTRACTIVE;
+    if (r->box.is_known && light_is_culled(live, &r->box))
         return;
-    const RunVerdict verdict = judge_run(maps, live, &r->box);
-    if (is_all_shadowed(verdict) && r->takes_full_maps && live->shadow_strength == 1.0f &&
+    const RunShadow run_shadow = classify_run(maps, live, &r->box);
+    if (is_all_shadowed(run_shadow) && r->is_all_unfaded && live->shadow_strength == 1.0f &&
         !subtracts)
         return;
 
     const GpuLight light = live->light;
     real3 to_light[RUN_PATCHES];
     real attenuations[RUN_PATCHES];
-    Selection wanted;
+    PixelSet wanted;
     PatchSet patches = 0;
     FOR_PATCHES (i, r->covered) {
         const LightArrival arrival = arrival_from(&light, r->points[i].position);
         to_light[i] = arrival.to_light;
         attenuations[i] = arrival.attenuation;
-        const mask spared =
-            mask_of(spares_lightmaps && !subtracts) & is_lightmapped(r->surfaces + i);
+        const mask skipped =
+            mask_of(skips_lightmapped && !subtracts) & is_lightmapped(r->surfaces + i);
         wanted.lanes[i] =
-            r->points[i].covered & light_reaches(arrival, r->surfaces[i].normal) & !spared;
+            r->points[i].covered & light_reaches(arrival, r->surfaces[i].normal) & !skipped;
         patches |= patch_if_any(i, wanted.lanes[i]);
     }
     wanted.patches = patches;
     real shadows[RUN_PATCHES];
-    map_visibility(maps, live, frame, r, verdict, &wanted, mask_always_counts(live), shadows);
+    map_visibility(maps, live, frame, r, run_shadow, &wanted, mask_always_applies(live), shadows);
 
     PatchSet lit = 0;
-    const PatchSet plain = RUN_PATCHES > 1 && map_alone_counts(live, frame, r) ? patches : 0;
+    /* A fast path for runs whose shadow needs neither the mask nor the fade. */
+    const PatchSet plain = RUN_PATCHES > 1 && only_map_applies(live, frame, r) ? patches : 0;
     const float strength = live->shadow_strength;
     FOR_PATCHES (i, plain) {
         shadows[i] =
@@ -72,12 +73,12 @@ INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint n
         real shadow = mixed_shadow(maps, live, frame, r, i, shadows[i]);
         if (subtracts)
             subtract_from_lightmap(live, frame, r->surfaces + i, shadow);
-        if (spares_lightmaps)
+        if (skips_lightmapped)
             shadow = is_lightmapped(r->surfaces + i) ? 0.0f : shadow;
         shadows[i] = wanted.lanes[i] ? shadow * attenuations[i] : 0.0f;
         lit |= patch_if_any(i, shadows[i] > 0.0f);
     }
-    make_ready(r, frame, lit);
+    prepare_for_brdf(r, frame, lit);
     const int brdf = frame->brdf, profile = frame->profile;
     FOR_PATCHES (i, lit) {
         Surface *s = r->surfaces + i;
@@ -87,7 +88,7 @@ INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint n
     }
 }
 
-/* Leaves each pixel's colour in its surface's own_light. */
+/* Leaves each pixel's colour, with fog, as its surface's radiance. */
 INLINE void light_receivers(const LiveLights *lights, const ShadowMaps *maps,
                             __global const GpuFrame *frame, Receivers *r, bool ldr)
 {
@@ -102,7 +103,7 @@ INLINE void light_receivers(const LiveLights *lights, const ShadowMaps *maps,
             apply_light(lights, maps, word * 32 + lowest_bit(bits), frame, r, ldr);
     }
     if (frame->mode == MODE_SUBTRACTIVE) {
-        make_ready(r, frame, r->covered);
+        prepare_for_brdf(r, frame, r->covered);
         FOR_PATCHES (i, r->covered) {
             Surface *s = r->surfaces + i;
             add_light(s,
@@ -114,17 +115,17 @@ INLINE void light_receivers(const LiveLights *lights, const ShadowMaps *maps,
     FOR_PATCHES (i, frame->fog_mode == FOG_NONE ? 0 : r->covered) {
         const real clear = fog_transmittance(frame->fog_mode, r->points[i].distance,
                                              frame->fog_density, frame->fog_start, frame->fog_end);
-        r->surfaces[i].own_light = lerp3(LOAD3(frame->fog_color), r->surfaces[i].own_light, clear);
+        r->surfaces[i].radiance = lerp3(LOAD3(frame->fog_color), r->surfaces[i].radiance, clear);
     }
 }
 
-/* With the sky wherever nothing covers it. */
+/* Stores the colours, and the sky wherever nothing covers it. */
 INLINE void store_receivers(const Receivers *r, __global const GpuFrame *frame,
                             __global const float *sky_texels, __global uint *colors)
 {
     FOR_PATCHES (i, ALL_PATCHES) {
         const uint index = r->run.index + i * LANES;
-        real3 color = r->covered >> i & 1 ? r->surfaces[i].own_light : splat3(0.0f);
+        real3 color = r->covered >> i & 1 ? r->surfaces[i].radiance : splat3(0.0f);
         if (!all_lanes(r->points[i].covered)) {
             const real3 direction = pixel_ray(&frame->camera, patch_of(r->run, i)).direction;
             color = choose3(r->points[i].covered, color,

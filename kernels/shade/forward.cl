@@ -11,7 +11,7 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
 {
     Receivers r;
     resolve_surfaces(geometry, baked, frame, sky_texels, depths, ids, run, r.surfaces);
-    open_receivers(&r, frame, run, depths, 0, false);
+    begin_receivers(&r, frame, run, depths, 0, false);
     light_receivers(lights, maps, frame, &r, false);
     if (!blends) {
         store_receivers(&r, frame, sky_texels, colors);
@@ -20,7 +20,7 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
     FOR_PATCHES (i, r.covered) {
         const uint index = run.index + i * LANES;
         const real3 under = load_color(colors, frame->extent.pixel_count, index);
-        const real3 over = lerp3(under, r.surfaces[i].own_light, saturate(r.surfaces[i].alpha));
+        const real3 over = lerp3(under, r.surfaces[i].radiance, saturate(r.surfaces[i].alpha));
         store_color(colors, frame->extent.pixel_count, index,
                     choose3(r.points[i].covered, over, under));
     }
@@ -28,8 +28,8 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
         atomic_or(drawn + run.index / CELL_PIXELS, 1u);
 }
 
-/* With `blends`, the buffer is a peeled layer, which goes over the colours already there; `drawn`
- * then marks each cell in which the layer held anything. */
+/* With `blends`, the visibility buffer is a depth-peeled layer, which is blended over the colours
+ * already there; `drawn` then marks each cell in which the layer held anything. */
 __kernel void shade_forward(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARGUMENTS),
                             PARAMETERS(BAKED_ARGUMENTS), PARAMETERS(LIGHT_ARGUMENTS),
                             PARAMETERS(SHADOW_ARGUMENTS), PARAMETERS(VISIBILITY_ARGUMENTS),

@@ -7,19 +7,19 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame, __global cons
                           __global const float *depths, __global const uint *ids, Run run,
                           __global uint *restrict planes)
 {
-    PartQueue queue;
-    Part part;
-    PartSamples samples;
+    SubmeshQueue queue;
+    Submesh submesh;
+    SubmeshSamples samples;
     PatchSet stored = 0;
-    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);
-         stored |= part.patches) {
-        sample_part(geometry, baked, frame, depths, run, &part, &samples);
-        FOR_PATCHES (i, part.patches) {
-            const Surface surface = part_surface(frame, sky_texels, run, &part, &samples, i);
+    for (queue_submeshes(&queue, geometry, ids, run); next_submesh(&queue, geometry, &submesh);
+         stored |= submesh.patches) {
+        sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
+        FOR_PATCHES (i, submesh.patches) {
+            const Surface surface = submesh_surface(frame, sky_texels, run, &submesh, &samples, i);
             if (!PATCH_IS_CACHE_LINE)
-                fetch_next_planes_early(planes, frame, 0, PLANE_MASK, run.index + i * LANES);
+                prefetch_next_planes(planes, frame, 0, PLANE_MASK, run.index + i * LANES);
             store_surface(planes, frame, run.index + i * LANES, &surface, stored >> i & 1,
-                          part.pixels[i]);
+                          submesh.pixels[i]);
         }
     }
 }

@@ -9,16 +9,17 @@
 
 #define WORDS(planes, frame, plane, index) LANES_AT(ureal, PLANE(planes, frame, plane), index)
 
-INLINE void fetch_next_planes_early(__global const uint *planes, __global const GpuFrame *frame,
-                                    int first, int last, uint index)
+INLINE void prefetch_next_planes(__global const uint *planes, __global const GpuFrame *frame,
+                                 int first, int last, uint index)
 {
 #pragma unroll
     for (int plane = 0; plane < PLANE_BAKED; plane++)
         if (plane >= first && plane <= last)
-            fetch_next_run_early(PLANE(planes, frame, plane), index);
+            prefetch_next_run(PLANE(planes, frame, plane), index);
 }
 
-/* Only a metal's specular colour has a tint, so one channel usually serves for all three. */
+/* Only a metal's specular colour has a tint, so encoding one channel usually serves for all
+ * three. */
 INLINE ureal pack_specular(real3 color, real smoothness)
 {
     if (all_lanes((color.x == color.y) & (color.x == color.z)))
@@ -44,17 +45,17 @@ INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame,
         [PLANE_DIFFUSE] = pack_srgba8(s->reflectance.diffuse, s->occlusion),
         [PLANE_SPECULAR] = pack_specular(s->reflectance.specular, s->reflectance.smoothness),
         [PLANE_NORMAL] = pack_rgb10(add_scaled3(splat3(0.5f), s->normal, 0.5f)) | s->flags,
-        [PLANE_LIGHT] = ldr ? ldr_encode(s->own_light) : pack_red_green(s->own_light),
-        [PLANE_LIGHT_BLUE] = pack_half(s->own_light.z),
+        [PLANE_LIGHT] = ldr ? ldr_encode(s->radiance) : pack_red_green(s->radiance),
+        [PLANE_LIGHT_BLUE] = pack_half(s->radiance.z),
         [PLANE_MASK] = s->shadowmask,
         [PLANE_BAKED] = subtractive ? pack_red_green(s->baked) : 0,
         [PLANE_BAKED_BLUE] = subtractive ? pack_half(s->baked.z) : 0,
     };
-    if (PATCH_IS_CACHE_LINE && all_lanes(pixels)) { /* no other part will read it back */
+    if (PATCH_IS_CACHE_LINE && all_lanes(pixels)) { /* no other submesh will read it back */
 #pragma unroll
         for (uint plane = 0; plane < PLANE_COUNT; plane++)
             if (plane < PLANES_IN_MODE(frame->mode))
-                store_past_cache(PLANE(planes, frame, plane) + index, words[plane]);
+                store_nontemporal(PLANE(planes, frame, plane) + index, words[plane]);
         return;
     }
 #pragma unroll
@@ -73,7 +74,7 @@ INLINE Reflectance load_reflectance(__global const uint *planes, __global const 
     return (Reflectance){diffuse, xyz(specular), 1.0f - largest3(xyz(specular)), specular.w};
 }
 
-/* No code lies at the very middle, so the length is never 0. */
+/* No 10-bit value decodes to 0, so neither does the length. */
 INLINE real3 unpack_normal(ureal word)
 {
     const real3 n = {to_real(as_ireal(word & 1023)) - 511.5f,
@@ -90,9 +91,9 @@ INLINE void load_surface(__global const uint *planes, __global const GpuFrame *f
     s->flags = WORDS(planes, frame, PLANE_NORMAL, index);
     s->normal = unpack_normal(s->flags);
     if (frame->light_buffer == LIGHT_BUFFER_LDR)
-        s->own_light = ldr_decode(WORDS(planes, frame, PLANE_LIGHT, index));
+        s->radiance = ldr_decode(WORDS(planes, frame, PLANE_LIGHT, index));
     else
-        s->own_light = load_color(PLANE(planes, frame, PLANE_LIGHT), size, index);
+        s->radiance = load_color(PLANE(planes, frame, PLANE_LIGHT), size, index);
     if (frame->mode == MODE_SUBTRACTIVE) {
         s->occlusion = unpack_unorm(WORDS(planes, frame, PLANE_DIFFUSE, index), 24, 255);
         s->baked = load_color(PLANE(planes, frame, PLANE_BAKED), size, index);

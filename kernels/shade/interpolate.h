@@ -1,5 +1,6 @@
-/* Triangles' vertex data at the points where pixels' rays meet them. Whatever takes a Batch's
- * Triangles has a triangle in each lane; whatever takes a Hit has a pixel in each. */
+/* Attribute interpolation for the visibility buffer. A pixel's barycentrics come from intersecting
+ * its ray with its triangle. A Varying has a batch's triangle in each lane, and a Fragment a
+ * pixel. */
 #pragma once
 
 #include "shade/batches.h"
@@ -8,11 +9,12 @@ typedef struct {
     ureal vertex[3]; /* where each corner's GpuVertex starts, in floats */
 } Triangles;
 
-INLINE Triangles find_triangles(const Geometry *geometry, const Part *part, ureal ids)
+INLINE Triangles find_triangles(const Geometry *geometry, const Submesh *submesh, ureal ids)
 {
-    const real4 numbers =
-        gather_quad((__global const float *)geometry->corners,
-                    triangle_numbers(part, ids, geometry->clusters[part->name].shape) * 4);
+    const real4 numbers = gather_quad(
+        (__global const float *)geometry->corners,
+        triangle_numbers(submesh, ids, geometry->clusters[submesh->first_cluster].mesh_cluster) *
+            4);
     const uint floats = sizeof(GpuVertex) / 4;
     return (Triangles){
         {as_ureal(numbers.x) * floats, as_ureal(numbers.y) * floats, as_ureal(numbers.z) * floats}};
@@ -30,15 +32,15 @@ INLINE CornerQuads corner_quads(const Geometry *geometry, const Triangles *t, in
                          gather_quad(table, t->vertex[2])};
 }
 
-/* Weights of the second and third corner; the first has the rest. */
+/* The weights of the second and third corner; the first has the rest. */
 typedef struct {
     real b, c;
-} Weights;
+} Barycentrics;
 
 typedef struct {
     ureal lane; /* of the pixel's triangle in its batch */
-    Weights weights;
-} Hit;
+    Barycentrics weights;
+} Fragment;
 
 /* A value over each triangle: the first corner's, and the change along each edge from it. */
 typedef struct {
@@ -47,15 +49,16 @@ typedef struct {
 
 INLINE Varying varying(real a, real b, real c) { return (Varying){a, b - a, c - a}; }
 
-INLINE real varying_step(Varying v, ureal lane, Weights w)
+INLINE real varying_step(Varying v, ureal lane, Barycentrics w)
 {
     return w.b * permute(v.along_b, lane) + w.c * permute(v.along_c, lane);
 }
 
-INLINE real varying_at(Varying v, Hit hit)
+INLINE real varying_at(Varying v, Fragment fragment)
 {
-    return permute(v.first, hit.lane) + hit.weights.b * permute(v.along_b, hit.lane) +
-           hit.weights.c * permute(v.along_c, hit.lane);
+    return permute(v.first, fragment.lane) +
+           fragment.weights.b * permute(v.along_b, fragment.lane) +
+           fragment.weights.c * permute(v.along_c, fragment.lane);
 }
 
 typedef struct {
@@ -73,29 +76,30 @@ INLINE real3 permute3(real3 v, ureal lane)
     return (real3){permute(v.x, lane), permute(v.y, lane), permute(v.z, lane)};
 }
 
-INLINE real3 varying3_at(const Varying3 *v, Hit hit)
+INLINE real3 varying3_at(const Varying3 *v, Fragment fragment)
 {
-    return add_scaled3(
-        add_scaled3(permute3(v->first, hit.lane), permute3(v->along_b, hit.lane), hit.weights.b),
-        permute3(v->along_c, hit.lane), hit.weights.c);
+    return add_scaled3(add_scaled3(permute3(v->first, fragment.lane),
+                                   permute3(v->along_b, fragment.lane), fragment.weights.b),
+                       permute3(v->along_c, fragment.lane), fragment.weights.c);
 }
 
-/* Each is x * per_x + y * per_y + z, in pixels from the cell's corner. The weights are the first
- * two over the third, which is negative for a clockwise triangle. */
+/* Three plane equations (per x, per y, constant), in pixels from the cell's corner. The
+ * barycentrics are `b` and `c` over `facing`, which is negative for a clockwise triangle. */
 typedef struct {
     real3 b, c, facing;
-} WeightRamps;
+} BarycentricEquations;
 
-INLINE real3 ramp_along(__global const GpuCamera *camera, real3 corner, real3 axis)
+INLINE real3 equation_along(__global const GpuCamera *camera, real3 corner, real3 axis)
 {
     return (real3){dot3(LOAD3(camera->per_x), axis), dot3(LOAD3(camera->per_y), axis),
                    dot3(corner, axis)};
 }
 
-/* `world` is the triangles without the instance's origin. */
-INLINE WeightRamps weight_ramps(__global const GpuCamera *camera,
-                                __global const GpuInstance *instance, const Varying3 *world,
-                                Run run)
+/* The Moller-Trumbore determinants, which are linear in the pixel. `world` is the triangles in
+ * world space, less the instance's origin. */
+INLINE BarycentricEquations barycentric_equations(__global const GpuCamera *camera,
+                                                  __global const GpuInstance *instance,
+                                                  const Varying3 *world, Run run)
 {
     const real3 to_eye = sub3(sub3(LOAD3(camera->eye), LOAD3(instance->origin)), world->first);
     const real3 corner =
@@ -103,35 +107,36 @@ INLINE WeightRamps weight_ramps(__global const GpuCamera *camera,
                     LOAD3(camera->per_y), (float)run.cell_top);
     const real3 back = cross3(world->along_c, world->along_b);
     if (camera->perspective)
-        return (WeightRamps){ramp_along(camera, corner, cross3(world->along_c, to_eye)),
-                             ramp_along(camera, corner, cross3(to_eye, world->along_b)),
-                             ramp_along(camera, corner, back)};
+        return (BarycentricEquations){
+            equation_along(camera, corner, cross3(world->along_c, to_eye)),
+            equation_along(camera, corner, cross3(to_eye, world->along_b)),
+            equation_along(camera, corner, back)};
     const real3 forward = LOAD3(camera->forward), start = add3(corner, to_eye);
-    return (WeightRamps){ramp_along(camera, start, cross3(forward, world->along_c)),
-                         ramp_along(camera, start, cross3(world->along_b, forward)),
-                         {0.0f, 0.0f, dot3(forward, back)}};
+    return (BarycentricEquations){equation_along(camera, start, cross3(forward, world->along_c)),
+                                  equation_along(camera, start, cross3(world->along_b, forward)),
+                                  {0.0f, 0.0f, dot3(forward, back)}};
 }
 
-/* How the weights change from one pixel to the next. */
+/* The screen-space derivatives of the barycentrics. */
 typedef struct {
-    Weights per_x, per_y;
-} WeightSlopes;
+    Barycentrics per_x, per_y;
+} BarycentricSlopes;
 
-/* Yields the lanes that see their triangle clockwise. */
-INLINE mask hit_triangles(const WeightRamps *ramps, ureal lane, uint patch_index, Hit *hit,
-                          WeightSlopes *slopes)
+/* Returns the lanes that see their triangle clockwise. */
+INLINE mask make_fragments(const BarycentricEquations *equations, ureal lane, uint patch_index,
+                           Fragment *fragment, BarycentricSlopes *slopes)
 {
-    const uint2 place = place_in_cell(patch_index);
+    const uint2 place = pixel_in_cell(patch_index);
     const real x = to_real(patch_x() + (int)place.x), y = to_real(patch_y() + (int)place.y);
-    const real3 b = permute3(ramps->b, lane), c = permute3(ramps->c, lane),
-                f = permute3(ramps->facing, lane);
+    const real3 b = permute3(equations->b, lane), c = permute3(equations->c, lane),
+                f = permute3(equations->facing, lane);
     const real facing = f.x * x + (f.y * y + f.z), inverse = reciprocal(facing);
-    Weights w;
+    Barycentrics w;
     w.b = saturate((b.x * x + (b.y * y + b.z)) * inverse);
     w.c = clamp_real((c.x * x + (c.y * y + c.z)) * inverse, 0.0f, 1.0f - w.b);
-    *hit = (Hit){lane, w};
-    *slopes = (WeightSlopes){{(b.x - w.b * f.x) * inverse, (c.x - w.c * f.x) * inverse},
-                             {(b.y - w.b * f.y) * inverse, (c.y - w.c * f.y) * inverse}};
+    *fragment = (Fragment){lane, w};
+    *slopes = (BarycentricSlopes){{(b.x - w.b * f.x) * inverse, (c.x - w.c * f.x) * inverse},
+                                  {(b.y - w.b * f.y) * inverse, (c.y - w.c * f.y) * inverse}};
     return facing < 0.0f;
 }
 
@@ -145,12 +150,12 @@ INLINE VaryingUv varying_uv(const CornerQuads *q, int set)
                : (VaryingUv){varying(q->a.x, q->b.x, q->c.x), varying(q->a.y, q->b.y, q->c.y)};
 }
 
-INLINE Footprint footprint_at(VaryingUv uv, Hit hit, WeightSlopes s)
+INLINE Footprint footprint_at(VaryingUv uv, Fragment fragment, BarycentricSlopes s)
 {
     return (Footprint){
-        {varying_at(uv.u, hit), varying_at(uv.v, hit)},
-        {varying_step(uv.u, hit.lane, s.per_x), varying_step(uv.v, hit.lane, s.per_x)},
-        {varying_step(uv.u, hit.lane, s.per_y), varying_step(uv.v, hit.lane, s.per_y)}};
+        {varying_at(uv.u, fragment), varying_at(uv.v, fragment)},
+        {varying_step(uv.u, fragment.lane, s.per_x), varying_step(uv.v, fragment.lane, s.per_x)},
+        {varying_step(uv.u, fragment.lane, s.per_y), varying_step(uv.v, fragment.lane, s.per_y)}};
 }
 
 /* Of the half floats at `shift` in the corners' fourth words. */

@@ -1,4 +1,5 @@
-/* Turns triangle ids into surfaces: textures, normal maps, baked light and reflections. */
+/* Resolves the visibility buffer into surfaces: textures, normal maps, baked light and
+ * reflections. */
 #pragma once
 
 #include "lighting/brdf.h"
@@ -10,117 +11,121 @@
 #include "shade/sky.h"
 #include "shade/surface.h"
 
-/* What has been looked up for a part's patches. */
+/* What has been looked up for a submesh's patches. */
 typedef struct {
     Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
     BakedLight baked[RUN_PATCHES];
     real3 realtime[RUN_PATCHES]; /* from the coarse lightmap, if the instance has one */
-    PatchSet back_lit;           /* whose backs the probes light, in place of the lightmaps */
-} PartSamples;
+    PatchSet back_lit;           /* the patches that show a back, which probes light */
+} SubmeshSamples;
 
 /* One loop serves all of the material's maps, which keeps the kernel small. */
-INLINE void sample_maps(const Geometry *geometry, const Part *part, PartSamples *samples)
+INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, SubmeshSamples *samples)
 {
 #pragma nounroll
     for (int kind = 0; kind < MAP_COUNT; kind++) {
-        __global const GpuMap *map = part->material->maps + kind;
+        __global const GpuMap *map = submesh->material->maps + kind;
         if (!map->level_count)
             continue;
-        texture_sample(geometry->texels, map, 1 + map->twin_count, part->patches, part->pixels,
-                       samples->mesh.footprints[map->uv_set], samples->texels + kind);
-        kind += map->twin_count;
+        texture_sample(geometry->texels, map, 1 + map->same_layout_count, submesh->patches,
+                       submesh->pixels, samples->mesh.footprints[map->uv_set],
+                       samples->texels + kind);
+        kind += map->same_layout_count;
     }
 }
 
-/* Makes the mesh's normals unit, and tilts them by the normal map. */
-INLINE void finish_normals(const Part *part, PartSamples *samples, real3 untilted[RUN_PATCHES])
+/* Normalises the interpolated normals, and applies the normal map. */
+INLINE void finish_normals(const Submesh *submesh, SubmeshSamples *samples,
+                           real3 untilted[RUN_PATCHES])
 {
     real3 *normals = samples->mesh.normals;
-    FOR_PATCHES (i, part->patches)
+    FOR_PATCHES (i, submesh->patches)
         normals[i] = normalize3(normals[i]);
     FOR_PATCHES (i, samples->back_lit)
         untilted[i] = normals[i];
-    FOR_PATCHES (i, has_map(part->material, MAP_NORMAL) ? part->patches : 0)
+    FOR_PATCHES (i, has_map(submesh->material, MAP_NORMAL) ? submesh->patches : 0)
         normals[i] = mapped_normal(normals[i], samples->mesh.tangents[i],
-                                   samples->texels[MAP_NORMAL][i], part->material->normal_scale);
+                                   samples->texels[MAP_NORMAL][i], submesh->material->normal_scale);
 }
 
-INLINE real3 seen_normal(const Part *part, const PartSamples *samples, uint i)
+INLINE real3 facing_normal(const Submesh *submesh, const SubmeshSamples *samples, uint i)
 {
-    if (!part->material->double_sided)
+    if (!submesh->material->double_sided)
         return samples->mesh.normals[i];
     return scale3(samples->mesh.normals[i], samples->mesh.from_behind[i] ? (real)-1.0f : 1.0f);
 }
 
 INLINE void light_backs(const BakedData *baked, __global const GpuFrame *frame,
-                        __global const float *depths, Run run, const Part *part,
-                        const real3 untilted[RUN_PATCHES], PartSamples *samples)
+                        __global const float *depths, Run run, const Submesh *submesh,
+                        const real3 untilted[RUN_PATCHES], SubmeshSamples *samples)
 {
-    if (samples->back_lit && has_realtime_map(part->instance))
+    if (samples->back_lit && has_realtime_map(submesh->instance))
         atomic_or(baked->grid_was_used, 1u);
     FOR_PATCHES (i, samples->back_lit) {
-        const mask backs = samples->mesh.from_behind[i] & part->pixels[i];
+        const mask backs = samples->mesh.from_behind[i] & submesh->pixels[i];
         const BakedLight front = samples->baked[i];
         BakedLight back =
             back_lookup(baked, 0, point_of(&frame->camera, depths, patch_of(run, i)).position,
-                        scale3(untilted[i], -1.0f), seen_normal(part, samples, i), backs);
-        /* Cut-outs are mostly foliage, which shades itself more finely than probes can tell. */
-        if (part->material->alpha_mode == ALPHA_MASK)
-            back.light = min3(back.light, has_realtime_map(part->instance)
+                        scale3(untilted[i], -1.0f), facing_normal(submesh, samples, i), backs);
+        /* Cut-outs are mostly foliage, whose self-shadowing is too fine for probes. So the back
+         * gets no more light than the front. */
+        if (submesh->material->alpha_mode == ALPHA_MASK)
+            back.light = min3(back.light, has_realtime_map(submesh->instance)
                                               ? add3(front.light, samples->realtime[i])
                                               : front.light);
         samples->baked[i] = (BakedLight){choose3(backs, back.light, front.light),
                                          backs ? back.shadowmask : front.shadowmask};
-        if (has_realtime_map(part->instance))
+        if (has_realtime_map(submesh->instance))
             samples->realtime[i] = choose3(backs, splat3(0.0f), samples->realtime[i]);
     }
 }
 
-INLINE void sample_part(const Geometry *geometry, const BakedData *baked,
-                        __global const GpuFrame *frame, __global const float *depths, Run run,
-                        const Part *part, PartSamples *samples)
+INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
+                           __global const GpuFrame *frame, __global const float *depths, Run run,
+                           const Submesh *submesh, SubmeshSamples *samples)
 {
-    __global const GpuInstance *instance = part->instance;
-    const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : part->patches;
-    interpolate_part(geometry, baked, &frame->camera, run, part, &samples->mesh);
-    sample_maps(geometry, part, samples);
-    samples->back_lit = patches_with_backs(part, &samples->mesh);
+    __global const GpuInstance *instance = submesh->instance;
+    const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : submesh->patches;
+    interpolate_submesh(geometry, baked, &frame->camera, run, submesh, &samples->mesh);
+    sample_maps(geometry, submesh, samples);
+    samples->back_lit = patches_with_backs(submesh, &samples->mesh);
     real3 untilted[RUN_PATCHES];
-    finish_normals(part, samples, untilted);
+    finish_normals(submesh, samples, untilted);
     FOR_PATCHES (i, lightmapped)
         samples->baked[i] =
-            lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_places[i],
+            lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_coords[i],
                             samples->mesh.normals[i], frame->profile);
-    FOR_PATCHES (i, has_realtime_map(instance) ? part->patches : 0)
+    FOR_PATCHES (i, has_realtime_map(instance) ? submesh->patches : 0)
         samples->realtime[i] =
-            realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_places[i]);
-    light_backs(baked, frame, depths, run, part, untilted, samples);
-    FOR_PATCHES (i, part->patches & ~lightmapped) {
+            realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_coords[i]);
+    light_backs(baked, frame, depths, run, submesh, untilted, samples);
+    FOR_PATCHES (i, submesh->patches & ~lightmapped) {
         const Point point = point_of(&frame->camera, depths, patch_of(run, i));
-        samples->baked[i] = probe_volume_lookup(baked, &instance->probes, point.position,
-                                                seen_normal(part, samples, i), part->pixels[i]);
+        samples->baked[i] =
+            probe_volume_lookup(baked, &instance->probes, point.position,
+                                facing_normal(submesh, samples, i), submesh->pixels[i]);
     }
 }
 
-/* The surface before any light: own_light is its emission. */
-INLINE Surface bare_surface(__global const GpuFrame *frame, const Part *part,
-                            const PartSamples *samples, uint i)
+/* The surface before any light, so its radiance is its emission. */
+INLINE Surface material_surface(__global const GpuFrame *frame, const Submesh *submesh,
+                                const SubmeshSamples *samples, uint i)
 {
-    __global const GpuMaterial *material = part->material;
+    __global const GpuMaterial *material = submesh->material;
     const real4 color =
-        part->instance->has_colors ? samples->mesh.colors[i] : (real4){1.0f, 1.0f, 1.0f, 1.0f};
+        submesh->instance->has_colors ? samples->mesh.colors[i] : (real4){1.0f, 1.0f, 1.0f, 1.0f};
     const real3 albedo = material_base_color(material, xyz(color), samples->texels[MAP_ALBEDO][i]);
     Surface s;
     s.alpha = material_alpha(material, color.w, samples->texels[MAP_ALBEDO][i]);
     s.reflectance = material_reflectance(material, frame->brdf, frame->profile, albedo,
                                          samples->texels[MAP_METALLIC_ROUGHNESS][i]);
-    s.normal = seen_normal(part, samples, i);
+    s.normal = facing_normal(submesh, samples, i);
     s.occlusion = material_occlusion(material, samples->texels[MAP_OCCLUSION][i]);
-    s.own_light = material_emission(material, samples->texels[MAP_EMISSION][i]);
+    s.radiance = material_emission(material, samples->texels[MAP_EMISSION][i]);
     if (material->unlit) {
         s.reflectance = reflectance_lambert(splat3(0.0f));
-        s.own_light = albedo;
+        s.radiance = albedo;
     }
     return s;
 }
@@ -139,24 +144,26 @@ INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float 
     return reflection_indoors(sky, in_the_open, received, s->reflectance);
 }
 
-/* Lanes outside the part get values that mean nothing. */
-INLINE Surface part_surface(__global const GpuFrame *frame, __global const float *sky_texels,
-                            Run run, const Part *part, const PartSamples *samples, uint i)
+/* Lanes outside the submesh get values that mean nothing. */
+INLINE Surface submesh_surface(__global const GpuFrame *frame, __global const float *sky_texels,
+                               Run run, const Submesh *submesh, const SubmeshSamples *samples,
+                               uint i)
 {
-    __global const GpuInstance *instance = part->instance;
+    __global const GpuInstance *instance = submesh->instance;
     const mask lightmapped = samples->back_lit >> i & 1
                                  ? !samples->mesh.from_behind[i]
                                  : mask_of(instance->baked_source != LIT_BY_PROBES);
-    Surface s = bare_surface(frame, part, samples, i);
+    Surface s = material_surface(frame, submesh, samples, i);
     s.baked = samples->baked[i].light;
     s.shadowmask = instance->receives_shadows ? samples->baked[i].shadowmask : 0xffffffffu;
     s.flags = (lightmapped ? (ureal)FLAG_LIGHTMAPPED : 0) |
               (instance->receives_shadows ? FLAG_RECEIVES_SHADOWS : 0);
-    if (part->material->unlit)
+    if (submesh->material->unlit)
         return s;
 
     const real3 to_eye = towards_eye(&frame->camera, patch_of(run, i));
-    /* Subtractive holds a lightmap back to darken it, and URP's holds realtime GI back with it. */
+    /* Subtractive keeps the lightmap out of `radiance` until the main light's shadow has darkened
+     * it. URP darkens realtime GI with it. */
     const bool subtracts = frame->mode == MODE_SUBTRACTIVE;
     real3 received = s.baked,
           diffuse = subtracts ? choose3(lightmapped, splat3(0.0f), s.baked) : s.baked;
@@ -169,9 +176,9 @@ INLINE Surface part_surface(__global const GpuFrame *frame, __global const float
     }
     const real3 reflection =
         scale3(reflected_sky(frame, sky_texels, &s, to_eye, received), s.occlusion);
-    s.own_light =
-        add3(s.own_light, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal,
-                                        to_eye, scale3(diffuse, s.occlusion), reflection));
+    s.radiance =
+        add3(s.radiance, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal, to_eye,
+                                       scale3(diffuse, s.occlusion), reflection));
     return s;
 }
 
@@ -183,7 +190,7 @@ INLINE Surface choose_surface(mask m, const Surface *a, const Surface *b)
                       m ? p->smoothness : q->smoothness},
                      choose3(m, a->normal, b->normal),
                      m ? a->occlusion : b->occlusion,
-                     choose3(m, a->own_light, b->own_light),
+                     choose3(m, a->radiance, b->radiance),
                      choose3(m, a->baked, b->baked),
                      m ? a->shadowmask : b->shadowmask,
                      m ? a->flags : b->flags,
@@ -196,17 +203,17 @@ INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
                              __global const float *depths, __global const uint *ids, Run run,
                              Surface surfaces[RUN_PATCHES])
 {
-    PartQueue queue;
-    Part part;
-    PartSamples samples;
+    SubmeshQueue queue;
+    Submesh submesh;
+    SubmeshSamples samples;
     PatchSet filled = 0;
-    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);
-         filled |= part.patches) {
-        sample_part(geometry, baked, frame, depths, run, &part, &samples);
-        FOR_PATCHES (i, part.patches) {
-            const Surface surface = part_surface(frame, sky_texels, run, &part, &samples, i);
+    for (queue_submeshes(&queue, geometry, ids, run); next_submesh(&queue, geometry, &submesh);
+         filled |= submesh.patches) {
+        sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
+        FOR_PATCHES (i, submesh.patches) {
+            const Surface surface = submesh_surface(frame, sky_texels, run, &submesh, &samples, i);
             if (filled >> i & 1)
-                surfaces[i] = choose_surface(part.pixels[i], &surface, surfaces + i);
+                surfaces[i] = choose_surface(submesh.pixels[i], &surface, surfaces + i);
             else
                 surfaces[i] = surface;
         }

@@ -2,17 +2,17 @@
 #include "shade/back_light.h"
 
 INLINE ureal lightmap_mask(const BakedData *baked, __global const GpuLightmap *map, uint further,
-                           TexCoord place)
+                           TexCoord coord)
 {
     if (map->more_mask_starts[further] == NO_LAYER)
         return 0xffffffffu;
     __global const uint *texels = baked->layers + map->more_mask_starts[further];
-    const ireal column = to_ireal(place.u), row = to_ireal(place.v);
+    const ireal column = to_ireal(coord.u), row = to_ireal(coord.v);
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
     ureal a, b, c, d;
     gather_pair(texels, texel, &a, &b);
     gather_pair(texels + map->width, texel, &c, &d);
-    return blend_masks(a, b, c, d, place.u - to_real(column), place.v - to_real(row));
+    return blend_masks(a, b, c, d, coord.u - to_real(column), coord.v - to_real(row));
 }
 
 KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
@@ -20,29 +20,29 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
                           __global const float *depths, __global const uint *ids, uint mask_count,
                           uint probe_count, Run run, __global uint *restrict planes)
 {
-    PartQueue queue;
-    Part part;
+    SubmeshQueue queue;
+    Submesh submesh;
     Attributes mesh;
-    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);) {
-        __global const GpuInstance *instance = part.instance;
-        interpolate_part(geometry, baked, &frame->camera, run, &part, &mesh);
-        const PatchSet back_lit = patches_with_backs(&part, &mesh);
+    for (queue_submeshes(&queue, geometry, ids, run); next_submesh(&queue, geometry, &submesh);) {
+        __global const GpuInstance *instance = submesh.instance;
+        interpolate_submesh(geometry, baked, &frame->camera, run, &submesh, &mesh);
+        const PatchSet back_lit = patches_with_backs(&submesh, &mesh);
         BakedData own = *baked;
         for (uint further = 0; further + 1 < mask_count; further++) {
             own.probes += probe_count;
-            FOR_PATCHES (i, part.patches) {
+            FOR_PATCHES (i, submesh.patches) {
                 const Patch patch = patch_of(run, i);
                 ureal texel = 0xffffffffu;
                 if (instance->receives_shadows && instance->baked_source != LIT_BY_PROBES)
                     texel =
-                        lightmap_mask(baked, &instance->lightmap, further, mesh.lightmap_places[i]);
+                        lightmap_mask(baked, &instance->lightmap, further, mesh.lightmap_coords[i]);
                 else if (instance->receives_shadows)
                     texel = probe_volume_lookup(&own, &instance->probes,
                                                 point_of(&frame->camera, depths, patch).position,
-                                                splat3(0.0f), part.pixels[i])
+                                                splat3(0.0f), submesh.pixels[i])
                                 .shadowmask;
                 if (instance->receives_shadows && back_lit >> i & 1) {
-                    const mask backs = mesh.from_behind[i] & part.pixels[i];
+                    const mask backs = mesh.from_behind[i] & submesh.pixels[i];
                     const real3 away = scale3(normalize3(mesh.normals[i]), -1.0f);
                     const BakedLight back = back_lookup(
                         baked, further + 1, point_of(&frame->camera, depths, patch).position, away,
@@ -51,7 +51,7 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
                 }
                 __global uint *plane = planes + (size_t)further * frame->extent.pixel_count;
                 LANES_AT(ureal, plane, patch.index) =
-                    part.pixels[i] ? texel : LANES_AT(ureal, plane, patch.index);
+                    submesh.pixels[i] ? texel : LANES_AT(ureal, plane, patch.index);
             }
         }
     }

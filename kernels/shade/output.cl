@@ -73,8 +73,8 @@ __kernel void output_display(GpuExtent extent, __global const uint *restrict col
         return;
     FOR_PATCHES (nth, ALL_PATCHES) {
         const Patch patch = patch_of(run, nth);
-        fetch_next_run_early(colors, patch.index);
-        fetch_next_run_early(colors + extent.pixel_count, patch.index);
+        prefetch_next_run(colors, patch.index);
+        prefetch_next_run(colors + extent.pixel_count, patch.index);
         prefetch_line(rgba + (size_t)patch.top * extent.width + patch.left + 2 * CELL_SIDE);
         prefetch_line(rgba + (size_t)(patch.top + 1) * extent.width + patch.left + 2 * CELL_SIDE);
         real3 color = scale3(load_color(colors, extent.pixel_count, patch.index), exposure);

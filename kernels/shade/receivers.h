@@ -1,4 +1,4 @@
-/* A run of pixels while it is being lit. */
+/* The pixels of a run as receivers of light and shadows. */
 #pragma once
 
 #include "lighting/shadow_fade.h"
@@ -7,8 +7,8 @@
 
 typedef struct {
     Run run;
-    PatchSet covered;     /* the patches that show anything; the others hold only their points */
-    bool takes_full_maps; /* every pixel is known to receive realtime shadows, with no fade */
+    PatchSet covered;    /* the patches that show anything; the others hold only their points */
+    bool is_all_unfaded; /* every pixel is known to receive realtime shadows, with no fade */
     RunBox box;
     Point points[RUN_PATCHES];
     Surface surfaces[RUN_PATCHES];
@@ -29,17 +29,17 @@ INLINE real frame_fade(__global const GpuFrame *frame, const Point *point)
 }
 
 /* Loads the surfaces from `planes`. Without those, the caller fills them in. */
-INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run,
-                           __global const float *depths, __global const uint *planes,
-                           bool has_planes)
+INLINE void begin_receivers(Receivers *r, __global const GpuFrame *frame, Run run,
+                            __global const float *depths, __global const uint *planes,
+                            bool has_planes)
 {
     PatchSet covered = 0;
     uint whole = ~0u;
     FOR_PATCHES (i, ALL_PATCHES) {
         const Patch patch = patch_of(run, i);
-        fetch_next_run_early(depths, patch.index);
-        if (has_planes) /* in two loops, since a burst of fetches would stall */
-            fetch_next_planes_early(planes, frame, PLANE_DIFFUSE, PLANE_SPECULAR, patch.index);
+        prefetch_next_run(depths, patch.index);
+        if (has_planes) /* half here and half below, since a burst of prefetches would stall */
+            prefetch_next_planes(planes, frame, PLANE_DIFFUSE, PLANE_SPECULAR, patch.index);
         r->points[i] = point_of(&frame->camera, depths, patch);
         covered |= patch_if_any(i, r->points[i].covered);
         whole &= mask_bits(r->points[i].covered);
@@ -47,8 +47,8 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
     ureal common_flags = ~0u;
     FOR_PATCHES (i, covered) {
         if (has_planes) {
-            fetch_next_planes_early(planes, frame, PLANE_NORMAL, PLANE_LIGHT_BLUE,
-                                    run.index + i * LANES);
+            prefetch_next_planes(planes, frame, PLANE_NORMAL, PLANE_LIGHT_BLUE,
+                                 run.index + i * LANES);
             load_surface(planes, frame, run.index + i * LANES, r->surfaces + i);
         }
         common_flags &= r->surfaces[i].flags;
@@ -63,18 +63,18 @@ INLINE void open_receivers(Receivers *r, __global const GpuFrame *frame, Run run
 
     const bool is_unfaded = r->box.is_known && is_within_sphere(&r->box, FLOAT3(frame->fade_centre),
                                                                 frame->unfaded_radius);
-    r->takes_full_maps = is_unfaded && all_lanes((common_flags & FLAG_RECEIVES_SHADOWS) != 0);
+    r->is_all_unfaded = is_unfaded && all_lanes((common_flags & FLAG_RECEIVES_SHADOWS) != 0);
     const bool wants_mask = frame->mode != MODE_BAKED_INDIRECT &&
-                            !(frame->mode == MODE_DISTANCE_SHADOWMASK && r->takes_full_maps);
+                            !(frame->mode == MODE_DISTANCE_SHADOWMASK && r->is_all_unfaded);
     FOR_PATCHES (i, covered) {
         if (has_planes && wants_mask)
-            fetch_next_planes_early(planes, frame, PLANE_MASK, PLANE_MASK, run.index + i * LANES);
+            prefetch_next_planes(planes, frame, PLANE_MASK, PLANE_MASK, run.index + i * LANES);
         r->fades[i] = is_unfaded ? 0.0f : frame_fade(frame, r->points + i);
     }
 }
 
-/* Gets what the BRDF needs, the first time that a light reaches a patch. */
-INLINE void make_ready(Receivers *r, __global const GpuFrame *frame, PatchSet patches)
+/* Loads what the BRDF needs, lazily: the first time that a light reaches a patch. */
+INLINE void prepare_for_brdf(Receivers *r, __global const GpuFrame *frame, PatchSet patches)
 {
     FOR_PATCHES (i, patches & ~r->ready) {
         r->to_eye[i] = towards_eye(&frame->camera, patch_of(r->run, i));
@@ -85,7 +85,7 @@ INLINE void make_ready(Receivers *r, __global const GpuFrame *frame, PatchSet pa
     r->ready |= patches;
 }
 
-/* Channels 0 to 3. */
+/* Channels 0 to 3 of the shadowmask. */
 INLINE ureal first_mask(const Receivers *r, __global const GpuFrame *frame, uint i)
 {
     return r->planes ? WORDS(r->planes, frame, PLANE_MASK, r->run.index + i * LANES)
@@ -101,11 +101,11 @@ INLINE mask is_lightmapped(const Surface *surface)
 typedef struct {
     PatchSet patches;
     mask lanes[RUN_PATCHES];
-} Selection;
+} PixelSet;
 
-INLINE void select_covered(const Receivers *r, Selection *selection)
+INLINE void select_covered(const Receivers *r, PixelSet *set)
 {
-    selection->patches = r->covered;
+    set->patches = r->covered;
     FOR_PATCHES (i, r->covered)
-        selection->lanes[i] = r->points[i].covered;
+        set->lanes[i] = r->points[i].covered;
 }

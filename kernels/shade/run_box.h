@@ -1,5 +1,5 @@
-/* A box round the points of a run, turned to lie along their surface. It lets a CPU settle a
- * light's reach, and often its whole shadow, once for all of the run's pixels. */
+/* An oriented bounding box of a run's points, aligned with their surface. With it a CPU culls a
+ * light, and often decides its whole shadow, once for all of the run's pixels. */
 #pragma once
 
 #include "shade/camera.h"
@@ -13,8 +13,8 @@ typedef struct {
     float3 centre, axes[3]; /* the last axis is the surface's normal, towards the eye */
     float3 half_size;
     float radius;            /* of a sphere round the box */
-    float3 onwards;          /* about the way to the same run of the next cell */
-    float least_cosine;      /* between that and the shading normals */
+    float3 to_next_cell;     /* roughly, the step to the next cell on the right; for prefetching */
+    float least_cosine;      /* between the last axis and any shading normal */
     float nearest, farthest; /* view distances */
 } RunBox;
 
@@ -39,8 +39,9 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     box.axes[0] = unit_float3(dot3f(right, right) > dot3f(down, down) ? right : down);
     box.axes[1] = unit_float3(cross_float3(cross_float3(down, right), box.axes[0]));
     box.axes[2] = cross_float3(box.axes[0], box.axes[1]);
-    box.onwards = right * (CELL_SIDE / (RUN_WIDTH - 1.0f));
-    box.is_known = fabs(dot3f(box.axes[0], box.axes[1])) < 1e-4f; /* false for NaN too */
+    box.to_next_cell = right * (CELL_SIDE / (RUN_WIDTH - 1.0f));
+    box.is_known =
+        fabs(dot3f(box.axes[0], box.axes[1])) < 1e-4f; /* false for a degenerate run, and for NaN */
 
     real3 low = splat3(0.0f), high = splat3(0.0f);
     real cosine = 1.0f, nearest = FLT_MAX, farthest = -FLT_MAX;
@@ -59,23 +60,25 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     const float3 middle = 0.5f * (least + most);
     box.centre = first + middle.x * box.axes[0] + middle.y * box.axes[1] + middle.z * box.axes[2];
     box.half_size = 0.5f * (most - least);
-    box.radius = 1.001f * sqrt(dot3f(box.half_size, box.half_size));
+    box.radius = 1.001f * sqrt(dot3f(box.half_size, box.half_size)); /* with room for rounding */
     box.least_cosine = min_lane(cosine);
     box.nearest = min_lane(nearest);
     box.farthest = max_lane(farthest);
     return box;
 }
 
-/* Whether the box faces away from a sun, or lies out of a lamp's range or a spot's cone. */
-INLINE bool light_misses(__global const GpuLiveLight *live, const RunBox *box)
+/* Whether the run faces away from a directional light, by its cone of normals, or lies outside a
+ * local light's bounding sphere or cone. The margins of 0.1% keep rounding from culling a lit
+ * pixel. */
+INLINE bool light_is_culled(__global const GpuLiveLight *live, const RunBox *box)
 {
     __global const GpuLight *light = &live->light;
     if (light->type == LIGHT_DIRECTIONAL) {
         const float away = dot3f(box->axes[2], FLOAT3(light->direction)), least = box->least_cosine;
         return away > 0.0f && least > 0.0f && away * away + least * least > 1.001f;
     }
-    const float3 gap = box->centre - FLOAT3(live->reach);
-    if (dot3f(gap, gap) > (live->reach[3] + box->radius) * (live->reach[3] + box->radius))
+    const float3 gap = box->centre - FLOAT3(live->sphere);
+    if (dot3f(gap, gap) > (live->sphere[3] + box->radius) * (live->sphere[3] + box->radius))
         return true;
     if (light->type != LIGHT_SPOT)
         return false;

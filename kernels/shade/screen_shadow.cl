@@ -1,4 +1,4 @@
-/* One light's filtered shadow map as the camera sees it, before strength and fade. */
+/* A screen-space shadow map: one light's PCF result at each pixel, before strength and fade. */
 #include "lighting/attenuation.h"
 #include "shade/shadow_lookup.h"
 
@@ -8,8 +8,8 @@ KERNEL_BODY void shadow_run(__global const GpuFrame *frame, __global const GpuLi
                             __global const uint *planes, Run run, __global float *image)
 {
     Receivers r;
-    open_receivers(&r, frame, run, depths, planes, true);
-    Selection wanted;
+    begin_receivers(&r, frame, run, depths, planes, true);
+    PixelSet wanted;
     select_covered(&r, &wanted);
     FOR_PATCHES (i, wanted.patches)
         wanted.lanes[i] &=
@@ -17,7 +17,7 @@ KERNEL_BODY void shadow_run(__global const GpuFrame *frame, __global const GpuLi
     real visibility[RUN_PATCHES];
     FOR_PATCHES (i, ALL_PATCHES)
         visibility[i] = 1.0f;
-    shadow_lookup(maps, live, frame, &r, NO_VERDICT, &wanted, visibility);
+    shadow_lookup(maps, live, frame, &r, UNCLASSIFIED, &wanted, visibility);
     FOR_PATCHES (i, ALL_PATCHES)
         LANES_AT(real, image, run.index + i * LANES) = visibility[i];
 }

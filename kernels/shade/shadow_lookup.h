@@ -1,9 +1,10 @@
-/* Filters shadow maps: 1 where the light arrives, 0 where it is blocked. */
+/* Percentage-closer filtering (PCF) over 3 x 3 texels: 1 where the light arrives, 0 where it is
+ * blocked. */
 #pragma once
 
-#include "common/spyglass.h"
+#include "common/texel_cache.h"
 #include "shade/receivers.h"
-#include "shade/shadow_verdict.h"
+#include "shade/shadow_classify.h"
 
 /* A point in a shadow map: in texels from its corner, and as a depth. */
 typedef struct {
@@ -22,6 +23,7 @@ INLINE MapPoint map_point(const GpuShadowView *view, real3 position, real3 norma
     const real depth =
         projection->perspective ? reciprocal(max_real(distance, projection->near)) : -distance;
     const real scale = projection->perspective ? depth : 1.0f;
+    /* The clamps leave a point outside the map outside it, and keep it within an int. */
     return (MapPoint){
         clamp_real(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f),
         clamp_real(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -8.0f, 1e6f),
@@ -30,12 +32,13 @@ INLINE MapPoint map_point(const GpuShadowView *view, real3 position, real3 norma
 
 /* The 3 x 3 texels round a point, in one layer. */
 typedef struct {
-    UintLanes index; /* of the top left one, in the spyglass or else in the layer */
-    real depth;      /* nearer than anything, for lanes outside the layer's window */
+    UintLanes index; /* of the top left one, in the texel cache or else in the layer */
+    real depth;      /* the receiver's; FLT_MAX, which nothing blocks, outside the layer's window */
 } Taps;
 
-/* Yields whether any wanted lane lies in the window. */
-INLINE bool find_taps(Taps *taps, uint *spyglass, __global const float *texels,
+/* Returns whether any wanted lane lies in the window. `cached_corner` may come out as
+ * NOT_CACHED. */
+INLINE bool find_taps(Taps *taps, uint *cached_corner, __global const float *texels,
                       const GpuWindow *window, MapPoint point, mask wanted)
 {
     const ireal x = to_ireal(point.x) - (window->x + 1), y = to_ireal(point.y) - (window->y + 1);
@@ -44,19 +47,19 @@ INLINE bool find_taps(Taps *taps, uint *spyglass, __global const float *texels,
     const uint stride = ROW_STRIDE(window->width);
     __global const uint *layer = (__global const uint *)texels + window->start;
     taps->depth = inside ? point.depth : FLT_MAX;
-    *spyglass = NO_SPYGLASS;
-#ifdef HAS_SPYGLASS
-    const Aim aim =
-        aim_spyglass(as_ureal(x), as_ureal(y), inside, 3, 8, window->width - 8, window->height - 8);
-    if (aim.fits) {
-        taps->index.all = aim.word;
-        *spyglass = aim.top * stride + aim.left;
-        fetch_spyglass_early(layer + *spyglass, stride);
+    *cached_corner = NOT_CACHED;
+#ifdef HAS_TEXEL_CACHE
+    const CacheRegion region = texel_cache_region(as_ureal(x), as_ureal(y), inside, 3, 8,
+                                                  window->width - 8, window->height - 8);
+    if (region.fits) {
+        taps->index.all = region.word;
+        *cached_corner = region.top * stride + region.left;
+        prefetch_texel_cache(layer + *cached_corner, stride);
         return any_lane(inside);
     }
 #endif
     taps->index.all = as_ureal(inside ? y * (int)stride + x : 0);
-    fetch_rows_early(layer, &taps->index, 2 * stride);
+    prefetch_rows(layer, &taps->index, 2 * stride);
     return any_lane(inside);
 }
 
@@ -67,25 +70,26 @@ INLINE real3 unblocked(real3 weights, real depth, real3 blockers)
 }
 
 /* Zeroes the weights of the taps that are blocked, row by row. */
-INLINE void block_taps(const Taps *taps, uint spyglass, __global const float *texels,
+INLINE void block_taps(const Taps *taps, uint cached_corner, __global const float *texels,
                        const GpuWindow *window, real3 weights[3])
 {
     const uint stride = ROW_STRIDE(window->width);
     texels += window->start;
-#ifdef HAS_SPYGLASS
-    if (spyglass != NO_SPYGLASS) {
-        const Spyglass glass = open_spyglass(texels + spyglass, stride, 8);
+#ifdef HAS_TEXEL_CACHE
+    if (cached_corner != NOT_CACHED) {
+        const TexelCache cache = texel_cache_load(texels + cached_corner, stride, 8);
 #pragma unroll
         for (int row = 0; row < 3; row++) {
             const ureal word = taps->index.all + 8 * row;
-            weights[row] = unblocked(
-                weights[row], taps->depth,
-                (real3){spy(&glass, word, 0), spy(&glass, word, 1), spy(&glass, word, 2)});
+            weights[row] = unblocked(weights[row], taps->depth,
+                                     (real3){texel_cache_read(&cache, word, 0),
+                                             texel_cache_read(&cache, word, 1),
+                                             texel_cache_read(&cache, word, 2)});
         }
         return;
     }
 #endif
-    (void)spyglass;
+    (void)cached_corner;
     real4 blockers[3];
     gather_quad_rows(texels, stride, &taps->index, blockers);
 #pragma unroll
@@ -104,7 +108,7 @@ INLINE ShadowFilter shadow_filter(__global const GpuShadowView *view,
     return light->shadows == SHADOWS_HARD ? FILTER_BILINEAR : FILTER_SPLINE;
 }
 
-/* `t` is the place in the middle texel. */
+/* Along one axis. `t` is the point's position within the middle texel, from 0 to 1. */
 INLINE real3 tap_weights(real t, ShadowFilter filter)
 {
     real before = 0.5f * (1.0f - t), after = 0.5f * t;
@@ -119,32 +123,32 @@ INLINE real sum3(real3 a) { return a.x + a.y + a.z; }
 
 /* Darkens `visibility` in the selected lanes, which must hold 1. */
 INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *stored,
-                        ShadowFilter filter, const Receivers *r, RunVerdict verdict,
-                        const Selection *wanted, real visibility[RUN_PATCHES])
+                        ShadowFilter filter, const Receivers *r, RunShadow run_shadow,
+                        const PixelSet *wanted, real visibility[RUN_PATCHES])
 {
     const GpuShadowView copy = *stored, *view = &copy;
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
-    uint still_glass[RUN_PATCHES], moving_glass[RUN_PATCHES];
+    uint still_corners[RUN_PATCHES], moving_corners[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
     FOR_PATCHES (i, wanted->patches) {
         points[i] = map_point(view, r->points[i].position, r->surfaces[i].normal);
-        if (view->still.width && verdict.still != ALL_LIT)
-            in_still |= (uint)find_taps(still + i, still_glass + i, maps->still, &view->still,
+        if (view->still.width && run_shadow.still != ALL_LIT)
+            in_still |= (uint)find_taps(still + i, still_corners + i, maps->still, &view->still,
                                         points[i], wanted->lanes[i])
                         << i;
-        if (view->moving.width && verdict.moving != ALL_LIT)
-            in_moving |= (uint)find_taps(moving + i, moving_glass + i, maps->moving, &view->moving,
-                                         points[i], wanted->lanes[i])
+        if (view->moving.width && run_shadow.moving != ALL_LIT)
+            in_moving |= (uint)find_taps(moving + i, moving_corners + i, maps->moving,
+                                         &view->moving, points[i], wanted->lanes[i])
                          << i;
     }
     FOR_PATCHES (i, in_still | in_moving) {
         const real3 across = tap_weights(points[i].x - floor_real(points[i].x), filter);
         real3 rows[3] = {across, across, across};
         if (in_still >> i & 1)
-            block_taps(still + i, still_glass[i], maps->still, &view->still, rows);
+            block_taps(still + i, still_corners[i], maps->still, &view->still, rows);
         if (in_moving >> i & 1)
-            block_taps(moving + i, moving_glass[i], maps->moving, &view->moving, rows);
+            block_taps(moving + i, moving_corners[i], maps->moving, &view->moving, rows);
         const real filtered = dot3(tap_weights(points[i].y - floor_real(points[i].y), filter),
                                    (real3){sum3(rows[0]), sum3(rows[1]), sum3(rows[2])});
         visibility[i] = wanted->lanes[i] ? filtered : visibility[i];
@@ -170,8 +174,8 @@ INLINE ireal shadow_view_number(__global const GpuLiveLight *live, const Point *
 
 /* Fills in the selected lanes of `visibility`, which must hold 1. */
 INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                          __global const GpuFrame *frame, const Receivers *r, RunVerdict verdict,
-                          const Selection *wanted, real visibility[RUN_PATCHES])
+                          __global const GpuFrame *frame, const Receivers *r, RunShadow run_shadow,
+                          const PixelSet *wanted, real visibility[RUN_PATCHES])
 {
     if (live->map == SHADOW_MAP_SCREEN) {
         __global const float *plane =
@@ -183,7 +187,7 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
     }
     if (live->view_count == 0 || !wanted->patches)
         return;
-    ureal view_bits[RUN_PATCHES], all_bits = live->view_count == 1 ? 1 : verdict.view_bit;
+    ureal view_bits[RUN_PATCHES], all_bits = live->view_count == 1 ? 1 : run_shadow.view_bit;
     const PatchSet undecided = FIRST_LANE(all_bits) ? 0 : wanted->patches;
     FOR_PATCHES (i, undecided) {
         view_bits[i] =
@@ -192,14 +196,14 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
     }
     for (uint views = union_of_lanes(all_bits); views; views &= views - 1) {
         const uint number = lowest_bit(views);
-        Selection in_view;
+        PixelSet in_view;
         in_view.patches = 0;
         FOR_PATCHES (i, undecided) {
             in_view.lanes[i] = view_bits[i] == 1u << number;
             in_view.patches |= patch_if_any(i, in_view.lanes[i]);
         }
         __global const GpuShadowView *view = maps->views + live->first_view + number;
-        filter_view(maps, view, shadow_filter(view, &live->light), r, verdict,
+        filter_view(maps, view, shadow_filter(view, &live->light), r, run_shadow,
                     RUN_PATCHES == 1 || !undecided ? wanted : &in_view, visibility);
     }
 }

@@ -1,4 +1,4 @@
-/* Makes one blurred level of a sky image. */
+/* Prefilters a sky image with the GGX lobe, for one level of roughness. */
 #include "common/maths.h"
 
 /* `source` holds, per coarse texel, its direction and solid angle, then its radiance. `targets` is

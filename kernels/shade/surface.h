@@ -7,8 +7,8 @@ typedef struct {
     Reflectance reflectance;
     real3 normal;
     real occlusion;
-    real3 own_light;  /* emission, reflections and baked light, as they leave the surface */
-    real3 baked;      /* irradiance over pi; Subtractive leaves a lightmap's out of own_light */
+    real3 radiance;   /* emission, reflections and baked light; live lights add to it */
+    real3 baked;      /* irradiance over pi; in Subtractive a lightmap's is not yet in `radiance` */
     ureal shadowmask; /* RGBA8 */
     ureal flags;      /* FLAG_LIGHTMAPPED, FLAG_RECEIVES_SHADOWS */
     real alpha;

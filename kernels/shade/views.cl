@@ -40,70 +40,71 @@ INLINE real3 overlap_color(__global const GpuLight *lights, uint light_count, re
     return choose3(fell_back & stripe, (real3){1.0f, 0.0f, 0.0f}, count_color(count));
 }
 
-INLINE real3 chart_color(const Geometry *geometry, const BakedData *baked, const Part *part, uint i,
-                         bool realtime)
+INLINE real3 chart_color(const Geometry *geometry, const BakedData *baked, const Submesh *submesh,
+                         uint i, bool realtime)
 {
-    ureal bits = (uint)(part->instance - geometry->instances) * 7919u;
-    if (realtime || part->instance->baked_source == LIT_BY_CHARTS) {
-        const ureal words = realtime ? realtime_words(geometry, part, part->ids[i])
-                                     : chart_words(geometry, part, part->ids[i]);
+    ureal bits = (uint)(submesh->instance - geometry->instances) * 7919u;
+    if (realtime || submesh->instance->baked_source == LIT_BY_CHARTS) {
+        const ureal words = realtime ? realtime_words(geometry, submesh, submesh->ids[i])
+                                     : chart_words(geometry, submesh, submesh->ids[i]);
         bits += gather_uint(&(realtime ? baked->realtime_charts : baked->charts)->chart,
-                            part->pixels[i] ? words : 0);
+                            submesh->pixels[i] ? words : 0);
     }
+    /* An integer hash, so that neighbouring charts get unlike colours. */
     bits = (bits + 1) * 0x9e3779b9u;
     bits = (bits ^ bits >> 15) * 0x85ebca6bu;
     return add_scaled3(splat3(0.15f), xyz(unpack_rgba8(bits >> 8)), 0.85f);
 }
 
-INLINE real3 texel_checker(TexCoord place)
+INLINE real3 texel_checker(TexCoord coord)
 {
-    const mask odd = ((to_ireal(place.u + 0.5f) ^ to_ireal(place.v + 0.5f)) & 1) != 0;
+    const mask odd = ((to_ireal(coord.u + 0.5f) ^ to_ireal(coord.v + 0.5f)) & 1) != 0;
     return choose3(odd, (real3){0.2f, 0.35f, 0.7f}, splat3(0.9f));
 }
 
 /* Baked light; or, on lightmapped pixels, a checker of texels or a colour per chart. */
-INLINE void paint_bake(const Geometry *geometry, const BakedData *baked,
-                       __global const GpuFrame *frame, int view, __global const float *depths,
-                       __global const uint *ids, Run run, real3 colors[RUN_PATCHES])
+INLINE void show_baked_light(const Geometry *geometry, const BakedData *baked,
+                             __global const GpuFrame *frame, int view, __global const float *depths,
+                             __global const uint *ids, Run run, real3 colors[RUN_PATCHES])
 {
-    PartQueue queue;
-    Part part;
-    PartSamples samples;
-    for (queue_parts(&queue, geometry, ids, run); next_part(&queue, geometry, &part);) {
+    SubmeshQueue queue;
+    Submesh submesh;
+    SubmeshSamples samples;
+    for (queue_submeshes(&queue, geometry, ids, run); next_submesh(&queue, geometry, &submesh);) {
         const bool realtime = view == VIEW_REALTIME_LIGHTMAP || view == VIEW_REALTIME_CHARTS;
-        if (realtime ? !has_realtime_map(part.instance)
-                     : view != VIEW_LIGHTMAP && part.instance->baked_source == LIT_BY_PROBES)
+        if (realtime ? !has_realtime_map(submesh.instance)
+                     : view != VIEW_LIGHTMAP && submesh.instance->baked_source == LIT_BY_PROBES)
             continue;
-        sample_part(geometry, baked, frame, depths, run, &part, &samples);
-        FOR_PATCHES (i, part.patches) {
+        sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
+        FOR_PATCHES (i, submesh.patches) {
             real3 color = realtime ? samples.realtime[i] : samples.baked[i].light;
             if (view == VIEW_UV_CHARTS || view == VIEW_REALTIME_CHARTS)
-                color = chart_color(geometry, baked, &part, i, realtime);
+                color = chart_color(geometry, baked, &submesh, i, realtime);
             if (view == VIEW_REALTIME_CHARTS)
                 color =
-                    scale3(color, 0.7f + texel_checker(samples.mesh.realtime_places[i]).x / 3.0f);
+                    scale3(color, 0.7f + texel_checker(samples.mesh.realtime_coords[i]).x / 3.0f);
             if (view == VIEW_TEXEL_DENSITY)
-                color = texel_checker(samples.mesh.lightmap_places[i]);
-            colors[i] = choose3(part.pixels[i], color, colors[i]);
+                color = texel_checker(samples.mesh.lightmap_coords[i]);
+            colors[i] = choose3(submesh.pixels[i], color, colors[i]);
         }
     }
 }
 
-INLINE void paint_shadow(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                         __global const GpuFrame *frame, int view, const Receivers *r,
-                         real3 colors[RUN_PATCHES])
+INLINE void show_shadow(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                        __global const GpuFrame *frame, int view, const Receivers *r,
+                        real3 colors[RUN_PATCHES])
 {
-    Selection all;
+    PixelSet all;
     real shadows[RUN_PATCHES];
     select_covered(r, &all);
-    map_visibility(maps, live, frame, r, judge_run(maps, live, &r->box), &all, false, shadows);
+    map_visibility(maps, live, frame, r, classify_run(maps, live, &r->box), &all, false, shadows);
     FOR_PATCHES (i, r->covered)
         colors[i] = splat3(view == VIEW_MIXED_SHADOW
                                ? mixed_shadow(maps, live, frame, r, i, shadows[i])
                                : shadow_with_strength(shadows[i], live->shadow_strength));
 }
 
-/* The views that paint over this get grey. */
+/* Views that are drawn later start from grey. */
 INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receivers *r, uint i)
 {
     const Surface *s = r->surfaces + i;
@@ -120,7 +121,7 @@ INLINE real3 stored_color(int view, __global const GpuFrame *frame, const Receiv
     case VIEW_NORMAL:
         return add_scaled3(splat3(0.5f), s->normal, 0.5f);
     case VIEW_LIGHT_BUFFER:
-        return s->own_light;
+        return s->radiance;
     case VIEW_SHADOWMASK:
         return xyz(unpack_rgba8(first_mask(r, frame, i)));
     case VIEW_DEPTH:
@@ -142,8 +143,8 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
                           __global uint *colors)
 {
     Receivers r;
-    open_receivers(&r, frame, run, depths, planes, true);
-    make_ready(&r, frame, r.covered);
+    begin_receivers(&r, frame, run, depths, planes, true);
+    prepare_for_brdf(&r, frame, r.covered);
     real3 shown[RUN_PATCHES];
     FOR_PATCHES (i, r.covered) {
         shown[i] = stored_color(view, frame, &r, i);
@@ -156,9 +157,9 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
                 overlap_color(mixed_lights, mixed_count, r.points[i].position, patch_of(run, i));
     }
     if (view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW)
-        paint_shadow(maps, live, frame, view, &r, shown);
+        show_shadow(maps, live, frame, view, &r, shown);
     if (view == VIEW_LIGHTMAP || view == VIEW_REALTIME_LIGHTMAP || view >= VIEW_TEXEL_DENSITY)
-        paint_bake(geometry, baked, frame, view, depths, ids, run, shown);
+        show_baked_light(geometry, baked, frame, view, depths, ids, run, shown);
     FOR_PATCHES (i, ALL_PATCHES) {
         real3 color = splat3(0.0f);
         if (r.covered >> i & 1)
@@ -189,8 +190,8 @@ __kernel void draw_view(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARGUMEN
              view, lights.lights + light, mixed_lights, mixed_count, run, colors);
 }
 
-/* Over the lit frame: white balls under each probe's light, and red ones for buried probes, which
- * show through what buries them. A row of cells lists the balls that may touch it. */
+/* Over the lit frame: a white ball lit by each probe, and a red one for a buried probe, which shows
+ * through up to 16 radii of what buries it. Each row of cells lists the balls that may touch it. */
 __kernel void
 draw_probes(__global const GpuFrame *restrict frame, __global const float *restrict depths,
             __global const GpuProbeBall *restrict balls, __global const uint *restrict row_starts,

@@ -98,7 +98,7 @@ static bool redraw_last_cascade(void *context, int round, Error *err)
     Renderer *r = context;
     r->shadow_maps.slots[MAX_CASCADES - 1].is_drawn = false;
     return shadow_maps_draw(&r->shadow_maps, &r->shading.live, &r->pose, &r->camera,
-                            r->opaque.reach.min.z, r->opaque.reach.max.z, err) &&
+                            r->opaque.bounds.min.z, r->opaque.bounds.max.z, err) &&
            device_finish(r->device, err);
 }
 

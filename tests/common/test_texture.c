@@ -1,8 +1,8 @@
 /* Texture filtering, over the mip chains that the host builds. */
 #include "selftest/reference/filter.h"
 #include "support/rows.h"
-#include "upload/cutouts.h"
 #include "upload/mipmaps.h"
+#include "upload/opacity_map.h"
 
 enum { ROWS = 1001 };
 
@@ -104,7 +104,7 @@ static void bilinear_matches_the_definition_under_every_wrapping(void **state)
     }
 }
 
-/* Wide lanes then look their texels up in registers. The image spans three strips. */
+/* Wide lanes then read from the texel cache. The image spans three strips. */
 static void lanes_that_lie_close_together_match_the_definition_too(void **state)
 {
     const Image image = noise_of_size(150, 20);
@@ -125,22 +125,22 @@ static void lanes_that_lie_close_together_match_the_definition_too(void **state)
     }
 }
 
-static void a_verdict_is_given_where_four_texels_agree(void **state)
+static void the_opacity_map_decides_where_four_texels_agree(void **state)
 {
     (void)state;
     const Image image = noise_of_size(21, 12);
     const GpuMap map = {.wrap_u = WRAP_REPEAT, .wrap_v = WRAP_CLAMP};
     uint32_t words[6 * 4] = {0};
-    assert_int_equal(cutout_word_count(&image), COUNT_OF(words));
-    cutout_build(&image, &map, 0.5f, words);
+    assert_int_equal(opacity_map_word_count(&image), COUNT_OF(words));
+    opacity_map_build(&image, &map, 0.5f, words);
     for (int y = 0; y <= 12; y++)
         for (int x = 0; x <= 21; x++) {
             const Taps round_corner = taps_of(&image, &map, (float)x / 21, (float)y / 12);
             int kept = 0;
             for (int i = 0; i < 4; i++)
                 kept += image.rgba[4 * round_corner.texels[i] + 3] >= 128;
-            assert_int_equal(words[VERDICT_WORD(x, y, 21)] >> VERDICT_SHIFT(x, y) & 3,
-                             (kept == 4) * VERDICT_KEPT + (kept == 0) * VERDICT_CUT);
+            assert_int_equal(words[OPACITY_WORD(x, y, 21)] >> OPACITY_SHIFT(x, y) & 3,
+                             (kept == 4) * OPACITY_OPAQUE + (kept == 0) * OPACITY_TRANSPARENT);
         }
 }
 
@@ -224,7 +224,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         AT_BOTH_WIDTHS(bilinear_matches_the_definition_under_every_wrapping),
         AT_BOTH_WIDTHS(lanes_that_lie_close_together_match_the_definition_too),
-        cmocka_unit_test(a_verdict_is_given_where_four_texels_agree),
+        cmocka_unit_test(the_opacity_map_decides_where_four_texels_agree),
         AT_BOTH_WIDTHS(texel_centres_and_nearest_filtering_are_exact),
         AT_BOTH_WIDTHS(uv_matrix_moves_the_lookup),
         AT_BOTH_WIDTHS(footprint_picks_the_level_in_each_lane),

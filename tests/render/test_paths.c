@@ -83,7 +83,7 @@ static void one_lane_draws_the_same_frame_at_any_size(void **state)
     }
 }
 
-/* Wide lanes settle many runs' shadows as a whole; one lane filters every pixel. */
+/* Wide lanes classify many runs as wholly lit or shadowed; one lane filters every pixel. */
 static void whole_run_shadows_equal_filtered_ones(void **state)
 {
     const RenderOptions options = {.width = 640, .height = 400, .path = PATH_DEFERRED};

@@ -91,7 +91,7 @@ static const Picture *rasterise(void **state, Soup *soup, Lens lens, uint32_t wo
             draw_list_collect(&list, &geometry, &view, DRAW_OPAQUE, MOTION_ANY, &err),
         err);
     if (words_per_launch)
-        rasteriser.shape.words_per_launch = words_per_launch;
+        rasteriser.layout.words_per_launch = words_per_launch;
     require_ok(rasteriser_draw(&rasteriser, &geometry, &view, &list, &target, &err), err);
     read_picture(device, &geometry, &target, &picture);
     buffer_free(&target.depths);

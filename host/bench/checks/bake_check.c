@@ -5,11 +5,12 @@
 
 enum { PATHS = 128, PROBE_STEP = 3 };
 
-/* Shares of the summed light: for the points' errors in size, and for those errors with their
- * signs, where noise cancels. */
+/* Limits, as shares of the summed light: on the sum of absolute errors, which includes the noise of
+ * 32 samples, and on the sum of signed errors, in which noise cancels. */
 static const double ERROR_LIMIT = 0.15, BIAS_LIMIT = 0.06;
 static const double MASK_TOLERANCE = 0.1;
-/* From a point to the far corner of a texel that a bilinear lookup reads. */
+/* In texels, 1.5 sqrt(2): from a point to the far corner of a texel that a bilinear lookup
+ * reads. */
 static const float TEXEL_REACH = 2.12f;
 
 typedef struct {
@@ -19,25 +20,24 @@ typedef struct {
     double hidden_mask;
 } Tally;
 
-static Vec3 direct_light(const Tracer *tracer, const Contact *contact)
+static Vec3 direct_light(const Tracer *tracer, const TracerHit *hit)
 {
     Vec3 sum = {0};
     for (size_t i = 0; i < tracer->scene->light_count; i++) {
         const Light *light = &tracer->scene->lights[i];
-        const Arrival arrival =
-            arrival_at(light, tracer->scene->lighting.profile, contact->position);
-        const Vec3 color = arrival_irradiance(arrival, contact->normal);
+        const Arrival arrival = arrival_at(light, tracer->scene->lighting.profile, hit->position);
+        const Vec3 color = arrival_irradiance(arrival, hit->normal);
         if (light->mode == LIGHT_MIXED && vec3_largest(color) > 0 &&
-            tracer_visibility(tracer, contact, &arrival, AMONG_STATIC, 0).low > 0)
+            tracer_visibility(tracer, hit, &arrival, AMONG_STATIC, 0).low > 0)
             sum = vec3_add(sum, color);
     }
     return sum;
 }
 
-static Vec3 bounce_color(const Tracer *tracer, const Contact *contact)
+static Vec3 bounce_color(const Tracer *tracer, const TracerHit *hit)
 {
-    const Material *material = contact_material(tracer, contact);
-    const Vec3 albedo = vec3_scale(material->albedo, contact_texture(tracer, contact));
+    const Material *material = tracer_material(tracer, hit);
+    const Vec3 albedo = vec3_scale(material->albedo, tracer_texture(tracer, hit));
     float color[3];
     for (int i = 0; i < 3; i++)
         color[i] = (float)formula_bake_albedo(
@@ -45,14 +45,14 @@ static Vec3 bounce_color(const Tracer *tracer, const Contact *contact)
     return vec3_load(color);
 }
 
-/* Leaves in proportion to the cosine, or evenly where the normal is zero. */
-static Sightline scatter(const Contact *from, uint64_t *seed)
+/* A cosine-weighted direction, or a uniform one where the normal is zero. */
+static UnitRay scatter(const TracerHit *from, uint64_t *seed)
 {
-    return (Sightline){vec3_add_scaled(from->position, from->normal, 0.005f),
-                       vec3_normalize(vec3_add(from->normal, random_unit_vector(seed)))};
+    return (UnitRay){vec3_add_scaled(from->position, from->normal, 0.005f),
+                     vec3_normalize(vec3_add(from->normal, random_unit_vector(seed)))};
 }
 
-static Vec3 follow_path(const Tracer *tracer, Contact at, uint64_t *seed)
+static Vec3 follow_path(const Tracer *tracer, TracerHit at, uint64_t *seed)
 {
     Vec3 sum = {0}, carried = vec3_splat(1);
     for (uint32_t bounce = 0;; bounce++) {
@@ -65,11 +65,11 @@ static Vec3 follow_path(const Tracer *tracer, Contact at, uint64_t *seed)
     }
 }
 
-static Vec3 indirect_light(const Tracer *tracer, const Contact *contact, uint64_t seed)
+static Vec3 indirect_light(const Tracer *tracer, const TracerHit *hit, uint64_t seed)
 {
     Vec3 sum = {0};
     for (int i = 0; i < PATHS; i++)
-        sum = vec3_add(sum, follow_path(tracer, *contact, &seed));
+        sum = vec3_add(sum, follow_path(tracer, *hit, &seed));
     return vec3_scale(sum, 1.0f / PATHS);
 }
 
@@ -84,9 +84,9 @@ bool bake_expect(const Scene *scene, ExpectedBake *expected, Error *err)
         const float x = random_between(&seed, 0, 1), y = random_between(&seed, 0, 1);
         struct BakePoint *point = &expected->points[expected->count];
         if (!tracer_cast(tracer, tracer_camera_ray(tracer, 16, 10, 16 * x, 10 * y), AMONG_STATIC,
-                         true, &point->contact))
+                         true, &point->hit))
             continue;
-        point->indirect = indirect_light(tracer, &point->contact, (uint64_t)i);
+        point->indirect = indirect_light(tracer, &point->hit, (uint64_t)i);
         expected->count++;
     }
     return true;
@@ -105,13 +105,13 @@ static void tally_light(Tally *tally, Vec3 got, Vec3 low, Vec3 high)
     }
 }
 
-/* A ball shades its own far side, and the rim of that is a shadow's edge too. */
-static bool is_near_rim(const Tracer *tracer, const Contact *contact, const Arrival *arrival,
+/* A ball's terminator is a shadow's edge too. */
+static bool is_near_rim(const Tracer *tracer, const TracerHit *hit, const Arrival *arrival,
                         float blur)
 {
-    const float radius = tracer->pose.transforms[contact->instance].x.x / 2;
-    return tracer->scene->instances[contact->instance].mesh == PRIMITIVE_SPHERE &&
-           radius * asinf(min_float(vec3_dot(contact->normal, arrival->to_light), 1)) < blur;
+    const float radius = tracer->pose.transforms[hit->instance].x.x / 2;
+    return tracer->scene->instances[hit->instance].mesh == PRIMITIVE_SPHERE &&
+           radius * asinf(min_float(vec3_dot(hit->normal, arrival->to_light), 1)) < blur;
 }
 
 /* A lightmap's point may be anywhere within reach of the texels round it. A probe has no normal. */
@@ -119,21 +119,21 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
                         const struct BakePoint *point, BakedSample got)
 {
     const Scene *scene = tracer->scene;
-    const Contact *contact = &point->contact;
-    const bool is_probe = vec3_length(contact->normal) == 0;
+    const TracerHit *hit = &point->hit;
+    const bool is_probe = vec3_length(hit->normal) == 0;
     const bool holds_direct = !is_probe && scene->lighting.mode == MODE_SUBTRACTIVE;
     const float blur = is_probe ? 0.1f : TEXEL_REACH / bake->unwrap.stats.texels_per_unit;
     Vec3 low = point->indirect, high = point->indirect;
     for (size_t i = 0; i < scene->light_count; i++) {
         const Arrival arrival =
-            arrival_at(&scene->lights[i], scene->lighting.profile, contact->position);
-        const Vec3 color = is_probe ? arrival.color : arrival_irradiance(arrival, contact->normal);
+            arrival_at(&scene->lights[i], scene->lighting.profile, hit->position);
+        const Vec3 color = is_probe ? arrival.color : arrival_irradiance(arrival, hit->normal);
         if (scene->lights[i].mode != LIGHT_MIXED || vec3_largest(color) == 0)
             continue;
-        const Bracket seen = tracer_visibility(tracer, contact, &arrival, AMONG_STATIC, blur);
+        const Interval seen = tracer_visibility(tracer, hit, &arrival, AMONG_STATIC, blur);
         const int channel = bake->roles[i].channel;
         if (!holds_direct && channel != NO_CHANNEL &&
-            tracer_visibility(tracer, contact, &arrival, AMONG_STATIC, 0).high == 0) {
+            tracer_visibility(tracer, hit, &arrival, AMONG_STATIC, 0).high == 0) {
             tally->hidden++;
             tally->hidden_mask += got.mask[channel];
         }
@@ -141,7 +141,7 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
             low = vec3_add_scaled(low, color, (float)seen.low);
             high = vec3_add_scaled(high, color, (float)seen.high);
         } else if (channel != NO_CHANNEL && seen.low == seen.high &&
-                   (is_probe || !is_near_rim(tracer, contact, &arrival, blur))) {
+                   (is_probe || !is_near_rim(tracer, hit, &arrival, blur))) {
             tally->shadows++;
             tally->wrong_shadows += !(fabs(got.mask[channel] - seen.low) <= MASK_TOLERANCE);
         }
@@ -149,7 +149,7 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
     tally_light(tally, got.light, low, high);
 }
 
-static bool judge(const Tally *tally, const char *what, Error *err)
+static bool check_tally(const Tally *tally, const char *what, Error *err)
 {
     const double error = tally->error / tally->expected, bias = tally->bias / tally->expected;
     if (!(error <= ERROR_LIMIT && fabs(bias) <= BIAS_LIMIT))
@@ -170,8 +170,8 @@ static void tally_probes(Tally *tally, const Tracer *tracer, const Bake *bake)
         const Probe *probe = &bake->probes.probes[i];
         if (probe->buried || probe->position.y <= 0)
             continue;
-        struct BakePoint point = {.contact = {.instance = SIZE_MAX, .position = probe->position}};
-        point.indirect = indirect_light(tracer, &point.contact, (uint64_t)i);
+        struct BakePoint point = {.hit = {.instance = SIZE_MAX, .position = probe->position}};
+        point.indirect = indirect_light(tracer, &point.hit, (uint64_t)i);
         const float *seen = probe->light.occlusion;
         tally_point(tally, tracer, bake, &point,
                     (BakedSample){probe->light.sh[0], {seen[0], seen[1], seen[2], seen[3]}});
@@ -184,7 +184,7 @@ bool bake_check(const ExpectedBake *expected, const Bake *bake, Error *err)
     Tally texels = {0}, probes = {0};
     for (size_t i = 0; i < expected->count; i++)
         tally_point(&texels, tracer, bake, &expected->points[i],
-                    contact_baked(tracer, bake, &expected->points[i].contact));
+                    tracer_baked(tracer, bake, &expected->points[i].hit));
     tally_probes(&probes, tracer, bake);
-    return judge(&texels, "lightmap", err) && judge(&probes, "probes", err);
+    return check_tally(&texels, "lightmap", err) && check_tally(&probes, "probes", err);
 }

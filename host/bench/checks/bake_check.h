@@ -9,7 +9,7 @@ enum { MAX_BAKE_POINTS = 256 };
 typedef struct {
     Tracer tracer;
     struct BakePoint {
-        Contact contact;
+        TracerHit hit;
         Vec3 indirect;
     } points[MAX_BAKE_POINTS];
     size_t count;

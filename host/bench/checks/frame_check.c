@@ -16,11 +16,11 @@ typedef struct {
     Tracer tracer;
     const Bake *bake;
     float pixel_angle;
-} Judge;
+} Oracle;
 
 /* What the lighting of one point depends on. */
 typedef struct {
-    Contact contact;
+    TracerHit hit;
     Vec3 to_eye;
     BakedSample baked;
     double fade;
@@ -37,64 +37,64 @@ static float shadow_texel(const Lighting *lighting, const Light *light, const Ar
     return 2 * arrival->distance / (side / 4);
 }
 
-static Bracket mixed_shadow(const Judge *judge, const Receiver *r, size_t index,
-                            const Arrival *arrival)
+static Interval mixed_shadow(const Oracle *oracle, const Receiver *r, size_t index,
+                             const Arrival *arrival)
 {
-    const Lighting *lighting = &judge->tracer.scene->lighting;
-    const Light *light = &judge->tracer.pose.lights[index];
+    const Lighting *lighting = &oracle->tracer.scene->lighting;
+    const Light *light = &oracle->tracer.pose.lights[index];
     const MixedMode mode = light->mode == LIGHT_MIXED ? lighting->mode : MODE_BAKED_INDIRECT;
     const double baked =
-        formula_channel(r->baked.mask, judge->bake->roles[index].channel, lighting->profile);
+        formula_channel(r->baked.mask, oracle->bake->roles[index].channel, lighting->profile);
     if (mode == MODE_SUBTRACTIVE && light->type != LIGHT_DIRECTIONAL)
-        return (Bracket){baked, baked};
+        return (Interval){baked, baked};
     const Among casters =
         mode == MODE_SHADOWMASK || mode == MODE_SUBTRACTIVE ? AMONG_DYNAMIC : AMONG_ALL;
-    const Bracket seen =
-        tracer_visibility(&judge->tracer, &r->contact, arrival, casters,
+    const Interval seen =
+        tracer_visibility(&oracle->tracer, &r->hit, arrival, casters,
                           SHADOW_BLUR_TEXELS * shadow_texel(lighting, light, arrival));
     /* In Subtractive the engine applies the baked shadow, and the shader sees none. */
     const double outer = mode == MODE_SUBTRACTIVE && !r->is_static ? baked : 1;
     const double inner = mode == MODE_SUBTRACTIVE ? 1 : baked;
-    return (Bracket){outer * formula_mix(mode, lighting->profile, seen.low, inner, r->fade),
-                     outer * formula_mix(mode, lighting->profile, seen.high, inner, r->fade)};
+    return (Interval){outer * formula_mix(mode, lighting->profile, seen.low, inner, r->fade),
+                      outer * formula_mix(mode, lighting->profile, seen.high, inner, r->fade)};
 }
 
 /* A filter that is w periods wide changes the wave by at most (pi w)^2 of its height. */
-static Bracket filtered_texture(const Judge *judge, const Receiver *r)
+static Interval filtered_texture(const Oracle *oracle, const Receiver *r)
 {
-    const TextureMap *map = &contact_material(&judge->tracer, &r->contact)->maps[MAP_ALBEDO];
+    const TextureMap *map = &tracer_material(&oracle->tracer, &r->hit)->maps[MAP_ALBEDO];
     if (map->image < 0)
-        return (Bracket){1, 1};
-    const Instance *instance = &judge->tracer.scene->instances[r->contact.instance];
-    const Vec3 size = judge->tracer.scene->objects[instance->object].scale;
+        return (Interval){1, 1};
+    const Instance *instance = &oracle->tracer.scene->instances[r->hit.instance];
+    const Vec3 size = oracle->tracer.scene->objects[instance->object].scale;
     const float side =
         instance->mesh == PRIMITIVE_PLANE ? size.x : min_float(size.x, min_float(size.y, size.z));
     const float footprint =
-        judge->pixel_angle * r->contact.distance / fabsf(vec3_dot(r->contact.normal, r->to_eye));
+        oracle->pixel_angle * r->hit.distance / fabsf(vec3_dot(r->hit.normal, r->to_eye));
     const double periods = 2 * footprint * map->uv_matrix[0][0] / side;
     const double change = BENCH_WAVE_HEIGHT * fmin(pow(M_PI * periods, 2), 1.25);
-    const double value = contact_texture(&judge->tracer, &r->contact);
-    return (Bracket){value - change, value + change};
+    const double value = tracer_texture(&oracle->tracer, &r->hit);
+    return (Interval){value - change, value + change};
 }
 
-/* One colour channel, with every uncertain factor at the same end of its bracket. */
-static double shade(const Judge *judge, const Receiver *r, const Bracket *shadows, int channel,
+/* One colour channel, with every uncertain factor at the same end of its interval. */
+static double shade(const Oracle *oracle, const Receiver *r, const Interval *shadows, int channel,
                     bool is_high)
 {
-    const Scene *scene = judge->tracer.scene;
-    const Material *material = contact_material(&judge->tracer, &r->contact);
-    const Bracket texture = filtered_texture(judge, r);
+    const Scene *scene = oracle->tracer.scene;
+    const Material *material = tracer_material(&oracle->tracer, &r->hit);
+    const Interval texture = filtered_texture(oracle, r);
     const SurfaceChannel surface = formula_metallic(vec3_axis(material->albedo, channel) *
                                                         (is_high ? texture.high : texture.low),
                                                     material->metallic, material->smoothness);
-    const Triple normal = triple_of(r->contact.normal), to_eye = triple_of(r->to_eye);
+    const Triple normal = triple_of(r->hit.normal), to_eye = triple_of(r->to_eye);
     double sum = 0, baked = vec3_axis(r->baked.light, channel);
     for (size_t i = 0; i < scene->light_count; i++) {
-        const Light *light = &judge->tracer.pose.lights[i];
-        const Arrival arrival = arrival_at(light, scene->lighting.profile, r->contact.position);
+        const Light *light = &oracle->tracer.pose.lights[i];
+        const Arrival arrival = arrival_at(light, scene->lighting.profile, r->hit.position);
         const double color = vec3_axis(arrival.color, channel);
         const double shadow = is_high ? shadows[i].high : shadows[i].low;
-        const double cosine = fmax(vec3_dot(r->contact.normal, arrival.to_light), 0);
+        const double cosine = fmax(vec3_dot(r->hit.normal, arrival.to_light), 0);
         if (scene->lighting.mode != MODE_SUBTRACTIVE || light->mode != LIGHT_MIXED || !r->is_static)
             sum += formula_brdf(scene->lighting.profile, surface,
                                 (IncidentChannel){normal, to_eye, triple_of(arrival.to_light),
@@ -115,28 +115,27 @@ static uint8_t display_value(double linear, int slack)
     return unorm8_from_float(srgb_from_linear((float)mapped) + (float)slack / 255);
 }
 
-static void expect_pixel(const Judge *judge, Sightline ray, Bracket *shadows,
+static void expect_pixel(const Oracle *oracle, UnitRay ray, Interval *shadows,
                          struct ExpectedPixel *pixel)
 {
-    const Tracer *tracer = &judge->tracer;
+    const Tracer *tracer = &oracle->tracer;
     Receiver r = {.to_eye = vec3_scale(ray.direction, -1)};
-    const bool is_covered = tracer_cast(tracer, ray, AMONG_ALL, true, &r.contact);
+    const bool is_covered = tracer_cast(tracer, ray, AMONG_ALL, true, &r.hit);
     if (is_covered) {
-        r.baked = contact_baked(tracer, judge->bake, &r.contact);
+        r.baked = tracer_baked(tracer, oracle->bake, &r.hit);
         /* Stable Fit takes no account of depth. */
-        r.fade =
-            shadow_fade_at(&tracer->scene->lighting, &tracer->pose.camera, r.contact.position, 0);
-        r.is_static = tracer->scene->instances[r.contact.instance].is_static;
+        r.fade = shadow_fade_at(&tracer->scene->lighting, &tracer->pose.camera, r.hit.position, 0);
+        r.is_static = tracer->scene->instances[r.hit.instance].is_static;
         for (size_t i = 0; i < tracer->scene->light_count; i++) {
             const Arrival arrival = arrival_at(&tracer->pose.lights[i],
-                                               tracer->scene->lighting.profile, r.contact.position);
-            shadows[i] = mixed_shadow(judge, &r, i, &arrival);
+                                               tracer->scene->lighting.profile, r.hit.position);
+            shadows[i] = mixed_shadow(oracle, &r, i, &arrival);
         }
     }
     for (int channel = 0; channel < 3; channel++) {
         const double sky = vec3_axis(tracer->scene->lighting.ambient, channel);
-        const double low = is_covered ? shade(judge, &r, shadows, channel, false) : sky;
-        const double high = is_covered ? shade(judge, &r, shadows, channel, true) : sky;
+        const double low = is_covered ? shade(oracle, &r, shadows, channel, false) : sky;
+        const double high = is_covered ? shade(oracle, &r, shadows, channel, true) : sky;
         pixel->low[channel] = display_value(low * (1 - TOLERANCE), -1);
         pixel->high[channel] = display_value(high * (1 + TOLERANCE), 1);
     }
@@ -145,10 +144,10 @@ static void expect_pixel(const Judge *judge, Sightline ray, Bracket *shadows,
 bool frame_expect(const Scene *scene, const Bake *bake, double seconds, uint32_t width,
                   uint32_t height, ExpectedFrame *expected, Error *err)
 {
-    Judge judge = {
+    Oracle oracle = {
         {.scene = scene}, bake, 2 * tanf(to_radians(scene->camera.fov / 2)) / (float)height};
-    Bracket *shadows = NULL;
-    const bool ok = pose_at(scene, seconds, &judge.tracer.pose, err) &&
+    Interval *shadows = NULL;
+    const bool ok = pose_at(scene, seconds, &oracle.tracer.pose, err) &&
                     ALLOCATE(shadows, scene->light_count, err);
     const size_t pixel_count = (size_t)width * height;
     expected->count = ok ? min_size(pixel_count, MAX_CHECKED_PIXELS) : 0;
@@ -160,12 +159,12 @@ bool frame_expect(const Scene *scene, const Bake *bake, double seconds, uint32_t
         struct ExpectedPixel *pixel = &expected->pixels[i];
         pixel->x = (uint32_t)(index % width);
         pixel->y = (uint32_t)(index / width);
-        const Sightline ray = tracer_camera_ray(&judge.tracer, width, height,
-                                                (float)pixel->x + 0.5f, (float)pixel->y + 0.5f);
-        expect_pixel(&judge, ray, shadows, pixel);
+        const UnitRay ray = tracer_camera_ray(&oracle.tracer, width, height, (float)pixel->x + 0.5f,
+                                              (float)pixel->y + 0.5f);
+        expect_pixel(&oracle, ray, shadows, pixel);
     }
     free(shadows);
-    pose_free(&judge.tracer.pose);
+    pose_free(&oracle.tracer.pose);
     return ok;
 }
 

@@ -8,10 +8,10 @@
 
 enum { BLUR_RAYS = 24 };
 
-Sightline tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height, float x, float y)
+UnitRay tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height, float x, float y)
 {
     const Ray ray = ray_of_pixel(&tracer->pose.camera, width, height, x, y);
-    return (Sightline){ray.origin, vec3_normalize(ray.direction)};
+    return (UnitRay){ray.origin, vec3_normalize(ray.direction)};
 }
 
 static bool is_among(const Instance *instance, Among among)
@@ -20,7 +20,7 @@ static bool is_among(const Instance *instance, Among among)
 }
 
 /* To where the ray enters the instance's ideal shape, or INFINITY. */
-static float entry_distance(const Tracer *tracer, size_t index, Sightline ray)
+static float entry_distance(const Tracer *tracer, size_t index, UnitRay ray)
 {
     const Transform *place = &tracer->pose.transforms[index];
     const uint32_t mesh = tracer->scene->instances[index].mesh;
@@ -54,9 +54,9 @@ static Vec2 blend_uvs(Vec3 weights, Vec2 a, Vec2 b, Vec2 c)
                   vec3_dot(weights, (Vec3){a.y, b.y, c.y})};
 }
 
-/* A corner's weight is the volume between the ray and the opposite edge. Every shape is convex, so
- * the first triangle that faces the ray and holds it is the only one. */
-static void meet_triangles(const Tracer *tracer, size_t index, Sightline ray, Contact *nearest)
+/* A corner's barycentric is the signed volume between the ray and the opposite edge. Every shape is
+ * convex, so the first front face that the ray passes through is the only one. */
+static void intersect_triangles(const Tracer *tracer, size_t index, UnitRay ray, TracerHit *nearest)
 {
     const Mesh *mesh = &tracer->scene->meshes[tracer->scene->instances[index].mesh];
     const Transform *place = &tracer->pose.transforms[index];
@@ -83,34 +83,34 @@ static void meet_triangles(const Tracer *tracer, size_t index, Sightline ray, Co
         const float distance = vec3_dot(vec3_sub(position, ray.origin), ray.direction);
         if (distance > 0 && distance < nearest->distance)
             *nearest =
-                (Contact){index, triangle, weights, position, vec3_normalize(normal), distance};
+                (TracerHit){index, triangle, weights, position, vec3_normalize(normal), distance};
         return;
     }
 }
 
-bool tracer_cast(const Tracer *tracer, Sightline ray, Among among, bool exactly, Contact *contact)
+bool tracer_cast(const Tracer *tracer, UnitRay ray, Among among, bool exactly, TracerHit *hit)
 {
-    *contact = (Contact){.distance = INFINITY};
+    *hit = (TracerHit){.distance = INFINITY};
     for (size_t i = 0; i < tracer->scene->instance_count; i++) {
         const Instance *instance = &tracer->scene->instances[i];
         const float distance =
             is_among(instance, among) ? entry_distance(tracer, i, ray) : INFINITY;
-        if (!(distance < contact->distance))
+        if (!(distance < hit->distance))
             continue;
         if (exactly || instance->mesh != PRIMITIVE_SPHERE) {
-            meet_triangles(tracer, i, ray, contact);
+            intersect_triangles(tracer, i, ray, hit);
             continue;
         }
         const Vec3 position = vec3_add_scaled(ray.origin, ray.direction, distance);
         const Vec3 normal = vec3_normalize(vec3_sub(position, tracer->pose.transforms[i].origin));
-        *contact =
-            (Contact){.instance = i, .position = position, .normal = normal, .distance = distance};
+        *hit = (TracerHit){
+            .instance = i, .position = position, .normal = normal, .distance = distance};
     }
-    return contact->distance < INFINITY;
+    return hit->distance < INFINITY;
 }
 
 /* A convex shape cannot shade its own lit side, and nothing is under the floor. */
-static bool is_blocked(const Tracer *tracer, size_t receiver, Sightline ray, float length,
+static bool is_blocked(const Tracer *tracer, size_t receiver, UnitRay ray, float length,
                        Among casters)
 {
     for (size_t i = 0; i < tracer->scene->instance_count; i++) {
@@ -122,37 +122,37 @@ static bool is_blocked(const Tracer *tracer, size_t receiver, Sightline ray, flo
     return false;
 }
 
-Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const Arrival *arrival,
-                          Among casters, float blur)
+Interval tracer_visibility(const Tracer *tracer, const TracerHit *hit, const Arrival *arrival,
+                           Among casters, float blur)
 {
-    Sightline ray = {contact->position, arrival->to_light};
-    const bool is_lit = !is_blocked(tracer, contact->instance, ray, arrival->distance, casters);
+    UnitRay ray = {hit->position, arrival->to_light};
+    const bool is_lit = !is_blocked(tracer, hit->instance, ray, arrival->distance, casters);
     const Vec3 side = vec3_perpendicular(arrival->to_light),
                up = vec3_cross(side, arrival->to_light);
     for (int i = 0; blur > 0 && i < BLUR_RAYS; i++) {
         const float angle = 2 * PI * (float)i / BLUR_RAYS, radius = i % 2 ? blur / 2 : blur;
-        ray.origin = vec3_add_scaled(vec3_add_scaled(contact->position, side, radius * cosf(angle)),
-                                     up, radius * sinf(angle));
-        if (is_lit == is_blocked(tracer, contact->instance, ray, arrival->distance, casters))
-            return (Bracket){0, 1};
+        ray.origin = vec3_add_scaled(vec3_add_scaled(hit->position, side, radius * cosf(angle)), up,
+                                     radius * sinf(angle));
+        if (is_lit == is_blocked(tracer, hit->instance, ray, arrival->distance, casters))
+            return (Interval){0, 1};
     }
-    return (Bracket){is_lit, is_lit};
+    return (Interval){is_lit, is_lit};
 }
 
-const Material *contact_material(const Tracer *tracer, const Contact *contact)
+const Material *tracer_material(const Tracer *tracer, const TracerHit *hit)
 {
-    return &tracer->scene->materials[tracer->scene->instances[contact->instance].material];
+    return &tracer->scene->materials[tracer->scene->instances[hit->instance].material];
 }
 
-float contact_texture(const Tracer *tracer, const Contact *contact)
+float tracer_texture(const Tracer *tracer, const TracerHit *hit)
 {
-    const TextureMap *map = &contact_material(tracer, contact)->maps[MAP_ALBEDO];
+    const TextureMap *map = &tracer_material(tracer, hit)->maps[MAP_ALBEDO];
     if (map->image < 0)
         return 1;
-    const Mesh *mesh = &tracer->scene->meshes[tracer->scene->instances[contact->instance].mesh];
-    const uint32_t *at = &mesh->indices[3 * contact->triangle];
+    const Mesh *mesh = &tracer->scene->meshes[tracer->scene->instances[hit->instance].mesh];
+    const uint32_t *at = &mesh->indices[3 * hit->triangle];
     const Vec2 *uvs = mesh->uvs[0];
-    const Vec2 uv = blend_uvs(contact->weights, uvs[at[0]], uvs[at[1]], uvs[at[2]]);
+    const Vec2 uv = blend_uvs(hit->weights, uvs[at[0]], uvs[at[1]], uvs[at[2]]);
     return bench_texture((Vec2){uv.x * map->uv_matrix[0][0], uv.y * map->uv_matrix[1][1]});
 }
 
@@ -174,13 +174,13 @@ static BakedSample sample_probes(const ProbeSet *probes, Vec3 centre, Vec3 norma
     return (BakedSample){probe_light_towards(&probe, normal), {seen[0], seen[1], seen[2], seen[3]}};
 }
 
-BakedSample contact_baked(const Tracer *tracer, const Bake *bake, const Contact *contact)
+BakedSample tracer_baked(const Tracer *tracer, const Bake *bake, const TracerHit *hit)
 {
-    const Placement *placement = &bake->unwrap.placements[contact->instance];
+    const Placement *placement = &bake->unwrap.placements[hit->instance];
     if (placement->layout < 0)
-        return sample_probes(&bake->probes, tracer->pose.transforms[contact->instance].origin,
-                             contact->normal);
-    const double weights[] = {contact->weights.x, contact->weights.y, contact->weights.z};
+        return sample_probes(&bake->probes, tracer->pose.transforms[hit->instance].origin,
+                             hit->normal);
+    const double weights[] = {hit->weights.x, hit->weights.y, hit->weights.z};
     return sample_lightmap(&bake->lightmaps[placement->atlas],
-                           atlas_uv(&bake->unwrap, placement, contact->triangle, weights));
+                           atlas_uv(&bake->unwrap, placement, hit->triangle, weights));
 }

@@ -15,35 +15,34 @@ typedef struct {
 
 typedef struct {
     Vec3 origin, direction; /* the direction has length 1 */
-} Sightline;
+} UnitRay;
 
 typedef struct {
     size_t instance, triangle;
     Vec3 weights; /* of the triangle's corners */
     Vec3 position, normal;
     float distance;
-} Contact;
+} TracerHit;
 
 /* A value that is known only to lie between two others. */
 typedef struct {
     double low, high;
-} Bracket;
+} Interval;
 
 /* Through the point (x, y) of a picture, in pixels from its top left corner. */
-Sightline tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height, float x,
-                            float y);
+UnitRay tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height, float x, float y);
 
 /* Finds the nearest triangle that faces the ray. Without `exactly`, a ball is taken as round, which
  * is far quicker and leaves `triangle` and `weights` unset for it. */
-bool tracer_cast(const Tracer *tracer, Sightline ray, Among among, bool exactly, Contact *contact);
+bool tracer_cast(const Tracer *tracer, UnitRay ray, Among among, bool exactly, TracerHit *hit);
 
-/* 1 where the light is seen and 0 where not, over the points up to `blur` from the contact. */
-Bracket tracer_visibility(const Tracer *tracer, const Contact *contact, const Arrival *arrival,
-                          Among casters, float blur);
+/* 1 where the light is seen and 0 where not, over the points up to `blur` from the hit. */
+Interval tracer_visibility(const Tracer *tracer, const TracerHit *hit, const Arrival *arrival,
+                           Among casters, float blur);
 
-const Material *contact_material(const Tracer *tracer, const Contact *contact);
+const Material *tracer_material(const Tracer *tracer, const TracerHit *hit);
 /* The factor that the texture gives the albedo. */
-float contact_texture(const Tracer *tracer, const Contact *contact);
+float tracer_texture(const Tracer *tracer, const TracerHit *hit);
 
 typedef struct {
     Vec3 light;
@@ -51,4 +50,4 @@ typedef struct {
 } BakedSample;
 
 /* From the lightmap for a static object, and from the probes for a dynamic one. */
-BakedSample contact_baked(const Tracer *tracer, const Bake *bake, const Contact *contact);
+BakedSample tracer_baked(const Tracer *tracer, const Bake *bake, const TracerHit *hit);

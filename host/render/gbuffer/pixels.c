@@ -96,7 +96,8 @@ static uint32_t to_ten_bits(float r, float g, float b)
     return to_field(r, 0, TEN_BITS) | to_field(g, 10, TEN_BITS) | to_field(b, 20, TEN_BITS);
 }
 
-/* One that is unit to within rounding keeps its bits. One without a direction points up. */
+/* A normal within 10-bit rounding of unit length keeps its bits. One without a direction points
+ * up. */
 static uint32_t to_normal(Vec4 value)
 {
     Vec3 normal = {2.0f * value.x - 1.0f, 2.0f * value.y - 1.0f, 2.0f * value.z - 1.0f};

@@ -70,7 +70,7 @@ static bool is_saved(GbufferTarget target, MixedMode mode, size_t mask_count)
 }
 
 /* `name` gets the file's name, which lasts as long as the folder is open. */
-static bool claim(Saver *saver, const char *file, const char **path, char **name, Error *err)
+static bool add_file(Saver *saver, const char *file, const char **path, char **name, Error *err)
 {
     *path = staged_folder_add(&saver->folder, err, "%s", file);
     if (*path && name)
@@ -82,12 +82,12 @@ static bool open_folder(Saver *saver, const char *folder, const Lighting *lighti
                         size_t mask_count, Error *err)
 {
     bool ok = staged_folder_open(&GBUFFER_FOLDER, folder, &saver->folder, err) &&
-              claim(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err) &&
+              add_file(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err) &&
               (lighting->sky.image == NO_IMAGE ||
-               claim(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
+               add_file(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
     for (GbufferTarget i = 0; ok && i < TARGET_COUNT; i++)
         ok = !is_saved(i, lighting->mode, mask_count) ||
-             claim(saver, file_of(i).text, &saver->paths[i], &saver->manifest.images[i], err);
+             add_file(saver, file_of(i).text, &saver->paths[i], &saver->manifest.images[i], err);
     return ok;
 }
 
@@ -100,7 +100,7 @@ bool gbuffer_check_folder(const char *folder, const Scene *scene, Error *err)
     return ok;
 }
 
-/* Keys can move a camera through places that a file could not state. */
+/* Keys can pose a camera in ways that a manifest would refuse: at its own target, or with no up. */
 static Camera still_camera(const Renderer *r)
 {
     Camera camera = r->pose.camera;

@@ -16,8 +16,8 @@ static LightRole stated_role(const GbufferManifest *manifest, const Light *light
     return (LightRole){mode, light->channel, false};
 }
 
-/* As in a scene with keys, the lights at rest settle the rules and the posed ones give the light.
- */
+/* Shading takes its rules, such as which light is the main one, from a scene's lights at rest, and
+ * their colours from a pose. So a copy of the lights is set up to give the manifest's rules. */
 static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observer *observer,
                            GbufferShader *shader, Error *err)
 {
@@ -53,8 +53,8 @@ static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observe
     return ok;
 }
 
-/* Gives a plane to each light that has a shadow image and a use for it, and returns their number.
- */
+/* Gives a plane to each light that has a shadow image and a use for it, and returns their
+ * number. */
 static size_t place_shadows(const GbufferManifest *manifest, const Observer *observer,
                             LiveLights *live)
 {

@@ -69,8 +69,9 @@ bool live_lights_create(const Scene *scene, const LightRole *roles, LiveLights *
     return true;
 }
 
-/* The smallest sphere round a cone passes through its tip, or has its mouth as a great circle. */
-static Vec4 reach_of(const Light *light)
+/* The smallest sphere round a cone passes through its apex up to a half angle of 45 degrees. Past
+ * that it has the cone's base as a great circle. */
+static Vec4 bounding_sphere(const Light *light)
 {
     const float everywhere = 1e18f; /* its square is still a float */
     if (light->type == LIGHT_DIRECTIONAL || !(light->range < everywhere))
@@ -92,10 +93,10 @@ void live_lights_pose(LiveLights *live, const Light *posed, Profile profile)
     for (size_t i = 0; i < live->count; i++) {
         const Light *light = &posed[live->sources[i].light];
         GpuLiveLight *gpu = &live->lights[i];
-        const Vec4 reach = reach_of(light);
+        const Vec4 sphere = bounding_sphere(light);
         gpu->light = light_to_gpu(light, profile, gpu->light.mode, gpu->light.channel);
-        vec3_store((Vec3){reach.x, reach.y, reach.z}, gpu->reach);
-        gpu->reach[3] = reach.w;
+        vec3_store((Vec3){sphere.x, sphere.y, sphere.z}, gpu->sphere);
+        gpu->sphere[3] = sphere.w;
     }
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 
 bool live_lights_create(const Scene *scene, const LightRole *roles, LiveLights *live, Error *err);
 
-/* Takes place, colour and reach from `posed`, which has one entry per scene light. */
+/* Takes position, colour and range from `posed`, which has one entry per scene light. */
 void live_lights_pose(LiveLights *live, const Light *posed, Profile profile);
 
 void live_lights_free(LiveLights *live);

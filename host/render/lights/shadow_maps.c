@@ -3,10 +3,13 @@
 #include "base/hash.h"
 #include "base/memory.h"
 
-enum { SMALLEST_RESOLUTION = 32, WINDOW_MARGIN = 4 };
+enum {
+    SMALLEST_RESOLUTION = 32,
+    WINDOW_MARGIN = 4 /* texels round the casters; a lookup needs all its 3 x 3 in the window */
+};
 
 /* For all spot and point lights together: 256 MB. */
-static const size_t LAMP_TEXEL_BUDGET = (size_t)64 << 20;
+static const size_t LOCAL_TEXEL_BUDGET = (size_t)64 << 20;
 
 static const unsigned STILL = MOTION_STATIC | MOTION_RESTING;
 
@@ -35,8 +38,9 @@ static uint32_t resolution_of(const Light *light, const Lighting *lighting, int 
     return (uint32_t)round_up(max_size(side, SMALLEST_RESOLUTION), CELL_SIDE);
 }
 
-/* How often the lamps that name no resolution must halve theirs to fit the budget. */
-static int lamp_halvings(const ShadowMaps *maps, const LiveLights *live, unsigned present)
+/* How many times the spot and point lights without a resolution of their own must halve theirs to
+ * fit the budget. */
+static int local_light_halvings(const ShadowMaps *maps, const LiveLights *live, unsigned present)
 {
     const Lighting *lighting = &maps->geometry->scene->lighting;
     for (int halvings = 0;; halvings++) {
@@ -48,7 +52,7 @@ static int lamp_halvings(const ShadowMaps *maps, const LiveLights *live, unsigne
                 !light->shadow_resolution)
                 texels += shadow_view_limit(light, lighting) * side * side;
         }
-        if (texels <= LAMP_TEXEL_BUDGET ||
+        if (texels <= LOCAL_TEXEL_BUDGET ||
             lighting->shadow_resolution / 2 >> halvings <= SMALLEST_RESOLUTION)
             return halvings;
     }
@@ -59,7 +63,7 @@ static size_t assign_slots(ShadowMaps *maps, LiveLights *live, const Observer *o
 {
     const Lighting *lighting = &maps->geometry->scene->lighting;
     const unsigned present = caster_motions(maps->geometry);
-    const int halvings = lamp_halvings(maps, live, present);
+    const int halvings = local_light_halvings(maps, live, present);
     if (halvings > 0)
         observer_warn(observer,
                       "so many lights cast shadows that spot and point maps have 1/%d of their "
@@ -105,7 +109,8 @@ bool shadow_maps_create(Device *device, const Geometry *geometry, LiveLights *li
             rasteriser_create(device, geometry, PASS_SHADOW, &maps->rasteriser, err));
 }
 
-/* Grows in long steps, so that a moving object seldom changes it and the maps fitted to it. */
+/* The bounds of all casters. They grow in steps of an eighth of the scene, so that a moving object
+ * seldom changes them and invalidates the cached maps that are fitted to them. */
 static Bounds caster_bounds(const ShadowMaps *maps)
 {
     const Bounds rest = maps->resting_bounds,
@@ -125,17 +130,17 @@ static bool same_projection(const GpuProjection *a, const GpuProjection *b)
     return hash_equal(first, second);
 }
 
-static void aim_light(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
-                      const ShadowCoverage *coverage, const GpuProjection *shadowed_view)
+static void place_views(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
+                        const ShadowCoverage *coverage, const GpuProjection *shadowed_view)
 {
     const uint32_t resolution = maps->slots[gpu->first_view].resolution;
-    Sight sights[CUBE_FACES];
+    ViewVolume volumes[CUBE_FACES];
     unsigned needed = 0;
     if (light->type == LIGHT_DIRECTIONAL)
         needed = shadow_views_of_sun(light, &maps->geometry->scene->lighting, coverage, resolution,
-                                     sights, gpu->cascade_ends);
-    else if (view_may_see(shadowed_view, (Box){vec3_load(gpu->reach), vec3_splat(gpu->reach[3])}))
-        needed = shadow_views_of_lamp(light, coverage, resolution, sights);
+                                     volumes, gpu->cascade_ends);
+    else if (view_may_see(shadowed_view, (Box){vec3_load(gpu->sphere), vec3_splat(gpu->sphere[3])}))
+        needed = shadow_views_of_local_light(light, coverage, resolution, volumes);
     gpu->view_count = 0;
     for (unsigned i = 0; needed >> i; i++) {
         if (!(needed >> i & 1))
@@ -143,11 +148,11 @@ static void aim_light(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
         gpu->view_count = i + 1;
         GpuShadowView *view = &maps->views[gpu->first_view + i];
         ShadowSlot *slot = &maps->slots[gpu->first_view + i];
-        const GpuProjection projection = projection_of(&sights[i].viewpoint, &sights[i].lens);
+        const GpuProjection projection = projection_of(&volumes[i].viewpoint, &volumes[i].lens);
         slot->is_needed = true;
         slot->is_drawn &= same_projection(&projection, &view->projection);
         view->projection = projection;
-        view->texel_size = sights[i].lens.pixel_size;
+        view->texel_size = volumes[i].lens.pixel_size;
     }
 }
 
@@ -166,17 +171,17 @@ static bool fit_window(ShadowMaps *maps, size_t index, unsigned motions, GpuWind
     if (maps->list.count == 0)
         return true;
     slot->dithered |= maps->list.has_blended ? motions : 0;
-    const Bounds reach = maps->list.reach;
+    const Bounds bounds = maps->list.bounds;
     const float side = (float)slot->resolution;
     window->x =
-        (int)clamp_float(reach.min.x - WINDOW_MARGIN, 0.0f, side - 1.0f) / CELL_SIDE * CELL_SIDE;
+        (int)clamp_float(bounds.min.x - WINDOW_MARGIN, 0.0f, side - 1.0f) / CELL_SIDE * CELL_SIDE;
     window->y =
-        (int)clamp_float(reach.min.y - WINDOW_MARGIN, 0.0f, side - 1.0f) / CELL_SIDE * CELL_SIDE;
-    window->width = (int)round_up((size_t)clamp_float(reach.max.x + WINDOW_MARGIN,
+        (int)clamp_float(bounds.min.y - WINDOW_MARGIN, 0.0f, side - 1.0f) / CELL_SIDE * CELL_SIDE;
+    window->width = (int)round_up((size_t)clamp_float(bounds.max.x + WINDOW_MARGIN,
                                                       (float)window->x + 1.0f, side),
                                   CELL_SIDE) -
                     window->x;
-    window->height = (int)round_up((size_t)clamp_float(reach.max.y + WINDOW_MARGIN,
+    window->height = (int)round_up((size_t)clamp_float(bounds.max.y + WINDOW_MARGIN,
                                                        (float)window->y + 1.0f, side),
                                    CELL_SIDE) -
                      window->y;
@@ -204,11 +209,12 @@ static bool pack_moving_layers(ShadowMaps *maps, Error *err)
             return false;
         texels += (size_t)ROW_STRIDE(window->width) * (size_t)window->height;
     }
+    /* Rounded up, so that the buffer seldom has to grow. */
     return reserve_texels(maps, round_up(texels, 1 << 20), &maps->buffers.moving, err);
 }
 
-bool shadow_maps_draw(ShadowMaps *maps, LiveLights *live, const Pose *pose, const Sight *camera,
-                      float nearest, float farthest, Error *err)
+bool shadow_maps_draw(ShadowMaps *maps, LiveLights *live, const Pose *pose,
+                      const ViewVolume *camera, float nearest, float farthest, Error *err)
 {
     if (maps->view_count == 0)
         return true;
@@ -220,8 +226,8 @@ bool shadow_maps_draw(ShadowMaps *maps, LiveLights *live, const Pose *pose, cons
         maps->slots[i].is_needed = false;
     for (size_t i = 0; i < live->count; i++)
         if (live->sources[i].has_views)
-            aim_light(maps, &live->lights[i], &pose->lights[live->sources[i].light], &coverage,
-                      &shadowed_view);
+            place_views(maps, &live->lights[i], &pose->lights[live->sources[i].light], &coverage,
+                        &shadowed_view);
 
     if (!pack_moving_layers(maps, err))
         return false;

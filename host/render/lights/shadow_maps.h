@@ -35,7 +35,7 @@ bool shadow_maps_create(Device *device, const Geometry *geometry, LiveLights *li
                         const Observer *observer, ShadowMaps *maps, Error *err);
 
 /* `nearest` and `farthest` bound the view distances of what the camera sees. */
-bool shadow_maps_draw(ShadowMaps *maps, LiveLights *live, const Pose *pose, const Sight *camera,
-                      float nearest, float farthest, Error *err);
+bool shadow_maps_draw(ShadowMaps *maps, LiveLights *live, const Pose *pose,
+                      const ViewVolume *camera, float nearest, float farthest, Error *err);
 
 void shadow_maps_free(ShadowMaps *maps);

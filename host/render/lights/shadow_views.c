@@ -2,14 +2,15 @@
 
 #include <float.h>
 
-/* Texels kept round what a view must cover, for the filter and the normal offset to reach into. */
-static const float GUARD = 3.0f;
+/* A guard band, in texels: the filter reaches 1.5 and the normal offset 0.5, and one is for
+ * rounding. */
+static const float GUARD_BAND = 3.0f;
 
-/* Past this, one view wastes most of its texels on its rim. */
+/* In degrees. Past this, one perspective view spends most of its texels on its rim. */
 static const float WIDEST_SINGLE_VIEW = 120.0f;
 
-/* A stable cascade moves in steps of this share of its side. Whole texels keep its edges from
- * crawling, and long steps let it be kept from frame to frame. */
+/* Stable Fit snaps a cascade to steps of this share of its side. A step is whole texels, so shadow
+ * edges do not shimmer, and long, so the cached map lasts for many frames. */
 static const float STABLE_STEP = 1.0f / 16.0f;
 
 /* Unity's default splits, as shares of the shadow distance. */
@@ -35,41 +36,45 @@ static Vec2 half_picture(const Lens *lens, float distance)
     return (Vec2){half_pixel * (float)lens->width, half_pixel * (float)lens->height};
 }
 
-/* A square across the light, in the light's own axes, and how far along the light it matters. */
+/* A cascade: a square in light space, and how far its receivers lie along the light from its
+ * centre. */
 typedef struct {
     Vec3 centre;
     float side, depth;
-} Square;
+} Cascade;
 
-static Square stable_square(const Sight *camera, const Transform *to_light, float near, float far,
-                            uint32_t resolution)
+/* Stable Fit: round the bounding sphere of the frustum's slice, whose size is the same however the
+ * camera turns. */
+static Cascade stable_cascade(const ViewVolume *camera, const Transform *to_light, float near,
+                              float far, uint32_t resolution)
 {
     const Vec2 a = half_picture(&camera->lens, near), b = half_picture(&camera->lens, far);
     const float near_squared = a.x * a.x + a.y * a.y, far_squared = b.x * b.x + b.y * b.y;
     const float ahead =
         min_float((near + far) / 2.0f + (far_squared - near_squared) / (2.0f * (far - near)), far);
     const float radius = sqrtf((far - ahead) * (far - ahead) + far_squared);
-    const float side = 2.0f * radius / (1.0f - STABLE_STEP - 2.0f * GUARD / (float)resolution),
+    const float side = 2.0f * radius / (1.0f - STABLE_STEP - 2.0f * GUARD_BAND / (float)resolution),
                 step = side * STABLE_STEP;
     const Vec3 p = transform_point(
         to_light, vec3_add_scaled(camera->viewpoint.origin, camera->viewpoint.forward, ahead));
-    return (Square){
+    return (Cascade){
         {roundf(p.x / step) * step, roundf(p.y / step) * step, roundf(p.z / step) * step},
         side,
         side / 2.0f};
 }
 
-static Square square_around(Bounds bounds, uint32_t resolution)
+static Cascade cascade_around(Bounds bounds, uint32_t resolution)
 {
     const Vec3 size = bounds_size(bounds);
-    return (Square){bounds_centre(bounds),
-                    max_float(max_float(size.x, size.y), 1e-6f) /
-                        (1.0f - 2.0f * GUARD / (float)resolution),
-                    size.z / 2.0f};
+    return (Cascade){bounds_centre(bounds),
+                     max_float(max_float(size.x, size.y), 1e-6f) /
+                         (1.0f - 2.0f * GUARD_BAND / (float)resolution),
+                     size.z / 2.0f};
 }
 
-static Square close_square(const Sight *camera, const Transform *to_light, float near, float far,
-                           uint32_t resolution)
+/* Close Fit: round the slice's corners. */
+static Cascade close_cascade(const ViewVolume *camera, const Transform *to_light, float near,
+                             float far, uint32_t resolution)
 {
     const Viewpoint *eye = &camera->viewpoint;
     Bounds bounds = bounds_empty();
@@ -81,27 +86,28 @@ static Square close_square(const Sight *camera, const Transform *to_light, float
                             corner & 2 ? half.y : -half.y);
         bounds = bounds_add(bounds, transform_point(to_light, p));
     }
-    return square_around(bounds, resolution);
+    return cascade_around(bounds, resolution);
 }
 
-/* There is no near plane: a caster any distance towards the light still shadows. */
-static Sight sight_of_square(Viewpoint axes, Square square, uint32_t resolution)
+/* There is no near plane, since a caster shadows from any distance towards the light. The far plane
+ * has 1% to spare. */
+static ViewVolume volume_of_cascade(Viewpoint axes, Cascade cascade, uint32_t resolution)
 {
     const Transform to_world = {axes.right, axes.up, axes.forward, {0, 0, 0}};
-    axes.origin = transform_point(&to_world, square.centre);
-    return (Sight){axes,
-                   {false, square.side / (float)resolution, resolution, resolution, -INFINITY,
-                    square.depth * 1.01f}};
+    axes.origin = transform_point(&to_world, cascade.centre);
+    return (ViewVolume){axes,
+                        {false, cascade.side / (float)resolution, resolution, resolution, -INFINITY,
+                         cascade.depth * 1.01f}};
 }
 
 unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
-                             const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
+                             const ShadowCoverage *coverage, uint32_t resolution, ViewVolume *views,
                              float ends[MAX_CASCADES - 1])
 {
     const Viewpoint axes = viewpoint_along((Vec3){0}, light->direction, (Vec3){0, 1, 0});
     const Vec3 x = axes.right, y = axes.up, z = axes.forward;
     const Transform to_light = {{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}, {0, 0, 0}};
-    const Square whole = square_around(transform_bounds(&to_light, coverage->scene), resolution);
+    const Cascade whole = cascade_around(transform_bounds(&to_light, coverage->scene), resolution);
     const float *splits = SPLITS[lighting->shadow_cascades - 1];
     const float distance = min_float(lighting->shadow_distance, coverage->camera.lens.far);
     for (int i = 0; i < MAX_CASCADES - 1; i++)
@@ -117,34 +123,35 @@ unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
         if (far < coverage->nearest)
             continue;
         needed |= 1u << i;
-        const Square square =
-            (lighting->shadow_fit == SHADOW_FIT_STABLE ? stable_square : close_square)(
+        const Cascade cascade =
+            (lighting->shadow_fit == SHADOW_FIT_STABLE ? stable_cascade : close_cascade)(
                 &coverage->camera, &to_light, near, far, resolution);
         /* Once a cascade could hold the whole scene, it does, and the later ones add nothing. */
-        const bool holds_all = square.side >= whole.side;
-        views[i] = sight_of_square(axes, holds_all ? whole : square, resolution);
+        const bool holds_all = cascade.side >= whole.side;
+        views[i] = volume_of_cascade(axes, holds_all ? whole : cascade, resolution);
         if (holds_all)
             break;
     }
     return needed;
 }
 
-unsigned shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage,
-                              uint32_t resolution, Sight *views)
+unsigned shadow_views_of_local_light(const Light *light, const ShadowCoverage *coverage,
+                                     uint32_t resolution, ViewVolume *views)
 {
     static const Vec3 FACES[CUBE_FACES] = {{1, 0, 0},  {-1, 0, 0}, {0, 1, 0},
                                            {0, -1, 0}, {0, 0, 1},  {0, 0, -1}};
     const bool cube = needs_cube(light);
     const float half_width = cube ? 1.0f : tanf(to_radians(light->spot_angle / 2.0f));
+    /* Depth is the reciprocal of distance, so a very near plane costs no precision. */
     const float near =
         1e-4f *
         max_float(min_float(light->range, vec3_length(bounds_size(coverage->scene))), 1e-6f);
-    const Lens lens = {true,       2.0f * half_width / ((float)resolution - 2.0f * GUARD),
+    const Lens lens = {true,       2.0f * half_width / ((float)resolution - 2.0f * GUARD_BAND),
                        resolution, resolution,
                        near,       light->range};
     const size_t count = cube ? CUBE_FACES : 1;
     for (size_t i = 0; i < count; i++)
-        views[i] = (Sight){
+        views[i] = (ViewVolume){
             viewpoint_along(light->position, cube ? FACES[i] : light->direction, (Vec3){0, 1, 0}),
             lens};
     return (1u << count) - 1;

@@ -7,11 +7,11 @@
 typedef struct {
     Viewpoint viewpoint;
     Lens lens;
-} Sight;
+} ViewVolume;
 
 /* What a frame's shadow maps must cover. */
 typedef struct {
-    Sight camera;
+    ViewVolume camera;
     float nearest, farthest; /* the view distances between which the camera sees anything */
     Bounds scene;            /* holds every caster, and seldom changes */
 } ShadowCoverage;
@@ -21,7 +21,7 @@ size_t shadow_view_limit(const Light *light, const Lighting *lighting);
 
 /* Each returns a bit for each of the `views` that it filled: those that the frame needs. */
 unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
-                             const ShadowCoverage *coverage, uint32_t resolution, Sight *views,
+                             const ShadowCoverage *coverage, uint32_t resolution, ViewVolume *views,
                              float ends[MAX_CASCADES - 1]);
-unsigned shadow_views_of_lamp(const Light *light, const ShadowCoverage *coverage,
-                              uint32_t resolution, Sight *views);
+unsigned shadow_views_of_local_light(const Light *light, const ShadowCoverage *coverage,
+                                     uint32_t resolution, ViewVolume *views);

@@ -18,7 +18,7 @@ static int longest_axis(const Item *items, size_t count)
     return size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
 }
 
-/* Moves the `split` lowest along the axis to the front, by Hoare's selection. */
+/* Moves the `split` lowest along the axis to the front, by quickselect. */
 static void select_lowest(Item *items, size_t count, size_t split, int axis)
 {
     const ptrdiff_t wanted = (ptrdiff_t)split;
@@ -46,7 +46,8 @@ static void select_lowest(Item *items, size_t count, size_t split, int axis)
     }
 }
 
-/* Halves the triangles in space again and again, always at a whole cluster or group. */
+/* Median splits along the longest axis, as for a k-d tree, each rounded to a whole cluster or
+ * group. */
 static void order_in_space(Item *items, size_t count)
 {
     if (count <= SMALLEST_GROUP)

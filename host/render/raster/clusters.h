@@ -1,4 +1,5 @@
-/* Cuts a mesh into clusters: small groups of nearby triangles that are culled and binned as one. */
+/* Cuts a mesh into clusters (meshlets): small groups of nearby triangles, culled and binned as
+ * one. */
 #pragma once
 
 #include "base/error.h"

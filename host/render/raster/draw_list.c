@@ -53,7 +53,7 @@ bool view_may_see(const GpuProjection *view, Box box)
     return frustum_meets(&frustum, box);
 }
 
-Bounds view_reach(const GpuProjection *view, Box box)
+Bounds view_bounds(const GpuProjection *view, Box box)
 {
     box = from_origin(view, box);
     Vec2 distance = span_along(vec3_load(view->forward), box);
@@ -75,7 +75,7 @@ static uint32_t sort_key(GpuDraw draw)
     return bits >> 31 ? bits : ~bits & 0x7fffffffu;
 }
 
-/* A stable radix sort. The key's lowest byte makes no odds. */
+/* A stable radix sort. It skips the key's lowest byte, since the order need only be rough. */
 static void sort_nearest_first(DrawList *list)
 {
     for (int shift = 8; shift < 32; shift += 8) {
@@ -102,11 +102,11 @@ static void collect_instance(DrawList *list, const Geometry *geometry, const Fru
         const bool blended = materials[geometry->clusters[c].material].alpha_mode == ALPHA_BLEND;
         if (kind != DRAW_CASTERS && blended != (kind == DRAW_BLENDED))
             continue;
-        const Bounds reach = view_reach(frustum->view, geometry->cluster_boxes[c]);
-        list->reach = bounds_union(list->reach, reach);
+        const Bounds bounds = view_bounds(frustum->view, geometry->cluster_boxes[c]);
+        list->bounds = bounds_union(list->bounds, bounds);
         list->has_blended |= blended;
-        list->draws[list->count++] =
-            (GpuDraw){(unsigned)c, frustum->view->perspective ? 1.0f / reach.min.z : -reach.min.z};
+        list->draws[list->count++] = (GpuDraw){
+            (unsigned)c, frustum->view->perspective ? 1.0f / bounds.min.z : -bounds.min.z};
     }
 }
 
@@ -118,7 +118,7 @@ bool draw_list_collect(DrawList *list, const Geometry *geometry, const GpuProjec
         return false;
     list->count = 0;
     list->has_blended = false;
-    list->reach = bounds_empty();
+    list->bounds = bounds_empty();
     const Frustum frustum = frustum_of(view);
     for (size_t i = 0; i < geometry->scene->instance_count; i++) {
         const PlacedInstance *placed = &geometry->placed[i];

@@ -1,4 +1,4 @@
-/* The clusters that a view may see, nearest first. */
+/* Frustum culling: the clusters that a view may see, sorted front to back. */
 #pragma once
 
 #include "common/gpu_raster.h"
@@ -9,7 +9,7 @@ typedef enum { DRAW_OPAQUE, DRAW_BLENDED, DRAW_CASTERS } DrawKind;
 typedef struct {
     GpuDraw *draws, *spare;
     size_t count;
-    Bounds reach; /* of the draws: x and y in pixels, z as distance */
+    Bounds bounds; /* of the draws in the view: x and y in pixels, z as distance */
     bool has_blended;
 } DrawList;
 
@@ -19,5 +19,5 @@ bool draw_list_collect(DrawList *list, const Geometry *geometry, const GpuProjec
 void draw_list_free(DrawList *list);
 
 bool view_may_see(const GpuProjection *view, Box box);
-/* As DrawList.reach, for a box that the view may see. */
-Bounds view_reach(const GpuProjection *view, Box box);
+/* As DrawList.bounds, for a box that the view may see. */
+Bounds view_bounds(const GpuProjection *view, Box box);

@@ -46,8 +46,8 @@ static GpuVertex vertex_to_gpu(const Mesh *mesh, size_t i)
 }
 
 /* Unused slots stay at the origin, where they have no area. */
-static void lay_out_shape(const Mesh *mesh, const Cluster *cluster, size_t first_vertex,
-                          float *positions, uint32_t *corners)
+static void lay_out_cluster(const Mesh *mesh, const Cluster *cluster, size_t first_vertex,
+                            float *positions, uint32_t *corners)
 {
     for (size_t slot = 0; slot < cluster->triangle_count; slot++)
         for (size_t corner = 0; corner < 3; corner++) {
@@ -61,24 +61,25 @@ static void lay_out_shape(const Mesh *mesh, const Cluster *cluster, size_t first
 
 static bool write_mesh(Device *device, Geometry *g, size_t index, const Mesh *mesh, Error *err)
 {
-    const MeshClusters *shapes = &g->meshes[index];
+    const MeshClusters *clustered = &g->meshes[index];
     const MeshStart start = g->starts[index];
     GpuVertex *vertices = NULL;
     float(*positions)[CLUSTER_FLOATS] = NULL;
     uint32_t(*corners)[4 * CLUSTER_SIZE] = NULL;
     bool ok = ALLOCATE(vertices, mesh->vertex_count, err) &&
-              ALLOCATE(positions, shapes->count, err) && ALLOCATE(corners, shapes->count, err);
+              ALLOCATE(positions, clustered->count, err) &&
+              ALLOCATE(corners, clustered->count, err);
     for (size_t i = 0; ok && i < mesh->vertex_count; i++)
         vertices[i] = vertex_to_gpu(mesh, i);
-    for (size_t i = 0; ok && i < shapes->count; i++)
-        lay_out_shape(mesh, &shapes->clusters[i], start.vertex, positions[i], corners[i]);
+    for (size_t i = 0; ok && i < clustered->count; i++)
+        lay_out_cluster(mesh, &clustered->clusters[i], start.vertex, positions[i], corners[i]);
     ok = ok &&
          buffer_write(device, &g->buffers.vertices, start.vertex * sizeof *vertices,
                       mesh->vertex_count * sizeof *vertices, vertices, err) &&
-         buffer_write(device, &g->buffers.positions, start.shape * sizeof *positions,
-                      shapes->count * sizeof *positions, positions, err) &&
-         buffer_write(device, &g->buffers.corners, start.shape * sizeof *corners,
-                      shapes->count * sizeof *corners, corners, err);
+         buffer_write(device, &g->buffers.positions, start.mesh_cluster * sizeof *positions,
+                      clustered->count * sizeof *positions, positions, err) &&
+         buffer_write(device, &g->buffers.corners, start.mesh_cluster * sizeof *corners,
+                      clustered->count * sizeof *corners, corners, err);
     free(vertices);
     free(positions);
     free(corners);
@@ -105,20 +106,22 @@ static bool upload_meshes(Upload *upload, Error *err)
     const Scene *scene = g->scene;
     for (size_t i = 0; i < scene->mesh_count; i++)
         g->starts[i + 1] = (MeshStart){g->starts[i].vertex + scene->meshes[i].vertex_count,
-                                       g->starts[i].shape + g->meshes[i].count};
+                                       g->starts[i].mesh_cluster + g->meshes[i].count};
     for (size_t i = 0; i < scene->instance_count; i++)
         g->cluster_count += g->meshes[scene->instances[i].mesh].count;
     const MeshStart total = g->starts[scene->mesh_count];
-    if (total.vertex > MAX_VERTICES || max_size(total.shape, g->cluster_count) > MAX_CLUSTERS)
+    if (total.vertex > MAX_VERTICES ||
+        max_size(total.mesh_cluster, g->cluster_count) > MAX_CLUSTERS)
         return error_set(
             err, "the scene is too large to draw: the limits are %zu vertices and %zu triangles",
             MAX_VERTICES, MAX_CLUSTERS * CLUSTER_SIZE);
     return buffer_create(upload->device, "vertices", total.vertex * sizeof(GpuVertex), NULL,
                          &g->buffers.vertices, err) &&
-           buffer_create(upload->device, "triangles", total.shape * CLUSTER_FLOATS * sizeof(float),
-                         NULL, &g->buffers.positions, err) &&
+           buffer_create(upload->device, "triangles",
+                         total.mesh_cluster * CLUSTER_FLOATS * sizeof(float), NULL,
+                         &g->buffers.positions, err) &&
            buffer_create(upload->device, "indices",
-                         total.shape * 4 * CLUSTER_SIZE * sizeof(uint32_t), NULL,
+                         total.mesh_cluster * 4 * CLUSTER_SIZE * sizeof(uint32_t), NULL,
                          &g->buffers.corners, err) &&
            parallel_for(scene->mesh_count, upload_mesh, upload, err);
 }
@@ -137,23 +140,24 @@ static void list_clusters(Geometry *g)
     for (size_t i = 0; i < scene->instance_count; i++) {
         const Instance *instance = &scene->instances[i];
         const Mesh *mesh = &scene->meshes[instance->mesh];
-        const MeshClusters *shapes = &g->meshes[instance->mesh];
+        const MeshClusters *clustered = &g->meshes[instance->mesh];
         g->placed[i] = (PlacedInstance){.first_cluster = next,
-                                        .cluster_count = shapes->count,
+                                        .cluster_count = clustered->count,
                                         .motion = motion_of(scene, instance)};
         g->instances[i] = (GpuInstance){.has_tangents = mesh->tangents != NULL,
                                         .has_colors = mesh->colors != NULL,
                                         .receives_shadows = instance->receive_shadows};
-        for (size_t c = 0; c < shapes->count; c++, next++) {
-            const Cluster *shape = &shapes->clusters[c];
-            const uint32_t material = instance_material(scene, instance, shape->triangles[0]);
-            const bool same_part = c > 0 && g->clusters[next - 1].material == material;
-            g->clusters[next] =
-                (GpuCluster){.part = same_part ? g->clusters[next - 1].part : (unsigned)next,
-                             .instance = (unsigned)i,
-                             .material = material,
-                             .shape = (unsigned)(g->starts[instance->mesh].shape + c),
-                             .triangle_count = shape->triangle_count};
+        for (size_t c = 0; c < clustered->count; c++, next++) {
+            const Cluster *mesh_cluster = &clustered->clusters[c];
+            const uint32_t material =
+                instance_material(scene, instance, mesh_cluster->triangles[0]);
+            const bool same_submesh = c > 0 && g->clusters[next - 1].material == material;
+            g->clusters[next] = (GpuCluster){
+                .submesh = same_submesh ? g->clusters[next - 1].submesh : (unsigned)next,
+                .instance = (unsigned)i,
+                .material = material,
+                .mesh_cluster = (unsigned)(g->starts[instance->mesh].mesh_cluster + c),
+                .triangle_count = mesh_cluster->triangle_count};
             g->has_blended |= scene->materials[material].alpha_mode == ALPHA_BLEND;
         }
         geometry_place(g, i, &instance->transform);
@@ -199,7 +203,8 @@ bool geometry_pose_materials(Device *device, Geometry *geometry, const Material 
     return materials_pose(device, geometry->scene, posed, &materials, err);
 }
 
-/* Slightly large, so that rounding in the kernels never puts a triangle outside it. */
+/* Padded by some 30 units in the last place, so that rounding in the kernels never puts a triangle
+ * outside it. */
 static Box box_around(Bounds bounds)
 {
     const Vec3 centre = bounds_centre(bounds), half_size = vec3_scale(bounds_size(bounds), 0.5f);
@@ -224,10 +229,10 @@ void geometry_place(Geometry *geometry, size_t instance, const Transform *transf
     gpu->mirrored = transform_mirrors(transform);
 
     PlacedInstance *placed = &geometry->placed[instance];
-    const MeshClusters *shapes = &geometry->meshes[geometry->scene->instances[instance].mesh];
-    Bounds all = shapes->count ? bounds_empty() : (Bounds){transform->origin, transform->origin};
-    for (size_t c = 0; c < shapes->count; c++) {
-        const Bounds bounds = transform_bounds(transform, shapes->clusters[c].bounds);
+    const MeshClusters *clustered = &geometry->meshes[geometry->scene->instances[instance].mesh];
+    Bounds all = clustered->count ? bounds_empty() : (Bounds){transform->origin, transform->origin};
+    for (size_t c = 0; c < clustered->count; c++) {
+        const Bounds bounds = transform_bounds(transform, clustered->clusters[c].bounds);
         geometry->cluster_boxes[placed->first_cluster + c] = box_around(bounds);
         all = bounds_union(all, bounds);
     }

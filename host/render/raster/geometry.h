@@ -29,7 +29,7 @@ typedef struct {
 
 /* Where a mesh begins in the shared buffers. */
 typedef struct {
-    size_t vertex, shape;
+    size_t vertex, mesh_cluster;
 } MeshStart;
 
 typedef struct {
@@ -47,7 +47,7 @@ typedef struct {
     } buffers;
 } Geometry;
 
-/* Uploads all but `instances` and `clusters`, which baked light has a part in too. */
+/* Uploads all but `instances` and `clusters`, which lightmaps and probes have yet to fill in. */
 bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Error *err);
 bool geometry_upload_clusters(Device *device, Geometry *geometry, Error *err);
 bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err);

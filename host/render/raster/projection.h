@@ -10,7 +10,7 @@ typedef struct {
     Vec3 origin, right, up, forward;
 } Viewpoint;
 
-/* Looks along `forward`, with a made-up `up` where the given one lies along it. */
+/* Looks along `forward`. Where `up` is parallel to that, another is chosen. */
 Viewpoint viewpoint_along(Vec3 origin, Vec3 forward, Vec3 up);
 Viewpoint camera_viewpoint(const Camera *camera);
 

@@ -3,33 +3,36 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SOLO_TILE_WIDTH = 64, SOLO_TILE_HEIGHT = 64, LEAST_SHARED_ITEMS = 32 };
+/* A CPU's tile, with a depth and an id for each pixel, is 32 KB: about a core's first-level
+ * cache. */
+enum { CPU_TILE_WIDTH = 64, CPU_TILE_HEIGHT = 64, LEAST_SHARED_ITEMS = 32 };
 
-static TileShape tile_shape(const DeviceInfo *info, size_t group_limit)
+static TileLayout tile_layout(const DeviceInfo *info, size_t group_limit)
 {
-    /* llvmpipe ends a work-item's loops after 65,535 turns in all. */
-    const bool counts_loops = strstr(info->name, "llvmpipe") != NULL;
-    const bool roomy = info->type == DEVICE_CPU && !counts_loops;
-    const uint32_t words = roomy ? UINT16_MAX : counts_loops ? 1 : 256;
+    /* llvmpipe ends a work-item's loops after 65,535 iterations in all. */
+    const bool limits_loops = strstr(info->name, "llvmpipe") != NULL;
+    const bool has_large_tiles = info->type == DEVICE_CPU && !limits_loops;
+    /* A GPU's watchdog limits a launch, so it takes 8,192 clusters at a time. */
+    const uint32_t words = has_large_tiles ? UINT16_MAX : limits_loops ? 1 : 256;
     if (info->lanes == 1 && group_limit >= LEAST_SHARED_ITEMS)
-        return (TileShape){CELL_SIDE, CELL_SIDE,
-                           group_limit >= CLUSTER_SIZE ? CLUSTER_SIZE : LEAST_SHARED_ITEMS, words};
-    return (TileShape){roomy ? SOLO_TILE_WIDTH : CELL_SIDE, roomy ? SOLO_TILE_HEIGHT : CELL_SIDE, 1,
-                       words};
+        return (TileLayout){CELL_SIDE, CELL_SIDE,
+                            group_limit >= CLUSTER_SIZE ? CLUSTER_SIZE : LEAST_SHARED_ITEMS, words};
+    return (TileLayout){has_large_tiles ? CPU_TILE_WIDTH : CELL_SIDE,
+                        has_large_tiles ? CPU_TILE_HEIGHT : CELL_SIDE, 1, words};
 }
 
 static bool build_kernels(Rasteriser *r, int pass, size_t group_limit, Error *err)
 {
-    r->shape = tile_shape(device_info(r->device), group_limit);
+    r->layout = tile_layout(device_info(r->device), group_limit);
     char options[128];
     snprintf(options, sizeof options,
              "-DRASTER_PASS=%d -DTILE_ITEMS=%u -DTILE_WIDTH=%u -DTILE_HEIGHT=%u", pass,
-             r->shape.items, r->shape.width, r->shape.height);
+             r->layout.items, r->layout.width, r->layout.height);
     const ProgramSpec program = {.file = "raster/raster.cl", .options = options};
     if (!kernel_get(r->device, &program, "draw_tiles", &r->draw_tiles, err))
         return false;
     /* A kernel may allow smaller groups than its device does. */
-    if (kernel_max_group_size(r->draw_tiles) < r->shape.items)
+    if (kernel_max_group_size(r->draw_tiles) < r->layout.items)
         return build_kernels(r, pass, kernel_max_group_size(r->draw_tiles), err);
     return kernel_get(r->device, &program, "bound_triangles", &r->bound_triangles, err) &&
            kernel_get(r->device, &program, "bin_clusters", &r->bin_clusters, err);
@@ -66,12 +69,12 @@ static bool fill_bins(Rasteriser *r, const Geometry *geometry, GpuRaster raster,
 bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const GpuProjection *view,
                      const DrawList *list, const RasterTarget *target, Error *err)
 {
-    const TileShape shape = rasteriser->shape;
+    const TileLayout layout = rasteriser->layout;
     GpuRaster raster = {
         .projection = *view,
         .window = target->window,
-        .tiles_x = (unsigned)divide_up((size_t)target->window.width, shape.width),
-        .tiles_y = (unsigned)divide_up((size_t)target->window.height, shape.height),
+        .tiles_x = (unsigned)divide_up((size_t)target->window.width, layout.width),
+        .tiles_y = (unsigned)divide_up((size_t)target->window.height, layout.height),
         .draw_count = (unsigned)list->count,
         .bin_words = (unsigned)divide_up(list->count, 32),
     };
@@ -80,9 +83,9 @@ bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const Gpu
     do {
         raster.first_word = raster.end_word;
         raster.end_word =
-            (unsigned)min_size(raster.first_word + shape.words_per_launch, raster.bin_words);
-        if (!LAUNCH(rasteriser->draw_tiles, (size_t)raster.tiles_x * raster.tiles_y * shape.items,
-                    shape.items, err, ARG_VALUE(raster),
+            (unsigned)min_size(raster.first_word + layout.words_per_launch, raster.bin_words);
+        if (!LAUNCH(rasteriser->draw_tiles, (size_t)raster.tiles_x * raster.tiles_y * layout.items,
+                    layout.items, err, ARG_VALUE(raster),
                     ARG_GROUP(GEOMETRY_ARGUMENTS, geometry->buffers),
                     ARG_GROUP(BIN_ARGUMENTS, *rasteriser), ARG_GROUP(TARGET_ARGUMENTS, *target)))
             return false;

@@ -3,16 +3,16 @@
 
 #include "render/raster/draw_list.h"
 
-/* How the tile kernel is laid out for a device. */
+/* How the tile kernel divides its work on a device. */
 typedef struct {
     uint32_t width, height;
     uint32_t items;            /* work-items that share a tile */
     uint32_t words_per_launch; /* of 32 draws; bounds the work of one launch */
-} TileShape;
+} TileLayout;
 
 typedef struct {
     Device *device;
-    TileShape shape;
+    TileLayout layout;
     Kernel *bound_triangles, *bin_clusters, *draw_tiles;
     GROUP_FIELDS(BIN_ARGUMENTS)
 } Rasteriser;

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "render/stages/stages.h"
 
+/* Each layer is a pass over the frame, so this bounds its time. */
 enum { MAX_LAYERS = 256 };
 
 static size_t cell_count(const Renderer *r) { return r->film.sampled.pixel_count / CELL_PIXELS; }

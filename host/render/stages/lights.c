@@ -31,8 +31,8 @@ static void warn_of_moved_lights(Renderer *r)
 bool lights_stage_draw(Renderer *r, Error *err)
 {
     const Bounds seen = r->blending.list.count
-                            ? bounds_union(r->opaque.reach, r->blending.list.reach)
-                            : r->opaque.reach;
+                            ? bounds_union(r->opaque.bounds, r->blending.list.bounds)
+                            : r->opaque.bounds;
     warn_of_moved_lights(r);
     shading_pose_sky(&r->shading, &r->pose.lighting);
     live_lights_pose(&r->shading.live, r->pose.lights, r->scene->lighting.profile);

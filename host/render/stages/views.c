@@ -119,15 +119,16 @@ bool view_stage_create(Renderer *r, Error *err)
                       view == VIEW_PROBES ? "draw_probes" : "draw_view", &r->views.kernel, err);
 }
 
-/* Whether a ball may show between two heights in the picture. Those at the eye are left out. */
+/* Whether a ball may show between two heights in the picture. One right before the eye would hide
+ * the frame, and is left out. */
 static bool ball_in_band(const GpuProjection *view, Vec3 position, float radius, float top,
                          float bottom)
 {
     const Box box = {position, vec3_splat(radius)};
     if (!view_may_see(view, box))
         return false;
-    const Bounds reach = view_reach(view, box);
-    return reach.min.z > view->near + 4.0f * radius && reach.min.y < bottom && reach.max.y > top;
+    const Bounds bounds = view_bounds(view, box);
+    return bounds.min.z > view->near + 4.0f * radius && bounds.min.y < bottom && bounds.max.y > top;
 }
 
 static bool draw_probes(Renderer *r, Error *err)
@@ -186,7 +187,7 @@ Display view_display(const Renderer *r)
     if (view == VIEW_LIT || view == VIEW_LIGHT_BUFFER || view == VIEW_LIGHTMAP ||
         view == VIEW_REALTIME_LIGHTMAP || view == VIEW_PROBES)
         return display_of_camera(&r->pose.camera);
-    const float gain = view == VIEW_DEPTH ? 1.0f / max_float(r->opaque.reach.max.z, 1e-9f) : 1.0f;
+    const float gain = view == VIEW_DEPTH ? 1.0f / max_float(r->opaque.bounds.max.z, 1e-9f) : 1.0f;
     return (Display){.gain = gain,
                      .tone_map = TONE_MAP_NONE,
                      .is_srgb =

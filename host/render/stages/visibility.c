@@ -60,8 +60,8 @@ bool visibility_stage_draw(Renderer *r, Error *err)
     if (!raster_scene_move(r->device, &r->raster, &r->pose, err))
         return false;
     r->camera =
-        (Sight){camera_viewpoint(&r->pose.camera),
-                camera_lens(&r->pose.camera, r->film.sampled.width, r->film.sampled.height)};
+        (ViewVolume){camera_viewpoint(&r->pose.camera),
+                     camera_lens(&r->pose.camera, r->film.sampled.width, r->film.sampled.height)};
     r->projection = projection_of(&r->camera.viewpoint, &r->camera.lens);
     const RasterTarget target = visibility_target(r, &r->visibility);
     return draw_list_collect(&r->opaque, geometry, &r->projection, DRAW_OPAQUE, MOTION_ANY, err) &&

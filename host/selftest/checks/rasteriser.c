@@ -131,7 +131,7 @@ static bool draw(Device *device, Picture *picture, Error *err)
               buffer_create(device, "triangle ids", bytes, NULL, &target.ids, err) &&
               buffer_create(device, "depth", bytes, picture->depths, &target.behind, err) &&
               draw_list_collect(&list, geometry, &view, DRAW_OPAQUE, MOTION_ANY, err);
-    rasteriser.shape.words_per_launch = 1;
+    rasteriser.layout.words_per_launch = 1;
     ok = ok && rasteriser_draw(&rasteriser, geometry, &view, &list, &target, err) &&
          buffer_read(device, &target.depths, 0, bytes, picture->depths, err) &&
          buffer_read(device, &target.ids, 0, bytes, picture->ids, err);

@@ -69,19 +69,19 @@ bool check_sky_lookup(Device *device, int variant, Score *score, Error *err)
 typedef struct {
     Vec4 direction; /* with its solid angle in w */
     Vec4 radiance;
-} SkyPatch;
+} SkyTexel;
 
 /* The mean radiance, weighted by GGX and the cosine, for an eye along the normal. */
-static Vec3 blurred(const SkyPatch patches[SOURCE_COUNT], Vec3 normal, double roughness)
+static Vec3 blurred(const SkyTexel coarse[SOURCE_COUNT], Vec3 normal, double roughness)
 {
     Vec3 sum = {0};
     double total = 0;
     for (int i = 0; i < SOURCE_COUNT; i++) {
-        const Vec3 to_light = xyz(patches[i].direction);
+        const Vec3 to_light = xyz(coarse[i].direction);
         const double nh = vec3_dot(normal, vec3_normalize(vec3_add(normal, to_light)));
         const double ggx = 1 / pow(nh * nh * (pow(roughness, 4) - 1) + 1, 2);
-        const double weight = ggx * fmaxf(vec3_dot(normal, to_light), 0) * patches[i].direction.w;
-        sum = vec3_add_scaled(sum, xyz(patches[i].radiance), weight);
+        const double weight = ggx * fmaxf(vec3_dot(normal, to_light), 0) * coarse[i].direction.w;
+        sum = vec3_add_scaled(sum, xyz(coarse[i].radiance), weight);
         total += weight;
     }
     return vec3_scale(sum, 1 / total);
@@ -92,11 +92,11 @@ bool check_sky_blur(Device *device, int variant, Score *score, Error *err)
     (void)variant;
     const float roughness = 0.6f;
     uint64_t seed = 2;
-    SkyPatch patches[SOURCE_COUNT];
+    SkyTexel coarse[SOURCE_COUNT];
     for (int i = 0; i < SOURCE_COUNT; i++) {
         const Vec3 d = random_unit_vector(&seed);
-        patches[i].direction = (Vec4){d.x, d.y, d.z, random_between(&seed, 0.5f, 1)};
-        patches[i].radiance = random_radiance(&seed);
+        coarse[i].direction = (Vec4){d.x, d.y, d.z, random_between(&seed, 0.5f, 1)};
+        coarse[i].radiance = random_radiance(&seed);
     }
     float normals[3][TARGET_COUNT];
     for (int i = 0; i < TARGET_COUNT; i++) {
@@ -109,7 +109,7 @@ bool check_sky_blur(Device *device, int variant, Score *score, Error *err)
     Kernel *blur;
     const bool ok =
         kernel_get(device, &(ProgramSpec){.file = "shade/sky_blur.cl"}, "blur_sky", &blur, err) &&
-        buffer_create(device, "a sky", sizeof patches, patches, &source, err) &&
+        buffer_create(device, "a sky", sizeof coarse, coarse, &source, err) &&
         buffer_create(device, "sky directions", sizeof normals, normals, &targets, err) &&
         buffer_create(device, "a blurred sky", sizeof texels, NULL, &results, err) &&
         LAUNCH(blur, TARGET_COUNT / device_info(device)->lanes, 16, err, ARG_BUFFER(source),
@@ -117,10 +117,9 @@ bool check_sky_blur(Device *device, int variant, Score *score, Error *err)
                ARG_VALUE(roughness), ARG_BUFFER(results), ARG_UINT(0)) &&
         buffer_read(device, &results, 0, sizeof texels, texels, err);
     for (int i = 0; ok && i < TARGET_COUNT; i++)
-        score_color(
-            score, "radiance", xyz(texels[i]),
-            blurred(patches, (Vec3){normals[0][i], normals[1][i], normals[2][i]}, roughness),
-            (Tolerance){2e-5, 1e-4});
+        score_color(score, "radiance", xyz(texels[i]),
+                    blurred(coarse, (Vec3){normals[0][i], normals[1][i], normals[2][i]}, roughness),
+                    (Tolerance){2e-5, 1e-4});
     buffer_free(&source);
     buffer_free(&targets);
     buffer_free(&results);

@@ -74,7 +74,7 @@ static bool upload_texture(Device *device, const Image *image, Wrap wrap, Buffer
     return ok;
 }
 
-/* Footprints lie on a level or halfway between two, where the weights are not a matter of taste. */
+/* Footprints lie on a mip level or halfway between two, where trilinear and brilinear agree. */
 static bool check_wrapping(Device *device, const Image *image, Wrap wrap, Score *score, Error *err)
 {
     float in[ROW_COUNT][4] = {{0}}, out[ROW_COUNT][8];

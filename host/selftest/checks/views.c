@@ -39,7 +39,7 @@ static Vec3 plain_value(const Scene *scene, View view, const SurfacePoint *s)
     case VIEW_NORMAL:
         return vec3_add_scaled(vec3_splat(0.5f), s->normal, 0.5f);
     case VIEW_LIGHT_BUFFER:
-        return shading_own_light(scene, s);
+        return shading_light_buffer(scene, s);
     case VIEW_SHADOWMASK:
         return vec3_load(s->mask);
     case VIEW_DEPTH:

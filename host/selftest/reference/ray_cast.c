@@ -42,7 +42,7 @@ static double determinant(Vec3 a, Vec3 b, Vec3 c)
            a.z * ((double)b.x * c.y - (double)b.y * c.x);
 }
 
-/* A corner's weight goes with the volume that the ray spans with the other two. */
+/* A corner's barycentric is proportional to the volume that the ray spans with the other two. */
 Hit ray_meet_plane(const Scene *scene, const Instance *instance, size_t triangle, Ray ray)
 {
     Hit hit = {.instance = instance, .triangle = triangle};

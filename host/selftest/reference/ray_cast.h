@@ -41,5 +41,5 @@ Vec3 hit_corner(const Scene *scene, const Hit *hit, int corner);
 
 Vec2 hit_uv(const Scene *scene, const Hit *hit);
 
-/* A pixel is beyond dispute if rays at these offsets, in pixels, meet the same triangle. */
+/* A pixel is clear of edges if rays at these offsets, in pixels, hit the same triangle. */
 extern const Vec2 PIXEL_JITTERS[4];

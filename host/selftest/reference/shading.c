@@ -94,7 +94,7 @@ static bool is_subtracted(const Scene *scene, const SurfacePoint *surface)
     return scene->lighting.mode == MODE_SUBTRACTIVE && surface->is_lightmapped;
 }
 
-Vec3 shading_own_light(const Scene *scene, const SurfacePoint *s)
+Vec3 shading_light_buffer(const Scene *scene, const SurfacePoint *s)
 {
     const Vec3 sky = scene->lighting.ambient;
     const float openness = fminf(luminance(s->baked) / luminance(sky), 1);
@@ -145,7 +145,7 @@ ColorRange shading_along(const Scene *scene, const Bake *bake, Ray ray)
     if (!hit.instance)
         return (ColorRange){scene->lighting.ambient, scene->lighting.ambient};
     const SurfacePoint surface = surface_at(scene, bake, ray, &hit);
-    const Vec3 own = shading_own_light(scene, &surface);
+    const Vec3 own = shading_light_buffer(scene, &surface);
     ColorRange color = {own, own};
     for (size_t i = 0; i < scene->light_count; i++) {
         const ColorRange term = light_term(scene, bake, i, &surface);

@@ -15,7 +15,7 @@ ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t ind
                                 const SurfacePoint *surface);
 
 /* Emission, reflections and baked light: what a G-buffer's light target holds. */
-Vec3 shading_own_light(const Scene *scene, const SurfacePoint *surface);
+Vec3 shading_light_buffer(const Scene *scene, const SurfacePoint *surface);
 
 /* Direct light on a white, matte surface without shadows. */
 Vec3 shading_irradiance(const Light *light, Profile profile, Vec3 position, Vec3 normal);

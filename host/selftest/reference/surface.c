@@ -102,7 +102,7 @@ static void read_probes(const Scene *scene, const ProbeSet *probes, SurfacePoint
         s->mask[c] = light.occlusion[c];
 }
 
-/* For a grid of one cell without walls: each corner weighs by how far it stands off the back. */
+/* For a grid of one cell without walls: each corner is weighted by its height above the back. */
 static void read_probes_behind(const ProbeSet *probes, SurfacePoint *s)
 {
     const Vec3 point = vec3_add_scaled(s->position, s->normal, 0.05f * probes->spacing);

@@ -1,32 +1,33 @@
-/* Decides, from the shadow map's texels under a run's box, that all of the run is lit or all of it
- * shadowed. Either verdict is what filtering each pixel would have given. */
+/* An early-out for PCF. From the least and greatest depth of the shadow map's texels under a run's
+ * box, it classifies the run as wholly lit, wholly shadowed or neither. The test is conservative:
+ * the first two are what filtering each pixel would have given. */
 #pragma once
 
 #include "common/arguments.h"
 #include "shade/run_box.h"
 
-/* In texels, along the normal. The maps' slope bias does the rest. */
+/* Normal-offset bias, in texels. The slope-scaled bias of the casters does the rest. */
 #define NORMAL_OFFSET 0.5f
 /* In texels, from a point to the farthest texel centre that the filter reads. */
-#define FILTER_REACH 1.5f
+#define FILTER_RADIUS 1.5f
 
-/* Past this many loads, filtering each pixel is cheaper. */
+/* Of eight texels each. Past this many, filtering each pixel is cheaper. */
 enum { MOST_SCANNED_LOADS = 160 };
 
-typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } Verdict;
+typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } ShadowClass;
 
 typedef struct {
     GROUP_FIELDS(SHADOW_ARGUMENTS)
 } ShadowMaps;
 
-/* Where a run's points can fall in a shadow map, once they are offset. */
+/* A run's box in a shadow map, after the normal offset. */
 typedef struct {
     bool is_known;
     int left, top, right, bottom; /* the texels that their filters read */
-    int2 onwards;                 /* from these to the texels of the next cell */
+    int2 to_next_cell;            /* in texels, for prefetching */
     float nearest_depth;
-    float per_x, per_y, base; /* a texel no nearer than this ramp blocks none of them */
-} ShadowPrint;
+    float per_x, per_y, base; /* a texel no nearer than this plane shadows none of the points */
+} ShadowFootprint;
 
 INLINE float least_of_four(float4 v)
 {
@@ -44,7 +45,7 @@ INLINE float8 corners_along(float3 axis, float3 centre, const float3 half_axes[3
            dot3f(axis, half_axes[2]) * (float8)(-1, -1, -1, -1, 1, 1, 1, 1);
 }
 
-INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox *box)
+INLINE ShadowFootprint shadow_footprint(__global const GpuShadowView *view, const RunBox *box)
 {
     __global const GpuProjection *projection = &view->projection;
     const float3 forward = FLOAT3(projection->forward);
@@ -53,13 +54,15 @@ INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox
     const float offset = NORMAL_OFFSET * view->texel_size;
     const float least_offset = projection->perspective ? offset * (ahead - radius) : offset;
     const float most_offset = projection->perspective ? offset * (ahead + radius) : offset;
-    const float least_lift =
+    /* The normal offset moves points along the last axis by this much at least, less 1% for
+     * rounding. */
+    const float least_rise =
         (box->least_cosine > 0.0f ? least_offset : most_offset) * box->least_cosine -
         0.01f * most_offset;
-    centre += 0.5f * (least_lift + most_offset) * box->axes[2];
+    centre += 0.5f * (least_rise + most_offset) * box->axes[2];
     const float3 half_axes[3] = {(box->half_size.x + most_offset) * box->axes[0],
                                  (box->half_size.y + most_offset) * box->axes[1],
-                                 (box->half_size.z + 0.5f * (most_offset - least_lift)) *
+                                 (box->half_size.z + 0.5f * (most_offset - least_rise)) *
                                      box->axes[2]};
 
     const float8 distance = corners_along(forward, centre, half_axes);
@@ -72,49 +75,52 @@ INLINE ShadowPrint shadow_print(__global const GpuShadowView *view, const RunBox
     const float4 ends =
         (float4)(least_of_eight(x), least_of_eight(y), -least_of_eight(-x), -least_of_eight(-y));
 
-    ShadowPrint print;
-    print.is_known =
+    ShadowFootprint footprint;
+    /* Only for a box that lies clear of the near plane, and whose texel coordinates fit an int. */
+    footprint.is_known =
         (!projection->perspective || ahead - radius > 4.0f * most_offset + projection->near) &&
         ends.x >= 0.0f && ends.y >= 0.0f && ends.z < 1e6f && ends.w < 1e6f;
-    print.left = (int)ends.x - 1, print.top = (int)ends.y - 1, print.right = (int)ends.z + 1,
-    print.bottom = (int)ends.w + 1;
-    const float3 next = centre + box->onwards;
+    footprint.left = (int)ends.x - 1, footprint.top = (int)ends.y - 1,
+    footprint.right = (int)ends.z + 1, footprint.bottom = (int)ends.w + 1;
+    const float3 next = centre + box->to_next_cell;
     const float next_scale = projection->perspective ? 1.0f / dot3f(next, forward) : 1.0f;
-    print.onwards = (int2)((int)(dot3f(next, FLOAT3(projection->x)) * next_scale +
-                                 projection->centre[0] - 0.5f * (ends.x + ends.z)),
-                           (int)(dot3f(next, FLOAT3(projection->y)) * next_scale +
-                                 projection->centre[1] - 0.5f * (ends.y + ends.w)));
-    print.nearest_depth = -least_of_eight(-depth);
+    footprint.to_next_cell = (int2)((int)(dot3f(next, FLOAT3(projection->x)) * next_scale +
+                                          projection->centre[0] - 0.5f * (ends.x + ends.z)),
+                                    (int)(dot3f(next, FLOAT3(projection->y)) * next_scale +
+                                          projection->centre[1] - 0.5f * (ends.y + ends.w)));
+    footprint.nearest_depth = -least_of_eight(-depth);
 
-    /* The far face bounds every point's depth from below, if the light is on the eye's side. */
+    /* Where the light shines on the side that the eye sees, the box's far face bounds the points'
+     * depth from below. Within about a degree of grazing its plane is ill-conditioned, and the
+     * farthest corner serves instead. */
     const float3 p = (float3)(x.s1 - x.s0, y.s1 - y.s0, depth.s1 - depth.s0),
                  q = (float3)(x.s2 - x.s0, y.s2 - y.s0, depth.s2 - depth.s0);
     const float inverse_area = 1.0f / (p.x * q.y - q.x * p.y);
-    print.per_x = (p.z * q.y - q.z * p.y) * inverse_area;
-    print.per_y = (p.x * q.z - q.x * p.z) * inverse_area;
-    print.base = depth.s0 + print.per_x * (print.left + 0.5f - x.s0) +
-                 print.per_y * (print.top + 0.5f - y.s0) -
-                 FILTER_REACH * (fabs(print.per_x) + fabs(print.per_y));
+    footprint.per_x = (p.z * q.y - q.z * p.y) * inverse_area;
+    footprint.per_y = (p.x * q.z - q.x * p.z) * inverse_area;
+    footprint.base = depth.s0 + footprint.per_x * (footprint.left + 0.5f - x.s0) +
+                     footprint.per_y * (footprint.top + 0.5f - y.s0) -
+                     FILTER_RADIUS * (fabs(footprint.per_x) + fabs(footprint.per_y));
     const float facing = dot3f(projection->perspective ? centre : forward, box->axes[2]);
     const float grazing =
         projection->perspective ? 0.02f * ahead + box->half_size.z + most_offset : 0.02f;
     if (!(facing < -grazing)) {
-        print.per_x = print.per_y = 0.0f;
-        print.base = least_of_eight(depth);
+        footprint.per_x = footprint.per_y = 0.0f;
+        footprint.base = least_of_eight(depth);
     }
-    return print;
+    return footprint;
 }
 
-INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texels,
-                           __global const GpuWindow *window)
+INLINE ShadowClass classify_layer(const ShadowFootprint *footprint, __global const float *texels,
+                                  __global const GpuWindow *window)
 {
     if (window->width == 0)
         return ALL_LIT;
-    if (!print->is_known)
+    if (!footprint->is_known)
         return PARTLY_SHADOWED;
-    const int left = print->left - window->x, top = print->top - window->y;
-    const int width = max(print->right - print->left + 1, 8),
-              height = print->bottom - print->top + 1;
+    const int left = footprint->left - window->x, top = footprint->top - window->y;
+    const int width = max(footprint->right - footprint->left + 1, 8),
+              height = footprint->bottom - footprint->top + 1;
     if (left >= window->width || top >= window->height || left + width <= 0 || top + height <= 0)
         return ALL_LIT;
     if (left < 0 || top < 0 || left + width > window->width || top + height > window->height ||
@@ -123,28 +129,29 @@ INLINE Verdict judge_layer(const ShadowPrint *print, __global const float *texel
 
     typedef float8 __attribute__((aligned(4))) Eight;
     __global const float *first = texels + window->start + top * ROW_STRIDE(window->width) + left;
-    const long onwards = (long)print->onwards.y * ROW_STRIDE(window->width) + print->onwards.x + 4;
+    const long to_next_cell =
+        (long)footprint->to_next_cell.y * ROW_STRIDE(window->width) + footprint->to_next_cell.x + 4;
     float8 farthest = FLT_MAX, clearance = FLT_MAX;
     for (int done = 0; done < width; done += 8) {
         const int x = done + 8 < width ? done : width - 8;
-        const float8 ramp =
-            print->base + print->per_x * ((float8)(0, 1, 2, 3, 4, 5, 6, 7) + (float)x);
+        const float8 plane =
+            footprint->base + footprint->per_x * ((float8)(0, 1, 2, 3, 4, 5, 6, 7) + (float)x);
         float y = 0.0f;
         for (int row = 0; row < height; row++, y += 1.0f) {
             __global const float *eight = first + row * ROW_STRIDE(window->width) + x;
-            prefetch_line(eight + onwards);
+            prefetch_line(eight + to_next_cell);
             const float8 blockers = *(__global const Eight *)eight,
-                         gap = ramp + print->per_y * y - blockers;
+                         gap = plane + footprint->per_y * y - blockers;
             farthest = blockers < farthest ? blockers : farthest;
             clearance = clearance < gap ? clearance : gap;
         }
     }
-    if (least_of_eight(farthest) > print->nearest_depth)
+    if (least_of_eight(farthest) > footprint->nearest_depth)
         return ALL_SHADOWED;
     return least_of_eight(clearance) >= 0.0f ? ALL_LIT : PARTLY_SHADOWED;
 }
 
-/* The bit of the one view that holds the whole box, or 0. */
+/* The bit of the one cascade or cube face that holds the whole box, or 0. */
 INLINE uint sole_view_bit(__global const GpuLiveLight *live, const RunBox *box)
 {
     if (live->view_count == 1)
@@ -167,33 +174,33 @@ INLINE uint sole_view_bit(__global const GpuLiveLight *live, const RunBox *box)
 }
 
 typedef struct {
-    Verdict still, moving;
+    ShadowClass still, moving;
     uint view_bit; /* as sole_view_bit */
-} RunVerdict;
+} RunShadow;
 
-#define NO_VERDICT ((RunVerdict){PARTLY_SHADOWED, PARTLY_SHADOWED, 0})
+#define UNCLASSIFIED ((RunShadow){PARTLY_SHADOWED, PARTLY_SHADOWED, 0})
 
-INLINE bool is_all_lit(RunVerdict v) { return v.still == ALL_LIT && v.moving == ALL_LIT; }
-INLINE bool is_all_shadowed(RunVerdict v)
+INLINE bool is_all_lit(RunShadow v) { return v.still == ALL_LIT && v.moving == ALL_LIT; }
+INLINE bool is_all_shadowed(RunShadow v)
 {
     return v.still == ALL_SHADOWED || v.moving == ALL_SHADOWED;
 }
 
-INLINE RunVerdict judge_run(const ShadowMaps *maps, __global const GpuLiveLight *live,
-                            const RunBox *box)
+INLINE RunShadow classify_run(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                              const RunBox *box)
 {
     if (live->map != SHADOW_MAP_SCREEN && live->view_count == 0)
-        return (RunVerdict){ALL_LIT, ALL_LIT, 0};
+        return (RunShadow){ALL_LIT, ALL_LIT, 0};
     const uint view_bit =
         box->is_known && live->map == SHADOW_MAP_VIEWS ? sole_view_bit(live, box) : 0;
     if (!view_bit)
-        return NO_VERDICT;
+        return UNCLASSIFIED;
     __global const GpuShadowView *view = maps->views + live->first_view + lowest_bit(view_bit);
-    const ShadowPrint print = shadow_print(view, box);
-    Verdict layers[2];
+    const ShadowFootprint footprint = shadow_footprint(view, box);
+    ShadowClass layers[2];
 #pragma nounroll
     for (int i = 0; i < 2; i++)
-        layers[i] =
-            judge_layer(&print, i ? maps->moving : maps->still, i ? &view->moving : &view->still);
-    return (RunVerdict){layers[0], layers[1], view_bit};
+        layers[i] = classify_layer(&footprint, i ? maps->moving : maps->still,
+                                   i ? &view->moving : &view->still);
+    return (RunShadow){layers[0], layers[1], view_bit};
 }

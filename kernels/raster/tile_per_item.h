@@ -8,8 +8,10 @@ enum { PATCHES_X = TILE_WIDTH / PATCH_WIDTH, PATCHES_Y = TILE_HEIGHT / PATCH_HEI
 
 INLINE uint lowest_long_bit(ulong bits) { return 63 - clz(bits & -bits); }
 
-/* Draws come nearest first, so most hidden clusters are found to be so before any set-up. */
-INLINE bool is_hidden(const Contest *tile_pixels, Tile tile, int4 box, float nearest)
+/* Occlusion culling: whether all of a cluster's box already holds something nearer than the
+ * cluster. Draws are sorted front to back, so this rejects most hidden ones before any triangle is
+ * set up. */
+INLINE bool is_hidden(const DepthTest *tile_pixels, Tile tile, int4 box, float nearest)
 {
     if (RASTER_PASS == PASS_PEEL)
         return false;
@@ -26,7 +28,7 @@ INLINE bool is_hidden(const Contest *tile_pixels, Tile tile, int4 box, float nea
 }
 
 /* `box` is in patches. */
-INLINE void draw_triangle(Contest *tile_pixels, const float terms[TERM_COUNT], uint4 box, uint id,
+INLINE void draw_triangle(DepthTest *tile_pixels, const float terms[TERM_COUNT], uint4 box, uint id,
                           const Cutout *cutout, float nearest)
 {
     const real first_x = to_real(patch_x()) + (float)(int)(box.x * PATCH_WIDTH);
@@ -40,14 +42,15 @@ INLINE void draw_triangle(Contest *tile_pixels, const float terms[TERM_COUNT], u
     }
 }
 
-/* A large triangle is drawn in blocks, so that most of its box is either passed over or filled
- * without a look at the edges. */
+/* Hierarchical rasterisation. A large triangle is drawn in blocks, most of which are trivially
+ * rejected, or trivially accepted and filled without edge tests. */
 enum {
     BLOCK_SIDE = 8,
     BLOCKS_X = TILE_WIDTH / BLOCK_SIDE,
     BLOCK_PATCHES_X = BLOCK_SIDE / PATCH_WIDTH,
     BLOCK_PATCHES_Y = BLOCK_SIDE / PATCH_HEIGHT
 };
+/* A box under two and a half blocks, 160 pixels, has too little to skip to pay for classifying. */
 enum { FEWEST_PATCHES_FOR_BLOCKS = 160 / LANES };
 
 /* A bit per block, in rows. */
@@ -55,7 +58,7 @@ typedef struct {
     ulong touched, filled;
 } Blocks;
 
-/* Blocks are judged a quarter of a pixel too large, which outweighs any rounding. */
+/* Blocks are taken as a quarter of a pixel larger than they are, which outweighs any rounding. */
 INLINE Blocks classify_blocks(const float terms[TERM_COUNT], uint4 box)
 {
     const float middle = (BLOCK_SIDE - 1) / 2.0f, reach = middle + 0.25f;
@@ -69,10 +72,10 @@ INLINE Blocks classify_blocks(const float terms[TERM_COUNT], uint4 box)
             real best = FLT_MAX, worst = FLT_MAX;
 #pragma unroll
             for (int edge = 0; edge < 3; edge++) {
-                const float *ramp = terms + 3 * edge,
-                            spread = (fabs(ramp[0]) + fabs(ramp[1])) * reach;
-                best = min_real(best, ramp_at(ramp, x, y) + spread);
-                worst = min_real(worst, ramp_at(ramp, x, y) - spread);
+                const float *equation = terms + 3 * edge,
+                            spread = (fabs(equation[0]) + fabs(equation[1])) * reach;
+                best = min_real(best, equation_at(equation, x, y) + spread);
+                worst = min_real(worst, equation_at(equation, x, y) - spread);
             }
             blocks.touched |= (ulong)(mask_bits(best >= 0.0f) << first & in_box) << row * BLOCKS_X;
             blocks.filled |= (ulong)(mask_bits(worst > 0.0f) << first & in_box) << row * BLOCKS_X;
@@ -80,13 +83,13 @@ INLINE Blocks classify_blocks(const float terms[TERM_COUNT], uint4 box)
     return blocks;
 }
 
-INLINE void draw_blocks(Contest *tile_pixels, const float terms[TERM_COUNT], ulong blocks, uint id,
-                        bool are_filled)
+INLINE void draw_blocks(DepthTest *tile_pixels, const float terms[TERM_COUNT], ulong blocks,
+                        uint id, bool are_filled)
 {
     for (; blocks; blocks &= blocks - 1) {
         const uint block = lowest_long_bit(blocks), left = block % BLOCKS_X * BLOCK_SIDE,
                    top = block / BLOCKS_X * BLOCK_SIDE;
-        Contest *first = tile_pixels + top / PATCH_HEIGHT * PATCHES_X + left / PATCH_WIDTH;
+        DepthTest *first = tile_pixels + top / PATCH_HEIGHT * PATCHES_X + left / PATCH_WIDTH;
         const real x = to_real(patch_x() + (int)left);
         real y = to_real(patch_y() + (int)top);
         for (int row = 0; row < BLOCK_PATCHES_Y; row++, y += (float)PATCH_HEIGHT)
@@ -97,17 +100,16 @@ INLINE void draw_blocks(Contest *tile_pixels, const float terms[TERM_COUNT], ulo
     }
 }
 
-/* Over the whole blocks round a box. Most of a triangle that crosses the near plane is well clear.
- */
-INLINE real nearest_depth_within(const real *ramp, Boxes b)
+/* The nearest that a depth equation comes over the whole blocks round a box. A triangle that
+ * crosses the near plane needs no test against it in most of its tiles. */
+INLINE real nearest_depth_within(const real *equation, Boxes b)
 {
-    const real x = to_real(ramp[0] > 0.0f ? b.right + BLOCK_SIDE : b.left - BLOCK_SIDE),
-               y = to_real(ramp[1] > 0.0f ? b.bottom + BLOCK_SIDE : b.top - BLOCK_SIDE);
-    return ramp[0] * x + ramp[1] * y + ramp[2];
+    const real x = to_real(equation[0] > 0.0f ? b.right + BLOCK_SIDE : b.left - BLOCK_SIDE),
+               y = to_real(equation[1] > 0.0f ? b.bottom + BLOCK_SIDE : b.top - BLOCK_SIDE);
+    return equation[0] * x + equation[1] * y + equation[2];
 }
 
-/* A bit for each group of LANES triangles that has a box in the tile. Their corners are sent for.
- */
+/* A bit for each group of LANES triangles with a box in the tile. It prefetches their positions. */
 INLINE ulong groups_in_tile(const Geometry *geometry, __global const GpuCluster *cluster, Tile tile,
                             __global const uint *triangle_boxes, uint draw)
 {
@@ -117,15 +119,15 @@ INLINE ulong groups_in_tile(const Geometry *geometry, __global const GpuCluster 
                       boxes_within_tile(load_boxes(triangle_boxes, draw, slot), tile)))
                   << slot / LANES;
     for (ulong rest = groups; rest; rest &= rest - 1)
-        fetch_triangles_early(geometry, cluster, lowest_long_bit(rest) * LANES);
+        prefetch_triangles(geometry, cluster, lowest_long_bit(rest) * LANES);
     return groups;
 }
 
 INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile tile,
-                         Contest *tile_pixels, __global const uint *triangle_boxes, uint draw,
-                         uint placed)
+                         DepthTest *tile_pixels, __global const uint *triangle_boxes, uint draw,
+                         uint cluster_number)
 {
-    __global const GpuCluster *cluster = geometry->clusters + placed;
+    __global const GpuCluster *cluster = geometry->clusters + cluster_number;
     const bool is_cut_out = cuts_out(geometry->materials + cluster->material);
     const float nearest = raster->projection.nearest_depth;
     for (ulong groups = groups_in_tile(geometry, cluster, tile, triangle_boxes, draw); groups;
@@ -138,7 +140,7 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
             float lane[TERM_COUNT][LANES];
         } set_up;
         uint pending = mask_bits(set_up_triangles(raster, tile, t, boxes, set_up.all));
-        const uint unusual =
+        const uint needs_more_tests =
             is_cut_out
                 ? ~0u
                 : mask_bits((nearest_depth(t) >= nearest) &
@@ -153,19 +155,19 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
                         bottom = {as_ureal(boxes.bottom) / PATCH_HEIGHT};
         for (; pending; pending &= pending - 1) {
             const uint i = LANES == 1 ? 0 : lowest_bit(pending),
-                       id = placed * CLUSTER_SIZE + slot + i;
+                       id = cluster_number * CLUSTER_SIZE + slot + i;
             const uint4 box = (uint4)(left.lane[i], top.lane[i], right.lane[i], bottom.lane[i]);
-            const bool is_usual = !(unusual >> i & 1);
+            const bool is_plain = !(needs_more_tests >> i & 1);
             float terms[TERM_COUNT];
 #pragma unroll
             for (int term = 0; term < TERM_COUNT; term++)
                 terms[term] = set_up.lane[term][i];
-            if (is_usual &&
+            if (is_plain &&
                 (box.z - box.x + 1) * (box.w - box.y + 1) >= FEWEST_PATCHES_FOR_BLOCKS) {
                 const Blocks blocks = classify_blocks(terms, box);
                 draw_blocks(tile_pixels, terms, blocks.filled, id, true);
                 draw_blocks(tile_pixels, terms, blocks.touched & ~blocks.filled, id, false);
-            } else if (is_usual) {
+            } else if (is_plain) {
                 draw_triangle(tile_pixels, terms, box, id, 0, nearest);
             } else {
                 const Cutout cutout = cutout_of(geometry, cluster, slot + i);
@@ -176,8 +178,8 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
 }
 
 /* Writes whole cache lines in turn, so that none of them need be read. */
-INLINE void close_tile(const GpuRaster *raster, Target target, Tile tile,
-                       const Contest *tile_pixels, uint columns, uint rows)
+INLINE void store_tile(const GpuRaster *raster, Target target, Tile tile,
+                       const DepthTest *tile_pixels, uint columns, uint rows)
 {
 #if RASTER_PASS == PASS_SHADOW && LANES >= 8
     for (uint y = 0; y < rows; y++)
@@ -191,17 +193,17 @@ INLINE void close_tile(const GpuRaster *raster, Target target, Tile tile,
                 const ureal depths = (ureal)(FOUR(0), FOUR(1), FOUR(2), FOUR(3));
 #endif
 #undef FOUR
-                store_past_cache((__global uint *)target.depths +
-                                     target_index(&raster->window, tile.left + x * PATCH_WIDTH,
-                                                  tile.top + y * PATCH_HEIGHT + line),
-                                 depths);
+                store_nontemporal((__global uint *)target.depths +
+                                      target_index(&raster->window, tile.left + x * PATCH_WIDTH,
+                                                   tile.top + y * PATCH_HEIGHT + line),
+                                  depths);
             }
 #else
     for (uint top = 0; top < rows; top += 4 / PATCH_HEIGHT)
         for (uint x = 0; x < columns; x++)
             for (uint y = top; y < top + 4 / PATCH_HEIGHT; y++)
-                close_contest(raster, target, tile.left + x * PATCH_WIDTH,
-                              tile.top + y * PATCH_HEIGHT, tile_pixels[y * PATCHES_X + x]);
+                end_depth_test(raster, target, tile.left + x * PATCH_WIDTH,
+                               tile.top + y * PATCH_HEIGHT, tile_pixels[y * PATCHES_X + x]);
 #endif
 }
 
@@ -211,10 +213,10 @@ KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *res
     const uint columns = min(raster->window.width - tile.left, (int)TILE_WIDTH) / PATCH_WIDTH;
     const uint rows = min(raster->window.height - tile.top, (int)TILE_HEIGHT) / PATCH_HEIGHT;
 
-    Contest tile_pixels[PATCHES_X * PATCHES_Y];
+    DepthTest tile_pixels[PATCHES_X * PATCHES_Y];
     for (uint y = 0; y < rows; y++)
         for (uint x = 0; x < columns; x++)
-            tile_pixels[y * PATCHES_X + x] = open_contest(
+            tile_pixels[y * PATCHES_X + x] = begin_depth_test(
                 raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT);
 
     for (uint word = raster->first_word; word < raster->end_word; word++)
@@ -225,7 +227,7 @@ KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *res
                 draw_cluster(raster, geometry, tile, tile_pixels, binning->triangle_boxes, draw,
                              binning->draws[draw].cluster);
         }
-    close_tile(raster, target, tile, tile_pixels, columns, rows);
+    store_tile(raster, target, tile, tile_pixels, columns, rows);
 }
 
 __kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),

@@ -4,14 +4,14 @@
 
 #include "raster/coverage.h"
 
-enum { OWN_PIXELS = CELL_PIXELS / TILE_ITEMS };
+enum { PIXELS_PER_ITEM = CELL_PIXELS / TILE_ITEMS };
 
 /* Neighbouring work-items own neighbouring words of the target. */
 INLINE uint2 own_pixel(int nth)
 {
     const uint index = nth * TILE_ITEMS + get_local_id(0);
     return RASTER_PASS == PASS_SHADOW ? (uint2)(index % CELL_SIDE, index / CELL_SIDE)
-                                      : place_in_cell(index);
+                                      : pixel_in_cell(index);
 }
 
 typedef struct {
@@ -40,21 +40,22 @@ INLINE void share_triangle(const GpuRaster *raster, const Geometry *geometry, Ti
 }
 
 INLINE void draw_shared_triangle(const Geometry *geometry, __local const SharedCluster *shared,
-                                 uint placed, uint slot, Contest pixels[OWN_PIXELS], float nearest)
+                                 uint cluster_number, uint slot, DepthTest pixels[PIXELS_PER_ITEM],
+                                 float nearest)
 {
     float terms[TERM_COUNT];
 #pragma unroll
     for (int term = 0; term < TERM_COUNT; term++)
         terms[term] = shared->terms[term][slot];
     const uint box = shared->boxes[slot];
-    const Cutout cutout = cutout_of(geometry, geometry->clusters + placed, slot);
+    const Cutout cutout = cutout_of(geometry, geometry->clusters + cluster_number, slot);
 #pragma unroll
-    for (int i = 0; i < OWN_PIXELS; i++) {
+    for (int i = 0; i < PIXELS_PER_ITEM; i++) {
         const uint2 p = own_pixel(i);
         if (p.x >= (box & 255) && p.y >= (box >> 8 & 255) && p.x <= (box >> 16 & 255) &&
             p.y <= box >> 24)
-            draw_patch(pixels + i, terms, p.x, p.y, placed * CLUSTER_SIZE + slot, false, &cutout,
-                       nearest);
+            draw_patch(pixels + i, terms, p.x, p.y, cluster_number * CLUSTER_SIZE + slot, false,
+                       &cutout, nearest);
     }
 }
 
@@ -68,32 +69,34 @@ __kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
     const Target target = FROM_PARAMETERS(TARGET_ARGUMENTS);
     const Tile tile = tile_at(&raster, binning.bins, get_group_id(0));
 
-    Contest pixels[OWN_PIXELS];
+    DepthTest pixels[PIXELS_PER_ITEM];
 #pragma unroll
-    for (int i = 0; i < OWN_PIXELS; i++)
-        pixels[i] =
-            open_contest(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y);
+    for (int i = 0; i < PIXELS_PER_ITEM; i++)
+        pixels[i] = begin_depth_test(&raster, target, tile.left + own_pixel(i).x,
+                                     tile.top + own_pixel(i).y);
 
     for (uint word = raster.first_word; word < raster.end_word; word++)
         for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
-            const uint draw = word * 32 + lowest_bit(bin), placed = binning.draws[draw].cluster;
+            const uint draw = word * 32 + lowest_bit(bin),
+                       cluster_number = binning.draws[draw].cluster;
             if (get_local_id(0) < CLUSTER_SIZE / 32)
                 shared.touching[get_local_id(0)] = 0;
             barrier(CLK_LOCAL_MEM_FENCE);
-            for (uint slot = get_local_id(0); slot < geometry.clusters[placed].triangle_count;
-                 slot += TILE_ITEMS)
-                share_triangle(&raster, &geometry, tile, geometry.clusters + placed,
+            for (uint slot = get_local_id(0);
+                 slot < geometry.clusters[cluster_number].triangle_count; slot += TILE_ITEMS)
+                share_triangle(&raster, &geometry, tile, geometry.clusters + cluster_number,
                                binning.triangle_boxes, draw, slot, &shared);
             barrier(CLK_LOCAL_MEM_FENCE);
             for (uint first = 0; first < CLUSTER_SIZE; first += 32)
                 for (uint bits = shared.touching[first / 32]; bits; bits &= bits - 1)
-                    draw_shared_triangle(&geometry, &shared, placed, first + lowest_bit(bits),
-                                         pixels, raster.projection.nearest_depth);
+                    draw_shared_triangle(&geometry, &shared, cluster_number,
+                                         first + lowest_bit(bits), pixels,
+                                         raster.projection.nearest_depth);
             barrier(CLK_LOCAL_MEM_FENCE);
         }
 
 #pragma unroll
-    for (int i = 0; i < OWN_PIXELS; i++)
-        close_contest(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y,
-                      pixels[i]);
+    for (int i = 0; i < PIXELS_PER_ITEM; i++)
+        end_depth_test(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y,
+                       pixels[i]);
 }
