@@ -1,4 +1,5 @@
 # make            builds build/mixlight and the libraries, and installs nothing
+# make schema     writes docs/scene.schema.json from the tables of the scene file's keys
 # make install    installs under PREFIX=/usr/local, staged in DESTDIR; make uninstall undoes it
 # These first install the Debian or Ubuntu packages that they lack:
 # make demo       renders the demo scene in the four modes into build/demo

@@ -1,5 +1,5 @@
-# The libraries, the man page and the completion; `make install`, `uninstall` and `deb`, which
-# docs/install.md describes.
+# The libraries, the man page, the completion and the schema; `make install`, `uninstall` and `deb`,
+# which docs/install.md describes.
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
@@ -14,7 +14,7 @@ SHARED_LIBRARY := $(BUILD)/libmixlight.so.$(VERSION)
 INSTALLED_PRODUCTS := $(BUILD)/libmixlight.a $(SHARED_LIBRARY) $(BUILD)/mixlight.1 \
 	$(BUILD)/mixlight.bash
 
-.PHONY: install uninstall deb
+.PHONY: schema install uninstall deb
 
 # So that `sudo make install` has nothing left to build.
 all: $(INSTALLED_PRODUCTS)
@@ -40,6 +40,9 @@ $(BUILD)/mixlight.1: $(BUILD)/describe
 
 $(BUILD)/mixlight.bash: $(BUILD)/describe
 	@$< bash >$@
+
+schema: $(BUILD)/describe
+	@$< schema >docs/scene.schema.json
 
 INSTALL_FILES = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" LIBDIR="$(LIBDIR)" \
 	INCLUDEDIR="$(INCLUDEDIR)" DATADIR="$(DATADIR)" BUILD="$(BUILD)" VERSION=$(VERSION) \

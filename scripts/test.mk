@@ -42,7 +42,6 @@ $(SUPPORT) $(COMMANDS):
 $(BUILD)/tests/%.o: PROJECT_FLAGS += -Itests
 $(TESTS) $(DATA_TESTS) $(DRIVER_TEST): %: %.o $(SUPPORT) $(COMMANDS) $(LIBRARY)
 	@$(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcmocka $(LDLIBS)
-$(BUILD)/tests/formats/test_schema: LDLIBS += -Wl,--wrap=json_fields
 $(BUILD)/tests/cli/test_write_faults: LDLIBS += \
 	-Wl,--wrap=open,--wrap=write,--wrap=close,--wrap=rename,--wrap=mkdir,--wrap=fsetxattr
 # Without libFuzzer, a fuzz target is a test that replays its seeds.

@@ -48,6 +48,8 @@ typedef struct {
  * with `source` (such as "--set bake.samples") and no line. Returns the value, or NULL. */
 const Json *json_put(JsonDocument *document, const Json *container, JsonSlot slot,
                      const char *source, const char *text, Error *err);
+/* Takes a value out of its object or list. */
+void json_remove(const Json *value);
 
 /* These take NULL or a value of another type, and then give NULL or 0. */
 const Json *json_get(const Json *object, const char *key);

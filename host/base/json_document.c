@@ -190,6 +190,16 @@ const Json *json_put(JsonDocument *document, const Json *container, JsonSlot slo
     return !is_object || sort_members(items, container->count, err) ? value : NULL;
 }
 
+void json_remove(const Json *value)
+{
+    Json *container = (Json *)value->parent;
+    const Json **items = (const Json **)container->items;
+    const size_t length = (size_t)container->count-- * (container->type == JSON_OBJECT ? 2 : 1);
+    for (size_t i = 0, kept = 0; i < length; i++)
+        if (items[i] != value)
+            items[kept++] = items[i];
+}
+
 void json_free(JsonDocument *document)
 {
     while (document->storage) {

@@ -1,6 +1,8 @@
-/* A bake's key will not do: it leaves out what moves, and changes with the baker. Values that come
+/* Names the work that a benchmark did; a bake's key would leave out what moves. Stored reports hold
+ * it, so the lists here never change, and later fields enter from their tables. Values that come
  * from sines are left out, since their last bits differ between C libraries. */
 #include "bench/scene.h"
+#include "scene/sections.h"
 
 #define HASH_NUMBERS(hash, ...)                                                                    \
     hash_bytes(hash, (const double[]){__VA_ARGS__}, sizeof((const double[]){__VA_ARGS__}))
@@ -49,5 +51,9 @@ Hash bench_scene_hash(const Scene *scene)
                      light->inner_spot_angle, light->shadows);
         hash_track(&hash, &light->track);
     }
+    const FieldHasher hasher = {.scene = scene};
+    scene_hash_additions(&hasher, &hash);
+    for (size_t i = 0; i < scene->material_count; i++)
+        section_hash_additions(&hasher, &MATERIAL_SECTION, &scene->materials[i], &hash);
     return hash;
 }

@@ -21,7 +21,8 @@ enum { MAX_COMMANDS = 32 };
 /* Ends in NULL. The help, the man page and the completion all come from it. */
 extern const Command *const COMMANDS[MAX_COMMANDS + 1];
 
-/* Reads the words after the command's name. The operands are gathered at the front of `words`. */
+/* Reads the words after the command's name. The operands are gathered at the front of `words`.
+ * The caller frees the overrides, even after a failure. */
 bool command_parse(const Command *command, char **words, size_t count, Arguments *arguments,
                    Error *err);
 

@@ -52,15 +52,15 @@ static bool dispatch(char **words, size_t count, const Command **command, Error 
     if (!wants_help && first[0] == '-')
         return usage_error(err, "a command must come first, before %s", first);
     Arguments arguments = {.help = true};
-    if (!find_command(words[wants_help], command, err) ||
-        (!wants_help && !command_parse(*command, words + 1, count - 1, &arguments, err)))
-        return false;
-    if (arguments.help) {
-        command_print_help(*command);
-        return true;
-    }
+    bool ok = find_command(words[wants_help], command, err) &&
+              (wants_help || command_parse(*command, words + 1, count - 1, &arguments, err));
     console_set_quiet(arguments.quiet);
-    return (*command)->run(&arguments, err);
+    if (ok && arguments.help)
+        command_print_help(*command);
+    else
+        ok = ok && (*command)->run(&arguments, err);
+    overrides_free(&arguments.overrides);
+    return ok;
 }
 
 static int exit_code(ErrorKind kind)

@@ -136,15 +136,25 @@ static bool read_shard(const Option *option, const char *text, void *field, Erro
                        shard->count - 1, shard->count);
 }
 
+static bool read_override(const Option *option, const char *text, void *field, Error *err)
+{
+    char source[256];
+    snprintf(source, sizeof source, "--%s %s", option->name, text);
+    return overrides_add(field, text, source, "", err);
+}
+
 void option_hash(const Option *option, const Arguments *arguments, Hash *hash)
 {
     const void *field = (const char *)arguments + option->offset;
-    if (option->read != read_text) {
+    if (option->read == read_override) {
+        for (size_t i = 0; i < arguments->overrides.count; i++)
+            hash_text(hash, arguments->overrides.items[i].text);
+    } else if (option->read == read_text) {
+        const char *text = *(const char *const *)field;
+        hash_text(hash, text ? text : "");
+    } else {
         hash_bytes(hash, field, option->size);
-        return;
     }
-    const char *text = *(const char *const *)field;
-    hash_text(hash, text ? text : "");
 }
 
 #define SETS(field, reader)                                                                        \
@@ -302,6 +312,12 @@ const Option OPTION_SAMPLES = {
     .low = 1,
     .high = MAX_REFERENCE_SAMPLES,
     .help = "Paths per pixel of the path trace (default: 32 to 1024, to suit its noise)"};
+const Option OPTION_SET = {
+    .name = "set",
+    .value_name = "PATH=VALUE",
+    SETS(overrides, read_override),
+    .help = "Change a key of the scene, as in bake.samples=64 or lights.sun.color=1,0.9,0.8; "
+            "may be repeated"};
 const Option OPTION_SHARD = {.name = "shard",
                              .value_name = "I/N",
                              SETS(shard, read_shard),

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/hash.h"
-#include "base/json.h"
+#include "formats/overrides.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -27,6 +27,7 @@ typedef struct {
     size_t operand_count;
     const char *output, *report, *bake_folder, *export_folder, *gbuffer_folder, *device, *light;
     const char *camera, *csv, *filter;
+    Overrides overrides;
     const Json *camera_changes; /* from a job file, or NULL */
     int mode, profile;          /* or AS_IN_SCENE */
     int path, view;
@@ -58,7 +59,7 @@ extern const Option OPTION_ALLOW_OUTSIDE_FILES, OPTION_BAKE, OPTION_CAMERA, OPTI
     OPTION_FRAMES, OPTION_GBUFFER_OUT, OPTION_HELP, OPTION_HTML, OPTION_JOB_TIMEOUT, OPTION_JSON,
     OPTION_LANES, OPTION_LIGHT, OPTION_MAX_RENDER_TARGETS, OPTION_MERGE, OPTION_MERGED_REPORT,
     OPTION_MODE, OPTION_MODES_OUTPUT, OPTION_OUTPUT, OPTION_PATH, OPTION_PROFILE, OPTION_QUIET,
-    OPTION_REFERENCE, OPTION_REPETITIONS, OPTION_REPORT, OPTION_RESUME, OPTION_SAMPLES,
+    OPTION_REFERENCE, OPTION_REPETITIONS, OPTION_REPORT, OPTION_RESUME, OPTION_SAMPLES, OPTION_SET,
     OPTION_SHARD, OPTION_SIZE, OPTION_SUPERSAMPLE, OPTION_THRESHOLD, OPTION_TIMEOUT, OPTION_VIEW;
 
 Arguments arguments_default(void);

@@ -54,7 +54,8 @@ static bool read_option(const Command *command, char **words, size_t count, size
         value = words[(*next)++];
     }
     return option->read(option, value, (char *)arguments + option->offset, err) ||
-           error_context(err, "--%s", option->name);
+           (option != &OPTION_SET && /* whose messages quote the whole argument */
+            error_context(err, "--%s", option->name));
 }
 
 bool command_parse(const Command *command, char **words, size_t count, Arguments *arguments,

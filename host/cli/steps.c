@@ -16,12 +16,12 @@ static bool ever_shines(Vec3 at_rest, const Track *track, KeyField field)
 static bool is_dark(const Scene *scene)
 {
     const Lighting *lighting = &scene->lighting;
-    bool glows = false;
+    bool emits = false;
     for (size_t i = 0; i < scene->material_count; i++) {
         const Material *material = &scene->materials[i];
-        glows |= material->unlit || ever_shines(material->emission, &material->track, KEY_EMISSION);
+        emits |= material->unlit || ever_shines(material->emission, &material->track, KEY_EMISSION);
     }
-    return !glows && scene->light_count == 0 && scene->lightmap_count == 0 &&
+    return !emits && scene->light_count == 0 && scene->lightmap_count == 0 &&
            !scene_sky_image(scene) &&
            !ever_shines(lighting->ambient, &lighting->track, KEY_AMBIENT);
 }
@@ -31,6 +31,7 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
     const double start = clock_seconds();
     const LoadOptions options = {.allow_outside_files = arguments->allow_outside_files,
                                  .camera = arguments->camera,
+                                 .overrides = arguments->overrides,
                                  .camera_changes = arguments->camera_changes,
                                  .observer = console_observer()};
     if (!scene_load(path, &options, &baked->scene, err))
@@ -46,6 +47,16 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
         baked->scene.lighting.profile = (Profile)arguments->profile;
     baked->load_seconds = clock_seconds() - start;
     return true;
+}
+
+void step_report_overrides(const Arguments *arguments, JsonWriter *report)
+{
+    if (arguments->overrides.count == 0)
+        return;
+    json_begin_array(report, "set");
+    for (size_t i = 0; i < arguments->overrides.count; i++)
+        json_write_text(report, NULL, arguments->overrides.items[i].text);
+    json_end_array(report);
 }
 
 bool step_open_device(const Arguments *arguments, Device **device, Error *err)

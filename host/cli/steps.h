@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bake/bake.h"
+#include "base/json_writer.h"
 #include "cli/options.h"
 
 /* A scene on its way from a file to baked lighting. Safe to free when zeroed. */
@@ -12,8 +13,10 @@ typedef struct {
     double load_seconds;
 } BakedScene;
 
-/* Applies --mode, --profile and --camera. */
+/* Applies --camera and --set, and then --mode and --profile. */
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err);
+/* Lists the arguments of --set as "set", if there are any. */
+void step_report_overrides(const Arguments *arguments, JsonWriter *report);
 bool step_open_device(const Arguments *arguments, Device **device, Error *err);
 BakeOptions step_bake_options(const Arguments *arguments);
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err);

@@ -7,8 +7,6 @@
 #include "formats/image_write.h"
 #include "formats/scene_file/write.h"
 
-#define SKY_FILE "sky.exr"
-
 enum { PROBE_FILE_VERSION = 1 };
 
 static bool write_layer(const char *path, const Lightmap *atlas, uint8_t *rgba, Error *err)
@@ -35,14 +33,14 @@ static bool write_atlas(Exporter *exporter, size_t index, Error *err)
 typedef struct {
     const SceneImage *images;
     const char **paths;
-} ImageFiles;
+} TextureFiles;
 
-static bool write_image(void *context, size_t index, Error *err)
+static bool write_texture(void *context, size_t index, Error *err)
 {
-    const ImageFiles *files = context;
+    const TextureFiles *files = context;
     const Image *image = &files->images[index].bytes;
     if (!image->rgba)
-        return image_write_linear(files->paths[index], &files->images[index].floats, err);
+        return true;
     bool has_alpha = false;
     for (size_t i = 0; !has_alpha && i < (size_t)image->width * image->height; i++)
         has_alpha = image->rgba[4 * i + 3] < 255;
@@ -52,16 +50,15 @@ static bool write_image(void *context, size_t index, Error *err)
 static bool write_images(Exporter *exporter, Error *err)
 {
     const Scene *scene = exporter->scene;
-    ImageFiles files = {scene->images, NULL};
+    TextureFiles files = {scene->images, NULL};
     bool ok = ALLOCATE(files.paths, scene->image_count, err);
     for (size_t i = 0; ok && i < scene->image_count; i++) {
-        files.paths[i] =
-            (int)i == scene->lighting.sky.image
-                ? staged_folder_add(&exporter->folder, err, SKY_FILE)
-                : staged_folder_add(&exporter->folder, err, STAGED_ASSETS "/" GLTF_IMAGE_NAME, i);
-        ok = files.paths[i] != NULL;
+        if (scene->images[i].bytes.rgba)
+            ok = (files.paths[i] = staged_folder_add(&exporter->folder, err,
+                                                     STAGED_ASSETS "/" GLTF_IMAGE_NAME, i)) != NULL;
     }
-    ok = ok && parallel_for(scene->image_count, write_image, &files, err);
+    ok = ok && parallel_for(scene->image_count, write_texture, &files, err) &&
+         scene_write_images(scene, &exporter->folder, false, err);
     free(files.paths);
     for (size_t i = 0; ok && i < exporter->bake->unwrap.atlas_count + scene->lightmap_count; i++)
         ok = write_atlas(exporter, i, err);
@@ -125,13 +122,13 @@ static bool write_scene_file(Exporter *exporter, Error *err)
     const Scene *scene = exporter->scene;
     JsonWriter json = {0};
     json_begin_object(&json, NULL);
-    scene_write_settings(&json, scene, SKY_FILE);
+    scene_write_settings(&json, scene);
     json_begin_array(&json, "lights");
     for (size_t i = 0; i < scene->light_count; i++) {
         Light as_baked = scene->lights[i];
         as_baked.mode = exporter->bake->roles[i].mode;
         as_baked.channel = exporter->bake->roles[i].channel;
-        scene_write_light(&json, &as_baked);
+        scene_write_light(&json, scene, &as_baked);
     }
     json_end_array(&json);
     const char *path = staged_folder_add(&exporter->folder, err, EXPORT_SCENE_FILE);

@@ -37,6 +37,14 @@ static bool has_realtime_charts(const Scene *scene, const Instance *instance)
     return scene->lighting.realtime_gi && instance->is_static;
 }
 
+static Hash later_fields(const Scene *scene, const Instance *instance)
+{
+    const ObjectRecord record = object_record(scene, instance);
+    Hash hash = {0};
+    section_hash_additions(&(FieldHasher){.scene = scene}, &OBJECT_SECTION, &record, &hash);
+    return hash;
+}
+
 static bool share_a_part(const Scene *scene, const Instance *a, const Instance *b)
 {
     if (instance_moves(scene, a) || instance_moves(scene, b))
@@ -45,7 +53,8 @@ static bool share_a_part(const Scene *scene, const Instance *a, const Instance *
            a->receive_shadows == b->receive_shadows &&
            (!has_realtime_charts(scene, a) ||
             (a->lightmap_scale == b->lightmap_scale &&
-             a->merges_realtime_charts == b->merges_realtime_charts));
+             a->merges_realtime_charts == b->merges_realtime_charts)) &&
+           hash_equal(later_fields(scene, a), later_fields(scene, b));
 }
 
 static bool same_model(const Part *a, const Part *b)
@@ -138,11 +147,15 @@ static void write_object(const Exporter *exporter, JsonWriter *json, const Part 
                          const char *model_format)
 {
     const Instance *instance = part->nodes->instance;
+    const ObjectRecord record = object_record(exporter->scene, instance);
     json_begin_object(json, NULL);
     write_file_name(json, "mesh", model_format, part->model);
     json_write_bool(json, "static", instance->is_static);
     json_write_bool(json, "cast_shadows", instance->cast_shadows);
     json_write_bool(json, "receive_shadows", instance->receive_shadows);
+    FOR_FIELDS (field, &OBJECT_SECTION)
+        if (!field->is_version_1 && !field_is_default(field, &record))
+            scene_write_field(json, exporter->scene, field, &record);
     if (part->moves) {
         const Object *object = &exporter->scene->objects[instance->object];
         if (part->count == 1)
@@ -150,7 +163,7 @@ static void write_object(const Exporter *exporter, JsonWriter *json, const Part 
         json_write_vec3(json, "position", object->position);
         json_write_vec3(json, "rotation", object->rotation);
         json_write_vec3(json, "scale", object->scale);
-        scene_write_track(json, &object->track);
+        scene_write_field(json, exporter->scene, section_field(&OBJECT_SECTION, "keys"), &record);
     }
     if (has_realtime_charts(exporter->scene, instance)) {
         json_write_float(json, "lightmap_scale", instance->lightmap_scale);

@@ -2,8 +2,8 @@
 
 #include "formats/framing/framing.h"
 #include "formats/light_names.h"
-#include "formats/model.h"
 #include "formats/scene_file/scene_file.h"
+#include "formats/scene_file/stand_in.h"
 
 static const Vec3 SUN_COLOR = {1.0f, 0.92f, 0.8f};
 static const Vec3 SKY_RADIANCE = {0.4f, 0.55f, 0.85f};
@@ -31,27 +31,37 @@ static bool add_daylight(SceneBuilder *builder, bool is_inside, Error *err)
     return true;
 }
 
-static bool complete_scene(SceneBuilder *builder, bool has_camera, Error *err)
+/* Gives the scene what it lacks of a camera and of light. */
+static bool complete_scene(SceneBuilder *builder, bool has_camera, Framing *framing, Error *err)
 {
     Scene *scene = builder->scene;
     Camera *camera = &scene->camera;
-    Framing framing;
-    if (!framing_find(scene, FRAMING_FOV, &framing, err))
+    if (!framing_find(scene, FRAMING_FOV, framing, err))
         return false;
     if (!has_camera) {
-        camera->position = framing.position;
-        camera->target = framing.target;
-        camera->fov = framing.is_inside ? camera->fov : FRAMING_FOV;
+        camera->position = framing->position;
+        camera->target = framing->target;
+        camera->fov = framing->is_inside ? camera->fov : FRAMING_FOV;
     }
     camera->auto_exposure = true;
+    return (scene->light_count > 0 || add_daylight(builder, framing->is_inside, err)) &&
+           scene_name_lights(scene, err);
+}
+
+/* After the sun is placed, so that all views of a model share one bake. */
+static bool change_view(const SceneFile *file, const Framing *framing, Error *err)
+{
+    Scene *scene = file->builder->scene;
+    Camera *camera = &scene->camera;
+    const Json *lighting = json_get(file->root, "lighting");
+    if (!camera_change(camera, json_get(file->root, "camera"), err))
+        return false;
     if (camera->near == 0.0f)
         camera->near = framing_near_plane(scene);
-    /* The sun is placed before the camera changes, so that all such views share one bake. */
-    if (!(scene->light_count > 0 || add_daylight(builder, framing.is_inside, err)) ||
-        !camera_change(camera, builder->options.camera_changes, err))
+    if (!camera_change(camera, file->builder->options.camera_changes, err))
         return false;
-    scene->lighting.shadow_distance = framing_shadow_distance(&framing, camera);
-    return scene_name_lights(scene, err);
+    scene->lighting.shadow_distance = framing_shadow_distance(framing, camera);
+    return read_lighting(file, lighting, err);
 }
 
 static bool check_camera_found(const char *wanted, const Model *model, Error *err)
@@ -61,14 +71,30 @@ static bool check_camera_found(const char *wanted, const Model *model, Error *er
                      model->other_cameras[0] ? model->other_cameras : "none");
 }
 
+static bool read_model(SceneFile *file, JsonDocument *document, Model *model, Error *err)
+{
+    SceneBuilder *builder = file->builder;
+    const Json *root = file->root;
+    Framing framing;
+    return read_playback(file->bare_mesh->parent, &model->playback, err) &&
+           model_read(builder, file->path, model, err) &&
+           (check_camera_found(builder->options.camera, model, err) ||
+            error_context(err, "%s", file->path)) &&
+           stand_in_change_materials(file, document, err) &&
+           read_objects(file, json_get(root, "objects"), err) &&
+           (complete_scene(builder, model->has_camera, &framing, err) ||
+            error_context(err, "%s", file->path)) &&
+           stand_in_change_settings(file, document, err) && change_view(file, &framing, err);
+}
+
 bool bare_model_read(SceneBuilder *builder, const char *path, Error *err)
 {
+    JsonDocument document = {0};
     Model model = {.is_bare = true};
-    bool ok = model_read(builder, path, &model, err);
-    if (ok && !(check_camera_found(builder->options.camera, &model, err) &&
-                builder_add_object(builder, err) && model_place(builder, &model, NULL, err) &&
-                complete_scene(builder, model.has_camera, err)))
-        ok = error_context(err, "%s", path);
+    SceneFile file = {builder, path, .bare_model = &model};
+    const bool ok =
+        stand_in_create(&file, &document, err) && read_model(&file, &document, &model, err);
     model_free(&model);
+    json_free(&document);
     return ok;
 }

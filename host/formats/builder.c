@@ -2,11 +2,12 @@
 
 #include "base/memory.h"
 #include "formats/limits.h"
+#include "scene/sections.h"
 
 SceneBuilder builder_begin(Scene *scene, const LoadOptions *options)
 {
     *scene = (Scene){
-        .camera = {.position = {0, 0, 1}, .up = {0, 1, 0}, .fov = 60.0f, .far = INFINITY},
+        .camera = camera_default(),
         .lighting = lighting_default(),
         .bake = bake_settings_default(),
     };
@@ -48,7 +49,7 @@ Object *builder_add_object(SceneBuilder *builder, Error *err)
     Scene *scene = builder->scene;
     if (!RESERVE(scene->objects, builder->object_capacity, scene->object_count + 1, err))
         return NULL;
-    scene->objects[scene->object_count].scale = vec3_splat(1.0f);
+    scene->objects[scene->object_count] = object_record_default().object;
     return &scene->objects[scene->object_count++];
 }
 

@@ -1,8 +1,8 @@
 #include "formats/gbuffer_manifest.h"
 
-#include "formats/named_file.h"
-#include "formats/scene_file/sections.h"
+#include "formats/scene_file/readers.h"
 #include "formats/scene_file/write.h"
+#include "scene/field_rows.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -10,31 +10,29 @@
 const char *const TARGET_NAMES[] = {
     "depth",    "normal",      "diffuse",          "specular",  "light",      MASK_NAME_LIST,
     "lightmap", "lightmapped", "receives_shadows", "occlusion", "smoothness", NULL};
-static const char *const NORMAL_ENCODING_NAMES[] = {"unsigned", "signed", NULL};
 
-static bool check_inside(const SceneFile *file, const Json *value, Error *err)
-{
-    if (file->held || file->builder->options.allow_outside_files)
-        return true;
-    char *wanted = named_file_resolve(file->path, value->text, err);
-    if (!wanted)
-        return false;
-    const bool is_inside = named_file_check_inside(file->path, wanted, err);
-    free(wanted);
-    return is_inside || json_error(value, err,
-                                   "%s lies outside the G-buffer's folder; move it in, or pass "
-                                   "--allow-outside-files",
-                                   value->text);
-}
+// clang-format off
+static const Field MANIFEST[] = {
+    {"version", WHOLE(1, GBUFFER_FORMAT_VERSION), REQUIRED},
+    {"width", IN(GbufferManifest, width), WHOLE(1, MAX_IMAGE_SIDE), REQUIRED},
+    {"height", IN(GbufferManifest, height), WHOLE(1, MAX_IMAGE_SIDE), REQUIRED},
+    {"supersample", IN(GbufferManifest, supersampling), WHOLE(1, MAX_SUPERSAMPLING), DEFAULT(1)},
+    {"images", .type = TYPE_BY_NAME, REQUIRED},
+    {"depth_scale", IN(GbufferManifest, depth_scale), POSITIVE, DEFAULT(1)},
+    {"normal_encoding", IN(GbufferManifest, normal_encoding), ONE_OF("unsigned", "signed")},
+    {"shadow_images", .type = TYPE_BY_NAME},
+    {"main_light", TEXT},
+    {"camera", NESTED(TYPE_SECTION, CAMERA_SECTION), REQUIRED},
+    {"lighting", NESTED(TYPE_SECTION, LIGHTING_SECTION)},
+    {"lights", NESTED(TYPE_LIST, LIGHT_SECTION), .high = MAX_LIGHTS},
+};
+// clang-format on
+const Section MANIFEST_SECTION = {"manifest", ROWS(MANIFEST)};
 
 static bool find_image(const SceneFile *file, const Json *value, char **path, Error *err)
 {
-    if (!value)
-        return true;
-    if (!json_expect(value, JSON_STRING, err) || !check_inside(file, value, err))
-        return false;
-    *path = find_named_file(file, value, err);
-    return *path != NULL;
+    *path = value ? find_named_file(file, value, err) : NULL;
+    return !value || *path;
 }
 
 static bool read_images(const SceneFile *file, const Json *section, GbufferManifest *manifest,
@@ -69,8 +67,7 @@ static bool find_light(const Scene *scene, const Json *value, const char *name, 
 static bool read_shadows(const SceneFile *file, const Json *section, GbufferManifest *manifest,
                          Error *err)
 {
-    if (!json_expect(section, JSON_OBJECT, err) ||
-        !ALLOCATE(manifest->shadows, manifest->scene.light_count, err))
+    if (!ALLOCATE(manifest->shadows, manifest->scene.light_count, err))
         return false;
     for (size_t i = 0; section && i < section->count; i++) {
         const Json *entry = section->items[i];
@@ -88,8 +85,7 @@ static bool read_main_light(const Json *value, GbufferManifest *manifest, Error 
 {
     if (!value)
         return true;
-    if (!json_expect(value, JSON_STRING, err) ||
-        !find_light(&manifest->scene, value, value->text, &manifest->main_light, err))
+    if (!find_light(&manifest->scene, value, value->text, &manifest->main_light, err))
         return false;
     const Light *light = &manifest->scene.lights[manifest->main_light];
     return (light->type == LIGHT_DIRECTIONAL && light->mode != LIGHT_BAKED) ||
@@ -106,13 +102,12 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
                                 Error *err)
 {
     const Json *camera = json_get(root, "camera"), *lighting = json_get(root, "lighting"),
-               *lights = json_get(root, "lights"), *sky = json_get(lighting, "sky");
-    const Json *sky_image = sky && sky->type == JSON_STRING ? sky : json_get(sky, "image");
+               *lights = json_get(root, "lights");
     manifest->scene.bake.mask_channels = MOST_MASK_CHANNELS;
     bool ok = json_require(camera, "position", err) && json_require(camera, "target", err) &&
               check_no_keys(camera, err) && read_camera(file, camera, err) &&
-              find_image(file, sky_image, &manifest->sky, err) && check_no_keys(lighting, err) &&
-              read_lighting(file, lighting, err) && read_lights(file, lights, err);
+              check_no_keys(lighting, err) && read_lighting(file, lighting, err) &&
+              read_lights(file, lights, err);
     for (size_t i = 0; ok && i < json_count(lights); i++)
         ok = check_no_keys(lights->items[i], err);
     return ok;
@@ -121,44 +116,33 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
 static bool read_root(const SceneFile *file, const Json *root, GbufferManifest *manifest,
                       Error *err)
 {
-    const Json *unused, *images = NULL, *shadows = NULL, *main_light = NULL;
-    const JsonField fields[] = {
-        FIELD_VALUE("version", &unused),
-        FIELD_UINT("width", &manifest->width, 1, MAX_IMAGE_SIDE),
-        FIELD_UINT("height", &manifest->height, 1, MAX_IMAGE_SIDE),
-        FIELD_UINT("supersample", &manifest->supersampling, 1, MAX_SUPERSAMPLING),
-        FIELD_VALUE("images", &images),
-        FIELD_POSITIVE("depth_scale", &manifest->depth_scale),
-        FIELD_CHOICE("normal_encoding", &manifest->normal_encoding, NORMAL_ENCODING_NAMES),
-        FIELD_VALUE("shadow_images", &shadows),
-        FIELD_VALUE("main_light", &main_light),
-        FIELD_VALUE("camera", &unused),
-        FIELD_VALUE("lighting", &unused),
-        FIELD_VALUE("lights", &unused),
-    };
     if (!json_require(root, "version", err) ||
         !json_check_version(root, GBUFFER_FORMAT_VERSION, err) ||
-        !json_fields(root, fields, COUNT_OF(fields), err) || !json_require(root, "width", err) ||
-        !json_require(root, "height", err) || !json_require(root, "images", err) ||
-        !json_require(root, "camera", err))
+        !read_section(file, root, &MANIFEST_SECTION, manifest, err))
         return false;
     if (max_size(manifest->width, manifest->height) * manifest->supersampling > MAX_IMAGE_SIDE)
         return json_error(json_get(root, "supersample"), err,
                           "the images would be over the limit of %d a side", MAX_IMAGE_SIDE);
     return read_scene_sections(file, root, manifest, err) &&
-           read_images(file, images, manifest, err) && read_shadows(file, shadows, manifest, err) &&
-           read_main_light(main_light, manifest, err);
+           read_images(file, json_get(root, "images"), manifest, err) &&
+           read_shadows(file, json_get(root, "shadow_images"), manifest, err) &&
+           read_main_light(json_get(root, "main_light"), manifest, err);
 }
 
 static bool read_document(const JsonDocument *document, const LoadOptions *options,
                           GbufferManifest *manifest, Error *err)
 {
-    manifest->supersampling = 1;
-    manifest->depth_scale = 1.0f;
+    section_reset(&MANIFEST_SECTION, manifest);
     manifest->main_light = -1;
     SceneBuilder builder = builder_begin(&manifest->scene, options);
-    const SceneFile file = {.builder = &builder, .path = manifest->path, .held = manifest->held};
-    const bool ok = read_root(&file, document->root, manifest, err);
+    const SceneFile file = {&builder, manifest->path, document->root, manifest->held,
+                            .is_gbuffer = true};
+    const bool ok = read_root(&file, document->root, manifest, err) &&
+                    ALLOCATE(manifest->scene_images, manifest->scene.image_count, err);
+    for (size_t i = 0; ok && i < manifest->scene.image_count; i++) {
+        manifest->scene_images[i] = builder.sources[i].name;
+        builder.sources[i].name = NULL;
+    }
     builder_free(&builder);
     return ok;
 }
@@ -198,16 +182,12 @@ bool gbuffer_manifest_write(const char *path, const GbufferManifest *manifest, E
     JsonWriter json = {0};
     json_begin_object(&json, NULL);
     json_write_integer(&json, "version", GBUFFER_FORMAT_VERSION);
-    json_write_integer(&json, "width", manifest->width);
-    json_write_integer(&json, "height", manifest->height);
-    json_write_integer(&json, "supersample", manifest->supersampling);
+    scene_write_fields(&json, scene, &MANIFEST_SECTION, manifest);
     json_begin_object(&json, "images");
     for (int i = 0; i < TARGET_COUNT; i++)
         if (manifest->images[i])
             json_write_text(&json, TARGET_NAMES[i], manifest->images[i]);
     json_end_object(&json);
-    json_write_float(&json, "depth_scale", manifest->depth_scale);
-    json_write_text(&json, "normal_encoding", NORMAL_ENCODING_NAMES[manifest->normal_encoding]);
     json_begin_object(&json, "shadow_images");
     for (size_t i = 0; i < scene->light_count; i++)
         if (manifest->shadows[i].has_map)
@@ -215,11 +195,11 @@ bool gbuffer_manifest_write(const char *path, const GbufferManifest *manifest, E
     json_end_object(&json);
     if (manifest->main_light >= 0)
         json_write_text(&json, "main_light", scene->lights[manifest->main_light].name);
-    scene_write_camera(&json, &scene->camera);
-    scene_write_lighting(&json, &scene->lighting, manifest->sky);
+    scene_write_section(&json, "camera", scene, &CAMERA_SECTION, &scene->camera);
+    scene_write_section(&json, "lighting", scene, &LIGHTING_SECTION, &scene->lighting);
     json_begin_array(&json, "lights");
     for (size_t i = 0; i < scene->light_count; i++)
-        scene_write_light(&json, &scene->lights[i]);
+        scene_write_light(&json, scene, &scene->lights[i]);
     json_end_array(&json);
     json_end_object(&json);
     return json_writer_save(&json, path, err);
@@ -232,7 +212,9 @@ void gbuffer_manifest_free(GbufferManifest *manifest)
     for (size_t i = 0; manifest->shadows && i < manifest->scene.light_count; i++)
         free(manifest->shadows[i].image);
     free(manifest->shadows);
-    free(manifest->sky);
+    for (size_t i = 0; manifest->scene_images && i < manifest->scene.image_count; i++)
+        free(manifest->scene_images[i]);
+    free(manifest->scene_images);
     free(manifest->path);
     scene_free(&manifest->scene);
     *manifest = (GbufferManifest){0};

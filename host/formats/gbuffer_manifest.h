@@ -3,9 +3,9 @@
 
 #include "formats/held_images.h"
 #include "formats/load.h"
+#include "scene/fields.h"
 
 #define GBUFFER_MANIFEST_FILE "gbuffer.json"
-#define GBUFFER_SKY_FILE "sky.exr"
 
 enum { GBUFFER_FORMAT_VERSION = 1 };
 
@@ -40,8 +40,8 @@ typedef struct {
     uint32_t width, height, supersampling; /* of the frame; an image has a pixel per sample */
     char *path;                            /* of the manifest, after reading */
     char *images[TARGET_COUNT];            /* NULL where there is none */
-    char *sky;
-    const HeldImages *held; /* what the names stand for in place of files, or NULL */
+    char **scene_images;                   /* after reading: the path of each of the scene's */
+    const HeldImages *held;                /* what the names stand for in place of files, or NULL */
     float depth_scale;
     NormalEncoding normal_encoding;
     Scene scene;           /* a camera, lighting and lights alone, without keys */
@@ -49,6 +49,7 @@ typedef struct {
     int main_light;        /* or -1 for the brightest directional one */
 } GbufferManifest;
 
+extern const Section MANIFEST_SECTION;
 /* The keys of "images", in enum order, ending in NULL. */
 extern const char *const TARGET_NAMES[];
 

@@ -1,6 +1,8 @@
 /* What the readers refuse, before they allocate for it. docs/scene-file.md lists these. */
 #pragma once
 
+#include "scene/limits.h"
+
 #include <stddef.h>
 
 #define MAX_SCENE_FILE_BYTES ((size_t)256 << 20)
@@ -11,19 +13,13 @@
 /* In the keys, morph targets and skins of a model. */
 #define MAX_ANIMATION_NUMBERS ((size_t)1 << 30)
 
-#define MAX_COORDINATE 1e9 /* also bounds scales, angles and times */
-#define MAX_BRIGHTNESS 1e12
-
 enum {
     MAX_TRIANGLES = 100000000, /* stored, and again with every instance counted */
     MAX_VERTICES = 100000000,  /* stored */
     MAX_INSTANCES = 1000000,
-    MAX_LIGHTS = 65536,
     MAX_MATERIALS = 65536,
     MAX_TEXTURES = 16384,
     MAX_LIGHTMAPS = 1024,
-    MAX_PROBE_POSITIONS = 1000000,
-    MAX_IMAGE_SIDE = 16384,
     MAX_SUPERSAMPLING = 8,
     MAX_NODE_DEPTH = 1024,
     MAX_POLYGON_CORNERS = 16384

@@ -14,6 +14,8 @@ bool scene_load(const char *path, const LoadOptions *options, Scene *scene, Erro
     builder_free(&builder);
     if (!ok)
         scene_free(scene);
+    if (!ok && options)
+        overrides_classify(options->overrides, err);
     return ok;
 }
 

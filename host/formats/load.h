@@ -2,12 +2,14 @@
 
 #include "base/json.h"
 #include "base/observer.h"
+#include "formats/overrides.h"
 #include "scene/scene.h"
 
 typedef struct {
     bool allow_outside_files; /* let a model refer to files outside its own folder tree */
     const Observer *observer;
-    const char *camera;         /* the index or name of a bare glTF's camera; NULL for its first */
+    const char *camera; /* the index or name of a bare glTF's camera; NULL for its first */
+    Overrides overrides;
     const Json *camera_changes; /* keys of a scene file's "camera" that replace the scene's own */
 } LoadOptions;
 

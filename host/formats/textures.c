@@ -15,6 +15,9 @@ void texture_map_transform(TextureMap *map, const float scale[2], float radians,
     const float matrix[2][3] = {{c * scale[0], s * scale[1], offset[0]},
                                 {-s * scale[0], c * scale[1], offset[1]}};
     memcpy(map->uv_matrix, matrix, sizeof matrix);
+    map->scale = (Vec2){scale[0], scale[1]};
+    map->offset = (Vec2){offset[0], offset[1]};
+    map->rotation = radians * (180.0f / PI);
 }
 
 static bool drop_maps_of_unused_materials(Scene *scene, Error *err)

@@ -17,3 +17,5 @@ typedef struct {
     Track track;
     Attachment attachment;
 } Camera;
+
+Camera camera_default(void);

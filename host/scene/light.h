@@ -37,8 +37,17 @@ typedef struct {
     Attachment attachment;
 } Light;
 
+/* Whether a bake holds any of its light or shadow. */
+static inline bool light_is_baked(const Light *light)
+{
+    return light->mode != LIGHT_REALTIME || light->type == LIGHT_AREA;
+}
+
 /* White, mixed, intensity 1, pointing down, with soft shadows and without a name. */
 Light light_default(LightType type);
+
+/* Chooses the range and the inner angle where they are unset and the light needs them. */
+void light_complete(Light *light);
 
 /* The inner angle that URP gives a spot light that has none. */
 float light_default_inner_angle(float spot_angle);

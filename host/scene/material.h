@@ -10,8 +10,10 @@ typedef struct {
     int image;  /* of bytes, into Scene.images; NO_IMAGE for no map */
     int uv_set; /* 0 or 1 */
     Wrap wrap_u, wrap_v;
-    bool nearest;          /* magnify without filtering */
-    float uv_matrix[2][3]; /* each row times (u, v, 1) */
+    bool nearest; /* magnify without filtering */
+    Vec2 scale, offset;
+    float rotation;        /* degrees */
+    float uv_matrix[2][3]; /* made of those three; each row times (u, v, 1) */
 } TextureMap;
 
 typedef struct {

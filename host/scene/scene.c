@@ -1,6 +1,7 @@
 #include "scene/scene.h"
 
 #include "base/memory.h"
+#include "scene/sections.h"
 
 static Bounds bounds_of_instances(const Scene *scene, bool static_only)
 {
@@ -48,11 +49,41 @@ bool *scene_used_materials(const Scene *scene, Error *err)
 void scene_visit_images(Scene *scene, void (*visit)(void *context, int *image), void *context)
 {
     for (size_t i = 0; i < scene->material_count; i++)
-        for (int kind = 0; kind < MAP_COUNT; kind++)
-            if (scene->materials[i].maps[kind].image != NO_IMAGE)
-                visit(context, &scene->materials[i].maps[kind].image);
-    if (scene->lighting.sky.image != NO_IMAGE)
-        visit(context, &scene->lighting.sky.image);
+        section_visit_images(&MATERIAL_SECTION, &scene->materials[i], visit, context);
+    section_visit_images(&LIGHTING_SECTION, &scene->lighting, visit, context);
+    for (size_t i = 0; i < scene->light_count; i++)
+        section_visit_images(&LIGHT_SECTION, &scene->lights[i], visit, context);
+}
+
+/* `rank` tells the items of a list apart. For a bake it counts only those that are baked, so that
+ * others can come and go. */
+static void hash_item(const FieldHasher *hasher, const Section *section, const void *record,
+                      uint64_t rank, Hash *hash)
+{
+    Hash own = {0};
+    section_hash_additions(hasher, section, record, &own);
+    if (hash_equal(own, (Hash){0}))
+        return;
+    hash_text(hash, section->name);
+    HASH_VALUE(hash, rank);
+    HASH_VALUE(hash, own);
+}
+
+void scene_hash_additions(const FieldHasher *hasher, Hash *hash)
+{
+    const Scene *scene = hasher->scene;
+    hash_item(hasher, &CAMERA_SECTION, &scene->camera, 0, hash);
+    hash_item(hasher, &LIGHTING_SECTION, &scene->lighting, 0, hash);
+    hash_item(hasher, &BAKE_SECTION, &scene->bake, 0, hash);
+    for (size_t i = 0, rank = 0; i < scene->light_count; i++) {
+        hash_item(hasher, &LIGHT_SECTION, &scene->lights[i], rank, hash);
+        rank += !hasher->for_bake || light_is_baked(&scene->lights[i]);
+    }
+    for (size_t i = 0, rank = 0; i < scene->instance_count; i++) {
+        const ObjectRecord record = object_record(scene, &scene->instances[i]);
+        hash_item(hasher, &OBJECT_SECTION, &record, rank, hash);
+        rank += !hasher->for_bake || record.instance.is_static;
+    }
 }
 
 size_t scene_texture_count(const Scene *scene)

@@ -39,7 +39,7 @@ typedef struct {
     Camera camera;
     Lighting lighting;
     BakeSettings bake;
-    SceneImage *images; /* the pool, to which maps and the sky refer by index */
+    SceneImage *images; /* the pool, to which others refer by index */
     Material *materials;
     Mesh *meshes;
     Object *objects;
@@ -71,7 +71,7 @@ static inline const FloatImage *scene_sky_image(const Scene *scene)
     return index != NO_IMAGE && scene->image_count > 0 ? &scene->images[index].floats : NULL;
 }
 
-/* Calls `visit` with each reference to an image of the pool, the materials' first. */
+/* Calls `visit` with each reference to the pool: of materials, "lighting" and lights, in turn. */
 void scene_visit_images(Scene *scene, void (*visit)(void *context, int *image), void *context);
 /* The images of bytes. */
 size_t scene_texture_count(const Scene *scene);

@@ -17,8 +17,8 @@ bake=("$mixlight" bake "$scene" --bake "$folder/bakes")
 previous=
 for word; do
     [[ $word == --reference && $step == *bake ]] && exit 0 # a traced frame needs no bake
-    [[ $previous =~ ^--(mode|profile|camera|device|lanes|bake)$ ]] && bake+=("$previous" "$word")
-    [[ $word =~ ^--((mode|profile|camera|device|lanes|bake)=|allow-outside-files$) ]] && bake+=("$word")
+    [[ $previous =~ ^--(set|mode|profile|camera|device|lanes|bake)$ ]] && bake+=("$previous" "$word")
+    [[ $word =~ ^--((set|mode|profile|camera|device|lanes|bake)=|allow-outside-files$) ]] && bake+=("$word")
     previous=$word
 done
 

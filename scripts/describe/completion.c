@@ -2,6 +2,7 @@
 
 #include "cli/command.h"
 #include "eval/eval.h"
+#include "scene/sections.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -17,14 +18,14 @@ static const char BEGINNING[] =
     "    elif [[ $previous == = ]]; then\n"
     "        previous=${COMP_WORDS[COMP_CWORD - 2]}\n"
     "    fi\n"
-    "    ((COMP_CWORD > 1)) || command=help\n"
-    "    case $command in\n";
+    "    ((COMP_CWORD > 1)) || command=help\n";
 
 static const char ENDING[] =
     "    esac\n"
     "    if [[ $current == -* ]]; then\n"
     "        words=$options\n"
     "    fi\n"
+    "    [[ $kind != path ]] || compopt -o nospace 2>/dev/null\n"
     "    COMPREPLY=()\n"
     "    if [[ $words ]]; then\n"
     "        mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n"
@@ -42,6 +43,20 @@ static bool names_a_file(const char *value_name)
     return strcmp(value_name, "OUT") == 0 || strstr(value_name, "FILE") || strchr(value_name, '.');
 }
 
+/* Each key that --set can reach. The first item of a list stands for all. */
+static void print_paths(const Section *section, const char *prefix)
+{
+    FOR_FIELDS (field, section) {
+        const bool has_items = field->type == TYPE_LIST || field->type == TYPE_BY_NAME;
+        char path[256];
+        snprintf(path, sizeof path, "%s%s%s.", prefix, field->name, has_items ? ".0" : "");
+        if (section != &SCENE_SECTION)
+            printf(" %s%s=", prefix, field->name);
+        if (field->section && field->type != TYPE_KEYS)
+            print_paths(field->section, path);
+    }
+}
+
 static void print_value_case(const Option *option)
 {
     if (!option->value_name || names_a_file(option->value_name))
@@ -49,6 +64,10 @@ static void print_value_case(const Option *option)
     printf("        --%s", option->name);
     if (option->letter)
         printf(" | -%c", option->letter);
+    if (option == &OPTION_SET) {
+        puts(") words=$paths kind=path ;;");
+        return;
+    }
     if (!option->choices) {
         printf(") kind=%s ;;\n", strcmp(option->value_name, "DIR") == 0 ? "folder" : "none");
         return;
@@ -79,6 +98,9 @@ static void print_command_case(const Command *command)
 void print_bash_completion(void)
 {
     fputs(BEGINNING, stdout);
+    printf("    local paths='");
+    print_paths(&SCENE_SECTION, "");
+    puts("'\n    case $command in");
     printf("    help)\n        options='--help --version' words='");
     for (size_t i = 0; COMMANDS[i]; i++)
         printf("%s%s", i ? " " : "", COMMANDS[i]->name);

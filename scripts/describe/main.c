@@ -1,4 +1,4 @@
-/* Usage: describe man|bash. A tool of the build, which is not installed. */
+/* Usage: describe man|bash|schema. A tool of the build, which is not installed. */
 #include "describe.h"
 
 #include <stdio.h>
@@ -10,8 +10,10 @@ int main(int argc, char **argv)
         print_man_page();
     } else if (argc == 2 && strcmp(argv[1], "bash") == 0) {
         print_bash_completion();
+    } else if (argc == 2 && strcmp(argv[1], "schema") == 0) {
+        print_schema();
     } else {
-        fputs("Usage: describe man|bash\n", stderr);
+        fputs("Usage: describe man|bash|schema\n", stderr);
         return 2;
     }
     return fflush(stdout) != 0 || ferror(stdout);

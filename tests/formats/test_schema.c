@@ -1,10 +1,10 @@
 /* Holds docs/scene.schema.json and the reader to each other. At each place that the schema
  * describes, values of every type and on both sides of every bound must get the same verdict from
- * both, and the reader must know no other key or name. Run it from the project's top folder. */
+ * both. Run it from the project's top folder. */
 #include "formats/loading.h"
 #include "support/program.h"
 
-enum { MOST_KEYS = 64, LONGEST_TESTED_LIST = 8 };
+enum { LONGEST_TESTED_LIST = 8 };
 
 /* A scene file with a hole for one value. */
 typedef struct {
@@ -13,23 +13,6 @@ typedef struct {
 
 static const Json *definitions;
 static size_t verdicts;
-
-/* The linker sends the reader's calls of json_fields here, which shows its tables of keys. */
-static char table_keys[MOST_KEYS][64];
-static size_t table_size;
-bool real_json_fields(const Json *object, const JsonField *fields, size_t count,
-                      Error *err) __asm__("__real_json_fields");
-bool watch_json_fields(const Json *object, const JsonField *fields, size_t count,
-                       Error *err) __asm__("__wrap_json_fields");
-
-bool watch_json_fields(const Json *object, const JsonField *fields, size_t count, Error *err)
-{
-    require(count <= MOST_KEYS);
-    if (json_get(object, "?"))
-        for (table_size = 0; table_size < count; table_size++)
-            snprintf(table_keys[table_size], sizeof table_keys[0], "%s", fields[table_size].key);
-    return real_json_fields(object, fields, count, err);
-}
 
 /* The reader's complaint, or "" for none. It lasts until the next call. */
 static const char *complaint(const Place *place, const char *value)
@@ -46,8 +29,8 @@ static const char *complaint(const Place *place, const char *value)
 /* A schema cannot say that a file must exist, or that "far" must be beyond "near". */
 static bool is_about_shape(const char *message)
 {
-    static const char *const SIGNS[] = {"expected ", "out of range", "unknown value", "unknown key",
-                                        "is missing"};
+    static const char *const SIGNS[] = {"expected ",   "out of range", "unknown value",
+                                        "unknown key", "is missing",   "needs a later"};
     for (size_t i = 0; i < COUNT_OF(SIGNS); i++)
         if (strstr(message, SIGNS[i]))
             return true;
@@ -139,13 +122,7 @@ static void check_object(const Place *place, const Json *schema)
     }
     require(!member(schema, "additionalProperties", JSON_BOOL)->boolean);
     const Place inside = within_object(place, schema, "");
-    table_size = 0;
     expect(&inside, "'?': 0", false);
-    require(table_size > 0);
-    for (size_t i = 0; i < table_size; i++)
-        if (!json_get(properties, table_keys[i]))
-            check_fail(__FILE__, __LINE__, "the schema lacks the key \"%s\" in %s", table_keys[i],
-                       inside.before);
     for (size_t i = 0; i < properties->count; i++)
         check_member(place, schema, properties->items[i]->key, properties->items[i]);
 }
@@ -195,20 +172,6 @@ static void check_names(const Place *place, const Json *names)
     assert_string_equal(choices ? choices : place->before, list);
 }
 
-static void check_constant(const Place *place, const Json *constant)
-{
-    char value[32], other[32];
-    if (constant->type == JSON_BOOL) {
-        snprintf(value, sizeof value, "%s", constant->boolean ? "true" : "false");
-        snprintf(other, sizeof other, "%s", constant->boolean ? "false" : "true");
-    } else {
-        snprintf(value, sizeof value, "%g", constant->number);
-        snprintf(other, sizeof other, "%g", constant->number + 1);
-    }
-    assert_string_equal(complaint(place, value), "");
-    assert_string_not_equal(complaint(place, other), "");
-}
-
 /* The only patterns are single words, as in "^auto$". */
 static void check_string(const Place *place, const Json *schema)
 {
@@ -224,10 +187,6 @@ static void check_string(const Place *place, const Json *schema)
 static void check_value(const Place *place, const Json *schema)
 {
     schema = resolved(schema);
-    if (json_get(schema, "const")) {
-        check_constant(place, json_get(schema, "const"));
-        return;
-    }
     expect(place, "null", allows(schema, "null"));
     expect(place, "true", allows(schema, "boolean"));
     check_string(place, schema);
@@ -257,9 +216,21 @@ static void the_schema_and_the_reader_agree_everywhere(void **state)
     require(verdicts > 1000);
 }
 
+static void the_committed_schema_is_that_of_the_tables(void **state)
+{
+    (void)state;
+    Error err;
+    char *describe = path_beside(mixlight_program(), "describe", &err);
+    const char *made = require_exit(run_program(describe, "schema"), 0).out;
+    free(describe);
+    if (strcmp(made, (const char *)kept_file("docs/scene.schema.json").data) != 0)
+        check_fail(__FILE__, __LINE__, "docs/scene.schema.json is out of date; run `make schema`");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_committed_schema_is_that_of_the_tables),
         cmocka_unit_test(the_schema_and_the_reader_agree_everywhere),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

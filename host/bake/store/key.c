@@ -1,7 +1,10 @@
+/* The functions here hash the fields of version 1, in an order that can never change. Later fields
+ * enter from their tables, and need no line here. */
 #include "bake/store/key.h"
 
 #include "bake/world/world.h"
 #include "base/memory.h"
+#include "scene/sections.h"
 #include "unwrap/unwrap.h"
 
 /* Raise this whenever the baker, the unwrapper or realtime GI's precompute changes its results. */
@@ -14,7 +17,8 @@ enum { KEY_SALT = 5 };
  * once. A zero entry has not been hashed yet. */
 typedef struct {
     const Scene *scene;
-    Hash *images, *materials;
+    FieldHasher fields;
+    Hash *materials;
     uint32_t *mesh_ranks; /* from 1, in the order that static instances first use them */
     uint32_t mesh_count;
 } Digests;
@@ -24,11 +28,9 @@ static void hash_number(Hash *hash, uint64_t number) { HASH_VALUE(hash, number);
 static void hash_map(Digests *digests, const TextureMap *map, Hash *hash)
 {
     const Image *image = &digests->scene->images[map->image].bytes;
-    Hash *pixels = &digests->images[map->image];
-    if (hash_equal(*pixels, (Hash){0}))
-        hash_bytes(pixels, image->rgba, (size_t)image->width * image->height * 4);
+    const Hash pixels = hasher_image(&digests->fields, map->image);
     const uint32_t sampling[] = {image->width, map->uv_set, map->wrap_u, map->wrap_v, map->nearest};
-    HASH_VALUE(hash, *pixels);
+    HASH_VALUE(hash, pixels);
     HASH_VALUE(hash, sampling);
     HASH_VALUE(hash, map->uv_matrix);
 }
@@ -62,6 +64,7 @@ static Hash material_digest(Digests *digests, uint32_t index)
             hash_number(hash, kind);
             hash_map(digests, &material->maps[kind], hash);
         }
+    section_hash_additions(&digests->fields, &MATERIAL_SECTION, material, hash);
     return *hash;
 }
 
@@ -166,14 +169,16 @@ bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
     for (size_t i = 0; i < scene->light_count; i++)
         if (roles[i].mode != LIGHT_REALTIME)
             hash_light(world_light(scene, roles, i), key);
-    Digests digests = {.scene = scene};
-    const bool ok = ALLOCATE(digests.images, scene->image_count, err) &&
+    Digests digests = {scene, .fields = {scene, .for_bake = true}};
+    const bool ok = ALLOCATE(digests.fields.images, scene->image_count, err) &&
                     ALLOCATE(digests.materials, scene->material_count, err) &&
                     ALLOCATE(digests.mesh_ranks, scene->mesh_count, err);
     for (size_t i = 0; ok && i < scene->instance_count; i++)
         if (scene->instances[i].is_static)
             hash_instance(&digests, &scene->instances[i], key);
-    free(digests.images);
+    if (ok)
+        scene_hash_additions(&digests.fields, key);
+    free(digests.fields.images);
     free(digests.materials);
     free(digests.mesh_ranks);
     return ok;

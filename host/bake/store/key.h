@@ -1,6 +1,6 @@
 /* The name of a bake: a hash of all in the scene that it depends on, and of nothing else. Later
- * releases find a bake by it, so a scene's key must never change. A new input may go in only where
- * it is not at its default. */
+ * releases find a bake by it, so a scene's key must never change. The tables of scene/sections.c
+ * say which fields bear on it. */
 #pragma once
 
 #include "bake/lights/light_plan.h"

@@ -149,6 +149,7 @@ static bool bake_scenes(BakeBatch *batch, Error *err)
 {
     const Arguments *arguments = batch->arguments;
     report_begin(&batch->report, BAKE_COMMAND.name);
+    step_report_overrides(arguments, &batch->report);
     json_begin_array(&batch->report, "scenes");
     for (size_t i = 0; i < arguments->operand_count; i++)
         if (!bake_scene(batch, i, err))
@@ -192,9 +193,9 @@ const Command BAKE_COMMAND = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .options =
-        (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_CAMERA, &OPTION_FORCE,
-                                &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE, &OPTION_SHARD,
-                                &OPTION_MERGE, &OPTION_EXPORT, &OPTION_REPORT,
+        (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_SET, &OPTION_CAMERA,
+                                &OPTION_FORCE, &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE,
+                                &OPTION_SHARD, &OPTION_MERGE, &OPTION_EXPORT, &OPTION_REPORT,
                                 &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
     .run = run,
 };

@@ -96,7 +96,7 @@ const Command MODES_COMMAND = {
     .least_operands = 1,
     .most_operands = 1,
     .options =
-        (const Option *const[]){&OPTION_MODES_OUTPUT, &OPTION_PROFILE, &OPTION_SIZE,
+        (const Option *const[]){&OPTION_MODES_OUTPUT, &OPTION_PROFILE, &OPTION_SET, &OPTION_SIZE,
                                 &OPTION_SUPERSAMPLE, &OPTION_SAMPLES, &OPTION_FRAMES, &OPTION_FPS,
                                 &OPTION_CAMERA, &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE,
                                 &OPTION_FORCE, &OPTION_REPORT, &OPTION_ALLOW_OUTSIDE_FILES,

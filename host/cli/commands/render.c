@@ -194,6 +194,7 @@ static bool save_report(const RenderJob *job, Error *err)
     report_device(&writer, job->device);
     json_write_text(&writer, "scene", arguments->operands[0]);
     json_write_text(&writer, "camera", arguments->camera);
+    step_report_overrides(arguments, &writer);
     report_bake(&writer, &job->baked.scene, &job->baked.bake, &job->baked.outcome);
     json_write_integer(&writer, "width", arguments->size.width);
     json_write_integer(&writer, "height", arguments->size.height);
@@ -284,6 +285,7 @@ const Command RENDER_COMMAND = {
     .options = (const Option *const[]){&OPTION_OUTPUT,
                                        &OPTION_MODE,
                                        &OPTION_PROFILE,
+                                       &OPTION_SET,
                                        &OPTION_SIZE,
                                        &OPTION_SUPERSAMPLE,
                                        &OPTION_FRAMES,

@@ -80,12 +80,14 @@ static bool check_results(const ShadeJob *job, Error *err)
 {
     const GbufferManifest *manifest = &job->gbuffer.manifest;
     char **files;
-    if (!ALLOCATE(files, TARGET_COUNT + manifest->scene.light_count + 2, err))
+    if (!ALLOCATE(files,
+                  TARGET_COUNT + manifest->scene.light_count + manifest->scene.image_count + 1,
+                  err))
         return false;
     Arguments inputs = {.operands = files};
     files[inputs.operand_count++] = manifest->path;
-    if (manifest->sky)
-        files[inputs.operand_count++] = manifest->sky;
+    for (size_t i = 0; i < manifest->scene.image_count; i++)
+        files[inputs.operand_count++] = manifest->scene_images[i];
     for (size_t i = 0; i < TARGET_COUNT + manifest->scene.light_count; i++) {
         char *image =
             i < TARGET_COUNT ? manifest->images[i] : manifest->shadows[i - TARGET_COUNT].image;

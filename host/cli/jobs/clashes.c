@@ -9,39 +9,39 @@
 #include <stdio.h>
 #include <string.h>
 
-typedef enum { USE_JOB_FILE, USE_SCENE, USE_FRAME, USE_GBUFFER, USE_REPORT } Use;
+typedef enum { FOR_JOB_FILE, FOR_SCENE, FOR_FRAME, FOR_GBUFFER, FOR_REPORT } Purpose;
 
 typedef struct {
     Hash place;
-    Use use;
+    Purpose purpose;
     uint32_t job, frame;
-} Claim;
+} FileUse;
 
 typedef struct {
     const char *path;
     const JobFile *file;
-    Claim *claims;
+    FileUse *items;
     size_t count, capacity;
     char *folder; /* the last one, as spelt */
     Hash folder_place;
-} Claims;
+} FileUses;
 
-static char *path_of(const Claims *claims, const Claim *claim, Error *err)
+static char *path_of(const FileUses *uses, const FileUse *use, Error *err)
 {
-    const Arguments *arguments = &claims->file->jobs[claim->job].arguments;
-    switch (claim->use) {
-    case USE_JOB_FILE:
-        return memory_format(err, "%s", claims->path);
-    case USE_SCENE:
+    const Arguments *arguments = &uses->file->jobs[use->job].arguments;
+    switch (use->purpose) {
+    case FOR_JOB_FILE:
+        return memory_format(err, "%s", uses->path);
+    case FOR_SCENE:
         return memory_format(err, "%s", arguments->operands[0]);
-    case USE_REPORT:
+    case FOR_REPORT:
         return memory_format(err, "%s", arguments->report);
-    case USE_FRAME:
-        return output_frame_path(arguments->output, claim->frame, err);
-    case USE_GBUFFER:
+    case FOR_FRAME:
+        return output_frame_path(arguments->output, use->frame, err);
+    case FOR_GBUFFER:
         break;
     }
-    char *folder = output_frame_path(arguments->gbuffer_folder, claim->frame, err);
+    char *folder = output_frame_path(arguments->gbuffer_folder, use->frame, err);
     char *manifest = folder ? memory_format(err, "%s/" GBUFFER_MANIFEST_FILE, folder) : NULL;
     free(folder);
     return manifest;
@@ -68,43 +68,43 @@ static Hash place_of_folder(const char *folder)
     return hash;
 }
 
-static bool add_claim(Claims *claims, Use use, size_t job, uint32_t frame, Error *err)
+static bool add_use(FileUses *uses, Purpose purpose, size_t job, uint32_t frame, Error *err)
 {
-    Claim claim = {.use = use, .job = (uint32_t)job, .frame = frame};
-    char *path = path_of(claims, &claim, err);
+    FileUse use = {.purpose = purpose, .job = (uint32_t)job, .frame = frame};
+    char *path = path_of(uses, &use, err);
     char *folder = path ? path_beside(path, "", err) : NULL;
-    const bool ok = folder && RESERVE(claims->claims, claims->capacity, claims->count + 1, err);
+    const bool ok = folder && RESERVE(uses->items, uses->capacity, uses->count + 1, err);
     if (ok) {
-        if (!claims->folder || strcmp(folder, claims->folder) != 0)
-            claims->folder_place = place_of_folder(folder);
-        claim.place = claims->folder_place;
-        hash_text(&claim.place, path_file_name(path));
-        claims->claims[claims->count++] = claim;
+        if (!uses->folder || strcmp(folder, uses->folder) != 0)
+            uses->folder_place = place_of_folder(folder);
+        use.place = uses->folder_place;
+        hash_text(&use.place, path_file_name(path));
+        uses->items[uses->count++] = use;
     }
-    free(claims->folder);
-    claims->folder = folder;
+    free(uses->folder);
+    uses->folder = folder;
     free(path);
     return ok;
 }
 
-static bool claim_frames(Claims *claims, Use use, size_t job, Error *err)
+static bool add_frames(FileUses *uses, Purpose purpose, size_t job, Error *err)
 {
-    const FrameRange frames = claims->file->jobs[job].arguments.frames;
+    const FrameRange frames = uses->file->jobs[job].arguments.frames;
     bool ok = true;
     for (uint32_t frame = frames.first; ok && frame <= frames.last; frame++)
-        ok = add_claim(claims, use, job, frame, err);
+        ok = add_use(uses, purpose, job, frame, err);
     return ok;
 }
 
-static bool claim_files(Claims *claims, Error *err)
+static bool list_uses(FileUses *uses, Error *err)
 {
-    bool ok = add_claim(claims, USE_JOB_FILE, 0, 0, err);
-    for (size_t i = 0; ok && i < claims->file->count; i++) {
-        const Job *job = &claims->file->jobs[i];
+    bool ok = add_use(uses, FOR_JOB_FILE, 0, 0, err);
+    for (size_t i = 0; ok && i < uses->file->count; i++) {
+        const Job *job = &uses->file->jobs[i];
         ok = job->fault ||
-             (add_claim(claims, USE_SCENE, i, 0, err) && claim_frames(claims, USE_FRAME, i, err) &&
-              (!job->arguments.gbuffer_folder || claim_frames(claims, USE_GBUFFER, i, err)) &&
-              (!job->arguments.report || add_claim(claims, USE_REPORT, i, 0, err)));
+             (add_use(uses, FOR_SCENE, i, 0, err) && add_frames(uses, FOR_FRAME, i, err) &&
+              (!job->arguments.gbuffer_folder || add_frames(uses, FOR_GBUFFER, i, err)) &&
+              (!job->arguments.report || add_use(uses, FOR_REPORT, i, 0, err)));
     }
     return ok;
 }
@@ -124,18 +124,18 @@ static bool check_frame_count(const JobFile *file, Error *err)
 static int order(uint64_t a, uint64_t b) { return (a > b) - (a < b); }
 
 /* Those who read a file come before those who write it. */
-static int compare_claims(const void *first, const void *second)
+static int compare_uses(const void *first, const void *second)
 {
-    const Claim *a = first, *b = second;
+    const FileUse *a = first, *b = second;
     return 8 * order(a->place.low, b->place.low) + 4 * order(a->place.high, b->place.high) +
-           2 * order(a->use, b->use) + order(a->job, b->job);
+           2 * order(a->purpose, b->purpose) + order(a->job, b->job);
 }
 
-static bool refuse(const Claims *claims, const Claim *first, const Claim *second, Error *err)
+static bool refuse(const FileUses *uses, const FileUse *first, const FileUse *second, Error *err)
 {
-    const Job *jobs = claims->file->jobs, *job = &jobs[second->job];
-    char *path = path_of(claims, second, err);
-    if (path && first->use <= USE_SCENE)
+    const Job *jobs = uses->file->jobs, *job = &jobs[second->job];
+    char *path = path_of(uses, second, err);
+    if (path && first->purpose <= FOR_SCENE)
         json_error(job->entry, err, "job %u (%s) would replace the input %s", second->job + 1,
                    job->name, path);
     else if (path)
@@ -149,16 +149,16 @@ static bool refuse(const Claims *claims, const Claim *first, const Claim *second
 
 bool jobs_check_clashes(const char *path, const JobFile *file, Error *err)
 {
-    Claims claims = {.path = path, .file = file};
-    bool ok = check_frame_count(file, err) && claim_files(&claims, err);
+    FileUses uses = {.path = path, .file = file};
+    bool ok = check_frame_count(file, err) && list_uses(&uses, err);
     if (ok)
-        qsort(claims.claims, claims.count, sizeof *claims.claims, compare_claims);
-    for (size_t i = 1; ok && i < claims.count; i++) {
-        const Claim *claim = &claims.claims[i];
-        if (claim->use > USE_SCENE && hash_equal(claim->place, claim[-1].place))
-            ok = refuse(&claims, claim - 1, claim, err);
+        qsort(uses.items, uses.count, sizeof *uses.items, compare_uses);
+    for (size_t i = 1; ok && i < uses.count; i++) {
+        const FileUse *use = &uses.items[i];
+        if (use->purpose > FOR_SCENE && hash_equal(use->place, use[-1].place))
+            ok = refuse(&uses, use - 1, use, err);
     }
-    free(claims.claims);
-    free(claims.folder);
+    free(uses.items);
+    free(uses.folder);
     return ok;
 }

@@ -39,7 +39,14 @@ static bool add_job(const Reader *reader, const Json *entry, const JobKeys *keys
         return false;
     Job *job = &file->jobs[file->count++];
     *job = (Job){.name = job_name(keys, err), .entry = entry, .arguments = *reader->base};
-    if (!job->name)
+    job->arguments.overrides = (Overrides){0};
+    bool ok = job->name != NULL;
+    for (size_t i = 0; ok && i < reader->base->overrides.count; i++) {
+        const Override *shared = &reader->base->overrides.items[i];
+        ok = overrides_add(&job->arguments.overrides, shared->text, shared->source, shared->origin,
+                           err);
+    }
+    if (!ok)
         return false;
     Error own_fault;
     if (!fault && job_apply(reader->path, keys, job, &own_fault))
@@ -103,6 +110,7 @@ void job_file_free(JobFile *file)
         for (size_t i = 0; i < job->text_count; i++)
             free(job->texts[i]);
         free(job->texts);
+        overrides_free(&job->arguments.overrides);
         free(job->name);
         free(job->fault);
     }

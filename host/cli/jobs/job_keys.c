@@ -1,5 +1,6 @@
 #include "cli/jobs/job_keys.h"
 
+#include "base/json_writer.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/command.h"
@@ -85,12 +86,12 @@ static bool is_camera_section(const JobKey *key)
     return key->option == &OPTION_CAMERA && key->value->type == JSON_OBJECT;
 }
 
-/* A camera without a name goes by its place in the list. */
-static void append_camera(Words *words, const Json *camera)
+/* An object without a name goes by its place in the list. */
+static void append_object(Words *words, const Json *object)
 {
-    const Json *name = json_get(camera, "name");
+    const Json *name = json_get(object, "name");
     size_t place = 0;
-    while (json_at(camera->parent, place) && json_at(camera->parent, place) != camera)
+    while (json_at(object->parent, place) && json_at(object->parent, place) != object)
         place++;
     if (name && name->type == JSON_STRING)
         append_text(words, name->text);
@@ -106,8 +107,9 @@ static bool spell(const JobKey *key, Words *words, Error *err)
         if (!json_expect(value, JSON_BOOL, err))
             return false;
         append_text(words, value->boolean ? "true" : "false");
-    } else if (is_camera_section(key)) {
-        append_camera(words, value);
+    } else if (is_camera_section(key) ||
+               (key->option == &OPTION_SET && value->type == JSON_OBJECT)) {
+        append_object(words, value);
     } else if (is_pair(key)) {
         if (value->count != 2 || value->items[1]->type != JSON_NUMBER)
             return json_error(value, err, "expected two numbers");
@@ -225,12 +227,63 @@ static bool apply_camera_section(const Json *section, Job *job, Error *err)
     return ok;
 }
 
+static void write_value(JsonWriter *json, const char *key, const Json *value)
+{
+    const bool is_object = value->type == JSON_OBJECT;
+    if (value->type == JSON_NULL) {
+        json_write_null(json, key);
+    } else if (value->type == JSON_BOOL) {
+        json_write_bool(json, key, value->boolean);
+    } else if (value->type == JSON_NUMBER) {
+        json_write_double(json, key, value->number);
+    } else if (value->type == JSON_STRING) {
+        json_write_text(json, key, value->text);
+    } else {
+        (is_object ? json_begin_object : json_begin_array)(json, key);
+        for (size_t i = 0; i < value->count; i++)
+            write_value(json, is_object ? value->items[i]->key : NULL, value->items[i]);
+        (is_object ? json_end_object : json_end_array)(json);
+    }
+}
+
+/* Messages about it start as those about `place` do. */
+static bool add_override(const char *path, const Json *place, const char *text, Job *job,
+                         Error *err)
+{
+    Error source = {0};
+    json_prepend_place(place, &source);
+    source.message[strlen(source.message) - strlen(": ")] = '\0';
+    return overrides_add(&job->arguments.overrides, text, source.message, path, err);
+}
+
+/* "PATH=VALUE", or an object of values by their paths. */
+static bool apply_overrides(const char *path, const Json *set, Job *job, Error *err)
+{
+    if (set->type == JSON_STRING)
+        return add_override(path, set, set->text, job, err);
+    bool ok = json_expect(set, JSON_OBJECT, err);
+    for (size_t i = 0; ok && i < set->count; i++) {
+        JsonWriter json = {0};
+        write_value(&json, NULL, set->items[i]);
+        char *value = json_writer_finish(&json, err);
+        char *text =
+            value ? memory_format(err, "%s=%.*s", set->items[i]->key, (int)strlen(value) - 1, value)
+                  : NULL;
+        ok = text && add_override(path, set->items[i], text, job, err);
+        free(text);
+        free(value);
+    }
+    return ok;
+}
+
 static bool apply_option(const char *path, const JobKeys *keys, const JobKey *key, Job *job,
                          Error *err)
 {
     const Option *option = key->option;
     if (is_camera_section(key))
         return apply_camera_section(key->value, job, err);
+    if (option == &OPTION_SET)
+        return apply_overrides(path, key->value, job, err);
     Words words = {0};
     if (!(names_a_place(option) ? spell_place(path, keys, key, job, &words, err)
                                 : spell(key, &words, err)))

@@ -1,18 +1,14 @@
-#include "base/text.h"
 #include "formats/framing/framing.h"
+#include "formats/scene_file/readers.h"
 #include "formats/scene_file/scene_file.h"
-#include "formats/scene_file/sections.h"
 
-const char *const TONE_MAP_NAMES[] = {"filmic", "none", NULL};
-
-static bool read_exposure(const Json *value, Camera *camera, Error *err)
+static bool check_camera(const Json *section, const Camera *camera, Error *err)
 {
-    if (!value || value->type != JSON_STRING)
-        return json_float(value, -MAX_EXPOSURE_STOPS, MAX_EXPOSURE_STOPS, &camera->exposure, err);
-    camera->auto_exposure = text_find_name(value->text, (const char *[]){"auto", NULL}) == 0;
-    return camera->auto_exposure ||
-           json_error(value, err, "expected a number of stops or \"auto\", found \"%.60s\"",
-                      value->text);
+    if (vec3_distance(camera->position, camera->target) == 0.0f)
+        return json_error(culprit_key(section, "target", "position"), err,
+                          "the target is the camera's own position");
+    return camera->near < camera->far ||
+           json_error(culprit_key(section, "far", "near"), err, "\"far\" must be beyond \"near\"");
 }
 
 static bool place_camera(const SceneFile *file, const Json *section, Error *err)
@@ -21,14 +17,13 @@ static bool place_camera(const SceneFile *file, const Json *section, Error *err)
     Camera *camera = &scene->camera;
     const Json *position = json_get(section, "position"), *target = json_get(section, "target");
     if (position && target)
-        return vec3_distance(camera->position, camera->target) > 0.0f ||
-               json_error(target, err, "the target is the camera's own position");
+        return true;
     Framing framing;
     if (!framing_find(scene, camera->fov, &framing, err))
         return false;
     if (!position)
         camera->position = framing.position;
-    if (!position && !file->sets_shadow_distance)
+    if (!position && !json_get(json_get(file->root, "lighting"), "shadow_distance"))
         scene->lighting.shadow_distance =
             clamp_float(framing_shadow_distance(&framing, camera), scene->lighting.shadow_distance,
                         (float)MAX_COORDINATE);
@@ -39,39 +34,16 @@ static bool place_camera(const SceneFile *file, const Json *section, Error *err)
     return true;
 }
 
-static bool read_values(const Json *section, bool may_have_name, Camera *camera, Error *err)
-{
-    const Json *exposure = NULL, *keys = NULL;
-    const char *unused;
-    const JsonField fields[] = {
-        FIELD_POINT("position", &camera->position),
-        FIELD_POINT("target", &camera->target),
-        FIELD_POINT("up", &camera->up),
-        FIELD_FOV("fov", &camera->fov),
-        FIELD_LENGTH("orthographic_size", &camera->orthographic_size),
-        FIELD_POSITIVE("near", &camera->near),
-        FIELD_POSITIVE("far", &camera->far),
-        FIELD_VALUE("exposure", &exposure),
-        FIELD_CHOICE("tone_map", &camera->tone_map, TONE_MAP_NAMES),
-        FIELD_VALUE("keys", &keys),
-        FIELD_TEXT("name", &unused),
-    };
-    const unsigned animated = 1u << KEY_POSITION | 1u << KEY_TARGET | 1u << KEY_UP | 1u << KEY_FOV;
-    return json_fields(section, fields, COUNT_OF(fields) - !may_have_name, err) &&
-           check_direction(json_get(section, "up"), camera->up, err) &&
-           read_exposure(exposure, camera, err) && read_track(keys, animated, &camera->track, err);
-}
-
 bool read_camera(const SceneFile *file, const Json *section, Error *err)
 {
     Scene *scene = file->builder->scene;
     Camera *camera = &scene->camera;
-    if (!read_values(section, false, camera, err) || !place_camera(file, section, err))
+    if (!read_section(file, section, &CAMERA_SECTION, camera, err) ||
+        !place_camera(file, section, err))
         return false;
     if (camera->near == 0.0f)
         camera->near = framing_near_plane(scene);
-    return camera->near < camera->far ||
-           json_error(json_get(section, "far"), err, "\"far\" must be beyond \"near\"");
+    return check_camera(section, camera, err);
 }
 
 bool camera_change(Camera *camera, const Json *changes, Error *err)
@@ -87,13 +59,6 @@ bool camera_change(Camera *camera, const Json *changes, Error *err)
                            (json_get(changes, "up") ? 1u << KEY_UP : 0);
     for (size_t i = 0; i < camera->track.count; i++)
         camera->track.keys[i].fields &= ~fixed;
-    if (json_get(changes, "exposure")) {
-        camera->exposure = 0.0f;
-        camera->auto_exposure = false;
-    }
-    return read_values(changes, true, camera, err) &&
-           (vec3_distance(camera->position, camera->target) > 0.0f ||
-            json_error(changes, err, "the target is the camera's own position")) &&
-           (camera->near < camera->far ||
-            json_error(changes, err, "\"far\" must be beyond \"near\""));
+    return read_section(NULL, changes, &NAMED_CAMERA_SECTION, camera, err) &&
+           check_camera(changes, camera, err);
 }

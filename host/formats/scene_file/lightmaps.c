@@ -4,51 +4,35 @@
 
 #include <string.h>
 
-typedef enum { FLIP_NONE, FLIP_X, FLIP_Z } DirectionFlip;
-static const char *const FLIP_NAMES[] = {"none", "x", "z", NULL};
+static const char *const LAYER_KEYS[LAYER_COUNT] = {"color", MASK_NAME_LIST, "direction"};
 
 typedef struct AtlasSource {
     const Json *layers[LAYER_COUNT];
-    LightmapEncoding encoding;
-    DirectionFlip flip;
+    LightmapRecord settings;
 } AtlasSource;
 
-typedef struct {
-    AtlasSource atlas;
-    float scale_offset[4]; /* Unity's: from the image's bottom left */
-} Placement;
-
-/* `nodes` is NULL inside "nodes", where that key has no place. */
-static bool read_placement(const Json *section, Placement *out, const Json **nodes, Error *err)
+static bool read_source(const SceneFile *file, const Json *entry, const Section *section,
+                        AtlasSource *source, Error *err)
 {
-    const Json *scale_offset = NULL;
-    const JsonField fields[] = {
-        FIELD_VALUE("color", &out->atlas.layers[LAYER_COLOR]),
-        FIELD_VALUE(MASK_NAMES[0], &out->atlas.layers[LAYER_SHADOWMASK]),
-        FIELD_VALUE(MASK_NAMES[1], &out->atlas.layers[LAYER_SHADOWMASK + 1]),
-        FIELD_VALUE(MASK_NAMES[2], &out->atlas.layers[LAYER_SHADOWMASK + 2]),
-        FIELD_VALUE(MASK_NAMES[3], &out->atlas.layers[LAYER_SHADOWMASK + 3]),
-        FIELD_VALUE("direction", &out->atlas.layers[LAYER_DIRECTION]),
-        FIELD_CHOICE("direction_flip", &out->atlas.flip, FLIP_NAMES),
-        FIELD_CHOICE("encoding", &out->atlas.encoding, LIGHTMAP_ENCODING_NAMES),
-        FIELD_VALUE("scale_offset", &scale_offset),
-        FIELD_VALUE("nodes", nodes),
-    };
-    bool ok = json_fields(section, fields, COUNT_OF(fields) - (nodes ? 0 : 1), err) &&
-              json_floats(scale_offset, 4, -1e6, 1e6, out->scale_offset, err);
-    for (int layer = 0; ok && layer < LAYER_COUNT; layer++)
-        ok = json_expect(out->atlas.layers[layer], JSON_STRING, err);
-    return ok;
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        if (json_get(entry, LAYER_KEYS[layer]))
+            source->layers[layer] = json_get(entry, LAYER_KEYS[layer]);
+    return read_section(file, entry, section, &source->settings, err);
 }
 
-static bool same_atlas(const AtlasSource *a, const AtlasSource *b)
+static bool same_file(const SceneFile *file, const Json *a, const Json *b)
 {
-    for (int layer = 0; layer < LAYER_COUNT; layer++) {
-        const Json *first = a->layers[layer], *second = b->layers[layer];
-        if (first && second ? strcmp(first->text, second->text) != 0 : first != second)
+    return a && b ? strcmp(a->text, b->text) == 0 &&
+                        strcmp(path_origin(file, a), path_origin(file, b)) == 0
+                  : a == b;
+}
+
+static bool same_atlas(const SceneFile *file, const AtlasSource *a, const AtlasSource *b)
+{
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        if (!same_file(file, a->layers[layer], b->layers[layer]))
             return false;
-    }
-    return a->encoding == b->encoding && a->flip == b->flip;
+    return a->settings.encoding == b->settings.encoding && a->settings.flip == b->settings.flip;
 }
 
 /* A map from a left-handed engine needs the same axis negated as the meshes had. */
@@ -80,11 +64,11 @@ static bool add_atlas(LightmapReader *reader, const Json *section, const AtlasSo
         }
     if (ok) {
         reader->sources[scene->lightmap_count++] = *source;
-        ok = lightmap_read(paths, source->encoding, &scene->lightmaps[index], err) ||
+        ok = lightmap_read(paths, source->settings.encoding, &scene->lightmaps[index], err) ||
              json_context(section, err);
     }
     if (ok)
-        flip_directions(&scene->lightmaps[index], source->flip);
+        flip_directions(&scene->lightmaps[index], source->settings.flip);
     for (int layer = 0; layer < LAYER_COUNT; layer++)
         free(paths[layer]);
     return ok;
@@ -101,18 +85,19 @@ static bool provide_uvs(Mesh *mesh, const Json *section, Error *err)
     return mesh->uvs[1] != NULL;
 }
 
-static bool assign(LightmapReader *reader, const Json *section, const Placement *placement,
+static bool assign(LightmapReader *reader, const Json *section, const AtlasSource *source,
                    Instance *instance, Error *err)
 {
     Scene *scene = reader->file->builder->scene;
     size_t atlas = 0;
-    while (atlas < scene->lightmap_count && !same_atlas(&reader->sources[atlas], &placement->atlas))
+    while (atlas < scene->lightmap_count &&
+           !same_atlas(reader->file, &reader->sources[atlas], source))
         atlas++;
-    const float *v = placement->scale_offset;
+    const Vec4 v = source->settings.scale_offset;
     instance->lightmap = (int)atlas;
-    instance->lightmap_scale_offset = (Vec4){v[0], v[1], v[2], 1.0f - v[1] - v[3]};
+    instance->lightmap_scale_offset = (Vec4){v.x, v.y, v.z, 1.0f - v.y - v.w};
     return provide_uvs(&scene->meshes[instance->mesh], section, err) &&
-           (atlas < scene->lightmap_count || add_atlas(reader, section, &placement->atlas, err));
+           (atlas < scene->lightmap_count || add_atlas(reader, section, source, err));
 }
 
 static bool unknown_node(const Json *entry, const Model *model, Error *err)
@@ -141,30 +126,31 @@ static bool find_part(const Json *entry, const Model *model, size_t *part, Error
     return matches == 1 || unknown_node(entry, model, err);
 }
 
-static bool read_node(LightmapReader *reader, const Json *entry, Placement placement,
+static bool read_node(LightmapReader *reader, const Json *entry, AtlasSource source,
                       const Model *model, Instance *instances, Error *err)
 {
     size_t part = 0;
-    if (!read_placement(entry, &placement, NULL, err) || !find_part(entry, model, &part, err))
+    if (!read_source(reader->file, entry, &NODE_LIGHTMAP_SECTION, &source, err) ||
+        !find_part(entry, model, &part, err))
         return false;
     if (!instances[part].is_static)
         return json_error(entry, err,
                           "an animated node cannot have a lightmap; set the object's "
                           "\"animation\" to false");
-    return assign(reader, entry, &placement, &instances[part], err);
+    return assign(reader, entry, &source, &instances[part], err);
 }
 
 bool read_lightmap(LightmapReader *reader, const Json *section, const Model *model, Error *err)
 {
     const Scene *scene = reader->file->builder->scene;
     Instance *instances = scene->instances + scene->instance_count - model->part_count;
-    Placement placement = {.scale_offset = {1, 1, 0, 0}};
-    const Json *nodes = NULL;
-    bool ok =
-        read_placement(section, &placement, &nodes, err) && json_expect(nodes, JSON_OBJECT, err);
+    const Json *nodes = json_get(section, "nodes");
+    AtlasSource source = {0};
+    section_reset(&LIGHTMAP_SECTION, &source.settings);
+    bool ok = read_source(reader->file, section, &LIGHTMAP_SECTION, &source, err);
     for (size_t i = 0; ok && !nodes && i < model->part_count; i++)
-        ok = !instances[i].is_static || assign(reader, section, &placement, &instances[i], err);
+        ok = !instances[i].is_static || assign(reader, section, &source, &instances[i], err);
     for (size_t i = 0; ok && nodes && i < nodes->count; i++)
-        ok = read_node(reader, nodes->items[i], placement, model, instances, err);
+        ok = read_node(reader, nodes->items[i], source, model, instances, err);
     return ok;
 }

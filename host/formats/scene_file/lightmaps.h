@@ -1,7 +1,7 @@
 /* An object's "lightmap": a bake made elsewhere. */
 #pragma once
 
-#include "formats/scene_file/sections.h"
+#include "formats/scene_file/readers.h"
 
 typedef struct {
     const SceneFile *file;

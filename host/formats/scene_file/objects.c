@@ -67,8 +67,8 @@ static const Model *load_model(ObjectReader *reader, const Json *mesh, const Pla
 static const Model *find_model(ObjectReader *reader, const Json *mesh, bool has_lightmap,
                                const Playback *playback, Error *err)
 {
-    if (!mesh || !json_expect(mesh, JSON_STRING, err))
-        return NULL;
+    if (mesh == reader->file->bare_mesh)
+        return reader->file->bare_model;
     if (model_path_is_known(mesh->text))
         return load_model(reader, mesh, playback, err);
     const int primitive = text_find_name(mesh->text, PRIMITIVE_NAMES);
@@ -85,122 +85,115 @@ static const Model *find_model(ObjectReader *reader, const Json *mesh, bool has_
     return ok ? model : NULL;
 }
 
+/* Those of "materials" come before any of a model's that share their names. */
 static bool find_material(const SceneFile *file, const Json *name, int *index, Error *err)
 {
-    if (!name || name->type != JSON_STRING)
-        return json_expect(name, JSON_STRING, err);
-    const Json *wanted = json_get(file->materials, name->text);
-    const size_t count = json_count(file->materials);
-    for (size_t i = 0; i < count; i++)
-        if (file->materials->items[i] == wanted) {
-            *index = (int)i;
-            return true;
-        }
+    const Json *materials = json_get(file->root, "materials");
+    if (json_get(materials, name->text)) {
+        for (*index = 0; strcmp(file->builder->scene->materials[*index].name, name->text) != 0;)
+            ++*index;
+        return true;
+    }
     NearestName nearest = {.typed = name->text};
-    for (size_t i = 0; i < count; i++)
-        nearest_name_offer(&nearest, file->materials->items[i]->key);
+    for (size_t i = 0; i < json_count(materials); i++)
+        nearest_name_offer(&nearest, materials->items[i]->key);
     return json_unknown_name(name, "material", nearest, err);
 }
 
-static bool read_clip(const Json *value, const Json *mesh, Playback *playback, Error *err)
+bool read_playback(const Json *entry, Playback *playback, Error *err)
 {
-    if (!value || value->type == JSON_BOOL) {
-        playback->clips = !value || value->boolean ? CLIPS_AUTOMATIC : CLIPS_NONE;
+    const Json *clip = json_get(entry, "animation"), *mesh = json_get(entry, "mesh");
+    if (!json_bool(json_get(entry, "loop"), &playback->loops, err))
+        return false;
+    if (!clip || clip->type == JSON_BOOL) {
+        playback->clips = !clip || clip->boolean ? CLIPS_AUTOMATIC : CLIPS_NONE;
         return true;
     }
-    if (value->type != JSON_STRING && value->type != JSON_NUMBER)
-        return json_error(value, err, "expected a clip's name or index, true or false");
-    if (!(value->type == JSON_STRING ? json_text(value, &playback->name, err)
-                                     : json_uint(value, 0, UINT32_MAX, &playback->index, err)))
-        return false;
-    if (mesh->type == JSON_STRING && !path_has_extension(mesh->text, ".gltf") &&
-        !path_has_extension(mesh->text, ".glb"))
-        return json_error(value, err,
-                          "only a glTF model has clips; move this object with \"keys\"");
+    if (clip->type != JSON_STRING && clip->type != JSON_NUMBER)
+        return json_error(clip, err, "expected a clip's name or index, true or false");
     playback->clips = CLIPS_ONE;
-    return true;
+    return (clip->type == JSON_STRING ? json_text(clip, &playback->name, err)
+                                      : json_uint(clip, 0, UINT32_MAX, &playback->index, err)) &&
+           (path_has_extension(mesh->text, ".gltf") || path_has_extension(mesh->text, ".glb") ||
+            json_error(culprit(clip, mesh), err,
+                       "only a glTF model has clips; move this object with \"keys\""));
 }
 
-static void apply_settings(Instance *instance, const Instance *settings)
+/* What the model animates is never static. */
+static void apply_settings(const ObjectRecord *record, Instance *instance)
 {
-    instance->material = settings->material;
-    instance->is_static &= settings->is_static;
-    instance->probe_lit = settings->probe_lit;
-    instance->cast_shadows = settings->cast_shadows;
-    instance->receive_shadows = settings->receive_shadows;
-    instance->lightmap_scale = settings->lightmap_scale;
-    instance->merges_realtime_charts = settings->merges_realtime_charts;
+    const size_t start = offsetof(ObjectRecord, instance);
+    const bool is_static = instance->is_static && record->instance.is_static;
+    FOR_FIELDS (field, &OBJECT_SECTION)
+        if (field->offset >= start)
+            memcpy((char *)instance + (field->offset - start), field_in(field, record),
+                   field->size);
+    instance->is_static = is_static;
+    instance->material = record->instance.material;
 }
 
 static bool place_model(SceneBuilder *builder, const Model *model, const char *name,
-                        const Instance *settings, Error *err)
+                        const ObjectRecord *record, Error *err)
 {
     const size_t first = builder->scene->instance_count;
     if (!model_place(builder, model, name, err))
         return false;
     for (size_t i = first; i < builder->scene->instance_count; i++)
-        apply_settings(&builder->scene->instances[i], settings);
+        apply_settings(record, &builder->scene->instances[i]);
     return true;
+}
+
+static bool complete_settings(const SceneFile *file, const Json *entry, ObjectRecord *record,
+                              Error *err)
+{
+    Instance *settings = &record->instance;
+    const Json *material = json_get(entry, "material");
+    if (!json_get(entry, "static"))
+        settings->is_static = record->object.track.count == 0;
+    if (settings->is_static && record->object.track.count > 0)
+        return json_error(culprit_key(entry, "keys", "static"), err,
+                          "a static object cannot have keys; set \"static\" to false");
+    if (json_get(entry, "lightmap") && !settings->is_static)
+        return json_error(culprit_key(entry, "lightmap", "static"), err,
+                          "only a static object can have a lightmap");
+    if (settings->lightmap_scale == 0.0f) { /* as in Unity */
+        settings->probe_lit = true;
+        settings->lightmap_scale = 1.0f;
+    }
+    return !material || find_material(file, material, &settings->material, err);
 }
 
 static bool read_object(ObjectReader *reader, const Json *entry, size_t number, Error *err)
 {
-    SceneBuilder *builder = reader->file->builder;
-    Object *object = builder_add_object(builder, err);
+    const SceneFile *file = reader->file;
+    Object *object = builder_add_object(file->builder, err);
     if (!object)
         return json_context(entry, err);
-    const char *name = NULL;
-    const Json *mesh = NULL, *material = NULL, *lightmap = NULL, *keys = NULL, *clip = NULL;
+    ObjectRecord record = object_record_default();
     Playback playback = {0};
-    Instance settings = instance_default();
-    settings.is_static = json_count(json_get(entry, "keys")) == 0;
-    const JsonField fields[] = {
-        FIELD_TEXT("name", &name),
-        FIELD_VALUE("mesh", &mesh),
-        FIELD_POINT("position", &object->position),
-        FIELD_POINT("rotation", &object->rotation),
-        FIELD_SCALE("scale", &object->scale),
-        FIELD_VALUE("material", &material),
-        FIELD_BOOL("static", &settings.is_static),
-        FIELD_BOOL("cast_shadows", &settings.cast_shadows),
-        FIELD_BOOL("receive_shadows", &settings.receive_shadows),
-        FIELD_BOOL("probe_lit", &settings.probe_lit),
-        FIELD_FLOAT("lightmap_scale", &settings.lightmap_scale, 0, 1e6),
-        FIELD_BOOL("merge_realtime_charts", &settings.merges_realtime_charts),
-        FIELD_VALUE("lightmap", &lightmap),
-        FIELD_VALUE("keys", &keys),
-        FIELD_VALUE("animation", &clip),
-        FIELD_BOOL("loop", &playback.loops),
-    };
-    const unsigned animated = 1u << KEY_POSITION | 1u << KEY_ROTATION | 1u << KEY_SCALE;
-    if (!json_fields(entry, fields, COUNT_OF(fields), err) || !json_require(entry, "mesh", err) ||
-        !read_track(keys, animated, &object->track, err) ||
-        !read_clip(clip, json_get(entry, "mesh"), &playback, err) ||
-        !find_material(reader->file, material, &settings.material, err))
+    const bool is_read = read_section(file, entry, &OBJECT_SECTION, &record, err);
+    *object = record.object; /* the scene owns its keys, even after a failure */
+    if (!is_read || !read_playback(entry, &playback, err) ||
+        !complete_settings(file, entry, &record, err))
         return false;
-    if (settings.is_static && object->track.count > 0)
-        return json_error(keys, err, "a static object cannot have keys; set \"static\" to false");
-    if (lightmap && !settings.is_static)
-        return json_error(lightmap, err, "only a static object can have a lightmap");
-    if (settings.lightmap_scale == 0.0f) { /* as in Unity */
-        settings.probe_lit = true;
-        settings.lightmap_scale = 1.0f;
-    }
+    const Json *mesh = json_get(entry, "mesh"), *lightmap = json_get(entry, "lightmap"),
+               *own_name = json_get(entry, "name");
     const Model *model = find_model(reader, mesh, lightmap != NULL, &playback, err);
     char numbered[32];
     snprintf(numbered, sizeof numbered, "objects[%zu]", number);
     /* A model's parts have names of their own, but a primitive's would not tell it from others. */
-    if (model && !name && !model_path_is_known(mesh->text))
-        name = numbered;
+    const char *name = own_name                          ? own_name->text
+                       : model_path_is_known(mesh->text) ? NULL
+                                                         : numbered;
     return model &&
-           (place_model(builder, model, name, &settings, err) || json_context(entry, err)) &&
+           (place_model(file->builder, model, name, &record, err) || json_context(entry, err)) &&
            (!lightmap || read_lightmap(&reader->lightmaps, lightmap, model, err));
 }
 
 bool read_objects(const SceneFile *file, const Json *section, Error *err)
 {
     ObjectReader reader = {.file = file, .lightmaps.file = file};
-    bool ok = json_expect(section, JSON_ARRAY, err);
+    bool ok = true;
     for (size_t i = 0; ok && i < json_count(section); i++)
         ok = read_object(&reader, section->items[i], i, err);
     for (size_t i = 0; i < reader.model_count; i++) {

@@ -1,169 +1,132 @@
 #include "formats/scene_file/write.h"
 
-#include "formats/scene_file/sections.h"
+#include "formats/image_write.h"
 
-/* For keys that are left out to mean "automatic" or "no limit". */
-static void write_if_set(JsonWriter *json, const char *key, float value)
+#include <fnmatch.h>
+#include <stdio.h>
+
+#define SKY_FILE "sky.exr"
+
+typedef struct {
+    char text[32];
+} FileName;
+
+static FileName image_file_name(const Scene *scene, int image)
 {
-    if (value > 0 && isfinite(value))
-        json_write_float(json, key, value);
+    FileName name = {SKY_FILE};
+    if (image != scene->lighting.sky.image)
+        snprintf(name.text, sizeof name.text, "image-%d.exr", image);
+    return name;
 }
 
-static void write_key(JsonWriter *json, const Key *key)
+bool scene_is_image_file_name(const char *name)
 {
-    json_begin_object(json, NULL);
-    json_write_float(json, "time", key->time);
-    for (unsigned field = 0; field < KEY_FIELD_COUNT; field++) {
-        if (!(key->fields & 1u << field))
+    return fnmatch(SKY_FILE, name, 0) == 0 || fnmatch("image-[0-9]*.exr", name, 0) == 0;
+}
+
+bool scene_write_images(const Scene *scene, StagedFolder *folder, bool is_trial, Error *err)
+{
+    for (size_t i = 0; i < scene->image_count; i++) {
+        const FloatImage *image = &scene->images[i].floats;
+        if (!image->rgb)
             continue;
-        Vec3 value = key->values[field];
-        const JsonField form = key_field(field, &value);
-        if (form.kind == FIELD_KIND_FLOAT)
-            json_write_float(json, form.key, value.x);
-        else
-            json_write_vec3(json, form.key, value);
+        const char *path =
+            staged_folder_add(folder, err, "%s", image_file_name(scene, (int)i).text);
+        if (!path || !(is_trial || image_write_linear(path, image, err)))
+            return false;
     }
-    json_end_object(json);
+    return true;
 }
 
-void scene_write_track(JsonWriter *json, const Track *track)
+static void write_track(JsonWriter *json, const Scene *scene, const Field *keys, const Track *track)
 {
-    if (track->count == 0)
-        return;
-    json_begin_array(json, "keys");
-    for (size_t i = 0; i < track->count; i++)
-        write_key(json, &track->keys[i]);
+    json_begin_array(json, keys->name);
+    for (const Key *key = track->keys; key < track->keys + track->count; key++) {
+        json_begin_object(json, NULL);
+        FOR_FIELDS (field, keys->section)
+            if (field->is_required || key->fields & key_field_bit(field))
+                scene_write_field(json, scene, field, key);
+        json_end_object(json);
+    }
     json_end_array(json);
 }
 
-void scene_write_camera(JsonWriter *json, const Camera *camera)
+static void write_points(JsonWriter *json, const char *key, const Vec3 *points, size_t count)
 {
-    json_begin_object(json, "camera");
-    json_write_vec3(json, "position", camera->position);
-    json_write_vec3(json, "target", camera->target);
-    json_write_vec3(json, "up", camera->up);
-    json_write_float(json, "fov", camera->fov);
-    write_if_set(json, "orthographic_size", camera->orthographic_size);
-    write_if_set(json, "near", camera->near);
-    write_if_set(json, "far", camera->far);
-    if (camera->auto_exposure)
-        json_write_text(json, "exposure", "auto");
-    else
-        json_write_float(json, "exposure", camera->exposure);
-    json_write_text(json, "tone_map", TONE_MAP_NAMES[camera->tone_map]);
-    scene_write_track(json, &camera->track);
-    json_end_object(json);
+    json_begin_array(json, key);
+    for (size_t i = 0; i < count; i++)
+        json_write_vec3(json, NULL, points[i]);
+    json_end_array(json);
 }
 
-static void write_fog(JsonWriter *json, const Fog *fog)
+void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field, const void *record)
 {
-    json_begin_object(json, "fog");
-    json_write_text(json, "mode", FOG_MODE_NAMES[fog->mode]);
-    json_write_vec3(json, "color", fog->color);
-    json_write_float(json, "density", fog->density);
-    json_write_float(json, "start", fog->start);
-    json_write_float(json, "end", fog->end);
-    json_end_object(json);
-}
-
-void scene_write_lighting(JsonWriter *json, const Lighting *lighting, const char *sky_name)
-{
-    json_begin_object(json, "lighting");
-    json_write_text(json, "mode", MIXED_MODE_NAMES[lighting->mode]);
-    json_write_text(json, "profile", PROFILE_NAMES[lighting->profile]);
-    json_write_text(json, "brdf", BRDF_NAMES[lighting->brdf]);
-    json_write_vec3(json, "ambient", lighting->ambient);
-    if (lighting->sky.image != NO_IMAGE) {
-        json_begin_object(json, "sky");
-        json_write_text(json, "image", sky_name);
-        json_write_float(json, "intensity", lighting->sky.intensity);
-        json_write_float(json, "rotation", lighting->sky.rotation);
-        json_end_object(json);
+    if (field->size == 0 || (field_default_is_unstated(field) && field_is_default(field, record)))
+        return;
+    const char *key = field->name;
+    const void *member = field_in(field, record), *companion = field_companion(field, record);
+    switch (field->type) {
+    case TYPE_BOOL:
+        json_write_bool(json, key, *(const bool *)member);
+        break;
+    case TYPE_WHOLE:
+        json_write_integer(json, key, (int64_t)field_number(field, record, 0));
+        break;
+    case TYPE_CHOICE:
+        json_write_text(json, key, field->names[(size_t)field_number(field, record, 0)]);
+        break;
+    case TYPE_NUMBERS:
+        if (field->companion && *(const bool *)companion)
+            json_write_text(json, key, "auto");
+        else if (field_number_count(field) == 1)
+            json_write_float(json, key, *(const float *)member);
+        else
+            json_write_floats(json, key, member, field_number_count(field));
+        break;
+    case TYPE_IMAGE:
+        json_write_text(json, key, image_file_name(scene, *(const int *)member).text);
+        break;
+    case TYPE_POINTS:
+        write_points(json, key, *(Vec3 *const *)member, *(const size_t *)companion);
+        break;
+    case TYPE_KEYS:
+        write_track(json, scene, field, member);
+        break;
+    case TYPE_SECTION:
+        scene_write_section(json, key, scene, field->section, member);
+        break;
+    default:
+        break;
     }
-    json_write_text(json, "reflections", REFLECTIONS_NAMES[lighting->reflections]);
-    if (lighting->fog.mode != FOG_NONE)
-        write_fog(json, &lighting->fog);
-    json_write_text(json, "light_buffer", LIGHT_BUFFER_NAMES[lighting->light_buffer]);
-    json_write_text(json, "probe_lookup", PROBE_LOOKUP_NAMES[lighting->probe_lookup]);
-    json_write_float(json, "shadow_distance", lighting->shadow_distance);
-    json_write_vec3(json, "shadow_color", lighting->shadow_color);
-    json_write_text(json, "shadow_fit", SHADOW_FIT_NAMES[lighting->shadow_fit]);
-    json_write_float(json, "shadow_border", lighting->shadow_border);
-    json_write_integer(json, "shadow_cascades", lighting->shadow_cascades);
-    json_write_integer(json, "shadow_resolution", lighting->shadow_resolution);
-    if (lighting->realtime_gi)
-        json_write_bool(json, "realtime_gi", true);
-    scene_write_track(json, &lighting->track);
-    json_end_object(json);
 }
 
-static void write_bake(JsonWriter *json, const BakeSettings *bake)
+void scene_write_fields(JsonWriter *json, const Scene *scene, const Section *section,
+                        const void *record)
 {
-    json_begin_object(json, "bake");
-    write_if_set(json, "texels_per_unit", bake->texels_per_unit);
-    write_if_set(json, "realtime_texels_per_unit", bake->realtime_texels_per_unit);
-    if (bake->samples)
-        json_write_integer(json, "samples", bake->samples);
-    json_write_integer(json, "bounces", bake->bounces);
-    json_write_integer(json, "max_atlas_size", bake->max_atlas_size);
-    json_write_bool(json, "denoise", bake->denoise);
-    json_write_bool(json, "directional", bake->directional);
-    if (bake->mask_channels > MASK_CHANNEL_COUNT)
-        json_write_integer(json, "mask_channels", bake->mask_channels);
-    json_write_text(json, "channel_assignment", ASSIGNMENT_NAMES[bake->channel_assignment]);
-    write_if_set(json, "probe_spacing", bake->probe_spacing);
-    write_if_set(json, "probe_lit_below", bake->probe_lit_below);
-    if (bake->probe_position_count) {
-        json_begin_array(json, "probes");
-        for (size_t i = 0; i < bake->probe_position_count; i++)
-            json_write_vec3(json, NULL, bake->probe_positions[i]);
-        json_end_array(json);
-    }
+    FOR_FIELDS (field, section)
+        scene_write_field(json, scene, field, record);
+}
+
+void scene_write_section(JsonWriter *json, const char *key, const Scene *scene,
+                         const Section *section, const void *record)
+{
+    json_begin_object(json, key);
+    scene_write_fields(json, scene, section, record);
     json_end_object(json);
 }
 
-void scene_write_settings(JsonWriter *json, const Scene *scene, const char *sky_name)
+void scene_write_settings(JsonWriter *json, const Scene *scene)
 {
     json_write_integer(json, "version", SCENE_FILE_VERSION);
-    scene_write_camera(json, &scene->camera);
-    scene_write_lighting(json, &scene->lighting, sky_name);
-    write_bake(json, &scene->bake);
+    scene_write_section(json, "camera", scene, &CAMERA_SECTION, &scene->camera);
+    scene_write_section(json, "lighting", scene, &LIGHTING_SECTION, &scene->lighting);
+    scene_write_section(json, "bake", scene, &BAKE_SECTION, &scene->bake);
 }
 
-static void write_light_shape(JsonWriter *json, const Light *light)
-{
-    json_write_vec3(json, "position", light->position);
-    json_write_vec3(json, "direction", light->direction);
-    write_if_set(json, "range", light->range);
-    write_if_set(json, "radius", light->radius);
-    write_if_set(json, "angle", light->angle);
-    if (light->type == LIGHT_SPOT) {
-        json_write_float(json, "spot_angle", light->spot_angle);
-        json_write_float(json, "inner_spot_angle", light->inner_spot_angle);
-    }
-    if (light->type == LIGHT_AREA) {
-        json_write_text(json, "shape", SHAPE_NAMES[light->shape]);
-        json_write_floats(json, "size", (float[]){light->size.x, light->size.y}, 2);
-    }
-}
-
-void scene_write_light(JsonWriter *json, const Light *light)
+void scene_write_light(JsonWriter *json, const Scene *scene, const Light *light)
 {
     json_begin_object(json, NULL);
     json_write_text(json, "name", light->name);
-    json_write_text(json, "type", LIGHT_TYPE_NAMES[light->type]);
-    json_write_text(json, "mode", LIGHT_MODE_NAMES[light->mode]);
-    if (light->channel != NO_CHANNEL)
-        json_write_integer(json, "channel", light->channel);
-    json_write_vec3(json, "color", light->color);
-    json_write_float(json, "intensity", light->intensity);
-    json_write_text(json, "falloff", FALLOFF_NAMES[light->falloff]);
-    write_light_shape(json, light);
-    json_write_text(json, "shadows", SHADOWS_NAMES[light->shadows]);
-    json_write_float(json, "shadow_strength", light->shadow_strength);
-    if (light->shadow_resolution)
-        json_write_integer(json, "shadow_resolution", light->shadow_resolution);
-    json_write_text(json, "mask_mode", MASK_MODE_NAMES[light->mask_mode]);
-    scene_write_track(json, &light->track);
+    scene_write_fields(json, scene, &LIGHT_SECTION, light);
     json_end_object(json);
 }

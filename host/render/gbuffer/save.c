@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "base/staged_folder.h"
 #include "formats/image_write.h"
+#include "formats/scene_file/write.h"
 #include "render/gbuffer/pixels.h"
 #include "render/pipeline.h"
 
@@ -43,7 +44,7 @@ typedef struct {
     StagedFolder folder;
     GbufferManifest manifest; /* borrows its names from the scene and the folder */
     GbufferPixels pixels;
-    const char *paths[TARGET_COUNT], *sky_path, *manifest_path;
+    const char *paths[TARGET_COUNT], *manifest_path;
 } Saver;
 
 bool gbuffer_is_own_file(const char *name)
@@ -51,7 +52,7 @@ bool gbuffer_is_own_file(const char *name)
     for (GbufferTarget i = 0; i < TARGET_COUNT; i++)
         if (STORAGES[i] != NOT_SAVED && strcmp(file_of(i).text, name) == 0)
             return true;
-    return strcmp(name, GBUFFER_MANIFEST_FILE) == 0 || strcmp(name, GBUFFER_SKY_FILE) == 0 ||
+    return strcmp(name, GBUFFER_MANIFEST_FILE) == 0 || scene_is_image_file_name(name) ||
            fnmatch("shadow-[0-9]*.exr", name, 0) == 0;
 }
 
@@ -78,15 +79,13 @@ static bool add_file(Saver *saver, const char *file, const char **path, char **n
     return *path != NULL;
 }
 
-static bool open_folder(Saver *saver, const char *folder, const Lighting *lighting,
-                        size_t mask_count, Error *err)
+static bool open_folder(Saver *saver, const char *folder, const Scene *scene, size_t mask_count,
+                        Error *err)
 {
     bool ok = staged_folder_open(&GBUFFER_FOLDER, folder, &saver->folder, err) &&
-              add_file(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err) &&
-              (lighting->sky.image == NO_IMAGE ||
-               add_file(saver, GBUFFER_SKY_FILE, &saver->sky_path, &saver->manifest.sky, err));
+              add_file(saver, GBUFFER_MANIFEST_FILE, &saver->manifest_path, NULL, err);
     for (GbufferTarget i = 0; ok && i < TARGET_COUNT; i++)
-        ok = !is_saved(i, lighting->mode, mask_count) ||
+        ok = !is_saved(i, scene->lighting.mode, mask_count) ||
              add_file(saver, file_of(i).text, &saver->paths[i], &saver->manifest.images[i], err);
     return ok;
 }
@@ -94,8 +93,9 @@ static bool open_folder(Saver *saver, const char *folder, const Lighting *lighti
 bool gbuffer_check_folder(const char *folder, const Scene *scene, Error *err)
 {
     Saver trial = {0};
-    const bool ok = open_folder(&trial, folder, &scene->lighting,
-                                divide_up(scene->bake.mask_channels, MASK_CHANNEL_COUNT), err);
+    const bool ok = open_folder(&trial, folder, scene,
+                                divide_up(scene->bake.mask_channels, MASK_CHANNEL_COUNT), err) &&
+                    scene_write_images(scene, &trial.folder, true, err);
     staged_folder_close(&trial.folder);
     return ok;
 }
@@ -266,15 +266,13 @@ bool gbuffer_save(const Renderer *renderer, const char *folder, Error *err)
 {
     if (renderer->path.path != PATH_DEFERRED)
         return error_set_kind(err, ERROR_USAGE, "the forward path has no G-buffer to save");
-    const Lighting *lighting = &renderer->scene->lighting;
     Saver saver = {.renderer = renderer};
     const bool ok =
-        open_folder(&saver, folder, lighting, renderer->raster.probes.mask_count, err) &&
+        open_folder(&saver, folder, renderer->scene, renderer->raster.probes.mask_count, err) &&
         describe_frame(renderer, &saver.manifest, err) &&
         fetch_pixels(renderer, &saver.pixels, err) &&
         parallel_for(TARGET_COUNT, write_target, &saver, err) && write_shadows(&saver, err) &&
-        (!saver.sky_path ||
-         image_write_linear(saver.sky_path, scene_sky_image(renderer->scene), err)) &&
+        scene_write_images(renderer->scene, &saver.folder, false, err) &&
         gbuffer_manifest_write(saver.manifest_path, &saver.manifest, err) &&
         staged_folder_commit(&saver.folder, err);
     staged_folder_close(&saver.folder);

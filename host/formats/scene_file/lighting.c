@@ -1,0 +1,17 @@
+#include "formats/scene_file/readers.h"
+
+static bool complete_fog(const Json *section, Fog *fog, Error *err)
+{
+    const Json *start = json_get(section, "start"), *end = json_get(section, "end");
+    if (section && !json_get(section, "mode"))
+        fog->mode = start || end ? FOG_LINEAR : FOG_EXPONENTIAL_SQUARED;
+    return fog->start < fog->end || json_error(culprit_key(section, "end", "start"), err,
+                                               "\"end\" must be beyond \"start\"");
+}
+
+bool read_lighting(const SceneFile *file, const Json *section, Error *err)
+{
+    Lighting *lighting = &file->builder->scene->lighting;
+    return read_section(file, section, &LIGHTING_SECTION, lighting, err) &&
+           complete_fog(json_get(section, "fog"), &lighting->fog, err);
+}

@@ -1,0 +1,45 @@
+/* The readers of a scene file's sections. Each takes NULL for a section that is left out. They read
+ * over what the scene has already: defaults, or what a bare model brought. */
+#pragma once
+
+#include "base/json.h"
+#include "base/memory.h"
+#include "formats/held_images.h"
+#include "formats/limits.h"
+#include "formats/model.h"
+#include "scene/sections.h"
+
+typedef struct {
+    SceneBuilder *builder;
+    const char *path;
+    const Json *root;
+    const HeldImages *held; /* what names stand for in place of files, or NULL */
+    bool is_gbuffer;        /* whose files must lie in its folder */
+    /* For a bare model: the "mesh" that stands for it, and its parts. */
+    const Json *bare_mesh;
+    const Model *bare_model;
+} SceneFile;
+
+/* Reads each key of `entry` into its member of `record`, as the table says. */
+bool read_section(const SceneFile *file, const Json *entry, const Section *section, void *record,
+                  Error *err);
+
+bool read_lighting(const SceneFile *file, const Json *section, Error *err);
+bool read_materials(const SceneFile *file, const Json *section, Error *err);
+bool read_objects(const SceneFile *file, const Json *section, Error *err);
+/* Of one entry of "objects". */
+bool read_playback(const Json *entry, Playback *playback, Error *err);
+bool read_lights(const SceneFile *file, const Json *section, Error *err);
+/* After the objects, which decide where a camera stands by default. */
+bool read_camera(const SceneFile *file, const Json *section, Error *err);
+
+/* Where to report that `value` does not go with `other`: at the one that --set gave, or else at the
+ * first that is not NULL. */
+const Json *culprit(const Json *value, const Json *other);
+/* The same for two keys of `entry`, which is the place if it has neither. */
+const Json *culprit_key(const Json *entry, const char *key, const char *other);
+
+/* The file that the path in `value` is relative to. */
+const char *path_origin(const SceneFile *file, const Json *value);
+/* The path of the existing file that the string `value` names, for the caller to free. */
+char *find_named_file(const SceneFile *file, const Json *value, Error *err);

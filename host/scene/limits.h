@@ -1,0 +1,9 @@
+/* The bounds of a scene's values. docs/scene-file.md lists them. */
+#pragma once
+
+/* Low enough that the product of three coordinates, or of a colour and an intensity, fits a float.
+ */
+#define MAX_COORDINATE 1e9 /* also bounds scales, angles and times */
+#define MAX_BRIGHTNESS 1e12
+
+enum { MAX_LIGHTS = 65536, MAX_PROBE_POSITIONS = 1000000, MAX_IMAGE_SIDE = 16384 };
