@@ -202,17 +202,6 @@ bool json_choice(const Json *value, const char *const *names, int *out, Error *e
     return false;
 }
 
-static bool read_splat(const Json *value, const JsonField *field, Error *err)
-{
-    if (value->type != JSON_NUMBER)
-        return json_vec3(value, field->low, field->high, field->out.vector, err);
-    float number = 0;
-    if (!json_float(value, field->low, field->high, &number, err))
-        return false;
-    *field->out.vector = vec3_splat(number);
-    return true;
-}
-
 static bool read_field(const Json *value, const JsonField *field, Error *err)
 {
     int choice = 0;
@@ -232,8 +221,6 @@ static bool read_field(const Json *value, const JsonField *field, Error *err)
         return json_uint(value, field->low, field->high, field->out.whole, err);
     case FIELD_KIND_VEC3:
         return json_vec3(value, field->low, field->high, field->out.vector, err);
-    case FIELD_KIND_SPLAT:
-        return read_splat(value, field, err);
     case FIELD_KIND_CHOICE:
         break;
     }

@@ -103,7 +103,6 @@ typedef struct {
         FIELD_KIND_FLOAT,
         FIELD_KIND_UINT,
         FIELD_KIND_VEC3,
-        FIELD_KIND_SPLAT,
         FIELD_KIND_CHOICE
     } kind;
     union {
@@ -128,8 +127,6 @@ typedef struct {
 #define FIELD_FLOAT(key, out, low, high) {key, FIELD_KIND_FLOAT, {.real = (out)}, low, high, NULL}
 #define FIELD_UINT(key, out, low, high) {key, FIELD_KIND_UINT, {.whole = (out)}, low, high, NULL}
 #define FIELD_VEC3(key, out, low, high) {key, FIELD_KIND_VEC3, {.vector = (out)}, low, high, NULL}
-/* Three numbers, or one that stands for all three. */
-#define FIELD_SPLAT(key, out, low, high) {key, FIELD_KIND_SPLAT, {.vector = (out)}, low, high, NULL}
 #define FIELD_CHOICE(key, out, names) {key, FIELD_KIND_CHOICE, {.choice = (out)}, 0, 0, names}
 // clang-format on
 

@@ -54,7 +54,7 @@ void nearest_name_offer(NearestName *nearest, const char *name);
 NearestName text_nearest_name(const char *typed, const char *const *names);
 
 typedef struct {
-    char text[256];
+    char text[384];
 } NameHint;
 
 /* Both give the end of a message about an unknown name: "did you mean" after a typo, else a plain

@@ -73,6 +73,15 @@ NearestName text_nearest_name(const char *typed, const char *const *names)
     return nearest;
 }
 
+/* U+0300 to U+036F, as in the decomposed names that macOS writes. */
+static bool has_combining_accent(const char *text)
+{
+    for (const uint8_t *at = (const uint8_t *)text; *at; at++)
+        if (at[0] == 0xcc || (at[0] == 0xcd && at[1] < 0xb0))
+            return true;
+    return false;
+}
+
 NameHint nearest_name_hint(NearestName nearest)
 {
     NameHint hint = {"there are none"};
@@ -80,6 +89,9 @@ NameHint nearest_name_hint(NearestName nearest)
         snprintf(hint.text, sizeof hint.text, "%s \"%.200s\"%c",
                  nearest.is_typo ? "did you mean" : "the nearest valid name is", nearest.name,
                  nearest.is_typo ? '?' : '.');
+    if (nearest.name && has_combining_accent(nearest.name) != has_combining_accent(nearest.typed))
+        text_append(hint.text, sizeof hint.text,
+                    " Only one of the two is decomposed, with accents as characters of their own.");
     return hint;
 }
 

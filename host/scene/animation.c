@@ -18,7 +18,7 @@ static size_t key_before(const Channel *channel, float seconds)
     return key;
 }
 
-/* The short way round. */
+/* Slerp, along the shorter arc. */
 static void slerp(const float *from, const float *to, double t, float *out)
 {
     double cosine = 0.0;

@@ -15,7 +15,7 @@ typedef struct {
     float *keys;  /* a cubic key is an in-tangent, a value and an out-tangent */
 } Channel;
 
-/* Each node has this run of values, at its index. */
+/* The layout of the values that each node has, at its index. */
 enum { NODE_TRANSLATION = 0, NODE_ROTATION = 3, NODE_SCALE = 7, NODE_VALUE_COUNT = 10 };
 
 static const float NODE_AT_REST[NODE_VALUE_COUNT] = {0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
@@ -58,5 +58,5 @@ void animation_sample(const Animation *animation, double seconds, float *values)
 void animation_locate(const Animation *animation, const float *values, Transform *places);
 void animation_free(Animation *animation);
 
-/* From a run of node values. */
+/* From one node's values. */
 Transform node_transform(const float values[NODE_VALUE_COUNT]);

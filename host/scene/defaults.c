@@ -1,4 +1,4 @@
-/* The value of everything that a file leaves unsaid. The tables have all that is not here. */
+/* Default records: the tables' defaults, and those that depend on other values. */
 #include "scene/sections.h"
 
 Camera camera_default(void)

@@ -20,9 +20,10 @@ static void add_offset(const MorphOffset *offset, float weight, Mesh *mesh)
 
 static void morph(const Deformer *deformer, const float *values, Mesh *mesh)
 {
-    for (size_t run = 0, first = 0; run < deformer->run_count; first = deformer->runs[run++].end) {
-        const float weight = values[deformer->runs[run].weight];
-        for (size_t i = first; weight != 0.0f && i < deformer->runs[run].end; i++)
+    for (size_t target = 0, first = 0; target < deformer->target_count;
+         first = deformer->targets[target++].end) {
+        const float weight = values[deformer->targets[target].weight];
+        for (size_t i = first; weight != 0.0f && i < deformer->targets[target].end; i++)
             add_offset(&deformer->offsets[i], weight, mesh);
     }
 }
@@ -91,7 +92,7 @@ void deformer_free(Deformer *deformer)
     free(deformer->normals);
     free(deformer->tangents);
     free(deformer->offsets);
-    free(deformer->runs);
+    free(deformer->targets);
     free(deformer->joints);
     free(deformer->influences);
     free(deformer->influence_ends);

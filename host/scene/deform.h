@@ -11,11 +11,11 @@ typedef struct {
     Vec3 position, normal, tangent;
 } MorphOffset;
 
-/* A run of offsets that share a weight. */
+/* The offsets that share a weight. */
 typedef struct {
     size_t weight; /* among the animation's values */
-    size_t end;    /* of its offsets, which begin where those of the run before end */
-} MorphRun;
+    size_t end;    /* of its offsets, which begin where the previous target's end */
+} MorphTarget;
 
 typedef struct {
     uint32_t node;
@@ -33,11 +33,11 @@ typedef struct {
     Vec3 *normals;  /* zero for a vertex that takes its face's */
     Vec4 *tangents; /* NULL as in the mesh */
     MorphOffset *offsets;
-    MorphRun *runs;
+    MorphTarget *targets;
     Joint *joints;
     Influence *influences;
     size_t *influence_ends; /* per vertex; NULL without a skin */
-    size_t offset_count, run_count, joint_count, influence_count;
+    size_t offset_count, target_count, joint_count, influence_count;
 } Deformer;
 
 /* Overwrites the mesh's positions, normals and tangents, and leaves them to be repaired. `values`

@@ -1,8 +1,7 @@
 /* The bounds of a scene's values. docs/scene-file.md lists them. */
 #pragma once
 
-/* Low enough that the product of three coordinates, or of a colour and an intensity, fits a float.
- */
+/* Low enough that three coordinates multiplied, or a colour times an intensity, fit a float. */
 #define MAX_COORDINATE 1e9 /* also bounds scales, angles and times */
 #define MAX_BRIGHTNESS 1e12
 

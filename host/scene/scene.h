@@ -80,8 +80,7 @@ size_t scene_texture_count(const Scene *scene);
 Bounds scene_bounds(const Scene *scene);
 Bounds scene_static_bounds(const Scene *scene);
 size_t scene_triangle_count(const Scene *scene);
-/* Per material, whether a triangle of some instance has it. The caller frees it; NULL on failure.
- */
+/* Per material, whether any instance uses it. The caller frees it; NULL on failure. */
 bool *scene_used_materials(const Scene *scene, Error *err);
 /* The length of the longest animation, or 0. */
 float scene_animation_seconds(const Scene *scene);

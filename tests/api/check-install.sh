@@ -84,6 +84,7 @@ for command in $commands; do
 done
 test "$(completions render --mode s)" = "shadowmask subtractive"
 test "$(completions render --path = f)" = forward
+test "$(completions render --set bake.sam)" = bake.samples=
 ok "the man page and the completion have every command and option"
 
 touch "$prefix/share/mixlight/scenes/mine.json"

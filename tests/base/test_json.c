@@ -205,11 +205,11 @@ static void a_table_reads_checks_and_suggests(void **state)
     Vec3 color = {0};
     uint32_t count = 7;
     unsigned mode = 1;
-    const JsonField fields[] = {FIELD_SPLAT("color", &color, 0, 1),
+    const JsonField fields[] = {FIELD_VEC3("color", &color, 0, 1),
                                 FIELD_UINT("count", &count, 1, 8),
                                 FIELD_CHOICE("mode", &mode, MODES)};
     Error err;
-    JsonDocument document = parse("{\"color\": 0.5, \"mode\": \"Very Slow\"}");
+    JsonDocument document = parse("{\"color\": [0.5, 0.5, 0.5], \"mode\": \"Very Slow\"}");
     require_ok(json_fields(document.root, fields, COUNT_OF(fields), &err), err);
     json_free(&document);
     assert_near3(color, vec3_splat(0.5f), 0);

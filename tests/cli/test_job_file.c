@@ -1,6 +1,7 @@
 /* Reading job files. None of this needs a device. */
 #include "base/memory.h"
 #include "cli/jobs/clashes.h"
+#include "formats/load.h"
 #include "render/renderer.h"
 #include "scenes.h"
 
@@ -99,6 +100,9 @@ static void mistake_in_a_job_is_named_and_spoils_no_other(void **state)
         {"'frames': 1.5", "is not a frame"},
         {"'frames': '0-9'", "put %04d in the name"},
         {"'camera': {'fvo': 3}", "did you mean \"fov\""},
+        {"'set': {'bake.smaples': 3}", "did you mean \"samples\""},
+        {"'set': 'bake.samples=0'", "out of range"},
+        {"'set': 3", "expected an object"},
         {"'scene': 'lost.glb'", "lost.glb does not exist"},
         {"'scene': null", "\"scene\" is missing"},
         {"'output': null", "\"output\" is missing"},
@@ -114,6 +118,32 @@ static void mistake_in_a_job_is_named_and_spoils_no_other(void **state)
         require(file.count == 2 && file.jobs[0].fault && !file.jobs[1].fault);
         assert_contains(file.jobs[0].fault, "j.json:2:");
         assert_contains(file.jobs[0].fault, cases[i][1]);
+    }
+}
+
+static void set_of_the_command_line_wins_over_a_jobs_own(void **state)
+{
+    (void)state;
+    scratch_write_json("%d/lit.json", "{'lights': [{'name': 'sun'}]}");
+    const char *path = with_jobs("{'scene': 'lit.json', 'output': '{set}.png', 'set': ["
+                                 "{'bake.samples': 8, 'bake.bounces': 1, 'lights.sun.color': "
+                                 "[1, 0, 0.5]}, 'bake.bounces=2']}");
+    Arguments base = arguments_default();
+    job_file_free(&file);
+    require_ok(overrides_add(&base.overrides, "bake.samples=4", "--set", "", &err) &&
+                   job_file_read(path, &base, &file, &err),
+               err);
+    overrides_free(&base.overrides);
+    require(file.count == 2);
+    assert_string_equal(file.jobs[0].arguments.output, scratch_path("%%d/0.png"));
+    for (size_t i = 0; i < file.count; i++) {
+        Scene scene;
+        const Arguments *job = &file.jobs[i].arguments;
+        const LoadOptions options = {.overrides = job->overrides};
+        require_ok(scene_load(job->operands[0], &options, &scene, &err), err);
+        require(scene.bake.samples == 4 && scene.bake.bounces == i + 1);
+        assert_near3(scene.lights[0].color, (i ? vec3_splat(1) : (Vec3){1, 0, 0.5f}), 0);
+        scene_free(&scene);
     }
 }
 
@@ -186,6 +216,7 @@ int main(void)
         cmocka_unit_test(lists_make_every_combination_over_the_defaults),
         cmocka_unit_test(file_as_windows_saves_it_gives_the_same_job),
         cmocka_unit_test(mistake_in_a_job_is_named_and_spoils_no_other),
+        cmocka_unit_test(set_of_the_command_line_wins_over_a_jobs_own),
         cmocka_unit_test(mistake_in_the_whole_is_refused),
         cmocka_unit_test(jobs_that_would_write_one_file_are_refused),
         cmocka_unit_test(dry_run_lists_a_shards_jobs_and_writes_nothing),

@@ -202,6 +202,9 @@ static void resume_keeps_no_frame_of_other_settings(void **state)
     scratch_write_json("100% d'été/s.json", SCENE, 41);
     require_tally(resume_moved(program, "--fps", "30"), 1, 0);
     require_tally(resume_moved(program, "--fps", "24"), 1, 0);
+    require_tally(resume_moved(program, "--fps", "24", "--set", "camera.fov=42"), 1, 0);
+    require_tally(resume_moved(program, "--fps", "24", "--set", "camera.fov=42"), 0, 1);
+    require_tally(resume_moved(program, "--fps", "24", "--set", "camera.fov=43"), 1, 0);
     require_tally(resume_moved(program, "--fps", "24", "--supersample", "2"), 1, 0);
 
     Error err;

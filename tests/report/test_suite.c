@@ -155,6 +155,19 @@ static void scene_hash_follows_the_work(void **state)
     scene_free(&again);
 }
 
+/* What version 1 reports for `bench --size 64x36`. `compare` warns if two reports differ in it. */
+static void scene_hash_is_that_of_version_1(void **state)
+{
+    (void)state;
+    Scene small;
+    Error err;
+    require_ok(bench_scene_create(36, &small, &err), err);
+    char hash[HASH_TEXT_SIZE];
+    hash_format(bench_scene_hash(&small), hash);
+    assert_string_equal(hash, "b894e54107d1a4237b546ba32c956379");
+    scene_free(&small);
+}
+
 static BenchReport run_suite(const char *filter)
 {
     const BenchSettings settings = {32, 18, MIN_REPETITIONS, filter, scratch_path("suite")};
@@ -239,6 +252,7 @@ int main(void)
         MOCKED(bake_check_refuses_missing_bounces_masks_and_probes),
         MOCKED(every_light_moves_in_the_stages_span_and_none_in_the_frames),
         MOCKED(scene_hash_follows_the_work),
+        cmocka_unit_test(scene_hash_is_that_of_version_1),
         MOCKED(device_that_computes_nothing_gets_no_time),
         MOCKED(failing_call_costs_one_row_only),
         MOCKED(flagged_event_times_leave_the_wall_times),

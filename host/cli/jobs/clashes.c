@@ -22,7 +22,7 @@ typedef struct {
     const JobFile *file;
     FileUse *items;
     size_t count, capacity;
-    char *folder; /* the last one, as spelt */
+    char *folder; /* the last one seen, as typed */
     Hash folder_place;
 } FileUses;
 
@@ -47,7 +47,7 @@ static char *path_of(const FileUses *uses, const FileUse *use, Error *err)
     return manifest;
 }
 
-/* Follows links as far as the folder exists, and works out the dots of the rest. */
+/* Resolves symbolic links as far as the folder exists, and "." and ".." in the rest. */
 static Hash place_of_folder(const char *folder)
 {
     char place[PATH_MAX] = "", real[PATH_MAX];
@@ -123,7 +123,7 @@ static bool check_frame_count(const JobFile *file, Error *err)
 
 static int order(uint64_t a, uint64_t b) { return (a > b) - (a < b); }
 
-/* Those who read a file come before those who write it. */
+/* Reads of a file sort before writes. */
 static int compare_uses(const void *first, const void *second)
 {
     const FileUse *a = first, *b = second;

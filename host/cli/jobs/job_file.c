@@ -28,6 +28,15 @@ static bool read_keys(const Json *object, JobKeys *keys, Error *err)
     return true;
 }
 
+/* Those of the command line come last, so that they win over a job's own. */
+static bool append_overrides(Overrides *overrides, Overrides later, Error *err)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < later.count; i++)
+        ok = overrides_add(overrides, later.items[i].text, later.items[i].source, "", err);
+    return ok;
+}
+
 /* `fault` is NULL unless the entry as a whole has a mistake. */
 static bool add_job(const Reader *reader, const Json *entry, const JobKeys *keys,
                     const Error *fault, Error *err)
@@ -40,17 +49,11 @@ static bool add_job(const Reader *reader, const Json *entry, const JobKeys *keys
     Job *job = &file->jobs[file->count++];
     *job = (Job){.name = job_name(keys, err), .entry = entry, .arguments = *reader->base};
     job->arguments.overrides = (Overrides){0};
-    bool ok = job->name != NULL;
-    for (size_t i = 0; ok && i < reader->base->overrides.count; i++) {
-        const Override *shared = &reader->base->overrides.items[i];
-        ok = overrides_add(&job->arguments.overrides, shared->text, shared->source, shared->origin,
-                           err);
-    }
-    if (!ok)
+    if (!job->name)
         return false;
     Error own_fault;
     if (!fault && job_apply(reader->path, keys, job, &own_fault))
-        return true;
+        return append_overrides(&job->arguments.overrides, reader->base->overrides, err);
     job->fault = memory_format(err, "%s", (fault ? fault : &own_fault)->message);
     return job->fault != NULL;
 }

@@ -20,7 +20,7 @@ typedef struct {
     size_t count, capacity;
 } JobFile;
 
-/* Jobs start from `base`. A mistake within one entry is that job's fault, and no failure. A zeroed
- * file is safe to free, and so is one that failed. */
+/* Jobs start from `base`. A mistake within one entry goes in that job's `fault`, and the call
+ * succeeds. A zeroed file is safe to free, and so is one that failed. */
 bool job_file_read(const char *path, const Arguments *base, JobFile *file, Error *err);
 void job_file_free(JobFile *file);

@@ -219,7 +219,7 @@ static bool spell_place(const char *path, const JobKeys *keys, const JobKey *key
 
 static bool apply_camera_section(const Json *section, Job *job, Error *err)
 {
-    /* Mistakes show now, on a camera that no section can contradict. */
+    /* Check it now, on a camera whose position, target and planes conflict with no value. */
     Camera trial = {.position = vec3_splat(-2e9f), .target = vec3_splat(2e9f), .far = INFINITY};
     const bool ok = camera_change(&trial, section, err);
     free(trial.track.keys);

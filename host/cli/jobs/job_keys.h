@@ -1,4 +1,4 @@
-/* The keys of a job, and the way from one value for each to a job's arguments. */
+/* The keys of a job, and how their values become its arguments. */
 #pragma once
 
 #include "cli/jobs/job_file.h"
@@ -23,7 +23,7 @@ JobKeys job_keys(void);
 /* Whether the value lists several. [1920, 1080] is one size, and [0, 99] one range. */
 bool job_key_has_list(const JobKey *key);
 
-/* Says what tells this job from the others. The caller frees the text. */
+/* Its name or scene, and the values that it takes from lists. The caller frees the text. */
 char *job_name(const JobKeys *keys, Error *err);
 
 /* Sets the job's arguments over those that it has. `path` is the job file's. */

@@ -9,7 +9,7 @@ typedef struct {
     Gltf *gltf;
     GltfItem node;
     Deformer *deformer;
-    size_t offset_capacity, run_capacity, influence_capacity;
+    size_t offset_capacity, target_capacity, influence_capacity;
 } DeformReader;
 
 static Vec3 vector_at(const Accessor *accessor, size_t element)
@@ -38,7 +38,7 @@ static bool read_target(DeformReader *reader, const GltfPrimitive *primitive, co
         !gltf_attribute(gltf, json_get(target, "NORMAL"), 3, 3, count, &normals, err) ||
         !gltf_attribute(gltf, json_get(target, "TANGENT"), 3, 3, count, &tangents, err) ||
         !RESERVE(d->offsets, reader->offset_capacity, before + primitive->vertex_count, err) ||
-        !RESERVE(d->runs, reader->run_capacity, d->run_count + 1, err))
+        !RESERVE(d->targets, reader->target_capacity, d->target_count + 1, err))
         return false;
     for (size_t i = 0; i < primitive->vertex_count; i++) {
         const size_t source = primitive->sources[i];
@@ -50,7 +50,7 @@ static bool read_target(DeformReader *reader, const GltfPrimitive *primitive, co
         if (!moves_nothing(&offset))
             d->offsets[d->offset_count++] = offset;
     }
-    d->runs[d->run_count++] = (MorphRun){weight, d->offset_count};
+    d->targets[d->target_count++] = (MorphTarget){weight, d->offset_count};
     const size_t kept = (d->offset_count - before) * (sizeof(MorphOffset) / sizeof(float));
     return gltf_count_numbers(gltf, target, max_size(kept, primitive->vertex_count), err);
 }

@@ -33,8 +33,8 @@ bool read_lights(const SceneFile *file, const Json *section, Error *err);
 /* After the objects, which decide where a camera stands by default. */
 bool read_camera(const SceneFile *file, const Json *section, Error *err);
 
-/* Where to report that `value` does not go with `other`: at the one that --set gave, or else at the
- * first that is not NULL. */
+/* Where to report a conflict between two values: at the one that --set gave, or else at the first
+ * that is not NULL. */
 const Json *culprit(const Json *value, const Json *other);
 /* The same for two keys of `entry`, which is the place if it has neither. */
 const Json *culprit_key(const Json *entry, const char *key, const char *other);

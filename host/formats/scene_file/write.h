@@ -11,8 +11,7 @@ bool scene_write_images(const Scene *scene, StagedFolder *folder, bool is_trial,
 /* Whether it could be one of those. */
 bool scene_is_image_file_name(const char *name);
 
-/* The fields that have members, into the open object. Textures are not written: they go in a glTF.
- */
+/* The fields that have members, into the open object. Textures are left to a glTF. */
 void scene_write_fields(JsonWriter *json, const Scene *scene, const Section *section,
                         const void *record);
 /* One of them. */
