@@ -23,7 +23,7 @@ ifeq ($(SANITIZE),1)
 BUILD ?= build/sanitize
 # -Og compiles soonest, but the hottest loops are far too slow without inlining.
 CFLAGS := -Og -g1 $(SANITIZERS)
-HOT := selftest/reference/% bench/checks/% bake/world/bvh% base/transform unwrap/conformal
+HOT := selftest/reference/% bench/checks/% trace/bvh% trace/instances base/transform unwrap/conformal
 $(HOT:%=$(BUILD)/host/%.o): CFLAGS += -O2
 # stb_image_write's JPEG coder shifts used bits out of the top of an int.
 $(BUILD)/host/formats/image/stb_write.o: CFLAGS += -fno-sanitize=shift-base

@@ -57,12 +57,8 @@ static bool locate(const BakeOptions *options, Hash key, BakeOutcome *outcome, E
 
 static bool find_key(const Scene *scene, Bake *bake, Error *err)
 {
-    Scene baked;
-    const bool ok = sources_view(scene, GLOW_BAKED, &baked, err) &&
-                    bake_key(&baked, bake->roles, &bake->key, err) &&
-                    (!scene->lighting.realtime_gi || sources_add_to_key(scene, &bake->key, err));
-    free(baked.materials);
-    return ok;
+    return bake_key(scene, bake->roles, &bake->key, err) &&
+           (!scene->lighting.realtime_gi || sources_add_to_key(scene, &bake->key, err));
 }
 
 static bool unwrap(const Scene *scene, const Observer *observer, Bake *bake, Error *err)
@@ -77,13 +73,9 @@ static bool compute(Device *device, const Scene *scene, const BakeOptions *optio
                     const BakeJob *job, Bake *bake, BakeOutcome *outcome, Error *err)
 {
     bake->revision = BAKER_REVISION;
-    Scene baked;
-    const bool ok = sources_view(scene, GLOW_BAKED, &baked, err) &&
-                    pipeline_run(device, &baked, options, job, bake, outcome, err) &&
-                    (!scene->lighting.realtime_gi || job->kind == JOB_SHARD ||
-                     transport_precompute(device, scene, options, bake, err));
-    free(baked.materials);
-    return ok;
+    return pipeline_run(device, scene, options, job, bake, outcome, err) &&
+           (!scene->lighting.realtime_gi || job->kind == JOB_SHARD ||
+            transport_precompute(device, scene, options, bake, err));
 }
 
 static bool identify(const Scene *scene, const BakeOptions *options, Bake *bake,

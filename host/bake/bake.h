@@ -23,6 +23,7 @@ typedef struct {
     uint32_t launch_rays;     /* about the most rays in one launch; the result is the same */
     float checkpoint_seconds; /* the least time between checkpoints */
     uint32_t bvh_width;       /* 4 or 8 */
+    bool instances_all;       /* every mesh that is placed twice, in place of those placed often */
 } BakeTuning;
 
 typedef struct {

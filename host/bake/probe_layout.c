@@ -16,37 +16,60 @@ typedef struct {
     float spacing, widest_gap; /* in the core, and elsewhere within `all` */
 } Plan;
 
-static Bounds shape_bounds(const BvhTriangle *shape)
+/* So many of the instanced triangles stand for them all. */
+enum { INSTANCED_SAMPLES = 1 << 18 };
+
+static Bounds bounds_of(const Vec3 corners[3])
 {
-    Bounds bounds = bounds_empty();
+    return bounds_add(bounds_add((Bounds){corners[0], corners[0]}, corners[1]), corners[2]);
+}
+
+/* Along each axis, how many corners of small triangles lie in each bin. */
+typedef struct {
+    size_t counts[3][HISTOGRAM_BINS], total;
+} Histogram;
+
+static void count_detail(const Vec3 corners[3], size_t weight, Bounds all, Histogram *histogram)
+{
+    const Vec3 size = bounds_size(all);
+    if (!(vec3_largest(bounds_size(bounds_of(corners))) < vec3_largest(size) / 3.0f))
+        return;
     for (int corner = 0; corner < 3; corner++)
-        bounds = bounds_add(bounds, shape->corners[corner]);
-    return bounds;
-}
-
-static bool is_detail(const BvhTriangle *shape, Bounds all)
-{
-    return vec3_largest(bounds_size(shape_bounds(shape))) < vec3_largest(bounds_size(all)) / 3.0f;
-}
-
-/* The stretch of an axis that holds all but the outermost few of the small triangles. */
-static void core_along(const StaticGeometry *geometry, Bounds all, int axis, float *low,
-                       float *high)
-{
-    const float start = vec3_axis(all.min, axis), size = vec3_axis(bounds_size(all), axis);
-    size_t counts[HISTOGRAM_BINS] = {0}, total = 0, first = 0, last = HISTOGRAM_BINS - 1;
-    for (size_t i = 0; i < geometry->count; i++)
-        for (int corner = 0; corner < 3 && is_detail(&geometry->shapes[i], all); corner++) {
-            const float t = (vec3_axis(geometry->shapes[i].corners[corner], axis) - start) / size;
-            counts[(size_t)clamp_float(t * HISTOGRAM_BINS, 0.0f, HISTOGRAM_BINS - 1)]++;
-            total++;
+        for (int axis = 0; axis < 3; axis++) {
+            const float t =
+                vec3_axis(vec3_sub(corners[corner], all.min), axis) / vec3_axis(size, axis);
+            histogram
+                ->counts[axis][(size_t)clamp_float(t * HISTOGRAM_BINS, 0.0f, HISTOGRAM_BINS - 1)] +=
+                weight;
         }
-    for (size_t left_out = 0; total > 0 && (left_out += counts[first]) <= total / 100;)
-        first++;
-    for (size_t left_out = 0; total > 0 && (left_out += counts[last]) <= total / 100;)
-        last--;
-    *low = start + size * first / HISTOGRAM_BINS;
-    *high = start + size * (last + 1) / HISTOGRAM_BINS;
+    histogram->total += 3 * weight;
+}
+
+/* The box that holds all but the outermost 1% of the small triangles on each side. */
+static Bounds find_core(const TraceGeometry *geometry, Bounds all)
+{
+    Histogram histogram = {0};
+    for (size_t i = 0; i < geometry->flattened_count; i++)
+        count_detail(geometry->shapes[i].corners, 1, all, &histogram);
+    const size_t step =
+        1 + (geometry->primitive_count - geometry->flattened_count) / INSTANCED_SAMPLES;
+    for (size_t i = geometry->flattened_count; i < geometry->primitive_count; i += step) {
+        const Primitive primitive = trace_primitive(geometry, i);
+        count_detail(primitive.corners, step, all, &histogram);
+    }
+    float low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const float start = vec3_axis(all.min, axis), size = vec3_axis(bounds_size(all), axis);
+        const size_t *counts = histogram.counts[axis], total = histogram.total;
+        size_t first = 0, last = HISTOGRAM_BINS - 1;
+        for (size_t left_out = 0; total > 0 && (left_out += counts[first]) <= total / 100;)
+            first++;
+        for (size_t left_out = 0; total > 0 && (left_out += counts[last]) <= total / 100;)
+            last--;
+        low[axis] = start + size * first / HISTOGRAM_BINS;
+        high[axis] = start + size * (last + 1) / HISTOGRAM_BINS;
+    }
+    return (Bounds){vec3_load(low), vec3_load(high)};
 }
 
 static Bounds padded(Bounds bounds, float margin)
@@ -55,29 +78,29 @@ static Bounds padded(Bounds bounds, float margin)
                     vec3_add(bounds.max, vec3_splat(margin))};
 }
 
-static Plan survey(const BakeWorld *world, const StaticGeometry *geometry)
+static Plan plan_grid(const TraceScene *scene)
 {
+    const TraceGeometry *geometry = &scene->geometry;
     Plan plan = {bounds_empty(), bounds_empty(), 0.0f, 0.0f};
-    for (size_t i = 0; i < geometry->count; i++)
-        plan.all = bounds_union(plan.all, shape_bounds(&geometry->shapes[i]));
-    if (geometry->count > 0) {
-        float low[3], high[3];
-        for (int axis = 0; axis < 3; axis++)
-            core_along(geometry, plan.all, axis, &low[axis], &high[axis]);
-        plan.core = (Bounds){vec3_load(low), vec3_load(high)};
+    for (size_t i = 0; i < geometry->flattened_count; i++)
+        plan.all = bounds_union(plan.all, bounds_of(geometry->shapes[i].corners));
+    for (size_t i = 1; i < geometry->instance_count; i++)
+        plan.all = bounds_union(plan.all, geometry->bounds[i]);
+    if (geometry->primitive_count > 0) {
+        plan.core = find_core(geometry, plan.all);
         plan.core = padded(plan.core, 0.15f * vec3_largest(bounds_size(plan.core)));
         plan.core =
             (Bounds){vec3_max(plan.core.min, plan.all.min), vec3_min(plan.core.max, plan.all.max)};
     }
     /* A lamp's surroundings matter too, unless it is far from everything. */
     const Bounds nearby = padded(plan.all, vec3_largest(bounds_size(plan.all)));
-    for (size_t i = 0; i < world->info.light_count; i++) {
-        const GpuLight *light = &world->host_lights[i];
+    for (size_t i = 0; i < scene->gpu.info.light_count; i++) {
+        const GpuLight *light = &scene->lights[i];
         const Vec3 position = vec3_load(light->position);
         const float range = 1.0f / sqrtf(light->inverse_range_squared);
         if (light->type == LIGHT_DIRECTIONAL)
             continue;
-        if (geometry->count == 0)
+        if (geometry->primitive_count == 0)
             plan.core = bounds_union(
                 plan.core, padded((Bounds){position, position}, min_float(range / 2.0f, 5.0f)));
         else
@@ -175,14 +198,13 @@ static bool lay_out_grid(Plan plan, float wanted, const Observer *observer, Prob
     return true;
 }
 
-bool probes_lay_out(const BakeSettings *settings, const BakeWorld *world,
-                    const StaticGeometry *geometry, const Observer *observer, ProbeSet *set,
-                    Error *err)
+bool probes_lay_out(const BakeSettings *settings, const TraceScene *scene, const Observer *observer,
+                    ProbeSet *set, Error *err)
 {
     *set = (ProbeSet){.spacing = 1.0f};
     const size_t given = settings->probe_position_count;
     if (given == 0 || settings->probe_spacing > 0.0f) {
-        if (!lay_out_grid(survey(world, geometry), settings->probe_spacing, observer, set, err))
+        if (!lay_out_grid(plan_grid(scene), settings->probe_spacing, observer, set, err))
             return false;
     } else {
         Bounds bounds = bounds_empty();

@@ -1,6 +1,7 @@
 #include "device/buffer.h"
 
 #include "base/memory.h"
+#include "base/memory_room.h"
 #include "base/parallel.h"
 #include "base/vector.h"
 #include "device/opencl.h"
@@ -95,6 +96,24 @@ bool buffer_create(Device *device, const char *label, size_t bytes, const void *
         return true;
     buffer_free(buffer);
     return error_context(err, "the buffer for %s (%zu bytes)", label, bytes);
+}
+
+bool memory_need_fits(const Device *device, MemoryNeed need, const char *cause, const char *remedy,
+                      Error *err)
+{
+    /* A CPU's buffers are the host's memory, whatever size its driver reports. */
+    const bool is_cpu = device->info.type == DEVICE_CPU;
+    double bytes = need.host + (is_cpu ? need.buffers : 0.0);
+    MemoryRoom room = memory_room();
+    if (bytes <= room.bytes && !is_cpu) {
+        bytes = need.buffers;
+        room = (MemoryRoom){fmax((double)device->info.memory_bytes - (double)held_bytes, 0.0),
+                            "the device's memory"};
+    }
+    return bytes <= room.bytes ||
+           error_set_kind(err, ERROR_DEVICE,
+                          "%s would take about %.0f MB, but %s leaves %.0f MB; %s", cause,
+                          ceil(bytes / 1e6), room.limit, floor(room.bytes / 1e6), remedy);
 }
 
 bool buffer_reserve(Device *device, const char *label, size_t bytes, Buffer *buffer, Error *err)

@@ -12,6 +12,15 @@ typedef struct {
 bool buffer_create(Device *device, const char *label, size_t bytes, const void *contents,
                    Buffer *buffer, Error *err);
 
+typedef struct {
+    double buffers, host; /* in bytes, beyond what is held now */
+} MemoryNeed;
+
+/* Where there is no room for that, the error says how much it is and which limit is in the way,
+ * after `cause` and before `remedy`. */
+bool memory_need_fits(const Device *device, MemoryNeed need, const char *cause, const char *remedy,
+                      Error *err);
+
 /* Keeps a buffer that is large enough, else replaces it with one full of zeros. */
 bool buffer_reserve(Device *device, const char *label, size_t bytes, Buffer *buffer, Error *err);
 

@@ -119,6 +119,14 @@ void kernel_limit_launches(Kernel *kernel, size_t most_items) { kernel->most_ite
 bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const KernelArg *args,
                    size_t arg_count, Error *err)
 {
+    return kernel_launch_joined(kernel, items, group_size, args, arg_count, NULL, 0, err);
+}
+
+bool kernel_launch_joined(Kernel *kernel, size_t items, size_t group_size,
+                          const KernelArg *first_args, size_t first_count, const KernelArg *rest,
+                          size_t rest_count, Error *err)
+{
+    const size_t arg_count = first_count + rest_count;
     /* OpenCL would run a kernel that is given too few, with the rest left from its last launch. */
     if (arg_count != kernel->arg_count)
         return error_set_kind(err, ERROR_DEVICE,
@@ -126,10 +134,12 @@ bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const Kernel
                               kernel->arg_count, arg_count);
     if (items == 0)
         return true;
-    for (size_t i = 0; i < arg_count; i++)
-        if (!opencl_ok(clSetKernelArg(kernel->handle, (cl_uint)i, args[i].size, args[i].value),
+    for (size_t i = 0; i < arg_count; i++) {
+        const KernelArg arg = i < first_count ? first_args[i] : rest[i - first_count];
+        if (!opencl_ok(clSetKernelArg(kernel->handle, (cl_uint)i, arg.size, arg.value),
                        kernel->name, err))
             return error_context(err, "cannot set kernel argument %zu", i);
+    }
     const size_t local = max_size(min_size(group_size, kernel->max_group_size), 1);
     const size_t global = round_up(items, local);
     const size_t step = kernel->most_items ? round_up(kernel->most_items, local) : global;

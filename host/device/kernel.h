@@ -53,6 +53,11 @@ void kernel_limit_launches(Kernel *kernel, size_t most_items);
 bool kernel_launch(Kernel *kernel, size_t items, size_t group_size, const KernelArg *args,
                    size_t arg_count, Error *err);
 
+/* The same with the arguments in two lists, for kernels that all start alike. */
+bool kernel_launch_joined(Kernel *kernel, size_t items, size_t group_size,
+                          const KernelArg *first_args, size_t first_count, const KernelArg *rest,
+                          size_t rest_count, Error *err);
+
 #define LAUNCH(kernel, items, group_size, err, ...)                                                \
     kernel_launch(kernel, items, group_size, (const KernelArg[]){__VA_ARGS__},                     \
                   sizeof((const KernelArg[]){__VA_ARGS__}) / sizeof(KernelArg), err)

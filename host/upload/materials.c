@@ -21,15 +21,16 @@ typedef struct {
 
 typedef struct {
     Device *device;
-    const Scene *scene;
+    const MaterialSet *set;
     GpuMaterial *materials;
     Chain *chains;
     size_t chain_count, texel_count;
     Buffer *texels;
 } Upload;
 
-static GpuMaterial material_to_gpu(const Material *material)
+static GpuMaterial material_to_gpu(const MaterialUse *use)
 {
+    const Material *material = use->material;
     GpuMaterial gpu = {
         .alpha = material->alpha,
         .metallic = material->metallic,
@@ -45,14 +46,14 @@ static GpuMaterial material_to_gpu(const Material *material)
     };
     vec3_store(material->albedo, gpu.albedo);
     vec3_store(material->specular, gpu.specular);
-    vec3_store(material->emission, gpu.emission);
+    vec3_store(use->emission, gpu.emission);
     return gpu;
 }
 
 static const Chain *chain_for(Upload *upload, const TextureMap *map, ChainKind kind,
                               float threshold)
 {
-    const Image *image = &upload->scene->images[map->image].bytes;
+    const Image *image = &upload->set->images[map->image].bytes;
     for (size_t i = 0; i < upload->chain_count; i++) {
         const Chain *chain = &upload->chains[i];
         if (chain->image == image && chain->kind == kind && chain->threshold == threshold &&
@@ -100,29 +101,27 @@ static unsigned opacity_map_start(Upload *upload, const Material *material)
     return chain_for(upload, map, CHAIN_OPACITY, threshold)->map.level_start[0];
 }
 
-static void plan_material(Upload *upload, const Material *material, unsigned map_kinds,
-                          GpuMaterial *gpu)
+static void plan_material(Upload *upload, MaterialUse use, GpuMaterial *gpu)
 {
-    *gpu = material_to_gpu(material);
+    const Material *material = use.material;
+    *gpu = material_to_gpu(&use);
     for (int kind = 0; kind < MAP_COUNT; kind++)
-        if ((map_kinds >> kind & 1) && material->maps[kind].image >= 0)
+        if (material_uses_map(&use, kind))
             gpu->maps[kind] = map_to_gpu(upload, &material->maps[kind], kind);
-    if (map_kinds >> MAP_OPACITY & 1)
+    if (use.map_kinds >> MAP_OPACITY & 1)
         gpu->opacity_map_start = opacity_map_start(upload, material);
     for (int kind = MAP_COUNT - 2; kind >= 0; kind--)
         if (sampled_alike(&gpu->maps[kind], &gpu->maps[kind + 1]))
             gpu->maps[kind].same_layout_count = 1 + gpu->maps[kind + 1].same_layout_count;
 }
 
-static bool plan_materials(Upload *upload, unsigned map_kinds, Error *err)
+static bool plan_materials(Upload *upload, Error *err)
 {
-    const Scene *scene = upload->scene;
-    bool *used = scene_used_materials(scene, err);
-    if (!used)
-        return false;
-    for (size_t i = 0; i < scene->material_count; i++)
-        plan_material(upload, &scene->materials[i], used[i] ? map_kinds : 0, &upload->materials[i]);
-    free(used);
+    for (size_t i = 0; i < upload->set->count; i++) {
+        MaterialUse use = upload->set->uses[i];
+        use.map_kinds = upload->set->used[i] ? use.map_kinds : 0;
+        plan_material(upload, use, &upload->materials[i]);
+    }
     return upload->texel_count <= UINT32_MAX ||
            error_set(err, "the textures have %zu texels with their mipmaps; the limit is %u",
                      upload->texel_count, UINT32_MAX);
@@ -146,40 +145,49 @@ static bool write_chain(void *context, size_t index, Error *err)
     return ok;
 }
 
-bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, DeviceMaterials *out,
+MaterialUse *material_uses(const Scene *scene, unsigned map_kinds, Error *err)
+{
+    MaterialUse *uses = memory_array(scene->material_count, sizeof *uses, err);
+    for (size_t i = 0; uses && i < scene->material_count; i++)
+        uses[i] = (MaterialUse){&scene->materials[i], scene->materials[i].emission, map_kinds};
+    return uses;
+}
+
+bool materials_upload(Device *device, const MaterialSet *set, Buffer *materials, Buffer *texels,
                       Error *err)
 {
-    *out = (DeviceMaterials){0};
-    Upload upload = {.device = device, .scene = scene, .texels = &out->texels};
-    const bool ok = ALLOCATE(upload.materials, scene->material_count, err) &&
-                    ALLOCATE(upload.chains, scene->material_count * (MAP_COUNT + 1), err) &&
-                    plan_materials(&upload, map_kinds, err) &&
-                    buffer_create(device, "materials", scene->material_count * sizeof(GpuMaterial),
-                                  upload.materials, &out->materials, err) &&
+    Upload upload = {.device = device, .set = set, .texels = texels};
+    const bool ok = ALLOCATE(upload.materials, set->count, err) &&
+                    ALLOCATE(upload.chains, set->count * (MAP_COUNT + 1), err) &&
+                    plan_materials(&upload, err) &&
+                    buffer_create(device, "materials", set->count * sizeof(GpuMaterial),
+                                  upload.materials, materials, err) &&
                     buffer_create(device, "textures", upload.texel_count * sizeof(uint32_t), NULL,
-                                  &out->texels, err) &&
+                                  texels, err) &&
                     parallel_for(upload.chain_count, write_chain, &upload, err);
     free(upload.materials);
     free(upload.chains);
-    if (!ok)
-        device_materials_free(out);
     return ok;
 }
 
-bool materials_pose(Device *device, const Scene *scene, const Material *posed,
-                    const DeviceMaterials *materials, Error *err)
+bool materials_upload_scene(Device *device, const Scene *scene, Buffer *materials, Buffer *texels,
+                            Error *err)
 {
-    bool ok = true;
-    for (size_t i = 0; ok && i < scene->material_count; i++)
-        ok = scene->materials[i].track.count == 0 ||
-             buffer_write(device, &materials->materials,
-                          i * sizeof(GpuMaterial) + offsetof(GpuMaterial, emission), sizeof(Vec3),
-                          &posed[i].emission, err);
+    MaterialUse *uses = material_uses(scene, ALL_MAP_KINDS, err);
+    bool *used = uses ? scene_used_materials(scene, err) : NULL;
+    const bool ok =
+        used &&
+        materials_upload(device, &(MaterialSet){uses, used, scene->material_count, scene->images},
+                         materials, texels, err);
+    free(uses);
+    free(used);
     return ok;
 }
 
-void device_materials_free(DeviceMaterials *materials)
+bool material_set_emission(Device *device, const Buffer *materials, size_t index, Vec3 emission,
+                           Error *err)
 {
-    buffer_free(&materials->materials);
-    buffer_free(&materials->texels);
+    return buffer_write(device, materials,
+                        index * sizeof(GpuMaterial) + offsetof(GpuMaterial, emission),
+                        sizeof emission, &emission, err);
 }

@@ -7,18 +7,35 @@
 /* The opacity map of an alpha mask counts as one more kind of map. */
 enum { MAP_OPACITY = MAP_COUNT, ALL_MAP_KINDS = (2 << MAP_OPACITY) - 1 };
 
+/* A material as one user of it wants it. */
 typedef struct {
-    Buffer materials; /* one GpuMaterial per scene material */
-    Buffer texels;    /* what common/texture.h samples */
-} DeviceMaterials;
+    const Material *material;
+    Vec3 emission;      /* in place of the material's */
+    unsigned map_kinds; /* bit 1 << MapKind for each kind that is wanted */
+} MaterialUse;
 
-/* `map_kinds` has bit 1 << MapKind for each kind wanted. Other maps, and those of materials that
- * no triangle uses, are left out. */
-bool materials_upload(Device *device, const Scene *scene, unsigned map_kinds, DeviceMaterials *out,
+static inline bool material_uses_map(const MaterialUse *use, int kind)
+{
+    return (use->map_kinds >> kind & 1) && use->material->maps[kind].image != NO_IMAGE;
+}
+
+/* One per scene material, with its own emission. The caller frees them; NULL on failure. */
+MaterialUse *material_uses(const Scene *scene, unsigned map_kinds, Error *err);
+
+typedef struct {
+    const MaterialUse *uses;
+    const bool *used; /* by some triangle; the others' maps are left out */
+    size_t count;
+    const SceneImage *images;
+} MaterialSet;
+
+/* Makes a GpuMaterial for each, and the texels that common/texture.h samples. The caller frees both
+ * buffers, after a failure too. */
+bool materials_upload(Device *device, const MaterialSet *set, Buffer *materials, Buffer *texels,
                       Error *err);
+/* The same for all of a scene's materials as they are. */
+bool materials_upload_scene(Device *device, const Scene *scene, Buffer *materials, Buffer *texels,
+                            Error *err);
 
-/* Rewrites the emission of the materials that have keys. `posed` has one per scene material. */
-bool materials_pose(Device *device, const Scene *scene, const Material *posed,
-                    const DeviceMaterials *materials, Error *err);
-
-void device_materials_free(DeviceMaterials *materials);
+bool material_set_emission(Device *device, const Buffer *materials, size_t index, Vec3 emission,
+                           Error *err);

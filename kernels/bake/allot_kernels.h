@@ -1,7 +1,7 @@
 /* How many samples each texel gets in the final gather. */
 #pragma once
 
-#include "bake/sheet.h"
+#include "bake/atlas.h"
 
 /* A sample's standard deviation, over the typical light, at which such light gets all samples. */
 #define FULL_NOISE 1.5f
@@ -17,13 +17,15 @@
  * square, and a speck that was stretched to whole texels has small squares. */
 INLINE float importance_of(const Pass *pass, int2 at, GpuTexel texel)
 {
-    __global const uint *sites = sites_of(&pass->sheet, at);
+    __global const uint *sites = sites_of(&pass->atlas, at);
     uint inside = 0;
     for (uint site = 0; site < SITE_COUNT; site++)
-        inside += is_inside(
-            patch_coordinates(&pass->world.patches[sites[site]], site_point(at, site, 0.5f)));
-    return (inside + 1.0f) / (SITE_COUNT + 1.0f) *
-           clamp_real(pass->world.paints[texel.triangle].texel_scale, 0.4f, 1.0f);
+        inside += is_inside(barycentrics_of(lightmap_triangle_of(&pass->scene, sites[site]),
+                                            site_point(at, site, 0.5f)));
+    const SurfacePoint anchor = anchor_of(&pass->scene, texel);
+    const float relative_size = texels_per_unit_at(&pass->scene, anchor) *
+                                lightmap_triangle_at(&pass->scene, anchor).texel_size;
+    return (inside + 1.0f) / (SITE_COUNT + 1.0f) * clamp_real(relative_size, 0.4f, 1.0f);
 }
 
 /* At least 1. Sobol' points are spread best in such numbers. */
@@ -41,9 +43,9 @@ __kernel void allot_samples(PASS_PARAMETERS, uint most, float dim, float typical
     if (pass.idle)
         return;
     const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    const GpuTexel texel = pass.sheet.texels[index];
-    if (texel.triangle == NO_TRIANGLE)
+    const uint index = texel_index(&pass.atlas, at);
+    const GpuTexel texel = pass.atlas.texels[index];
+    if (texel.primitive == NO_TRIANGLE)
         return;
     uint quads = most / QUAD;
     if (trial) {
@@ -60,6 +62,6 @@ __kernel void allot_samples(PASS_PARAMETERS, uint most, float dim, float typical
         else
             quads = share < 1.0f ? min(quads, nearest_power_of_two(share * quads)) : quads;
     }
-    pass.sheet.texels[index].flags =
+    pass.atlas.texels[index].flags =
         (texel.flags & ((1 << TEXEL_SAMPLES_SHIFT) - 1)) | quads << TEXEL_SAMPLES_SHIFT;
 }

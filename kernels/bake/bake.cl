@@ -4,7 +4,6 @@
 
 #include "bake/allot_kernels.h"
 #include "bake/denoise_kernels.h"
-#include "bake/emitter_kernels.h"
 #include "bake/filter_kernels.h"
 #include "bake/gather_kernels.h"
 #include "bake/guide_kernels.h"

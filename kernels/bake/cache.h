@@ -2,8 +2,8 @@
  * there, so a sample costs about one ray however many bounces it stands for. */
 #pragma once
 
-#include "bake/gpu_sheet.h"
-#include "bake/trace.h"
+#include "bake/gpu_atlas.h"
+#include "trace/traverse.h"
 
 #define NOT_CACHED 0xffffffffu
 
@@ -37,23 +37,26 @@ INLINE size_t cache_level_start(int2 size, uint bounces)
     return (size_t)size.x * size.y * (bounces % CACHE_LEVELS);
 }
 
-INLINE Spot anchor_of(GpuTexel texel) { return (Spot){texel.triangle, (float2)(texel.u, texel.v)}; }
+INLINE SurfacePoint anchor_of(const TraceScene *scene, GpuTexel texel)
+{
+    return point_on_primitive(scene, texel.primitive, (float2)(texel.u, texel.v));
+}
 
 typedef struct {
     uint texel, site;
 } CachePlace;
 
 /* False where the cache cannot serve. */
-INLINE bool cache_place(const World *world, const Cache *cache, Hit hit, int bounces, bool is_first,
-                        CachePlace *place)
+INLINE bool cache_place(const TraceScene *scene, const Cache *cache, Hit hit, int bounces,
+                        bool is_first, CachePlace *place)
 {
-    __global const GpuPatch *patch = &world->patches[hit.spot.triangle];
+    const LightmapTriangle triangle = lightmap_triangle_at(scene, hit.point);
     if (hit.back || bounces < 0 || bounces > cache->newest ||
-        bounces <= cache->newest - CACHE_LEVELS || !patch->chart ||
-        (is_first && hit.distance < cache->distance * patch->texel_size))
+        bounces <= cache->newest - CACHE_LEVELS || !triangle.chart ||
+        (is_first && hit.distance < cache->distance * triangle.texel_size))
         return false;
-    const int2 halves =
-        clamp(convert_int2(2.0f * spot_on_sheet(patch, hit.spot.uv)), (int2)0, 2 * cache->size - 1);
+    const int2 halves = clamp(convert_int2(2.0f * atlas_position(triangle, hit.point.uv)), (int2)0,
+                              2 * cache->size - 1);
     *place = (CachePlace){(halves.y >> 1) * cache->size.x + (halves.x >> 1),
                           (halves.x & 1) | (halves.y & 1) << 1};
     return true;

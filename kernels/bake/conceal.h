@@ -2,8 +2,8 @@
  * serves a run's texels at once, so that their rays fill bundles. */
 #pragma once
 
-#include "bake/bundle.h"
-#include "bake/sheet.h"
+#include "bake/atlas.h"
+#include "trace/stream.h"
 
 /* Gaps lower than this many texels count as contact. */
 #define CONTACT_HEIGHT 0.1f
@@ -28,45 +28,46 @@ typedef struct {
     float distance, texel_size;
 } Surroundings;
 
-INLINE void note_hit(const World *world, const Query *query, float rise, Surroundings *seen)
+INLINE void note_hit(const TraceScene *scene, const StreamRay *query, float rise,
+                     Surroundings *seen)
 {
     const Hit hit = query->hit;
-    if (hit.spot.triangle == NO_TRIANGLE || hit.is_cutout) {
+    if (is_miss(hit) || hit.is_cutout) {
         seen->escapes++;
         return;
     }
     seen->distance += hit.distance;
     seen->low += hit.distance * rise < 1.2f * CONTACT_HEIGHT * seen->texel_size;
-    seen->fronts += !hit.back && !query->has_twin;
-    if (!hit.back || query->has_twin)
+    seen->fronts += !hit.back && !query->has_opposite_face;
+    if (!hit.back || query->has_opposite_face)
         return;
     seen->backs++;
-    if (material_at(world, hit.spot)->double_sided)
+    if (material_at(scene, hit.point)->double_sided)
         return;
-    const float3 face = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
+    const float3 face = triangle_at(scene, hit.point).face_normal;
     if (dot3f(seen->first_back, seen->first_back) == 0.0f)
         seen->first_back = face;
     seen->many_backs |= dot3f(face, seen->first_back) < 0.999f;
 }
 
-/* Sends a quad of rays from each of a bundle's worth of the `waiting` spots, and takes those off.
+/* Sends a quad of rays from each of a bundle's worth of the `waiting` points, and takes those off.
  */
-INLINE void look_around(const World *world, const Spot *spots, const float3 ups[QUAD],
+INLINE void look_around(const TraceScene *scene, const SurfacePoint *points, const float3 ups[QUAD],
                         uint *waiting, Surroundings *seen)
 {
-    Query queries[BUNDLE_RAYS];
-    uint owners[BUNDLE_RAYS / QUAD], count = 0;
-    for (; *waiting && count < BUNDLE_RAYS; count += QUAD) {
+    StreamRay queries[STREAM_RAYS];
+    uint owners[STREAM_RAYS / QUAD], count = 0;
+    for (; *waiting && count < STREAM_RAYS; count += QUAD) {
         const uint owner = owners[count / QUAD] = take_lowest(waiting);
-        __global const GpuTriangle *triangle = &world->triangles[spots[owner].triangle];
-        const Frame frame = frame_about(FLOAT3(triangle->face_normal));
-        const float3 origin = spot_position(world, spots[owner]) + frame.z * triangle->lift;
+        const Triangle t = triangle_at(scene, points[owner]);
+        const Basis basis = basis_about(t.face_normal);
+        const float3 origin = triangle_position(t, points[owner].uv) + basis.z * t.ray_offset;
         for (uint i = 0; i < QUAD; i++)
-            aim_far(&queries[count + i], origin, frame_apply(frame, ups[i]));
+            aim_far(&queries[count + i], origin, from_basis(basis, ups[i]));
     }
-    bundle_survey(world, queries, count);
+    stream_closest_and_opposite(scene, queries, count);
     for (uint i = 0; i < count; i++)
-        note_hit(world, &queries[i], ups[i % QUAD].z, &seen[owners[i / QUAD]]);
+        note_hit(scene, &queries[i], ups[i % QUAD].z, &seen[owners[i / QUAD]]);
 }
 
 enum { UNDECIDED = 1 };
@@ -101,14 +102,14 @@ INLINE uint verdict(const Surroundings *seen, uint count, Look look)
     return cramped || (seen->many_backs && seen->escapes <= 1) ? TEXEL_IN_VOID : 0;
 }
 
-/* Gives a verdict on each spot that has its bit in `wanted`. */
-NOT_INLINED void judge_concealment(const World *world, const Spot *spots, uint wanted, Look look,
-                                   uint *verdicts)
+/* Gives a verdict on each point that has its bit in `wanted`. */
+NOT_INLINED void judge_concealment(const TraceScene *scene, const SurfacePoint *points, uint wanted,
+                                   Look look, uint *verdicts)
 {
     Surroundings seen[RUN_TEXELS];
     for (uint left = wanted; left;) {
         const uint i = take_lowest(&left);
-        seen[i] = (Surroundings){.texel_size = world->patches[spots[i].triangle].texel_size};
+        seen[i] = (Surroundings){.texel_size = lightmap_triangle_at(scene, points[i]).texel_size};
     }
     for (uint count = QUAD; wanted; count += QUAD) {
         const Points u = sobol_points(count - QUAD, 1);
@@ -116,7 +117,7 @@ NOT_INLINED void judge_concealment(const World *world, const Spot *spots, uint w
         for (uint i = 0; i < QUAD; i++)
             ups[i] = cosine_direction(point_of(u, i));
         for (uint waiting = wanted; waiting;)
-            look_around(world, spots, ups, &waiting, seen);
+            look_around(scene, points, ups, &waiting, seen);
         for (uint left = wanted; left;) {
             const uint i = take_lowest(&left);
             verdicts[i] = verdict(&seen[i], count, look);
@@ -125,27 +126,28 @@ NOT_INLINED void judge_concealment(const World *world, const Spot *spots, uint w
     }
 }
 
-INLINE float3 just_above(const World *world, Spot spot, float height)
+INLINE float3 just_above(const TraceScene *scene, SurfacePoint point, float height)
 {
-    __global const GpuTriangle *triangle = &world->triangles[spot.triangle];
-    return spot_position(world, spot) + FLOAT3(triangle->face_normal) * (triangle->lift + height);
+    const Triangle t = triangle_at(scene, point);
+    return triangle_position(t, point.uv) + t.face_normal * (t.ray_offset + height);
 }
 
 /* Of the `wanted` pairs of nearby points of one chart, those that no other chart's surface stands
  * between. */
-INLINE uint find_joined(const World *world, const Spot *from, const Spot *to, uint wanted)
+INLINE uint find_joined(const TraceScene *scene, const SurfacePoint *from, const SurfacePoint *to,
+                        uint wanted)
 {
-    Query queries[RUN_TEXELS];
+    StreamRay queries[RUN_TEXELS];
     uint count = 0, joined = 0;
     for (uint left = wanted; left; count++) {
         const uint i = take_lowest(&left);
-        __global const GpuPatch *patch = &world->patches[from[i].triangle];
-        const float height = CONTACT_HEIGHT * patch->texel_size;
+        const LightmapTriangle triangle = lightmap_triangle_at(scene, from[i]);
+        const float height = CONTACT_HEIGHT * triangle.texel_size;
         queries[count].ray =
-            ray_between(just_above(world, from[i], height), just_above(world, to[i], height));
-        queries[count].passage = (Passage){TRIANGLE_CUTOUT, patch->chart, 0};
+            ray_between(just_above(scene, from[i], height), just_above(scene, to[i], height));
+        queries[count].filter = (RayFilter){TRIANGLE_CUTOUT, triangle.chart, 0};
     }
-    bundle_transmittance(world, queries, count);
+    stream_transmittance(scene, queries, count);
     for (uint query = 0; wanted; query++)
         joined |= (uint)(queries[query].transmittance > 0.0f) << take_lowest(&wanted);
     return joined;

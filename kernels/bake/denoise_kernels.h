@@ -3,7 +3,7 @@
  * that goes through the same steps. */
 #pragma once
 
-#include "bake/sheet.h"
+#include "bake/atlas.h"
 
 /* One step of diffusion along the links, so light never crosses a wall. Both ends of a link agree
  * on the flow, so none is lost. */
@@ -12,10 +12,10 @@ __kernel void diffuse_layer(PASS_PARAMETERS, __global const float4 *layer, __glo
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
         return;
-    const uint i = pass.item, width = pass.sheet.size.x;
-    __global const Links *links = pass.sheet.links;
-    /* No link leads off the sheet, so a clamped or wrapped neighbour has no weight. */
-    const uint last = width * pass.sheet.size.y - 1;
+    const uint i = pass.item, width = pass.atlas.width;
+    __global const GpuLinks *links = pass.atlas.links;
+    /* No link leads off the atlas, so a clamped or wrapped neighbour has no weight. */
+    const uint last = width * pass.atlas.height - 1;
     const uint left = max(i, 1u) - 1, above = i >= width ? i - width : i;
     const float4 own = layer[i];
     const float4 flow = (layer[min(i + 1, last)] - own) * (float)links[i].weight[0] +

@@ -1,7 +1,7 @@
 /* From gathered layers to finished atlases. */
 #pragma once
 
-#include "bake/sheet.h"
+#include "bake/atlas.h"
 #include "common/packing.h"
 
 INLINE int2 ring_step(int i) { return (int2)((i + (i > 3)) % 3 - 1, (i + (i > 3)) / 3 - 1); }
@@ -15,32 +15,31 @@ __kernel void combine_layers(PASS_PARAMETERS, __global const float4 *baked, __gl
         return;
     const float3 gathered = fmax(color[pass.item].xyz, 0.0f), sum = gathered + baked[pass.item].xyz;
     color[pass.item] = (float4)(sum, 1.0f);
-    const GpuTexel texel = pass.sheet.texels[pass.item];
-    if (!direction || texel.triangle == NO_TRIANGLE)
+    const GpuTexel texel = pass.atlas.texels[pass.item];
+    if (!direction || texel.primitive == NO_TRIANGLE)
         return;
     float3 mean = direction[pass.item].xyz * luminance3f(gathered) + baked_direction[pass.item].xyz;
     mean /= max_real(max_real(luminance3f(sum), length3f(mean)), 1e-20f);
-    const float3 normal = surface_at(&pass.world, anchor_of(texel), false).normal;
+    const float3 normal = interaction_at(&pass.scene, anchor_of(&pass.scene, texel), false).normal;
     direction[pass.item] = (float4)(mean, dot3f(mean, normal)) * 0.5f + 0.5f;
 }
 
-INLINE bool is_linked(const Sheet *sheet, int2 at, int2 step)
+INLINE bool is_linked(const Atlas *atlas, int2 at, int2 step)
 {
     const int2 across = (int2)(step.x, 0), down = (int2)(0, step.y);
     if (step.x == 0 || step.y == 0)
-        return link_weight(sheet, at, step);
-    return (link_weight(sheet, at, across) && link_weight(sheet, at + across, down)) ||
-           (link_weight(sheet, at, down) && link_weight(sheet, at + down, across));
+        return link_weight(atlas, at, step);
+    return (link_weight(atlas, at, across) && link_weight(atlas, at + across, down)) ||
+           (link_weight(atlas, at, down) && link_weight(atlas, at + down, across));
 }
 
 INLINE bool in_same_chart(const Pass *pass, GpuTexel texel, int2 other_at)
 {
-    const Sheet *sheet = &pass->sheet;
-    const uint other = on_sheet(sheet, other_at)
-                           ? sheet->texels[texel_index(sheet, other_at)].triangle
+    const Atlas *atlas = &pass->atlas;
+    const uint other = in_atlas(atlas, other_at)
+                           ? atlas->texels[texel_index(atlas, other_at)].primitive
                            : NO_TRIANGLE;
-    return other != NO_TRIANGLE &&
-           pass->world.patches[other].chart == pass->world.patches[texel.triangle].chart;
+    return other != NO_TRIANGLE && in_one_chart(&pass->scene, other, texel.primitive);
 }
 
 /* Buries the texels of a void that are far darker than a neighbour beyond a wall. */
@@ -50,26 +49,26 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
     if (pass.idle)
         return;
     const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    const GpuTexel texel = pass.sheet.texels[index];
+    const uint index = texel_index(&pass.atlas, at);
+    const GpuTexel texel = pass.atlas.texels[index];
     if ((texel.flags & (TEXEL_IN_VOID | TEXEL_CLEAR)) != TEXEL_IN_VOID)
         return;
     for (int i = 0; i < 8; i++)
         if (in_same_chart(&pass, texel, at + ring_step(i)) &&
-            !is_linked(&pass.sheet, at, ring_step(i)) &&
-            mean3f(gathered[texel_index(&pass.sheet, at + ring_step(i))].xyz) >
+            !is_linked(&pass.atlas, at, ring_step(i)) &&
+            mean3f(gathered[texel_index(&pass.atlas, at + ring_step(i))].xyz) >
                 4.0f * mean3f(gathered[index].xyz))
-            pass.sheet.texels[index].flags = texel.flags | TEXEL_BURIED;
+            pass.atlas.texels[index].flags = texel.flags | TEXEL_BURIED;
 }
 
 /* Whether the neighbour's stretch of surface is visible and reads this texel, though this texel
  * holds the light of some other place. */
 INLINE bool has_stake(const Pass *pass, int2 at, GpuTexel texel, int2 step)
 {
-    const GpuTexel other = texel_at(&pass->sheet, at + step);
+    const GpuTexel other = texel_at(&pass->atlas, at + step);
     if (!in_same_chart(pass, texel, at + step) || (other.flags & TEXEL_BURIED))
         return false;
-    if (is_linked(&pass->sheet, at, step))
+    if (is_linked(&pass->atlas, at, step))
         return (texel.flags & TEXEL_BURIED) && !(other.flags & TEXEL_IN_VOID);
     return (texel.flags & TEXEL_BURIED) || !(other.flags & (TEXEL_MOVED | TEXEL_IN_VOID));
 }
@@ -89,10 +88,10 @@ __kernel void mend_layer(PASS_PARAMETERS, __global const float4 *color,
     if (pass.idle)
         return;
     const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    const GpuTexel texel = pass.sheet.texels[index];
+    const uint index = texel_index(&pass.atlas, at);
+    const GpuTexel texel = pass.atlas.texels[index];
     result[index] = layer[index];
-    if (texel.triangle == NO_TRIANGLE || (texel.flags & TEXEL_CLEAR))
+    if (texel.primitive == NO_TRIANGLE || (texel.flags & TEXEL_CLEAR))
         return;
     uint stakes = 0;
     float4 darkest = INFINITY, sum = 0.0f, count = 0.0f;
@@ -100,12 +99,12 @@ __kernel void mend_layer(PASS_PARAMETERS, __global const float4 *color,
         if (has_stake(&pass, at, texel, ring_step(i))) {
             stakes |= 1u << i;
             darkest =
-                fmin(darkest, level_of(color, layer, texel_index(&pass.sheet, at + ring_step(i))));
+                fmin(darkest, level_of(color, layer, texel_index(&pass.atlas, at + ring_step(i))));
         }
     if (!stakes)
         return;
     while (stakes) {
-        const uint other = texel_index(&pass.sheet, at + ring_step(take_lowest(&stakes)));
+        const uint other = texel_index(&pass.atlas, at + ring_step(take_lowest(&stakes)));
         const float4 counts = level_of(color, layer, other) <= 2.0f * darkest ? (float4)1.0f : 0.0f;
         sum += layer[other] * counts;
         count += counts;
@@ -116,17 +115,17 @@ __kernel void mend_layer(PASS_PARAMETERS, __global const float4 *color,
 }
 
 /* Unused texels near a chart repeat its edge, for engines that use mipmaps or compression. */
-INLINE float4 dilated(const Sheet *sheet, __global const float4 *layer, int2 at, float4 unused)
+INLINE float4 dilated(const Atlas *atlas, __global const float4 *layer, int2 at, float4 unused)
 {
-    if (texel_at(sheet, at).triangle != NO_TRIANGLE)
-        return layer[texel_index(sheet, at)];
+    if (texel_at(atlas, at).primitive != NO_TRIANGLE)
+        return layer[texel_index(atlas, at)];
     int least = 100;
     for (int i = 0; i < 25; i++) {
         const int2 step = (int2)(i % 5 - 2, i / 5 - 2);
         const int distance = step.x * step.x + step.y * step.y;
-        if (distance < least && texel_at(sheet, at + step).triangle != NO_TRIANGLE) {
+        if (distance < least && texel_at(atlas, at + step).primitive != NO_TRIANGLE) {
             least = distance;
-            unused = layer[texel_index(sheet, at + step)];
+            unused = layer[texel_index(atlas, at + step)];
         }
     }
     return unused;
@@ -140,8 +139,8 @@ __kernel void encode_layer(PASS_PARAMETERS, uint as_halves, float unused,
     if (pass.idle)
         return;
     const int2 at = pass_texel(&pass);
-    const size_t index = texel_index(&pass.sheet, at);
-    const float4 v = dilated(&pass.sheet, layer, at, unused);
+    const size_t index = texel_index(&pass.atlas, at);
+    const float4 v = dilated(&pass.atlas, layer, at, unused);
     if (as_halves) {
         words[2 * index] = pack_half(v.x) | pack_half(v.y) << 16;
         words[2 * index + 1] = pack_half(v.z) | pack_half(1.0f) << 16;

@@ -2,20 +2,20 @@
  * for all of them lets their waits for memory overlap. */
 #pragma once
 
-#include "bake/bundle.h"
 #include "bake/path.h"
+#include "trace/stream.h"
 
 typedef struct {
-    float density; /* as follow_path takes it */
+    float pdf; /* as follow_path takes it */
     uint random;
     bool is_hidden; /* it starts where nobody looks, so it is seldom worth following */
     float3 radiance;
 } Gathering;
 
 /* Field by field, as in aim_far. */
-INLINE void start_gathering(Gathering *gathering, float density, uint random, bool is_hidden)
+INLINE void start_gathering(Gathering *gathering, float pdf, uint random, bool is_hidden)
 {
-    gathering->density = density;
+    gathering->pdf = pdf;
     gathering->random = random;
     gathering->is_hidden = is_hidden;
 }
@@ -27,31 +27,30 @@ INLINE void start_gathering(Gathering *gathering, float density, uint random, bo
 #define WAY_HEIGHT 0.05f
 
 /* It starts on the ray that made the hit, and so on that ray's side of every wall. */
-INLINE Query way_to_anchor(const World *world, const Query *query, GpuTexel texel)
+INLINE StreamRay way_to_anchor(const TraceScene *scene, const StreamRay *query, GpuTexel texel)
 {
-    __global const GpuPatch *patch = &world->patches[query->hit.spot.triangle];
-    __global const GpuTriangle *triangle = &world->triangles[texel.triangle];
-    const float height = WAY_HEIGHT * patch->texel_size + triangle->lift;
+    const LightmapTriangle met = lightmap_triangle_at(scene, query->hit.point);
+    const Triangle t = triangle_at(scene, anchor_of(scene, texel));
+    const float height = WAY_HEIGHT * met.texel_size + t.ray_offset;
     const float along = max_real(query->hit.distance - height, 0.5f * query->hit.distance);
-    const float3 anchor =
-        spot_position(world, anchor_of(texel)) + FLOAT3(triangle->face_normal) * height;
-    Query way;
+    const float3 anchor = triangle_position(t, (float2)(texel.u, texel.v)) + t.face_normal * height;
+    StreamRay way;
     way.ray = ray_between(query->ray.origin + query->ray.direction * along, anchor);
-    way.passage = (Passage){TRIANGLE_CUTOUT, patch->chart, 0};
+    way.filter = (RayFilter){TRIANGLE_CUTOUT, met.chart, 0};
     return way;
 }
 
 /* Sets the radiance of the rays that the cache serves, and returns a bit for each. Near a wall, a
  * texel serves only the hits that its anchor can be reached from. */
-INLINE uint read_cache(const World *world, const Cache *cache, const Query *queries, uint count,
-                       int bounces, Gathering *gatherings)
+INLINE uint read_cache(const TraceScene *scene, const Cache *cache, const StreamRay *queries,
+                       uint count, int bounces, Gathering *gatherings)
 {
-    CachePlace places[BUNDLE_RAYS];
+    CachePlace places[STREAM_RAYS];
     uint served = 0, doubtful = 0;
     for (uint i = 0; i < count; i++) {
         const Hit hit = queries[i].hit;
-        if (hit.spot.triangle != NO_TRIANGLE && !hit.emits &&
-            cache_place(world, cache, hit, bounces, true, &places[i])) {
+        if (!is_miss(hit) && !hit.emits &&
+            cache_place(scene, cache, hit, bounces, true, &places[i])) {
             served |= 1u << i;
             prefetch_line(&cache->texels[places[i].texel]);
             prefetch_line(cache_word(cache, places[i], bounces));
@@ -63,38 +62,38 @@ INLINE uint read_cache(const World *world, const Cache *cache, const Query *quer
         served ^= (uint)(word == NOT_CACHED) << i;
         doubtful |= (uint)(word != NOT_CACHED && !is_clear_place(cache, places[i])) << i;
     }
-    Query ways[BUNDLE_RAYS];
+    StreamRay ways[STREAM_RAYS];
     uint way_count = 0;
     for (uint left = doubtful; left;) {
         const uint i = take_lowest(&left);
-        ways[way_count++] = way_to_anchor(world, &queries[i], cache->texels[places[i].texel]);
+        ways[way_count++] = way_to_anchor(scene, &queries[i], cache->texels[places[i].texel]);
     }
-    bundle_transmittance(world, ways, way_count);
+    stream_transmittance(scene, ways, way_count);
     for (uint way = 0; doubtful; way++)
         served ^= (uint)(ways[way].transmittance == 0.0f) << take_lowest(&doubtful);
     return served;
 }
 
-NOT_INLINED void follow_bundle(const World *world, const Cache *cache, Query *queries, uint count,
-                               int bounces, Gathering *gatherings)
+NOT_INLINED void follow_stream(const TraceScene *scene, const Cache *cache, StreamRay *queries,
+                               uint count, int bounces, Gathering *gatherings)
 {
-    bundle_closest(world, queries, count);
+    stream_closest(scene, queries, count);
     for (uint i = 0; i < count; i++)
-        prefetch_line(&world->patches[queries[i].hit.spot.triangle & TRIANGLE_INDEX]);
-    const uint served = read_cache(world, cache, queries, count, bounces - 1, gatherings);
+        prefetch_lightmap_triangle(scene, queries[i].hit.point);
+    const uint served = read_cache(scene, cache, queries, count, bounces - 1, gatherings);
     for (uint left = ~served & (0xffffffffu >> (32 - count)); left;) {
         const uint i = take_lowest(&left);
-        const Query *query = &queries[i];
+        const StreamRay *query = &queries[i];
         Gathering *gathering = &gatherings[i];
         gathering->radiance = 0.0f;
-        if (query->hit.spot.triangle == NO_TRIANGLE) {
-            gathering->radiance = escaped_radiance(world, query->ray.direction, gathering->density);
+        if (is_miss(query->hit)) {
+            gathering->radiance = escaped_radiance(scene, query->ray.direction, gathering->pdf);
             continue;
         }
         const float survival = gathering->is_hidden && !query->hit.emits ? HIDDEN_SURVIVAL : 1.0f;
         if (random_next(&gathering->random) < survival)
-            gathering->radiance = follow_path(world, cache, &query->ray, &query->hit,
-                                              gathering->density, bounces, gathering->random) /
+            gathering->radiance = follow_path(scene, cache, &query->ray, &query->hit,
+                                              gathering->pdf, bounces, gathering->random) /
                                   survival;
     }
 }

@@ -3,35 +3,31 @@
  * costs noise and never bias. */
 #pragma once
 
-#include "bake/gpu_sheet.h"
-#include "bake/trace.h"
+#include "bake/gpu_atlas.h"
+#include "trace/traverse.h"
 
 /* A surface belongs with the axis that is nearest its normal: 0 to 2, and 3 to 5 for against. */
-INLINE uint facing_of(const World *world, Spot spot)
+INLINE uint facing_of(const TraceScene *scene, SurfacePoint point)
 {
-    const float3 normal = FLOAT3(world->triangles[spot.triangle].face_normal), size = fabs(normal);
+    const float3 normal = triangle_at(scene, point).face_normal, size = fabs(normal);
     const uint axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
     return axis + 3 * ((axis == 0 ? normal.x : axis == 1 ? normal.y : normal.z) < 0.0f);
 }
 
-INLINE Frame frame_of_facing(uint facing)
+INLINE Basis basis_of_facing(uint facing)
 {
     const uint axis = facing % 3;
     const float3 z = (float3)(axis == 0, axis == 1, axis == 2);
-    return (Frame){z.zxy, z.yzx, facing < 3 ? z : -z};
-}
-
-INLINE float3 frame_local(Frame frame, float3 v)
-{
-    return (float3)(dot3f(v, frame.x), dot3f(v, frame.y), dot3f(v, frame.z));
+    return (Basis){z.zxy, z.yzx, facing < 3 ? z : -z};
 }
 
 /* Cells are thin along the facing, to part walls that stand one behind another. Those whose hashes
  * collide share a guide. */
-INLINE uint guide_number(const World *world, GpuGuideTable table, Spot spot, uint facing)
+INLINE uint guide_number(const TraceScene *scene, GpuGuideTable table, SurfacePoint point,
+                         uint facing)
 {
     const float3 place =
-        frame_local(frame_of_facing(facing), spot_position(world, spot)) * table.cells_per_unit;
+        to_basis(basis_of_facing(facing), position_at(scene, point)) * table.cells_per_unit;
     const uint3 cell = as_uint3(floor(place * (float3)(1.0f, 1.0f, 3.0f) + 0.37f));
     return mix_pair(mix_pair(cell.x + facing, cell.y), cell.z) % table.count;
 }
@@ -50,7 +46,7 @@ INLINE int4 places_in_square(float4 coordinates)
     return convert_int4(places > 0.0f ? (places < GUIDE_SIDE - 1 ? places : GUIDE_SIDE - 1) : 0.0f);
 }
 
-/* For directions in the facing's frame. */
+/* For directions in the facing's basis. */
 INLINE int4 bins_of(Directions local_directions, float4 stretch)
 {
     return places_in_square(local_directions.y * stretch) * GUIDE_SIDE +
@@ -87,7 +83,7 @@ INLINE float2 guide_point(__global const GpuGuide *guide, float2 u)
     return (float2)(place_in_run(guide->bins + row * GUIDE_SIDE, low, share), y);
 }
 
-/* Two directions in the facing's frame, each twice. */
+/* Two directions in the facing's basis, each twice. */
 INLINE Directions guide_directions(__global const GpuGuide *guide, float2 first, float2 second)
 {
     const float4 points =
@@ -99,7 +95,7 @@ INLINE Directions guide_directions(__global const GpuGuide *guide, float2 first,
 }
 
 /* Per steradian. */
-INLINE float4 guide_densities(__global const GpuGuide *guide, Directions local_directions)
+INLINE float4 guide_pdfs(__global const GpuGuide *guide, Directions local_directions)
 {
     const float4 stretch = stretch_at(local_directions.x, local_directions.y);
     const int4 bin = bins_of(local_directions, stretch), before = bin - (1 & (bin > 0));

@@ -1,8 +1,8 @@
 /* From the radiances that guides have seen to the shares that they sample by. */
 #pragma once
 
+#include "bake/atlas.h"
 #include "bake/guide.h"
-#include "bake/sheet.h"
 
 #define GUIDE_WORTH 0.6f
 #define LENT_SHARE 0.35f

@@ -1,34 +1,35 @@
 /* Direct light at each texel, and the radiance cache. Layers are sheets of float4. */
 #pragma once
 
-#include "bake/sheet.h"
-#include "bake/sources.h"
+#include "bake/atlas.h"
+#include "trace/lights.h"
 
 /* Seeds keep the passes' samples apart; each pass uses a few dimensions after its own. */
 enum { PURPOSE_DIRECT = 0x10000000 };
 
-INLINE bool beyond_range(const World *world, __global const GpuLight *light, GpuTexel texel)
+INLINE bool beyond_range(const TraceScene *scene, __global const GpuLight *light, GpuTexel texel)
 {
-    const float distance =
-        length3f(spot_position(world, anchor_of(texel)) - FLOAT3(light->position));
+    const SurfacePoint anchor = anchor_of(scene, texel);
+    const float distance = length3f(position_at(scene, anchor) - FLOAT3(light->position));
     const float nearest =
-        max_real(distance - 2.0f * world->patches[texel.triangle].texel_size, 0.0f);
+        max_real(distance - 2.0f * lightmap_triangle_at(scene, anchor).texel_size, 0.0f);
     return square(nearest) * light->inverse_range_squared > 1.0f;
 }
 
 /* Starts from the smooth surface only near the terminator, where facets would show. */
-INLINE float smooth_transmittance(const World *world, Spot spot, Surface surface, Arrival arrival)
+INLINE float smooth_transmittance(const TraceScene *scene, SurfacePoint point, Interaction surface,
+                                  LightSample sample)
 {
-    const float grazing = saturate(1.5f - 5.0f * dot3f(surface.face_normal, arrival.direction));
-    const float3 offset = smooth_offset(world, spot) * grazing;
+    const float grazing = saturate(1.5f - 5.0f * dot3f(surface.face_normal, sample.direction));
+    const float3 offset = smooth_offset(scene, point) * grazing;
     const float height = length3f(offset);
-    if (height > world->triangles[spot.triangle].lift) {
+    if (height > triangle_at(scene, point).ray_offset) {
         /* In a corner the smooth surface may lie beyond a wall. */
         const Ray rise = {surface.position, offset / height, height};
-        if (trace_transmittance(world, rise, (Passage){0}) > 0.0f)
-            arrival.ray.origin += offset;
+        if (trace_transmittance(scene, rise, (RayFilter){0}) > 0.0f)
+            sample.ray.origin += offset;
     }
-    return arrival_transmittance(world, &arrival);
+    return shadow_transmittance(scene, &sample);
 }
 
 /* One punctual light. `lit` sums what bounces; `baked` what the lightmap itself shows. A texel goes
@@ -40,12 +41,12 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
         return;
-    const World *world = &pass.world;
-    __global const GpuLight *light = &world->lights[light_index];
+    const TraceScene *scene = &pass.scene;
+    __global const GpuLight *light = &scene->lights[light_index];
     const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    const GpuTexel texel = pass.sheet.texels[index];
-    if (texel.triangle == NO_TRIANGLE || beyond_range(world, light, texel))
+    const uint index = texel_index(&pass.atlas, at);
+    const GpuTexel texel = pass.atlas.texels[index];
+    if (texel.primitive == NO_TRIANGLE || beyond_range(scene, light, texel))
         return;
     const uint seed = mix_pair(index, PURPOSE_DIRECT);
     float3 sum = 0.0f, direction = 0.0f;
@@ -53,22 +54,22 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     uint count = 0;
     for (; count < most && !(count == least && (seen == 0.0f || seen == facing)); count++) {
         /* The same points in every texel give straight shadow edges an even outline. */
-        const Spot spot = sample_spot(&pass, at, texel, sobol_point(count, 0));
-        const Surface surface = surface_at(world, spot, false);
-        const Arrival arrival = arrival_from_light(
-            light, surface.position,
-            light->radius > 0.0f ? sobol_point(shuffled(count, seed), seed) : 0.0f);
-        const float cosine = dot3f(arrival.direction, surface.normal);
-        if (!(cosine > 0.0f && largest3f(arrival.color) > 0.0f))
+        const SurfacePoint point = sample_texel(&pass, at, texel, sobol_point(count, 0));
+        const Interaction surface = interaction_at(scene, point, false);
+        const LightSample sample =
+            sample_light(light, surface.position,
+                         light->radius > 0.0f ? sobol_point(shuffled(count, seed), seed) : 0.0f);
+        const float cosine = dot3f(sample.direction, surface.normal);
+        if (!(cosine > 0.0f && largest3f(sample.color) > 0.0f))
             continue;
-        const float transmittance = world->paints[spot.triangle].receives_shadows
-                                        ? smooth_transmittance(world, spot, surface, arrival)
+        const float transmittance = receives_shadows_at(scene, point)
+                                        ? smooth_transmittance(scene, point, surface, sample)
                                         : 1.0f;
-        const float3 color = arrival.color * (cosine * transmittance);
+        const float3 color = sample.color * (cosine * transmittance);
         facing += 1.0f;
         seen += transmittance;
         sum += color;
-        direction += arrival.direction * luminance3f(color);
+        direction += sample.direction * luminance3f(color);
     }
     if (seen == 0.0f)
         return;
@@ -92,19 +93,20 @@ __kernel void fill_cache(PASS_PARAMETERS, uint bounces, __global float4 *lit,
     if (pass.idle)
         return;
     const int2 at = pass_texel(&pass);
-    const uint index = texel_index(&pass.sheet, at);
-    const GpuTexel texel = pass.sheet.texels[index];
+    const uint index = texel_index(&pass.atlas, at);
+    const GpuTexel texel = pass.atlas.texels[index];
     __global uint *albedo = (__global uint *)&lit[index] + 3;
-    if (texel.triangle != NO_TRIANGLE && bounces == 0) {
+    if (texel.primitive != NO_TRIANGLE && bounces == 0) {
         float3 sum = 0.0f;
         for (uint site = 0; site < SITE_COUNT; site++)
             sum +=
-                albedo_at(&pass.world, sample_spot(&pass, at, texel,
-                                                   (float2)(site & 1, site >> 1) * 0.5f + 0.25f));
+                albedo_at(&pass.scene, sample_texel(&pass, at, texel,
+                                                    (float2)(site & 1, site >> 1) * 0.5f + 0.25f));
         *albedo = pack_radiance(sum / SITE_COUNT);
     }
-    pass.sheet.cache[cache_level_start(pass.sheet.size, bounces) + index] =
-        texel.triangle == NO_TRIANGLE
+    pass.atlas
+        .cache[cache_level_start((int2)(pass.atlas.width, pass.atlas.height), bounces) + index] =
+        texel.primitive == NO_TRIANGLE
             ? NOT_CACHED
             : pack_radiance(unpack_radiance(*albedo) * (lit[index].xyz + gathered[index].xyz));
 }

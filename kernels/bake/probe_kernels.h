@@ -1,8 +1,8 @@
 /* The light at each probe, and what surrounds it. */
 #pragma once
 
+#include "bake/atlas.h"
 #include "bake/follow.h"
-#include "bake/sheet.h"
 #include "lighting/harmonics.h"
 
 enum { ENCLOSURE_RAYS = 48, SOFT_SHADOW_RAYS = 32, PURPOSE_PROBE = 0x30000000 };
@@ -27,7 +27,7 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
         return;
-    const World *world = &pass.world;
+    const TraceScene *scene = &pass.scene;
     __global GpuProbe *probe = &probes[pass.item];
     uint axis_backs = 0;
     float backs = 0.0f, telling = 0.0f, distance = 0.0f;
@@ -37,9 +37,9 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
         const float3 axis = (float3)(i / 2 == 0, i / 2 == 1, i / 2 == 2) * (i % 2 ? 1.0f : -1.0f);
         const float2 u = (float2)((i - 5.5f) / ENCLOSURE_RAYS, turn - floor(turn));
         const Ray ray = {FLOAT3(probe->position), i < 6 ? axis : sphere_direction(u), FAR};
-        const Hit hit = trace_closest(world, ray);
-        const bool solid = hit.spot.triangle != NO_TRIANGLE && !hit.is_cutout;
-        const bool twin = solid && hit.back && has_twin(world, ray, hit);
+        const Hit hit = trace_closest(scene, ray);
+        const bool solid = !is_miss(hit) && !hit.is_cutout;
+        const bool twin = solid && hit.back && has_opposite_face(scene, ray, hit);
         const bool back = solid && hit.back && !twin;
         if (i < 6) {
             axis_backs += back;
@@ -92,7 +92,7 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
     if (pass.idle)
         return;
     __global GpuProbe *probe = &probes[pass.item];
-    __global const GpuLight *light = &pass.world.lights[light_index];
+    __global const GpuLight *light = &pass.scene.lights[light_index];
     const float3 position = FLOAT3(probe->position);
     const float outside = distance_to_volume(light, position);
     if (outside > 1.75f * probe->cell)
@@ -101,9 +101,9 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
     float visibility = 0.0f;
     float3 direction = 0.0f;
     for (uint i = 0; i < count; i++) {
-        const Arrival arrival = arrival_from_light(light, position, sobol_point(i, pass.item));
-        visibility += arrival_transmittance(&pass.world, &arrival) / count;
-        direction = arrival.direction;
+        const LightSample sample = sample_light(light, position, sobol_point(i, pass.item));
+        visibility += shadow_transmittance(&pass.scene, &sample) / count;
+        direction = sample.direction;
     }
     if (light->mode == LIGHT_BAKED)
         add_harmonics(probe->direct, cell_color(light, probe) * visibility, direction);
@@ -117,28 +117,28 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
 NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint probe_count,
                                  __global GpuProbe *probes)
 {
-    const World *world = &pass->world;
+    const TraceScene *scene = &pass->scene;
     __global GpuProbe *probe = &probes[pass->item];
     const GpuBatch batch = *given;
-    const Cache cache = cache_for(&pass->sheet, batch);
+    const Cache cache = cache_for(&pass->atlas, batch);
     const Sequence sequence = {pass->item / probe_count << batch.index_bits,
                                mix_pair(pass->item % probe_count, PURPOSE_PROBE)};
     const float3 position = FLOAT3(probe->position);
-    const float density = 0.25f * M_1_PI_F;
+    const float pdf = 0.25f * M_1_PI_F;
     const uint end = batch.first_sample + batch.sample_count;
-    Query queries[BUNDLE_RAYS];
-    Gathering gatherings[BUNDLE_RAYS];
+    StreamRay queries[STREAM_RAYS];
+    Gathering gatherings[STREAM_RAYS];
     uint count = 0;
     for (uint first = batch.first_sample; first < end; first += QUAD) {
         uint random = mix_pair(sequence.seed, sequence.start + first);
-        for (uint use = !has_area_lights(world); use < 1u + has_glow(world); use++) {
+        for (uint use = !has_area_lights(scene); use < 1u + has_emission(scene); use++) {
             const Points u = source_points(sequence, first, use);
             for (uint i = 0; i < SOURCE_SAMPLES; i++) {
-                const Arrival arrival =
-                    gathered_arrival(world, use, position, 0.0f, point_of(u, i), &random);
+                const LightSample sample =
+                    sample_gathered_source(scene, use, position, 0.0f, point_of(u, i), &random);
                 add_harmonics(probe->gathered,
-                              arrival.color * weighed_transmittance(world, &arrival, density),
-                              arrival.direction);
+                              sample.color * weighted_transmittance(scene, &sample, pdf),
+                              sample.direction);
             }
         }
         const Points u = sequence_points(sequence, first, 0), circle = on_circles(u.y);
@@ -146,14 +146,14 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
         const Directions directions = {circle.x * radius, circle.y * radius, z};
         for (uint i = 0; i < QUAD; i++, count++) {
             aim_far(&queries[count], position, direction_of(&directions, i));
-            start_gathering(&gatherings[count], density * RAYS_PER_SOURCE_SAMPLE,
-                            mix_pair(random, i), false);
+            start_gathering(&gatherings[count], pdf * RAYS_PER_SOURCE_SAMPLE, mix_pair(random, i),
+                            false);
         }
-        if (count < BUNDLE_RAYS && first + QUAD < end)
+        if (count < STREAM_RAYS && first + QUAD < end)
             continue;
-        follow_bundle(world, &cache, queries, count, batch.bounces, gatherings);
+        follow_stream(scene, &cache, queries, count, batch.bounces, gatherings);
         for (uint i = 0; i < count; i++)
-            add_harmonics(probe->gathered, gatherings[i].radiance * (M_1_PI_F / density),
+            add_harmonics(probe->gathered, gatherings[i].radiance * (M_1_PI_F / pdf),
                           queries[i].ray.direction);
         count = 0;
     }

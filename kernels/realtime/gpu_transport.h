@@ -41,23 +41,23 @@ CHECK_SIZE(GpuReceivers, 16);
 /* The rest serves the precompute alone. */
 
 typedef struct {
-    unsigned triangle;
+    unsigned primitive;
     float uv[2];
-} GpuSpot;
-CHECK_SIZE(GpuSpot, 12);
+} GpuSurfacePoint;
+CHECK_SIZE(GpuSurfacePoint, 12);
 
 typedef struct {
-    GpuSpot spot;
+    GpuSurfacePoint point;
     float side;
-} GpuSurfelSpot;
-CHECK_SIZE(GpuSurfelSpot, 16);
+} GpuSurfelPlace;
+CHECK_SIZE(GpuSurfelPlace, 16);
 
 /* Where a receiver's rays start. A probe's normals are zero. */
 typedef struct {
     float position[3], size; /* of the texels there */
     float normal[3], face_normal[3];
     float uv[2];
-    unsigned triangle, texel;
+    unsigned primitive, texel;
     int buried;
 } GpuPoint;
 CHECK_SIZE(GpuPoint, 60);
@@ -75,6 +75,18 @@ typedef struct {
     unsigned bucket_mask;
 } GpuGrid;
 CHECK_SIZE(GpuGrid, 8);
+
+#define GRID_ARGUMENTS(ROW, group)                                                                 \
+    ROW(group, VALUE, GpuGrid, info)                                                               \
+    /* Of each bucket, and the end of the last. */                                                 \
+    ROW(group, BUFFER, const uint, starts)                                                         \
+    ROW(group, BUFFER, const GpuGridEntry, entries)
+
+/* The light straight from the keyed sources at a colour of 1, and their colours in this frame. */
+#define SOURCE_ARGUMENTS(ROW, group)                                                               \
+    ROW(group, BUFFER, const float, unit_light)                                                    \
+    ROW(group, BUFFER, const float, colors)                                                        \
+    ROW(group, VALUE, unsigned, count)
 
 #define FARTHEST_CELL 1e9f
 #define GRID_BUCKET(x, y, z, mask)                                                                 \

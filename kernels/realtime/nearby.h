@@ -1,21 +1,12 @@
 /* Finds the points near a place on a surface, and tells whether a wall stands between. */
 #pragma once
 
-#include "bake/trace.h"
 #include "realtime/gpu_transport.h"
+#include "trace/traverse.h"
 
 typedef struct {
-    GpuGrid info;
-    __global const uint *starts; /* of each bucket, and the end of the last */
-    __global const GpuGridEntry *entries;
+    GROUP_FIELDS(GRID_ARGUMENTS)
 } Grid;
-
-#define GRID_PARAMETERS                                                                            \
-    GpuGrid grid_info, __global const uint *grid_starts, __global const GpuGridEntry *grid_entries
-#define GRID_FROM_PARAMETERS                                                                       \
-    {                                                                                              \
-        grid_info, grid_starts, grid_entries                                                       \
-    }
 
 /* The nearest first. */
 typedef struct {
@@ -72,26 +63,25 @@ INLINE void find_nearby(const Grid *grid, float3 position, float3 normal, float 
     }
 }
 
-INLINE bool is_clear(const World *world, float3 from, float3 to)
+INLINE bool is_clear(const TraceScene *scene, float3 from, float3 to)
 {
-    return trace_transmittance(world, ray_between(from, to), (Passage){0}) > 0.5f;
+    return trace_transmittance(scene, ray_between(from, to), (RayFilter){0}) > 0.5f;
 }
 
 /* Whether open space joins two places: in a line, or by an arch over a curve or a step. */
-NOT_INLINED bool are_joined(const World *world, const Surface *from, __global const GpuPoint *to)
+NOT_INLINED bool are_joined(const TraceScene *scene, const Interaction *from,
+                            __global const GpuPoint *to)
 {
     const float3 start = from->position, end = FLOAT3(to->position);
-    if (is_clear(world, start, end))
+    if (is_clear(scene, start, end))
         return true;
     const float3 top =
         0.5f * (start + end) + (from->normal + FLOAT3(to->normal)) * (0.2f * length3f(end - start));
-    return is_clear(world, start, top) && is_clear(world, end, top);
+    return is_clear(scene, start, top) && is_clear(scene, end, top);
 }
 
-INLINE Surface surface_of_point(__global const GpuPoint *point)
+INLINE Interaction surface_of_point(__global const GpuPoint *point)
 {
-    return (Surface){FLOAT3(point->position), FLOAT3(point->normal), FLOAT3(point->face_normal)};
+    return (Interaction){FLOAT3(point->position), FLOAT3(point->normal),
+                         FLOAT3(point->face_normal)};
 }
-
-/* The precompute's kernels each take the items from `first` to `end`. */
-#define RANGE_PARAMETERS uint first, uint end, WORLD_PARAMETERS

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "bake/sampling.h"
+#include "trace/sampling.h"
 
 /* All probes share one table of directions. Each mirrors it in its own way, so that neighbours do
- * not all miss the same bright spot. */
+ * not all miss the same bright point. */
 INLINE float3 probe_mirror(uint probe)
 {
     const uint bits = mix_bits(probe);

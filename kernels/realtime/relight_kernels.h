@@ -1,11 +1,11 @@
 /* A frame's work: light the surfels, bounce among them, and gather at sites and probes. */
 #pragma once
 
-#include "bake/sources.h"
 #include "lighting/harmonics.h"
-#include "realtime/glow.h"
 #include "realtime/gpu_transport.h"
 #include "realtime/probe_rays.h"
+#include "realtime/sources.h"
+#include "trace/lights.h"
 
 /* Links are read in order, and are too many for any cache. */
 enum { LINKS_AHEAD = 512 };
@@ -25,39 +25,40 @@ INLINE float mean_exposure(__global const GpuLight *light, __global const GpuSur
         square(max_real(length3f(offset) - surfel->side, 0.0f)) * light->inverse_range_squared >
             1.0f)
         return 0.0f;
-    const Frame frame = frame_about(normal);
+    const Basis basis = basis_about(normal);
     float sum = 0.0f;
 #pragma nounroll
     for (int i = 0; i < 4; i++) {
-        const float3 step = (i & 1 ? frame.x : -frame.x) + (i & 2 ? frame.y : -frame.y);
+        const float3 step = (i & 1 ? basis.x : -basis.x) + (i & 2 ? basis.y : -basis.y);
         const float3 quarter = position + step * (0.25f * surfel->side);
-        const LightArrival arrival = light_arrival(light, SPREAD3(quarter));
-        sum += arrival.attenuation * dot3f(from_real3(arrival.to_light), normal);
+        const LightArrival sample = light_arrival(light, SPREAD3(quarter));
+        sum += sample.attenuation * dot3f(from_real3(sample.to_light), normal);
     }
     return 0.25f * sum;
 }
 
-/* The radiance of the first bounce. The world's lights are the realtime ones. */
-__kernel void light_surfels(WORLD_PARAMETERS, GpuReceivers receivers,
-                            __global const GpuSurfel *surfels, GLOW_PARAMETERS,
+/* The radiance of the first bounce. The scene's lights are the realtime ones. */
+__kernel void light_surfels(PARAMETERS(TRACE_ARGUMENTS), GpuReceivers receivers,
+                            __global const GpuSurfel *surfels, PARAMETERS(SOURCE_ARGUMENTS),
                             __global float4 *radiances)
 {
     const uint item = get_global_id(0);
     if (item >= receivers.count)
         return;
-    const World world = WORLD_FROM_PARAMETERS;
+    const TraceScene scene = FROM_PARAMETERS(TRACE_ARGUMENTS);
+    const Sources sources = FROM_PARAMETERS(SOURCE_ARGUMENTS);
     __global const GpuSurfel *surfel = &surfels[item];
-    float3 sum = glow_at(GLOW_ARGUMENTS, receivers.first_glow + item * source_count, 1);
-    for (uint i = 0; i < world.info.light_count; i++) {
-        __global const GpuLight *light = &world.lights[i];
+    float3 sum = source_light(&sources, receivers.first_glow + item * sources.count, 1);
+    for (uint i = 0; i < scene.info.light_count; i++) {
+        __global const GpuLight *light = &scene.lights[i];
         const float exposure = mean_exposure(light, surfel);
         if (!(exposure > 0.0f))
             continue;
         uint random = mix_pair(item, i);
-        const Arrival arrival =
-            punctual_arrival(light, FLOAT3(surfel->position), random_pair(&random));
+        const LightSample sample =
+            sample_punctual_light(light, FLOAT3(surfel->position), random_pair(&random));
         sum += FLOAT3(light->color) * exposure *
-               (light->shadows == SHADOWS_NONE ? 1.0f : arrival_transmittance(&world, &arrival));
+               (light->shadows == SHADOWS_NONE ? 1.0f : shadow_transmittance(&scene, &sample));
     }
     radiances[item] = as_radiance(fmin(sum, BRIGHTEST) * FLOAT3(surfel->albedo));
 }
@@ -118,12 +119,13 @@ __kernel void project_probe_rays(uint count, __global const float4 *probe_rays,
 /* Nine colours for each of the probes that `numbers` lists. */
 __kernel void relight_probes(uint count, __global const uint *numbers, GpuReceivers receivers,
                              __global const uint *links, __global const float8 *ray_weights,
-                             GLOW_PARAMETERS, __global const float4 *radiances,
+                             PARAMETERS(SOURCE_ARGUMENTS), __global const float4 *radiances,
                              __global float *harmonics)
 {
     const uint item = get_global_id(0);
     if (item >= count)
         return;
+    const Sources sources = FROM_PARAMETERS(SOURCE_ARGUMENTS);
     const uint probe = numbers[item];
     links += receivers.first_link + probe * receivers.rays;
     float4 sum = 0.0f;
@@ -143,10 +145,10 @@ __kernel void relight_probes(uint count, __global const uint *numbers, GpuReceiv
     const float3 m = probe_mirror(probe);
     const float signs[SH_TERMS] = {1.0f,      m.y,  m.z,       m.x, m.x * m.y,
                                    m.y * m.z, 1.0f, m.x * m.z, 1.0f};
-    const uint first_glow = receivers.first_glow + probe * source_count * SH_TERMS;
+    const uint first_glow = receivers.first_glow + probe * sources.count * SH_TERMS;
 #pragma unroll
     for (int k = 0; k < SH_TERMS; k++)
         vstore3((float3)(sums[0][k], sums[1][k], sums[2][k]) * (signs[k] / receivers.rays) +
-                    glow_at(GLOW_ARGUMENTS, first_glow + k, SH_TERMS),
+                    source_light(&sources, first_glow + k, SH_TERMS),
                 item * SH_TERMS + k, harmonics);
 }

@@ -1,8 +1,8 @@
 /* Finds which parts of the surface round a coarse texel are on its side of the walls. */
 #pragma once
 
-#include "bake/trace.h"
 #include "realtime/gpu_transport.h"
+#include "trace/traverse.h"
 
 enum { SIGHT_RAYS = 64, MOST_BENDS = 6 };
 
@@ -12,51 +12,50 @@ enum { SIGHT_RAYS = 64, MOST_BENDS = 6 };
 /* In texels: a little over the diagonal of a part. */
 #define PART_SPAN (3.0f / SIGHT_SIDE)
 
-/* What one texel along a direction on the sheet comes to in the triangle's plane. */
-INLINE float3 step_along(const World *world, uint index, float2 d)
+/* What one texel along a direction on the atlas comes to in the triangle's plane. */
+INLINE float3 step_along(const TraceScene *scene, SurfacePoint place, float2 d)
 {
-    __global const GpuTriangle *triangle = &world->triangles[index];
-    __global const GpuPatch *patch = &world->patches[index];
-    const float2 first = FLOAT2(patch->edges[0]), second = FLOAT2(patch->edges[1]);
-    return (FLOAT3(triangle->edges[0]) * cross2f(d, second) +
-            FLOAT3(triangle->edges[1]) * cross2f(first, d)) /
+    const Triangle t = triangle_at(scene, place);
+    const LightmapTriangle flat = lightmap_triangle_at(scene, place);
+    const float2 first = flat.edges[0], second = flat.edges[1];
+    return (t.edges[0] * cross2f(d, second) + t.edges[1] * cross2f(first, d)) /
            cross2f(first, second);
 }
 
 /* How far sight may go on past a wall's face, so that the parts which the face crosses count as
  * seen. That is nowhere if the wall's other side is as near, for it would get the wrong light. */
-INLINE float way_into_solid(const World *world, Ray ray, Hit hit, float span)
+INLINE float way_into_solid(const TraceScene *scene, Ray ray, Hit hit, float span)
 {
-    if (hit.back || material_at(world, hit.spot)->double_sided)
+    if (hit.back || material_at(scene, hit.point)->double_sided)
         return 0.0f;
-    const float3 normal = FLOAT3(world->triangles[hit.spot.triangle].face_normal);
+    const float3 normal = triangle_at(scene, hit.point).face_normal;
     const float way = span / max_real(-dot3f(ray.direction, normal), 0.2f);
     const Ray back_out = {ray.origin + ray.direction * (hit.distance + way), -ray.direction,
-                          way + hit_margin(world, hit)};
-    return trace_transmittance(world, back_out, (Passage){0, 0, BACK_FACES}) < 1.0f ? 0.0f : way;
+                          way + hit_margin(scene, hit)};
+    return trace_transmittance(scene, back_out, (RayFilter){0, 0, BACK_FACES}) < 1.0f ? 0.0f : way;
 }
 
 /* How many texels a ray gets from the site. It bends where its own chart curves up before it. */
-INLINE float measure_reach(const World *world, __global const GpuPoint *point, float2 d)
+INLINE float measure_reach(const TraceScene *scene, __global const GpuPoint *point, float2 d)
 {
-    uint triangle = point->triangle;
+    SurfacePoint place = point_on_primitive(scene, point->primitive, 0.0f);
     float3 position = FLOAT3(point->position);
     float reach = 0.0f;
 #pragma nounroll
     for (int bends = 0; bends <= MOST_BENDS; bends++) {
-        const float3 step = step_along(world, triangle, d);
+        const float3 step = step_along(scene, place, d);
         const float length = length3f(step);
         const Ray ray = {position, step / length, (SIGHT_RANGE - reach) * length};
-        if (!ray_is_sound(ray))
+        if (!ray_is_valid(ray))
             break;
-        const Hit hit = trace_closest(world, ray);
+        const Hit hit = trace_closest(scene, ray);
         reach += hit.distance / length;
-        if (hit.spot.triangle == NO_TRIANGLE)
+        if (is_miss(hit))
             break;
-        if (hit.back || world->patches[hit.spot.triangle].chart != world->patches[triangle].chart)
-            return reach + way_into_solid(world, ray, hit, PART_SPAN * length) / length;
-        triangle = hit.spot.triangle;
-        position = surface_at(world, hit.spot, false).position;
+        if (hit.back || chart_at(scene, hit.point) != chart_at(scene, place))
+            return reach + way_into_solid(scene, ray, hit, PART_SPAN * length) / length;
+        place = hit.point;
+        position = interaction_at(scene, hit.point, false).position;
     }
     return reach;
 }
@@ -69,15 +68,16 @@ INLINE bool is_within_reach(const float reaches[SIGHT_RAYS], float2 offset)
 }
 
 /* A part is in sight only if all its corners are. `sight` starts as zeros. */
-INLINE void survey_sight(const World *world, __global const GpuPoint *point, int width,
+INLINE void survey_sight(const TraceScene *scene, __global const GpuPoint *point, int width,
                          __global uint *sight)
 {
     float reaches[SIGHT_RAYS];
 #pragma nounroll
     for (int i = 0; i < SIGHT_RAYS; i++)
-        reaches[i] = measure_reach(world, point, on_circle((float)i / SIGHT_RAYS));
+        reaches[i] = measure_reach(scene, point, on_circle((float)i / SIGHT_RAYS));
+    const SurfacePoint place = point_on_primitive(scene, point->primitive, FLOAT2(point->uv));
     const float2 start = (float2)(point->texel % width, point->texel / width) - 0.5f -
-                         spot_on_sheet(&world->patches[point->triangle], FLOAT2(point->uv));
+                         atlas_position(lightmap_triangle_at(scene, place), place.uv);
     uint above = 0;
 #pragma nounroll
     for (int y = 0; y <= SIGHT_SIDE; y++) {

@@ -1,9 +1,9 @@
 /* Turns the light that sites gathered into the coarse lightmap. */
 #pragma once
 
-#include "bake/sampling.h"
-#include "realtime/glow.h"
 #include "realtime/gpu_transport.h"
+#include "realtime/sources.h"
+#include "trace/sampling.h"
 
 /* The widest step between two sites that is smoothed at all. It is so many standard deviations of
  * their noise, and so many times the darker for the noise of surfels, which they cannot measure. */
@@ -25,8 +25,9 @@ INLINE float4 agreements(float4 own, float4 a, float4 b, float4 c, float4 d)
 }
 
 /* Adds the glow afterwards: it has less noise than gathered light, and more detail. */
-__kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites, GLOW_PARAMETERS,
-                           __global const float4 *before, __global float4 *after)
+__kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites,
+                           PARAMETERS(SOURCE_ARGUMENTS), __global const float4 *before,
+                           __global float4 *after)
 {
     const uint item = get_global_id(0);
     if (item >= receivers.count)
@@ -46,7 +47,8 @@ __kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites
         totals += weights;
     }
     sum /= max_real(totals.x + totals.y + totals.z + totals.w, 1.0f);
-    const float3 glow = glow_at(GLOW_ARGUMENTS, receivers.first_glow + item * source_count, 1);
+    const Sources sources = FROM_PARAMETERS(SOURCE_ARGUMENTS);
+    const float3 glow = source_light(&sources, receivers.first_glow + item * sources.count, 1);
     /* A pass leaves about half the variance. */
     after[site->texel] = (float4)(sum.xyz + fmin(glow, BRIGHTEST), 0.5f * sum.w);
 }

@@ -1,9 +1,8 @@
 /* Paths from the camera, lit at each surface by one sample of each kind of source. */
 #pragma once
 
-#include "bake/sources.h"
-#include "reference/materials.h"
 #include "reference/scatter.h"
+#include "trace/emitters.h"
 
 /* Numbers for one path. Its first few are stratified among the samples of a pixel and of its
  * neighbours; later ones would gain little. */
@@ -27,65 +26,54 @@ INLINE float2 next_pair(Sampler *sampler)
     return pair;
 }
 
-typedef enum { SOURCE_PUNCTUAL, SOURCE_AREA, SOURCE_GLOW, SOURCE_KINDS } SourceKind;
+typedef enum { SOURCE_PUNCTUAL, SOURCE_AREA, SOURCE_EMISSION, SOURCE_KINDS } SourceKind;
 
 /* Rays cannot meet an area light, so in a sharper lobe than this it would show as specks. */
 #define AREA_LIGHT_ROUGHNESS 0.1f
 
 /* Where light grazes a faceted curve, the shadow ray starts from the curve itself. */
-INLINE void clear_facets(const World *world, Hit hit, Surface surface, Ray *ray)
+INLINE void clear_facets(const TraceScene *scene, Hit hit, Interaction surface, Ray *ray)
 {
     const float grazing = saturate(1.0f - 4.0f * dot3f(surface.face_normal, ray->direction));
     if (hit.back || grazing == 0.0f)
         return;
-    const float3 offset = smooth_offset(world, hit.spot) * grazing;
+    const float3 offset = smooth_offset(scene, hit.point) * grazing;
     ray->origin += offset;
     ray->length -= length3f(offset);
 }
 
-INLINE float3 direct_light(const World *world, Hit hit, Surface surface, const Scatterer *scatterer,
-                           Sampler *sampler)
+INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface,
+                           const Scatterer *scatterer, Sampler *sampler)
 {
-    const uint punctual_count = world->info.punctual_count;
+    const uint punctual_count = scene->info.punctual_count;
     float3 sum = 0.0f;
 #pragma nounroll
     for (int kind = 0; kind < SOURCE_KINDS; kind++) {
         const bool is_punctual = kind == SOURCE_PUNCTUAL;
         const uint first = is_punctual ? 0 : punctual_count;
-        World among = *world;
-        if (is_punctual)
-            among.info.light_count = punctual_count;
-        if (kind == SOURCE_GLOW ? !has_glow(world) : first == among.info.light_count)
+        const uint end = is_punctual ? punctual_count : scene->info.light_count;
+        if (kind == SOURCE_EMISSION ? !has_emission(scene) : first == end)
             continue;
-        const float2 pick = among.info.light_count - first > 1 && kind != SOURCE_GLOW
-                                ? next_pair(sampler)
-                                : (float2)0.0f;
+        const float2 pick =
+            end - first > 1 && kind != SOURCE_EMISSION ? next_pair(sampler) : (float2)0.0f;
         const float2 u = next_pair(sampler);
-        Arrival arrival = kind == SOURCE_GLOW ? arrival_from_glow(world, surface.position, u)
-                                              : arrival_from_lights(&among, first, surface.position,
-                                                                    scatterer->normal, pick, u);
-        if (!(dot3f(arrival.direction, scatterer->normal) > 0.0f))
+        LightSample sample =
+            kind == SOURCE_EMISSION
+                ? sample_emission(scene, surface.position, u)
+                : sample_lights(scene, first, end, surface.position, scatterer->normal, pick, u);
+        if (!(dot3f(sample.direction, scatterer->normal) > 0.0f))
             continue;
         if (is_punctual)
-            clear_facets(world, hit, surface, &arrival.ray);
-        if (is_punctual && !world->paints[hit.spot.triangle].receives_shadows)
-            arrival.ray.length = 0.0f;
+            clear_facets(scene, hit, surface, &sample.ray);
+        if (is_punctual && !receives_shadows_at(scene, hit.point))
+            sample.ray.length = 0.0f;
         Scattering scattering;
-        scatter(scatterer, &arrival.direction, is_punctual,
+        scatter(scatterer, &sample.direction, is_punctual,
                 kind == SOURCE_AREA ? AREA_LIGHT_ROUGHNESS : 0.0f, &scattering);
-        sum += arrival.color * scattering.response *
-               weighed_transmittance(world, &arrival, scattering.density);
+        sum += sample.color * scattering.response *
+               weighted_transmittance(scene, &sample, scattering.pdf);
     }
     return sum;
-}
-
-/* A point at a triangle's very edge may lie in the plane of the wall that meets it there. */
-INLINE Surface surface_before(const World *world, Hit hit, float3 direction)
-{
-    const Surface met = surface_at(world, hit.spot, hit.back);
-    const float retreat =
-        min_real(8.0f * world->triangles[hit.spot.triangle].lift, 0.5f * hit.distance);
-    return (Surface){met.position - direction * retreat, met.normal, met.face_normal};
 }
 
 /* Caustics of small lights would be specks at any number of samples. So no surface counts as
@@ -96,37 +84,36 @@ INLINE Surface surface_before(const World *world, Hit hit, float3 direction)
 enum { SAFE_DEPTH = 8 };
 
 /* The light that leaves `hit` against the camera's ray. */
-INLINE float3 path_radiance(const World *world, float3 direction, Hit hit, uint bounces,
+INLINE float3 path_radiance(const TraceScene *scene, float3 direction, Hit hit, uint bounces,
                             Sampler *sampler)
 {
     float3 sum = 0.0f, throughput = 1.0f;
-    float density = INFINITY, smoothest = 1.0f;
+    float pdf = INFINITY, smoothest = 1.0f;
     for (uint depth = 0;; depth++) {
         if (hit.emits)
-            sum += throughput * emission_at(world, hit.spot, hit.back) *
-                   mis_weight(density,
-                              emitter_density(world, hit.spot.triangle, direction, hit.distance));
+            sum += throughput * emission_at(scene, hit.point, hit.back) *
+                   emitter_mis_weight(scene, hit, direction, pdf);
         if (depth > bounces)
             return sum;
-        const float3 color = base_color(world, hit.spot);
-        if (depth == 0 && material_at(world, hit.spot)->unlit)
-            return color;
-        const Surface surface = surface_before(world, hit, direction);
-        Reflectance reflectance = reflectance_of(world, hit.spot, color);
+        const real3 color = base_color_at(scene, hit.point);
+        if (depth == 0 && material_at(scene, hit.point)->unlit)
+            return from_real3(color);
+        const Interaction surface = interaction_at_hit(scene, hit, direction, 0.0f);
+        Reflectance reflectance = reflectance_at(scene, hit.point, color);
         reflectance.smoothness = smoothest = min_real(reflectance.smoothness, smoothest);
         const Scatterer scatterer =
-            scatterer_of(reflectance, shading_normal(world, hit, surface.normal), -direction,
-                         world->info.brdf, world->info.profile);
+            scatterer_of(reflectance, mapped_normal_at(scene, hit.point, hit.back, surface.normal),
+                         -direction, scene->info.brdf, scene->info.profile);
         const float2 u = next_pair(sampler);
-        sum += throughput * direct_light(world, hit, surface, &scatterer, sampler);
+        sum += throughput * direct_light(scene, hit, surface, &scatterer, sampler);
 
         const float3 next = scatter_direction(&scatterer, u);
         Scattering scattering;
         scatter(&scatterer, &next, false, 0.0f, &scattering);
-        density = scattering.density;
-        if (!(density > 0.0f))
+        pdf = scattering.pdf;
+        if (!(pdf > 0.0f))
             return sum;
-        throughput *= scattering.response * (M_1_PI_F / density);
+        throughput *= scattering.response * (M_1_PI_F / pdf);
         if (u.x >= scatterer.gloss_chance)
             smoothest = min_real(smoothest, SMOOTHNESS_AFTER_DIFFUSE);
         const float survival =
@@ -135,12 +122,9 @@ INLINE float3 path_radiance(const World *world, float3 direction, Hit hit, uint 
             return sum;
         throughput /= depth > 0 ? survival : 1.0f;
 
-        direction = above_face(surface, next);
-        hit = trace_closest(world, (Ray){surface.position, direction, FAR});
-        if (hit.spot.triangle == NO_TRIANGLE) {
-            const SkySample sky = sky_towards(world, direction);
-            return sum + throughput * sky.radiance *
-                             mis_weight(density, sky.density * world->info.sky_share);
-        }
+        direction = mirror_above_face(surface, next);
+        hit = trace_closest(scene, (Ray){surface.position, direction, FAR});
+        if (is_miss(hit))
+            return sum + throughput * escaped_radiance(scene, direction, pdf);
     }
 }

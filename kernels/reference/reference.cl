@@ -1,4 +1,4 @@
-/* The path-traced reference frame. Like the baker, whose rays it uses, it is built at one lane. */
+/* The path-traced reference frame. It is built at one lane. */
 #undef LANES
 #define LANES 1
 #define SHARP_MAPS 1
@@ -11,7 +11,7 @@
 /* In pixels. A ray passes a blended surface by a hash of itself, so no two may be quite alike. */
 #define JITTER 0.01f
 
-INLINE float3 pixel_radiance(const World *world, __global const GpuFrame *frame,
+INLINE float3 pixel_radiance(const TraceScene *scene, __global const GpuFrame *frame,
                              __global const float *sky_texels, float2 pixel, float2 clip,
                              uint bounces, Sampler *sampler)
 {
@@ -24,12 +24,12 @@ INLINE float3 pixel_radiance(const World *world, __global const GpuFrame *frame,
     const float stretch = length3f(step);
     const Ray ray = {start + step * clip.x, step / stretch,
                      min_real((clip.y - clip.x) * stretch, FAR)};
-    World seen = *world;
+    TraceScene seen = *scene;
     seen.culls_back_faces = true;
     const Hit hit = trace_closest(&seen, ray);
-    if (hit.spot.triangle == NO_TRIANGLE)
+    if (is_miss(hit))
         return from_real3(sky_radiance(&frame->sky, sky_texels, SPREAD3(ray.direction), 0.0f));
-    const float3 radiance = path_radiance(world, ray.direction, hit, bounces, sampler);
+    const float3 radiance = path_radiance(scene, ray.direction, hit, bounces, sampler);
     if (frame->fog_mode == FOG_NONE)
         return radiance;
     const float clear = fog_transmittance(frame->fog_mode, clip.x + hit.distance / stretch,
@@ -39,8 +39,8 @@ INLINE float3 pixel_radiance(const World *world, __global const GpuFrame *frame,
 
 /* Adds sample number `sample`, of at most 2^index_bits, to the pixels from `first` on in cell
  * order, and stores their means so far. */
-__kernel void trace_reference(WORLD_PARAMETERS, PARAMETERS(FRAME_ARGUMENTS), float near, float far,
-                              uint bounces, uint first, uint sample, uint index_bits,
+__kernel void trace_reference(PARAMETERS(TRACE_ARGUMENTS), PARAMETERS(FRAME_ARGUMENTS), float near,
+                              float far, uint bounces, uint first, uint sample, uint index_bits,
                               __global float4 *sums, __global uint *colors)
 {
     const uint index = first + get_global_id(0);
@@ -51,11 +51,11 @@ __kernel void trace_reference(WORLD_PARAMETERS, PARAMETERS(FRAME_ARGUMENTS), flo
     const Patch patch = patch_of(run_at(index, extent.cells_x, extent.per_cell_row), 0);
     if (patch.left >= extent.width || patch.top >= extent.height)
         return;
-    const World world = WORLD_FROM_PARAMETERS;
+    const TraceScene scene = FROM_PARAMETERS(TRACE_ARGUMENTS);
     const Sequence sequence = sequence_of_texel((int2)(patch.left, patch.top), index_bits, 0);
     Sampler sampler = {sequence.start + sample, sequence.seed, 0, mix_pair(index, sample)};
     const float3 radiance =
-        pixel_radiance(&world, inputs.frame, inputs.sky_texels, (float2)(patch.x, patch.y),
+        pixel_radiance(&scene, inputs.frame, inputs.sky_texels, (float2)(patch.x, patch.y),
                        (float2)(near, far), bounces, &sampler);
     float3 sum = sample > 0 ? sums[index].xyz : (float3)0.0f;
     if (mean3f(radiance) < INFINITY) /* a degenerate path must not spoil its pixel */

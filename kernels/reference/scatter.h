@@ -2,8 +2,8 @@
  * lighting/brdf.h, a response is the BRDF times pi and the cosine. */
 #pragma once
 
-#include "bake/sampling.h"
 #include "lighting/brdf.h"
+#include "trace/sampling.h"
 
 typedef struct {
     Reflectance reflectance;
@@ -41,12 +41,12 @@ INLINE Scatterer scatterer_of(Reflectance reflectance, float3 normal, float3 to_
 
 typedef struct {
     float3 response;
-    float density; /* per steradian, of scatter_direction */
+    float pdf; /* per steradian, of scatter_direction */
 } Scattering;
 
-/* A directional, point or spot light gets the frame's own formula. That one dims its sharpest lobes
- * to keep highlights finite, which would turn a mirror black, so other light gets the same GGX lobe
- * with all its energy. */
+/* A directional, point or spot light gets the frame's own formula. That one dims its sharpest
+ * lobes to keep highlights finite, which would turn a mirror black, so other light gets the same
+ * GGX lobe with all its energy. */
 NOT_INLINED void scatter(const Scatterer *s, const float3 *to_light, bool is_punctual,
                          float least_roughness, Scattering *out)
 {
@@ -56,7 +56,7 @@ NOT_INLINED void scatter(const Scatterer *s, const float3 *to_light, bool is_pun
         reflectance.specular = splat3(0.0f);
     out->response = from_real3(
         brdf_direct(s->brdf, s->profile, reflectance, SPREAD3(s->normal), SPREAD3(v), SPREAD3(l)));
-    out->density = (1.0f - s->gloss_chance) * max_real(dot3f(s->normal, l), 0.0f) * M_1_PI_F;
+    out->pdf = (1.0f - s->gloss_chance) * max_real(dot3f(s->normal, l), 0.0f) * M_1_PI_F;
     const float nl = dot3f(n, l), nv = dot3f(n, v), a = max_real(s->roughness, least_roughness);
     if (is_punctual || !(s->gloss_chance > 0.0f && nl > 0.0f))
         return;
@@ -64,7 +64,7 @@ NOT_INLINED void scatter(const Scatterer *s, const float3 *to_light, bool is_pun
     const float ggx = square(a / (square(a * dot3f(n, halfway)) + dot3f(tilt, tilt)));
     const float smith = 0.5f / (2.0f * nl * nv * (1.0f - a) + a * (nl + nv));
     out->response += fresnel(&s->reflectance, dot3f(l, halfway)) * (ggx * smith * nl);
-    out->density +=
+    out->pdf +=
         s->gloss_chance * ggx * (0.5f * M_1_PI_F) / (nv + sqrt(a * a + (1.0f - a * a) * nv * nv));
 }
 
@@ -74,15 +74,13 @@ INLINE float3 scatter_direction(const Scatterer *s, float2 u)
 {
     const float chance = s->gloss_chance;
     const bool is_gloss = u.x < chance;
-    const Frame frame = frame_about(is_gloss ? s->gloss_normal : s->normal);
+    const Basis basis = basis_about(is_gloss ? s->gloss_normal : s->normal);
     if (!is_gloss)
-        return frame_apply(frame,
-                           cosine_direction((float2)((u.x - chance) / (1.0f - chance), u.y)));
+        return from_basis(basis, cosine_direction((float2)((u.x - chance) / (1.0f - chance), u.y)));
     const float3 v = s->to_eye, stretch = (float3)(s->roughness, s->roughness, 1.0f);
-    const float3 eye =
-        normalize3f((float3)(dot3f(v, frame.x), dot3f(v, frame.y), dot3f(v, frame.z)) * stretch);
+    const float3 eye = normalize3f(to_basis(basis, v) * stretch);
     const float z = (1.0f - u.x / chance) * (1.0f + eye.z) - eye.z;
     const float3 on_cap = (float3)(on_circle(u.y) * sqrt(saturate(1.0f - z * z)), z);
-    const float3 halfway = frame_apply(frame, normalize3f((on_cap + eye) * stretch));
+    const float3 halfway = from_basis(basis, normalize3f((on_cap + eye) * stretch));
     return halfway * (2.0f * dot3f(v, halfway)) - v;
 }

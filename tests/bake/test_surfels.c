@@ -4,9 +4,10 @@
 
 #include <stdlib.h>
 
-static Vec3 position_of(const StaticGeometry *geometry, GpuSpot spot)
+static Vec3 position_of(const TraceGeometry *geometry, GpuSurfacePoint spot)
 {
-    return triangle_point(&geometry->triangles[spot.triangle], spot.uv);
+    const Primitive primitive = trace_primitive(geometry, spot.primitive);
+    return primitive_point(&primitive, spot.uv);
 }
 
 static void a_cube_that_rays_end_in_gets_four_surfels_for_its_one(void **state)
@@ -16,18 +17,21 @@ static void a_cube_that_rays_end_in_gets_four_surfels_for_its_one(void **state)
     const Baked *floor = baked_load(
         scratch_write_json("floor.json", "{'objects': [{'mesh': 'plane', 'scale': 8}]}"));
     const float sizes[] = {1, 1};
-    StaticGeometry geometry;
+    TraceGeometry geometry;
     SurfelSpots list;
-    require_ok(static_geometry_collect(&floor->scene, NULL, &geometry, &err), err);
-    assert_int_equal(geometry.count, 2);
+    TraceDesc desc;
+    require_ok(trace_describe(&floor->scene, TRACE_STATIC, &desc, &err), err);
+    require_ok(trace_geometry_create(&desc, &geometry, &err), err);
+    trace_desc_free(&desc);
+    assert_int_equal(geometry.primitive_count, 2);
     require_ok(surfels_scatter(&geometry, sizes, &list, &err), err);
     const size_t count = list.count;
     assert_between(count, 8 * 8, 9 * 9);
 
     uint32_t inner = 0;
-    while (!(vec3_length(position_of(&geometry, list.spots[inner].spot)) < 2))
+    while (!(vec3_length(position_of(&geometry, list.spots[inner].point)) < 2))
         inner++;
-    const Vec3 busy = position_of(&geometry, list.spots[inner].spot);
+    const Vec3 busy = position_of(&geometry, list.spots[inner].point);
     const uint32_t links[] = {2 * inner + 1, 2 * count}; /* its back, and nothing */
     require_ok(surfels_refine(&geometry, sizes, links, 2, &list, &err), err);
     assert_int_equal(list.count, count + 3);
@@ -35,12 +39,12 @@ static void a_cube_that_rays_end_in_gets_four_surfels_for_its_one(void **state)
     for (size_t i = 0; i < list.count; i++)
         if (list.spots[i].side == 0.5f) {
             halved++;
-            assert_between(vec3_distance(position_of(&geometry, list.spots[i].spot), busy), 0,
+            assert_between(vec3_distance(position_of(&geometry, list.spots[i].point), busy), 0,
                            sqrt(2));
         }
     assert_int_equal(halved, 4);
     free(list.spots);
-    static_geometry_free(&geometry);
+    trace_geometry_free(&geometry);
 }
 
 int main(void)

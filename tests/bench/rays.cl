@@ -2,23 +2,23 @@
 #undef LANES
 #define LANES 1
 
-#include "bake/bundle.h"
+#include "trace/stream.h"
 
 /* A ray is its origin and direction; a hit is its triangle and the bits of its distance. As in the
- * baker, a bundle's first work-item traces it. `count` is a whole number of bundles. */
-__kernel void trace_rays(WORLD_PARAMETERS, uint count, __global const float *rays,
+ * baker, a stream's first work-item traces it. `count` is a whole number of streams. */
+__kernel void trace_rays(PARAMETERS(TRACE_ARGUMENTS), uint count, __global const float *rays,
                          __global uint2 *hits)
 {
     const uint first = get_global_id(0);
-    if (first >= count || first % BUNDLE_RAYS)
+    if (first >= count || first % STREAM_RAYS)
         return;
-    const World world = WORLD_FROM_PARAMETERS;
-    Query queries[BUNDLE_RAYS];
-    for (uint i = 0; i < BUNDLE_RAYS; i++) {
+    const TraceScene scene = FROM_PARAMETERS(TRACE_ARGUMENTS);
+    StreamRay queries[STREAM_RAYS];
+    for (uint i = 0; i < STREAM_RAYS; i++) {
         __global const float *ray = rays + 6 * (first + i);
         queries[i].ray = (Ray){FLOAT3(ray), FLOAT3((ray + 3)), FAR};
     }
-    bundle_closest(&world, queries, BUNDLE_RAYS);
-    for (uint i = 0; i < BUNDLE_RAYS; i++)
-        hits[first + i] = (uint2)(queries[i].hit.spot.triangle, as_uint(queries[i].hit.distance));
+    stream_closest(&scene, queries, STREAM_RAYS);
+    for (uint i = 0; i < STREAM_RAYS; i++)
+        hits[first + i] = (uint2)(queries[i].hit.point.triangle, as_uint(queries[i].hit.distance));
 }

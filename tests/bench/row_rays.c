@@ -1,11 +1,11 @@
-/* The baker's ray tracer against Embree, on incoherent rays. */
-#include "bake/world/world.h"
+/* Our ray tracer against Embree, on incoherent rays. */
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/random.h"
 #include "bench/measure.h"
 #include "bench/set.h"
+#include "trace/scene.h"
 
 #include <embree3/rtcore.h>
 
@@ -23,12 +23,12 @@ typedef struct {
 typedef struct {
     Ray *rays;
     Hit *our_hits, *peer_hits;
-    BakeWorld world;
+    TraceScene scene;
     Kernel *kernel;
     Buffer ray_buffer, hit_buffer;
     RTCDevice embree;
     RTCScene embree_scene;
-} Contest;
+} Tracers;
 
 /* As a bounce leaves a matte surface. */
 static Ray ray_from(const GpuTriangle *t, uint64_t *seed)
@@ -42,14 +42,14 @@ static Ray ray_from(const GpuTriangle *t, uint64_t *seed)
 }
 
 /* Evenly by area, and shuffled, so that no ray finds the caches warm from the one before. */
-static void scatter_rays(const StaticGeometry *geometry, Ray *rays)
+static void scatter_rays(const TraceGeometry *geometry, Ray *rays)
 {
     uint64_t seed = 1;
     double total = 0.0;
     size_t made = 0;
     for (int pass = 0; pass < 2; pass++) {
         double area = 0.0;
-        for (size_t i = 0; i < geometry->count; i++) {
+        for (size_t i = 0; i < geometry->flattened_count; i++) {
             const GpuTriangle *t = &geometry->triangles[i];
             area += vec3_length(vec3_cross(vec3_load(t->edges[0]), vec3_load(t->edges[1])));
             for (; pass == 1 && ((double)made + 0.5) * total < area * RAY_COUNT; made++) {
@@ -62,18 +62,26 @@ static void scatter_rays(const StaticGeometry *geometry, Ray *rays)
     }
 }
 
-static bool prepare_ours(const Bench *bench, const Scene *scene, StaticGeometry *geometry,
-                         Contest *c, Error *err)
+static bool create_scene(const Bench *bench, const Scene *scene, Tracers *c, Error *err)
+{
+    TraceDesc desc;
+    const bool ok = trace_describe(scene, TRACE_STATIC, &desc, err) &&
+                    trace_scene_create(bench->device, &desc, &c->scene, err);
+    trace_desc_free(&desc);
+    return ok;
+}
+
+static bool prepare_ours(const Bench *bench, Tracers *c, Error *err)
 {
     Device *device = bench->device;
-    const LightRole sun = {.mode = LIGHT_REALTIME};
+
     Bytes source = {0};
     const bool ok =
-        bake_world_create(device, scene, &sun, geometry, 0, &c->world, err) &&
+
         file_read(bench_path(bench->sources, "rays.cl").text, 1 << 20, &source, err) &&
         kernel_get(device,
                    &(ProgramSpec){.source = (const char *)source.data,
-                                  .options = c->world.bvh_width == 4 ? "-DBVH_WIDTH=4" : NULL,
+                                  .options = trace_program(&c->scene, NULL).options,
                                   .lanes = 1},
                    "trace_rays", &c->kernel, err) &&
         buffer_create(device, "rays", RAY_COUNT * sizeof(Ray), c->rays, &c->ray_buffer, err) &&
@@ -85,16 +93,14 @@ static bool prepare_ours(const Bench *bench, const Scene *scene, StaticGeometry 
 static bool trace_ours(void *context, int round, Error *err)
 {
     (void)round;
-    Contest *c = context;
-    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] = ARG_UINT(RAY_COUNT),
-                        ARG_BUFFER(c->ray_buffer),
-                        ARG_BUFFER(c->hit_buffer)};
-    world_arguments(&c->world, args);
+    Tracers *c = context;
+    const KernelArg args[] = {ARG_GROUP(TRACE_ARGUMENTS, c->scene.gpu), ARG_UINT(RAY_COUNT),
+                              ARG_BUFFER(c->ray_buffer), ARG_BUFFER(c->hit_buffer)};
     return kernel_launch(c->kernel, RAY_COUNT, GROUP_SIZE, args, COUNT_OF(args), err) &&
-           device_finish(c->world.device, err);
+           device_finish(c->scene.device, err);
 }
 
-static bool prepare_peer(const StaticGeometry *geometry, Contest *c, Error *err)
+static bool prepare_peer(const TraceGeometry *geometry, Tracers *c, Error *err)
 {
     c->embree = rtcNewDevice("hugepages=1");
     if (!c->embree)
@@ -103,10 +109,10 @@ static bool prepare_peer(const StaticGeometry *geometry, Contest *c, Error *err)
     rtcSetSceneBuildQuality(c->embree_scene, RTC_BUILD_QUALITY_HIGH);
     RTCGeometry mesh = rtcNewGeometry(c->embree, RTC_GEOMETRY_TYPE_TRIANGLE);
     Vec3 *corners = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                                            sizeof(Vec3), 3 * geometry->count);
+                                            sizeof(Vec3), 3 * geometry->flattened_count);
     uint32_t *indices = rtcSetNewGeometryBuffer(mesh, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                                                3 * sizeof(uint32_t), geometry->count);
-    for (uint32_t i = 0; corners && indices && i < 3 * geometry->count; i++) {
+                                                3 * sizeof(uint32_t), geometry->flattened_count);
+    for (uint32_t i = 0; corners && indices && i < 3 * geometry->flattened_count; i++) {
         corners[i] = geometry->shapes[i / 3].corners[i % 3];
         indices[i] = i;
     }
@@ -121,7 +127,7 @@ static bool prepare_peer(const StaticGeometry *geometry, Contest *c, Error *err)
 static bool trace_peer_job(void *context, size_t job, Error *err)
 {
     (void)err;
-    Contest *c = context;
+    Tracers *c = context;
     struct RTCIntersectContext query;
     rtcInitIntersectContext(&query);
     for (size_t i = job * RAYS_PER_JOB; i < (job + 1) * RAYS_PER_JOB; i++) {
@@ -142,9 +148,9 @@ static bool trace_peer(void *context, int round, Error *err)
 }
 
 /* Where triangles coincide, either is right. */
-static bool compare(Contest *c, size_t *hit_count, double *percent, Error *err)
+static bool compare(Tracers *c, size_t *hit_count, double *percent, Error *err)
 {
-    if (!buffer_read(c->world.device, &c->hit_buffer, 0, RAY_COUNT * sizeof(Hit), c->our_hits, err))
+    if (!buffer_read(c->scene.device, &c->hit_buffer, 0, RAY_COUNT * sizeof(Hit), c->our_hits, err))
         return false;
     size_t differing = 0;
     for (size_t i = 0; i < RAY_COUNT; i++) {
@@ -158,7 +164,7 @@ static bool compare(Contest *c, size_t *hit_count, double *percent, Error *err)
     return check_agreement(differing, RAY_COUNT, 0.01, percent, err);
 }
 
-static void contest_free(Contest *c)
+static void tracers_free(Tracers *c)
 {
     if (c->embree_scene)
         rtcReleaseScene(c->embree_scene);
@@ -166,7 +172,7 @@ static void contest_free(Contest *c)
         rtcReleaseDevice(c->embree);
     buffer_free(&c->ray_buffer);
     buffer_free(&c->hit_buffer);
-    bake_world_free(&c->world);
+    trace_scene_free(&c->scene);
     free(c->rays);
     free(c->our_hits);
     free(c->peer_hits);
@@ -175,27 +181,24 @@ static void contest_free(Contest *c)
 bool row_rays(Bench *bench, Error *err)
 {
     Set set = {0};
-    StaticGeometry geometry = {0};
-    Contest c = {0};
-    bool ok = set_load_daylight(bench, &set, err) &&
-              static_geometry_collect(&set.scene, NULL, &geometry, err) &&
+    Tracers c = {0};
+    const TraceGeometry *geometry = &c.scene.geometry;
+    bool ok = set_load_daylight(bench, &set, err) && create_scene(bench, &set.scene, &c, err) &&
               ALLOCATE(c.rays, RAY_COUNT, err) && ALLOCATE(c.our_hits, RAY_COUNT, err) &&
               ALLOCATE(c.peer_hits, RAY_COUNT, err);
     if (ok)
-        scatter_rays(&geometry, c.rays);
+        scatter_rays(geometry, c.rays);
     Side sides[] = {{trace_ours, &c, 0}, {trace_peer, &c, 0}};
     size_t hit_count = 0;
     double percent = 0.0;
-    ok = ok && prepare_ours(bench, &set.scene, &geometry, &c, err) &&
-         prepare_peer(&geometry, &c, err) && take_turns(sides, 2, ROUNDS, err) &&
-         compare(&c, &hit_count, &percent, err);
+    ok = ok && prepare_ours(bench, &c, err) && prepare_peer(geometry, &c, err) &&
+         take_turns(sides, 2, ROUNDS, err) && compare(&c, &hit_count, &percent, err);
     if (ok)
         figures_add(&bench->peers, "rays", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.4f%% differ; %.2f against %.2f Mrays/s, %.0f%% hit", percent,
                     1e-3 * RAY_COUNT / sides[0].median_ms, 1e-3 * RAY_COUNT / sides[1].median_ms,
                     100.0 * (double)hit_count / RAY_COUNT);
-    contest_free(&c);
-    static_geometry_free(&geometry);
+    tracers_free(&c);
     set_free(&set);
     return ok;
 }

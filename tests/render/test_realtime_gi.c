@@ -7,6 +7,9 @@
 #include "support/shot.h"
 #include "support/test_device.h"
 
+#include <stdio.h>
+#include <string.h>
+
 #define FEW_PROBES "'probes': [[0, 0.5, 0]]"
 
 static Shot *shoot_small(const char *path, RenderOptions options)
@@ -64,6 +67,19 @@ static void surfaces_without_a_lightmap_bounce_light_too(void **state)
     (void)state;
     assert_furnace(
         shoot_small(furnace(LIGHTINGS[0], RISING, ", 'probe_lit': true"), (RenderOptions){0}), 1);
+}
+
+/* So many spheres are instanced. They emit and reflect as the walls do, which changes nothing. */
+static void instances_bounce_and_emit_light_too(void **state)
+{
+    (void)state;
+    char walls[8192] = "";
+    for (int i = 0; i < 70; i++)
+        snprintf(strchr(walls, 0), 116,
+                 "}, {'mesh': 'sphere', 'scale': 0.2, 'position': [%g, %g, -0.6], 'material':"
+                 " 'wall', 'probe_lit': true",
+                 0.11 * (i % 10) - 0.85, 0.25 * (i % 7) - 0.85);
+    assert_furnace(shoot_small(furnace(LIGHTINGS[0], RISING, walls), (RenderOptions){0}), 1);
 }
 
 /* A floor and a wall, with a dynamic box before them. */
@@ -348,6 +364,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         GI_TEST(emission_counts_once_in_every_mode_with_keys_or_without),
         GI_TEST(surfaces_without_a_lightmap_bounce_light_too),
+        GI_TEST(instances_bounce_and_emit_light_too),
         GI_TEST(a_still_light_bounces_as_if_it_were_mixed),
         GI_TEST(a_keyed_sky_lights_as_a_baked_one_of_that_moment),
         GI_TEST(a_frame_depends_on_its_time_alone_on_either_path_and_any_width),

@@ -211,6 +211,33 @@ static void moving_things_are_traced_where_they_are(void **state)
     assert_near(mean(trace_at(SCENE(MOVING, ", 'cast_shadows': false"), 1, 4)), 1.5, 1e-3);
 }
 
+static void a_frame_does_not_depend_on_those_before_it(void **state)
+{
+    (void)state;
+    const char *path =
+        SCENE("{" VIEW(3, 2) LAMBERT
+              "'materials': {'m': {'albedo': 0.5}, 'lamp': {'emission': 4}}, 'objects': [" FLOOR
+              ", {'mesh': 'sphere', 'material': 'lamp', 'keys':"
+              " [{'time': 0, 'position': [9, 1, 0]}, {'time': 1, 'position': [0, 1, 0], 'scale': "
+              "0.5}]}]}");
+    const RenderOptions options = {
+        .width = SIDE, .height = SIDE, .is_reference = true, .samples = 4};
+    Error err;
+    Scene scene;
+    Renderer *renderer;
+    Trace last;
+    require_ok(scene_load(path, NULL, &scene, &err), err);
+    require_ok(renderer_create(test_device(0), &scene, NULL, &options, &renderer, &err), err);
+    for (int frame = 0; frame <= 2; frame++)
+        require_ok(renderer_draw(renderer, 0.5 * frame, &(StageTimes){0}, &err), err);
+    require_ok(renderer_read_linear(renderer, &(FloatImage){.rgb = last.rgb}, &err), err);
+    renderer_free(renderer);
+    scene_free(&scene);
+    const Trace alone = trace_at(path, 1, 4);
+    require(mean(alone) > 0.05);
+    assert_memory_equal(last.rgb, alone.rgb, sizeof last.rgb);
+}
+
 static void a_noisy_view_gets_more_samples_and_the_same_ones_each_time(void **state)
 {
     (void)state;
@@ -237,6 +264,7 @@ int main(void)
         cmocka_unit_test(cut_outs_and_blending_let_the_view_and_the_light_through),
         cmocka_unit_test(the_camera_clips_culls_and_looks_through_fog_as_in_a_frame),
         cmocka_unit_test(moving_things_are_traced_where_they_are),
+        cmocka_unit_test(a_frame_does_not_depend_on_those_before_it),
         cmocka_unit_test(a_noisy_view_gets_more_samples_and_the_same_ones_each_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

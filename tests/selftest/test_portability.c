@@ -1,5 +1,4 @@
 /* Limits that other systems have: small stacks, and watchdogs that end long launches. */
-#include "bake/world/geometry.h"
 #include "base/memory.h"
 #include "device/kernel.h"
 #include "formats/load.h"
@@ -8,6 +7,7 @@
 #include "support/program.h"
 #include "support/scratch.h"
 #include "support/test_device.h"
+#include "trace/geometry.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -56,16 +56,19 @@ static size_t stack_need(const Bvh *bvh, uint32_t node)
 static void require_deepest_tree(const char *path)
 {
     Scene scene;
-    StaticGeometry geometry;
-    Bvh bvh;
+    TraceDesc desc;
+    TraceGeometry geometry;
+    Bvh bvh = {.width = WIDTH};
     Error err;
     require_ok(scene_load(path, &(LoadOptions){0}, &scene, &err) &&
-                   static_geometry_collect(&scene, NULL, &geometry, &err) &&
-                   bvh_build(geometry.shapes, geometry.count, WIDTH, &bvh, &err),
+                   trace_describe(&scene, TRACE_STATIC, &desc, &err) &&
+                   trace_geometry_create(&desc, &geometry, &err) &&
+                   bvh_build(geometry.shapes, geometry.flattened_count, true, &bvh, &err),
                err);
     assert_in_range(stack_need(&bvh, 0), BVH_STACK_SIZE(WIDTH) - WIDTH, BVH_STACK_SIZE(WIDTH) - 1);
     free(bvh.words);
-    static_geometry_free(&geometry);
+    trace_geometry_free(&geometry);
+    trace_desc_free(&desc);
     scene_free(&scene);
 }
 

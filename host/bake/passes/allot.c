@@ -20,7 +20,7 @@ static bool visit_texels(const Baker *baker, State state, void (*visit)(const Ve
     const size_t count = baker_texel_count(baker);
     for (size_t first = 0; first < count && !baker->schedule.planning; first += COUNT_OF(chunk)) {
         const size_t length = min_size(COUNT_OF(chunk), count - first);
-        if (!buffer_read(baker->world.device, &baker->state[state], first * sizeof *chunk,
+        if (!buffer_read(baker->trace.device, &baker->state[state], first * sizeof *chunk,
                          length * sizeof *chunk, chunk, err))
             return false;
         for (size_t i = 0; i < length; i++)

@@ -2,8 +2,7 @@
 
 #include "bake/passes/checkpoint.h"
 #include "base/clock.h"
-
-#include <string.h>
+#include "base/memory.h"
 
 /* A GPU's watchdog allows two seconds. A CPU has none, and its cores wait for the slowest at the
  * end of each launch, so there a launch takes up to a second on two cores. */
@@ -11,8 +10,6 @@ enum { GPU_LAUNCH_RAYS = 1 << 20, CPU_LAUNCH_RAYS = 1 << 22 };
 
 /* Small launches are queued up to this much work, since each wait for the device leaves it idle. */
 enum { MOST_QUEUED_RAYS = 1 << 17 };
-
-enum { PASS_ARGUMENT_COUNT = WORLD_ARGUMENT_COUNT + 9, MAX_ARGUMENTS = PASS_ARGUMENT_COUNT + 12 };
 
 #define DEFAULT_CHECKPOINT_SECONDS 5.0
 
@@ -28,10 +25,10 @@ void baker_take_spare(Baker *baker, State layer)
 
 void baker_hash_device(const Baker *baker, Hash *hash)
 {
-    const DeviceInfo *device = device_info(baker->world.device);
+    const DeviceInfo *device = device_info(baker->trace.device);
     hash_text(hash, device->name);
     hash_text(hash, device->driver);
-    HASH_VALUE(hash, baker->world.bvh_width);
+    HASH_VALUE(hash, baker->trace.bvh_width);
 }
 
 /* Unless told how often to save, spends at most a fortieth of the time on it. */
@@ -61,26 +58,26 @@ static bool launch(Baker *baker, Kernel *kernel, Pass pass, size_t done, size_t 
     const size_t start = done * stride + (pass.is_split ? baker->shard * TILE_TEXELS : 0);
     const uint32_t first = (uint32_t)(pass.first + start);
     const uint32_t end = (uint32_t)(pass.first + min_size(start + count * stride, pass.items));
-    KernelArg args[MAX_ARGUMENTS] = {ARG_VALUE(first),
-                                     ARG_VALUE(end),
-                                     ARG_VALUE(stride),
-                                     [3 + WORLD_ARGUMENT_COUNT] = ARG_VALUE(baker->sheet_width),
-                                     ARG_VALUE(baker->sheet_height),
-                                     ARG_STATE(baker, STATE_SITES),
-                                     ARG_STATE(baker, STATE_TEXELS),
-                                     ARG_STATE(baker, STATE_LINKS),
-                                     ARG_STATE(baker, STATE_CACHE)};
-    world_arguments(&baker->world, args + 3);
-    if (extra_count > 0)
-        memcpy(args + PASS_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
+    const struct {
+        GROUP_FIELDS(ATLAS_ARGUMENTS)
+    } atlas = {.width = (int)baker->atlas_width,
+               .height = (int)baker->atlas_height,
+               .sites = baker->state[STATE_SITES],
+               .texels = baker->state[STATE_TEXELS],
+               .links = baker->state[STATE_LINKS],
+               .cache = baker->state[STATE_CACHE]};
+    const KernelArg shared[] = {ARG_VALUE(first), ARG_VALUE(end), ARG_VALUE(stride),
+                                ARG_GROUP(TRACE_ARGUMENTS, baker->trace.gpu),
+                                ARG_GROUP(ATLAS_ARGUMENTS, atlas)};
     baker->schedule.launch_count++;
-    if (!kernel_launch(kernel, count, TILE_TEXELS, args, PASS_ARGUMENT_COUNT + extra_count, err))
+    if (!kernel_launch_joined(kernel, count, TILE_TEXELS, shared, COUNT_OF(shared), extra,
+                              extra_count, err))
         return false;
     baker->schedule.queued_rays += (double)count * pass.rays;
     if (baker->schedule.queued_rays < MOST_QUEUED_RAYS)
         return true;
     baker->schedule.queued_rays = 0.0;
-    return device_finish(baker->world.device, err);
+    return device_finish(baker->trace.device, err);
 }
 
 /* Unless told how often to save, not when the end is only a moment away. */
@@ -121,7 +118,7 @@ static size_t own_item_count(const Baker *baker, Pass pass)
 static uint32_t launch_rays(const Baker *baker)
 {
     const uint32_t asked = baker->options->tuning.launch_rays;
-    const bool is_cpu = device_info(baker->world.device)->type == DEVICE_CPU;
+    const bool is_cpu = device_info(baker->trace.device)->type == DEVICE_CPU;
     return asked ? asked : is_cpu ? CPU_LAUNCH_RAYS : GPU_LAUNCH_RAYS;
 }
 
@@ -129,7 +126,7 @@ bool pass_run(Baker *baker, Pass pass, const KernelArg *args, size_t arg_count, 
 {
     Schedule *schedule = &baker->schedule;
     Kernel *kernel;
-    if (!world_kernel(&baker->world, BAKE_PROGRAM, pass.kernel, &kernel, err))
+    if (!trace_kernel(&baker->trace, BAKE_PROGRAM, pass.kernel, &kernel, err))
         return false;
     const double work = pass.rays * (pass.share > 0.0f ? pass.share : 1.0f);
     const size_t items = own_item_count(baker, pass);

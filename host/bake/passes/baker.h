@@ -4,8 +4,10 @@
 #pragma once
 
 #include "bake/bake.h"
-#include "bake/gpu_sheet.h"
-#include "bake/world/world.h"
+#include "bake/gpu_atlas.h"
+#include "trace/scene.h"
+
+#define BAKE_PROGRAM "bake/bake.cl"
 
 typedef enum {
     STATE_SITES,
@@ -47,8 +49,8 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     const BakeOptions *options;
-    BakeWorld world;
-    uint32_t sheet_width, sheet_height;
+    TraceScene trace;
+    uint32_t atlas_width, atlas_height;
     uint32_t samples; /* per texel */
     float texels_per_unit;
     uint32_t shard, shard_count; /* 0 of 1 for a whole bake */
@@ -67,7 +69,7 @@ static inline State mask_layer_of(int channel)
 
 static inline size_t baker_texel_count(const Baker *baker)
 {
-    return (size_t)baker->sheet_width * baker->sheet_height;
+    return (size_t)baker->atlas_width * baker->atlas_height;
 }
 
 typedef struct {

@@ -22,7 +22,7 @@ static ArchiveLabel label_of(const Baker *baker)
 
 static bool pass_state(Baker *baker, Archive *archive, Place *place)
 {
-    Device *device = baker->world.device;
+    Device *device = baker->trace.device;
     bool ok = ARCHIVE_VALUE(archive, *place);
     for (const Buffer *buffer = baker->state; ok && buffer < baker->state + STATE_COUNT; buffer++) {
         if (buffer->bytes == 0)

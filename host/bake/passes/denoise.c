@@ -36,7 +36,7 @@ static bool add_layer(Baker *baker, State layer, State sum, Error *err)
 static bool replace_state(Baker *baker, State old, State layer, Error *err)
 {
     buffer_free(&baker->state[old]);
-    return buffer_create(baker->world.device, "a denoiser layer",
+    return buffer_create(baker->trace.device, "a denoiser layer",
                          baker_texel_count(baker) * sizeof(Vec4), NULL, &baker->state[layer], err);
 }
 

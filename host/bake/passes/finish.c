@@ -24,12 +24,12 @@ static bool read_atlas(const Baker *baker, const Unwrap *unwrap, size_t atlas, s
                        uint8_t *rows, Error *err)
 {
     const AtlasSize size = unwrap->atlases[atlas];
-    const size_t top = sheet_row_of_atlas(unwrap, atlas), row_bytes = size.width * texel_bytes;
-    const size_t run = size.width == baker->sheet_width ? size.height : 1;
+    const size_t top = stacked_atlas_row(unwrap, atlas), row_bytes = size.width * texel_bytes;
+    const size_t run = size.width == baker->atlas_width ? size.height : 1;
     bool ok = true;
     for (size_t y = 0; ok && y < size.height; y += run)
-        ok = buffer_read(baker->world.device, &baker->state[LAYER_SPARE],
-                         (top + y) * baker->sheet_width * texel_bytes, run * row_bytes,
+        ok = buffer_read(baker->trace.device, &baker->state[LAYER_SPARE],
+                         (top + y) * baker->atlas_width * texel_bytes, run * row_bytes,
                          rows + y * row_bytes, err);
     return ok;
 }

@@ -23,17 +23,22 @@ enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 
 
 float gather_sample_cost(const Baker *baker)
 {
-    const GpuWorld *info = &baker->world.info;
-    return 1.0f + 0.4f * (info->sky_share > 0.0f || info->emitter_count > 0) +
+    const GpuTraceInfo *info = &baker->trace.gpu.info;
+    return 1.0f + 0.4f * (info->sky_probability > 0.0f || info->emitter_count > 0) +
            0.4f * (info->light_count > info->punctual_count);
+}
+
+size_t gather_guide_bytes(const Baker *baker)
+{
+    const size_t count = divide_up(baker_texel_count(baker), TEXELS_PER_GUIDE);
+    return baker->samples < LEAST_GUIDED_SAMPLES ? 0 : count * sizeof(GpuGuide);
 }
 
 bool gather_create_guides(Baker *baker, Error *err)
 {
-    const size_t count = divide_up(baker_texel_count(baker), TEXELS_PER_GUIDE);
-    return count == 0 || baker->samples < LEAST_GUIDED_SAMPLES ||
-           buffer_create(baker->world.device, "guides", count * sizeof(GpuGuide), NULL,
-                         &baker->state[STATE_GUIDES], err);
+    const size_t bytes = gather_guide_bytes(baker);
+    return bytes == 0 || buffer_create(baker->trace.device, "guides", bytes, NULL,
+                                       &baker->state[STATE_GUIDES], err);
 }
 
 static GpuGuideTable guide_table(const Baker *baker)

@@ -3,7 +3,8 @@
 
 #include "bake/passes/baker.h"
 
-/* Leaves the guides empty for a bake with too few samples to gain by them. */
+/* 0 for a bake with too few samples to gain by path guiding. */
+size_t gather_guide_bytes(const Baker *baker);
 bool gather_create_guides(Baker *baker, Error *err);
 
 typedef struct {

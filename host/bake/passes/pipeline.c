@@ -1,5 +1,6 @@
 #include "bake/passes/pipeline.h"
 
+#include "bake/describe.h"
 #include "bake/passes/finish.h"
 #include "bake/passes/gather.h"
 #include "bake/passes/probe_passes.h"
@@ -8,14 +9,18 @@
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
 
+#include <stdio.h>
+
+_Static_assert(ATLAS_ALIGNMENT % TILE_SIDE == 0, "each atlas must start on a row of tiles");
+
 enum { MOST_TEXELS = 1 << 29 };
 
-static bool size_sheet(Baker *baker, const Unwrap *unwrap, Error *err)
+static bool size_atlas(Baker *baker, const Unwrap *unwrap, Error *err)
 {
     for (size_t i = 0; i < unwrap->atlas_count; i++)
-        baker->sheet_width =
-            (uint32_t)max_size(baker->sheet_width, round_up(unwrap->atlases[i].width, TILE_SIDE));
-    baker->sheet_height = sheet_row_of_atlas(unwrap, unwrap->atlas_count);
+        baker->atlas_width =
+            (uint32_t)max_size(baker->atlas_width, round_up(unwrap->atlases[i].width, TILE_SIDE));
+    baker->atlas_height = stacked_atlas_row(unwrap, unwrap->atlas_count);
     return baker_texel_count(baker) <= MOST_TEXELS ||
            error_set(err, "the lightmaps would have %zu texels; lower bake.texels_per_unit",
                      baker_texel_count(baker));
@@ -34,8 +39,8 @@ static uint32_t sample_count(const Baker *baker)
 static bool wants_mask(const Baker *baker, State layer)
 {
     bool any_channel = false;
-    for (size_t i = 0; i < baker->world.info.light_count; i++) {
-        const int channel = baker->world.host_lights[i].channel;
+    for (size_t i = 0; i < baker->trace.gpu.info.light_count; i++) {
+        const int channel = baker->trace.lights[i].channel;
         any_channel |= channel != NO_CHANNEL && mask_layer_of(channel) == layer;
     }
     return any_channel && baker->scene->lighting.mode != MODE_SUBTRACTIVE;
@@ -51,7 +56,7 @@ static size_t bytes_per_texel(const Baker *baker, State state)
     case LAYER_DETAIL:
         return 0;
     case STATE_LINKS:
-        return sizeof(uint32_t);
+        return sizeof(GpuLinks);
     case LAYER_DIRECTION:
     case LAYER_BAKED_DIRECTION:
         return baker->scene->bake.directional ? sizeof(Vec4) : 0;
@@ -60,9 +65,34 @@ static size_t bytes_per_texel(const Baker *baker, State state)
     }
 }
 
-static bool create_sheet(Baker *baker, Error *err)
+/* A checkpoint is put together in memory, so a bake that has no room for one goes without. */
+static bool check_memory(Baker *baker, Error *err)
 {
-    Device *device = baker->world.device;
+    /* The finished layers, and their copy on its way to the file. */
+    enum { HOST_BYTES_PER_TEXEL = 24 };
+    const Device *device = baker->trace.device;
+    const double texels = (double)baker_texel_count(baker);
+    double buffers = (double)gather_guide_bytes(baker);
+    for (State state = 0; state < STATE_COUNT; state++)
+        buffers += (double)bytes_per_texel(baker, state) * texels;
+    char cause[64];
+    snprintf(cause, sizeof cause, "baking %zu texels", baker_texel_count(baker));
+    if (!memory_need_fits(device, (MemoryNeed){buffers, HOST_BYTES_PER_TEXEL * texels}, cause,
+                          "lower bake.texels_per_unit, or make small objects probe_lit", err))
+        return false;
+    Error lack;
+    if (baker->checkpoint_path &&
+        !memory_need_fits(device, (MemoryNeed){buffers, buffers}, "baking with checkpoints",
+                          "this bake cannot be resumed if interrupted", &lack)) {
+        observer_warn(baker->options->observer, "%s", lack.message);
+        baker->checkpoint_path = NULL;
+    }
+    return true;
+}
+
+static bool create_layers(Baker *baker, Error *err)
+{
+    Device *device = baker->trace.device;
     for (State state = 0; state < STATE_COUNT; state++) {
         const size_t bytes = bytes_per_texel(baker, state) * baker_texel_count(baker);
         Buffer *buffer = &baker->state[state];
@@ -75,21 +105,35 @@ static bool create_sheet(Baker *baker, Error *err)
     return true;
 }
 
-/* Everything that traces many rays. It runs twice, first only to add up the work. */
-static bool trace(Baker *baker, const Buffer *claims, size_t claim_count, const Bake *bake,
-                  Error *err)
+static bool create_trace_scene(Device *device, const Bake *bake, Baker *baker, Error *err)
 {
-    return survey_texels(baker, claims, claim_count, err) && transport_light(baker, err) &&
+    const Scene *scene = baker->scene;
+    TraceDesc desc;
+    bool ok =
+        bake_describe(scene, &bake->unwrap, EMISSION_BAKED, baker->options->tuning, &desc, err);
+    for (size_t i = 0; ok && i < scene->light_count; i++)
+        if (bake->roles[i].mode != LIGHT_REALTIME)
+            desc.lights[desc.light_count++] = trace_light(
+                &scene->lights[i], desc.profile, bake->roles[i].mode, bake->roles[i].channel);
+    ok = ok && trace_scene_create(device, &desc, &baker->trace, err);
+    trace_desc_free(&desc);
+    return ok;
+}
+
+/* Everything that traces many rays. It runs twice, first only to add up the work. */
+static bool trace(Baker *baker, const Buffer *raster_jobs, const Bake *bake, Error *err)
+{
+    return survey_texels(baker, raster_jobs, err) && transport_light(baker, err) &&
            probes_trace(baker, &bake->probes, err);
 }
 
-static bool plan_and_trace(Baker *baker, const Buffer *claims, size_t claim_count, const Bake *bake,
-                           bool *resumed, Error *err)
+static bool plan_and_trace(Baker *baker, const Buffer *raster_jobs, const Bake *bake, bool *resumed,
+                           Error *err)
 {
     baker->schedule.planning = true;
-    return trace(baker, claims, claim_count, bake, err) && schedule_start(baker, resumed, err) &&
+    return trace(baker, raster_jobs, bake, err) && schedule_start(baker, resumed, err) &&
            observer_progress(baker->options->observer, "baking", 0.0, err) &&
-           trace(baker, claims, claim_count, bake, err);
+           trace(baker, raster_jobs, bake, err);
 }
 
 bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options,
@@ -103,25 +147,20 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
                    .checkpoint_path = job->checkpoint_path,
                    .texels_per_unit = bake->unwrap.stats.texels_per_unit,
                    .key = bake->key};
-    StaticGeometry geometry = {0};
-    Buffer claims = {0};
-    size_t claim_count = 0;
-    bool ok = size_sheet(&baker, &bake->unwrap, err) &&
-              static_geometry_collect(scene, &bake->unwrap, &geometry, err) &&
-              bake_world_create(device, scene, bake->roles, &geometry, options->tuning.bvh_width,
-                                &baker.world, err) &&
-              survey_list_claims(&baker, &geometry, &claims, &claim_count, err) &&
-              probes_lay_out(&scene->bake, &baker.world, &geometry, options->observer,
-                             &bake->probes, err);
-    static_geometry_free(&geometry);
+    Buffer raster_jobs = {0};
+    bool ok = size_atlas(&baker, &bake->unwrap, err) &&
+              create_trace_scene(device, bake, &baker, err) &&
+              survey_list_jobs(&baker, &raster_jobs, err) &&
+              probes_lay_out(&scene->bake, &baker.trace, options->observer, &bake->probes, err);
+    trace_scene_freeze(&baker.trace);
 
     baker.samples = sample_count(&baker);
     baker.schedule.work_left = is_shard ? 0.0 : FINISH_RAYS * (double)baker_texel_count(&baker);
-    ok = ok && create_sheet(&baker, err) && gather_create_guides(&baker, err) &&
-         probes_upload(&baker, &bake->probes, err) &&
+    ok = ok && check_memory(&baker, err) && create_layers(&baker, err) &&
+         gather_create_guides(&baker, err) && probes_upload(&baker, &bake->probes, err) &&
          (job->kind == JOB_MERGE
               ? shards_join(&baker, &job->parts, err)
-              : plan_and_trace(&baker, &claims, claim_count, bake, &outcome->resumed, err));
+              : plan_and_trace(&baker, &raster_jobs, bake, &outcome->resumed, err));
 
     /* The rest is quick, and keeps some state on the host. */
     baker.schedule.saving = false;
@@ -132,9 +171,9 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
          observer_progress(options->observer, "baking", 1.0, err);
 
     outcome->launch_count = baker.schedule.launch_count;
-    buffer_free(&claims);
+    buffer_free(&raster_jobs);
     for (State state = 0; state < STATE_COUNT; state++)
         buffer_free(&baker.state[state]);
-    bake_world_free(&baker.world);
+    trace_scene_free(&baker.trace);
     return ok;
 }

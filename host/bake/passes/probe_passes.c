@@ -50,7 +50,7 @@ bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
         for (int channel = 0; channel < MOST_MASK_CHANNELS; channel++)
             probes[i].nearest_light[channel] = INFINITY;
     }
-    const bool ok = buffer_create(baker->world.device, "probes", count * sizeof *probes, probes,
+    const bool ok = buffer_create(baker->trace.device, "probes", count * sizeof *probes, probes,
                                   &baker->state[STATE_PROBES], err);
     free(probes);
     return ok;
@@ -68,7 +68,7 @@ bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
                          .rays = 0.7f * PROBE_BATCH * uncached * gather_sample_cost(baker),
                          .is_split = true};
     bool ok = RUN_PASS(baker, survey, err, ARG_STATE(baker, STATE_PROBES));
-    for (uint32_t i = 0; ok && i < baker->world.info.punctual_count; i++)
+    for (uint32_t i = 0; ok && i < baker->trace.gpu.info.punctual_count; i++)
         ok = RUN_PASS(baker, light, err, ARG_UINT(i), ARG_STATE(baker, STATE_PROBES));
     for (uint32_t first = 0; ok && first < samples; first += PROBE_BATCH) {
         const GpuBatch batch = {.first_sample = first,
@@ -113,7 +113,7 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
     const size_t count = set->count * probe_copies(baker, set);
     if (!ALLOCATE(results, count, err))
         return false;
-    bool ok = buffer_read(baker->world.device, &baker->state[STATE_PROBES], 0,
+    bool ok = buffer_read(baker->trace.device, &baker->state[STATE_PROBES], 0,
                           count * sizeof *results, results, err);
     for (size_t i = count; i-- > set->count;)
         for (int k = 0; k < 3 * SH_COEFFICIENT_COUNT; k++)

@@ -12,9 +12,9 @@ typedef struct {
 } Run;
 
 /* The host indexes its own memory with these, so a faulty device must not be taken at its word. */
-static bool is_on_sheet(const Baker *baker, const float point[2])
+static bool is_in_atlas(const Baker *baker, const float point[2])
 {
-    const double width = (double)baker->sheet_width,
+    const double width = (double)baker->atlas_width,
                  height = (double)baker_texel_count(baker) / width;
     return point[0] >= 0.5f && point[0] < width - 0.5 && point[1] >= 0.5f &&
            point[1] < height - 0.5;
@@ -22,7 +22,7 @@ static bool is_on_sheet(const Baker *baker, const float point[2])
 
 static bool search(Baker *baker, GpuSeam **list, size_t *count, Error *err)
 {
-    Device *device = baker->world.device;
+    Device *device = baker->trace.device;
     const size_t texel_count = baker_texel_count(baker);
     const size_t most = min_size(TEXELS_PER_SEARCH, texel_count) * SITE_COUNT;
     Buffer found = {0};
@@ -36,7 +36,7 @@ static bool search(Baker *baker, GpuSeam **list, size_t *count, Error *err)
              RESERVE(*list, capacity, start + slots, err) &&
              buffer_read(device, &found, 0, slots * sizeof **list, *list + start, err);
         for (size_t i = start; ok && i < start + slots; i++)
-            if (is_on_sheet(baker, (*list)[i].sides[0]) && is_on_sheet(baker, (*list)[i].sides[1]))
+            if (is_in_atlas(baker, (*list)[i].sides[0]) && is_in_atlas(baker, (*list)[i].sides[1]))
                 (*list)[(*count)++] = (*list)[i];
     }
     buffer_free(&found);
@@ -52,7 +52,7 @@ static size_t tap_of(const Baker *baker, const GpuSeam *seams, size_t number, Gp
     const float across = point[0] - 0.5f - x, down = point[1] - 0.5f - y;
     tap->seam = (uint32_t)(number / TAPS_PER_SEAM);
     tap->weight = (right ? across : 1.0f - across) * (below ? down : 1.0f - down) * (side ? -1 : 1);
-    return ((size_t)y + below) * baker->sheet_width + (size_t)x + right;
+    return ((size_t)y + below) * baker->atlas_width + (size_t)x + right;
 }
 
 /* Sorts the taps by texel, so that a work-item can sum its own in a fixed order. */
@@ -82,7 +82,7 @@ static bool index_taps(const Baker *baker, const GpuSeam *list, Seams *seams, Er
                 taps[runs[run].first_tap + filled[run]++] = tap;
         }
     }
-    Device *device = baker->world.device;
+    Device *device = baker->trace.device;
     ok = ok && buffer_create(device, "seam taps", total * sizeof *taps, taps, &seams->taps, err) &&
          buffer_create(device, "seam texels", (seams->run_count + 1) * sizeof *runs, runs,
                        &seams->runs, err);
@@ -96,7 +96,7 @@ static bool index_taps(const Baker *baker, const GpuSeam *list, Seams *seams, Er
 bool seams_find(Baker *baker, Seams *seams, Error *err)
 {
     *seams = (Seams){0};
-    Device *device = baker->world.device;
+    Device *device = baker->trace.device;
     GpuSeam *list = NULL;
     const bool ok = search(baker, &list, &seams->seam_count, err) &&
                     (!list || seams->seam_count == 0 ||

@@ -24,12 +24,12 @@ static bool pass_share(const Baker *baker, Archive *archive, State state, uint8_
     if (state == STATE_PROBES)
         return pass_probes(archive, (GpuProbe *)whole, bytes / sizeof(GpuProbe), shard,
                            shard_count);
-    const size_t columns = baker->sheet_width / TILE_SIDE;
+    const size_t columns = baker->atlas_width / TILE_SIDE;
     bool ok = true;
     for (size_t tile = shard; ok && bytes > 0 && tile < texels / TILE_TEXELS; tile += shard_count)
         for (size_t row = 0; ok && row < TILE_SIDE; row++) {
             const size_t y = tile / columns * TILE_SIDE + row, x = tile % columns * TILE_SIDE;
-            ok = archive_bytes(archive, whole + (y * baker->sheet_width + x) * (bytes / texels),
+            ok = archive_bytes(archive, whole + (y * baker->atlas_width + x) * (bytes / texels),
                                TILE_SIDE * (bytes / texels));
         }
     return ok;
@@ -52,7 +52,7 @@ bool shard_save(const Baker *baker, const PartSet *set, Error *err)
         const Buffer *buffer = &baker->state[KEPT[i]];
         uint8_t *whole;
         ok = ALLOCATE(whole, buffer->bytes, err) &&
-             buffer_read(baker->world.device, buffer, 0, buffer->bytes, whole, err) &&
+             buffer_read(baker->trace.device, buffer, 0, buffer->bytes, whole, err) &&
              pass_share(baker, &archive, KEPT[i], whole, baker->shard, set->count);
         free(whole);
     }
@@ -92,7 +92,7 @@ bool shards_join(Baker *baker, const PartSet *set, Error *err)
     }
     for (size_t i = 0; i < COUNT_OF(KEPT); i++) {
         const Buffer *buffer = &baker->state[KEPT[i]];
-        ok = ok && buffer_write(baker->world.device, buffer, 0, buffer->bytes, wholes[i], err);
+        ok = ok && buffer_write(baker->trace.device, buffer, 0, buffer->bytes, wholes[i], err);
         free(wholes[i]);
     }
     if (ok && foreign > 0)

@@ -2,48 +2,53 @@
 
 #include "base/memory.h"
 
-/* The texels whose centres are less than one from the patch along an axis: first, and last + 1. */
-static void reach_along(const GpuPatch *patch, int axis, uint32_t size, uint32_t range[2])
+/* How many texels a triangle may reach along an axis. */
+static uint32_t reach_along(const GpuLightmapTriangle *t, int axis, uint32_t size)
 {
-    const float a = patch->edges[0][axis], b = patch->edges[1][axis];
-    const float low = patch->corner[axis] + min_float(min_float(a, b), 0.0f);
-    const float high = patch->corner[axis] + max_float(max_float(a, b), 0.0f);
-    range[0] = (uint32_t)clamp_float(ceilf(low - 1.498f), 0.0f, size);
-    range[1] = (uint32_t)clamp_float(floorf(high + 0.498f) + 1.0f, 0.0f, size);
+    const float a = t->edges[0][axis], b = t->edges[1][axis];
+    const float low = t->corner[axis] + min_float(min_float(a, b), 0.0f);
+    const float high = t->corner[axis] + max_float(max_float(a, b), 0.0f);
+    /* The device may round an instance's coordinates the other way, and so reach one more. */
+    return 1 + (uint32_t)clamp_float(END_OF_TEXELS_IN_REACH(high) - FIRST_TEXEL_IN_REACH(low), 0.0f,
+                                     size);
 }
 
-bool survey_list_claims(const Baker *baker, const StaticGeometry *geometry, Buffer *claims,
-                        size_t *count, Error *err)
+bool survey_list_jobs(const Baker *baker, Buffer *jobs, Error *err)
 {
-    GpuClaim *list = NULL;
-    size_t capacity = 0;
+    enum { SIDE = RASTER_JOB_SIDE };
+    const TraceGeometry *geometry = &baker->trace.geometry;
+    GpuRasterJob *list = NULL;
+    size_t count = 0, capacity = 0, room = 0; /* the texels that the last job could still take */
     bool ok = true;
-    *count = 0;
-    for (uint32_t i = 0; ok && i < geometry->count; i++) {
-        if (!geometry->patches[i].chart)
+    for (uint32_t i = 0; ok && trace_next_lightmapped(geometry, &i); i++) {
+        const GpuLightmapTriangle t = trace_lightmap_triangle(geometry, i);
+        const uint32_t width = reach_along(&t, 0, baker->atlas_width),
+                       height = reach_along(&t, 1, baker->atlas_height);
+        const bool is_small = width <= SIDE && height <= SIDE;
+        const size_t area = (size_t)width * height;
+        if (is_small && area <= room &&
+            list[count - 1].first_primitive + list[count - 1].primitive_count == i) {
+            list[count - 1].primitive_count++;
+            room -= area;
             continue;
-        uint32_t across[2], down[2];
-        reach_along(&geometry->patches[i], 0, baker->sheet_width, across);
-        reach_along(&geometry->patches[i], 1, baker->sheet_height, down);
-        for (uint32_t y = down[0]; ok && y < down[1]; y += CLAIM_SIDE)
-            for (uint32_t x = across[0]; ok && x < across[1]; x += CLAIM_SIDE) {
-                ok = RESERVE(list, capacity, *count + 1, err);
-                if (ok)
-                    list[(*count)++] = (GpuClaim){i, x, y, min_size(CLAIM_SIDE, across[1] - x),
-                                                  min_size(CLAIM_SIDE, down[1] - y)};
-            }
+        }
+        room = is_small ? (size_t)SIDE * SIDE - area : 0;
+        ok = RESERVE(list, capacity, count + divide_up(width, SIDE) * divide_up(height, SIDE), err);
+        for (uint32_t y = 0; ok && y < height; y += SIDE)
+            for (uint32_t x = 0; x < width; x += SIDE)
+                list[count++] = (GpuRasterJob){i, 1, x, y};
     }
-    ok = ok && buffer_create(baker->world.device, "texel claims", *count * sizeof *list, list,
-                             claims, err);
+    ok = ok && buffer_create(baker->trace.device, "the charts to rasterise", count * sizeof *list,
+                             list, jobs, err);
     free(list);
     return ok;
 }
 
-bool survey_texels(Baker *baker, const Buffer *claims, size_t claim_count, Error *err)
+bool survey_texels(Baker *baker, const Buffer *jobs, Error *err)
 {
-    const Pass claim = {"claim_sites", claim_count, .rays = 4.0f};
+    const Pass rasterise = {"rasterise_charts", jobs->bytes / sizeof(GpuRasterJob), .rays = 16.0f};
     for (int settle = 0; settle < 2; settle++)
-        if (!RUN_PASS(baker, claim, err, ARG_BUFFER(*claims), ARG_STATE(baker, LAYER_SPARE),
+        if (!RUN_PASS(baker, rasterise, err, ARG_BUFFER(*jobs), ARG_STATE(baker, LAYER_SPARE),
                       ARG_UINT(settle)))
             return false;
     return pass_run(baker, texel_pass(baker, "anchor_texels", 8.0f), NULL, 0, err) &&

@@ -5,7 +5,7 @@
 /* In a smaller sheet, so few rays would leave noise in the mean of all the light. */
 enum { LEAST_THINNED_TEXELS = 1 << 16 };
 
-static bool has_gathered_sources(const GpuWorld *info)
+static bool has_gathered_sources(const GpuTraceInfo *info)
 {
     return info->sky_width > 0 || vec3_largest(vec3_load(info->ambient)) > 0.0f ||
            info->emitter_count > 0 || info->light_count > info->punctual_count;
@@ -13,7 +13,7 @@ static bool has_gathered_sources(const GpuWorld *info)
 
 static bool light_directly(Baker *baker, uint32_t index, Error *err)
 {
-    const GpuLight *light = &baker->world.host_lights[index];
+    const GpuLight *light = &baker->trace.lights[index];
     const bool soft = light->radius > 0.0f;
     const bool in_lightmap =
         light->mode == LIGHT_BAKED || baker->scene->lighting.mode == MODE_SUBTRACTIVE;
@@ -43,7 +43,7 @@ static RoughRun run_for_level(const Baker *baker, uint32_t later_levels)
 static bool fill_cache_level(Baker *baker, uint32_t bounces, Error *err)
 {
     const RoughRun run = run_for_level(baker, baker->scene->bake.bounces - 1 - bounces);
-    const bool ok = (bounces == 0 && !has_gathered_sources(&baker->world.info)) ||
+    const bool ok = (bounces == 0 && !has_gathered_sources(&baker->trace.gpu.info)) ||
                     gather_roughly(baker, bounces, run, err);
     return ok &&
            RUN_PASS(baker, texel_pass(baker, "fill_cache", bounces ? 0.05f : 0.7f), err,
@@ -52,7 +52,7 @@ static bool fill_cache_level(Baker *baker, uint32_t bounces, Error *err)
 
 bool transport_light(Baker *baker, Error *err)
 {
-    const GpuWorld *info = &baker->world.info;
+    const GpuTraceInfo *info = &baker->trace.gpu.info;
     const uint32_t bounces = baker->scene->bake.bounces;
     bool ok = true;
     for (uint32_t i = 0; ok && i < info->punctual_count; i++)

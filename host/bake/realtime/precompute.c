@@ -1,12 +1,13 @@
 #include "bake/realtime/precompute.h"
 
+#include "bake/describe.h"
 #include "bake/realtime/grid.h"
 #include "bake/realtime/prune.h"
 #include "bake/realtime/sites.h"
 #include "bake/realtime/sources.h"
 #include "bake/realtime/surfels.h"
-#include "bake/world/world.h"
 #include "base/memory.h"
+#include "trace/scene.h"
 
 #include <string.h>
 
@@ -24,7 +25,7 @@ static const struct {
 
 /* An item's work, in rays. */
 enum { SETTLE_COST = 24, JOIN_COST = 48, LINK_COST = 3, GLOW_COST = GLOW_BATCH };
-enum { DEFAULT_LAUNCH_RAYS = 1 << 20, GROUP_SIZE = 64, MOST_ARGUMENTS = WORLD_ARGUMENT_COUNT + 16 };
+enum { DEFAULT_LAUNCH_RAYS = 1 << 20, GROUP_SIZE = 64 };
 enum { SURFELS_PER_ROW = 32, GLOW_SAMPLES_PER_RAY = 2 };
 
 static const char TASK[] = "precomputing realtime GI";
@@ -35,33 +36,32 @@ typedef struct {
     const BakeOptions *options;
     Transport *transport;
     Sources sources;
-    StaticGeometry geometry;
+
     float *host_sizes;
-    BakeWorld world;
+    TraceScene trace;
     SiteList sites;
     SurfelSpots surfels;
     Buffer sizes, points[RECEIVER_KINDS];
     double work_left, fraction;
 } Precompute;
 
-/* The kernel gets RANGE_PARAMETERS, then `extra`. */
+/* The kernel gets the range of its items, TRACE_ARGUMENTS, and then `extra`. */
 static bool run_pass(Precompute *p, const char *name, size_t items, size_t cost,
                      const KernelArg *extra, size_t extra_count, Error *err)
 {
     const uint32_t rays = p->options->tuning.launch_rays;
     const size_t step = round_up((rays ? rays : DEFAULT_LAUNCH_RAYS) / cost + 1, GROUP_SIZE);
     Kernel *kernel;
-    bool ok = world_kernel(&p->world, REALTIME_PROGRAM, name, &kernel, err);
+    bool ok = trace_kernel(&p->trace, REALTIME_PROGRAM, name, &kernel, err);
     for (size_t first = 0; ok && first < items; first += step) {
         const size_t count = min_size(step, items - first);
-        KernelArg args[MOST_ARGUMENTS] = {ARG_UINT(first), ARG_UINT(first + count)};
-        world_arguments(&p->world, args + 2);
-        memcpy(args + 2 + WORLD_ARGUMENT_COUNT, extra, extra_count * sizeof *extra);
+        const KernelArg shared[] = {ARG_UINT(first), ARG_UINT(first + count),
+                                    ARG_GROUP(TRACE_ARGUMENTS, p->trace.gpu)};
         const double work = (double)count * cost;
         p->fraction = fraction_after(p->fraction, work, p->work_left);
         p->work_left -= work;
-        ok = kernel_launch(kernel, count, GROUP_SIZE, args, 2 + WORLD_ARGUMENT_COUNT + extra_count,
-                           err) &&
+        ok = kernel_launch_joined(kernel, count, GROUP_SIZE, shared, COUNT_OF(shared), extra,
+                                  extra_count, err) &&
              device_finish(p->device, err) &&
              observer_progress(p->options->observer, TASK, p->fraction, err);
     }
@@ -92,13 +92,18 @@ static float usual_size(const Precompute *p)
 
 static bool scatter_receivers(Precompute *p, size_t probe_count, Error *err)
 {
-    const StaticGeometry *geometry = &p->geometry;
+    const TraceGeometry *geometry = &p->trace.geometry;
     GpuReceivers *receivers = p->transport->receivers;
-    const bool ok = sites_list(geometry, transport_atlas(p->transport), &p->sites, err) &&
-                    surfels_choose_sizes(geometry, usual_size(p), &p->host_sizes, err) &&
-                    surfels_scatter(geometry, p->host_sizes, &p->surfels, err) &&
-                    buffer_create(p->device, "texel sizes", geometry->count * sizeof(float),
-                                  p->host_sizes, &p->sizes, err);
+    const double size_bytes = (double)geometry->primitive_count * sizeof(float);
+    const bool ok =
+        memory_need_fits(p->device, (MemoryNeed){size_bytes, size_bytes},
+                         "realtime GI for so many placed triangles",
+                         "make small objects dynamic, or turn lighting.realtime_gi off", err) &&
+        sites_list(geometry, transport_atlas(p->transport), &p->sites, err) &&
+        surfels_choose_sizes(geometry, usual_size(p), &p->host_sizes, err) &&
+        surfels_scatter(geometry, p->host_sizes, &p->surfels, err) &&
+        buffer_create(p->device, "texel sizes", geometry->primitive_count * sizeof(float),
+                      p->host_sizes, &p->sizes, err);
     receivers[RECEIVER_SITES] = receivers_for(p->scene, RECEIVER_SITES, p->sites.count);
     receivers[RECEIVER_SURFELS] = receivers_for(p->scene, RECEIVER_SURFELS, 2 * p->surfels.count);
     receivers[RECEIVER_PROBES] = receivers_for(p->scene, RECEIVER_PROBES, probe_count);
@@ -118,15 +123,13 @@ static double work_ahead(const Precompute *p)
 
 static bool prepare(Precompute *p, const Bake *bake, Error *err)
 {
-    Scene view = {0};
-    bool ok = sources_find(p->scene, &p->sources, err) &&
-              sources_view(p->scene, GLOW_SOURCES, &view, err);
-    view.light_count = 0;
-    ok = ok && static_geometry_collect(&view, &p->transport->unwrap, &p->geometry, err) &&
-         scatter_receivers(p, bake->probes.count, err) &&
-         bake_world_create(p->device, &view, bake->roles, &p->geometry,
-                           p->options->tuning.bvh_width, &p->world, err);
-    free(view.materials);
+    TraceDesc desc;
+    bool ok = bake_describe(p->scene, &p->transport->unwrap, EMISSION_SOURCES, p->options->tuning,
+                            &desc, err) &&
+              trace_scene_create(p->device, &desc, &p->trace, err);
+    trace_desc_free(&desc);
+    ok = ok && sources_find(p->scene, &p->sources, err) &&
+         scatter_receivers(p, bake->probes.count, err);
     p->work_left = work_ahead(p);
     return ok;
 }
@@ -151,8 +154,9 @@ static bool settle_sites(Precompute *p, Error *err)
     Buffer candidates = {0}, texels = {0}, of_texel = {0}, sites = {0};
     PointGrid grid = {0};
     const bool ok =
-        buffer_create(p->device, "site candidates", count * SITE_CANDIDATES * sizeof(GpuSpot),
-                      list->candidates, &candidates, err) &&
+        buffer_create(p->device, "site candidates",
+                      count * SITE_CANDIDATES * sizeof(GpuSurfacePoint), list->candidates,
+                      &candidates, err) &&
         buffer_create(p->device, "site texels", count * sizeof(uint32_t), list->texels, &texels,
                       err) &&
         buffer_create(p->device, "texel sites", texel_count * sizeof(uint32_t), list->of_texel,
@@ -162,9 +166,9 @@ static bool settle_sites(Precompute *p, Error *err)
         RUN_PASS(p, "settle_sites", count, SETTLE_COST, err, ARG_BUFFER(candidates),
                  ARG_BUFFER(texels), ARG_BUFFER(p->sizes), ARG_BUFFER(*points)) &&
         point_grid_create(p->device, points, count, 1, SITE_REACH, &grid, err) &&
-        RUN_PASS(p, "join_sites", count, JOIN_COST, err, GRID_ARGS(grid), ARG_BUFFER(*points),
-                 ARG_BUFFER(of_texel), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
-                 ARG_BUFFER(sites)) &&
+        RUN_PASS(p, "join_sites", count, JOIN_COST, err, ARG_GROUP(GRID_ARGUMENTS, grid),
+                 ARG_BUFFER(*points), ARG_BUFFER(of_texel), ARG_UINT(atlas.width),
+                 ARG_UINT(atlas.height), ARG_BUFFER(sites)) &&
         take_result(p, &sites, count * sizeof(GpuSite), &p->transport->sites, err);
     point_grid_free(&grid);
     buffer_free(&candidates);
@@ -181,7 +185,7 @@ static bool settle_surfels(Precompute *p, Transport *t, Error *err)
     Buffer spots = {0}, surfels = {0};
     buffer_free(points);
     const bool ok =
-        buffer_create(p->device, "surfel spots", count / 2 * sizeof(GpuSurfelSpot),
+        buffer_create(p->device, "surfel spots", count / 2 * sizeof(GpuSurfelPlace),
                       p->surfels.spots, &spots, err) &&
         buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
@@ -225,11 +229,12 @@ static bool trace_links(Precompute *p, Transport *t, Error *err)
               transport_upload_probe_rays(p->device, t, &probe_rays, err) &&
               buffer_create(p->device, "the links of realtime GI", bytes, NULL, &links, err);
     for (int kind = 0; ok && kind < RECEIVER_KINDS; kind++)
-        ok = RUN_PASS(p, "trace_links", (size_t)t->receivers[kind].count * t->receivers[kind].rays,
-                      LINK_COST, err, GRID_ARGS(grid), ARG_VALUE(t->receivers[kind]),
-                      ARG_BUFFER(p->points[kind]), ARG_UINT(row_width(p, kind)),
-                      ARG_BUFFER(probe_rays), ARG_BUFFER(p->points[RECEIVER_SURFELS]),
-                      ARG_UINT(surfel_count), ARG_BUFFER(p->sizes), ARG_BUFFER(links));
+        ok =
+            RUN_PASS(p, "trace_links", (size_t)t->receivers[kind].count * t->receivers[kind].rays,
+                     LINK_COST, err, ARG_GROUP(GRID_ARGUMENTS, grid), ARG_VALUE(t->receivers[kind]),
+                     ARG_BUFFER(p->points[kind]), ARG_UINT(row_width(p, kind)),
+                     ARG_BUFFER(probe_rays), ARG_BUFFER(p->points[RECEIVER_SURFELS]),
+                     ARG_UINT(surfel_count), ARG_BUFFER(p->sizes), ARG_BUFFER(links));
     ok = ok && take_result(p, &links, bytes, &t->links, err);
     point_grid_free(&grid);
     buffer_free(&probe_rays);
@@ -248,7 +253,7 @@ static bool refine_surfels(Precompute *p, Error *err)
                 (GpuReceivers){.count = receivers[kind].count, .rays = FEWEST_RAYS};
     const bool ok = transport_lay_out(&trial, err) && settle_surfels(p, &trial, err) &&
                     trace_links(p, &trial, err) &&
-                    surfels_refine(&p->geometry, p->host_sizes, trial.links, trial.link_count,
+                    surfels_refine(&p->trace.geometry, p->host_sizes, trial.links, trial.link_count,
                                    &p->surfels, err);
     transport_free(&trial);
     receivers[RECEIVER_SURFELS] = receivers_for(p->scene, RECEIVER_SURFELS, 2 * p->surfels.count);
@@ -291,11 +296,10 @@ bool transport_precompute(Device *device, const Scene *scene, const BakeOptions 
     for (int kind = 0; kind < RECEIVER_KINDS; kind++)
         buffer_free(&p.points[kind]);
     buffer_free(&p.sizes);
-    bake_world_free(&p.world);
+    trace_scene_free(&p.trace);
     site_list_free(&p.sites);
     free(p.surfels.spots);
     free(p.host_sizes);
-    static_geometry_free(&p.geometry);
     free(p.sources.of_material);
     return ok;
 }

@@ -17,7 +17,7 @@ static const struct {
                            {{0.35f, -0.35f}, 0.15f},  {{-0.35f, 0.35f}, 0.15f}};
 
 typedef struct {
-    GpuSpot spots[SITE_CANDIDATES];
+    GpuSurfacePoint spots[SITE_CANDIDATES];
     float misses[SITE_CANDIDATES]; /* from each aim to its spot */
     bool is_read;
 } Claim;
@@ -82,13 +82,14 @@ static void offer(const Shape *shape, uint32_t triangle, Vec2 centre, Claim *cla
             continue;
         const float room = distance_between(shape_point(shape, uv), shape_point(shape, middle));
         uv = uv_lerp(uv, middle, AIMS[i].clearance / max_float(room, 2 * AIMS[i].clearance));
-        claim->spots[i] = (GpuSpot){triangle, {uv.x, uv.y}};
+        claim->spots[i] = (GpuSurfacePoint){triangle, {uv.x, uv.y}};
         claim->misses[i] = miss;
     }
     claim->is_read = true;
 }
 
-static void claim_texels(const GpuPatch *patch, uint32_t triangle, AtlasSize atlas, Claim *claims)
+static void claim_texels(const GpuLightmapTriangle *patch, uint32_t triangle, AtlasSize atlas,
+                         Claim *claims)
 {
     const Shape shape = {
         {{patch->edges[0][0], patch->edges[0][1]}, {patch->edges[1][0], patch->edges[1][1]}}};
@@ -105,16 +106,17 @@ static void claim_texels(const GpuPatch *patch, uint32_t triangle, AtlasSize atl
             offer(&shape, triangle, uv_sub((Vec2){x, y}, corner), &claims[y * atlas.width + x]);
 }
 
-bool sites_list(const StaticGeometry *geometry, AtlasSize atlas, SiteList *sites, Error *err)
+bool sites_list(const TraceGeometry *geometry, AtlasSize atlas, SiteList *sites, Error *err)
 {
     const size_t texel_count = (size_t)atlas.width * atlas.height;
     Claim *claims;
     *sites = (SiteList){0};
     if (!ALLOCATE(claims, texel_count, err))
         return false;
-    for (uint32_t i = 0; i < geometry->count; i++)
-        if (geometry->patches[i].chart)
-            claim_texels(&geometry->patches[i], i, atlas, claims);
+    for (uint32_t i = 0; trace_next_lightmapped(geometry, &i); i++) {
+        const GpuLightmapTriangle triangle = trace_lightmap_triangle(geometry, i);
+        claim_texels(&triangle, i, atlas, claims);
+    }
     const bool ok = ALLOCATE(sites->texels, texel_count, err) &&
                     ALLOCATE(sites->of_texel, texel_count, err) &&
                     ALLOCATE(sites->candidates, texel_count * SITE_CANDIDATES, err);

@@ -5,16 +5,6 @@
 /* Each costs every receiver memory, and time in every frame. */
 enum { MOST_SOURCES = 32 };
 
-static bool sky_is_source(const Scene *scene)
-{
-    return scene->lighting.realtime_gi && scene->lighting.track.count > 0;
-}
-
-static bool material_is_source(const Scene *scene, size_t index)
-{
-    return scene->lighting.realtime_gi && scene->materials[index].track.count > 0;
-}
-
 bool sources_find(const Scene *scene, Sources *sources, Error *err)
 {
     *sources = (Sources){sky_is_source(scene), sky_is_source(scene), NULL};
@@ -45,22 +35,16 @@ void sources_colors(const Scene *scene, const Sources *sources, const Pose *pose
             colors[sources->of_material[i]] = pose->materials[i].emission;
 }
 
-bool sources_view(const Scene *scene, GlowShare share, Scene *view, Error *err)
+void sources_describe(const Scene *scene, EmissionShare share, TraceDesc *desc)
 {
-    *view = *scene;
-    view->materials = memory_copy(scene->materials, scene->material_count, sizeof(Material), err);
-    for (size_t i = 0; view->materials && i < scene->material_count; i++)
-        if (share != GLOW_BAKED || material_is_source(scene, i))
-            view->materials[i].emission =
-                vec3_splat(share == GLOW_SOURCES && material_is_source(scene, i));
-    if (share == GLOW_SOURCES && sky_is_source(scene)) {
-        view->lighting.ambient = vec3_splat(1);
-        view->lighting.sky.intensity = 1;
-    } else if (share != GLOW_BAKED || sky_is_source(scene)) {
-        view->lighting.ambient = (Vec3){0};
-        view->lighting.sky = (Sky){.image = NO_IMAGE};
-    }
-    return view->materials != NULL;
+    for (size_t i = 0; i < scene->material_count; i++)
+        if (share != EMISSION_BAKED || material_is_source(scene, i))
+            desc->materials[i].emission =
+                vec3_splat(share == EMISSION_SOURCES && material_is_source(scene, i));
+    if (share == EMISSION_SOURCES && sky_is_source(scene))
+        desc->sky.color = vec3_splat(1);
+    else if (share != EMISSION_BAKED || sky_is_source(scene))
+        desc->sky = (TraceSky){0};
 }
 
 static void hash_instance(const Scene *scene, const Sources *sources, const Instance *instance,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/hash.h"
-#include "scene/pose.h"
+#include "trace/description.h"
 
 typedef struct {
     uint32_t count;
@@ -19,14 +19,24 @@ bool sources_find(const Scene *scene, Sources *sources, Error *err);
 /* Each source's colour at that moment. */
 void sources_colors(const Scene *scene, const Sources *sources, const Pose *pose, Vec3 *colors);
 
+static inline bool sky_is_source(const Scene *scene)
+{
+    return scene->lighting.realtime_gi && scene->lighting.track.count > 0;
+}
+
+static inline bool material_is_source(const Scene *scene, size_t index)
+{
+    return scene->lighting.realtime_gi && scene->materials[index].track.count > 0;
+}
+
 typedef enum {
-    GLOW_BAKED,   /* all but the sources */
-    GLOW_SOURCES, /* the sources alone, each at a colour of 1 */
-    GLOW_NONE
-} GlowShare;
+    EMISSION_BAKED,   /* all but the sources */
+    EMISSION_SOURCES, /* the sources alone, each at a colour of 1 */
+    EMISSION_NONE
+} EmissionShare;
 
-/* The scene with only that share of its sky and emission. The caller frees view->materials. */
-bool sources_view(const Scene *scene, GlowShare share, Scene *view, Error *err);
+/* Leaves only that share of the sky and the emission in a description of the scene. */
+void sources_describe(const Scene *scene, EmissionShare share, TraceDesc *desc);
 
-/* Adds what the transport depends on beyond what a bake of the GLOW_BAKED view does. */
+/* Adds what the transport depends on, beyond what the baked light does. */
 bool sources_add_to_key(const Scene *scene, Hash *key, Error *err);

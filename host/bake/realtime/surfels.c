@@ -12,9 +12,10 @@ enum { TRIALS_PER_SURFEL = 16, MOST_TRIALS = 1 << 24 };
 /* Each costs every frame about three more surfels. */
 enum { MOST_HALVED_CUBES = 1 << 12 };
 
-static float length_of(const GpuTriangle *t)
+static float length_of(const Primitive *t)
 {
-    return max_float(vec3_length(vec3_load(t->edges[0])), vec3_length(vec3_load(t->edges[1])));
+    return max_float(vec3_distance(t->corners[1], t->corners[0]),
+                     vec3_distance(t->corners[2], t->corners[0]));
 }
 
 static float doubled_to(float size, float wanted)
@@ -24,23 +25,24 @@ static float doubled_to(float size, float wanted)
     return size;
 }
 
-bool surfels_choose_sizes(const StaticGeometry *geometry, float usual, float **sizes, Error *err)
+bool surfels_choose_sizes(const TraceGeometry *geometry, float usual, float **sizes, Error *err)
 {
-    if (!ALLOCATE(*sizes, geometry->count, err))
+    if (!ALLOCATE(*sizes, geometry->primitive_count, err))
         return false;
-    for (size_t i = 0; i < geometry->count; i++) {
-        const GpuPatch *patch = &geometry->patches[i];
-        (*sizes)[i] = doubled_to(usual, patch->chart ? patch->texel_size
-                                                     : length_of(&geometry->triangles[i]) /
-                                                           MOST_ALONG_TRIANGLE);
+    for (size_t i = 0; i < geometry->primitive_count; i++) {
+        const Primitive t = trace_primitive(geometry, i);
+        (*sizes)[i] = doubled_to(usual, t.lightmap.chart ? t.lightmap.texel_size
+                                                         : length_of(&t) / MOST_ALONG_TRIANGLE);
     }
     for (float least = usual;;) {
         double count = 0;
-        for (size_t i = 0; i < geometry->count; i++)
-            if (!geometry->patches[i].chart) {
+        for (size_t i = 0; i < geometry->primitive_count; i++) {
+            const Primitive t = trace_primitive(geometry, i);
+            if (!t.lightmap.chart) {
                 const double size = (*sizes)[i] = max_float((*sizes)[i], least);
-                count += triangle_area(&geometry->triangles[i]) / (size * size);
+                count += t.area / (size * size);
             }
+        }
         if (!(count > UNCHARTED_BUDGET))
             return true;
         least *= 2;
@@ -57,7 +59,7 @@ typedef struct {
 #define HALVED UINT32_MAX
 
 typedef struct {
-    const StaticGeometry *geometry;
+    const TraceGeometry *geometry;
     Slot *slots;
     size_t slot_count; /* a power of two */
     size_t halved_count;
@@ -92,12 +94,14 @@ static bool make_room(Scatter *scatter, Error *err)
 }
 
 /* The nearest of the six directions along the axes. */
-static float facing_of(const GpuTriangle *t)
+static float facing_of(const Primitive *t)
 {
+    float normal[3];
+    vec3_store(t->face_normal, normal);
     int axis = 0;
     for (int i = 1; i < 3; i++)
-        axis = fabsf(t->face_normal[i]) > fabsf(t->face_normal[axis]) ? i : axis;
-    return (float)(2 * axis + (t->face_normal[axis] < 0));
+        axis = fabsf(normal[i]) > fabsf(normal[axis]) ? i : axis;
+    return (float)(2 * axis + (normal[axis] < 0));
 }
 
 typedef struct {
@@ -106,15 +110,13 @@ typedef struct {
 } Placing;
 
 /* `per_size` cubes fit along one size. */
-static Placing place_in_cube(const StaticGeometry *geometry, GpuSpot spot, float size,
-                             float per_size)
+static Placing place_in_cube(const Primitive *t, GpuSurfacePoint spot, float size, float per_size)
 {
-    const GpuTriangle *t = &geometry->triangles[spot.triangle];
-    const Vec3 position = triangle_point(t, spot.uv);
+    const Vec3 position = primitive_point(t, spot.uv);
     /* The odd offset keeps surfaces at round coordinates out of the cubes' walls. */
     const Vec3 p = vec3_scale(vec3_add_scaled(vec3_splat(0.371f), position, 1 / size), per_size);
     const Vec3 cube = {floorf(p.x), floorf(p.y), floorf(p.z)};
-    const float chart = (float)geometry->patches[spot.triangle].chart;
+    const float chart = (float)t->lightmap.chart;
     const float traits[] = {cube.x, cube.y, cube.z, size, per_size, facing_of(t), chart};
     Hash hash = {0};
     HASH_VALUE(&hash, traits);
@@ -125,48 +127,48 @@ static Placing place_in_cube(const StaticGeometry *geometry, GpuSpot spot, float
     return (Placing){hash.low | 1, vec3_distance(vec3_sub(p, cube), vec3_load(aim))};
 }
 
-static void try_spot(Scatter *scatter, GpuSpot spot, float size)
+static void try_spot(Scatter *scatter, const Primitive *t, GpuSurfacePoint spot, float size)
 {
-    Placing placing = place_in_cube(scatter->geometry, spot, size, 1);
+    Placing placing = place_in_cube(t, spot, size, 1);
     Slot *slot = slot_named(scatter->slots, scatter->slot_count, placing.name);
     const bool is_halved = slot->spot == HALVED;
     if (is_halved) {
-        placing = place_in_cube(scatter->geometry, spot, size, 2);
+        placing = place_in_cube(t, spot, size, 2);
         slot = slot_named(scatter->slots, scatter->slot_count, placing.name);
     }
     if (slot->name && !(placing.miss < slot->miss))
         return;
     const uint32_t index = slot->name ? slot->spot : (uint32_t)scatter->list.count++;
     *slot = (Slot){placing.name, index, placing.miss};
-    scatter->list.spots[index] = (GpuSurfelSpot){spot, is_halved ? size / 2 : size};
+    scatter->list.spots[index] = (GpuSurfelPlace){spot, is_halved ? size / 2 : size};
 }
 
 /* Roberts's sequence from the centroid on, folded into the triangle. */
-static GpuSpot trial_spot(uint32_t triangle, size_t number)
+static GpuSurfacePoint trial_spot(uint32_t triangle, size_t number)
 {
     const double u = fmod(1.0 / 3 + 0.7548776662466927 * number, 1),
                  v = fmod(1.0 / 3 + 0.5698402909980532 * number, 1);
-    return u + v <= 1 ? (GpuSpot){triangle, {u, v}} : (GpuSpot){triangle, {1 - u, 1 - v}};
+    return u + v <= 1 ? (GpuSurfacePoint){triangle, {u, v}}
+                      : (GpuSurfacePoint){triangle, {1 - u, 1 - v}};
 }
 
 static bool try_triangles(Scatter *scatter, const float *sizes, Error *err)
 {
-    for (uint32_t i = 0; i < scatter->geometry->count; i++) {
-        const GpuTriangle *t = &scatter->geometry->triangles[i];
+    for (uint32_t i = 0; i < scatter->geometry->primitive_count; i++) {
+        const Primitive t = trace_primitive(scatter->geometry, i);
         const float size = sizes[i];
         const size_t trials = (size_t)clamp_float(
-            TRIALS_PER_SURFEL * triangle_area(t) / size / size + 4 * length_of(t) / size, 1,
-            MOST_TRIALS);
-        for (size_t k = 0; k < trials; k++) {
+            TRIALS_PER_SURFEL * t.area / size / size + 4 * length_of(&t) / size, 1, MOST_TRIALS);
+        for (size_t k = 0; t.area > 0 && k < trials; k++) {
             if (!make_room(scatter, err))
                 return false;
-            try_spot(scatter, trial_spot(i, k), size);
+            try_spot(scatter, &t, trial_spot(i, k), size);
         }
     }
     return true;
 }
 
-bool surfels_scatter(const StaticGeometry *geometry, const float *sizes, SurfelSpots *list,
+bool surfels_scatter(const TraceGeometry *geometry, const float *sizes, SurfelSpots *list,
                      Error *err)
 {
     Scatter scatter = {.geometry = geometry};
@@ -176,17 +178,18 @@ bool surfels_scatter(const StaticGeometry *geometry, const float *sizes, SurfelS
     return ok;
 }
 
-static bool mark_halved(Scatter *scatter, GpuSurfelSpot whole, Error *err)
+static bool mark_halved(Scatter *scatter, GpuSurfelPlace whole, Error *err)
 {
     if (!make_room(scatter, err))
         return false;
-    const uint64_t name = place_in_cube(scatter->geometry, whole.spot, whole.side, 1).name;
+    const Primitive t = trace_primitive(scatter->geometry, whole.point.primitive);
+    const uint64_t name = place_in_cube(&t, whole.point, whole.side, 1).name;
     *slot_named(scatter->slots, scatter->slot_count, name) = (Slot){name, HALVED, 0};
     scatter->halved_count++;
     return true;
 }
 
-bool surfels_refine(const StaticGeometry *geometry, const float *sizes, const uint32_t *links,
+bool surfels_refine(const TraceGeometry *geometry, const float *sizes, const uint32_t *links,
                     size_t link_count, SurfelSpots *list, Error *err)
 {
     Ranked *busiest; /* a key is minus the number of links */

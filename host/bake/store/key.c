@@ -2,7 +2,7 @@
  * enter from their tables, and need no line here. */
 #include "bake/store/key.h"
 
-#include "bake/world/world.h"
+#include "bake/realtime/sources.h"
 #include "base/memory.h"
 #include "scene/sections.h"
 #include "unwrap/unwrap.h"
@@ -43,7 +43,9 @@ static Hash material_digest(Digests *digests, uint32_t index)
     if (!hash_equal(*hash, (Hash){0}))
         return *hash;
     HASH_VALUE(hash, material->albedo);
-    HASH_VALUE(hash, material->emission);
+    const Vec3 emission =
+        material_is_source(digests->scene, index) ? (Vec3){0} : material->emission;
+    HASH_VALUE(hash, emission);
     hash_number(hash, material->double_sided);
     hash_number(hash, material->alpha_mode);
     if (material->alpha_mode != ALPHA_OPAQUE) {
@@ -60,7 +62,7 @@ static Hash material_digest(Digests *digests, uint32_t index)
         }
     }
     for (int kind = 0; kind < MAP_COUNT; kind++)
-        if ((world_map_kinds(digests->scene) >> kind & 1) && material->maps[kind].image >= 0) {
+        if ((trace_map_kinds(lighting->brdf) >> kind & 1) && material->maps[kind].image >= 0) {
             hash_number(hash, kind);
             hash_map(digests, &material->maps[kind], hash);
         }
@@ -152,8 +154,9 @@ static void hash_settings(const Scene *scene, Hash *hash)
         HASH_VALUE(hash, bake->mask_channels);
     hash_bytes(hash, bake->probe_positions, bake->probe_position_count * sizeof(Vec3));
     const FloatImage *sky = scene_sky_image(scene);
-    if (!sky) {
-        HASH_VALUE(hash, lighting->ambient);
+    if (!sky || sky_is_source(scene)) {
+        const Vec3 ambient = sky_is_source(scene) ? (Vec3){0} : lighting->ambient;
+        HASH_VALUE(hash, ambient);
         return;
     }
     hash_number(hash, sky->width);
@@ -168,7 +171,9 @@ bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
     hash_settings(scene, key);
     for (size_t i = 0; i < scene->light_count; i++)
         if (roles[i].mode != LIGHT_REALTIME)
-            hash_light(world_light(scene, roles, i), key);
+            hash_light(trace_light(&scene->lights[i], scene->lighting.profile, roles[i].mode,
+                                   roles[i].channel),
+                       key);
     Digests digests = {scene, .fields = {scene, .for_bake = true}};
     const bool ok = ALLOCATE(digests.fields.images, scene->image_count, err) &&
                     ALLOCATE(digests.materials, scene->material_count, err) &&

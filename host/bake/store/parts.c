@@ -23,7 +23,7 @@ ArchiveLabel part_label(const PartSet *set, uint32_t index)
     const uint32_t place[] = {index, set->count};
     HASH_VALUE(&label.key, place);
     for (const EmbeddedFile *file = EMBEDDED_FILES; file->path; file++)
-        if (strncmp(file->path, "bake/", strlen("bake/")) == 0)
+        if (strstr(file->path, "bake/") || strstr(file->path, "trace/"))
             hash_text(&label.key, file->text);
     return label;
 }

@@ -168,7 +168,7 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
 {
     *geometry = (Geometry){.scene = scene};
     Upload upload = {device, geometry};
-    DeviceMaterials materials = {0};
+
     const bool ok = ALLOCATE(geometry->meshes, scene->mesh_count, err) &&
                     ALLOCATE(geometry->starts, scene->mesh_count + 1, err) &&
                     parallel_for(scene->mesh_count, cluster_mesh, geometry, err) &&
@@ -177,9 +177,8 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
                     ALLOCATE(geometry->instances, scene->instance_count, err) &&
                     ALLOCATE(geometry->clusters, geometry->cluster_count, err) &&
                     ALLOCATE(geometry->cluster_boxes, geometry->cluster_count, err) &&
-                    materials_upload(device, scene, ALL_MAP_KINDS, &materials, err);
-    geometry->buffers.materials = materials.materials;
-    geometry->buffers.texels = materials.texels;
+                    materials_upload_scene(device, scene, &geometry->buffers.materials,
+                                           &geometry->buffers.texels, err);
     if (ok)
         list_clusters(geometry);
     return ok;
@@ -199,8 +198,11 @@ bool geometry_upload_instances(Device *device, Geometry *geometry, Error *err)
 
 bool geometry_pose_materials(Device *device, Geometry *geometry, const Material *posed, Error *err)
 {
-    const DeviceMaterials materials = {geometry->buffers.materials, geometry->buffers.texels};
-    return materials_pose(device, geometry->scene, posed, &materials, err);
+    bool ok = true;
+    for (size_t i = 0; ok && i < geometry->scene->material_count; i++)
+        ok = geometry->scene->materials[i].track.count == 0 ||
+             material_set_emission(device, &geometry->buffers.materials, i, posed[i].emission, err);
+    return ok;
 }
 
 /* Padded by some 30 units in the last place, so that rounding in the kernels never puts a triangle

@@ -10,34 +10,27 @@ enum { GROUP_SIZE = 64, RAYS_PER_LAUNCH = 1 << 20, LINKS_PER_LAUNCH = 1 << 24 };
 /* The glow is added in time to be smoothed once. */
 enum { SMOOTHING_PASSES = 3, GLOW_PASS = SMOOTHING_PASSES - 2 };
 
-/* Matches GLOW_PARAMETERS in the kernels. */
-#define GLOW_ARGS(r, count) ARG_BUFFER((r)->glows), ARG_BUFFER((r)->source_colors), ARG_UINT(count)
-
 static const GpuReceivers *receivers_of(const Relighter *r, int kind)
 {
     return &r->bake->transport.receivers[kind];
 }
 
-/* Without a realtime light there are no shadow rays, so the world needs no triangles. */
-static bool create_world(Relighter *r, Error *err)
+/* Shadow rays need no maps but the alpha of cut-outs, and without a realtime light no triangles. */
+static bool create_trace_scene(Relighter *r, Error *err)
 {
-    Scene view;
-    if (!sources_view(r->scene, GLOW_NONE, &view, err))
+    TraceDesc *desc = &r->desc;
+    if (!trace_describe(r->scene, TRACE_STATIC, desc, err))
         return false;
+    sources_describe(r->scene, EMISSION_NONE, desc);
     bool casts = false;
-    for (size_t i = 0; i < view.light_count; i++)
-        casts |= r->bake->roles[i].mode == LIGHT_REALTIME && view.lights[i].shadows != SHADOWS_NONE;
-    view.instance_count = casts ? view.instance_count : 0;
-    view.light_count = 0;
-    for (size_t i = 0; i < view.material_count; i++)
-        for (int kind = 0; kind < MAP_COUNT; kind++)
-            if (kind != MAP_ALBEDO || view.materials[i].alpha_mode == ALPHA_OPAQUE)
-                view.materials[i].maps[kind].image = -1;
-    StaticGeometry geometry;
-    const bool ok = static_geometry_collect(&view, NULL, &geometry, err) &&
-                    bake_world_create(r->device, &view, NULL, &geometry, 0, &r->world, err);
-    static_geometry_free(&geometry);
-    free(view.materials);
+    for (size_t i = 0; i < r->scene->light_count; i++)
+        casts |=
+            r->bake->roles[i].mode == LIGHT_REALTIME && r->scene->lights[i].shadows != SHADOWS_NONE;
+    desc->instance_count = casts ? desc->instance_count : 0;
+    for (MaterialUse *use = desc->materials; use < desc->materials + desc->material_count; use++)
+        use->map_kinds = use->material->alpha_mode == ALPHA_OPAQUE ? 0 : 1u << MAP_ALBEDO;
+    const bool ok = trace_scene_create(r->device, desc, &r->trace, err);
+    trace_scene_freeze(&r->trace);
     return ok;
 }
 
@@ -58,7 +51,8 @@ static bool create_buffers(Relighter *r, Error *err)
         {"sites", sites * sizeof *t->sites, t->sites, &r->sites},
         {"surfels", surfels * sizeof *t->surfels, t->surfels, &r->surfels},
         {"the links of realtime GI", t->link_count * sizeof *t->links, t->links, &r->links},
-        {"the glow of realtime GI", t->glow_count * sizeof *t->glows, t->glows, &r->glows},
+        {"the glow of realtime GI", t->glow_count * sizeof *t->glows, t->glows,
+         &r->keyed.unit_light},
         {"relit probes", r->bake->probes.count * sizeof(Harmonics), NULL, &r->harmonics},
         {"surfel light", radiance_bytes, NULL, &r->radiances[0]},
         {"surfel light", radiance_bytes, NULL, &r->radiances[1]},
@@ -85,7 +79,7 @@ static bool weigh_probe_rays(Relighter *r, Error *err)
         buffer_create(r->device, "the weights of probe rays",
                       count * (SH_COEFFICIENT_COUNT - 1) * sizeof(float), NULL, &r->ray_weights,
                       err) &&
-        world_kernel(&r->world, REALTIME_PROGRAM, "project_probe_rays", &project, err) &&
+        trace_kernel(&r->trace, REALTIME_PROGRAM, "project_probe_rays", &project, err) &&
         LAUNCH(project, count, GROUP_SIZE, err, ARG_UINT(count), ARG_BUFFER(rays),
                ARG_BUFFER(r->ray_weights));
     buffer_free(&rays);
@@ -110,7 +104,7 @@ static bool find_kernels(Relighter *r, Error *err)
          &r->relight_probes},
     };
     for (size_t i = 0; i < COUNT_OF(all); i++) {
-        if (!world_kernel(&r->world, REALTIME_PROGRAM, all[i].name, all[i].kernel, err))
+        if (!trace_kernel(&r->trace, REALTIME_PROGRAM, all[i].name, all[i].kernel, err))
             return false;
         kernel_limit_launches(*all[i].kernel, round_up(all[i].items_per_launch + 1, GROUP_SIZE));
     }
@@ -123,9 +117,9 @@ bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Reli
     Relighter *r = relighter;
     *r = (Relighter){.device = device, .scene = scene, .bake = bake};
     return relit_probes_create(&bake->probes, &r->probes, err) &&
-           sources_find(scene, &r->sources, err) && ALLOCATE(r->lights, scene->light_count, err) &&
-           ALLOCATE(r->colors, r->sources.count, err) && create_world(r, err) &&
-           create_buffers(r, err) && weigh_probe_rays(r, err) && find_kernels(r, err);
+           sources_find(scene, &r->sources, err) && ALLOCATE(r->colors, r->sources.count, err) &&
+           create_trace_scene(r, err) && create_buffers(r, err) && weigh_probe_rays(r, err) &&
+           find_kernels(r, err);
 }
 
 static Hash take_inputs(Relighter *r, const Pose *pose)
@@ -135,24 +129,23 @@ static Hash take_inputs(Relighter *r, const Pose *pose)
         const Light *light = &pose->lights[i];
         if (r->bake->roles[i].mode == LIGHT_REALTIME &&
             vec3_largest(light->color) * light->intensity > 0)
-            r->lights[count++] =
+            r->desc.lights[count++] =
                 light_to_gpu(light, r->scene->lighting.profile, LIGHT_REALTIME, NO_CHANNEL);
     }
-    r->world.info.light_count = r->world.info.punctual_count = count;
+    r->desc.light_count = count;
+    r->keyed.count = r->sources.count;
     sources_colors(r->scene, &r->sources, pose, r->colors);
     Hash inputs = {0};
-    hash_bytes(&inputs, r->lights, count * sizeof *r->lights);
+    hash_bytes(&inputs, r->desc.lights, count * sizeof *r->desc.lights);
     hash_bytes(&inputs, r->colors, r->sources.count * sizeof *r->colors);
     return inputs;
 }
 
 static bool upload_inputs(Relighter *r, Error *err)
 {
-    return buffer_upload(r->device, "realtime lights",
-                         r->world.info.light_count * sizeof *r->lights, r->lights, &r->world.lights,
-                         err) &&
+    return trace_scene_set_lights(&r->trace, &r->desc, err) &&
            buffer_upload(r->device, "source colours", r->sources.count * sizeof *r->colors,
-                         r->colors, &r->source_colors, err);
+                         r->colors, &r->keyed.colors, err);
 }
 
 /* The surfels' radiance over all bounces: zeros for none. */
@@ -160,14 +153,12 @@ static bool bounce_light(Relighter *r, Error *err)
 {
     const GpuReceivers *surfels = receivers_of(r, RECEIVER_SURFELS);
     const size_t bounces = min_size(r->scene->bake.bounces, MOST_BOUNCES);
-    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] = ARG_VALUE(*surfels),
-                        ARG_BUFFER(r->surfels),
-                        GLOW_ARGS(r, r->sources.count),
-                        ARG_BUFFER(r->radiances[0])};
-    world_arguments(&r->world, args);
+
     r->bounced = &r->radiances[0];
-    bool ok = bounces == 0 || kernel_launch(r->light_surfels, surfels->count, GROUP_SIZE, args,
-                                            COUNT_OF(args), err);
+    bool ok = bounces == 0 || LAUNCH(r->light_surfels, surfels->count, GROUP_SIZE, err,
+                                     ARG_GROUP(TRACE_ARGUMENTS, r->trace.gpu), ARG_VALUE(*surfels),
+                                     ARG_BUFFER(r->surfels), ARG_GROUP(SOURCE_ARGUMENTS, r->keyed),
+                                     ARG_BUFFER(r->radiances[0]));
     for (size_t bounce = 1; ok && bounce < bounces; bounce++) {
         const Buffer *next = &r->radiances[1 + bounce % 2];
         /* Every later bounce averages over this one's noise. */
@@ -187,10 +178,13 @@ static bool relight_sites(Relighter *r, Error *err)
     bool ok = LAUNCH(r->gather_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
                      ARG_BUFFER(r->links), ARG_BUFFER(r->sites), ARG_BUFFER(*r->bounced),
                      ARG_BUFFER(r->drafts[0]));
-    for (int pass = 0; ok && pass < SMOOTHING_PASSES; pass++)
+    for (int pass = 0; ok && pass < SMOOTHING_PASSES; pass++) {
+        KeyedSources keyed = r->keyed;
+        keyed.count = pass == GLOW_PASS ? keyed.count : 0;
         ok = LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
-                    ARG_BUFFER(r->sites), GLOW_ARGS(r, pass == GLOW_PASS ? r->sources.count : 0),
+                    ARG_BUFFER(r->sites), ARG_GROUP(SOURCE_ARGUMENTS, keyed),
                     ARG_BUFFER(r->drafts[pass % 2]), ARG_BUFFER(r->drafts[1 - pass % 2]));
+    }
     return ok && LAUNCH(r->mend_sites, sites->count, GROUP_SIZE, err, ARG_UINT(sites->count),
                         ARG_BUFFER(r->sites), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
                         ARG_BUFFER(r->drafts[SMOOTHING_PASSES % 2]), ARG_BUFFER(r->lightmap));
@@ -204,8 +198,9 @@ static bool gather_probes(Relighter *r, Error *err)
                           r->probes.numbers, &r->probe_numbers, err) &&
             LAUNCH(r->relight_probes, count, GROUP_SIZE, err, ARG_UINT(count),
                    ARG_BUFFER(r->probe_numbers), ARG_VALUE(*receivers_of(r, RECEIVER_PROBES)),
-                   ARG_BUFFER(r->links), ARG_BUFFER(r->ray_weights), GLOW_ARGS(r, r->sources.count),
-                   ARG_BUFFER(*r->bounced), ARG_BUFFER(r->harmonics)) &&
+                   ARG_BUFFER(r->links), ARG_BUFFER(r->ray_weights),
+                   ARG_GROUP(SOURCE_ARGUMENTS, r->keyed), ARG_BUFFER(*r->bounced),
+                   ARG_BUFFER(r->harmonics)) &&
             buffer_read(r->device, &r->harmonics, 0, count * sizeof(Harmonics), r->probes.gathered,
                         err));
 }
@@ -230,15 +225,15 @@ bool relighter_update(Relighter *relighter, const Pose *pose, Bounds probed, boo
 void relighter_free(Relighter *relighter)
 {
     Relighter *r = relighter;
-    Buffer *buffers[] = {&r->sites,        &r->surfels,       &r->links,     &r->glows,
-                         &r->ray_weights,  &r->source_colors, &r->harmonics, &r->radiances[0],
-                         &r->radiances[1], &r->radiances[2],  &r->drafts[0], &r->drafts[1],
+    Buffer *buffers[] = {&r->sites,        &r->surfels,      &r->links,     &r->keyed.unit_light,
+                         &r->ray_weights,  &r->keyed.colors, &r->harmonics, &r->radiances[0],
+                         &r->radiances[1], &r->radiances[2], &r->drafts[0], &r->drafts[1],
                          &r->lightmap,     &r->probe_numbers};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
-    bake_world_free(&r->world);
+    trace_scene_free(&r->trace);
     free(r->sources.of_material);
-    free(r->lights);
+    trace_desc_free(&r->desc);
     free(r->colors);
     relit_probes_free(&r->probes);
     *r = (Relighter){0};

@@ -3,20 +3,25 @@
 
 #include "bake/bake.h"
 #include "bake/realtime/sources.h"
-#include "bake/world/world.h"
 #include "render/realtime/relit_probes.h"
+#include "trace/scene.h"
+
+typedef struct {
+    GROUP_FIELDS(SOURCE_ARGUMENTS)
+} KeyedSources;
 
 typedef struct {
     Device *device;
     const Scene *scene;
     const Bake *bake;
-    BakeWorld world; /* for shadow rays; its lights are the realtime ones that now shine */
+    TraceDesc desc;
+    TraceScene trace; /* for shadow rays; its lights are the realtime ones that now shine */
     Sources sources;
     Kernel *light_surfels, *bounce_surfels, *gather_sites, *smooth_sites, *mend_sites,
         *relight_probes;
-    GpuLight *lights;
+    KeyedSources keyed;
     Vec3 *colors; /* of the sources */
-    Buffer sites, surfels, links, glows, ray_weights, source_colors, probe_numbers, harmonics;
+    Buffer sites, surfels, links, ray_weights, probe_numbers, harmonics;
     Buffer radiances[3];   /* of the surfels: the first bounce, and two for the later ones */
     Buffer drafts[2];      /* of the lightmap, between the steps that smooth it */
     Hash inputs;           /* of the last update */

@@ -1,7 +1,6 @@
 #include "render/reference/tracer.h"
 
 #include "base/memory.h"
-#include "render/reference/posed_world.h"
 #include "scene/image_error.h"
 
 /* About half a million rays: a quarter of a second on two CPU cores. */
@@ -15,8 +14,7 @@ static const double WANTED_NOISE = 0.012;
 typedef struct {
     PathTracer *tracer;
     const Camera *camera;
-    BakeWorld world;
-    Kernel *kernel;
+
 } Exposure;
 
 bool path_tracer_create(const Scene *scene, const RenderOptions *options, Film *film,
@@ -32,25 +30,24 @@ bool path_tracer_create(const Scene *scene, const RenderOptions *options, Film *
                           err) &&
            buffer_create(film->device, "the sums of paths",
                          (size_t)film->sampled.pixel_count * sizeof(Vec4), NULL, &tracer->sums,
-                         err);
+                         err) &&
+           trace_describe(scene, TRACE_POSED, &tracer->desc, err) &&
+           trace_scene_create(film->device, &tracer->desc, &tracer->trace, err) &&
+           trace_kernel(&tracer->trace, "reference/reference.cl", "trace_reference",
+                        &tracer->kernel, err);
 }
 
 static bool launch(const Exposure *exposure, size_t first, size_t pixels, uint32_t sample,
                    uint32_t sample_count, Error *err)
 {
     const PathTracer *tracer = exposure->tracer;
-    KernelArg args[] = {[WORLD_ARGUMENT_COUNT] =
-                            ARG_GROUP(FRAME_ARGUMENTS, tracer->shading.frame_buffers),
-                        ARG_VALUE(exposure->camera->near),
-                        ARG_VALUE(exposure->camera->far),
-                        ARG_UINT(tracer->scene->bake.bounces),
-                        ARG_UINT(first),
-                        ARG_UINT(sample),
-                        ARG_UINT(bits_to_count(sample_count)),
-                        ARG_BUFFER(tracer->sums),
-                        ARG_BUFFER(tracer->film->colors)};
-    world_arguments(&exposure->world, args);
-    return kernel_launch(exposure->kernel, pixels, GROUP_SIZE, args, COUNT_OF(args), err) &&
+    return LAUNCH(tracer->kernel, pixels, GROUP_SIZE, err,
+                  ARG_GROUP(TRACE_ARGUMENTS, tracer->trace.gpu),
+                  ARG_GROUP(FRAME_ARGUMENTS, tracer->shading.frame_buffers),
+                  ARG_VALUE(exposure->camera->near), ARG_VALUE(exposure->camera->far),
+                  ARG_UINT(tracer->scene->bake.bounces), ARG_UINT(first), ARG_UINT(sample),
+                  ARG_UINT(bits_to_count(sample_count)), ARG_BUFFER(tracer->sums),
+                  ARG_BUFFER(tracer->film->colors)) &&
            device_finish(tracer->film->device, err);
 }
 
@@ -101,26 +98,33 @@ static uint32_t samples_needed(TraceQuality trial)
     return count;
 }
 
+static bool take_pose(PathTracer *tracer, const Pose *pose, Error *err)
+{
+    TraceDesc *desc = &tracer->desc;
+    trace_desc_pose(desc, pose);
+    desc->light_count = tracer->scene->light_count;
+    for (size_t i = 0; i < desc->light_count; i++)
+        desc->lights[i] = trace_light(&pose->lights[i], desc->profile, LIGHT_BAKED, NO_CHANNEL);
+    return trace_scene_move(&tracer->trace, desc, err) &&
+           trace_scene_set_lights(&tracer->trace, desc, err) &&
+           trace_scene_set_emission(&tracer->trace, desc, err);
+}
+
 bool path_tracer_draw(PathTracer *tracer, const Pose *pose, Error *err)
 {
     Exposure exposure = {.tracer = tracer, .camera = &pose->camera};
     shading_pose_sky(&tracer->shading, &pose->lighting);
-    const bool ok =
-        shading_upload(&tracer->shading, &pose->camera, err) &&
-        posed_world_create(tracer->film->device, tracer->scene, pose, tracer->roles,
-                           &exposure.world, err) &&
-        world_kernel(&exposure.world, "reference/reference.cl", "trace_reference", &exposure.kernel,
-                     err) &&
-        (tracer->samples || trace(&exposure, TRIAL_SAMPLES, "measuring noise", err)) &&
-        trace(&exposure, tracer->samples ? tracer->samples : samples_needed(tracer->quality),
-              "tracing", err);
-    bake_world_free(&exposure.world);
-    return ok;
+    return shading_upload(&tracer->shading, &pose->camera, err) && take_pose(tracer, pose, err) &&
+           (tracer->samples || trace(&exposure, TRIAL_SAMPLES, "measuring noise", err)) &&
+           trace(&exposure, tracer->samples ? tracer->samples : samples_needed(tracer->quality),
+                 "tracing", err);
 }
 
 void path_tracer_free(PathTracer *tracer)
 {
     shading_free(&tracer->shading);
+    trace_scene_free(&tracer->trace);
+    trace_desc_free(&tracer->desc);
     buffer_free(&tracer->sums);
     free(tracer->roles);
     free(tracer->halfway.rgb);

@@ -3,6 +3,7 @@
 
 #include "render/film.h"
 #include "render/renderer.h"
+#include "trace/scene.h"
 
 typedef struct {
     const Scene *scene;
@@ -11,6 +12,9 @@ typedef struct {
     uint32_t samples; /* 0 to suit each frame */
     LightRole *roles;
     Shading shading; /* for its camera, sky and fog */
+    TraceDesc desc;
+    TraceScene trace;
+    Kernel *kernel;
     Buffer sums;
     FloatImage halfway, finished;
     TraceQuality quality; /* of the frame last drawn */

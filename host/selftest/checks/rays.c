@@ -1,10 +1,10 @@
 /* The BVH and its traversal, against a search of every triangle. */
-#include "bake/world/world.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "selftest/checks.h"
 #include "selftest/diorama.h"
 #include "selftest/reference/ray_cast.h"
+#include "trace/scene.h"
 
 enum { RAY_COUNT = 250, CLOUD_COUNT = 6 };
 
@@ -17,27 +17,22 @@ typedef struct {
     float distance, is_back, transmittance;
 } Answer;
 
-static bool trace(Device *device, const Scene *scene, uint32_t width, const Query *queries,
-                  Answer *answers, Error *err)
+static bool trace(Device *device, const TraceDesc *desc, const Query *queries, Answer *answers,
+                  Error *err)
 {
-    StaticGeometry geometry = {0};
-    BakeWorld world = {0};
+    TraceScene scene;
     Buffer in = {0}, out = {0};
     Kernel *kernel;
-    KernelArg args[] = {
-        [WORLD_ARGUMENT_COUNT] = ARG_UINT(RAY_COUNT), ARG_BUFFER(in), ARG_BUFFER(out)};
-    world_arguments(&world, args);
-    const bool ok = static_geometry_collect(scene, NULL, &geometry, err) &&
-                    bake_world_create(device, scene, NULL, &geometry, width, &world, err) &&
+    const bool ok = trace_scene_create(device, desc, &scene, err) &&
                     buffer_create(device, "rays", RAY_COUNT * sizeof *queries, queries, &in, err) &&
                     buffer_create(device, "hits", RAY_COUNT * sizeof *answers, NULL, &out, err) &&
-                    world_kernel(&world, "selftest/rays.cl", "test_rays", &kernel, err) &&
-                    kernel_launch(kernel, RAY_COUNT, 64, args, COUNT_OF(args), err) &&
+                    trace_kernel(&scene, "selftest/rays.cl", "test_rays", &kernel, err) &&
+                    LAUNCH(kernel, RAY_COUNT, 64, err, ARG_GROUP(TRACE_ARGUMENTS, scene.gpu),
+                           ARG_UINT(RAY_COUNT), ARG_BUFFER(in), ARG_BUFFER(out)) &&
                     buffer_read(device, &out, 0, out.bytes, answers, err);
     buffer_free(&in);
     buffer_free(&out);
-    bake_world_free(&world);
-    static_geometry_free(&geometry);
+    trace_scene_free(&scene);
     return ok;
 }
 
@@ -61,7 +56,7 @@ bool check_rays(Device *device, int variant, Score *score, Error *err)
     for (int i = 0; i < CLOUD_COUNT; i++) {
         const Vec3 position = random_unit_vector(&seed);
         diorama_place(diorama, SHAPE_SHARDS, position, vec3_scale(random_unit_vector(&seed), 180),
-                      vec3_splat(1.5f));
+                      (Vec3){1.5f, i % 3 ? 1.5f : -1.0f, 1.5f});
     }
     Query queries[RAY_COUNT];
     Answer answers[RAY_COUNT];
@@ -70,7 +65,14 @@ bool check_rays(Device *device, int variant, Score *score, Error *err)
         queries[i].direction = i % 10 ? random_unit_vector(&seed) : (Vec3){-0.0f, 1, 0};
         queries[i].length = random_between(&seed, 0.5f, 4);
     }
-    const bool ok = trace(device, &diorama->scene, (uint32_t)variant, queries, answers, err);
+    TraceDesc desc;
+    bool ok = trace_describe(&diorama->scene, TRACE_STATIC, &desc, err);
+    desc.bvh_width = (uint32_t)variant;
+    /* What may move is instanced, so half of the clouds are. */
+    for (size_t i = 0; i < desc.instance_count; i++)
+        desc.instances[i].moves = i % 2;
+    ok = ok && trace(device, &desc, queries, answers, err);
+    trace_desc_free(&desc);
     for (int i = 0; ok && i < RAY_COUNT; i++)
         score_ray(&diorama->scene, queries[i], answers[i], score);
     diorama_free(diorama);
