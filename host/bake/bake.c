@@ -171,7 +171,7 @@ static bool make_part(Device *device, const Scene *scene, const BakeOptions *opt
     char *path = part_path(&job.parts, index, err);
     const bool ok = path && set_path(outcome, path, err);
     free(path);
-    outcome->reused = ok && !options->force && part_is_sound(&job.parts, index);
+    outcome->reused = ok && !options->force && part_is_valid(&job.parts, index);
     return ok && (outcome->reused || make(device, scene, options, job, bake, outcome, err));
 }
 

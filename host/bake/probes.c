@@ -47,8 +47,8 @@ static float within_reach(float reach, float distance, float gap)
 /* How well each corner of a cell sees the point, judged along one axis. A corner also shares the
  * verdict of the corners that it can see: one diagonally outside a room has no wall on its own
  * axes. */
-static void judge_along(const Probe *const corners[8], const Interval intervals[3], int axis,
-                        float seen[8])
+static void visibility_along(const Probe *const corners[8], const Interval intervals[3], int axis,
+                             float seen[8])
 {
     bool any_hidden = false;
     for (int corner = 0; corner < 8; corner++) {
@@ -64,10 +64,10 @@ static void judge_along(const Probe *const corners[8], const Interval intervals[
         for (int corner = 0; corner < 8; corner++) {
             const int side = corner >> across & 1;
             /* The other corner's say ends where its weight does, which keeps cells continuous. */
-            const float say = min_float(4.0f * intervals[across].weight[!side], 1.0f);
+            const float influence = min_float(4.0f * intervals[across].weight[!side], 1.0f);
             if (fabsf(corners[corner]->reach[across][!side]) > intervals[across].gap)
                 seen[corner] =
-                    min_float(own[corner], lerp_float(1.0f, own[corner ^ 1 << across], say));
+                    min_float(own[corner], lerp_float(1.0f, own[corner ^ 1 << across], influence));
         }
     }
 }
@@ -90,7 +90,7 @@ static ProbeLight sample_grid(const ProbeSet *set, Vec3 position)
         corners[corner] = &set->probes[index];
     }
     for (int axis = 0; axis < 3; axis++)
-        judge_along(corners, intervals, axis, seen[axis]);
+        visibility_along(corners, intervals, axis, seen[axis]);
     for (int corner = 0; corner < 8; corner++) {
         weights[corner] *= seen[0][corner] * seen[1][corner] * seen[2][corner] + HIDDEN_WEIGHT;
         total += weights[corner];

@@ -37,9 +37,9 @@ INLINE uint item_in_launch(uint stride)
 
 INLINE uint texel_index(const Atlas *atlas, int2 at) { return at.y * atlas->width + at.x; }
 
-INLINE __global const uint *sites_of(const Atlas *atlas, int2 at)
+INLINE __global const uint *subtexels_of(const Atlas *atlas, int2 at)
 {
-    return atlas->sites + (size_t)texel_index(atlas, at) * SITE_COUNT;
+    return atlas->subtexels + (size_t)texel_index(atlas, at) * SUBTEXELS;
 }
 
 /* For passes whose items are texels. */
@@ -54,11 +54,11 @@ INLINE int2 pass_texel(const Pass *pass)
 /* Where bundles are large, one work-item does a run of texels so as to fill them, and the run's
  * other work-items idle. Its arrays belong in a function that is not inlined: PoCL gives every
  * work-item of a group its own copy of a kernel's, on one stack. */
-enum { RUN_TEXELS = BVH_WIDTH == 8 ? 32 : 1 };
+enum { CHUNK_TEXELS = BVH_WIDTH == 8 ? 32 : 1 };
 
-INLINE bool leads_run(const Pass *pass) { return !pass->idle && pass->item % RUN_TEXELS == 0; }
+INLINE bool leads_chunk(const Pass *pass) { return !pass->idle && pass->item % CHUNK_TEXELS == 0; }
 
-INLINE int2 run_texel(const Pass *pass, uint i)
+INLINE int2 chunk_texel(const Pass *pass, uint i)
 {
     return pass_texel(pass) + (int2)(i % TILE_SIDE, i / TILE_SIDE);
 }
@@ -95,9 +95,9 @@ INLINE Cache cache_for(const Atlas *atlas, GpuBatch batch)
 INLINE float2 texel_centre(int2 at) { return convert_float2(at) + (float2)(0.5113f, 0.4929f); }
 
 /* `within` runs from 0 to 1 across the site. */
-INLINE float2 site_point(int2 at, uint site, float2 within)
+INLINE float2 subtexel_point(int2 at, uint subtexel, float2 within)
 {
-    return texel_centre(at) + ((float2)(site & 1, site >> 1) + within - 1.0f) * 0.5f;
+    return texel_centre(at) + ((float2)(subtexel & 1, subtexel >> 1) + within - 1.0f) * 0.5f;
 }
 
 /* The coordinates of a atlas point in a triangle's plane, whether inside it or not. */
@@ -157,9 +157,10 @@ INLINE SurfacePoint point_near(const TraceScene *scene, uint primitive, float2 p
 INLINE SurfacePoint sample_texel(const Pass *pass, int2 at, GpuTexel texel, float2 u)
 {
     const int2 quarter = convert_int2(u * 2.0f);
-    const uint site = quarter.x + 2 * quarter.y;
-    if (!(texel.flags >> site & 1))
+    const uint subtexel = quarter.x + 2 * quarter.y;
+    if (!(texel.flags >> subtexel & 1))
         return anchor_of(&pass->scene, texel);
     const float2 within = texel.flags & TEXEL_CLEAR ? u * 2.0f - convert_float2(quarter) : 0.5f;
-    return point_near(&pass->scene, sites_of(&pass->atlas, at)[site], site_point(at, site, within));
+    return point_near(&pass->scene, subtexels_of(&pass->atlas, at)[subtexel],
+                      subtexel_point(at, subtexel, within));
 }

@@ -2,7 +2,7 @@
 #undef LANES
 #define LANES 1
 
-#include "bake/allot_kernels.h"
+#include "bake/adaptive_kernels.h"
 #include "bake/denoise_kernels.h"
 #include "bake/filter_kernels.h"
 #include "bake/gather_kernels.h"
@@ -10,4 +10,4 @@
 #include "bake/lightmap_kernels.h"
 #include "bake/probe_kernels.h"
 #include "bake/seam_kernels.h"
-#include "bake/survey_kernels.h"
+#include "bake/texel_kernels.h"

@@ -10,9 +10,9 @@
 typedef struct {
     __global const uint *levels; /* a ring of CACHE_LEVELS sheets */
     int2 size;
-    int newest;        /* the bounce count of the latest level; -1 for no cache */
-    float distance;    /* in texels; nearer than this, single texels would show as blotches */
-    float persistence; /* a path that misses the cache goes on with this times its throughput */
+    int newest;           /* the bounce count of the latest level; -1 for no cache */
+    float distance;       /* in texels; nearer than this, single texels would show as blotches */
+    float survival_scale; /* a path that misses the cache goes on with this times its throughput */
     __global const GpuTexel *texels;
 } Cache;
 
@@ -43,7 +43,7 @@ INLINE SurfacePoint anchor_of(const TraceScene *scene, GpuTexel texel)
 }
 
 typedef struct {
-    uint texel, site;
+    uint texel, subtexel;
 } CachePlace;
 
 /* False where the cache cannot serve. */
@@ -70,5 +70,5 @@ INLINE __global const uint *cache_word(const Cache *cache, CachePlace place, int
 /* Elsewhere a wall may cross the texel, and its light must not show on both sides. */
 INLINE bool is_clear_place(const Cache *cache, CachePlace place)
 {
-    return cache->texels[place.texel].flags >> (TEXEL_CLEAR_SITES_SHIFT + place.site) & 1;
+    return cache->texels[place.texel].flags >> (TEXEL_CLEAR_SHIFT + place.subtexel) & 1;
 }

@@ -36,20 +36,20 @@ __kernel void measure_band(PASS_PARAMETERS, __global const float4 *finer,
     energy[pass.item] = (float4)(dot3f(band.xyz, band.xyz) / 3.0f, square(band.w), 0.0f, 0.0f);
 }
 
-/* Wiener's gain, with `caution` times the measured noise. Strong noise comes from a few bright
- * samples and is measured less surely, so `wariness` adds caution by the noise's share of the
+/* Wiener's gain, with `noise_scale` times the measured noise. Strong noise comes from a few bright
+ * samples and is measured less surely, so `firefly_scale` adds caution by the noise's share of the
  * light. Moves `finer` on to the next band. */
-__kernel void keep_band(PASS_PARAMETERS, float caution, float wariness, __global float4 *finer,
-                        __global const float4 *coarser, __global const float4 *energy,
-                        __global float4 *detail)
+__kernel void keep_band(PASS_PARAMETERS, float noise_scale, float firefly_scale,
+                        __global float4 *finer, __global const float4 *coarser,
+                        __global const float4 *energy, __global float4 *detail)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
         return;
     const float noise = energy[pass.item].y;
     const float share = saturate(sqrt(noise) / mean3f(coarser[pass.item].xyz));
-    const float gain =
-        saturate(1.0f - (caution + min_real(wariness * share, 5.0f)) * noise / energy[pass.item].x);
+    const float gain = saturate(1.0f - (noise_scale + min_real(firefly_scale * share, 5.0f)) *
+                                           noise / energy[pass.item].x);
     detail[pass.item] += (finer[pass.item] - coarser[pass.item]) * gain;
     finer[pass.item] = coarser[pass.item];
 }

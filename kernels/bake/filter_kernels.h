@@ -63,7 +63,7 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
 
 /* Whether the neighbour's stretch of surface is visible and reads this texel, though this texel
  * holds the light of some other place. */
-INLINE bool has_stake(const Pass *pass, int2 at, GpuTexel texel, int2 step)
+INLINE bool is_read_from(const Pass *pass, int2 at, GpuTexel texel, int2 step)
 {
     const GpuTexel other = texel_at(&pass->atlas, at + step);
     if (!in_same_chart(pass, texel, at + step) || (other.flags & TEXEL_BURIED))
@@ -81,8 +81,8 @@ INLINE float4 level_of(__global const float4 *color, __global const float4 *laye
 /* A buried texel takes the light of the visible surface beside it. A texel that both sides of a
  * wall read takes the darker side's where they differ greatly: a little shade at the foot of a wall
  * passes unnoticed, and a glow does not. Without `color`, each channel is judged by itself. */
-__kernel void mend_layer(PASS_PARAMETERS, __global const float4 *color,
-                         __global const float4 *layer, __global float4 *result)
+__kernel void fix_leaks(PASS_PARAMETERS, __global const float4 *color, __global const float4 *layer,
+                        __global float4 *result)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -93,25 +93,25 @@ __kernel void mend_layer(PASS_PARAMETERS, __global const float4 *color,
     result[index] = layer[index];
     if (texel.primitive == NO_TRIANGLE || (texel.flags & TEXEL_CLEAR))
         return;
-    uint stakes = 0;
+    uint readers = 0;
     float4 darkest = INFINITY, sum = 0.0f, count = 0.0f;
     for (int i = 0; i < 8; i++)
-        if (has_stake(&pass, at, texel, ring_step(i))) {
-            stakes |= 1u << i;
+        if (is_read_from(&pass, at, texel, ring_step(i))) {
+            readers |= 1u << i;
             darkest =
                 fmin(darkest, level_of(color, layer, texel_index(&pass.atlas, at + ring_step(i))));
         }
-    if (!stakes)
+    if (!readers)
         return;
-    while (stakes) {
-        const uint other = texel_index(&pass.atlas, at + ring_step(take_lowest(&stakes)));
+    while (readers) {
+        const uint other = texel_index(&pass.atlas, at + ring_step(take_lowest(&readers)));
         const float4 counts = level_of(color, layer, other) <= 2.0f * darkest ? (float4)1.0f : 0.0f;
         sum += layer[other] * counts;
         count += counts;
     }
     const float4 ratio = darkest / fmax(level_of(color, layer, index), 1e-20f);
-    const float4 yield = texel.flags & TEXEL_BURIED ? 1.0f : clamp(2.0f - 8.0f * ratio, 0.0f, 1.0f);
-    result[index] = mix(layer[index], sum / fmax(count, 1.0f), yield);
+    const float4 blend = texel.flags & TEXEL_BURIED ? 1.0f : clamp(2.0f - 8.0f * ratio, 0.0f, 1.0f);
+    result[index] = mix(layer[index], sum / fmax(count, 1.0f), blend);
 }
 
 /* Unused texels near a chart repeat its edge, for engines that use mipmaps or compression. */

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "bake/atlas.h"
-#include "bake/follow.h"
 #include "bake/guide.h"
+#include "bake/path_stream.h"
 
-enum { PURPOSE_GATHER = 0x20000000 };
+enum { SEED_GATHER = 0x20000000 };
 
 typedef struct {
     float3 color, direction; /* the direction is weighted by brightness */
@@ -25,44 +25,44 @@ typedef struct {
     Cache cache;
     GpuBatch batch;
     __global GpuGuide *guides;
-    Receiver receivers[RUN_TEXELS];
+    Receiver receivers[CHUNK_TEXELS];
     StreamRay rays[STREAM_RAYS], shadows[STREAM_RAYS];
     RayPayload ray_payloads[STREAM_RAYS], shadow_payloads[STREAM_RAYS];
-    Gathering gatherings[STREAM_RAYS];
+    PathState paths[STREAM_RAYS];
     __global float *bins[STREAM_RAYS]; /* of a guide that the ray teaches, or null */
     uint ray_count, shadow_count;
 } Gather;
 
-INLINE void receive(Gather *gather, const RayPayload *claim, float3 result)
+INLINE void accumulate(Gather *gather, const RayPayload *payload, float3 result)
 {
-    Receiver *receiver = &gather->receivers[claim->receiver];
-    const float3 color = result * claim->factor;
+    Receiver *receiver = &gather->receivers[payload->receiver];
+    const float3 color = result * payload->factor;
     const float mean = mean3f(color);
     /* NaN fails this test too. */
     if (mean < 1e16f) {
         receiver->color += color;
-        receiver->direction += claim->direction * luminance3f(color);
-        receiver->noise += mean * (gather->batch.is_final ? claim->side : mean);
+        receiver->direction += payload->direction * luminance3f(color);
+        receiver->noise += mean * (gather->batch.is_final ? payload->side : mean);
     }
 }
 
-INLINE void settle_rays(Gather *gather)
+INLINE void flush_rays(Gather *gather)
 {
-    follow_stream(gather->scene, &gather->cache, gather->rays, gather->ray_count,
-                  gather->batch.bounces, gather->gatherings);
+    trace_path_stream(gather->scene, &gather->cache, gather->rays, gather->ray_count,
+                      gather->batch.bounces, gather->paths);
     for (uint i = 0; i < gather->ray_count; i++) {
-        receive(gather, &gather->ray_payloads[i], gather->gatherings[i].radiance);
+        accumulate(gather, &gather->ray_payloads[i], gather->paths[i].radiance);
         if (gather->bins[i])
-            guide_learn(gather->bins[i], mean3f(gather->gatherings[i].radiance));
+            guide_learn(gather->bins[i], mean3f(gather->paths[i].radiance));
     }
     gather->ray_count = 0;
 }
 
-INLINE void settle_shadows(Gather *gather)
+INLINE void flush_shadows(Gather *gather)
 {
     stream_transmittance(gather->scene, gather->shadows, gather->shadow_count);
     for (uint i = 0; i < gather->shadow_count; i++)
-        receive(gather, &gather->shadow_payloads[i], gather->shadows[i].transmittance);
+        accumulate(gather, &gather->shadow_payloads[i], gather->shadows[i].transmittance);
     gather->shadow_count = 0;
 }
 
@@ -86,13 +86,13 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
 {
     const TraceScene *scene = gather->scene;
     const Interaction surface = quad->surface;
-    const uint count = (quad->count * SOURCE_SAMPLES + QUAD - 1) / QUAD;
-    const float share = quad->count / (count * RAYS_PER_SOURCE_SAMPLE);
-    for (uint use = !has_area_lights(scene); use < 1u + has_emission(scene); use++) {
-        const Points u = source_points(quad->sequence, quad->first, use);
+    const uint count = (quad->count * LIGHT_SAMPLES + QUAD - 1) / QUAD;
+    const float share = quad->count / (count * RAYS_PER_LIGHT_SAMPLE);
+    for (uint kind = !has_area_lights(scene); kind < 1u + has_emission(scene); kind++) {
+        const Points u = light_points(quad->sequence, quad->first, kind);
         for (uint i = 0; i < count; i++) {
-            const LightSample sample = sample_gathered_source(
-                scene, use, surface.position, surface.normal, point_of(u, i), &quad->random);
+            const LightSample sample = sample_gathered_light(
+                scene, kind, surface.position, surface.normal, point_of(u, i), &quad->random);
             const float cosine = dot3f(sample.direction, surface.normal);
             if (!(cosine > 0.0f && largest3f(sample.color) > 0.0f))
                 continue;
@@ -101,7 +101,7 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
             query->filter = (RayFilter){sample.ignored_flags, 0, 0};
             gather->shadow_payloads[gather->shadow_count++] = (RayPayload){
                 sample.color * (share * cosine * light_mis_weight(&sample, cosine * M_1_PI_F)),
-                sample.direction, quad->receiver, side_of(quad, i * (QUAD / SOURCE_SAMPLES))};
+                sample.direction, quad->receiver, side_of(quad, i * (QUAD / LIGHT_SAMPLES))};
         }
     }
 }
@@ -123,10 +123,10 @@ INLINE Directions guided_directions(__global const GpuGuide *guide, Basis basis,
     const float4 x = 2.0f * u.x - (is_guided ? (float4)1.0f : 0.0f);
     const float2 xs = is_guided.even ? x.even : x.odd, ys = is_guided.even ? u.y.even : u.y.odd;
     const Directions plain = cosine_directions(normal, (Points){x, u.y});
-    const Directions led = directions_from_basis(
+    const Directions guided = directions_from_basis(
         basis, guide_directions(guide, (float2)(xs.x, ys.x), (float2)(xs.y, ys.y)));
-    const Directions d = {is_guided ? led.x : plain.x, is_guided ? led.y : plain.y,
-                          is_guided ? led.z : plain.z};
+    const Directions d = {is_guided ? guided.x : plain.x, is_guided ? guided.y : plain.y,
+                          is_guided ? guided.z : plain.z};
     const float4 pdf = components_along(d, normal) * M_1_PI_F;
     *weights =
         pdf > 0.0f ? 2.0f * pdf / (pdf + guide_pdfs(guide, directions_to_basis(basis, d))) : 0.0f;
@@ -144,31 +144,31 @@ INLINE void add_rays(Gather *gather, const Quad *quad)
 {
     const Interaction surface = quad->surface;
     const Points u = sequence_points(quad->sequence, quad->first, 0);
-    float4 weights = 1.0f, lessons = -1.0f;
-    const Directions aimed =
+    float4 weights = 1.0f, bins = -1.0f;
+    const Directions sampled =
         quad->guide && gather->batch.is_final
             ? guided_directions(quad->guide, quad->basis, surface.normal, u, &weights)
             : cosine_directions(surface.normal, u);
     if (quad->guide && !gather->batch.is_final) {
-        const Directions d = directions_to_basis(quad->basis, aimed);
-        lessons = d.z > 0.0f ? convert_float4(bins_of(d, stretch_at(d.x, d.y))) : -1.0f;
+        const Directions d = directions_to_basis(quad->basis, sampled);
+        bins = d.z > 0.0f ? convert_float4(bins_of(d, stretch_at(d.x, d.y))) : -1.0f;
     }
     const float4 pdfs =
-        components_along(aimed, surface.normal) * (M_1_PI_F * RAYS_PER_SOURCE_SAMPLE);
-    const Directions directions = mirror_above_face4(aimed, surface.face_normal);
+        components_along(sampled, surface.normal) * (M_1_PI_F * RAYS_PER_LIGHT_SAMPLE);
+    const Directions directions = mirror_above_face4(sampled, surface.face_normal);
 #pragma unroll
     for (uint i = 0; i < QUAD; i++) {
         if (i >= quad->count || !(element(weights, i) > 0.0f))
             continue;
         const uint slot = gather->ray_count++;
         const float3 direction = direction_of(&directions, i);
-        const int lesson = (int)element(lessons, i);
+        const int bin = (int)element(bins, i);
         aim_far(&gather->rays[slot], surface.position, direction);
         gather->ray_payloads[slot] =
             (RayPayload){(float3)element(weights, i), direction, quad->receiver, side_of(quad, i)};
-        gather->bins[slot] = lesson < 0 ? 0 : &quad->guide->bins[lesson];
-        start_gathering(&gather->gatherings[slot], element(pdfs, i), quad->random ^ 0x5bd1e995u * i,
-                        quad->is_hidden);
+        gather->bins[slot] = bin < 0 ? 0 : &quad->guide->bins[bin];
+        start_path(&gather->paths[slot], element(pdfs, i), quad->random ^ 0x5bd1e995u * i,
+                   quad->is_hidden);
     }
 }
 
@@ -185,7 +185,7 @@ typedef struct {
 INLINE void start_job(const Pass *pass, Gather *gather, uint receiver, TexelJob *job)
 {
     const GpuBatch *batch = &gather->batch;
-    job->at = run_texel(pass, receiver);
+    job->at = chunk_texel(pass, receiver);
     const uint index = texel_index(&pass->atlas, job->at);
     const GpuTexel texel = job->texel = pass->atlas.texels[index];
     const uint end = batch->first_sample + batch->sample_count;
@@ -202,7 +202,7 @@ INLINE void start_job(const Pass *pass, Gather *gather, uint receiver, TexelJob 
         (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) && (!batch->is_final || due <= SAMPLE_STEP);
     /* Neighbours' runs must leave no gaps, or all would lack the same directions. */
     quad->sequence =
-        sequence_of_texel(job->at, 0, PURPOSE_GATHER + 2 * batch->bounces + batch->is_final);
+        sequence_of_texel(job->at, 0, SEED_GATHER + 2 * batch->bounces + batch->is_final);
     if (quad->sequence.start & ((1u << batch->thinning) - 1)) {
         job->end = 0;
         return;
@@ -236,22 +236,22 @@ INLINE void add_quad(const Pass *pass, Gather *gather, TexelJob *job)
 }
 
 /* One loop, so that a compiler which inlines everything has the tracer in it only once. */
-INLINE void gather_run(const Pass *pass, Gather *gather)
+INLINE void gather_chunk(const Pass *pass, Gather *gather)
 {
     TexelJob job;
     job.quad.first = job.end = 0;
     uint started = 0;
     for (bool is_over = false; !is_over;) {
-        while (job.quad.first >= job.end && started < RUN_TEXELS)
+        while (job.quad.first >= job.end && started < CHUNK_TEXELS)
             start_job(pass, gather, started++, &job);
         is_over = job.quad.first >= job.end;
         if (!is_over)
             add_quad(pass, gather, &job);
         const uint room = is_over ? STREAM_RAYS : QUAD;
         if (gather->ray_count + room > STREAM_RAYS)
-            settle_rays(gather);
+            flush_rays(gather);
         if (gather->shadow_count + room > STREAM_RAYS)
-            settle_shadows(gather);
+            flush_shadows(gather);
     }
 }
 
@@ -266,9 +266,9 @@ NOT_INLINED void add_batch(const Pass *pass, const GpuBatch *batch, __global Gpu
     gather.batch = *batch;
     gather.guides = guides;
     gather.ray_count = gather.shadow_count = 0;
-    gather_run(pass, &gather);
-    for (uint i = 0; i < RUN_TEXELS; i++) {
-        const uint index = texel_index(&pass->atlas, run_texel(pass, i));
+    gather_chunk(pass, &gather);
+    for (uint i = 0; i < CHUNK_TEXELS; i++) {
+        const uint index = texel_index(&pass->atlas, chunk_texel(pass, i));
         const Receiver *receiver = &gather.receivers[i];
         sums[index] = (batch->first_sample ? sums[index] : 0.0f) +
                       (float4)(receiver->color, receiver->noise) * (float)(1 << batch->thinning);
@@ -281,7 +281,7 @@ __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global GpuGuide *g
                            __global float4 *sums, __global float4 *directions)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (leads_run(&pass))
+    if (leads_chunk(&pass))
         add_batch(&pass, &batch, guides, sums, directions);
 }
 

@@ -7,13 +7,13 @@
 enum { TILE_SIDE = 8, TILE_TEXELS = TILE_SIDE * TILE_SIDE };
 
 /* Each quarter of a texel, a site, stands on the triangle nearest to it. */
-enum { SITE_COUNT = 4 };
+enum { SUBTEXELS = 4 };
 
 /* The radiance cache keeps the light of this many successive bounce counts. */
 enum { CACHE_LEVELS = 4 };
 
 enum {
-    TEXEL_SITES = 15,          /* a bit per site that no surface parts from the anchor */
+    TEXEL_SUBTEXELS = 15,      /* a bit per site that no surface parts from the anchor */
     TEXEL_BURIED = 16,         /* no part of it can be seen */
     TEXEL_MOVED = 32,          /* its centre is hidden, so the anchor is elsewhere */
     TEXEL_COVERED = 64,        /* buried under something that lies flat on it */
@@ -23,7 +23,7 @@ enum {
 };
 
 /* From this bit of the flags, a bit per site that no surface comes near. */
-enum { TEXEL_CLEAR_SITES_SHIFT = 10 };
+enum { TEXEL_CLEAR_SHIFT = 10 };
 
 /* The bits of the flags from here up hold how many quads of samples the texel is to get. */
 enum { TEXEL_SAMPLES_SHIFT = 14 };
@@ -58,8 +58,8 @@ typedef struct {
 #define ATLAS_ARGUMENTS(ROW, group)                                                                \
     ROW(group, VALUE, int, width)                                                                  \
     ROW(group, VALUE, int, height)                                                                 \
-    /* SITE_COUNT primitives per texel. */                                                         \
-    ROW(group, ALIASED, uint, sites)                                                               \
+    /* SUBTEXELS primitives per texel. */                                                          \
+    ROW(group, ALIASED, uint, subtexels)                                                           \
     ROW(group, ALIASED, GpuTexel, texels)                                                          \
     ROW(group, ALIASED, GpuLinks, links)                                                           \
     ROW(group, ALIASED, uint, cache)

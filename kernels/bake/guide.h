@@ -64,23 +64,23 @@ INLINE void guide_learn(__global float *bin, float radiance)
 INLINE bool is_in_use(__global const GpuGuide *guide) { return guide->rows[GUIDE_SIDE - 1] > 0.0f; }
 
 /* Of eight running shares that follow `before`, the one that holds `share`, and how far in. */
-INLINE float place_in_run(__global const float *run, float before, float share)
+INLINE float sample_cdf(__global const float *cdf, float before, float share)
 {
-    const int8 passed = *(__global const float8 *)run <= share;
+    const int8 passed = *(__global const float8 *)cdf <= share;
     const int4 halved = passed.lo + passed.hi;
     const int i = min(-(halved.x + halved.y + halved.z + halved.w), GUIDE_SIDE - 1);
-    const float previous = run[max(i - 1, 0)], low = i ? previous : before;
-    return i + clamp_real((share - low) / (run[i] - low), 0.0f, 0.9999f);
+    const float previous = cdf[max(i - 1, 0)], low = i ? previous : before;
+    return i + clamp_real((share - low) / (cdf[i] - low), 0.0f, 0.9999f);
 }
 
 /* From 0 to GUIDE_SIDE. */
 INLINE float2 guide_point(__global const GpuGuide *guide, float2 u)
 {
-    const float y = place_in_run(guide->rows, 0.0f, u.x);
+    const float y = sample_cdf(guide->rows, 0.0f, u.x);
     const int row = (int)y;
     const float low = guide->rows[max(row - 1, 0)] * (row > 0);
     const float share = low + u.y * (guide->rows[row] - low);
-    return (float2)(place_in_run(guide->bins + row * GUIDE_SIDE, low, share), y);
+    return (float2)(sample_cdf(guide->bins + row * GUIDE_SIDE, low, share), y);
 }
 
 /* Two directions in the facing's basis, each twice. */
@@ -99,10 +99,10 @@ INLINE float4 guide_pdfs(__global const GpuGuide *guide, Directions local_direct
 {
     const float4 stretch = stretch_at(local_directions.x, local_directions.y);
     const int4 bin = bins_of(local_directions, stretch), before = bin - (1 & (bin > 0));
-    __global const float *run = guide->bins;
-    const float4 low = (float4)(run[before.x], run[before.y], run[before.z], run[before.w]);
+    __global const float *cdf = guide->bins;
+    const float4 low = (float4)(cdf[before.x], cdf[before.y], cdf[before.z], cdf[before.w]);
     const float4 shares =
-        (float4)(run[bin.x], run[bin.y], run[bin.z], run[bin.w]) - (bin > 0 ? low : 0.0f);
+        (float4)(cdf[bin.x], cdf[bin.y], cdf[bin.z], cdf[bin.w]) - (bin > 0 ? low : 0.0f);
     return shares * stretch * stretch * (0.25f * GUIDE_SIDE * GUIDE_SIDE) *
            (local_directions.z > 0.0f ? local_directions.z : 0.0f);
 }

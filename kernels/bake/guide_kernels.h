@@ -4,8 +4,8 @@
 #include "bake/atlas.h"
 #include "bake/guide.h"
 
-#define GUIDE_WORTH 0.6f
-#define LENT_SHARE 0.35f
+#define MOMENT_RATIO 0.6f
+#define DILATION 0.35f
 
 INLINE float sum_of(float8 v)
 {
@@ -14,7 +14,7 @@ INLINE float sum_of(float8 v)
 }
 
 /* Even light is best gathered evenly, so a guide is used only if most of its bins have been seen,
- * and it would cut the mean square of a sample to GUIDE_WORTH or less. */
+ * and it would cut the mean square of a sample to MOMENT_RATIO or less. */
 INLINE bool is_worth_using(__global const float8 *rows)
 {
     float8 sum = 0.0f, squares = 0.0f, seen = 0.0f;
@@ -24,7 +24,7 @@ INLINE bool is_worth_using(__global const float8 *rows)
         seen += rows[y] > 0.0f ? (float8)1.0f : 0.0f;
     }
     return sum_of(seen) >= 0.6f * GUIDE_SIDE * GUIDE_SIDE &&
-           square(sum_of(sum)) < GUIDE_WORTH * sum_of(seen) * sum_of(squares);
+           square(sum_of(sum)) < MOMENT_RATIO * sum_of(seen) * sum_of(squares);
 }
 
 /* A bright bin lends some of its weight to its neighbours, which few rays may have missed. */
@@ -44,7 +44,7 @@ __kernel void finish_guides(PASS_PARAMETERS, __global GpuGuide *guides)
         const float8 own = rows[y];
         const float8 near =
             fmax(fmax(own.s00123456, own.s12345677), fmax(above, rows[min(y + 1, GUIDE_SIDE - 1)]));
-        rows[y] = fmax(own, LENT_SHARE * near);
+        rows[y] = fmax(own, DILATION * near);
         above = own;
         for (int x = 0; x < GUIDE_SIDE; x++) {
             __global float *bin = &guide->bins[y * GUIDE_SIDE + x];

@@ -5,7 +5,7 @@
 #include "trace/lights.h"
 
 /* Seeds keep the passes' samples apart; each pass uses a few dimensions after its own. */
-enum { PURPOSE_DIRECT = 0x10000000 };
+enum { SEED_DIRECT = 0x10000000 };
 
 INLINE bool beyond_range(const TraceScene *scene, __global const GpuLight *light, GpuTexel texel)
 {
@@ -48,7 +48,7 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     const GpuTexel texel = pass.atlas.texels[index];
     if (texel.primitive == NO_TRIANGLE || beyond_range(scene, light, texel))
         return;
-    const uint seed = mix_pair(index, PURPOSE_DIRECT);
+    const uint seed = mix_pair(index, SEED_DIRECT);
     float3 sum = 0.0f, direction = 0.0f;
     float seen = 0.0f, facing = 0.0f;
     uint count = 0;
@@ -98,11 +98,11 @@ __kernel void fill_cache(PASS_PARAMETERS, uint bounces, __global float4 *lit,
     __global uint *albedo = (__global uint *)&lit[index] + 3;
     if (texel.primitive != NO_TRIANGLE && bounces == 0) {
         float3 sum = 0.0f;
-        for (uint site = 0; site < SITE_COUNT; site++)
-            sum +=
-                albedo_at(&pass.scene, sample_texel(&pass, at, texel,
-                                                    (float2)(site & 1, site >> 1) * 0.5f + 0.25f));
-        *albedo = pack_radiance(sum / SITE_COUNT);
+        for (uint subtexel = 0; subtexel < SUBTEXELS; subtexel++)
+            sum += albedo_at(&pass.scene,
+                             sample_texel(&pass, at, texel,
+                                          (float2)(subtexel & 1, subtexel >> 1) * 0.5f + 0.25f));
+        *albedo = pack_radiance(sum / SUBTEXELS);
     }
     pass.atlas
         .cache[cache_level_start((int2)(pass.atlas.width, pass.atlas.height), bounces) + index] =

@@ -8,7 +8,7 @@
 enum { LONGEST_PATH = 24 };
 
 /* One light and one emitter or point of the sky, as irradiance over pi. */
-INLINE float3 sampled_sources(const TraceScene *scene, Interaction surface, uint *random)
+INLINE float3 next_event_estimate(const TraceScene *scene, Interaction surface, uint *random)
 {
     float3 sum = 0.0f;
     if (scene->info.light_count > 0) {
@@ -28,8 +28,8 @@ INLINE float3 sampled_sources(const TraceScene *scene, Interaction surface, uint
 /* The radiance that arrives against a ray which has met `hit`, over at most `bounces` reflections.
  * `pdf` is the ray's own per steradian, over the number of sample_emission samples that the
  * caller takes per ray: INFINITY if it takes none. */
-NOT_INLINED float3 follow_path(const TraceScene *scene, const Cache *cache, const Ray *first_ray,
-                               const Hit *first_hit, float pdf, int bounces, uint random)
+NOT_INLINED float3 trace_path(const TraceScene *scene, const Cache *cache, const Ray *first_ray,
+                              const Hit *first_hit, float pdf, int bounces, uint random)
 {
     Ray ray = *first_ray;
     Hit hit = *first_hit;
@@ -50,11 +50,11 @@ NOT_INLINED float3 follow_path(const TraceScene *scene, const Cache *cache, cons
         const Interaction surface = interaction_at_hit(scene, hit, ray.direction, DISTANCE_ERROR);
         throughput *= albedo_at(scene, hit.point);
         const float survival =
-            min_real(largest3f(throughput) * (depth < 8 ? cache->persistence : 0.9f), 1.0f);
+            min_real(largest3f(throughput) * (depth < 8 ? cache->survival_scale : 0.9f), 1.0f);
         if (random_next(&random) >= survival)
             break;
         throughput /= survival;
-        sum += throughput * sampled_sources(scene, surface, &random);
+        sum += throughput * next_event_estimate(scene, surface, &random);
         const float3 next = cosine_direction(random_pair(&random));
         pdf = next.z * M_1_PI_F;
         /* Field by field, and from a const surface: rusticl 22.3 loses the origin otherwise. */
@@ -67,8 +67,8 @@ NOT_INLINED float3 follow_path(const TraceScene *scene, const Cache *cache, cons
 
 /* Of each quad's rays, this many come with a sample of the sources. Direct light is the smoother
  * part, and a shadow ray costs as much as a gathering ray. */
-enum { SOURCE_SAMPLES = 2 };
-#define RAYS_PER_SOURCE_SAMPLE ((float)QUAD / SOURCE_SAMPLES)
+enum { LIGHT_SAMPLES = 2 };
+#define RAYS_PER_LIGHT_SAMPLE ((float)QUAD / LIGHT_SAMPLES)
 
 INLINE bool has_area_lights(const TraceScene *scene)
 {
@@ -76,20 +76,20 @@ INLINE bool has_area_lights(const TraceScene *scene)
 }
 
 /* The sources that are gathered: use 0 is for area lights and 1 for the glow. */
-INLINE LightSample sample_gathered_source(const TraceScene *scene, uint use, float3 position,
-                                          float3 normal, float2 u, uint *random)
+INLINE LightSample sample_gathered_light(const TraceScene *scene, uint kind, float3 position,
+                                         float3 normal, float2 u, uint *random)
 {
     LightSample sample =
-        use ? sample_emission(scene, position, u)
-            : sample_lights(scene, scene->info.punctual_count, scene->info.light_count, position,
-                            normal, random_pair(random), u);
-    sample.color *= RAYS_PER_SOURCE_SAMPLE;
-    sample.pdf /= RAYS_PER_SOURCE_SAMPLE;
+        kind ? sample_emission(scene, position, u)
+             : sample_lights(scene, scene->info.punctual_count, scene->info.light_count, position,
+                             normal, random_pair(random), u);
+    sample.color *= RAYS_PER_LIGHT_SAMPLE;
+    sample.pdf /= RAYS_PER_LIGHT_SAMPLE;
     return sample;
 }
 
-INLINE Points source_points(Sequence sequence, uint first_sample, uint use)
+INLINE Points light_points(Sequence sequence, uint first_sample, uint kind)
 {
-    return sobol_points((sequence.start + first_sample) / (QUAD / SOURCE_SAMPLES),
-                        sequence.seed + 1 + use);
+    return sobol_points((sequence.start + first_sample) / (QUAD / LIGHT_SAMPLES),
+                        sequence.seed + 1 + kind);
 }

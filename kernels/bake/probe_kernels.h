@@ -2,10 +2,10 @@
 #pragma once
 
 #include "bake/atlas.h"
-#include "bake/follow.h"
+#include "bake/path_stream.h"
 #include "lighting/harmonics.h"
 
-enum { ENCLOSURE_RAYS = 48, SOFT_SHADOW_RAYS = 32, PURPOSE_PROBE = 0x30000000 };
+enum { ENCLOSURE_RAYS = 48, SOFT_SHADOW_RAYS = 32, SEED_PROBE = 0x30000000 };
 
 INLINE void add_harmonics(__global float (*sh)[3], float3 color, float3 direction)
 {
@@ -22,7 +22,7 @@ INLINE void add_harmonics(__global float (*sh)[3], float3 color, float3 directio
     }
 }
 
-__kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
+__kernel void validate_probes(PASS_PARAMETERS, __global GpuProbe *probes)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -30,7 +30,7 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
     const TraceScene *scene = &pass.scene;
     __global GpuProbe *probe = &probes[pass.item];
     uint axis_backs = 0;
-    float backs = 0.0f, telling = 0.0f, distance = 0.0f;
+    float backs = 0.0f, counted = 0.0f, distance = 0.0f;
     /* The six axes come first, and tell whether the rest are needed. */
     for (uint i = 0; i < (axis_backs > 0 ? ENCLOSURE_RAYS + 6 : 6); i++) {
         const float turn = 0.381966f * i;
@@ -45,12 +45,12 @@ __kernel void survey_probes(PASS_PARAMETERS, __global GpuProbe *probes)
             axis_backs += back;
             probe->reach[i / 2][i % 2] = !solid ? FAR : hit.back ? -hit.distance : hit.distance;
         } else if (!twin) {
-            telling += 1.0f;
+            counted += 1.0f;
             backs += back;
             distance += back ? hit.distance : 0.0f;
         }
     }
-    probe->back_share = backs / max_real(telling, 1.0f);
+    probe->back_share = backs / max_real(counted, 1.0f);
     probe->back_distance = distance / max_real(backs, 1.0f);
 }
 
@@ -122,20 +122,20 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
     const GpuBatch batch = *given;
     const Cache cache = cache_for(&pass->atlas, batch);
     const Sequence sequence = {pass->item / probe_count << batch.index_bits,
-                               mix_pair(pass->item % probe_count, PURPOSE_PROBE)};
+                               mix_pair(pass->item % probe_count, SEED_PROBE)};
     const float3 position = FLOAT3(probe->position);
     const float pdf = 0.25f * M_1_PI_F;
     const uint end = batch.first_sample + batch.sample_count;
     StreamRay queries[STREAM_RAYS];
-    Gathering gatherings[STREAM_RAYS];
+    PathState paths[STREAM_RAYS];
     uint count = 0;
     for (uint first = batch.first_sample; first < end; first += QUAD) {
         uint random = mix_pair(sequence.seed, sequence.start + first);
-        for (uint use = !has_area_lights(scene); use < 1u + has_emission(scene); use++) {
-            const Points u = source_points(sequence, first, use);
-            for (uint i = 0; i < SOURCE_SAMPLES; i++) {
+        for (uint kind = !has_area_lights(scene); kind < 1u + has_emission(scene); kind++) {
+            const Points u = light_points(sequence, first, kind);
+            for (uint i = 0; i < LIGHT_SAMPLES; i++) {
                 const LightSample sample =
-                    sample_gathered_source(scene, use, position, 0.0f, point_of(u, i), &random);
+                    sample_gathered_light(scene, kind, position, 0.0f, point_of(u, i), &random);
                 add_harmonics(probe->gathered,
                               sample.color * weighted_transmittance(scene, &sample, pdf),
                               sample.direction);
@@ -146,14 +146,13 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
         const Directions directions = {circle.x * radius, circle.y * radius, z};
         for (uint i = 0; i < QUAD; i++, count++) {
             aim_far(&queries[count], position, direction_of(&directions, i));
-            start_gathering(&gatherings[count], pdf * RAYS_PER_SOURCE_SAMPLE, mix_pair(random, i),
-                            false);
+            start_path(&paths[count], pdf * RAYS_PER_LIGHT_SAMPLE, mix_pair(random, i), false);
         }
         if (count < STREAM_RAYS && first + QUAD < end)
             continue;
-        follow_stream(scene, &cache, queries, count, batch.bounces, gatherings);
+        trace_path_stream(scene, &cache, queries, count, batch.bounces, paths);
         for (uint i = 0; i < count; i++)
-            add_harmonics(probe->gathered, gatherings[i].radiance * (M_1_PI_F / pdf),
+            add_harmonics(probe->gathered, paths[i].radiance * (M_1_PI_F / pdf),
                           queries[i].ray.direction);
         count = 0;
     }

@@ -22,18 +22,18 @@ INLINE bool is_stitchable(const Atlas *atlas, float2 point)
     return stitchable;
 }
 
-INLINE GpuSeam seam_at(const Pass *pass, uint primitive, float2 site)
+INLINE GpuSeam seam_at(const Pass *pass, uint primitive, float2 subtexel)
 {
     const TraceScene *scene = &pass->scene;
     const GpuSeam none = {{{-1.0f, -1.0f}, {-1.0f, -1.0f}}};
     const LightmapTriangle triangle = lightmap_triangle_of(scene, primitive);
-    const float outside = distance_to_triangle(triangle, site);
+    const float outside = distance_to_triangle(triangle, subtexel);
     if (!(outside > 1e-3f && outside < 0.55f))
         return none;
     const SurfacePoint edge =
-        point_on_primitive(scene, primitive, nearest_barycentrics(triangle, site));
+        point_on_primitive(scene, primitive, nearest_barycentrics(triangle, subtexel));
     const float2 here = atlas_position(triangle, edge.uv),
-                 step = (site - here) * (SEAM_STEP / outside);
+                 step = (subtexel - here) * (SEAM_STEP / outside);
     const Interaction surface = interaction_at(scene, edge, false);
     const Triangle t = triangle_at(scene, edge);
     const float3 across = triangle_position(t, barycentrics_of(triangle, here + step)) -
@@ -65,12 +65,12 @@ __kernel void find_seams(PASS_PARAMETERS, uint base, __global GpuSeam *seams)
         return;
     const int2 at = pass_texel(&pass);
     const size_t index = texel_index(&pass.atlas, at);
-    for (uint site = 0; site < SITE_COUNT; site++) {
+    for (uint subtexel = 0; subtexel < SUBTEXELS; subtexel++) {
         GpuSeam seam = {{{-1.0f}}};
         if (pass.atlas.texels[index].primitive != NO_TRIANGLE)
-            seam = seam_at(&pass, pass.atlas.sites[index * SITE_COUNT + site],
-                           site_point(at, site, 0.5f));
-        seams[(pass.item - base) * SITE_COUNT + site] = seam;
+            seam = seam_at(&pass, pass.atlas.subtexels[index * SUBTEXELS + subtexel],
+                           subtexel_point(at, subtexel, 0.5f));
+        seams[(pass.item - base) * SUBTEXELS + subtexel] = seam;
     }
 }
 
@@ -93,8 +93,9 @@ __kernel void measure_seams(PASS_PARAMETERS, __global const GpuSeam *seams,
                             bilinear(&pass.atlas, layer, FLOAT2(seam->sides[1]));
 }
 
-/* One Jacobi step towards the least-squares fit. `runs` has a texel and its first tap per item. */
-__kernel void close_seams(PASS_PARAMETERS, __global const uint2 *runs,
+/* One Jacobi step towards the least-squares fit. `ranges` has a texel and its first tap per item.
+ */
+__kernel void close_seams(PASS_PARAMETERS, __global const uint2 *ranges,
                           __global const GpuSeamTap *taps, __global const float4 *mismatches,
                           __global float4 *layer)
 {
@@ -103,9 +104,9 @@ __kernel void close_seams(PASS_PARAMETERS, __global const uint2 *runs,
         return;
     float4 pull = 0.0f;
     float stiffness = 0.25f; /* so that a texel with next to no say also moves little */
-    for (uint i = runs[pass.item].y; i < runs[pass.item + 1].y; i++) {
+    for (uint i = ranges[pass.item].y; i < ranges[pass.item + 1].y; i++) {
         pull += mismatches[taps[i].seam] * taps[i].weight;
         stiffness += abs_real(taps[i].weight);
     }
-    layer[runs[pass.item].x] -= pull * (0.7f / stiffness);
+    layer[ranges[pass.item].x] -= pull * (0.7f / stiffness);
 }

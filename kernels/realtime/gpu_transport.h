@@ -8,16 +8,16 @@
 
 #include "common/gpu_realtime.h"
 
-enum { SITE_NEIGHBOURS = 12, SITE_CANDIDATES = 6, GLOW_BATCH = 16, NEIGHBOUR_TEXEL = 0xffffff };
+enum { SITE_NEIGHBOURS = 12, SITE_CANDIDATES = 6, SOURCE_BATCH = 16, NEIGHBOUR_TEXEL = 0xffffff };
 
 #define NO_SITE 0xffffffffu
 
 typedef struct {
     unsigned texel;
-    unsigned rivals; /* bit 3 * y + x for each of the 3 x 3 texels round it that a wall hides */
+    unsigned occluded; /* bit 3 * y + x for each of the 3 x 3 texels round it that a wall hides */
     /* The texels that it is smoothed over, each under a weight in the top byte. */
     unsigned neighbours[SITE_NEIGHBOURS];
-    unsigned sight[SIGHT_WORDS]; /* set only where it has rivals */
+    unsigned visibility[SIGHT_WORDS]; /* set only where it has rivals */
 } GpuSite;
 CHECK_SIZE(GpuSite, 88);
 
@@ -34,7 +34,7 @@ CHECK_SIZE(GpuSurfel, 40);
 /* One kind of receiver. */
 typedef struct {
     unsigned count, rays;
-    unsigned first_link, first_glow;
+    unsigned first_link, first_direct;
 } GpuReceivers;
 CHECK_SIZE(GpuReceivers, 16);
 

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "lighting/harmonics.h"
-#include "realtime/nearby.h"
+#include "realtime/nearest.h"
 #include "realtime/probe_rays.h"
 #include "trace/emitters.h"
 
-enum { PURPOSE_LINKS = 0x40000000, PURPOSE_GLOW = 0x50000000 };
+enum { SEED_LINKS = 0x40000000, SEED_SOURCES = 0x50000000 };
 
 /* A surfel that faces another way still serves where there is no better. */
 #define SURFEL_TURN_COST 4.0f
@@ -15,11 +15,10 @@ enum { PURPOSE_LINKS = 0x40000000, PURPOSE_GLOW = 0x50000000 };
 
 INLINE bool is_probe(Interaction surface) { return dot3f(surface.normal, surface.normal) == 0.0f; }
 
-INLINE Sequence sequence_of_point(__global const GpuPoint *point, uint width, uint rays,
-                                  uint purpose)
+INLINE Sequence sequence_of_point(__global const GpuPoint *point, uint width, uint rays, uint seed)
 {
     return sequence_of_texel((int2)(point->texel % width, point->texel / width), lowest_bit(rays),
-                             purpose);
+                             seed);
 }
 
 INLINE float3 gathering_direction(Interaction surface, float2 u)
@@ -28,20 +27,22 @@ INLINE float3 gathering_direction(Interaction surface, float2 u)
 }
 
 /* The nearest one that open space joins to the hit, so that no light is read through a wall. */
-INLINE uint surfel_met(const TraceScene *scene, const Grid *grid, __global const GpuPoint *surfels,
-                       float size, Hit hit, float3 direction, uint none)
+INLINE uint surfel_at_hit(const TraceScene *scene, const Grid *grid,
+                          __global const GpuPoint *surfels, float size, Hit hit, float3 direction,
+                          uint none)
 {
     const Interaction met = interaction_at_hit(scene, hit, direction, DISTANCE_ERROR);
 #pragma nounroll
     for (int is_wide = 0; is_wide < 2; is_wide++) {
         const Search search = {is_wide ? 4 : 2, is_wide ? 6 : 2, SURFEL_TURN_COST,
                                is_wide ? FARTHEST_SURFEL : NEAR_SURFEL};
-        Nearby nearby;
-        find_nearby(grid, met.position, hit.back ? -met.normal : met.normal, size, search, &nearby);
+        Nearest nearest;
+        find_nearest(grid, met.position, hit.back ? -met.normal : met.normal, size, search,
+                     &nearest);
 #pragma nounroll
-        for (uint i = 0; i < nearby.count; i++)
-            if (are_joined(scene, &met, &surfels[nearby.points[i] + hit.back]))
-                return nearby.points[i] + hit.back;
+        for (uint i = 0; i < nearest.count; i++)
+            if (are_connected(scene, &met, &surfels[nearest.points[i] + hit.back]))
+                return nearest.points[i] + hit.back;
     }
     return none;
 }
@@ -61,7 +62,7 @@ __kernel void trace_links(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
     const uint receiver = item / receivers.rays, number = item % receivers.rays;
     const Interaction surface = surface_of_point(&points[receiver]);
     const Sequence sequence =
-        sequence_of_point(&points[receiver], width, receivers.rays, PURPOSE_LINKS);
+        sequence_of_point(&points[receiver], width, receivers.rays, SEED_LINKS);
     const float3 direction =
         is_probe(surface)
             ? probe_rays[number].xyz * probe_mirror(receiver)
@@ -70,15 +71,15 @@ __kernel void trace_links(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
     const Hit hit = trace_closest(&scene, (Ray){surface.position, direction, length});
     links[receivers.first_link + item] =
         is_miss(hit) ? surfel_count
-                     : surfel_met(&scene, &grid, surfels, sizes[primitive_of(&scene, hit.point)],
-                                  hit, direction, surfel_count);
+                     : surfel_at_hit(&scene, &grid, surfels, sizes[primitive_of(&scene, hit.point)],
+                                     hit, direction, surfel_count);
 }
 
 /* One sample of the light straight from a source. The sky, if it is one, is source 0. */
 typedef struct {
     float3 color, direction; /* times the cosine, the colour is irradiance over pi */
     uint source;
-} Glow;
+} SourceSample;
 
 INLINE float gathering_pdf(Interaction surface, float3 direction)
 {
@@ -87,63 +88,64 @@ INLINE float gathering_pdf(Interaction surface, float3 direction)
 
 /* Either picks a direction as a gathering ray does, or aims at a source; the two are weighed
  * against each other. An aimed ray counts only if it gets to where it was aimed. */
-INLINE Glow sample_glow(const TraceScene *scene, __global const uint *source_of_material,
-                        Interaction surface, float2 u, bool aims)
+INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *source_of_material,
+                                  Interaction surface, float2 u, bool is_nee)
 {
-    LightSample aim = {0};
-    if (aims)
-        aim = sample_emission(scene, surface.position, u);
-    const float3 direction = aims                ? aim.ray.direction
+    LightSample light = {0};
+    if (is_nee)
+        light = sample_emission(scene, surface.position, u);
+    const float3 direction = is_nee              ? light.ray.direction
                              : is_probe(surface) ? sphere_direction(u)
                                                  : gathering_direction(surface, u);
-    const float gathering = gathering_pdf(surface, direction);
-    Glow glow = {0.0f, direction, 0};
-    if (!(gathering > 0.0f) || (aims && !(aim.pdf > 0.0f)))
-        return glow;
+    const float own_pdf = gathering_pdf(surface, direction);
+    SourceSample sample = {0.0f, direction, 0};
+    if (!(own_pdf > 0.0f) || (is_nee && !(light.pdf > 0.0f)))
+        return sample;
     const Hit hit = trace_closest(scene, (Ray){surface.position, direction, FAR});
-    float aimed = 0.0f;
+    float light_pdf = 0.0f;
     if (is_miss(hit)) {
         const SkySample sky = sky_lookup(scene, direction);
-        glow.color = aims && aim.ray.length < FAR ? 0.0f : sky.radiance;
-        aimed = sky.pdf * scene->info.sky_probability;
-    } else if (hit.emits && hit.distance >= 0.999f * aim.ray.length &&
-               (!aims || hit.distance <= 1.01f * aim.ray.length)) {
-        glow.color = emission_at(scene, hit.point, hit.back);
-        glow.source = source_of_material[material_index_at(scene, hit.point)];
-        aimed = emitter_pdf(scene, hit.point, direction, hit.distance);
+        sample.color = is_nee && light.ray.length < FAR ? 0.0f : sky.radiance;
+        light_pdf = sky.pdf * scene->info.sky_probability;
+    } else if (hit.emits && hit.distance >= 0.999f * light.ray.length &&
+               (!is_nee || hit.distance <= 1.01f * light.ray.length)) {
+        sample.color = emission_at(scene, hit.point, hit.back);
+        sample.source = source_of_material[material_index_at(scene, hit.point)];
+        light_pdf = emitter_pdf(scene, hit.point, direction, hit.distance);
     }
-    glow.color *= M_1_PI_F * (aims ? mis_weight(aim.pdf, gathering) / aim.pdf
-                                   : mis_weight(gathering, aimed) / gathering);
-    return glow;
+    sample.color *= M_1_PI_F * (is_nee ? mis_weight(light.pdf, own_pdf) / light.pdf
+                                       : mis_weight(own_pdf, light_pdf) / own_pdf);
+    return sample;
 }
 
-/* Adds GLOW_BATCH of `samples` to each receiver. A probe's glow is nine harmonics per source. */
-__kernel void trace_glow(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS), GpuReceivers receivers,
-                         __global const GpuPoint *points, uint width, uint first_sample,
-                         uint samples, uint source_count, __global const uint *source_of_material,
-                         __global float *glows)
+/* Adds SOURCE_BATCH of `samples` to each receiver. A probe's glow is nine harmonics per source. */
+__kernel void trace_sources(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
+                            GpuReceivers receivers, __global const GpuPoint *points, uint width,
+                            uint first_sample, uint samples, uint source_count,
+                            __global const uint *source_of_material, __global float *direct)
 {
     const uint item = first + get_global_id(0);
     if (item >= end)
         return;
     const TraceScene scene = FROM_PARAMETERS(TRACE_ARGUMENTS);
     const Interaction surface = surface_of_point(&points[item]);
-    const Sequence sequence = sequence_of_point(&points[item], width, samples, PURPOSE_GLOW);
+    const Sequence sequence = sequence_of_point(&points[item], width, samples, SEED_SOURCES);
     const uint terms = is_probe(surface) ? SH_TERMS : 1;
 #pragma nounroll
-    for (uint i = 0; i < GLOW_BATCH * (1u + has_emission(&scene)); i++) {
-        const float2 u = sobol_point(sequence.start + first_sample + i % GLOW_BATCH,
-                                     sequence.seed + i / GLOW_BATCH);
-        const Glow glow = sample_glow(&scene, source_of_material, surface, u, i >= GLOW_BATCH);
+    for (uint i = 0; i < SOURCE_BATCH * (1u + has_emission(&scene)); i++) {
+        const float2 u = sobol_point(sequence.start + first_sample + i % SOURCE_BATCH,
+                                     sequence.seed + i / SOURCE_BATCH);
+        const SourceSample sample =
+            sample_source(&scene, source_of_material, surface, u, i >= SOURCE_BATCH);
         /* NaN fails this test too. */
-        if (!(largest3f(glow.color) > 0.0f && mean3f(glow.color) < 1e18f))
+        if (!(largest3f(sample.color) > 0.0f && mean3f(sample.color) < 1e18f))
             continue;
-        float weights[SH_TERMS] = {dot3f(glow.direction, surface.normal)};
+        float weights[SH_TERMS] = {dot3f(sample.direction, surface.normal)};
         if (is_probe(surface))
-            sh_project(SPREAD3(glow.direction), weights);
-        const uint start = receivers.first_glow + (item * source_count + glow.source) * terms;
+            sh_project(SPREAD3(sample.direction), weights);
+        const uint start = receivers.first_direct + (item * source_count + sample.source) * terms;
         for (uint k = 0; k < terms; k++)
-            vstore3(vload3(start + k, glows) + glow.color * (weights[k] / samples), start + k,
-                    glows);
+            vstore3(vload3(start + k, direct) + sample.color * (weights[k] / samples), start + k,
+                    direct);
     }
 }

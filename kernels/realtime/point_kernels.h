@@ -1,8 +1,8 @@
 /* Sets sites and surfels on their surfaces, and finds each site's neighbours. */
 #pragma once
 
-#include "realtime/nearby.h"
-#include "realtime/sight.h"
+#include "realtime/nearest.h"
+#include "realtime/visibility.h"
 
 enum { BURIAL_RAYS = 16, FEW_BACKS = 2, BURIED = BURIAL_RAYS };
 
@@ -29,7 +29,7 @@ INLINE void store_point(const TraceScene *scene, SurfacePoint place, Interaction
 }
 
 /* How many rays meet back faces; or BURIED, where most do or in a crack. A place under a wide plane
- * that faces away passes for buried too; join_sites clears it. */
+ * that faces away passes for buried too; connect_sites clears it. */
 INLINE uint count_backs(const TraceScene *scene, Interaction surface, float size)
 {
     uint backs = 0, open = 0;
@@ -82,9 +82,9 @@ INLINE SurfacePoint towards_edge(const TraceScene *scene, SurfacePoint point, in
     const float3 others = barycentric_weights(point) * (1.0f - own) + 1e-6f;
     const float3 weights = others * (0.98f / (others.x + others.y + others.z)) + 0.02f * own;
     const SurfacePoint edge = {point.instance, point.triangle, weights.yz};
-    const float way = length3f(position_at(scene, edge) - position_at(scene, point));
+    const float distance = length3f(position_at(scene, edge) - position_at(scene, point));
     return (SurfacePoint){point.instance, point.triangle,
-                          point.uv + (edge.uv - point.uv) * (most / max_real(way, most))};
+                          point.uv + (edge.uv - point.uv) * (most / max_real(distance, most))};
 }
 
 /* No ray can use a buried surfel, so the part of a ledge that sticks out would bounce no light. */
@@ -125,10 +125,10 @@ INLINE uint weighted(uint texel, float weight) { return texel | (uint)(weight * 
 
 /* A site is smoothed with those nearby that it is joined to, whatever their charts. One that is
  * walled in takes its light from the open texels round it. */
-__kernel void join_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
-                         PARAMETERS(GRID_ARGUMENTS), __global const GpuPoint *points,
-                         __global const uint *site_of_texel, int width, int height,
-                         __global GpuSite *sites)
+__kernel void connect_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
+                            PARAMETERS(GRID_ARGUMENTS), __global const GpuPoint *points,
+                            __global const uint *site_of_texel, int width, int height,
+                            __global GpuSite *sites)
 {
     const uint item = first + get_global_id(0);
     if (item >= end)
@@ -138,7 +138,7 @@ __kernel void join_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
     __global const GpuPoint *point = &points[item];
     __global GpuSite *site = &sites[item];
     const Interaction surface = surface_of_point(point);
-    uint rivals = 0;
+    uint occluded = 0;
     bool walled_in = point->buried;
 #pragma nounroll
     for (int i = 0; i < 9; i++) {
@@ -150,31 +150,31 @@ __kernel void join_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
         if (other == NO_SITE || points[other].buried ||
             !in_one_chart(&scene, points[other].primitive, point->primitive))
             continue;
-        if (are_joined(&scene, &surface, &points[other]))
+        if (are_connected(&scene, &surface, &points[other]))
             walled_in = false;
         else
-            rivals |= 1u << i;
+            occluded |= 1u << i;
     }
     site->texel = point->texel;
-    site->rivals = rivals;
-    if (walled_in && rivals) {
+    site->occluded = occluded;
+    if (walled_in && occluded) {
         for (int i = 0; i < 9; i++)
-            if (rivals >> i & 1)
+            if (occluded >> i & 1)
                 site->neighbours[i] =
                     weighted(point->texel + (i / 3 - 1) * width + i % 3 - 1, 1.0f);
         return;
     }
-    if (rivals)
-        survey_sight(&scene, point, width, site->sight);
-    Nearby nearby;
-    find_nearby(&grid, surface.position, surface.normal, point->size,
-                (Search){2, SITE_NEIGHBOURS, SITE_TURN_COST, 1.0f}, &nearby);
+    if (occluded)
+        trace_visibility(&scene, point, width, site->visibility);
+    Nearest nearest;
+    find_nearest(&grid, surface.position, surface.normal, point->size,
+                 (Search){2, SITE_NEIGHBOURS, SITE_TURN_COST, 1.0f}, &nearest);
     site->neighbours[0] = weighted(point->texel, 1.0f);
 #pragma nounroll
-    for (uint i = 0, count = 1; i < nearby.count && count < SITE_NEIGHBOURS; i++) {
-        __global const GpuPoint *other = &points[nearby.points[i]];
-        if (other != point && are_joined(&scene, &surface, other))
+    for (uint i = 0, count = 1; i < nearest.count && count < SITE_NEIGHBOURS; i++) {
+        __global const GpuPoint *other = &points[nearest.points[i]];
+        if (other != point && are_connected(&scene, &surface, other))
             site->neighbours[count++] =
-                weighted(other->texel, square(saturate(1.0f - nearby.distances[i])));
+                weighted(other->texel, square(saturate(1.0f - nearest.distances[i])));
     }
 }

@@ -15,7 +15,7 @@ INLINE float4 as_radiance(float3 color) { return (float4)(color, square(mean3f(c
 
 /* The mean over four quarters of the surfel, so that a near light or a cone's edge is not missed.
  */
-INLINE float mean_exposure(__global const GpuLight *light, __global const GpuSurfel *surfel)
+INLINE float mean_irradiance(__global const GpuLight *light, __global const GpuSurfel *surfel)
 {
     const float3 position = FLOAT3(surfel->position), normal = FLOAT3(surfel->normal);
     if (light->type == LIGHT_DIRECTIONAL)
@@ -48,16 +48,16 @@ __kernel void light_surfels(PARAMETERS(TRACE_ARGUMENTS), GpuReceivers receivers,
     const TraceScene scene = FROM_PARAMETERS(TRACE_ARGUMENTS);
     const Sources sources = FROM_PARAMETERS(SOURCE_ARGUMENTS);
     __global const GpuSurfel *surfel = &surfels[item];
-    float3 sum = source_light(&sources, receivers.first_glow + item * sources.count, 1);
+    float3 sum = source_light(&sources, receivers.first_direct + item * sources.count, 1);
     for (uint i = 0; i < scene.info.light_count; i++) {
         __global const GpuLight *light = &scene.lights[i];
-        const float exposure = mean_exposure(light, surfel);
-        if (!(exposure > 0.0f))
+        const float irradiance = mean_irradiance(light, surfel);
+        if (!(irradiance > 0.0f))
             continue;
         uint random = mix_pair(item, i);
         const LightSample sample =
             sample_punctual_light(light, FLOAT3(surfel->position), random_pair(&random));
-        sum += FLOAT3(light->color) * exposure *
+        sum += FLOAT3(light->color) * irradiance *
                (light->shadows == SHADOWS_NONE ? 1.0f : shadow_transmittance(&scene, &sample));
     }
     radiances[item] = as_radiance(fmin(sum, BRIGHTEST) * FLOAT3(surfel->albedo));
@@ -145,10 +145,10 @@ __kernel void relight_probes(uint count, __global const uint *numbers, GpuReceiv
     const float3 m = probe_mirror(probe);
     const float signs[SH_TERMS] = {1.0f,      m.y,  m.z,       m.x, m.x * m.y,
                                    m.y * m.z, 1.0f, m.x * m.z, 1.0f};
-    const uint first_glow = receivers.first_glow + probe * sources.count * SH_TERMS;
+    const uint first_direct = receivers.first_direct + probe * sources.count * SH_TERMS;
 #pragma unroll
     for (int k = 0; k < SH_TERMS; k++)
         vstore3((float3)(sums[0][k], sums[1][k], sums[2][k]) * (signs[k] / receivers.rays) +
-                    source_light(&sources, first_glow + k, SH_TERMS),
+                    source_light(&sources, first_direct + k, SH_TERMS),
                 item * SH_TERMS + k, harmonics);
 }

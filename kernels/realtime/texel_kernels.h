@@ -11,7 +11,7 @@
 #define WIDEST_RATIO 0.8f
 
 /* For each of four texels: from 1 where noise explains the step to it, to 0 where it cannot. */
-INLINE float4 agreements(float4 own, float4 a, float4 b, float4 c, float4 d)
+INLINE float4 edge_stopping(float4 own, float4 a, float4 b, float4 c, float4 d)
 {
     /* Levels are sums of three channels. */
     const float4 level = own.x + own.y + own.z;
@@ -42,27 +42,27 @@ __kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites
         const float4 a = before[four[0] & NEIGHBOUR_TEXEL], b = before[four[1] & NEIGHBOUR_TEXEL],
                      c = before[four[2] & NEIGHBOUR_TEXEL], d = before[four[3] & NEIGHBOUR_TEXEL];
         const float4 weights = convert_float4(as_int4(vload4(0, four) >> 24)) *
-                               (takes_all ? (float4)1.0f : agreements(own, a, b, c, d));
+                               (takes_all ? (float4)1.0f : edge_stopping(own, a, b, c, d));
         sum += (a * weights.x + b * weights.y) + (c * weights.z + d * weights.w);
         totals += weights;
     }
     sum /= max_real(totals.x + totals.y + totals.z + totals.w, 1.0f);
     const Sources sources = FROM_PARAMETERS(SOURCE_ARGUMENTS);
-    const float3 glow = source_light(&sources, receivers.first_glow + item * sources.count, 1);
+    const float3 direct = source_light(&sources, receivers.first_direct + item * sources.count, 1);
     /* A pass leaves about half the variance. */
-    after[site->texel] = (float4)(sum.xyz + fmin(glow, BRIGHTEST), 0.5f * sum.w);
+    after[site->texel] = (float4)(sum.xyz + fmin(direct, BRIGHTEST), 0.5f * sum.w);
 }
 
 /* From 0 where one light is under a quarter of the other, to 1 from about three fifths. By degrees,
  * or the change would show in a sequence. */
-INLINE float likeness(float dark, float bright)
+INLINE float similarity(float dark, float bright)
 {
     return bright > 0.0f ? saturate(3.0f * dark / bright - 0.75f) : 1.0f;
 }
 
 /* Both sides of a wall read the texels beside it, which matters where their light differs. */
-__kernel void mend_sites(uint count, __global const GpuSite *sites, int width, int height,
-                         __global const float4 *before, __global float4 *after)
+__kernel void fix_site_leaks(uint count, __global const GpuSite *sites, int width, int height,
+                             __global const float4 *before, __global float4 *after)
 {
     const uint item = get_global_id(0);
     if (item >= count)
@@ -72,16 +72,16 @@ __kernel void mend_sites(uint count, __global const GpuSite *sites, int width, i
     const float level = mean3f(own);
     float3 darkest = own;
     float brightest = level;
-    for (uint rivals = site->rivals; rivals; rivals &= rivals - 1) {
-        const int i = lowest_bit(rivals),
+    for (uint occluded = site->occluded; occluded; occluded &= occluded - 1) {
+        const int i = lowest_bit(occluded),
                   texel = (int)site->texel + (i / 3 - 1) * width + i % 3 - 1;
-        const float3 rival = before[clamp(texel, 0, width * height - 1)].xyz;
-        darkest = mean3f(rival) < mean3f(darkest) ? rival : darkest;
-        brightest = max_real(mean3f(rival), brightest);
+        const float3 beyond = before[clamp(texel, 0, width * height - 1)].xyz;
+        darkest = mean3f(beyond) < mean3f(darkest) ? beyond : darkest;
+        brightest = max_real(mean3f(beyond), brightest);
     }
-    const float kept = likeness(mean3f(darkest), level);
+    const float kept = similarity(mean3f(darkest), level);
     /* A texel inside a wall holds the mean of both sides, so it is they that are compared. */
-    const float trust = likeness(mean3f(darkest), brightest);
+    const float trust = similarity(mean3f(darkest), brightest);
     after[site->texel] =
         (float4)(darkest + (own - darkest) * kept, trust < 1.0f ? item + 1.0f : 0.0f);
     if (!(trust < 1.0f))
@@ -91,5 +91,5 @@ __kernel void mend_sites(uint count, __global const GpuSite *sites, int width, i
     vstore3(own, 0, wall->light);
     wall->trust = trust;
     for (int i = 0; i < SIGHT_WORDS; i++)
-        wall->sight[i] = site->sight[i];
+        wall->sight[i] = site->visibility[i];
 }

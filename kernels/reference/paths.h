@@ -7,16 +7,16 @@
 /* Numbers for one path. Its first few are stratified among the samples of a pixel and of its
  * neighbours; later ones would gain little. */
 typedef struct {
-    uint index, seed, uses, random;
+    uint index, seed, pairs, random;
 } Sampler;
 
-enum { STRATIFIED_USES = 8 };
+enum { STRATIFIED_PAIRS = 8 };
 
 NOT_INLINED void draw_pair(Sampler *sampler, float2 *out)
 {
-    const uint seed = sampler->seed + ++sampler->uses * 0x9e3779b9u;
-    *out = sampler->uses <= STRATIFIED_USES ? sobol_point(shuffled(sampler->index, seed), seed)
-                                            : random_pair(&sampler->random);
+    const uint seed = sampler->seed + ++sampler->pairs * 0x9e3779b9u;
+    *out = sampler->pairs <= STRATIFIED_PAIRS ? sobol_point(shuffled(sampler->index, seed), seed)
+                                              : random_pair(&sampler->random);
 }
 
 INLINE float2 next_pair(Sampler *sampler)
@@ -26,13 +26,13 @@ INLINE float2 next_pair(Sampler *sampler)
     return pair;
 }
 
-typedef enum { SOURCE_PUNCTUAL, SOURCE_AREA, SOURCE_EMISSION, SOURCE_KINDS } SourceKind;
+typedef enum { NEE_PUNCTUAL, NEE_AREA, NEE_EMISSION, NEE_KINDS } NeeKind;
 
 /* Rays cannot meet an area light, so in a sharper lobe than this it would show as specks. */
 #define AREA_LIGHT_ROUGHNESS 0.1f
 
 /* Where light grazes a faceted curve, the shadow ray starts from the curve itself. */
-INLINE void clear_facets(const TraceScene *scene, Hit hit, Interaction surface, Ray *ray)
+INLINE void offset_at_terminator(const TraceScene *scene, Hit hit, Interaction surface, Ray *ray)
 {
     const float grazing = saturate(1.0f - 4.0f * dot3f(surface.face_normal, ray->direction));
     if (hit.back || grazing == 0.0f)
@@ -42,36 +42,35 @@ INLINE void clear_facets(const TraceScene *scene, Hit hit, Interaction surface, 
     ray->length -= length3f(offset);
 }
 
-INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface,
-                           const Scatterer *scatterer, Sampler *sampler)
+INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface, const Bsdf *bsdf,
+                           Sampler *sampler)
 {
     const uint punctual_count = scene->info.punctual_count;
     float3 sum = 0.0f;
 #pragma nounroll
-    for (int kind = 0; kind < SOURCE_KINDS; kind++) {
-        const bool is_punctual = kind == SOURCE_PUNCTUAL;
+    for (int kind = 0; kind < NEE_KINDS; kind++) {
+        const bool is_punctual = kind == NEE_PUNCTUAL;
         const uint first = is_punctual ? 0 : punctual_count;
         const uint end = is_punctual ? punctual_count : scene->info.light_count;
-        if (kind == SOURCE_EMISSION ? !has_emission(scene) : first == end)
+        if (kind == NEE_EMISSION ? !has_emission(scene) : first == end)
             continue;
         const float2 pick =
-            end - first > 1 && kind != SOURCE_EMISSION ? next_pair(sampler) : (float2)0.0f;
+            end - first > 1 && kind != NEE_EMISSION ? next_pair(sampler) : (float2)0.0f;
         const float2 u = next_pair(sampler);
         LightSample sample =
-            kind == SOURCE_EMISSION
+            kind == NEE_EMISSION
                 ? sample_emission(scene, surface.position, u)
-                : sample_lights(scene, first, end, surface.position, scatterer->normal, pick, u);
-        if (!(dot3f(sample.direction, scatterer->normal) > 0.0f))
+                : sample_lights(scene, first, end, surface.position, bsdf->normal, pick, u);
+        if (!(dot3f(sample.direction, bsdf->normal) > 0.0f))
             continue;
         if (is_punctual)
-            clear_facets(scene, hit, surface, &sample.ray);
+            offset_at_terminator(scene, hit, surface, &sample.ray);
         if (is_punctual && !receives_shadows_at(scene, hit.point))
             sample.ray.length = 0.0f;
-        Scattering scattering;
-        scatter(scatterer, &sample.direction, is_punctual,
-                kind == SOURCE_AREA ? AREA_LIGHT_ROUGHNESS : 0.0f, &scattering);
-        sum += sample.color * scattering.response *
-               weighted_transmittance(scene, &sample, scattering.pdf);
+        BsdfEval eval;
+        bsdf_eval(bsdf, &sample.direction, is_punctual,
+                  kind == NEE_AREA ? AREA_LIGHT_ROUGHNESS : 0.0f, &eval);
+        sum += sample.color * eval.response * weighted_transmittance(scene, &sample, eval.pdf);
     }
     return sum;
 }
@@ -81,7 +80,7 @@ INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface
 #define SMOOTHNESS_AFTER_DIFFUSE 0.45f
 
 /* Beyond this, no path is sure to go on. */
-enum { SAFE_DEPTH = 8 };
+enum { ROULETTE_DEPTH = 8 };
 
 /* The light that leaves `hit` against the camera's ray. */
 INLINE float3 path_radiance(const TraceScene *scene, float3 direction, Hit hit, uint bounces,
@@ -101,23 +100,23 @@ INLINE float3 path_radiance(const TraceScene *scene, float3 direction, Hit hit, 
         const Interaction surface = interaction_at_hit(scene, hit, direction, 0.0f);
         Reflectance reflectance = reflectance_at(scene, hit.point, color);
         reflectance.smoothness = smoothest = min_real(reflectance.smoothness, smoothest);
-        const Scatterer scatterer =
-            scatterer_of(reflectance, mapped_normal_at(scene, hit.point, hit.back, surface.normal),
-                         -direction, scene->info.brdf, scene->info.profile);
+        const Bsdf bsdf =
+            bsdf_of(reflectance, mapped_normal_at(scene, hit.point, hit.back, surface.normal),
+                    -direction, scene->info.brdf, scene->info.profile);
         const float2 u = next_pair(sampler);
-        sum += throughput * direct_light(scene, hit, surface, &scatterer, sampler);
+        sum += throughput * direct_light(scene, hit, surface, &bsdf, sampler);
 
-        const float3 next = scatter_direction(&scatterer, u);
-        Scattering scattering;
-        scatter(&scatterer, &next, false, 0.0f, &scattering);
-        pdf = scattering.pdf;
+        const float3 next = bsdf_sample(&bsdf, u);
+        BsdfEval eval;
+        bsdf_eval(&bsdf, &next, false, 0.0f, &eval);
+        pdf = eval.pdf;
         if (!(pdf > 0.0f))
             return sum;
-        throughput *= scattering.response * (M_1_PI_F / pdf);
-        if (u.x >= scatterer.gloss_chance)
+        throughput *= eval.response * (M_1_PI_F / pdf);
+        if (u.x >= bsdf.gloss_probability)
             smoothest = min_real(smoothest, SMOOTHNESS_AFTER_DIFFUSE);
         const float survival =
-            min_real(largest3f(throughput) * (depth < SAFE_DEPTH ? 4.0f : 0.9f), 1.0f);
+            min_real(largest3f(throughput) * (depth < ROULETTE_DEPTH ? 4.0f : 0.9f), 1.0f);
         if (depth > 0 && random_next(&sampler->random) >= survival)
             return sum;
         throughput /= depth > 0 ? survival : 1.0f;

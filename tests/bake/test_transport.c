@@ -57,7 +57,7 @@ static void direct_light_is_in_the_lightmap_only_if_baked_or_subtractive(void **
 }
 
 /* Walls that emit 1 and reflect a give 1 + a + ... + a^bounces everywhere. */
-static void a_glowing_room_sums_exactly_the_bounces_asked_for(void **state)
+static void an_emissive_room_sums_exactly_the_bounces_asked_for(void **state)
 {
     (void)state;
     const int counts[] = {0, 1, 2, 4, 9};
@@ -83,9 +83,9 @@ static void emitters_and_area_lights_match_their_form_factors(void **state)
         const float side = sides[i], want = 100 * square_form_factor(side, 1);
 #define PANEL                                                                                      \
     "{'mesh': 'plane', 'position': [0, 1, 0], 'rotation': [180, 0, 0], 'scale': %g, 'material': "  \
-    "'glow'}"
+    "'lamp'}"
 #define SCENE                                                                                      \
-    "{" LAMBERT ", " BAKE(8, 0, "") ", 'materials': {'glow': {'emission': 100}}, 'objects': "      \
+    "{" LAMBERT ", " BAKE(8, 0, "") ", 'materials': {'lamp': {'emission': 100}}, 'objects': "      \
                                     "[" FLOOR
         assert_near(baked_on_floor(bake_json(SCENE ", " PANEL "]}", side), 0, 0).color.x, want,
                     0.025 * want);
@@ -110,9 +110,9 @@ static void an_emitter_shines_from_its_back_only_if_double_sided(void **state)
     for (int both = 0; both < 2; both++) {
         const Baked *baked = bake_json(
             "{" LAMBERT
-            ", " BAKE(8, 0, "") ", 'materials': {'glow': {'emission': 1, 'double_sided': %s}},"
+            ", " BAKE(8, 0, "") ", 'materials': {'lamp': {'emission': 1, 'double_sided': %s}},"
                                 " 'objects': [" FLOOR
-                                ", {'mesh': 'plane', 'position': [0, 1, 0], 'material': 'glow'}]}",
+                                ", {'mesh': 'plane', 'position': [0, 1, 0], 'material': 'lamp'}]}",
             both ? "true" : "false");
         assert_near(baked_on_floor(baked, 0, 0).color.x, both * square_form_factor(1, 1), 0.006);
     }
@@ -282,7 +282,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         BAKE_TEST(an_open_floor_holds_the_skys_radiance),
         BAKE_TEST(direct_light_is_in_the_lightmap_only_if_baked_or_subtractive),
-        BAKE_TEST(a_glowing_room_sums_exactly_the_bounces_asked_for),
+        BAKE_TEST(an_emissive_room_sums_exactly_the_bounces_asked_for),
         BAKE_TEST(emitters_and_area_lights_match_their_form_factors),
         BAKE_TEST(an_emitter_shines_from_its_back_only_if_double_sided),
         BAKE_TEST(a_sun_in_a_sky_image_casts_a_clean_shadow_where_the_rotation_puts_it),

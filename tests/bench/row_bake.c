@@ -22,7 +22,7 @@ typedef struct {
     double target;         /* the peer's error */
     double peer_preparing; /* mean seconds */
     Timings timings;
-} Contest;
+} Comparison;
 
 typedef struct {
     const char *name;
@@ -46,7 +46,7 @@ static bool lightmap_of(const Bake *bake, FloatImage *image, Error *err)
 }
 
 /* Ours is kept by the text of the baker's kernels too, which a bake's own key leaves out. */
-static bool converge(Contest *c, Error *err)
+static bool converge(Comparison *c, Error *err)
 {
     Hash kernels = {0};
     for (const EmbeddedFile *file = EMBEDDED_FILES; file->path; file++)
@@ -65,7 +65,7 @@ static bool converge(Contest *c, Error *err)
            cycles_reference(c->bench, &c->set, PEER_CONVERGED, &c->converged.peer, err);
 }
 
-static bool bake_ours(Contest *c, Attempt *attempt, Error *err)
+static bool bake_ours(Comparison *c, Attempt *attempt, Error *err)
 {
     const Path folder = bench_path(c->bench->folder, "bakes");
     const BakeOptions options = {.folder = folder.text, .force = true};
@@ -92,7 +92,7 @@ static bool bake_ours(Contest *c, Attempt *attempt, Error *err)
 }
 
 /* The first round sets the target. */
-static bool bake_peer(Contest *c, int round, Error *err)
+static bool bake_peer(Comparison *c, int round, Error *err)
 {
     CyclesBake bake;
     if (!cycles_bake(c->bench, PEER_SAMPLES, 1 + round, &bake, err))
@@ -109,7 +109,7 @@ static bool bake_peer(Contest *c, int round, Error *err)
 }
 
 /* Bisects the ladder for the fewest samples that reach the target. */
-static bool find_samples(Contest *c, Attempt *best, Error *err)
+static bool find_samples(Comparison *c, Attempt *best, Error *err)
 {
     for (size_t low = 0, high = COUNT_OF(LADDER); low < high;) {
         const size_t middle = (low + high) / 2;
@@ -130,7 +130,7 @@ static bool find_samples(Contest *c, Attempt *best, Error *err)
 
 bool row_bake(Bench *bench, Error *err)
 {
-    Contest c = {.bench = bench};
+    Comparison c = {.bench = bench};
     Attempt attempts[] = {{.name = "bake"}, {.name = "bake_denoised", .denoise = true}};
     double all = 0.0, shade = 0.0, medians[1 + COUNT_OF(attempts)] = {0};
     bool ok = set_load_daylight(bench, &c.set, err) && converge(&c, err) &&

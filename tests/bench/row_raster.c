@@ -14,9 +14,9 @@ typedef struct {
     GlPass pass;
     const GpuProjection *view;
     GLuint framebuffer;
-} Contest;
+} Comparison;
 
-static bool open_peer(const Bench *bench, GlPassKind kind, Contest *c, Error *err)
+static bool open_peer(const Bench *bench, GlPassKind kind, Comparison *c, Error *err)
 {
     return gl_open(err) && gl_materials_create(&c->set.scene, &c->materials, err) &&
            gl_pass_create(bench, c->set.renderer, c->materials, kind, &c->pass, err);
@@ -25,11 +25,11 @@ static bool open_peer(const Bench *bench, GlPassKind kind, Contest *c, Error *er
 static bool draw_peer(void *context, int round, Error *err)
 {
     (void)round;
-    Contest *c = context;
+    Comparison *c = context;
     return gl_pass_draw(&c->pass, c->view, c->framebuffer, err) && gl_finish(err);
 }
 
-static void contest_free(Contest *c)
+static void comparison_free(Comparison *c)
 {
     gl_pass_free(&c->pass);
     free(c->materials);
@@ -73,7 +73,7 @@ static bool compare_ids(const Renderer *r, double *percent, Error *err)
 
 bool row_visibility(Bench *bench, Error *err)
 {
-    Contest c = {0};
+    Comparison c = {0};
     double percent = 0.0;
     bool ok = set_open_court(bench, &c.set, err) && open_peer(bench, GL_PASS_IDS, &c, err);
     if (ok) {
@@ -87,7 +87,7 @@ bool row_visibility(Bench *bench, Error *err)
     if (ok)
         figures_add(&bench->peers, "visibility", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.3f%% differ; %zu clusters drawn", percent, c.pass.list.count);
-    contest_free(&c);
+    comparison_free(&c);
     return ok;
 }
 
@@ -113,7 +113,7 @@ static bool same_texel(const float *ours, float peer)
     return (*ours > 0.0f) == (peer > 0.0f) && fabsf(*ours - peer) <= 0.75f * step + millimetre;
 }
 
-static bool compare_maps(const Contest *c, size_t *covered, double *percent, Error *err)
+static bool compare_maps(const Comparison *c, size_t *covered, double *percent, Error *err)
 {
     float(*both)[MAP_TEXELS];
     const bool ok = ALLOCATE(both, 2, err) &&
@@ -133,7 +133,7 @@ static bool compare_maps(const Contest *c, size_t *covered, double *percent, Err
 
 bool row_shadow_map(Bench *bench, Error *err)
 {
-    Contest c = {0};
+    Comparison c = {0};
     size_t covered = 0;
     double percent = 0.0;
     bool ok = set_open_court(bench, &c.set, err) && open_peer(bench, GL_PASS_SHADOW, &c, err);
@@ -156,6 +156,6 @@ bool row_shadow_map(Bench *bench, Error *err)
         figures_add(&bench->peers, "shadow_map", sides[0].median_ms, sides[1].median_ms, "ms",
                     "%.3f%% differ; %zu clusters drawn, %.0f%% covered", percent, c.pass.list.count,
                     100.0 * (double)covered / MAP_TEXELS);
-    contest_free(&c);
+    comparison_free(&c);
     return ok;
 }

@@ -62,7 +62,7 @@ static bool launch(Baker *baker, Kernel *kernel, Pass pass, size_t done, size_t 
         GROUP_FIELDS(ATLAS_ARGUMENTS)
     } atlas = {.width = (int)baker->atlas_width,
                .height = (int)baker->atlas_height,
-               .sites = baker->state[STATE_SITES],
+               .subtexels = baker->state[STATE_SUBTEXELS],
                .texels = baker->state[STATE_TEXELS],
                .links = baker->state[STATE_LINKS],
                .cache = baker->state[STATE_CACHE]};

@@ -10,7 +10,7 @@
 #define BAKE_PROGRAM "bake/bake.cl"
 
 typedef enum {
-    STATE_SITES,
+    STATE_SUBTEXELS,
     STATE_TEXELS,
     STATE_LINKS,
     STATE_CACHE,

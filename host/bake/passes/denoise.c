@@ -3,9 +3,9 @@
 #include "base/memory.h"
 
 typedef struct {
-    int blur_steps;          /* on top of the earlier bands' */
-    int window_steps;        /* of the blur that its energy is averaged with */
-    float caution, wariness; /* see keep_band */
+    int blur_steps;                   /* on top of the earlier bands' */
+    int window_steps;                 /* of the blur that its energy is averaged with */
+    float noise_scale, firefly_scale; /* see keep_band */
 } Band;
 
 /* Together they reach a Gaussian of four and a half texels. */
@@ -47,8 +47,8 @@ static bool filter_band(Baker *baker, const Seams *seams, Band band, Error *err)
                     ARG_STATE(baker, LAYER_FINER), ARG_STATE(baker, LAYER_COLOR),
                     ARG_STATE(baker, LAYER_ENERGY)) &&
            blur_layer(baker, NULL, LAYER_ENERGY, band.window_steps, err) &&
-           RUN_PASS(baker, texel_pass(baker, "keep_band", 0.03f), err, ARG_FLOAT(band.caution),
-                    ARG_FLOAT(band.wariness), ARG_STATE(baker, LAYER_FINER),
+           RUN_PASS(baker, texel_pass(baker, "keep_band", 0.03f), err, ARG_FLOAT(band.noise_scale),
+                    ARG_FLOAT(band.firefly_scale), ARG_STATE(baker, LAYER_FINER),
                     ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, LAYER_ENERGY),
                     ARG_STATE(baker, LAYER_DETAIL));
 }
@@ -56,7 +56,7 @@ static bool filter_band(Baker *baker, const Seams *seams, Band band, Error *err)
 bool denoise_layers(Baker *baker, const Seams *seams, Error *err)
 {
     buffer_free(&baker->state[STATE_GUIDES]);
-    bool ok = replace_state(baker, STATE_SITES, LAYER_FINER, err) &&
+    bool ok = replace_state(baker, STATE_SUBTEXELS, LAYER_FINER, err) &&
               replace_state(baker, STATE_CACHE, LAYER_ENERGY, err) &&
               replace_state(baker, LAYER_LIT, LAYER_DETAIL, err) &&
               add_layer(baker, LAYER_COLOR, LAYER_FINER, err);

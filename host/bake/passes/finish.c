@@ -8,12 +8,12 @@ enum { STITCH_STEPS = 16 };
 
 static bool has_layer(const Baker *baker, State layer) { return baker->state[layer].bytes > 0; }
 
-static bool mend_and_stitch(Baker *baker, const Seams *seams, State layer, Error *err)
+static bool fix_and_stitch(Baker *baker, const Seams *seams, State layer, Error *err)
 {
     const Buffer none = {0}, *color = is_mask_layer(layer) ? &none : &baker->state[LAYER_COLOR];
     if (!has_layer(baker, layer))
         return true;
-    if (!RUN_PASS(baker, texel_pass(baker, "mend_layer", 0.1f), err, ARG_BUFFER(*color),
+    if (!RUN_PASS(baker, texel_pass(baker, "fix_leaks", 0.1f), err, ARG_BUFFER(*color),
                   ARG_STATE(baker, layer), ARG_STATE(baker, LAYER_SPARE)))
         return false;
     baker_take_spare(baker, layer);
@@ -25,11 +25,11 @@ static bool read_atlas(const Baker *baker, const Unwrap *unwrap, size_t atlas, s
 {
     const AtlasSize size = unwrap->atlases[atlas];
     const size_t top = stacked_atlas_row(unwrap, atlas), row_bytes = size.width * texel_bytes;
-    const size_t run = size.width == baker->atlas_width ? size.height : 1;
+    const size_t step = size.width == baker->atlas_width ? size.height : 1;
     bool ok = true;
-    for (size_t y = 0; ok && y < size.height; y += run)
+    for (size_t y = 0; ok && y < size.height; y += step)
         ok = buffer_read(baker->trace.device, &baker->state[LAYER_SPARE],
-                         (top + y) * baker->atlas_width * texel_bytes, run * row_bytes,
+                         (top + y) * baker->atlas_width * texel_bytes, step * row_bytes,
                          rows + y * row_bytes, err);
     return ok;
 }
@@ -73,7 +73,7 @@ bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
                        ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, LAYER_COLOR),
                        ARG_STATE(baker, LAYER_BAKED_DIRECTION), ARG_STATE(baker, LAYER_DIRECTION));
     for (size_t i = 0; ok && i < COUNT_OF(layers); i++)
-        ok = mend_and_stitch(baker, &seams, layers[i], err) && extract(baker, layers[i], bake, err);
+        ok = fix_and_stitch(baker, &seams, layers[i], err) && extract(baker, layers[i], bake, err);
     seams_free(&seams);
     return ok;
 }

@@ -1,6 +1,6 @@
 #include "bake/passes/gather.h"
 
-#include "bake/passes/allot.h"
+#include "bake/passes/adaptive.h"
 #include "bake/passes/denoise.h"
 
 /* A texel takes no more samples than this in a launch: llvmpipe ends its loops silently after
@@ -8,9 +8,9 @@
 enum { LARGEST_BATCH = QUAD * QUAD };
 
 /* With fewer samples than this, a trial run of its own would cost more than it saves. */
-enum { LEAST_ADAPTIVE_SAMPLES = 64, ROUGH_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 10 };
+enum { LEAST_ADAPTIVE_SAMPLES = 64, PREPASS_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 10 };
 
-static const RoughRun TRIAL_RUN = {.divisor = 32, .least = 8};
+static const Prepass TRIAL_PASS = {.divisor = 32, .least = 8};
 
 /* A guide's cell is so many texels wide, and the table has room for several times the cells. */
 enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 };
@@ -49,9 +49,9 @@ static GpuGuideTable guide_table(const Baker *baker)
 
 static uint32_t batch_size(uint32_t samples) { return (uint32_t)min_size(samples, LARGEST_BATCH); }
 
-/* `turnout` is NULL where all texels take all the samples. */
-static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples, const Turnout *turnout,
-                           Error *err)
+/* `active` is NULL where all texels take all the samples. */
+static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples,
+                           const ActiveShare *active, Error *err)
 {
     const Buffer none = {0}, *directions = batch.is_final ? &baker->state[LAYER_DIRECTION] : &none;
     batch.sample_count = batch_size(samples);
@@ -63,8 +63,8 @@ static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples, const
         /* Guides keep the greatest radiance, which ever more rays would level out. */
         const bool has_guides = batch.is_final || batch.first_sample == 0;
         const Buffer *guides = has_guides ? &baker->state[STATE_GUIDES] : &none;
-        pass.share =
-            turnout ? turnout_at(turnout, batch.first_sample) : 1.0f / (float)(1 << batch.thinning);
+        pass.share = active ? active_share_at(active, batch.first_sample)
+                            : 1.0f / (float)(1 << batch.thinning);
         if (!RUN_PASS(baker, pass, err, ARG_VALUE(batch), ARG_BUFFER(*guides),
                       ARG_STATE(baker, LAYER_COLOR), ARG_BUFFER(*directions)))
             return false;
@@ -74,16 +74,16 @@ static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples, const
                     ARG_BUFFER(*directions));
 }
 
-bool gather_roughly(Baker *baker, uint32_t bounces, RoughRun run, Error *err)
+bool gather_prepass(Baker *baker, uint32_t bounces, Prepass prepass, Error *err)
 {
     const uint32_t samples =
-        1u << bits_to_count((uint32_t)max_size(baker->samples / run.divisor, run.least));
-    const GpuBatch batch = {.bounces = bounces, .thinning = run.thinning};
+        1u << bits_to_count((uint32_t)max_size(baker->samples / prepass.divisor, prepass.least));
+    const GpuBatch batch = {.bounces = bounces, .thinning = prepass.thinning};
     return gather_samples(baker, batch, samples, NULL, err) &&
-           blur_layer(baker, NULL, LAYER_COLOR, ROUGH_BLUR_STEPS, err);
+           blur_layer(baker, NULL, LAYER_COLOR, PREPASS_BLUR_STEPS, err);
 }
 
-bool gather_finally(Baker *baker, Error *err)
+bool gather_final(Baker *baker, Error *err)
 {
     const uint32_t bounces = baker->scene->bake.bounces;
     const uint32_t samples = (uint32_t)round_up(baker->samples, SAMPLE_STEP);
@@ -91,19 +91,19 @@ bool gather_finally(Baker *baker, Error *err)
     const bool has_trial = bounces >= 3;
     const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 4 : 1);
     const Pass guides = {"finish_guides", guide_table(baker).count, .rays = 1.0f};
-    Turnout turnout;
-    if ((adapts && !((has_trial || gather_roughly(baker, bounces, TRIAL_RUN, err)) &&
+    ActiveShare active;
+    if ((adapts && !((has_trial || gather_prepass(baker, bounces, TRIAL_PASS, err)) &&
                      blur_layer(baker, NULL, LAYER_COLOR, TRIAL_BLUR_STEPS, err))) ||
         !RUN_PASS(baker, guides, err, ARG_STATE(baker, STATE_GUIDES)) ||
-        !allot_samples(baker, samples, adapts, &turnout, err))
+        !allocate_samples(baker, samples, adapts, &active, err))
         return false;
     const float likely = adapts ? LIKELY_SHARE : 1.0f;
-    for (int phase = 0; baker->schedule.planning && phase < TURNOUT_PHASES; phase++)
-        turnout.shares[phase] = likely;
+    for (int phase = 0; baker->schedule.planning && phase < SHARE_PHASES; phase++)
+        active.shares[phase] = likely;
     const double batch_work = (double)baker_texel_count(baker) * batch_size(samples) *
                               gather_sample_cost(baker) / baker->shard_count;
     for (uint32_t first = 0; first < samples; first += batch_size(samples))
-        schedule_revise(baker, (turnout_at(&turnout, first) - likely) * batch_work);
+        schedule_revise(baker, (active_share_at(&active, first) - likely) * batch_work);
     const GpuBatch batch = {.bounces = bounces, .cache_distance = CACHE_DISTANCE, .is_final = true};
-    return gather_samples(baker, batch, samples, &turnout, err);
+    return gather_samples(baker, batch, samples, &active, err);
 }

@@ -10,13 +10,13 @@ bool gather_create_guides(Baker *baker, Error *err);
 typedef struct {
     uint32_t divisor, least; /* a texel gets one in `divisor` of the bake's samples, or `least` */
     uint32_t thinning;       /* as in GpuBatch */
-} RoughRun;
+} Prepass;
 
 /* A few samples per texel, slightly blurred. */
-bool gather_roughly(Baker *baker, uint32_t bounces, RoughRun run, Error *err);
+bool gather_prepass(Baker *baker, uint32_t bounces, Prepass prepass, Error *err);
 
 /* Needs the cache filled, and its last level's light still in the layer. */
-bool gather_finally(Baker *baker, Error *err);
+bool gather_final(Baker *baker, Error *err);
 
 /* What one sample costs, in gathering rays. */
 float gather_sample_cost(const Baker *baker);

@@ -5,7 +5,7 @@
 #include "bake/passes/gather.h"
 #include "bake/passes/probe_passes.h"
 #include "bake/passes/shards.h"
-#include "bake/passes/survey.h"
+#include "bake/passes/texels.h"
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
 
@@ -96,7 +96,7 @@ static bool create_layers(Baker *baker, Error *err)
     for (State state = 0; state < STATE_COUNT; state++) {
         const size_t bytes = bytes_per_texel(baker, state) * baker_texel_count(baker);
         Buffer *buffer = &baker->state[state];
-        const bool starts_full = state == STATE_SITES || state == LAYER_SPARE;
+        const bool starts_full = state == STATE_SUBTEXELS || state == LAYER_SPARE;
         if (bytes > 0 && (!buffer_create(device, "a lightmap layer", bytes, NULL, buffer, err) ||
                           (starts_full && !buffer_fill(device, buffer, 0, bytes, ~0u, err))))
             return error_context(err, "cannot hold %zu texels; lower bake.texels_per_unit",
@@ -123,7 +123,7 @@ static bool create_trace_scene(Device *device, const Bake *bake, Baker *baker, E
 /* Everything that traces many rays. It runs twice, first only to add up the work. */
 static bool trace(Baker *baker, const Buffer *raster_jobs, const Bake *bake, Error *err)
 {
-    return survey_texels(baker, raster_jobs, err) && transport_light(baker, err) &&
+    return texels_rasterise(baker, raster_jobs, err) && transport_light(baker, err) &&
            probes_trace(baker, &bake->probes, err);
 }
 
@@ -150,7 +150,7 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
     Buffer raster_jobs = {0};
     bool ok = size_atlas(&baker, &bake->unwrap, err) &&
               create_trace_scene(device, bake, &baker, err) &&
-              survey_list_jobs(&baker, &raster_jobs, err) &&
+              texels_list_jobs(&baker, &raster_jobs, err) &&
               probes_lay_out(&scene->bake, &baker.trace, options->observer, &bake->probes, err);
     trace_scene_freeze(&baker.trace);
 

@@ -62,12 +62,12 @@ bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
     const uint32_t samples = probe_samples(baker, set) / copies,
                    bounces = baker->scene->bake.bounces;
     const float uncached = baker_texel_count(baker) > 0 ? 1.0f : 3.0f;
-    const Pass survey = {"survey_probes", set->count, .rays = 15.0f, .is_split = true};
+    const Pass validate = {"validate_probes", set->count, .rays = 15.0f, .is_split = true};
     const Pass light = {"light_probes", set->count, .rays = 2.0f, .is_split = true};
     const Pass gather = {"gather_probes", set->count * copies,
                          .rays = 0.7f * PROBE_BATCH * uncached * gather_sample_cost(baker),
                          .is_split = true};
-    bool ok = RUN_PASS(baker, survey, err, ARG_STATE(baker, STATE_PROBES));
+    bool ok = RUN_PASS(baker, validate, err, ARG_STATE(baker, STATE_PROBES));
     for (uint32_t i = 0; ok && i < baker->trace.gpu.info.punctual_count; i++)
         ok = RUN_PASS(baker, light, err, ARG_UINT(i), ARG_STATE(baker, STATE_PROBES));
     for (uint32_t first = 0; ok && first < samples; first += PROBE_BATCH) {

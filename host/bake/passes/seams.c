@@ -9,7 +9,7 @@ enum { MOST_TAPS_PER_TEXEL = 256 };
 
 typedef struct {
     uint32_t texel, first_tap;
-} Run;
+} TapRange;
 
 /* The host indexes its own memory with these, so a faulty device must not be taken at its word. */
 static bool is_in_atlas(const Baker *baker, const float point[2])
@@ -24,14 +24,14 @@ static bool search(Baker *baker, GpuSeam **list, size_t *count, Error *err)
 {
     Device *device = baker->trace.device;
     const size_t texel_count = baker_texel_count(baker);
-    const size_t most = min_size(TEXELS_PER_SEARCH, texel_count) * SITE_COUNT;
+    const size_t most = min_size(TEXELS_PER_SEARCH, texel_count) * SUBTEXELS;
     Buffer found = {0};
     size_t capacity = 0;
     bool ok = buffer_create(device, "seam candidates", most * sizeof **list, NULL, &found, err);
     for (size_t first = 0; ok && first < texel_count; first += TEXELS_PER_SEARCH) {
         const Pass pass = {"find_seams", min_size(TEXELS_PER_SEARCH, texel_count - first), 1.0f,
                            .first = first};
-        const size_t start = *count, slots = pass.items * SITE_COUNT;
+        const size_t start = *count, slots = pass.items * SUBTEXELS;
         ok = RUN_PASS(baker, pass, err, ARG_UINT(first), ARG_BUFFER(found)) &&
              RESERVE(*list, capacity, start + slots, err) &&
              buffer_read(device, &found, 0, slots * sizeof **list, *list + start, err);
@@ -61,34 +61,34 @@ static bool index_taps(const Baker *baker, const GpuSeam *list, Seams *seams, Er
     const size_t texel_count = baker_texel_count(baker), most = seams->seam_count * TAPS_PER_SEAM;
     uint32_t *slots = NULL; /* a count of taps, and then the texel's run + 1 */
     uint32_t *filled = NULL, total = 0;
-    Run *runs = NULL;
+    TapRange *ranges = NULL;
     GpuSeamTap *taps = NULL, tap;
     bool ok = ALLOCATE(slots, texel_count, err) && ALLOCATE(taps, most, err) &&
-              ALLOCATE(runs, min_size(most, texel_count) + 1, err) &&
+              ALLOCATE(ranges, min_size(most, texel_count) + 1, err) &&
               ALLOCATE(filled, min_size(most, texel_count), err);
     if (ok) {
         for (size_t i = 0; i < most; i++)
             slots[tap_of(baker, list, i, &tap)]++;
         for (uint32_t texel = 0; texel < texel_count; texel++)
             if (slots[texel] > 0) {
-                runs[seams->run_count] = (Run){texel, total};
+                ranges[seams->range_count] = (TapRange){texel, total};
                 total += (uint32_t)min_size(slots[texel], MOST_TAPS_PER_TEXEL);
-                slots[texel] = (uint32_t)seams->run_count++;
+                slots[texel] = (uint32_t)seams->range_count++;
             }
-        runs[seams->run_count].first_tap = total;
+        ranges[seams->range_count].first_tap = total;
         for (size_t i = 0; i < most; i++) {
-            const uint32_t run = slots[tap_of(baker, list, i, &tap)];
-            if (filled[run] < MOST_TAPS_PER_TEXEL)
-                taps[runs[run].first_tap + filled[run]++] = tap;
+            const uint32_t range = slots[tap_of(baker, list, i, &tap)];
+            if (filled[range] < MOST_TAPS_PER_TEXEL)
+                taps[ranges[range].first_tap + filled[range]++] = tap;
         }
     }
     Device *device = baker->trace.device;
     ok = ok && buffer_create(device, "seam taps", total * sizeof *taps, taps, &seams->taps, err) &&
-         buffer_create(device, "seam texels", (seams->run_count + 1) * sizeof *runs, runs,
-                       &seams->runs, err);
+         buffer_create(device, "seam texels", (seams->range_count + 1) * sizeof *ranges, ranges,
+                       &seams->ranges, err);
     free(slots);
     free(filled);
-    free(runs);
+    free(ranges);
     free(taps);
     return ok;
 }
@@ -113,19 +113,19 @@ void seams_free(Seams *seams)
 {
     buffer_free(&seams->seams);
     buffer_free(&seams->mismatches);
-    buffer_free(&seams->runs);
+    buffer_free(&seams->ranges);
     buffer_free(&seams->taps);
 }
 
 bool seams_stitch(Baker *baker, const Seams *seams, State layer, int steps, Error *err)
 {
     const Pass measure = {"measure_seams", seams->seam_count, .rays = 0.05f};
-    const Pass close = {"close_seams", seams->run_count, .rays = 0.05f};
+    const Pass close = {"close_seams", seams->range_count, .rays = 0.05f};
     bool ok = true;
     for (int step = 0; ok && step < steps; step++)
         ok = RUN_PASS(baker, measure, err, ARG_BUFFER(seams->seams), ARG_STATE(baker, layer),
                       ARG_BUFFER(seams->mismatches)) &&
-             RUN_PASS(baker, close, err, ARG_BUFFER(seams->runs), ARG_BUFFER(seams->taps),
+             RUN_PASS(baker, close, err, ARG_BUFFER(seams->ranges), ARG_BUFFER(seams->taps),
                       ARG_BUFFER(seams->mismatches), ARG_STATE(baker, layer));
     return ok;
 }

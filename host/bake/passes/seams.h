@@ -4,8 +4,8 @@
 #include "bake/passes/baker.h"
 
 typedef struct {
-    Buffer seams, mismatches, runs, taps;
-    size_t seam_count, run_count;
+    Buffer seams, mismatches, ranges, taps;
+    size_t seam_count, range_count;
 } Seams;
 
 /* A zeroed or half-made value is safe to free. */

@@ -3,9 +3,10 @@
 #include "base/memory.h"
 
 /* The others serve only rays. */
-static const State KEPT[] = {STATE_SITES, STATE_TEXELS,          STATE_LINKS,     STATE_PROBES,
-                             LAYER_BAKED, LAYER_BAKED_DIRECTION, LAYER_DIRECTION, LAYER_COLOR,
-                             LAYER_MASK,  LAYER_MASK + 1,        LAYER_MASK + 2,  LAYER_MASK + 3};
+static const State KEPT[] = {STATE_SUBTEXELS, STATE_TEXELS,   STATE_LINKS,
+                             STATE_PROBES,    LAYER_BAKED,    LAYER_BAKED_DIRECTION,
+                             LAYER_DIRECTION, LAYER_COLOR,    LAYER_MASK,
+                             LAYER_MASK + 1,  LAYER_MASK + 2, LAYER_MASK + 3};
 
 static bool pass_probes(Archive *archive, GpuProbe *probes, size_t count, size_t shard,
                         size_t shard_count)

@@ -5,7 +5,7 @@
 /* In a smaller sheet, so few rays would leave noise in the mean of all the light. */
 enum { LEAST_THINNED_TEXELS = 1 << 16 };
 
-static bool has_gathered_sources(const GpuTraceInfo *info)
+static bool has_gathered_lights(const GpuTraceInfo *info)
 {
     return info->sky_width > 0 || vec3_largest(vec3_load(info->ambient)) > 0.0f ||
            info->emitter_count > 0 || info->light_count > info->punctual_count;
@@ -28,23 +28,23 @@ static bool light_directly(Baker *baker, uint32_t index, Error *err)
 }
 
 /* Every later level averages over this one's noise, so the early ones get very few samples. */
-static RoughRun run_for_level(const Baker *baker, uint32_t later_levels)
+static Prepass prepass_for_level(const Baker *baker, uint32_t later_levels)
 {
     if (later_levels == 0)
-        return (RoughRun){.divisor = 32, .least = 4};
+        return (Prepass){.divisor = 32, .least = 4};
     if (later_levels == 1)
-        return (RoughRun){.divisor = 128, .least = 2};
-    RoughRun run = {.divisor = 128, .least = 1};
+        return (Prepass){.divisor = 128, .least = 2};
+    Prepass prepass = {.divisor = 128, .least = 1};
     if (baker_texel_count(baker) >= LEAST_THINNED_TEXELS)
-        run.thinning = baker->samples < 128 ? 2 : baker->samples < 256 ? 1 : 0;
-    return run;
+        prepass.thinning = baker->samples < 128 ? 2 : baker->samples < 256 ? 1 : 0;
+    return prepass;
 }
 
 static bool fill_cache_level(Baker *baker, uint32_t bounces, Error *err)
 {
-    const RoughRun run = run_for_level(baker, baker->scene->bake.bounces - 1 - bounces);
-    const bool ok = (bounces == 0 && !has_gathered_sources(&baker->trace.gpu.info)) ||
-                    gather_roughly(baker, bounces, run, err);
+    const Prepass prepass = prepass_for_level(baker, baker->scene->bake.bounces - 1 - bounces);
+    const bool ok = (bounces == 0 && !has_gathered_lights(&baker->trace.gpu.info)) ||
+                    gather_prepass(baker, bounces, prepass, err);
     return ok &&
            RUN_PASS(baker, texel_pass(baker, "fill_cache", bounces ? 0.05f : 0.7f), err,
                     ARG_UINT(bounces), ARG_STATE(baker, LAYER_LIT), ARG_STATE(baker, LAYER_COLOR));
@@ -58,9 +58,9 @@ bool transport_light(Baker *baker, Error *err)
     for (uint32_t i = 0; ok && i < info->punctual_count; i++)
         ok = light_directly(baker, i, err);
     if (baker_texel_count(baker) == 0 ||
-        (!has_gathered_sources(info) && (bounces == 0 || info->light_count == 0)))
+        (!has_gathered_lights(info) && (bounces == 0 || info->light_count == 0)))
         return ok;
     for (uint32_t level = 0; ok && level < bounces; level++)
         ok = fill_cache_level(baker, level, err);
-    return ok && gather_finally(baker, err);
+    return ok && gather_final(baker, err);
 }

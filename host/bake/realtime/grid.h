@@ -1,4 +1,4 @@
-/* A hashed grid of points on a device: what kernels/realtime/nearby.h searches. */
+/* A hashed grid of points on a device: what kernels/realtime/nearest.h searches. */
 #pragma once
 
 #include "device/arguments.h"

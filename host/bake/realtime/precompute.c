@@ -24,9 +24,9 @@ static const struct {
 #define SURFEL_REACH 0.5f
 
 /* An item's work, in rays. */
-enum { SETTLE_COST = 24, JOIN_COST = 48, LINK_COST = 3, GLOW_COST = GLOW_BATCH };
+enum { SETTLE_COST = 24, CONNECT_COST = 48, LINK_COST = 3, SOURCE_COST = SOURCE_BATCH };
 enum { DEFAULT_LAUNCH_RAYS = 1 << 20, GROUP_SIZE = 64 };
-enum { SURFELS_PER_ROW = 32, GLOW_SAMPLES_PER_RAY = 2 };
+enum { SURFELS_PER_ROW = 32, SOURCE_SAMPLES_PER_RAY = 2 };
 
 static const char TASK[] = "precomputing realtime GI";
 
@@ -40,7 +40,7 @@ typedef struct {
     float *host_sizes;
     TraceScene trace;
     SiteList sites;
-    SurfelSpots surfels;
+    SurfelList surfels;
     Buffer sizes, points[RECEIVER_KINDS];
     double work_left, fraction;
 } Precompute;
@@ -116,9 +116,9 @@ static double work_ahead(const Precompute *p)
 {
     const Transport *t = p->transport;
     const double tried = (double)p->sites.count + t->receivers[RECEIVER_PROBES].count;
-    return (double)p->sites.count * (SETTLE_COST + JOIN_COST) + tried * FEWEST_RAYS * LINK_COST +
+    return (double)p->sites.count * (SETTLE_COST + CONNECT_COST) + tried * FEWEST_RAYS * LINK_COST +
            2.0 * (double)p->surfels.count * SETTLE_COST +
-           (double)t->link_count * (LINK_COST + (t->source_count ? GLOW_SAMPLES_PER_RAY : 0));
+           (double)t->link_count * (LINK_COST + (t->source_count ? SOURCE_SAMPLES_PER_RAY : 0));
 }
 
 static bool prepare(Precompute *p, const Bake *bake, Error *err)
@@ -166,7 +166,7 @@ static bool settle_sites(Precompute *p, Error *err)
         RUN_PASS(p, "settle_sites", count, SETTLE_COST, err, ARG_BUFFER(candidates),
                  ARG_BUFFER(texels), ARG_BUFFER(p->sizes), ARG_BUFFER(*points)) &&
         point_grid_create(p->device, points, count, 1, SITE_REACH, &grid, err) &&
-        RUN_PASS(p, "join_sites", count, JOIN_COST, err, ARG_GROUP(GRID_ARGUMENTS, grid),
+        RUN_PASS(p, "connect_sites", count, CONNECT_COST, err, ARG_GROUP(GRID_ARGUMENTS, grid),
                  ARG_BUFFER(*points), ARG_BUFFER(of_texel), ARG_UINT(atlas.width),
                  ARG_UINT(atlas.height), ARG_BUFFER(sites)) &&
         take_result(p, &sites, count * sizeof(GpuSite), &p->transport->sites, err);
@@ -182,17 +182,17 @@ static bool settle_surfels(Precompute *p, Transport *t, Error *err)
 {
     const size_t count = 2 * p->surfels.count;
     Buffer *points = &p->points[RECEIVER_SURFELS];
-    Buffer spots = {0}, surfels = {0};
+    Buffer places = {0}, surfels = {0};
     buffer_free(points);
     const bool ok =
-        buffer_create(p->device, "surfel spots", count / 2 * sizeof(GpuSurfelPlace),
-                      p->surfels.spots, &spots, err) &&
+        buffer_create(p->device, "surfel places", count / 2 * sizeof(GpuSurfelPlace),
+                      p->surfels.places, &places, err) &&
         buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
-        RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(spots),
+        RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(places),
                  ARG_BUFFER(p->sizes), ARG_BUFFER(*points), ARG_BUFFER(surfels)) &&
         take_result(p, &surfels, count * sizeof(GpuSurfel), &t->surfels, err);
-    buffer_free(&spots);
+    buffer_free(&places);
     buffer_free(&surfels);
     return ok;
 }
@@ -260,25 +260,26 @@ static bool refine_surfels(Precompute *p, Error *err)
     return ok && transport_lay_out(p->transport, err);
 }
 
-static bool trace_glows(Precompute *p, Error *err)
+static bool trace_sources(Precompute *p, Error *err)
 {
     Transport *t = p->transport;
     const size_t bytes = t->glow_count * sizeof *t->glows;
-    Buffer of_material = {0}, glows = {0};
-    bool ok = buffer_create(p->device, "sources", p->scene->material_count * sizeof(uint32_t),
-                            p->sources.of_material, &of_material, err) &&
-              buffer_create(p->device, "the glow of realtime GI", bytes, NULL, &glows, err);
+    Buffer of_material = {0}, direct = {0};
+    bool ok =
+        buffer_create(p->device, "sources", p->scene->material_count * sizeof(uint32_t),
+                      p->sources.of_material, &of_material, err) &&
+        buffer_create(p->device, "the direct light of realtime GI", bytes, NULL, &direct, err);
     for (int kind = 0; t->source_count > 0 && kind < RECEIVER_KINDS; kind++) {
-        const uint32_t samples = GLOW_SAMPLES_PER_RAY * t->receivers[kind].rays;
-        for (uint32_t first = 0; ok && first < samples; first += GLOW_BATCH)
-            ok = RUN_PASS(p, "trace_glow", t->receivers[kind].count, GLOW_COST, err,
+        const uint32_t samples = SOURCE_SAMPLES_PER_RAY * t->receivers[kind].rays;
+        for (uint32_t first = 0; ok && first < samples; first += SOURCE_BATCH)
+            ok = RUN_PASS(p, "trace_sources", t->receivers[kind].count, SOURCE_COST, err,
                           ARG_VALUE(t->receivers[kind]), ARG_BUFFER(p->points[kind]),
                           ARG_UINT(row_width(p, kind)), ARG_UINT(first), ARG_UINT(samples),
-                          ARG_UINT(t->source_count), ARG_BUFFER(of_material), ARG_BUFFER(glows));
+                          ARG_UINT(t->source_count), ARG_BUFFER(of_material), ARG_BUFFER(direct));
     }
-    ok = ok && take_result(p, &glows, bytes, &t->glows, err);
+    ok = ok && take_result(p, &direct, bytes, &t->glows, err);
     buffer_free(&of_material);
-    buffer_free(&glows);
+    buffer_free(&direct);
     return ok;
 }
 
@@ -290,7 +291,7 @@ bool transport_precompute(Device *device, const Scene *scene, const BakeOptions 
     const bool ok = prepare(&p, bake, err) && settle_sites(&p, err) &&
                     settle_probes(&p, &bake->probes, err) && refine_surfels(&p, err) &&
                     settle_surfels(&p, p.transport, err) && trace_links(&p, p.transport, err) &&
-                    trace_glows(&p, err) &&
+                    trace_sources(&p, err) &&
                     transport_prune(p.transport, scene->bake.bounces, err) &&
                     observer_progress(options->observer, TASK, 1.0, err);
     for (int kind = 0; kind < RECEIVER_KINDS; kind++)
@@ -298,7 +299,7 @@ bool transport_precompute(Device *device, const Scene *scene, const BakeOptions 
     buffer_free(&p.sizes);
     trace_scene_free(&p.trace);
     site_list_free(&p.sites);
-    free(p.surfels.spots);
+    free(p.surfels.places);
     free(p.host_sizes);
     free(p.sources.of_material);
     return ok;

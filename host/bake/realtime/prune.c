@@ -44,11 +44,11 @@ static void measure_depths(const Transport *t, uint32_t bounces, uint32_t *depth
 static void copy_receiver(const Transport *from, int kind, size_t index, const uint32_t *numbers,
                           size_t place, Transport *to)
 {
-    const size_t glows = transport_glows_each(from, kind);
+    const size_t each = transport_direct_count(from, kind);
     for (size_t ray = 0; ray < from->receivers[kind].rays; ray++)
         links_of(to, kind, place)[ray] = numbers[links_of(from, kind, index)[ray]];
-    memcpy(to->glows + to->receivers[kind].first_glow + place * glows,
-           from->glows + from->receivers[kind].first_glow + index * glows, glows * sizeof(Vec3));
+    memcpy(to->glows + to->receivers[kind].first_direct + place * each,
+           from->glows + from->receivers[kind].first_direct + index * each, each * sizeof(Vec3));
     if (kind == RECEIVER_SURFELS)
         to->surfels[place] = from->surfels[index];
 }

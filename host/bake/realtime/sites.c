@@ -12,15 +12,15 @@
 static const struct {
     Vec2 offset;
     float clearance;
-} AIMS[SITE_CANDIDATES] = {{{0, 0}, 0.15f},           {{0, 0}, 0.02f},
-                           {{-0.35f, -0.35f}, 0.15f}, {{0.35f, 0.35f}, 0.15f},
-                           {{0.35f, -0.35f}, 0.15f},  {{-0.35f, 0.35f}, 0.15f}};
+} TARGETS[SITE_CANDIDATES] = {{{0, 0}, 0.15f},           {{0, 0}, 0.02f},
+                              {{-0.35f, -0.35f}, 0.15f}, {{0.35f, 0.35f}, 0.15f},
+                              {{0.35f, -0.35f}, 0.15f},  {{-0.35f, 0.35f}, 0.15f}};
 
 typedef struct {
-    GpuSurfacePoint spots[SITE_CANDIDATES];
-    float misses[SITE_CANDIDATES]; /* from each aim to its spot */
+    GpuSurfacePoint points[SITE_CANDIDATES];
+    float gaps[SITE_CANDIDATES]; /* from each aim to its spot */
     bool is_read;
-} Claim;
+} Candidates;
 
 typedef struct {
     Vec2 edges[2];
@@ -42,58 +42,60 @@ static Vec2 uv_lerp(Vec2 a, Vec2 b, float t)
     return (Vec2){lerp_float(a.x, b.x, t), lerp_float(a.y, b.y, t)};
 }
 
-/* Of the triangle's point that is nearest to `aim`, which counts from its first corner. */
-static Vec2 nearest_weights(const Shape *shape, Vec2 aim, float *miss)
+/* Of the triangle's point that is nearest to `target`, which counts from its first corner. */
+static Vec2 nearest_weights(const Shape *shape, Vec2 target, float *gap)
 {
     static const Vec2 CORNERS[] = {{0, 0}, {1, 0}, {0, 1}, {0, 0}};
     const double area = uv_cross(shape->edges[0], shape->edges[1]);
     Vec2 best = {0};
-    *miss = 0;
+    *gap = 0;
     if (area != 0) {
-        best = (Vec2){uv_cross(aim, shape->edges[1]) / area, uv_cross(shape->edges[0], aim) / area};
+        best = (Vec2){uv_cross(target, shape->edges[1]) / area,
+                      uv_cross(shape->edges[0], target) / area};
         if (best.x >= 0 && best.y >= 0 && best.x + best.y <= 1)
             return best;
     }
-    *miss = INFINITY;
+    *gap = INFINITY;
     for (int i = 0; i < 3; i++) {
         const Vec2 from = shape_point(shape, CORNERS[i]);
         const Vec2 edge = uv_sub(shape_point(shape, CORNERS[i + 1]), from);
-        const float t = (float)(uv_dot(uv_sub(aim, from), edge) / fmax(uv_dot(edge, edge), 1e-30));
+        const float t =
+            (float)(uv_dot(uv_sub(target, from), edge) / fmax(uv_dot(edge, edge), 1e-30));
         const Vec2 uv = uv_lerp(CORNERS[i], CORNERS[i + 1], clamp_float(t, 0, 1));
-        const float distance = distance_between(shape_point(shape, uv), aim);
-        if (distance < *miss) {
-            *miss = distance;
+        const float distance = distance_between(shape_point(shape, uv), target);
+        if (distance < *gap) {
+            *gap = distance;
             best = uv;
         }
     }
     return best;
 }
 
-static void offer(const Shape *shape, uint32_t triangle, Vec2 centre, Claim *claim)
+static void try_triangle(const Shape *shape, uint32_t primitive, Vec2 centre, Candidates *best)
 {
     const Vec2 middle = {1.0f / 3, 1.0f / 3};
     for (int i = 0; i < SITE_CANDIDATES; i++) {
-        float miss;
-        const Vec2 aim = {centre.x + AIMS[i].offset.x, centre.y + AIMS[i].offset.y};
-        Vec2 uv = nearest_weights(shape, aim, &miss);
-        if (i == 0 && !(miss < LOOKUP_REACH))
+        float gap;
+        const Vec2 target = {centre.x + TARGETS[i].offset.x, centre.y + TARGETS[i].offset.y};
+        Vec2 uv = nearest_weights(shape, target, &gap);
+        if (i == 0 && !(gap < LOOKUP_REACH))
             return;
-        if (claim->is_read && !(miss < claim->misses[i]))
+        if (best->is_read && !(gap < best->gaps[i]))
             continue;
         const float room = distance_between(shape_point(shape, uv), shape_point(shape, middle));
-        uv = uv_lerp(uv, middle, AIMS[i].clearance / max_float(room, 2 * AIMS[i].clearance));
-        claim->spots[i] = (GpuSurfacePoint){triangle, {uv.x, uv.y}};
-        claim->misses[i] = miss;
+        uv = uv_lerp(uv, middle, TARGETS[i].clearance / max_float(room, 2 * TARGETS[i].clearance));
+        best->points[i] = (GpuSurfacePoint){primitive, {uv.x, uv.y}};
+        best->gaps[i] = gap;
     }
-    claim->is_read = true;
+    best->is_read = true;
 }
 
-static void claim_texels(const GpuLightmapTriangle *patch, uint32_t triangle, AtlasSize atlas,
-                         Claim *claims)
+static void rasterise_triangle(const GpuLightmapTriangle *triangle, uint32_t primitive,
+                               AtlasSize atlas, Candidates *all)
 {
-    const Shape shape = {
-        {{patch->edges[0][0], patch->edges[0][1]}, {patch->edges[1][0], patch->edges[1][1]}}};
-    const Vec2 corner = {patch->corner[0] - 0.5f, patch->corner[1] - 0.5f};
+    const Shape shape = {{{triangle->edges[0][0], triangle->edges[0][1]},
+                          {triangle->edges[1][0], triangle->edges[1][1]}}};
+    const Vec2 corner = {triangle->corner[0] - 0.5f, triangle->corner[1] - 0.5f};
     const UvBox box =
         box_add_triangle(box_empty(), (Vec2[]){{0, 0}, shape.edges[0], shape.edges[1]});
     const uint32_t left = max_float(corner.x + box.min.x + ROUNDING, 0),
@@ -103,32 +105,33 @@ static void claim_texels(const GpuLightmapTriangle *patch, uint32_t triangle, At
                        clamp_float(ceilf(corner.y + box.max.y - ROUNDING), 0, atlas.height - 1);
     for (uint32_t y = top; y <= bottom; y++)
         for (uint32_t x = left; x <= right; x++)
-            offer(&shape, triangle, uv_sub((Vec2){x, y}, corner), &claims[y * atlas.width + x]);
+            try_triangle(&shape, primitive, uv_sub((Vec2){x, y}, corner),
+                         &all[y * atlas.width + x]);
 }
 
 bool sites_list(const TraceGeometry *geometry, AtlasSize atlas, SiteList *sites, Error *err)
 {
     const size_t texel_count = (size_t)atlas.width * atlas.height;
-    Claim *claims;
+    Candidates *all;
     *sites = (SiteList){0};
-    if (!ALLOCATE(claims, texel_count, err))
+    if (!ALLOCATE(all, texel_count, err))
         return false;
     for (uint32_t i = 0; trace_next_lightmapped(geometry, &i); i++) {
         const GpuLightmapTriangle triangle = trace_lightmap_triangle(geometry, i);
-        claim_texels(&triangle, i, atlas, claims);
+        rasterise_triangle(&triangle, i, atlas, all);
     }
     const bool ok = ALLOCATE(sites->texels, texel_count, err) &&
                     ALLOCATE(sites->of_texel, texel_count, err) &&
                     ALLOCATE(sites->candidates, texel_count * SITE_CANDIDATES, err);
     for (uint32_t texel = 0; ok && texel < texel_count; texel++) {
-        sites->of_texel[texel] = claims[texel].is_read ? (uint32_t)sites->count : NO_SITE;
-        if (!claims[texel].is_read)
+        sites->of_texel[texel] = all[texel].is_read ? (uint32_t)sites->count : NO_SITE;
+        if (!all[texel].is_read)
             continue;
         for (int i = 0; i < SITE_CANDIDATES; i++)
-            sites->candidates[sites->count * SITE_CANDIDATES + i] = claims[texel].spots[i];
+            sites->candidates[sites->count * SITE_CANDIDATES + i] = all[texel].points[i];
         sites->texels[sites->count++] = texel;
     }
-    free(claims);
+    free(all);
     return ok;
 }
 

@@ -60,10 +60,10 @@ static void hash_instance(const Scene *scene, const Sources *sources, const Inst
     }
     uint32_t last = NO_SOURCE;
     for (uint32_t t = 0; t < scene->meshes[instance->mesh].triangle_count; t++) {
-        const uint32_t run[] = {t, sources->of_material[instance_material(scene, instance, t)]};
-        if (run[1] != last)
-            HASH_VALUE(key, run);
-        last = run[1];
+        const uint32_t change[] = {t, sources->of_material[instance_material(scene, instance, t)]};
+        if (change[1] != last)
+            HASH_VALUE(key, change);
+        last = change[1];
     }
 }
 

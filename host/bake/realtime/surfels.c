@@ -7,7 +7,7 @@
 
 /* For the surfaces without a lightmap: the most surfels in all, and along one triangle. */
 enum { UNCHARTED_BUDGET = 1 << 15, MOST_ALONG_TRIANGLE = 64 };
-enum { TRIALS_PER_SURFEL = 16, MOST_TRIALS = 1 << 24 };
+enum { CANDIDATES_PER_SURFEL = 16, MOST_CANDIDATES = 1 << 24 };
 
 /* Each costs every frame about three more surfels. */
 enum { MOST_HALVED_CUBES = 1 << 12 };
@@ -51,9 +51,9 @@ bool surfels_choose_sizes(const TraceGeometry *geometry, float usual, float **si
 
 /* A cube's surfel for one chart and facing. It is the trial nearest to a point in the cube. */
 typedef struct {
-    uint64_t name; /* 0 for a free slot */
-    uint32_t spot; /* or HALVED */
-    float miss;
+    uint64_t key;   /* 0 for a free slot */
+    uint32_t point; /* or HALVED */
+    float distance;
 } Slot;
 
 #define HALVED UINT32_MAX
@@ -63,14 +63,14 @@ typedef struct {
     Slot *slots;
     size_t slot_count; /* a power of two */
     size_t halved_count;
-    SurfelSpots list;
+    SurfelList list;
     size_t capacity;
 } Scatter;
 
-static Slot *slot_named(Slot *slots, size_t count, uint64_t name)
+static Slot *slot_of(Slot *slots, size_t count, uint64_t key)
 {
-    size_t i = (size_t)(name >> 8) & (count - 1);
-    while (slots[i].name && slots[i].name != name)
+    size_t i = (size_t)(key >> 8) & (count - 1);
+    while (slots[i].key && slots[i].key != key)
         i = (i + 1) & (count - 1);
     return &slots[i];
 }
@@ -81,12 +81,12 @@ static bool make_room(Scatter *scatter, Error *err)
         return true;
     const size_t slot_count = max_size(2 * scatter->slot_count, 256);
     Slot *slots;
-    if (!RESERVE(scatter->list.spots, scatter->capacity, slot_count / 2, err) ||
+    if (!RESERVE(scatter->list.places, scatter->capacity, slot_count / 2, err) ||
         !ALLOCATE(slots, slot_count, err))
         return false;
     for (size_t i = 0; i < scatter->slot_count; i++)
-        if (scatter->slots[i].name)
-            *slot_named(slots, slot_count, scatter->slots[i].name) = scatter->slots[i];
+        if (scatter->slots[i].key)
+            *slot_of(slots, slot_count, scatter->slots[i].key) = scatter->slots[i];
     free(scatter->slots);
     scatter->slots = slots;
     scatter->slot_count = slot_count;
@@ -105,14 +105,15 @@ static float facing_of(const Primitive *t)
 }
 
 typedef struct {
-    uint64_t name;
-    float miss;
-} Placing;
+    uint64_t key;
+    float distance;
+} CubeEntry;
 
 /* `per_size` cubes fit along one size. */
-static Placing place_in_cube(const Primitive *t, GpuSurfacePoint spot, float size, float per_size)
+static CubeEntry place_in_cube(const Primitive *t, GpuSurfacePoint point, float size,
+                               float per_size)
 {
-    const Vec3 position = primitive_point(t, spot.uv);
+    const Vec3 position = primitive_point(t, point.uv);
     /* The odd offset keeps surfaces at round coordinates out of the cubes' walls. */
     const Vec3 p = vec3_scale(vec3_add_scaled(vec3_splat(0.371f), position, 1 / size), per_size);
     const Vec3 cube = {floorf(p.x), floorf(p.y), floorf(p.z)};
@@ -121,30 +122,30 @@ static Placing place_in_cube(const Primitive *t, GpuSurfacePoint spot, float siz
     Hash hash = {0};
     HASH_VALUE(&hash, traits);
     /* Anywhere in the cube, or a straight shadow would cross a whole row of surfels at once. */
-    float aim[3];
+    float target[3];
     for (int axis = 0; axis < 3; axis++)
-        aim[axis] = random_between(&hash.high, 0, 1);
-    return (Placing){hash.low | 1, vec3_distance(vec3_sub(p, cube), vec3_load(aim))};
+        target[axis] = random_between(&hash.high, 0, 1);
+    return (CubeEntry){hash.low | 1, vec3_distance(vec3_sub(p, cube), vec3_load(target))};
 }
 
-static void try_spot(Scatter *scatter, const Primitive *t, GpuSurfacePoint spot, float size)
+static void try_point(Scatter *scatter, const Primitive *t, GpuSurfacePoint point, float size)
 {
-    Placing placing = place_in_cube(t, spot, size, 1);
-    Slot *slot = slot_named(scatter->slots, scatter->slot_count, placing.name);
-    const bool is_halved = slot->spot == HALVED;
+    CubeEntry entry = place_in_cube(t, point, size, 1);
+    Slot *slot = slot_of(scatter->slots, scatter->slot_count, entry.key);
+    const bool is_halved = slot->point == HALVED;
     if (is_halved) {
-        placing = place_in_cube(t, spot, size, 2);
-        slot = slot_named(scatter->slots, scatter->slot_count, placing.name);
+        entry = place_in_cube(t, point, size, 2);
+        slot = slot_of(scatter->slots, scatter->slot_count, entry.key);
     }
-    if (slot->name && !(placing.miss < slot->miss))
+    if (slot->key && !(entry.distance < slot->distance))
         return;
-    const uint32_t index = slot->name ? slot->spot : (uint32_t)scatter->list.count++;
-    *slot = (Slot){placing.name, index, placing.miss};
-    scatter->list.spots[index] = (GpuSurfelPlace){spot, is_halved ? size / 2 : size};
+    const uint32_t index = slot->key ? slot->point : (uint32_t)scatter->list.count++;
+    *slot = (Slot){entry.key, index, entry.distance};
+    scatter->list.places[index] = (GpuSurfelPlace){point, is_halved ? size / 2 : size};
 }
 
 /* Roberts's sequence from the centroid on, folded into the triangle. */
-static GpuSurfacePoint trial_spot(uint32_t triangle, size_t number)
+static GpuSurfacePoint candidate_point(uint32_t triangle, size_t number)
 {
     const double u = fmod(1.0 / 3 + 0.7548776662466927 * number, 1),
                  v = fmod(1.0 / 3 + 0.5698402909980532 * number, 1);
@@ -157,18 +158,19 @@ static bool try_triangles(Scatter *scatter, const float *sizes, Error *err)
     for (uint32_t i = 0; i < scatter->geometry->primitive_count; i++) {
         const Primitive t = trace_primitive(scatter->geometry, i);
         const float size = sizes[i];
-        const size_t trials = (size_t)clamp_float(
-            TRIALS_PER_SURFEL * t.area / size / size + 4 * length_of(&t) / size, 1, MOST_TRIALS);
-        for (size_t k = 0; t.area > 0 && k < trials; k++) {
+        const size_t candidates = (size_t)clamp_float(CANDIDATES_PER_SURFEL * t.area / size / size +
+                                                          4 * length_of(&t) / size,
+                                                      1, MOST_CANDIDATES);
+        for (size_t k = 0; t.area > 0 && k < candidates; k++) {
             if (!make_room(scatter, err))
                 return false;
-            try_spot(scatter, &t, trial_spot(i, k), size);
+            try_point(scatter, &t, candidate_point(i, k), size);
         }
     }
     return true;
 }
 
-bool surfels_scatter(const TraceGeometry *geometry, const float *sizes, SurfelSpots *list,
+bool surfels_scatter(const TraceGeometry *geometry, const float *sizes, SurfelList *list,
                      Error *err)
 {
     Scatter scatter = {.geometry = geometry};
@@ -183,14 +185,14 @@ static bool mark_halved(Scatter *scatter, GpuSurfelPlace whole, Error *err)
     if (!make_room(scatter, err))
         return false;
     const Primitive t = trace_primitive(scatter->geometry, whole.point.primitive);
-    const uint64_t name = place_in_cube(&t, whole.point, whole.side, 1).name;
-    *slot_named(scatter->slots, scatter->slot_count, name) = (Slot){name, HALVED, 0};
+    const uint64_t key = place_in_cube(&t, whole.point, whole.side, 1).key;
+    *slot_of(scatter->slots, scatter->slot_count, key) = (Slot){key, HALVED, 0};
     scatter->halved_count++;
     return true;
 }
 
 bool surfels_refine(const TraceGeometry *geometry, const float *sizes, const uint32_t *links,
-                    size_t link_count, SurfelSpots *list, Error *err)
+                    size_t link_count, SurfelList *list, Error *err)
 {
     Ranked *busiest; /* a key is minus the number of links */
     if (!ALLOCATE(busiest, list->count, err))
@@ -205,11 +207,11 @@ bool surfels_refine(const TraceGeometry *geometry, const float *sizes, const uin
     bool ok = true;
     for (size_t i = 0; ok && i < min_size(list->count, MOST_HALVED_CUBES) && busiest[i].key < 0;
          i++)
-        ok = mark_halved(&scatter, list->spots[busiest[i].index], err);
+        ok = mark_halved(&scatter, list->places[busiest[i].index], err);
     ok = ok && try_triangles(&scatter, sizes, err);
     free(busiest);
     free(scatter.slots);
-    free(list->spots);
+    free(list->places);
     *list = scatter.list;
     return ok;
 }

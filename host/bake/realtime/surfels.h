@@ -10,15 +10,15 @@ bool surfels_choose_sizes(const TraceGeometry *geometry, float usual, float **si
 /* One spot for each chart and facing in each cube. Spot i gets the surfels 2i and 2i + 1. The
  * caller frees the spots, after a failure too. */
 typedef struct {
-    GpuSurfelPlace *spots;
+    GpuSurfelPlace *places;
     size_t count;
-} SurfelSpots;
+} SurfelList;
 
 /* The cubes have the triangles' sizes. */
-bool surfels_scatter(const TraceGeometry *geometry, const float *sizes, SurfelSpots *list,
+bool surfels_scatter(const TraceGeometry *geometry, const float *sizes, SurfelList *list,
                      Error *err);
 
 /* A surfel is lit or shadowed as a whole, which shows most where many rays end. So this scatters
  * them again, and halves the cubes that most `links` lead to. */
 bool surfels_refine(const TraceGeometry *geometry, const float *sizes, const uint32_t *links,
-                    size_t link_count, SurfelSpots *list, Error *err);
+                    size_t link_count, SurfelList *list, Error *err);

@@ -12,63 +12,63 @@ AtlasSize transport_atlas(const Transport *transport)
     return transport->unwrap.atlas_count ? transport->unwrap.atlases[0] : (AtlasSize){0};
 }
 
-size_t transport_glows_each(const Transport *transport, int kind)
+size_t transport_direct_count(const Transport *transport, int kind)
 {
     return (size_t)transport->source_count * (kind == RECEIVER_PROBES ? SH_COEFFICIENT_COUNT : 1);
 }
 
 bool transport_lay_out(Transport *transport, Error *err)
 {
-    double links = 0, glows = 0;
+    double links = 0, direct = 0;
     for (int kind = 0; kind < RECEIVER_KINDS; kind++) {
         GpuReceivers *receivers = &transport->receivers[kind];
         receivers->first_link = (unsigned)links;
-        receivers->first_glow = (unsigned)glows;
+        receivers->first_direct = (unsigned)direct;
         links += (double)receivers->count * receivers->rays;
-        glows += (double)receivers->count * transport_glows_each(transport, kind);
-        if (links > MOST_ENTRIES || glows > MOST_ENTRIES)
+        direct += (double)receivers->count * transport_direct_count(transport, kind);
+        if (links > MOST_ENTRIES || direct > MOST_ENTRIES)
             return error_set(err, "realtime GI would have too much to precompute; lower "
                                   "bake.realtime_texels_per_unit, or give fewer materials keys");
     }
     transport->link_count = (size_t)links;
-    transport->glow_count = (size_t)glows;
+    transport->glow_count = (size_t)direct;
     return true;
 }
 
-static bool site_is_sound(const GpuSite *site, size_t texel_count)
+static bool site_is_valid(const GpuSite *site, size_t texel_count)
 {
-    bool sound = site->texel < texel_count && site->rivals < 1u << 9;
+    bool valid = site->texel < texel_count && site->occluded < 1u << 9;
     for (int i = 0; i < SITE_NEIGHBOURS; i++)
-        sound &= (site->neighbours[i] & NEIGHBOUR_TEXEL) < texel_count;
-    return sound;
+        valid &= (site->neighbours[i] & NEIGHBOUR_TEXEL) < texel_count;
+    return valid;
 }
 
-static bool surfel_is_sound(const GpuSurfel *surfel)
+static bool surfel_is_valid(const GpuSurfel *surfel)
 {
     return vec3_is_finite(vec3_load(surfel->position)) && isfinite(surfel->side) &&
            vec3_is_finite(vec3_load(surfel->normal)) && vec3_is_finite(vec3_load(surfel->albedo));
 }
 
-bool transport_is_sound(const Transport *transport)
+bool transport_is_valid(const Transport *transport)
 {
     const GpuReceivers *receivers = transport->receivers;
     const AtlasSize atlas = transport_atlas(transport);
     const size_t texel_count = (size_t)atlas.width * atlas.height;
-    bool sound =
+    bool valid =
         transport->unwrap.atlas_count == (texel_count > 0) && texel_count <= REALTIME_TEXEL_LIMIT;
     for (int kind = 0; kind < RECEIVER_KINDS; kind++)
-        sound &= receivers[kind].rays >= FEWEST_RAYS && receivers[kind].rays <= MOST_RAYS &&
+        valid &= receivers[kind].rays >= FEWEST_RAYS && receivers[kind].rays <= MOST_RAYS &&
                  receivers[kind].rays % FEWEST_RAYS == 0;
     for (size_t i = 0; i < receivers[RECEIVER_SITES].count; i++)
-        sound &= site_is_sound(&transport->sites[i], texel_count) &&
+        valid &= site_is_valid(&transport->sites[i], texel_count) &&
                  (i == 0 || transport->sites[i - 1].texel < transport->sites[i].texel);
     for (size_t i = 0; i < receivers[RECEIVER_SURFELS].count; i++)
-        sound &= surfel_is_sound(&transport->surfels[i]);
+        valid &= surfel_is_valid(&transport->surfels[i]);
     for (size_t i = 0; i < transport->link_count; i++)
-        sound &= transport->links[i] <= receivers[RECEIVER_SURFELS].count;
+        valid &= transport->links[i] <= receivers[RECEIVER_SURFELS].count;
     for (size_t i = 0; i < transport->glow_count; i++)
-        sound &= vec3_is_finite(transport->glows[i]);
-    return sound;
+        valid &= vec3_is_finite(transport->glows[i]);
+    return valid;
 }
 
 /* A Fibonacci spiral about the vertical. */

@@ -8,7 +8,7 @@
 #define REALTIME_PROGRAM "realtime/realtime.cl"
 
 enum { RECEIVER_SITES, RECEIVER_SURFELS, RECEIVER_PROBES, RECEIVER_KINDS };
-enum { FEWEST_RAYS = GLOW_BATCH, MOST_RAYS = 2048 };
+enum { FEWEST_RAYS = SOURCE_BATCH, MOST_RAYS = 2048 };
 
 /* All zero for a scene without realtime GI. */
 typedef struct {
@@ -25,13 +25,13 @@ typedef struct {
 /* Zero where no instance has a lightmap. */
 AtlasSize transport_atlas(const Transport *transport);
 
-size_t transport_glows_each(const Transport *transport, int kind);
+size_t transport_direct_count(const Transport *transport, int kind);
 
 /* Derives where each kind's links and glows start, and their totals, from the counts. */
 bool transport_lay_out(Transport *transport, Error *err);
 
 /* Whether the kernels can run on it without leaving their buffers. */
-bool transport_is_sound(const Transport *transport);
+bool transport_is_valid(const Transport *transport);
 
 /* The directions of the probes' rays. */
 bool transport_upload_probe_rays(Device *device, const Transport *transport, Buffer *rays,

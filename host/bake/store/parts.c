@@ -38,12 +38,12 @@ bool part_open(const PartSet *set, uint32_t index, Archive *archive, Error *err)
     return ok;
 }
 
-bool part_is_sound(const PartSet *set, uint32_t index)
+bool part_is_valid(const PartSet *set, uint32_t index)
 {
     Archive archive;
-    const bool sound = part_open(set, index, &archive, &(Error){0});
+    const bool valid = part_open(set, index, &archive, &(Error){0});
     archive_free(&archive);
-    return sound;
+    return valid;
 }
 
 static DIR *open_folder_of(const char *path)

@@ -1,7 +1,7 @@
 #include "bake/store/store.h"
 
 #include "bake/store/archive.h"
-#include "bake/store/soundness.h"
+#include "bake/store/validate.h"
 #include "base/memory.h"
 
 enum { FORMAT_VERSION = 1, HAS_DIRECTION = 2, PROBE_BYTES = 164 };
@@ -171,7 +171,7 @@ bool store_read(const char *path, const Scene *scene, Bake *bake, Error *err)
     const ArchiveLabel label = label_of(bake, ANY_REVISION);
     Archive archive;
     const bool ok = archive_open(&archive, path, &label, err) && pass_bake(&archive, scene, bake) &&
-                    archive_require(&archive, bake_is_sound(scene, bake));
+                    archive_require(&archive, bake_is_valid(scene, bake));
     bake->revision = archive.revision;
     archive_free(&archive);
     return ok;

@@ -8,7 +8,7 @@ enum { MOST_BOUNCES = 24 };
 enum { GROUP_SIZE = 64, RAYS_PER_LAUNCH = 1 << 20, LINKS_PER_LAUNCH = 1 << 24 };
 
 /* The glow is added in time to be smoothed once. */
-enum { SMOOTHING_PASSES = 3, GLOW_PASS = SMOOTHING_PASSES - 2 };
+enum { SMOOTHING_PASSES = 3, DIRECT_PASS = SMOOTHING_PASSES - 2 };
 
 static const GpuReceivers *receivers_of(const Relighter *r, int kind)
 {
@@ -51,7 +51,7 @@ static bool create_buffers(Relighter *r, Error *err)
         {"sites", sites * sizeof *t->sites, t->sites, &r->sites},
         {"surfels", surfels * sizeof *t->surfels, t->surfels, &r->surfels},
         {"the links of realtime GI", t->link_count * sizeof *t->links, t->links, &r->links},
-        {"the glow of realtime GI", t->glow_count * sizeof *t->glows, t->glows,
+        {"the direct light of realtime GI", t->glow_count * sizeof *t->glows, t->glows,
          &r->keyed.unit_light},
         {"relit probes", r->bake->probes.count * sizeof(Harmonics), NULL, &r->harmonics},
         {"surfel light", radiance_bytes, NULL, &r->radiances[0]},
@@ -99,7 +99,7 @@ static bool find_kernels(Relighter *r, Error *err)
         {"gather_sites", LINKS_PER_LAUNCH / receivers_of(r, RECEIVER_SITES)->rays,
          &r->gather_sites},
         {"smooth_sites", LINKS_PER_LAUNCH / SITE_NEIGHBOURS, &r->smooth_sites},
-        {"mend_sites", LINKS_PER_LAUNCH, &r->mend_sites},
+        {"fix_site_leaks", LINKS_PER_LAUNCH, &r->fix_site_leaks},
         {"relight_probes", LINKS_PER_LAUNCH / receivers_of(r, RECEIVER_PROBES)->rays,
          &r->relight_probes},
     };
@@ -180,12 +180,12 @@ static bool relight_sites(Relighter *r, Error *err)
                      ARG_BUFFER(r->drafts[0]));
     for (int pass = 0; ok && pass < SMOOTHING_PASSES; pass++) {
         KeyedSources keyed = r->keyed;
-        keyed.count = pass == GLOW_PASS ? keyed.count : 0;
+        keyed.count = pass == DIRECT_PASS ? keyed.count : 0;
         ok = LAUNCH(r->smooth_sites, sites->count, GROUP_SIZE, err, ARG_VALUE(*sites),
                     ARG_BUFFER(r->sites), ARG_GROUP(SOURCE_ARGUMENTS, keyed),
                     ARG_BUFFER(r->drafts[pass % 2]), ARG_BUFFER(r->drafts[1 - pass % 2]));
     }
-    return ok && LAUNCH(r->mend_sites, sites->count, GROUP_SIZE, err, ARG_UINT(sites->count),
+    return ok && LAUNCH(r->fix_site_leaks, sites->count, GROUP_SIZE, err, ARG_UINT(sites->count),
                         ARG_BUFFER(r->sites), ARG_UINT(atlas.width), ARG_UINT(atlas.height),
                         ARG_BUFFER(r->drafts[SMOOTHING_PASSES % 2]), ARG_BUFFER(r->lightmap));
 }

@@ -17,7 +17,7 @@ typedef struct {
     TraceDesc desc;
     TraceScene trace; /* for shadow rays; its lights are the realtime ones that now shine */
     Sources sources;
-    Kernel *light_surfels, *bounce_surfels, *gather_sites, *smooth_sites, *mend_sites,
+    Kernel *light_surfels, *bounce_surfels, *gather_sites, *smooth_sites, *fix_site_leaks,
         *relight_probes;
     KeyedSources keyed;
     Vec3 *colors; /* of the sources */

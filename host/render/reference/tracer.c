@@ -14,8 +14,7 @@ static const double WANTED_NOISE = 0.012;
 typedef struct {
     PathTracer *tracer;
     const Camera *camera;
-
-} Exposure;
+} TraceJob;
 
 bool path_tracer_create(const Scene *scene, const RenderOptions *options, Film *film,
                         PathTracer *tracer, Error *err)
@@ -37,14 +36,14 @@ bool path_tracer_create(const Scene *scene, const RenderOptions *options, Film *
                         &tracer->kernel, err);
 }
 
-static bool launch(const Exposure *exposure, size_t first, size_t pixels, uint32_t sample,
+static bool launch(const TraceJob *job, size_t first, size_t pixels, uint32_t sample,
                    uint32_t sample_count, Error *err)
 {
-    const PathTracer *tracer = exposure->tracer;
+    const PathTracer *tracer = job->tracer;
     return LAUNCH(tracer->kernel, pixels, GROUP_SIZE, err,
                   ARG_GROUP(TRACE_ARGUMENTS, tracer->trace.gpu),
                   ARG_GROUP(FRAME_ARGUMENTS, tracer->shading.frame_buffers),
-                  ARG_VALUE(exposure->camera->near), ARG_VALUE(exposure->camera->far),
+                  ARG_VALUE(job->camera->near), ARG_VALUE(job->camera->far),
                   ARG_UINT(tracer->scene->bake.bounces), ARG_UINT(first), ARG_UINT(sample),
                   ARG_UINT(bits_to_count(sample_count)), ARG_BUFFER(tracer->sums),
                   ARG_BUFFER(tracer->film->colors)) &&
@@ -52,17 +51,17 @@ static bool launch(const Exposure *exposure, size_t first, size_t pixels, uint32
 }
 
 /* Samples `begin` to `end` of `count`. A band of pixels takes them all while it is in the cache. */
-static bool add_samples(const Exposure *exposure, uint32_t begin, uint32_t end, uint32_t count,
+static bool add_samples(const TraceJob *job, uint32_t begin, uint32_t end, uint32_t count,
                         const char *task, Error *err)
 {
-    const size_t pixel_count = exposure->tracer->film->sampled.pixel_count;
+    const size_t pixel_count = job->tracer->film->sampled.pixel_count;
     double paths = (double)begin * (double)pixel_count;
     for (size_t first = 0; first < pixel_count; first += PATHS_PER_LAUNCH) {
         const size_t pixels = min_size(PATHS_PER_LAUNCH, pixel_count - first);
         for (uint32_t sample = begin; sample < end; sample++) {
             const double fraction = paths / (double)pixel_count / count;
-            if (!observer_progress(exposure->tracer->observer, task, fraction, err) ||
-                !launch(exposure, first, pixels, sample, count, err))
+            if (!observer_progress(job->tracer->observer, task, fraction, err) ||
+                !launch(job, first, pixels, sample, count, err))
                 return false;
             paths += (double)pixels;
         }
@@ -71,17 +70,17 @@ static bool add_samples(const Exposure *exposure, uint32_t begin, uint32_t end, 
 }
 
 /* The second half of the samples moves the picture by about as much as noise is left in it. */
-static bool trace(const Exposure *exposure, uint32_t count, const char *task, Error *err)
+static bool trace(const TraceJob *job, uint32_t count, const char *task, Error *err)
 {
-    PathTracer *tracer = exposure->tracer;
+    PathTracer *tracer = job->tracer;
     Film *film = tracer->film;
     TraceQuality *quality = &tracer->quality;
     const uint32_t half = (count + 1) / 2;
-    if (!add_samples(exposure, 0, half, count, task, err) ||
+    if (!add_samples(job, 0, half, count, task, err) ||
         !film_read_linear(film, &tracer->halfway, err) ||
-        !add_samples(exposure, half, count, count, task, err) ||
+        !add_samples(job, half, count, count, task, err) ||
         !film_read_linear(film, &tracer->finished, err) ||
-        !film_gain(film, display_of_camera(exposure->camera), &quality->gain, err))
+        !film_gain(film, display_of_camera(job->camera), &quality->gain, err))
         return false;
     quality->samples = count;
     quality->noise =
@@ -112,11 +111,11 @@ static bool take_pose(PathTracer *tracer, const Pose *pose, Error *err)
 
 bool path_tracer_draw(PathTracer *tracer, const Pose *pose, Error *err)
 {
-    Exposure exposure = {.tracer = tracer, .camera = &pose->camera};
+    TraceJob job = {.tracer = tracer, .camera = &pose->camera};
     shading_pose_sky(&tracer->shading, &pose->lighting);
     return shading_upload(&tracer->shading, &pose->camera, err) && take_pose(tracer, pose, err) &&
-           (tracer->samples || trace(&exposure, TRIAL_SAMPLES, "measuring noise", err)) &&
-           trace(&exposure, tracer->samples ? tracer->samples : samples_needed(tracer->quality),
+           (tracer->samples || trace(&job, TRIAL_SAMPLES, "measuring noise", err)) &&
+           trace(&job, tracer->samples ? tracer->samples : samples_needed(tracer->quality),
                  "tracing", err);
 }
 

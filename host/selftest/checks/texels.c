@@ -50,9 +50,9 @@ static double filtered(const Image *image, Wrap wrap, int level, const float uv[
     const Taps taps = taps_at((uint32_t)side, (uint32_t)side, wrap, wrap, (Vec2){uv[0], uv[1]});
     double sum = 0;
     for (int i = 0; i < 4; i++)
-        for (size_t inner = 0; inner < block * block; inner++) {
-            const size_t x = taps.texels[i] % side * block + inner % block;
-            const size_t y = taps.texels[i] / side * block + inner / block;
+        for (size_t k = 0; k < block * block; k++) {
+            const size_t x = taps.texels[i] % side * block + k % block;
+            const size_t y = taps.texels[i] / side * block + k / block;
             sum += taps.weights[i] * image->rgba[4 * (y * SIDE + x) + channel];
         }
     return sum / (double)(block * block);

@@ -155,15 +155,15 @@ typedef struct {
     unsigned sets[TILES_Y][TILES_X];
 } Tiles;
 
-static void survey_tiles(Tiles *tiles)
+static void classify_tiles(Tiles *tiles)
 {
     uint16_t band[FRAME_WIDTH * TILE_SIDE];
     for (int top = 0; top < FRAME_HEIGHT; top += TILE_SIDE) {
         const int rows = (int)min_size(TILE_SIDE, FRAME_HEIGHT - top);
         glReadPixels(0, top, FRAME_WIDTH, rows, GL_DEPTH_COMPONENT, GL_UNSIGNED_SHORT, band);
-        for (int run = 0; run < rows * TILES_X; run++) {
-            const uint16_t *depths = band + run * TILE_SIDE;
-            unsigned *sets = &tiles->sets[top / TILE_SIDE][run % TILES_X];
+        for (int span = 0; span < rows * TILES_X; span++) {
+            const uint16_t *depths = band + span * TILE_SIDE;
+            unsigned *sets = &tiles->sets[top / TILE_SIDE][span % TILES_X];
             const bool is_even = memcmp(depths, depths + 1, (TILE_SIDE - 1) * sizeof *depths) == 0;
             for (int x = 0; x < (is_even ? 1 : TILE_SIDE); x++)
                 *sets |= 1u << depths[x] / (65536 / LIGHT_SETS);
@@ -201,7 +201,7 @@ void gl_lighting_draw(const GlLighting *l)
     use_program(l, l->sorter);
     glDrawArrays(GL_TRIANGLES, 0, 3);
     Tiles tiles = {0};
-    survey_tiles(&tiles);
+    classify_tiles(&tiles);
 
     glBindFramebuffer(GL_FRAMEBUFFER, l->target);
     glDepthFunc(GL_EQUAL);

@@ -1,4 +1,4 @@
-#include "bake/passes/survey.h"
+#include "bake/passes/texels.h"
 
 #include "base/memory.h"
 
@@ -13,7 +13,7 @@ static uint32_t reach_along(const GpuLightmapTriangle *t, int axis, uint32_t siz
                                      size);
 }
 
-bool survey_list_jobs(const Baker *baker, Buffer *jobs, Error *err)
+bool texels_list_jobs(const Baker *baker, Buffer *jobs, Error *err)
 {
     enum { SIDE = RASTER_JOB_SIDE };
     const TraceGeometry *geometry = &baker->trace.geometry;
@@ -44,14 +44,14 @@ bool survey_list_jobs(const Baker *baker, Buffer *jobs, Error *err)
     return ok;
 }
 
-bool survey_texels(Baker *baker, const Buffer *jobs, Error *err)
+bool texels_rasterise(Baker *baker, const Buffer *jobs, Error *err)
 {
     const Pass rasterise = {"rasterise_charts", jobs->bytes / sizeof(GpuRasterJob), .rays = 16.0f};
-    for (int settle = 0; settle < 2; settle++)
+    for (int assigns = 0; assigns < 2; assigns++)
         if (!RUN_PASS(baker, rasterise, err, ARG_BUFFER(*jobs), ARG_STATE(baker, LAYER_SPARE),
-                      ARG_UINT(settle)))
+                      ARG_UINT(assigns)))
             return false;
     return pass_run(baker, texel_pass(baker, "anchor_texels", 8.0f), NULL, 0, err) &&
            pass_run(baker, texel_pass(baker, "link_texels", 1.0f), NULL, 0, err) &&
-           pass_run(baker, texel_pass(baker, "admit_sites", 4.0f), NULL, 0, err);
+           pass_run(baker, texel_pass(baker, "validate_subtexels", 4.0f), NULL, 0, err);
 }

@@ -4,6 +4,6 @@
 #include "bake/passes/baker.h"
 
 /* Makes the buffer of GpuRasterJob. */
-bool survey_list_jobs(const Baker *baker, Buffer *jobs, Error *err);
+bool texels_list_jobs(const Baker *baker, Buffer *jobs, Error *err);
 
-bool survey_texels(Baker *baker, const Buffer *jobs, Error *err);
+bool texels_rasterise(Baker *baker, const Buffer *jobs, Error *err);

@@ -4,13 +4,13 @@
 #include "realtime/gpu_transport.h"
 #include "trace/traverse.h"
 
-enum { SIGHT_RAYS = 64, MOST_BENDS = 6 };
+enum { VISIBILITY_RAYS = 64, MOST_BENDS = 6 };
 
 /* In texels: from a site that is off its texel's centre to the farthest corner of its sight. */
-#define SIGHT_RANGE 3.0f
+#define VISIBILITY_RANGE 3.0f
 
 /* In texels: a little over the diagonal of a part. */
-#define PART_SPAN (3.0f / SIGHT_SIDE)
+#define CELL_DIAGONAL (3.0f / SIGHT_SIDE)
 
 /* What one texel along a direction on the atlas comes to in the triangle's plane. */
 INLINE float3 step_along(const TraceScene *scene, SurfacePoint place, float2 d)
@@ -24,15 +24,16 @@ INLINE float3 step_along(const TraceScene *scene, SurfacePoint place, float2 d)
 
 /* How far sight may go on past a wall's face, so that the parts which the face crosses count as
  * seen. That is nowhere if the wall's other side is as near, for it would get the wrong light. */
-INLINE float way_into_solid(const TraceScene *scene, Ray ray, Hit hit, float span)
+INLINE float depth_into_solid(const TraceScene *scene, Ray ray, Hit hit, float span)
 {
     if (hit.back || material_at(scene, hit.point)->double_sided)
         return 0.0f;
     const float3 normal = triangle_at(scene, hit.point).face_normal;
-    const float way = span / max_real(-dot3f(ray.direction, normal), 0.2f);
-    const Ray back_out = {ray.origin + ray.direction * (hit.distance + way), -ray.direction,
-                          way + hit_margin(scene, hit)};
-    return trace_transmittance(scene, back_out, (RayFilter){0, 0, BACK_FACES}) < 1.0f ? 0.0f : way;
+    const float depth = span / max_real(-dot3f(ray.direction, normal), 0.2f);
+    const Ray back_out = {ray.origin + ray.direction * (hit.distance + depth), -ray.direction,
+                          depth + hit_margin(scene, hit)};
+    return trace_transmittance(scene, back_out, (RayFilter){0, 0, BACK_FACES}) < 1.0f ? 0.0f
+                                                                                      : depth;
 }
 
 /* How many texels a ray gets from the site. It bends where its own chart curves up before it. */
@@ -45,7 +46,7 @@ INLINE float measure_reach(const TraceScene *scene, __global const GpuPoint *poi
     for (int bends = 0; bends <= MOST_BENDS; bends++) {
         const float3 step = step_along(scene, place, d);
         const float length = length3f(step);
-        const Ray ray = {position, step / length, (SIGHT_RANGE - reach) * length};
+        const Ray ray = {position, step / length, (VISIBILITY_RANGE - reach) * length};
         if (!ray_is_valid(ray))
             break;
         const Hit hit = trace_closest(scene, ray);
@@ -53,28 +54,29 @@ INLINE float measure_reach(const TraceScene *scene, __global const GpuPoint *poi
         if (is_miss(hit))
             break;
         if (hit.back || chart_at(scene, hit.point) != chart_at(scene, place))
-            return reach + way_into_solid(scene, ray, hit, PART_SPAN * length) / length;
+            return reach + depth_into_solid(scene, ray, hit, CELL_DIAGONAL * length) / length;
         place = hit.point;
         position = interaction_at(scene, hit.point, false).position;
     }
     return reach;
 }
 
-INLINE bool is_within_reach(const float reaches[SIGHT_RAYS], float2 offset)
+INLINE bool is_within_reach(const float reaches[VISIBILITY_RAYS], float2 offset)
 {
     const float turns = atan2_real(offset.y, offset.x) * (0.5f * M_1_PI_F) + 1.0f;
-    const uint ray = (uint)(clamp_real(turns, 0.0f, 2.0f) * SIGHT_RAYS);
-    return length2f(offset) < min_real(reaches[ray % SIGHT_RAYS], reaches[(ray + 1) % SIGHT_RAYS]);
+    const uint ray = (uint)(clamp_real(turns, 0.0f, 2.0f) * VISIBILITY_RAYS);
+    return length2f(offset) <
+           min_real(reaches[ray % VISIBILITY_RAYS], reaches[(ray + 1) % VISIBILITY_RAYS]);
 }
 
-/* A part is in sight only if all its corners are. `sight` starts as zeros. */
-INLINE void survey_sight(const TraceScene *scene, __global const GpuPoint *point, int width,
-                         __global uint *sight)
+/* A part is in sight only if all its corners are. `visibility` starts as zeros. */
+INLINE void trace_visibility(const TraceScene *scene, __global const GpuPoint *point, int width,
+                             __global uint *visibility)
 {
-    float reaches[SIGHT_RAYS];
+    float reaches[VISIBILITY_RAYS];
 #pragma nounroll
-    for (int i = 0; i < SIGHT_RAYS; i++)
-        reaches[i] = measure_reach(scene, point, on_circle((float)i / SIGHT_RAYS));
+    for (int i = 0; i < VISIBILITY_RAYS; i++)
+        reaches[i] = measure_reach(scene, point, on_circle((float)i / VISIBILITY_RAYS));
     const SurfacePoint place = point_on_primitive(scene, point->primitive, FLOAT2(point->uv));
     const float2 start = (float2)(point->texel % width, point->texel / width) - 0.5f -
                          atlas_position(lightmap_triangle_at(scene, place), place.uv);
@@ -88,7 +90,7 @@ INLINE void survey_sight(const TraceScene *scene, __global const GpuPoint *point
                        << x;
         const uint spans = corners & corners >> 1;
         if (y > 0)
-            sight[(y - 1) / 2] |= (spans & above) << (y - 1) % 2 * SIGHT_SIDE;
+            visibility[(y - 1) / 2] |= (spans & above) << (y - 1) % 2 * SIGHT_SIDE;
         above = spans;
     }
 }

@@ -1,7 +1,7 @@
 /* Finds the surface under each texel, which texels are buried, and where walls part them. */
 #pragma once
 
-#include "bake/conceal.h"
+#include "bake/validity.h"
 
 /* Whether a bilinear lookup inside the triangle can read the texel. */
 INLINE bool within_reach(LightmapTriangle triangle, int2 at)
@@ -26,9 +26,9 @@ INLINE float4 squared_distances_to_side(float4 x, float4 y, float2 side)
 }
 
 /* From each of a texel's sites to the triangle, as bits that sort as the distances do. */
-INLINE uint4 site_distances(float2 corner, float2 a, float2 b, int2 at)
+INLINE uint4 subtexel_distances(float2 corner, float2 a, float2 b, int2 at)
 {
-    const float2 first = site_point(at, 0, 0.5f) - corner;
+    const float2 first = subtexel_point(at, 0, 0.5f) - corner;
     const float4 x = first.x + (float4)(0.0f, 0.5f, 0.0f, 0.5f),
                  y = first.y + (float4)(0.0f, 0.0f, 0.5f, 0.5f);
     const float scale = 1.0f / cross2f(a, b);
@@ -40,7 +40,7 @@ INLINE uint4 site_distances(float2 corner, float2 a, float2 b, int2 at)
 }
 
 INLINE void rasterise_primitive(const Pass *pass, uint primitive, int2 offset,
-                                __global uint *distances, uint settle)
+                                __global uint *distances, uint assigns)
 {
     const LightmapTriangle t = lightmap_triangle_of(&pass->scene, primitive);
     const float2 a = t.edges[0], b = t.edges[1],
@@ -53,14 +53,14 @@ INLINE void rasterise_primitive(const Pass *pass, uint primitive, int2 offset,
         for (int x = from.x; x < to.x; x++) {
             if (!within_reach(t, (int2)(x, y)))
                 continue;
-            const size_t first = (size_t)texel_index(&pass->atlas, (int2)(x, y)) * SITE_COUNT;
-            const float4 found = as_float4(site_distances(t.corner, a, b, (int2)(x, y)));
-            for (uint site = 0; site < SITE_COUNT; site++) {
-                const uint distance = as_uint(element(found, site));
-                if (!settle)
-                    atomic_min(&distances[first + site], distance);
-                else if (distance == distances[first + site])
-                    atomic_min(&pass->atlas.sites[first + site], primitive);
+            const size_t first = (size_t)texel_index(&pass->atlas, (int2)(x, y)) * SUBTEXELS;
+            const float4 found = as_float4(subtexel_distances(t.corner, a, b, (int2)(x, y)));
+            for (uint subtexel = 0; subtexel < SUBTEXELS; subtexel++) {
+                const uint distance = as_uint(element(found, subtexel));
+                if (!assigns)
+                    atomic_min(&distances[first + subtexel], distance);
+                else if (distance == distances[first + subtexel])
+                    atomic_min(&pass->atlas.subtexels[first + subtexel], primitive);
             }
         }
 }
@@ -68,7 +68,7 @@ INLINE void rasterise_primitive(const Pass *pass, uint primitive, int2 offset,
 /* Runs twice: to find each site's least distance, and then the lowest primitive that is so near.
  * Minima do not depend on the order of work-items. */
 __kernel void rasterise_charts(PASS_PARAMETERS, __global const GpuRasterJob *jobs,
-                               __global uint *distances, uint settle)
+                               __global uint *distances, uint assigns)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -76,70 +76,69 @@ __kernel void rasterise_charts(PASS_PARAMETERS, __global const GpuRasterJob *job
     const GpuRasterJob job = jobs[pass.item];
     for (uint i = 0; i < job.primitive_count; i++)
         rasterise_primitive(&pass, job.first_primitive + i, (int2)(job.x, job.y), distances,
-                            settle);
+                            assigns);
 }
 
-INLINE SurfacePoint centre_point(const TraceScene *scene, __global const uint *sites, int2 at)
+INLINE SurfacePoint centre_point(const TraceScene *scene, __global const uint *subtexels, int2 at)
 {
-    uint nearest = sites[0];
+    uint nearest = subtexels[0];
     float least = INFINITY;
-    for (uint site = 0; site < SITE_COUNT; site++) {
-        const float distance =
-            distance_to_triangle(lightmap_triangle_of(scene, sites[site]), texel_centre(at));
-        nearest = distance < least ? sites[site] : nearest;
+    for (uint subtexel = 0; subtexel < SUBTEXELS; subtexel++) {
+        const float distance = distance_to_triangle(
+            lightmap_triangle_of(scene, subtexels[subtexel]), texel_centre(at));
+        nearest = distance < least ? subtexels[subtexel] : nearest;
         least = min_real(distance, least);
     }
     return point_near(scene, nearest, texel_centre(at));
 }
 
 /* A hidden centre gives way to a site, or else to any point that reads the texel. */
-INLINE SurfacePoint stand_in(const Pass *pass, int2 at, uint number)
+INLINE SurfacePoint fallback_point(const Pass *pass, int2 at, uint number)
 {
-    const uint site = number % SITE_COUNT;
-    const float2 offset = site_point(at, site, 0.5f) - texel_centre(at);
-    return point_near(&pass->scene, sites_of(&pass->atlas, at)[site],
-                      texel_centre(at) + offset * (number == site ? 1.0f : 3.0f));
+    const uint subtexel = number % SUBTEXELS;
+    const float2 offset = subtexel_point(at, subtexel, 0.5f) - texel_centre(at);
+    return point_near(&pass->scene, subtexels_of(&pass->atlas, at)[subtexel],
+                      texel_centre(at) + offset * (number == subtexel ? 1.0f : 3.0f));
 }
 
-INLINE __global GpuTexel *run_entry(const Pass *pass, uint i)
+INLINE __global GpuTexel *chunk_entry(const Pass *pass, uint i)
 {
-    return &pass->atlas.texels[texel_index(&pass->atlas, run_texel(pass, i))];
+    return &pass->atlas.texels[texel_index(&pass->atlas, chunk_texel(pass, i))];
 }
 
 /* Masks here have a bit per texel of the run. */
-NOT_INLINED void anchor_run(const Pass *pass)
+NOT_INLINED void anchor_chunk(const Pass *pass)
 {
-    SurfacePoint centres[RUN_TEXELS], points[RUN_TEXELS];
-    uint verdicts[RUN_TEXELS], hidden = 0;
-    for (uint i = 0; i < RUN_TEXELS; i++) {
-        const int2 at = run_texel(pass, i);
-        __global const uint *sites = sites_of(&pass->atlas, at);
-        *run_entry(pass, i) = (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
-        if (max(max(sites[0], sites[1]), max(sites[2], sites[3])) != NO_TRIANGLE) {
-            centres[i] = points[i] = centre_point(&pass->scene, sites, at);
+    SurfacePoint centres[CHUNK_TEXELS], points[CHUNK_TEXELS];
+    uint results[CHUNK_TEXELS], hidden = 0;
+    for (uint i = 0; i < CHUNK_TEXELS; i++) {
+        const int2 at = chunk_texel(pass, i);
+        __global const uint *subtexels = subtexels_of(&pass->atlas, at);
+        *chunk_entry(pass, i) = (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
+        if (max(max(subtexels[0], subtexels[1]), max(subtexels[2], subtexels[3])) != NO_TRIANGLE) {
+            centres[i] = points[i] = centre_point(&pass->scene, subtexels, at);
             hidden |= 1u << i;
         }
     }
-    for (uint attempt = 0; hidden && attempt <= 2 * SITE_COUNT; attempt++) {
+    for (uint attempt = 0; hidden && attempt <= 2 * SUBTEXELS; attempt++) {
         uint uncovered = 0;
         for (uint left = attempt ? hidden : 0; left;) {
             const uint i = take_lowest(&left);
-            points[i] = stand_in(pass, run_texel(pass, i), attempt - 1);
-            uncovered |= (uint) !(run_entry(pass, i)->flags & TEXEL_COVERED) << i;
+            points[i] = fallback_point(pass, chunk_texel(pass, i), attempt - 1);
+            uncovered |= (uint) !(chunk_entry(pass, i)->flags & TEXEL_COVERED) << i;
         }
-        uint judged = hidden & ~find_joined(&pass->scene, centres, points, uncovered);
-        judge_concealment(&pass->scene, points, judged, attempt ? LOOK_STAND_IN : LOOK_FIRST,
-                          verdicts);
-        while (judged) {
-            const uint i = take_lowest(&judged), there = verdicts[i];
-            __global GpuTexel *texel = run_entry(pass, i);
-            if (!attempt || !there || (there == TEXEL_IN_VOID && (texel->flags & TEXEL_BURIED)))
+        uint tested = hidden & ~find_connected(&pass->scene, centres, points, uncovered);
+        test_validity(&pass->scene, points, tested, attempt ? TEST_FALLBACK : TEST_CENTRE, results);
+        while (tested) {
+            const uint i = take_lowest(&tested), result = results[i];
+            __global GpuTexel *texel = chunk_entry(pass, i);
+            if (!attempt || !result || (result == TEXEL_IN_VOID && (texel->flags & TEXEL_BURIED)))
                 *texel = (GpuTexel){
                     primitive_of(&pass->scene, points[i]), points[i].uv.x, points[i].uv.y,
-                    there | (attempt ? TEXEL_MOVED | (texel->flags & TEXEL_CENTRE_COVERED)
-                             : there & TEXEL_COVERED ? TEXEL_CENTRE_COVERED
-                                                     : 0)};
-            hidden ^= (uint)!there << i;
+                    result | (attempt ? TEXEL_MOVED | (texel->flags & TEXEL_CENTRE_COVERED)
+                              : result & TEXEL_COVERED ? TEXEL_CENTRE_COVERED
+                                                       : 0)};
+            hidden ^= (uint)!result << i;
         }
     }
 }
@@ -147,18 +146,18 @@ NOT_INLINED void anchor_run(const Pass *pass)
 __kernel void anchor_texels(PASS_PARAMETERS)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (leads_run(&pass))
-        anchor_run(&pass);
+    if (leads_chunk(&pass))
+        anchor_chunk(&pass);
 }
 
-NOT_INLINED void link_run(const Pass *pass)
+NOT_INLINED void link_chunk(const Pass *pass)
 {
     const TraceScene *scene = &pass->scene;
-    SurfacePoint anchors[RUN_TEXELS], others[RUN_TEXELS];
+    SurfacePoint anchors[CHUNK_TEXELS], others[CHUNK_TEXELS];
     for (int axis = 0; axis < 2; axis++) {
         uint paired = 0, alike = 0;
-        for (uint i = 0; i < RUN_TEXELS; i++) {
-            const int2 at = run_texel(pass, i);
+        for (uint i = 0; i < CHUNK_TEXELS; i++) {
+            const int2 at = chunk_texel(pass, i);
             const GpuTexel texel = texel_at(&pass->atlas, at),
                            other = texel_at(&pass->atlas, at + (int2)(!axis, axis));
             pass->atlas.links[texel_index(&pass->atlas, at)].marks =
@@ -172,12 +171,12 @@ NOT_INLINED void link_run(const Pass *pass)
             paired |= 1u << i;
             alike |= (uint) !((texel.flags ^ other.flags) & TEXEL_COVERED) << i;
         }
-        const uint joined = find_joined(scene, anchors, others, alike);
+        const uint connected = find_connected(scene, anchors, others, alike);
         while (paired) {
             const uint i = take_lowest(&paired);
             __global GpuLinks *links =
-                &pass->atlas.links[texel_index(&pass->atlas, run_texel(pass, i))];
-            const bool cut = !(joined >> i & 1);
+                &pass->atlas.links[texel_index(&pass->atlas, chunk_texel(pass, i))];
+            const bool cut = !(connected >> i & 1);
             const float cosine = saturate(dot3f(interaction_at(scene, anchors[i], false).normal,
                                                 interaction_at(scene, others[i], false).normal));
             links->cuts |= cut << axis;
@@ -189,83 +188,75 @@ NOT_INLINED void link_run(const Pass *pass)
 __kernel void link_texels(PASS_PARAMETERS)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (leads_run(&pass))
-        link_run(&pass);
+    if (leads_chunk(&pass))
+        link_chunk(&pass);
 }
 
 /* A site lies in the square between four texels' centres. A flat cover cuts no link, so its corner
  * may reach unseen into any square round a texel that has one nearby. */
-INLINE uint clear_sites(const Atlas *atlas, int2 at)
+INLINE uint clear_subtexels(const Atlas *atlas, int2 at)
 {
-    uint troubled = 0, marks = 0;
+    uint blocked = 0, marks = 0;
     for (int i = 0; i < 9; i++) {
         const int2 step = (int2)(i % 3 - 1, i / 3 - 1);
         if (!in_atlas(atlas, at + step))
             continue;
         const GpuLinks links = atlas->links[texel_index(atlas, at + step)];
         /* The sites whose squares have this centre as a corner. */
-        const uint column = step.x < 0   ? 5
-                            : step.x > 0 ? 10
-                                         : 15,
-                   row = step.y < 0   ? 3
-                         : step.y > 0 ? 12
-                                      : 15;
-        const uint rightwards = step.x < 0   ? 5
-                                : step.x > 0 ? 0
-                                             : 10,
-                   downwards = step.y < 0   ? 3
-                               : step.y > 0 ? 0
-                                            : 12;
-        troubled |= (links.marks & MARK_MOVED ? column & row : 0) |
-                    (links.cuts & 1 ? rightwards & row : 0) |
-                    (links.cuts & 2 ? downwards & column : 0);
+        const uint column = step.x < 0 ? 5 : (step.x > 0 ? 10 : 15);
+        const uint row = step.y < 0 ? 3 : (step.y > 0 ? 12 : 15);
+        const uint rightwards = step.x < 0 ? 5 : (step.x > 0 ? 0 : 10);
+        const uint downwards = step.y < 0 ? 3 : (step.y > 0 ? 0 : 12);
+        blocked |= (links.marks & MARK_MOVED ? column & row : 0) |
+                   (links.cuts & 1 ? rightwards & row : 0) |
+                   (links.cuts & 2 ? downwards & column : 0);
         marks |= links.marks;
     }
-    return troubled && (marks & MARK_COVERED) ? 0 : TEXEL_SITES & ~troubled;
+    return blocked && (marks & MARK_COVERED) ? 0 : TEXEL_SUBTEXELS & ~blocked;
 }
 
 /* Near a cut, a texel's anchor gets a closer look, and then each site that is not clear. */
-NOT_INLINED void admit_run(const Pass *pass)
+NOT_INLINED void validate_chunk(const Pass *pass)
 {
-    SurfacePoint anchors[RUN_TEXELS], points[RUN_TEXELS];
-    uint verdicts[RUN_TEXELS], near_cut = 0, hidden = 0, moved = 0;
-    for (uint i = 0; i < RUN_TEXELS; i++) {
-        __global GpuTexel *texel = run_entry(pass, i);
+    SurfacePoint anchors[CHUNK_TEXELS], points[CHUNK_TEXELS];
+    uint results[CHUNK_TEXELS], near_cut = 0, hidden = 0, moved = 0;
+    for (uint i = 0; i < CHUNK_TEXELS; i++) {
+        __global GpuTexel *texel = chunk_entry(pass, i);
         if (texel->primitive == NO_TRIANGLE)
             continue;
-        const uint clear = clear_sites(&pass->atlas, run_texel(pass, i));
+        const uint clear = clear_subtexels(&pass->atlas, chunk_texel(pass, i));
         texel->flags |=
-            clear | clear << TEXEL_CLEAR_SITES_SHIFT | (clear == TEXEL_SITES ? TEXEL_CLEAR : 0);
+            clear | clear << TEXEL_CLEAR_SHIFT | (clear == TEXEL_SUBTEXELS ? TEXEL_CLEAR : 0);
         anchors[i] = points[i] = anchor_of(&pass->scene, *texel);
-        near_cut |= (uint)(clear != TEXEL_SITES) << i;
+        near_cut |= (uint)(clear != TEXEL_SUBTEXELS) << i;
         hidden |= (uint)((texel->flags & (TEXEL_BURIED | TEXEL_IN_VOID)) != 0) << i;
         moved |= (uint)((texel->flags & TEXEL_MOVED) != 0) << i;
     }
-    for (int site = -1; near_cut && site < SITE_COUNT; site++) {
-        uint doubted = 0;
-        for (uint left = site < 0 ? 0 : near_cut; left;) {
+    for (int subtexel = -1; near_cut && subtexel < SUBTEXELS; subtexel++) {
+        uint unclear = 0;
+        for (uint left = subtexel < 0 ? 0 : near_cut; left;) {
             const uint i = take_lowest(&left);
-            if (!(run_entry(pass, i)->flags >> site & 1)) {
-                points[i] = stand_in(pass, run_texel(pass, i), site);
-                doubted |= 1u << i;
+            if (!(chunk_entry(pass, i)->flags >> subtexel & 1)) {
+                points[i] = fallback_point(pass, chunk_texel(pass, i), subtexel);
+                unclear |= 1u << i;
             }
         }
-        uint chosen = find_joined(&pass->scene, anchors, points, doubted);
-        chosen = site < 0 ? near_cut & ~hidden & ~moved : chosen;
-        judge_concealment(&pass->scene, points, chosen & ~hidden,
-                          site < 0 ? LOOK_AGAIN : LOOK_FOR_BURIAL, verdicts);
+        uint chosen = find_connected(&pass->scene, anchors, points, unclear);
+        chosen = subtexel < 0 ? near_cut & ~hidden & ~moved : chosen;
+        test_validity(&pass->scene, points, chosen & ~hidden,
+                      subtexel < 0 ? TEST_NEAR_WALL : TEST_SUBTEXEL, results);
         while (chosen) {
-            const uint i = take_lowest(&chosen), there = hidden >> i & 1 ? 0 : verdicts[i];
-            run_entry(pass, i)->flags |= site < 0               ? there & TEXEL_IN_VOID
-                                         : there & TEXEL_BURIED ? 0
-                                                                : 1u << site;
+            const uint i = take_lowest(&chosen), result = hidden >> i & 1 ? 0 : results[i];
+            chunk_entry(pass, i)->flags |= subtexel < 0            ? result & TEXEL_IN_VOID
+                                           : result & TEXEL_BURIED ? 0
+                                                                   : 1u << subtexel;
         }
     }
 }
 
-__kernel void admit_sites(PASS_PARAMETERS)
+__kernel void validate_subtexels(PASS_PARAMETERS)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
-    if (leads_run(&pass))
-        admit_run(&pass);
+    if (leads_chunk(&pass))
+        validate_chunk(&pass);
 }

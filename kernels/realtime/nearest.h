@@ -12,21 +12,21 @@ typedef struct {
 typedef struct {
     uint count, points[SITE_NEIGHBOURS];
     float distances[SITE_NEIGHBOURS];
-} Nearby;
+} Nearest;
 
-INLINE void keep_nearest(Nearby *nearby, uint most, uint point, float distance)
+INLINE void keep_nearest(Nearest *nearest, uint most, uint point, float distance)
 {
-    for (uint i = 0; i < nearby->count; i++)
-        if (nearby->points[i] == point) /* two cells may share a bucket */
+    for (uint i = 0; i < nearest->count; i++)
+        if (nearest->points[i] == point) /* two cells may share a bucket */
             return;
-    nearby->count = min(nearby->count + 1, most);
-    uint slot = nearby->count - 1;
-    for (; slot > 0 && nearby->distances[slot - 1] > distance; slot--) {
-        nearby->points[slot] = nearby->points[slot - 1];
-        nearby->distances[slot] = nearby->distances[slot - 1];
+    nearest->count = min(nearest->count + 1, most);
+    uint slot = nearest->count - 1;
+    for (; slot > 0 && nearest->distances[slot - 1] > distance; slot--) {
+        nearest->points[slot] = nearest->points[slot - 1];
+        nearest->distances[slot] = nearest->distances[slot - 1];
     }
-    nearby->points[slot] = point;
-    nearby->distances[slot] = distance;
+    nearest->points[slot] = point;
+    nearest->distances[slot] = distance;
 }
 
 /* A distance is squared, and in reaches. Height above the surface counts more, and so does a turned
@@ -37,14 +37,14 @@ typedef struct {
     float turn_cost, farthest;
 } Search;
 
-INLINE void find_nearby(const Grid *grid, float3 position, float3 normal, float size, Search search,
-                        Nearby *nearby)
+INLINE void find_nearest(const Grid *grid, float3 position, float3 normal, float size,
+                         Search search, Nearest *nearest)
 {
     const float per_reach = 1.0f / (grid->info.reach * size);
     const float3 corner = position * (0.5f * per_reach) - 0.5f * (search.span - 1);
     const int3 first = convert_int3(floor(clamp(corner, -FARTHEST_CELL, FARTHEST_CELL)));
     const int bits = search.span / 2, last = search.span - 1;
-    nearby->count = 0;
+    nearest->count = 0;
 #pragma nounroll
     for (int cell = 0; cell < 1 << 3 * bits; cell++) {
         const uint bucket = GRID_BUCKET(first.x + (cell & last), first.y + (cell >> bits & last),
@@ -56,9 +56,9 @@ INLINE void find_nearby(const Grid *grid, float3 position, float3 normal, float 
                                    search.turn_cost * (1.0f - dot3f(FLOAT3(entry->normal), normal));
             if (!(distance < search.farthest) || entry->size != size)
                 continue;
-            keep_nearest(nearby, search.most, entry->point, distance);
-            if (nearby->count == search.most)
-                search.farthest = nearby->distances[search.most - 1];
+            keep_nearest(nearest, search.most, entry->point, distance);
+            if (nearest->count == search.most)
+                search.farthest = nearest->distances[search.most - 1];
         }
     }
 }
@@ -69,8 +69,8 @@ INLINE bool is_clear(const TraceScene *scene, float3 from, float3 to)
 }
 
 /* Whether open space joins two places: in a line, or by an arch over a curve or a step. */
-NOT_INLINED bool are_joined(const TraceScene *scene, const Interaction *from,
-                            __global const GpuPoint *to)
+NOT_INLINED bool are_connected(const TraceScene *scene, const Interaction *from,
+                               __global const GpuPoint *to)
 {
     const float3 start = from->position, end = FLOAT3(to->position);
     if (is_clear(scene, start, end))

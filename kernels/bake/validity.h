@@ -11,14 +11,14 @@
 /* In texels: a closed space no larger than this is a crevice. */
 #define CREVICE_SIZE 2.5f
 
-enum { CLOSE_LOOK = 4 * QUAD };
+enum { VALIDITY_RAYS = 4 * QUAD };
 
 typedef enum {
-    LOOK_FIRST,     /* at a texel's centre */
-    LOOK_AGAIN,     /* there, for a void, since a wall is near */
-    LOOK_STAND_IN,  /* at a point that may take the place of a hidden centre */
-    LOOK_FOR_BURIAL /* at a site of an open texel; a void does not count */
-} Look;
+    TEST_CENTRE,    /* at a texel's centre */
+    TEST_NEAR_WALL, /* there, for a void, since a wall is near */
+    TEST_FALLBACK,  /* at a point that may take the place of a hidden centre */
+    TEST_SUBTEXEL   /* at a site of an open texel; a void does not count */
+} ValidityTest;
 
 /* What the rays from a point have met. */
 typedef struct {
@@ -26,34 +26,34 @@ typedef struct {
     bool many_backs; /* back faces that the camera would cull, facing different ways */
     float3 first_back;
     float distance, texel_size;
-} Surroundings;
+} HitCounts;
 
-INLINE void note_hit(const TraceScene *scene, const StreamRay *query, float rise,
-                     Surroundings *seen)
+INLINE void count_hit(const TraceScene *scene, const StreamRay *query, float cosine,
+                      HitCounts *hits)
 {
     const Hit hit = query->hit;
     if (is_miss(hit) || hit.is_cutout) {
-        seen->escapes++;
+        hits->escapes++;
         return;
     }
-    seen->distance += hit.distance;
-    seen->low += hit.distance * rise < 1.2f * CONTACT_HEIGHT * seen->texel_size;
-    seen->fronts += !hit.back && !query->has_opposite_face;
+    hits->distance += hit.distance;
+    hits->low += hit.distance * cosine < 1.2f * CONTACT_HEIGHT * hits->texel_size;
+    hits->fronts += !hit.back && !query->has_opposite_face;
     if (!hit.back || query->has_opposite_face)
         return;
-    seen->backs++;
+    hits->backs++;
     if (material_at(scene, hit.point)->double_sided)
         return;
     const float3 face = triangle_at(scene, hit.point).face_normal;
-    if (dot3f(seen->first_back, seen->first_back) == 0.0f)
-        seen->first_back = face;
-    seen->many_backs |= dot3f(face, seen->first_back) < 0.999f;
+    if (dot3f(hits->first_back, hits->first_back) == 0.0f)
+        hits->first_back = face;
+    hits->many_backs |= dot3f(face, hits->first_back) < 0.999f;
 }
 
 /* Sends a quad of rays from each of a bundle's worth of the `waiting` points, and takes those off.
  */
-INLINE void look_around(const TraceScene *scene, const SurfacePoint *points, const float3 ups[QUAD],
-                        uint *waiting, Surroundings *seen)
+INLINE void trace_hemispheres(const TraceScene *scene, const SurfacePoint *points,
+                              const float3 directions[QUAD], uint *waiting, HitCounts *hits)
 {
     StreamRay queries[STREAM_RAYS];
     uint owners[STREAM_RAYS / QUAD], count = 0;
@@ -63,65 +63,65 @@ INLINE void look_around(const TraceScene *scene, const SurfacePoint *points, con
         const Basis basis = basis_about(t.face_normal);
         const float3 origin = triangle_position(t, points[owner].uv) + basis.z * t.ray_offset;
         for (uint i = 0; i < QUAD; i++)
-            aim_far(&queries[count + i], origin, from_basis(basis, ups[i]));
+            aim_far(&queries[count + i], origin, from_basis(basis, directions[i]));
     }
     stream_closest_and_opposite(scene, queries, count);
     for (uint i = 0; i < count; i++)
-        note_hit(scene, &queries[i], ups[i % QUAD].z, &seen[owners[i / QUAD]]);
+        count_hit(scene, &queries[i], directions[i % QUAD].z, &hits[owners[i / QUAD]]);
 }
 
 enum { UNDECIDED = 1 };
 
 /* Each quad is spread over the hemisphere, so a few that agree foretell the rest. */
-INLINE uint early_verdict(const Surroundings *seen, uint count, Look look, bool cramped)
+INLINE uint classify_early(const HitCounts *hits, uint count, ValidityTest test, bool cramped)
 {
-    const uint open = seen->fronts + seen->escapes;
-    const bool may_be_covered = seen->low + 1 >= count;
-    if (seen->backs == count && !may_be_covered && (count > QUAD || look == LOOK_STAND_IN))
+    const uint open = hits->fronts + hits->escapes;
+    const bool may_be_covered = hits->low + 1 >= count;
+    if (hits->backs == count && !may_be_covered && (count > QUAD || test == TEST_FALLBACK))
         return TEXEL_BURIED;
-    if (look == LOOK_FOR_BURIAL)
-        return !may_be_covered && (open > count / QUAD || seen->backs == 0) ? 0 : UNDECIDED;
-    if (seen->escapes > 1 && open > QUAD)
+    if (test == TEST_SUBTEXEL)
+        return !may_be_covered && (open > count / QUAD || hits->backs == 0) ? 0 : UNDECIDED;
+    if (hits->escapes > 1 && open > QUAD)
         return 0;
-    return look == LOOK_FIRST && seen->backs == 0 && !cramped ? 0 : UNDECIDED;
+    return test == TEST_CENTRE && hits->backs == 0 && !cramped ? 0 : UNDECIDED;
 }
 
 /* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half of
  * them are not enough: that is what a point beside a one-sided wall sees. Models are also full of
  * voids between their parts, which get TEXEL_IN_VOID. */
-INLINE uint verdict(const Surroundings *seen, uint count, Look look)
+INLINE uint classify(const HitCounts *hits, uint count, ValidityTest test)
 {
     const bool cramped =
-        seen->escapes == 0 && seen->distance < CREVICE_SIZE * seen->texel_size * count;
-    if (seen->low + (count == CLOSE_LOOK) >= count)
+        hits->escapes == 0 && hits->distance < CREVICE_SIZE * hits->texel_size * count;
+    if (hits->low + (count == VALIDITY_RAYS) >= count)
         return TEXEL_BURIED | TEXEL_COVERED;
-    if (count < CLOSE_LOOK)
-        return early_verdict(seen, count, look, cramped);
-    if (seen->backs >= 6 && seen->backs >= 3 * (seen->fronts + seen->escapes))
+    if (count < VALIDITY_RAYS)
+        return classify_early(hits, count, test, cramped);
+    if (hits->backs >= 6 && hits->backs >= 3 * (hits->fronts + hits->escapes))
         return TEXEL_BURIED;
-    return cramped || (seen->many_backs && seen->escapes <= 1) ? TEXEL_IN_VOID : 0;
+    return cramped || (hits->many_backs && hits->escapes <= 1) ? TEXEL_IN_VOID : 0;
 }
 
 /* Gives a verdict on each point that has its bit in `wanted`. */
-NOT_INLINED void judge_concealment(const TraceScene *scene, const SurfacePoint *points, uint wanted,
-                                   Look look, uint *verdicts)
+NOT_INLINED void test_validity(const TraceScene *scene, const SurfacePoint *points, uint wanted,
+                               ValidityTest test, uint *results)
 {
-    Surroundings seen[RUN_TEXELS];
+    HitCounts hits[CHUNK_TEXELS];
     for (uint left = wanted; left;) {
         const uint i = take_lowest(&left);
-        seen[i] = (Surroundings){.texel_size = lightmap_triangle_at(scene, points[i]).texel_size};
+        hits[i] = (HitCounts){.texel_size = lightmap_triangle_at(scene, points[i]).texel_size};
     }
     for (uint count = QUAD; wanted; count += QUAD) {
         const Points u = sobol_points(count - QUAD, 1);
-        float3 ups[QUAD];
+        float3 directions[QUAD];
         for (uint i = 0; i < QUAD; i++)
-            ups[i] = cosine_direction(point_of(u, i));
+            directions[i] = cosine_direction(point_of(u, i));
         for (uint waiting = wanted; waiting;)
-            look_around(scene, points, ups, &waiting, seen);
+            trace_hemispheres(scene, points, directions, &waiting, hits);
         for (uint left = wanted; left;) {
             const uint i = take_lowest(&left);
-            verdicts[i] = verdict(&seen[i], count, look);
-            wanted ^= (uint)(verdicts[i] != UNDECIDED) << i;
+            results[i] = classify(&hits[i], count, test);
+            wanted ^= (uint)(results[i] != UNDECIDED) << i;
         }
     }
 }
@@ -134,11 +134,11 @@ INLINE float3 just_above(const TraceScene *scene, SurfacePoint point, float heig
 
 /* Of the `wanted` pairs of nearby points of one chart, those that no other chart's surface stands
  * between. */
-INLINE uint find_joined(const TraceScene *scene, const SurfacePoint *from, const SurfacePoint *to,
-                        uint wanted)
+INLINE uint find_connected(const TraceScene *scene, const SurfacePoint *from,
+                           const SurfacePoint *to, uint wanted)
 {
-    StreamRay queries[RUN_TEXELS];
-    uint count = 0, joined = 0;
+    StreamRay queries[CHUNK_TEXELS];
+    uint count = 0, connected = 0;
     for (uint left = wanted; left; count++) {
         const uint i = take_lowest(&left);
         const LightmapTriangle triangle = lightmap_triangle_at(scene, from[i]);
@@ -149,6 +149,6 @@ INLINE uint find_joined(const TraceScene *scene, const SurfacePoint *from, const
     }
     stream_transmittance(scene, queries, count);
     for (uint query = 0; wanted; query++)
-        joined |= (uint)(queries[query].transmittance > 0.0f) << take_lowest(&wanted);
-    return joined;
+        connected |= (uint)(queries[query].transmittance > 0.0f) << take_lowest(&wanted);
+    return connected;
 }

@@ -1,4 +1,4 @@
-#include "bake/passes/allot.h"
+#include "bake/passes/adaptive.h"
 
 #include "base/memory.h"
 
@@ -7,9 +7,9 @@
 /* Light under this share of the sheet's mean counts as dim. */
 #define DIM_SHARE 0.005
 
-float turnout_at(const Turnout *turnout, uint32_t sample)
+float active_share_at(const ActiveShare *active, uint32_t sample)
 {
-    return (float)fmax(turnout->shares[(size_t)sample * TURNOUT_PHASES / turnout->samples], 0.01);
+    return (float)fmax(active->shares[(size_t)sample * SHARE_PHASES / active->samples], 0.01);
 }
 
 /* Shows `visit` each texel's 16 bytes in a buffer. */
@@ -50,18 +50,18 @@ static void add_to_typical(const Vec4 *texel, void *sum)
     typical->weights += weight;
 }
 
-static void add_turnout(const Vec4 *bytes, void *sum)
+static void count_active(const Vec4 *bytes, void *sum)
 {
-    Turnout *turnout = sum;
+    ActiveShare *active = sum;
     GpuTexel texel;
     memcpy(&texel, bytes, sizeof texel);
     const size_t due = (size_t)SAMPLES_DUE(texel);
-    for (size_t phase = 0;
-         phase < TURNOUT_PHASES && phase * turnout->samples < due * TURNOUT_PHASES; phase++)
-        turnout->shares[phase] += 1.0;
+    for (size_t phase = 0; phase < SHARE_PHASES && phase * active->samples < due * SHARE_PHASES;
+         phase++)
+        active->shares[phase] += 1.0;
 }
 
-bool allot_samples(Baker *baker, uint32_t most, bool adapts, Turnout *turnout, Error *err)
+bool allocate_samples(Baker *baker, uint32_t most, bool adapts, ActiveShare *active, Error *err)
 {
     const Buffer none = {0}, *trial = adapts ? &baker->state[LAYER_COLOR] : &none;
     const double texels = (double)baker_texel_count(baker);
@@ -69,14 +69,14 @@ bool allot_samples(Baker *baker, uint32_t most, bool adapts, Turnout *turnout, E
     if (adapts && !visit_texels(baker, LAYER_COLOR, add_light, &light, err))
         return false;
     Typical typical = {.dim = DIM_SHARE * light / texels + 1e-20};
-    *turnout = (Turnout){.samples = most};
+    *active = (ActiveShare){.samples = most};
     const bool ok = (!adapts || visit_texels(baker, LAYER_COLOR, add_to_typical, &typical, err)) &&
-                    RUN_PASS(baker, texel_pass(baker, "allot_samples", 0.3f), err, ARG_UINT(most),
-                             ARG_FLOAT(typical.dim),
+                    RUN_PASS(baker, texel_pass(baker, "allocate_samples", 0.3f), err,
+                             ARG_UINT(most), ARG_FLOAT(typical.dim),
                              ARG_FLOAT(exp(typical.logarithms / fmax(typical.weights, 1e-9))),
                              ARG_BUFFER(*trial), ARG_STATE(baker, LAYER_BAKED)) &&
-                    visit_texels(baker, STATE_TEXELS, add_turnout, turnout, err);
-    for (int phase = 0; phase < TURNOUT_PHASES; phase++)
-        turnout->shares[phase] /= texels;
+                    visit_texels(baker, STATE_TEXELS, count_active, active, err);
+    for (int phase = 0; phase < SHARE_PHASES; phase++)
+        active->shares[phase] /= texels;
     return ok;
 }

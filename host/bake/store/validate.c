@@ -1,4 +1,4 @@
-#include "bake/store/soundness.h"
+#include "bake/store/validate.h"
 
 #include "bake/realtime/sources.h"
 
@@ -10,7 +10,7 @@ static bool is_usable(float value) { return fabsf(value) <= 1e36f; }
 
 static bool is_usable3(Vec3 v) { return is_usable(v.x) && is_usable(v.y) && is_usable(v.z); }
 
-static bool layout_is_sound(const Scene *scene, const UvLayout *layout)
+static bool layout_is_valid(const Scene *scene, const UvLayout *layout)
 {
     bool ok = layout->mesh < scene->mesh_count &&
               layout->triangle_count == scene->meshes[layout->mesh].triangle_count;
@@ -19,11 +19,11 @@ static bool layout_is_sound(const Scene *scene, const UvLayout *layout)
     return ok;
 }
 
-static bool unwrap_is_sound(const Scene *scene, const Unwrap *unwrap)
+static bool unwrap_is_valid(const Scene *scene, const Unwrap *unwrap)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < unwrap->layout_count; i++)
-        ok = layout_is_sound(scene, &unwrap->layouts[i]);
+        ok = layout_is_valid(scene, &unwrap->layouts[i]);
     for (size_t i = 0; ok && i < unwrap->placement_count; i++) {
         const Vec4 place = unwrap->placements[i].scale_offset;
         ok = is_usable3((Vec3){place.x, place.y, place.z}) && is_usable(place.w);
@@ -31,7 +31,7 @@ static bool unwrap_is_sound(const Scene *scene, const Unwrap *unwrap)
     return ok;
 }
 
-static bool probe_is_sound(const Probe *probe)
+static bool probe_is_valid(const Probe *probe)
 {
     bool ok = is_usable3(probe->position) && probe->buried <= 1;
     for (int i = 0; ok && i < SH_COEFFICIENT_COUNT; i++)
@@ -43,7 +43,7 @@ static bool probe_is_sound(const Probe *probe)
     return ok;
 }
 
-static bool probes_are_sound(const ProbeSet *set)
+static bool probes_are_valid(const ProbeSet *set)
 {
     bool ok = set->spacing >= FLT_MIN && is_usable(set->spacing);
     for (int axis = 0; axis < 3; axis++) {
@@ -52,7 +52,7 @@ static bool probes_are_sound(const ProbeSet *set)
             ok = is_usable(planes[i]) && (i == 0 || planes[i] > planes[i - 1]);
     }
     for (size_t i = 0; ok && i < set->count; i++)
-        ok = probe_is_sound(&set->probes[i]);
+        ok = probe_is_valid(&set->probes[i]);
     return ok;
 }
 
@@ -63,13 +63,13 @@ static bool transport_fits(const Scene *scene, const Bake *bake)
     const bool ok = sources_find(scene, &sources, &(Error){0}) &&
                     transport->source_count == sources.count &&
                     transport->receivers[RECEIVER_PROBES].count == bake->probes.count &&
-                    unwrap_is_sound(scene, &transport->unwrap) && transport_is_sound(transport);
+                    unwrap_is_valid(scene, &transport->unwrap) && transport_is_valid(transport);
     free(sources.of_material);
     return ok;
 }
 
-bool bake_is_sound(const Scene *scene, const Bake *bake)
+bool bake_is_valid(const Scene *scene, const Bake *bake)
 {
-    return unwrap_is_sound(scene, &bake->unwrap) && probes_are_sound(&bake->probes) &&
+    return unwrap_is_valid(scene, &bake->unwrap) && probes_are_valid(&bake->probes) &&
            (!scene->lighting.realtime_gi || transport_fits(scene, bake));
 }

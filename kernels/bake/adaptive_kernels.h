@@ -17,15 +17,15 @@
  * square, and a speck that was stretched to whole texels has small squares. */
 INLINE float importance_of(const Pass *pass, int2 at, GpuTexel texel)
 {
-    __global const uint *sites = sites_of(&pass->atlas, at);
+    __global const uint *subtexels = subtexels_of(&pass->atlas, at);
     uint inside = 0;
-    for (uint site = 0; site < SITE_COUNT; site++)
-        inside += is_inside(barycentrics_of(lightmap_triangle_of(&pass->scene, sites[site]),
-                                            site_point(at, site, 0.5f)));
+    for (uint subtexel = 0; subtexel < SUBTEXELS; subtexel++)
+        inside += is_inside(barycentrics_of(lightmap_triangle_of(&pass->scene, subtexels[subtexel]),
+                                            subtexel_point(at, subtexel, 0.5f)));
     const SurfacePoint anchor = anchor_of(&pass->scene, texel);
     const float relative_size = texels_per_unit_at(&pass->scene, anchor) *
                                 lightmap_triangle_at(&pass->scene, anchor).texel_size;
-    return (inside + 1.0f) / (SITE_COUNT + 1.0f) * clamp_real(relative_size, 0.4f, 1.0f);
+    return (inside + 1.0f) / (SUBTEXELS + 1.0f) * clamp_real(relative_size, 0.4f, 1.0f);
 }
 
 /* At least 1. Sobol' points are spread best in such numbers. */
@@ -36,8 +36,8 @@ INLINE uint nearest_power_of_two(float x)
 
 /* Goes by the noise in a trial run, whose own samples are then dropped so that the choice biases
  * nothing. Light below `dim` is not worth resolving. Without a trial, all get `most`. */
-__kernel void allot_samples(PASS_PARAMETERS, uint most, float dim, float typical,
-                            __global const float4 *trial, __global const float4 *baked)
+__kernel void allocate_samples(PASS_PARAMETERS, uint most, float dim, float typical,
+                               __global const float4 *trial, __global const float4 *baked)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)

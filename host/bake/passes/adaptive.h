@@ -4,13 +4,13 @@
 #include "bake/passes/baker.h"
 
 /* The share of the sheet that takes part in each sixteenth of the samples. */
-enum { TURNOUT_PHASES = 16 };
+enum { SHARE_PHASES = 16 };
 typedef struct {
-    double shares[TURNOUT_PHASES];
+    double shares[SHARE_PHASES];
     uint32_t samples;
-} Turnout;
+} ActiveShare;
 
-float turnout_at(const Turnout *turnout, uint32_t sample);
+float active_share_at(const ActiveShare *active, uint32_t sample);
 
 /* If it `adapts`, it goes by a trial run in LAYER_COLOR; otherwise every texel gets `most`. */
-bool allot_samples(Baker *baker, uint32_t most, bool adapts, Turnout *turnout, Error *err);
+bool allocate_samples(Baker *baker, uint32_t most, bool adapts, ActiveShare *active, Error *err);
