@@ -25,8 +25,9 @@ typedef struct {
     float near, far; /* distances */
     float nearest_depth, farthest_depth;
     int perspective;
+    float slope_bias; /* of a shadow pass, in texels */
 } GpuProjection;
-CHECK_SIZE(GpuProjection, 76);
+CHECK_SIZE(GpuProjection, 80);
 
 /* A window of a view's pixels, in whole cells, and where in a buffer it is kept. */
 typedef struct {
@@ -50,7 +51,7 @@ typedef struct {
     unsigned first_word,
         end_word; /* of the bins, for this launch; a later launch adds to the target */
 } GpuRaster;
-CHECK_SIZE(GpuRaster, 120);
+CHECK_SIZE(GpuRaster, 124);
 
 /* Values of RASTER_PASS, which picks what a program draws. */
 #define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */

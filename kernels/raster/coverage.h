@@ -5,10 +5,6 @@
 #include "raster/boxes.h"
 #include "raster/cutout.h"
 
-/* Slope-scaled depth bias, in texels. It is the shadow filter's radius, so that a plane never
- * shadows itself. */
-#define SLOPE_BIAS 1.5f
-
 /* A triangle as set up for a tile. Each equation takes three terms. */
 enum {
     TERM_EDGE_A = 0, /* opposite corner a */
@@ -66,7 +62,7 @@ INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Box
     real base =
         plane.anchor.z + plane.per_x * (x - plane.anchor.x) + plane.per_y * (y - plane.anchor.y);
     if (RASTER_PASS == PASS_SHADOW)
-        base -= SLOPE_BIAS * (abs_real(plane.per_x) + abs_real(plane.per_y));
+        base -= raster->projection.slope_bias * (abs_real(plane.per_x) + abs_real(plane.per_y));
     put_equation(terms + TERM_DEPTH, (PlaneEquation){plane.per_x, plane.per_y, base});
 
     const Corner a = corner_relative_to(t.a, x, y, 0.0f), b = corner_relative_to(t.b, x, y, 0.0f);

@@ -5,11 +5,9 @@
 #include "lighting/brdf.h"
 #include "lighting/material.h"
 #include "lighting/normal_map.h"
-#include "lighting/reflection.h"
 #include "shade/attributes.h"
 #include "shade/back_light.h"
-#include "shade/sky.h"
-#include "shade/surface.h"
+#include "shade/reflections.h"
 
 /* What has been looked up for a submesh's patches. */
 typedef struct {
@@ -128,20 +126,6 @@ INLINE Surface material_surface(__global const GpuFrame *frame, const Submesh *s
         s.radiance = albedo;
     }
     return s;
-}
-
-INLINE real3 reflected_sky(__global const GpuFrame *frame, __global const float *sky_texels,
-                           const Surface *s, real3 to_eye, real3 received)
-{
-    if (frame->reflections == REFLECTIONS_NONE || frame->brdf == BRDF_LAMBERT)
-        return splat3(0.0f);
-    const real3 mirrored = sub3(scale3(s->normal, 2.0f * dot3(s->normal, to_eye)), to_eye);
-    const real3 sky =
-        sky_radiance(&frame->sky, sky_texels, mirrored, 1.0f - s->reflectance.smoothness);
-    if (frame->reflections == REFLECTIONS_SKY)
-        return sky;
-    const real3 in_the_open = sky_radiance(&frame->sky, sky_texels, s->normal, 1.0f);
-    return reflection_indoors(sky, in_the_open, received, s->reflectance);
 }
 
 /* Lanes outside the submesh get values that mean nothing. */

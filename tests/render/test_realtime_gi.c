@@ -73,9 +73,9 @@ static void surfaces_without_a_lightmap_bounce_light_too(void **state)
 static void instances_bounce_and_emit_light_too(void **state)
 {
     (void)state;
-    char walls[8192] = "";
+    char walls[70 * 128] = "";
     for (int i = 0; i < 70; i++)
-        snprintf(strchr(walls, 0), 116,
+        snprintf(strchr(walls, 0), 128,
                  "}, {'mesh': 'sphere', 'scale': 0.2, 'position': [%g, %g, -0.6], 'material':"
                  " 'wall', 'probe_lit': true",
                  0.11 * (i % 10) - 0.85, 0.25 * (i % 7) - 0.85);

@@ -234,7 +234,8 @@ static void a_frame_does_not_depend_on_those_before_it(void **state)
     renderer_free(renderer);
     scene_free(&scene);
     const Trace alone = trace_at(path, 1, 4);
-    require(mean(alone) > 0.05);
+    /* Albedo times radiance times r^2, times the solid angle of the floor in view over its area. */
+    assert_near(mean(alone), 0.5 * 4 * 0.0625 * 4 * asin(0.8) / 16, 0.006);
     assert_memory_equal(last.rgb, alone.rgb, sizeof last.rgb);
 }
 

@@ -44,6 +44,7 @@ GpuProjection projection_of(const Viewpoint *viewpoint, const Lens *lens)
         .nearest_depth = depth_at(lens, lens->near),
         .farthest_depth = depth_at(lens, lens->far),
         .perspective = lens->perspective,
+        .slope_bias = 1.5f, /* the shadow filter's radius, so that a plane never shadows itself */
     };
     vec3_store(viewpoint->origin, projection.origin);
     vec3_store(vec3_scale(viewpoint->right, 1.0f / lens->pixel_size), projection.x);
