@@ -138,7 +138,7 @@ bool builder_add_image(SceneBuilder *builder, const ImageRequest *request, int *
             return true;
         }
     }
-    builder->texture_count += request->role != IMAGE_FLOATS;
+    builder->texture_count += image_role_is_texture(request->role);
     if (!within_limit(builder->texture_count, MAX_TEXTURES, "textures", err) ||
         !RESERVE(scene->images, builder->image_capacity, scene->image_count + 1, err) ||
         !RESERVE(builder->sources, builder->source_capacity, scene->image_count + 1, err))

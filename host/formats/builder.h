@@ -8,8 +8,13 @@ typedef enum {
     IMAGE_AS_STORED,
     IMAGE_ALPHA_ONLY,
     IMAGE_NORMAL_OR_HEIGHT,
-    IMAGE_FLOATS /* not a texture: whoever asks for it fills it in */
+    /* These are not textures but floats. Whoever asks for one fills it in. */
+    IMAGE_RADIANCE,
+    IMAGE_COOKIE,
+    IMAGE_IES
 } ImageRole;
+
+static inline bool image_role_is_texture(ImageRole role) { return role < IMAGE_RADIANCE; }
 
 typedef struct {
     const char *name;       /* the file's path, or for embedded bytes their place in the model */

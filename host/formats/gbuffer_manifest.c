@@ -52,18 +52,6 @@ static bool read_images(const SceneFile *file, const Json *section, GbufferManif
                              "light belongs in \"light\""));
 }
 
-static bool find_light(const Scene *scene, const Json *value, const char *name, int *index,
-                       Error *err)
-{
-    for (*index = 0; *index < (int)scene->light_count; ++*index)
-        if (strcmp(scene->lights[*index].name, name) == 0)
-            return true;
-    NearestName nearest = {.typed = name};
-    for (size_t i = 0; i < scene->light_count; i++)
-        nearest_name_offer(&nearest, scene->lights[i].name);
-    return json_unknown_name(value, "light", nearest, err);
-}
-
 static bool read_shadows(const SceneFile *file, const Json *section, GbufferManifest *manifest,
                          Error *err)
 {
@@ -106,8 +94,8 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
     manifest->scene.bake.mask_channels = MOST_MASK_CHANNELS;
     bool ok = json_require(camera, "position", err) && json_require(camera, "target", err) &&
               check_no_keys(camera, err) && read_camera(file, camera, err) &&
-              check_no_keys(lighting, err) && read_lighting(file, lighting, err) &&
-              read_lights(file, lights, err);
+              check_no_keys(lighting, err) && read_lights(file, lights, err) &&
+              read_lighting(file, lighting, err);
     for (size_t i = 0; ok && i < json_count(lights); i++)
         ok = check_no_keys(lights->items[i], err);
     return ok;

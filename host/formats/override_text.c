@@ -80,8 +80,8 @@ static bool spell_numbers(const char *typed, char *json, size_t size)
 char *value_as_json(const char *typed, const Field *field, Error *err)
 {
     const FieldType type = field->type;
-    const bool is_text =
-        type == TYPE_TEXT || type == TYPE_CHOICE || type == TYPE_IMAGE || type == TYPE_TEXTURE;
+    const bool is_text = type == TYPE_TEXT || type == TYPE_CHOICE || type == TYPE_LIGHT ||
+                         type == TYPE_IMAGE || type == TYPE_TEXTURE;
     const bool is_path = field->section && field->section->takes_path;
     const char *openings = is_text ? "\"" : is_path ? "\"{" : "\"{[";
     if (value_is_null(typed) || (*typed && strchr(openings, *typed)))

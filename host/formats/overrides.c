@@ -133,8 +133,8 @@ static bool step_to_item(Cursor *cursor, bool removes, Error *err)
         matches == 0 && text_is_digits(cursor->part.text) && list.section != &NODE_LIGHTMAP_SECTION;
     if (is_index)
         index = strtoull(cursor->part.text, NULL, 10);
-    if (matches > 1 && list.section == &OBJECT_SECTION) /* a later light gets another name */
-        return error_set(err, "%zu objects are named \"%s\"; give an index", matches,
+    if (matches > 1 && list.section != &LIGHT_SECTION) /* a later light gets another name */
+        return error_set(err, "%zu %s are named \"%s\"; give an index", matches, list.name,
                          cursor->part.text);
     const bool is_whole = path_is_done(cursor->rest) && !removes;
     const bool can_add = is_index ? index == count && list.type != TYPE_BY_NAME
@@ -168,8 +168,17 @@ static bool put_string(const Cursor *cursor, const Json *object, const char *key
     return put(&inside, source, json_quote(text, err), err) != NULL;
 }
 
-/* Makes what the slot holds the container. One that is missing is made, and a path that stands for
- * a section becomes that section. */
+static bool put_number(const Cursor *cursor, const Json *object, const char *key, const Json *old,
+                       Error *err)
+{
+    const Cursor inside = {cursor->document, .container = object, .slot.key = key};
+    char digits[NUMBER_TEXT_SIZE];
+    text_format_number(old->type == JSON_BOOL ? old->boolean : old->number, 17, digits);
+    return put(&inside, old->source, memory_format(err, "%s", digits), err) != NULL;
+}
+
+/* Makes what the slot holds the container. One that is missing is made, and a path or number that
+ * stands for a section becomes that section. */
 static bool enter_slot(Cursor *cursor, Error *err)
 {
     const Field *field = &cursor->field;
@@ -186,10 +195,13 @@ static bool enter_slot(Cursor *cursor, Error *err)
     }
     const bool is_path =
         old && old->type == JSON_STRING && field->section && field->section->takes_path;
-    if (!old || old->type == JSON_NULL || is_path)
+    const bool is_number = old && (old->type == JSON_NUMBER || old->type == JSON_BOOL) &&
+                           field->section && field->section->takes_number;
+    if (!old || old->type == JSON_NULL || is_path || is_number)
         value = put(cursor, source, memory_format(err, is_object ? "{}" : "[]"), err);
     cursor->container = value;
     return value && json_expect(value, is_object ? JSON_OBJECT : JSON_ARRAY, err) &&
+           (!is_number || put_number(cursor, value, field->section->fields->name, old, err)) &&
            (!is_path ||
             put_string(cursor, value, field->section->fields->name, old->source, old->text, err));
 }

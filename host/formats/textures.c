@@ -77,7 +77,7 @@ static bool read_sources(ImageSource *const *sources, size_t count, Error *err)
         Bytes *encoded = &sources[i]->encoded;
         const char *name = sources[i]->name;
         Image size;
-        if (sources[i]->role == IMAGE_FLOATS)
+        if (!image_role_is_texture(sources[i]->role))
             continue;
         if ((!encoded->data && !file_read(name, MAX_IMAGE_FILE_BYTES, encoded, err)) ||
             !image_measure(name, (Span){encoded->data, encoded->size}, &size, err))
@@ -114,7 +114,7 @@ static bool decode_one(void *context, size_t index, Error *err)
     Image *image = &pool->images[index].bytes;
     const Span encoded = {source->encoded.data, source->encoded.size};
     const bool ok =
-        source->role == IMAGE_FLOATS ||
+        !image_role_is_texture(source->role) ||
         (image_decode(source->name, encoded, image, err) && convert(source, image, err));
     free(source->encoded.data);
     source->encoded = (Bytes){0};

@@ -12,8 +12,12 @@ static bool holds_for_light(BakeCondition condition, const Light *light)
         return is_baked && type == LIGHT_DIRECTIONAL;
     case IF_BAKED_NOT_DIRECTIONAL:
         return is_baked && type != LIGHT_DIRECTIONAL;
-    case IF_BAKED_NOT_POINT:
-        return is_baked && type != LIGHT_POINT;
+    case IF_BAKED_AIMED:
+        return is_baked && (type != LIGHT_POINT || light_has_pattern(light));
+    case IF_BAKED_WITH_PATTERN:
+        return is_baked && light_has_pattern(light);
+    case IF_BAKED_WITH_TILED_COOKIE:
+        return is_baked && type == LIGHT_DIRECTIONAL && light->cookie != NO_IMAGE;
     case IF_BAKED_POINT_OR_SPOT:
         return is_baked && is_point_or_spot;
     case IF_BAKED_ROUND:

@@ -31,6 +31,13 @@ Material material_default(void)
     return material;
 }
 
+ReflectionProbe reflection_probe_default(void)
+{
+    ReflectionProbe probe = {0};
+    section_reset(&REFLECTION_PROBE_SECTION, &probe);
+    return probe;
+}
+
 ObjectRecord object_record_default(void)
 {
     ObjectRecord record = {.instance = {.in_object = transform_identity(),

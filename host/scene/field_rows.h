@@ -14,7 +14,7 @@
 #define NUMBERS(least, most) .type = TYPE_NUMBERS, .low = (least), .high = (most)
 #define CHOICE(list) .type = TYPE_CHOICE, .names = (list)
 #define ONE_OF(...) CHOICE(((const char *const[]){__VA_ARGS__, NULL})) /* in enum order */
-#define IMAGE .type = TYPE_IMAGE
+#define IMAGE(how) .type = TYPE_IMAGE, .decoding = (how)
 #define TEXT .type = TYPE_TEXT
 #define NESTED(kind, of) .type = (kind), .section = &(of)
 

@@ -11,6 +11,7 @@ typedef enum {
     TYPE_WHOLE,   /* a uint32_t, or an int whose default is negative */
     TYPE_NUMBERS, /* a float, or as many as the member holds */
     TYPE_CHOICE,  /* an enum or a bool: an index into `names` */
+    TYPE_LIGHT,   /* a name in a file; an int in the record, into Scene.lights or -1 */
     TYPE_IMAGE,   /* a path in a file; an int in the record, to floats in Scene.images */
     TYPE_TEXTURE, /* the same, to bytes */
     TYPE_POINTS,  /* a Vec3 pointer, with its count at `companion` */
@@ -45,12 +46,17 @@ typedef enum {
     IF_BAKED, /* baked or mixed; those below also ask for a type */
     IF_BAKED_DIRECTIONAL,
     IF_BAKED_NOT_DIRECTIONAL,
-    IF_BAKED_NOT_POINT,
+    IF_BAKED_AIMED, /* any but a point light without a pattern */
+    IF_BAKED_WITH_PATTERN,
+    IF_BAKED_WITH_TILED_COOKIE,
     IF_BAKED_POINT_OR_SPOT,
     IF_BAKED_ROUND, /* a point, a spot or a disc */
     IF_BAKED_SPOT,
     IF_BAKED_AREA,
 } BakeCondition;
+
+/* How the file of a TYPE_IMAGE becomes floats. */
+typedef enum { DECODE_RADIANCE, DECODE_COOKIE, DECODE_IES } ImageDecoding;
 
 enum { MAX_SECTION_FIELDS = 64 };
 
@@ -65,6 +71,7 @@ typedef struct {
     const Section *section;
     size_t companion; /* a second member's offset; of a number, a bool that "auto" sets */
     FieldType type;
+    ImageDecoding decoding;
     BakeCondition bakes;
     bool is_required;
     bool default_varies;  /* the reader chooses it from other keys */
@@ -79,7 +86,8 @@ struct Section {
     const char *name; /* in the schema */
     const Field *fields;
     size_t count;
-    bool takes_path; /* a string may stand for an object that has only the first field */
+    bool takes_path;   /* a string may stand for an object that has only the first field */
+    bool takes_number; /* so may a number, or true for 1 and false for 0 */
 };
 
 #define FOR_FIELDS(field, of)                                                                      \
@@ -98,7 +106,7 @@ static inline void *field_companion(const Field *field, const void *record)
 /* NULL for a key that the section lacks. */
 const Field *section_field(const Section *section, const char *name);
 
-/* A field of the first six types holds one to four numbers. Others hold none. */
+/* A field of the first seven types holds one to four numbers. Others hold none. */
 size_t field_number_count(const Field *field);
 double field_number(const Field *field, const void *record, size_t index);
 void field_set_number(const Field *field, void *record, size_t index, double value);

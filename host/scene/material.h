@@ -24,6 +24,10 @@ typedef struct {
     float metallic;
     Vec3 specular;
     float smoothness;
+    float transmission; /* the share of the diffuse light that passes straight through instead */
+    float ior;          /* this and the next two give material_dielectric_f0 */
+    Vec3 specular_color;
+    float specular_factor;
     Vec3 emission; /* radiance, from the front face; from both if double-sided */
     AlphaMode alpha_mode;
     float alpha_cutoff;
@@ -36,3 +40,11 @@ typedef struct {
 
 /* Light grey, not metallic, half smooth, without a name or maps. */
 Material material_default(void);
+
+/* What the non-metallic part mirrors head-on, as in KHR_materials_specular: 0.04 by default. */
+static inline Vec3 material_dielectric_f0(const Material *material)
+{
+    const double amplitude = (material->ior - 1.0) / (material->ior + 1.0);
+    const Vec3 f0 = vec3_scale(material->specular_color, (float)(amplitude * amplitude));
+    return vec3_scale(vec3_min(f0, vec3_splat(1.0f)), material->specular_factor);
+}

@@ -76,9 +76,16 @@ void scene_hash_additions(const FieldHasher *hasher, Hash *hash)
     hash_item(hasher, &LIGHTING_SECTION, &scene->lighting, 0, hash);
     hash_item(hasher, &BAKE_SECTION, &scene->bake, 0, hash);
     for (size_t i = 0, rank = 0; i < scene->light_count; i++) {
-        hash_item(hasher, &LIGHT_SECTION, &scene->lights[i], rank, hash);
-        rank += !hasher->for_bake || light_is_baked(&scene->lights[i]);
+        const Light *light = &scene->lights[i];
+        const bool counts = !hasher->for_bake || light_is_baked(light);
+        hash_item(hasher, &LIGHT_SECTION, light, rank, hash);
+        /* Version 1's hashes leave out the direction of a point light. */
+        if (counts && light->type == LIGHT_POINT && light_has_pattern(light))
+            HASH_VALUE(hash, light->direction);
+        rank += counts;
     }
+    for (size_t i = 0; i < scene->reflection_probe_count; i++)
+        hash_item(hasher, &REFLECTION_PROBE_SECTION, &scene->reflection_probes[i], i, hash);
     for (size_t i = 0, rank = 0; i < scene->instance_count; i++) {
         const ObjectRecord record = object_record(scene, &scene->instances[i]);
         hash_item(hasher, &OBJECT_SECTION, &record, rank, hash);
@@ -140,6 +147,8 @@ void scene_free(Scene *scene)
         free(scene->lights[i].name);
         free(scene->lights[i].track.keys);
     }
+    for (size_t i = 0; i < scene->reflection_probe_count; i++)
+        free(scene->reflection_probes[i].name);
     for (size_t i = 0; i < scene->lightmap_count; i++)
         lightmap_free(&scene->lightmaps[i]);
     for (size_t i = 0; i < scene->animation_count; i++)
@@ -151,6 +160,7 @@ void scene_free(Scene *scene)
     free(scene->objects);
     free(scene->instances);
     free(scene->lights);
+    free(scene->reflection_probes);
     free(scene->lightmaps);
     free(scene->camera.track.keys);
     free(scene->lighting.track.keys);

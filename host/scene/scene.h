@@ -7,6 +7,7 @@
 #include "scene/light.h"
 #include "scene/material.h"
 #include "scene/mesh.h"
+#include "scene/reflection_probe.h"
 #include "scene/settings.h"
 
 /* One entry of a scene file's "objects". It places one or more instances. */
@@ -45,10 +46,11 @@ typedef struct {
     Object *objects;
     Instance *instances;
     Light *lights;
+    ReflectionProbe *reflection_probes; /* with none, they are placed automatically */
     Lightmap *lightmaps;
     Animation *animations;
     size_t image_count, material_count, mesh_count, object_count, instance_count, light_count,
-        lightmap_count, animation_count;
+        reflection_probe_count, lightmap_count, animation_count;
 } Scene;
 
 static inline uint32_t instance_material(const Scene *scene, const Instance *instance,

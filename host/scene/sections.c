@@ -59,7 +59,7 @@ const Section CAMERA_SECTION = {"camera", ROWS_BUT_FIRST(CAMERA)};
 const Section NAMED_CAMERA_SECTION = {"named_camera", ROWS(CAMERA)};
 
 static const Field SKY[] = {
-    {"image", "The path", IN(Sky, image), IMAGE, REQUIRED, V1(ALWAYS)},
+    {"image", "The path", IN(Sky, image), IMAGE(DECODE_RADIANCE), REQUIRED, V1(ALWAYS)},
     {"intensity", "Multiplies the image",
      IN(Sky, intensity), BRIGHTNESS, DEFAULT(1), V1(IF_SKY_BAKED)},
     {"rotation", "Degrees about +Y", IN(Sky, rotation), COORDINATES, V1(ALWAYS)},
@@ -94,8 +94,10 @@ static const Field LIGHTING[] = {
      IN(Lighting, ambient), RADIANCE, V1(IF_AMBIENT_BAKED)},
     {"sky", "An equirectangular image; replaces ambient",
      IN(Lighting, sky), NESTED(TYPE_SECTION, SKY_SECTION), V1(ALWAYS)},
-    {"reflections", "How surfaces mirror the sky",
-     IN(Lighting, reflections), ONE_OF("occluded", "sky", "none"), V1(NEVER)},
+    {"reflections", "What surfaces mirror",
+     IN(Lighting, reflections), ONE_OF("occluded", "sky", "none", "probes", "traced"), V1(NEVER)},
+    {"main_light", "A directional light's name; by default the brightest",
+     IN(Lighting, main_light), .type = TYPE_LIGHT, DEFAULT(-1), BAKES(NEVER)},
     {"fog", IN(Lighting, fog), NESTED(TYPE_SECTION, FOG_SECTION), V1(NEVER)},
     {"light_buffer", "The light buffer's encoding",
      IN(Lighting, light_buffer), ONE_OF("hdr", "ldr"), V1(NEVER)},
@@ -119,6 +121,17 @@ static const Field LIGHTING[] = {
     {KEYS(Lighting, track, LIGHTING_KEY_SECTION), V1_BY_EFFECT(IF_REALTIME_GI)},
 };
 const Section LIGHTING_SECTION = {"lighting", ROWS(LIGHTING)};
+
+static const Field AMBIENT_OCCLUSION[] = {
+    {"distance", "Nothing farther occludes. By default 1; 0 turns occlusion off",
+     IN(AmbientOcclusion, distance), LENGTH, VARIES, BAKES(ALWAYS)},
+    {"indirect", "Its power on sky and bounced light",
+     IN(AmbientOcclusion, indirect), NUMBERS(0, 10), DEFAULT(1), BAKES(ALWAYS)},
+    {"direct", "Its power on baked direct light",
+     IN(AmbientOcclusion, direct), NUMBERS(0, 10), BAKES(ALWAYS)},
+};
+static const Section AMBIENT_OCCLUSION_SECTION =
+    {"ambient_occlusion", ROWS(AMBIENT_OCCLUSION), .takes_number = true};
 
 static const Field BAKE[] = {
     {"texels_per_unit", "By default, what suits the scene's size",
@@ -146,6 +159,9 @@ static const Field BAKE[] = {
      WHOLE(MASK_CHANNEL_COUNT, MOST_MASK_CHANNELS), DEFAULT(MASK_CHANNEL_COUNT), V1(ALWAYS)},
     {"channel_assignment", "How mixed lights get their channels",
      IN(BakeSettings, channel_assignment), ONE_OF("search", "greedy"), V1_BY_EFFECT(ALWAYS)},
+    {"ambient_occlusion", "Darkens creases in the lightmaps. A number is the distance",
+     IN(BakeSettings, ambient_occlusion), NESTED(TYPE_SECTION, AMBIENT_OCCLUSION_SECTION),
+     BAKES(ALWAYS)},
 };
 const Section BAKE_SECTION = {"bake", ROWS(BAKE)};
 
@@ -174,6 +190,14 @@ static const Field MATERIAL[] = {
      IN(Material, specular), REFLECTANCE, DEFAULT(0.04, 0.04, 0.04), VARIES, V1(IF_STANDARD_BRDF)},
     {"smoothness", "1 less the roughness",
      IN(Material, smoothness), FRACTION, DEFAULT(0.5), VARIES, V1(IF_STANDARD_BRDF)},
+    {"transmission", "Thin glass: the share of light that passes, tinted by the albedo",
+     IN(Material, transmission), FRACTION, BAKES(ALWAYS)},
+    {"ior", "The index of refraction, which sets how much a non-metal mirrors",
+     IN(Material, ior), NUMBERS(1, MAX_IOR), DEFAULT(1.5), BAKES(NEVER)},
+    {"specular_color", "Tints what a non-metal mirrors head-on", IN(Material, specular_color),
+     NUMBERS(0, MAX_SPECULAR_COLOR), .takes_one = true, DEFAULT(1, 1, 1), BAKES(NEVER)},
+    {"specular_factor", "Scales what a non-metal mirrors",
+     IN(Material, specular_factor), FRACTION, DEFAULT(1), BAKES(NEVER)},
     {"emission", "From the front face; from both if double-sided",
      IN(Material, emission), RADIANCE, VARIES, V1(IF_EMISSION_BAKED)},
     {"alpha", "Opacity", IN(Material, alpha), FRACTION, DEFAULT(1), V1(IF_NOT_OPAQUE)},
@@ -277,10 +301,22 @@ static const Field LIGHT[] = {
      IN(Light, mode), CHOICE(LIGHT_MODE_NAMES), DEFAULT(LIGHT_MIXED), VARIES, V1(IF_NOT_AREA)},
     {"position", IN(Light, position), COORDINATES, V1(IF_BAKED_NOT_DIRECTIONAL)},
     {"direction", "The way the light travels; any length but zero",
-     IN(Light, direction), DIRECTION, DEFAULT(0, -1, 0), V1(IF_BAKED_NOT_POINT)},
+     IN(Light, direction), DIRECTION, DEFAULT(0, -1, 0), V1(IF_BAKED_AIMED)},
+    {"up", "Turns a cookie or an IES profile about the direction; zero for automatic",
+     IN(Light, up), COORDINATES, BAKES(IF_BAKED_WITH_PATTERN)},
     {"color", "Multiplies the intensity",
      IN(Light, color), RADIANCE, DEFAULT(1, 1, 1), V1(IF_BAKED)},
     {"intensity", IN(Light, intensity), BRIGHTNESS, DEFAULT(1), V1(IF_BAKED)},
+    {"temperature", "Kelvin, from 1000; tints the colour. 0 for none",
+     IN(Light, temperature), NUMBERS(0, MAX_TEMPERATURE), BAKES(IF_BAKED)},
+    {"indirect", "Multiplies its bounced light",
+     IN(Light, indirect), BRIGHTNESS, DEFAULT(1), BAKES(IF_BAKED)},
+    {"cookie", "An image that multiplies the light; not for an area light",
+     IN(Light, cookie), IMAGE(DECODE_COOKIE), BAKES(IF_BAKED)},
+    {"cookie_size", "One tile of a directional light's cookie", IN(Light, cookie_size),
+     POSITIVE, .takes_one = true, DEFAULT(10, 10), BAKES(IF_BAKED_WITH_TILED_COOKIE)},
+    {"ies", "An IES LM-63 file, for a point or spot light",
+     IN(Light, ies), IMAGE(DECODE_IES), BAKES(IF_BAKED)},
     {"range", "No light arrives beyond it",
      IN(Light, range), POSITIVE, DEFAULT(INFINITY), V1(IF_BAKED_NOT_DIRECTIONAL)},
     {"falloff", "With distance", IN(Light, falloff),
@@ -301,6 +337,10 @@ static const Field LIGHT[] = {
     {"shadow_strength", IN(Light, shadow_strength), FRACTION, DEFAULT(1), V1(NEVER)},
     {"shadow_resolution", "One map's side",
      IN(Light, shadow_resolution), SHADOW_MAP_SIDE, V1(NEVER)},
+    {"shadow_bias", "Towards the light, in the map's texels; automatic by default",
+     IN(Light, shadow_bias), NUMBERS(0, 10), DEFAULT(-1), BAKES(NEVER)},
+    {"shadow_normal_bias", "Along the normal, in the map's texels; automatic by default",
+     IN(Light, shadow_normal_bias), NUMBERS(0, 10), DEFAULT(-1), BAKES(NEVER)},
     {"mask_mode", "Replaces the scene's choice between the two",
      IN(Light, mask_mode), ONE_OF("scene", "shadowmask", "distance_shadowmask"), V1(NEVER)},
     {"channel", "Pins a shadowmask channel, below bake.mask_channels", IN(Light, channel),
@@ -309,6 +349,27 @@ static const Field LIGHT[] = {
     {KEYS(Light, track, LIGHT_KEY_SECTION), V1(NEVER)},
 };
 const Section LIGHT_SECTION = {"light", ROWS(LIGHT)};
+
+/* These are stored beside a bake, and are no part of its key. */
+static const Field REFLECTION_PROBE[] = {
+    {"name", "For --set", TEXT, BAKES(NEVER)},
+    {"position", "Where it looks from",
+     IN(ReflectionProbe, position), COORDINATES, REQUIRED, BAKES(NEVER)},
+    {"size", "Of its box", IN(ReflectionProbe, size),
+     POSITIVE, .takes_one = true, DEFAULT(10, 10, 10), BAKES(NEVER)},
+    {"offset", "From the position to the box's centre",
+     IN(ReflectionProbe, offset), COORDINATES, BAKES(NEVER)},
+    {"blend_distance", "Over which it fades at the box's faces",
+     IN(ReflectionProbe, blend_distance), LENGTH, DEFAULT(1), BAKES(NEVER)},
+    {"box_projection", "Mirror the box's walls, and not an infinitely far picture",
+     IN(ReflectionProbe, box_projection), BOOL, DEFAULT(true), BAKES(NEVER)},
+    {"intensity", IN(ReflectionProbe, intensity), BRIGHTNESS, DEFAULT(1), BAKES(NEVER)},
+    {"importance", "The higher wins where boxes overlap",
+     IN(ReflectionProbe, importance), WHOLE(0, 32767), DEFAULT(1), BAKES(NEVER)},
+    {"resolution", "A cube face's side",
+     IN(ReflectionProbe, resolution), WHOLE(16, 1024), DEFAULT(128), BAKES(NEVER)},
+};
+const Section REFLECTION_PROBE_SECTION = {"reflection_probe", ROWS(REFLECTION_PROBE)};
 
 static const Field SCENE[] = {
     {"$schema", "For editors; mixlight ignores it", TEXT, V1(NEVER)},
@@ -319,6 +380,8 @@ static const Field SCENE[] = {
     {"materials", "By name", NESTED(TYPE_BY_NAME, MATERIAL_SECTION), V1(ALWAYS)},
     {"objects", NESTED(TYPE_LIST, OBJECT_SECTION), V1(ALWAYS)},
     {"lights", NESTED(TYPE_LIST, LIGHT_SECTION), .high = MAX_LIGHTS, V1(ALWAYS)},
+    {"reflection_probes", "In place of the automatic ones",
+     NESTED(TYPE_LIST, REFLECTION_PROBE_SECTION), .high = MAX_REFLECTION_PROBES, BAKES(NEVER)},
 };
 const Section SCENE_SECTION = {"scene", ROWS(SCENE)};
 // clang-format on

@@ -29,7 +29,8 @@ typedef struct {
 
 extern const Section SCENE_SECTION; /* the top level, which has no record */
 extern const Section CAMERA_SECTION, LIGHTING_SECTION, BAKE_SECTION, MATERIAL_SECTION, MAP_SECTION,
-    OBJECT_SECTION, LIGHTMAP_SECTION, NODE_LIGHTMAP_SECTION, LIGHT_SECTION;
+    OBJECT_SECTION, LIGHTMAP_SECTION, NODE_LIGHTMAP_SECTION, LIGHT_SECTION,
+    REFLECTION_PROBE_SECTION;
 extern const Section NAMED_CAMERA_SECTION; /* in a job file */
 
 /* section_hash_additions of the whole scene but its materials. */

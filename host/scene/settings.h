@@ -42,6 +42,7 @@ typedef struct {
     float shadow_border;        /* URP: the share of the shadow distance that fades */
     uint32_t shadow_cascades;   /* 1 to 4 */
     uint32_t shadow_resolution; /* a cascade's side; a spot's map has half, a cube face a quarter */
+    int main_light;             /* a directional one, into Scene.lights; -1 for automatic */
     bool realtime_gi;
     Track track; /* of `ambient` or the sky's intensity */
 } Lighting;
@@ -54,6 +55,12 @@ static inline Vec3 lighting_sky_color(const Lighting *lighting)
 }
 
 typedef enum { ASSIGNMENT_SEARCH, ASSIGNMENT_GREEDY } ChannelAssignment;
+
+/* As in Unity, baked light is multiplied by the open share of the hemisphere, to these powers. */
+typedef struct {
+    float distance; /* beyond which nothing occludes; 0 for no occlusion at all */
+    float indirect, direct;
+} AmbientOcclusion;
 
 typedef struct {
     float texels_per_unit; /* 0: suit the scene's size */
@@ -69,6 +76,7 @@ typedef struct {
     float probe_lit_below; /* static objects smaller or thinner than this get no lightmap */
     uint32_t mask_channels;
     ChannelAssignment channel_assignment;
+    AmbientOcclusion ambient_occlusion;
 } BakeSettings;
 
 Lighting lighting_default(void);

@@ -59,5 +59,7 @@ typedef enum { FOG_NONE, FOG_LINEAR, FOG_EXPONENTIAL, FOG_EXPONENTIAL_SQUARED } 
 typedef enum {
     REFLECTIONS_OCCLUDED, /* the sky, dimmed where the baked light is weaker than open sky's */
     REFLECTIONS_SKY,      /* the sky everywhere, as Unity without reflection probes */
-    REFLECTIONS_NONE
+    REFLECTIONS_NONE,
+    REFLECTIONS_PROBES,
+    REFLECTIONS_TRACED /* rays where a surface is smooth, and probes where it is rough */
 } Reflections;

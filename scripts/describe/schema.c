@@ -84,6 +84,7 @@ static void print_type(const Field *field)
             printf("%s\"%s\"", i ? ", " : "\"enum\": [", field->names[i]);
         putchar(']');
         break;
+    case TYPE_LIGHT:
     case TYPE_IMAGE:
     case TYPE_TEXTURE:
     case TYPE_TEXT:
@@ -127,7 +128,14 @@ static void print_default(const Field *field)
 static void print_section(const Section *section, int indent)
 {
     printf("%*s\"type\": %s,\n", indent, "",
-           section->takes_path ? "[\"string\", \"object\"]" : "\"object\"");
+           section->takes_path     ? "[\"string\", \"object\"]"
+           : section->takes_number ? "[\"boolean\", \"number\", \"object\"]"
+                                   : "\"object\"");
+    if (section->takes_number) {
+        printf("%*s", indent, "");
+        print_range(section->fields->low, section->fields->high);
+        puts(",");
+    }
     printf("%*s\"additionalProperties\": false,\n%*s\"required\": [", indent, "", indent, "");
     const char *separator = "";
     FOR_FIELDS (field, section)
@@ -141,7 +149,7 @@ static void print_section(const Section *section, int indent)
         if (field->description)
             printf("\"description\": \"%s\", ", field->description);
         print_type(field);
-        if (!field_default_is_unstated(field) && !field->default_varies &&
+        if (!field_default_is_unstated(field) && !field->default_varies && !field->is_required &&
             !section_field(section, "time"))
             print_default(field);
         putchar('}');

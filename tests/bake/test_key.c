@@ -83,6 +83,7 @@ static void a_field_changes_the_key_exactly_when_its_row_says_so(void **state)
         {ONLY(OF_LIGHTING), GI KEYED_SKY},
         {ONLY(OF_LIGHTING), GI KEYED_SKY "lighting.sky=a.pfm"},
         {ONLY(OF_BAKE), CHAIN},
+        {ONLY(OF_BAKE), "bake.ambient_occlusion=true"},
         {ONLY(OF_MATERIAL), ALL_MAPS},
         {ONLY(OF_MATERIAL), ALL_MAPS " lighting.brdf=lambert"},
         {ONLY(OF_MATERIAL), "materials.m.specular=0.5"},
@@ -96,6 +97,9 @@ static void a_field_changes_the_key_exactly_when_its_row_says_so(void **state)
         {ONLY(OF_LIGHT), "lights.0.mode=realtime lights.0.type=spot"},
         {ONLY(OF_LIGHT), "lights.0.mode=baked lights.0.type=point"},
         {ONLY(OF_LIGHT), "lights.0.type=spot"},
+        {ONLY(OF_LIGHT), "lights.0.cookie=a.png lights.0.temperature=3000"},
+        {ONLY(OF_LIGHT), "lights.0.cookie=a.png lights.0.temperature=3000 lights.0.mode=realtime"},
+        {ONLY(OF_LIGHT), "lights.0.type=point lights.0.ies=a.pfm"},
         {ONLY(OF_LIGHT), "lights.0.type=area"},
         {ONLY(OF_LIGHT), "lights.0.type=area lights.0.shape=disc"},
     };

@@ -143,7 +143,8 @@ static inline bool other_value(const Field *field, const void *record, size_t in
 {
     static const char *const TEXTS[] = {"b.png", "sphere", "other", NULL};
     static const char *const TRUTHS[] = {"true", "false", NULL};
-    static const char *const SINGLES[] = {[TYPE_IMAGE] = "b.pfm",
+    static const char *const SINGLES[] = {[TYPE_LIGHT] = "light_0",
+                                          [TYPE_IMAGE] = "b.pfm",
                                           [TYPE_TEXTURE] = "b.png",
                                           [TYPE_POINTS] = "[[0,1,0],[2,1,0.1]]",
                                           [TYPE_BY_NAME] = "{'box':{'color':'b.png'}}"};
@@ -154,7 +155,7 @@ static inline bool other_value(const Field *field, const void *record, size_t in
         text_append(out, size, "%.0f", fmax(stepped, field->low));
     } else if (field->type == TYPE_NUMBERS && index <= count) { /* each number, and then all */
         for (size_t i = 0; i < count; i++) {
-            const double now = fmin(field_number(field, record, i), 1000);
+            const double now = fmin(field_number(field, record, i), 4000);
             const double nudged = now * 0.875 + (field->high - field->low) / (field->high + 1) / 32;
             text_append(out, size, "%s%.9g", i ? "," : "",
                         index == count ? fmin(7, field->high)

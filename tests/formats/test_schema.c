@@ -91,8 +91,10 @@ static Place within(const Place *outer, const char *opening, const char *closing
 /* Inside an object that has its required keys, `left_out` aside. */
 static Place within_object(const Place *outer, const Json *schema, const char *left_out)
 {
-    static const char *const SAMPLES[][2] = {
-        {"mesh", "'mesh': 'plane', "}, {"image", "'image': 'a.png', "}, {"time", "'time': 0, "}};
+    static const char *const SAMPLES[][2] = {{"mesh", "'mesh': 'plane', "},
+                                             {"image", "'image': 'a.png', "},
+                                             {"time", "'time': 0, "},
+                                             {"position", "'position': [0, 0, 0], "}};
     Place inner = within(outer, "{", "}");
     for (size_t i = 0; i < COUNT_OF(SAMPLES); i++)
         if (lists(json_get(schema, "required"), SAMPLES[i][0]) &&

@@ -161,6 +161,24 @@ static bool read_emission(Gltf *gltf, const Json *json, Material *material, Erro
            read_map(gltf, json_get(json, "emissiveTexture"), &material->maps[MAP_EMISSION], err);
 }
 
+/* An index of 0 stands for an infinite one. */
+static bool read_dielectric(const Json *json, Material *material, Error *err)
+{
+    const Json *transmission = gltf_extension(json, "KHR_materials_transmission");
+    const Json *specular = gltf_extension(json, "KHR_materials_specular");
+    const Json *ior = json_get(gltf_extension(json, "KHR_materials_ior"), "ior");
+    Vec3 *color = &material->specular_color;
+    const bool ok =
+        read_fractions(json_get(transmission, "transmissionFactor"), 1, &material->transmission,
+                       err) &&
+        read_fractions(json_get(specular, "specularFactor"), 1, &material->specular_factor, err) &&
+        json_vec3(json_get(specular, "specularColorFactor"), -FLT_MAX, FLT_MAX, color, err) &&
+        json_float(ior, -FLT_MAX, FLT_MAX, &material->ior, err);
+    *color = vec3_min(vec3_max(*color, vec3_splat(0.0f)), vec3_splat(MAX_SPECULAR_COLOR));
+    material->ior = material->ior == 0.0f ? MAX_IOR : clamp_float(material->ior, 1.0f, MAX_IOR);
+    return ok;
+}
+
 static bool read_material(Gltf *gltf, const Json *json, Material *material, Error *err)
 {
     static const char *const ALPHA_MODES[] = {"OPAQUE", "MASK", "BLEND", NULL};
@@ -178,7 +196,7 @@ static bool read_material(Gltf *gltf, const Json *json, Material *material, Erro
     return json_known_fields(json, fields, COUNT_OF(fields), err) &&
            (specular ? read_specular_glossiness(gltf, specular, material, err)
                      : read_metallic_roughness(gltf, pbr, material, err)) &&
-           read_emission(gltf, json, material, err) &&
+           read_emission(gltf, json, material, err) && read_dielectric(json, material, err) &&
            read_map(gltf, normal, &material->maps[MAP_NORMAL], err) &&
            json_float(json_get(normal, "scale"), -1000, 1000, &material->normal_scale, err) &&
            read_map(gltf, occlusion, &material->maps[MAP_OCCLUSION], err) &&

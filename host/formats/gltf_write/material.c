@@ -3,11 +3,24 @@
 
 #include <stdio.h>
 
-typedef enum { TRANSFORM, EMISSIVE_STRENGTH, SPECULAR, UNLIT, EXTENSION_COUNT } Extension;
+typedef enum {
+    TRANSFORM,
+    EMISSIVE_STRENGTH,
+    SPECULAR_GLOSSINESS,
+    UNLIT,
+    TRANSMISSION,
+    IOR,
+    SPECULAR,
+    EXTENSION_COUNT
+} Extension;
 
-static const char *const EXTENSION_NAMES[EXTENSION_COUNT] = {
-    "KHR_texture_transform", "KHR_materials_emissive_strength",
-    "KHR_materials_pbrSpecularGlossiness", "KHR_materials_unlit"};
+static const char *const EXTENSION_NAMES[EXTENSION_COUNT] = {"KHR_texture_transform",
+                                                             "KHR_materials_emissive_strength",
+                                                             "KHR_materials_pbrSpecularGlossiness",
+                                                             "KHR_materials_unlit",
+                                                             "KHR_materials_transmission",
+                                                             "KHR_materials_ior",
+                                                             "KHR_materials_specular"};
 
 typedef struct {
     JsonWriter *json;
@@ -80,19 +93,39 @@ static void write_base_color(MaterialWriter *writer, const char *factor_key, con
     write_map(writer, map_key, material, MAP_ALBEDO);
 }
 
+static void write_one_number(MaterialWriter *writer, Extension extension, const char *key,
+                             float number)
+{
+    begin_extension(writer, extension);
+    json_write_float(writer->json, key, number);
+    json_end_object(writer->json);
+}
+
 static void write_extensions(MaterialWriter *writer, const Material *material, float strength)
 {
     JsonWriter *json = writer->json;
-    if (strength == 1 && !material->specular_workflow && !material->unlit)
+    const Vec3 tint = material->specular_color;
+    const bool has_specular =
+        material->specular_factor != 1 || tint.x != 1 || tint.y != 1 || tint.z != 1;
+    const bool has_ior = material->ior != 1.5f, transmits = material->transmission > 0;
+    if (strength == 1 && !material->specular_workflow && !material->unlit && !has_specular &&
+        !has_ior && !transmits)
         return;
     json_begin_object(json, "extensions");
-    if (strength != 1) {
-        begin_extension(writer, EMISSIVE_STRENGTH);
-        json_write_float(json, "emissiveStrength", strength);
+    if (strength != 1)
+        write_one_number(writer, EMISSIVE_STRENGTH, "emissiveStrength", strength);
+    if (transmits)
+        write_one_number(writer, TRANSMISSION, "transmissionFactor", material->transmission);
+    if (has_ior)
+        write_one_number(writer, IOR, "ior", material->ior);
+    if (has_specular) {
+        begin_extension(writer, SPECULAR);
+        json_write_float(json, "specularFactor", material->specular_factor);
+        json_write_vec3(json, "specularColorFactor", tint);
         json_end_object(json);
     }
     if (material->specular_workflow) {
-        begin_extension(writer, SPECULAR);
+        begin_extension(writer, SPECULAR_GLOSSINESS);
         write_base_color(writer, "diffuseFactor", "diffuseTexture", material);
         json_write_vec3(json, "specularFactor", material->specular);
         json_write_float(json, "glossinessFactor", material->smoothness);

@@ -9,9 +9,17 @@ static bool complete_fog(const Json *section, Fog *fog, Error *err)
                                                "\"end\" must be beyond \"start\"");
 }
 
+static bool check_main_light(const Json *value, const Scene *scene, Error *err)
+{
+    return !value || scene->lights[scene->lighting.main_light].type == LIGHT_DIRECTIONAL ||
+           json_error(value, err, "the main light must be directional, and \"%s\" is not",
+                      value->text);
+}
+
 bool read_lighting(const SceneFile *file, const Json *section, Error *err)
 {
     Lighting *lighting = &file->builder->scene->lighting;
     return read_section(file, section, &LIGHTING_SECTION, lighting, err) &&
+           check_main_light(json_get(section, "main_light"), file->builder->scene, err) &&
            complete_fog(json_get(section, "fog"), &lighting->fog, err);
 }

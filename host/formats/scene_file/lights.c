@@ -7,6 +7,8 @@ static LightType implied_type(const Json *entry)
 {
     if (json_get(entry, "spot_angle"))
         return LIGHT_SPOT;
+    if (json_get(entry, "ies"))
+        return LIGHT_POINT;
     return json_get(entry, "position") && !json_get(entry, "direction") ? LIGHT_POINT
                                                                         : LIGHT_DIRECTIONAL;
 }
@@ -36,6 +38,16 @@ static bool check_light(const SceneFile *file, const Json *entry, const Light *l
                           "channel %d is pinned, but the limit is %d; raise "
                           "bake.mask_channels for more",
                           light->channel, channel_count - 1);
+    if (light->temperature > 0.0f && light->temperature < MIN_TEMPERATURE)
+        return json_error(json_get(entry, "temperature"), err,
+                          "%g K is too cold to glow; give %d to %d, or 0 for none",
+                          light->temperature, MIN_TEMPERATURE, MAX_TEMPERATURE);
+    if (light->cookie != NO_IMAGE && light->type == LIGHT_AREA)
+        return json_error(culprit_key(entry, "cookie", "type"), err,
+                          "an area light cannot have a cookie");
+    if (light->ies != NO_IMAGE && light->type != LIGHT_POINT && light->type != LIGHT_SPOT)
+        return json_error(culprit_key(entry, "ies", "type"), err,
+                          "only a point or spot light can have an IES profile");
     return !json_get(entry, "inner_spot_angle") || light->inner_spot_angle <= light->spot_angle ||
            json_error(culprit_key(entry, "inner_spot_angle", "spot_angle"), err,
                       "the inner angle cannot exceed \"spot_angle\"");

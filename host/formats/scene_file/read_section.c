@@ -1,6 +1,9 @@
 /* From JSON to a record, by its table. */
+#include "formats/cookie.h"
 #include "formats/named_file.h"
 #include "formats/scene_file/readers.h"
+
+#include <string.h>
 
 const Json *culprit(const Json *value, const Json *other)
 {
@@ -46,26 +49,44 @@ char *find_named_file(const SceneFile *file, const Json *value, Error *err)
     return NULL;
 }
 
-static bool decode_floats(const SceneFile *file, const char *path, FloatImage *image, Error *err)
+bool find_light(const Scene *scene, const Json *value, const char *name, int *index, Error *err)
+{
+    for (*index = 0; *index < (int)scene->light_count; ++*index)
+        if (strcmp(scene->lights[*index].name, name) == 0)
+            return true;
+    NearestName nearest = {.typed = name};
+    for (size_t i = 0; i < scene->light_count; i++)
+        nearest_name_offer(&nearest, scene->lights[i].name);
+    return json_unknown_name(value, "light", nearest, err);
+}
+
+static bool decode_floats(const SceneFile *file, const char *path, ImageDecoding decoding,
+                          FloatImage *image, Error *err)
 {
     if (image->rgb) /* an earlier key named it too */
         return true;
-    if (!held_image_read_linear(file->held, path, image, err))
+    if (!(decoding == DECODE_COOKIE ? cookie_read : held_image_read_linear)(file->held, path, image,
+                                                                            err))
         return false;
     for (size_t i = 0; i < (size_t)image->width * image->height * 3; i++)
         image->rgb[i] = clamp_float(image->rgb[i], 0.0f, (float)MAX_BRIGHTNESS);
     return true;
 }
 
-static bool read_image(const SceneFile *file, const Json *value, bool is_texture, int *index,
+static bool read_image(const SceneFile *file, const Json *value, const Field *field, int *index,
                        Error *err)
 {
+    static const ImageRole ROLES[] = {[DECODE_RADIANCE] = IMAGE_RADIANCE,
+                                      [DECODE_COOKIE] = IMAGE_COOKIE,
+                                      [DECODE_IES] = IMAGE_IES};
+    const bool is_texture = field->type == TYPE_TEXTURE;
     char *path = find_named_file(file, value, err);
     const ImageRequest request = {.name = path,
-                                  .role = is_texture ? IMAGE_AS_STORED : IMAGE_FLOATS};
+                                  .role = is_texture ? IMAGE_AS_STORED : ROLES[field->decoding]};
     const bool ok = path && builder_add_image(file->builder, &request, index, err) &&
                     (is_texture ||
-                     decode_floats(file, path, &file->builder->scene->images[*index].floats, err) ||
+                     decode_floats(file, path, field->decoding,
+                                   &file->builder->scene->images[*index].floats, err) ||
                      json_context(value, err));
     free(path);
     return ok;
@@ -158,9 +179,12 @@ static bool read_field(const SceneFile *file, const Json *value, const Field *fi
         return json_choice(value, field->names, &choice, err) && store(field, record, choice);
     case TYPE_NUMBERS:
         return read_numbers(value, field, record, err);
+    case TYPE_LIGHT:
+        return json_expect(value, JSON_STRING, err) &&
+               find_light(file->builder->scene, value, value->text, field_in(field, record), err);
     case TYPE_IMAGE:
     case TYPE_TEXTURE:
-        return read_image(file, value, field->type == TYPE_TEXTURE, field_in(field, record), err);
+        return read_image(file, value, field, field_in(field, record), err);
     case TYPE_POINTS:
         field_reset(field, record);
         return check_list(value, field, err) && read_points(value, field, record, err);
@@ -190,6 +214,10 @@ bool read_section(const SceneFile *file, const Json *entry, const Section *secti
         return true;
     if (section->takes_path && entry->type == JSON_STRING)
         return read_field(file, entry, section->fields, record, err);
+    if (section->takes_number && entry->type == JSON_NUMBER)
+        return read_field(file, entry, section->fields, record, err);
+    if (section->takes_number && entry->type == JSON_BOOL)
+        return store(section->fields, record, entry->boolean);
     const Json *values[MAX_SECTION_FIELDS] = {0};
     JsonField keys[MAX_SECTION_FIELDS];
     for (size_t i = 0; i < section->count; i++)

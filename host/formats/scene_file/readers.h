@@ -24,12 +24,15 @@ typedef struct {
 bool read_section(const SceneFile *file, const Json *entry, const Section *section, void *record,
                   Error *err);
 
+bool read_bake(const SceneFile *file, const Json *section, Error *err);
+/* After the lights, one of which it may name. */
 bool read_lighting(const SceneFile *file, const Json *section, Error *err);
 bool read_materials(const SceneFile *file, const Json *section, Error *err);
 bool read_objects(const SceneFile *file, const Json *section, Error *err);
 /* Of one entry of "objects". */
 bool read_playback(const Json *entry, Playback *playback, Error *err);
 bool read_lights(const SceneFile *file, const Json *section, Error *err);
+bool read_reflection_probes(const SceneFile *file, const Json *section, Error *err);
 /* After the objects, which decide where a camera stands by default. */
 bool read_camera(const SceneFile *file, const Json *section, Error *err);
 
@@ -38,6 +41,9 @@ bool read_camera(const SceneFile *file, const Json *section, Error *err);
 const Json *culprit(const Json *value, const Json *other);
 /* The same for two keys of `entry`, which is the place if it has neither. */
 const Json *culprit_key(const Json *entry, const char *key, const char *other);
+
+/* An unknown name is reported at `value`. */
+bool find_light(const Scene *scene, const Json *value, const char *name, int *index, Error *err);
 
 /* The file that the path in `value` is relative to. */
 const char *path_origin(const SceneFile *file, const Json *value);

@@ -8,7 +8,8 @@ static bool read_sections(const SceneFile *file, Error *err)
     Scene *scene = file->builder->scene;
     return json_check_version(root, SCENE_FILE_VERSION, err) &&
            read_section(file, root, &SCENE_SECTION, NULL, err) &&
-           read_section(file, json_get(root, "bake"), &BAKE_SECTION, &scene->bake, err) &&
+           read_bake(file, json_get(root, "bake"), err) &&
+           read_reflection_probes(file, json_get(root, "reflection_probes"), err) &&
            read_lights(file, json_get(root, "lights"), err) &&
            read_lighting(file, json_get(root, "lighting"), err) &&
            read_materials(file, json_get(root, "materials"), err) &&

@@ -170,6 +170,7 @@ bool stand_in_change_settings(const SceneFile *file, JsonDocument *document, Err
     forget(json_get(root, "lighting"), &LIGHTING_SECTION, &scene->lighting);
     overrides_drop_nulls(root);
     return read_section(file, root, &SCENE_SECTION, NULL, err) &&
-           read_section(file, json_get(root, "bake"), &BAKE_SECTION, &scene->bake, err) &&
+           read_bake(file, json_get(root, "bake"), err) &&
+           read_reflection_probes(file, json_get(root, "reflection_probes"), err) &&
            read_lights(file, json_get(root, "lights"), err);
 }

@@ -83,6 +83,9 @@ void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field,
         else
             json_write_floats(json, key, member, field_number_count(field));
         break;
+    case TYPE_LIGHT:
+        json_write_text(json, key, scene->lights[*(const int *)member].name);
+        break;
     case TYPE_IMAGE:
         json_write_text(json, key, image_file_name(scene, *(const int *)member).text);
         break;
@@ -115,12 +118,28 @@ void scene_write_section(JsonWriter *json, const char *key, const Scene *scene,
     json_end_object(json);
 }
 
+static void write_reflection_probes(JsonWriter *json, const Scene *scene)
+{
+    json_begin_array(json, "reflection_probes");
+    for (size_t i = 0; i < scene->reflection_probe_count; i++) {
+        const ReflectionProbe *probe = &scene->reflection_probes[i];
+        json_begin_object(json, NULL);
+        if (probe->name)
+            json_write_text(json, "name", probe->name);
+        scene_write_fields(json, scene, &REFLECTION_PROBE_SECTION, probe);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
 void scene_write_settings(JsonWriter *json, const Scene *scene)
 {
     json_write_integer(json, "version", SCENE_FILE_VERSION);
     scene_write_section(json, "camera", scene, &CAMERA_SECTION, &scene->camera);
     scene_write_section(json, "lighting", scene, &LIGHTING_SECTION, &scene->lighting);
     scene_write_section(json, "bake", scene, &BAKE_SECTION, &scene->bake);
+    if (scene->reflection_probe_count > 0)
+        write_reflection_probes(json, scene);
 }
 
 void scene_write_light(JsonWriter *json, const Scene *scene, const Light *light)

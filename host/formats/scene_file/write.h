@@ -20,7 +20,7 @@ void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field,
 /* The same as an object. `key` is NULL inside a list. */
 void scene_write_section(JsonWriter *json, const char *key, const Scene *scene,
                          const Section *section, const void *record);
-/* "version", "camera", "lighting" and "bake". */
+/* "version", "camera", "lighting", "bake" and "reflection_probes". */
 void scene_write_settings(JsonWriter *json, const Scene *scene);
 /* An item of "lights". */
 void scene_write_light(JsonWriter *json, const Scene *scene, const Light *light);
