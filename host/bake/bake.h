@@ -43,7 +43,7 @@ typedef struct {
     char path[4096]; /* of the stored bake or part */
 } BakeOutcome;
 
-/* Whether a new bake of the same scene would be a better one. */
+/* If so, a new bake of the same scene would be a better one. */
 bool bake_is_from_earlier_baker(const Bake *bake);
 
 /* Loads the scene's bake, whichever baker made it. Where none is current it merges the shards'

@@ -1,4 +1,4 @@
-/* What the probes of a grid take from their neighbours. */
+/* Filters over a grid of probes: smoothing, and dilation into buried ones. */
 #pragma once
 
 #include "bake/probes.h"

@@ -138,7 +138,7 @@ static size_t planes_outwards(const Plan *plan, float inside, float beyond, floa
     return count;
 }
 
-/* Planes stand between round numbers, where no wall is likely to lie exactly. */
+/* Planes are offset from round coordinates, on which walls often lie exactly. */
 static size_t planes_along(const Plan *plan, int axis, float planes[MOST_PLANES])
 {
     const float low = vec3_axis(plan->core.min, axis), high = vec3_axis(plan->core.max, axis);

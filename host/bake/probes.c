@@ -44,9 +44,8 @@ static float within_reach(float reach, float distance, float gap)
     return t * t * (3.0f - 2.0f * t);
 }
 
-/* How well each corner of a cell sees the point, judged along one axis. A corner also shares the
- * verdict of the corners that it can see: one diagonally outside a room has no wall on its own
- * axes. */
+/* The visibility of the point from each corner of a cell, along one axis. A corner also takes that
+ * of the corners which it can see: one diagonally outside a room has no wall on its own axes. */
 static void visibility_along(const Probe *const corners[8], const Interval intervals[3], int axis,
                              float seen[8])
 {
@@ -63,7 +62,7 @@ static void visibility_along(const Probe *const corners[8], const Interval inter
         memcpy(own, seen, sizeof own);
         for (int corner = 0; corner < 8; corner++) {
             const int side = corner >> across & 1;
-            /* The other corner's say ends where its weight does, which keeps cells continuous. */
+            /* The other corner's influence ends with its weight, which keeps cells continuous. */
             const float influence = min_float(4.0f * intervals[across].weight[!side], 1.0f);
             if (fabsf(corners[corner]->reach[across][!side]) > intervals[across].gap)
                 seen[corner] =

@@ -1,20 +1,20 @@
-/* How many samples each texel gets in the final gather. */
+/* Adaptive sampling: how many samples each texel gets in the final gather. */
 #pragma once
 
 #include "bake/atlas.h"
 
-/* A sample's standard deviation, over the typical light, at which such light gets all samples. */
+/* Typical light gets all samples at this relative deviation. Higher is faster and noisier. */
 #define FULL_NOISE 1.5f
 
-/* A trial may miss what is rare. */
+/* The floor on a texel's share of the samples, since the trial may miss rare bright paths. */
 #define LEAST_SHARE 0.125f
 
-/* Noise is judged against the root of the light, as a display shows it, but in the dark against no
- * more than this many times the light: a camera there would raise its exposure. */
+/* Noise is compared with the square root of the light, roughly as a display shows it. In the dark
+ * the tolerance is capped at this many times the light, as a camera would raise its exposure. */
 #define DARK_TOLERANCE 4.0f
 
-/* A texel counts by how much surface it lights. One on a chart's rim lights only a part of its
- * square, and a speck that was stretched to whole texels has small squares. */
+/* From 0 to 1, by how much surface the texel lights. One on a chart's rim is partly unused, and a
+ * tiny chart that was stretched to whole texels has small ones. */
 INLINE float importance_of(const Pass *pass, int2 at, GpuTexel texel)
 {
     __global const uint *subtexels = subtexels_of(&pass->atlas, at);
@@ -28,14 +28,14 @@ INLINE float importance_of(const Pass *pass, int2 at, GpuTexel texel)
     return (inside + 1.0f) / (SUBTEXELS + 1.0f) * clamp_real(relative_size, 0.4f, 1.0f);
 }
 
-/* At least 1. Sobol' points are spread best in such numbers. */
+/* At least 1. Sobol' points are best stratified in powers of two. */
 INLINE uint nearest_power_of_two(float x)
 {
     return (uint)as_float(as_uint(max_real(x * M_SQRT2_F, 1.0f)) & 0x7f800000u);
 }
 
-/* Goes by the noise in a trial run, whose own samples are then dropped so that the choice biases
- * nothing. Light below `dim` is not worth resolving. Without a trial, all get `most`. */
+/* Uses the variance of a trial pass, whose samples are then dropped so that the choice adds no
+ * bias. Light below `dim` is not worth resolving. Without a trial, all texels get `most`. */
 __kernel void allocate_samples(PASS_PARAMETERS, uint most, float dim, float typical,
                                __global const float4 *trial, __global const float4 *baked)
 {

@@ -9,8 +9,8 @@ typedef struct {
     GROUP_FIELDS(ATLAS_ARGUMENTS)
 } Atlas;
 
-/* Every kernel of the bake starts with these, and handles one of the items from first to end. Of
- * the tiles of TILE_TEXELS items, it takes one in every `pass_stride`. */
+/* Every bake kernel starts with these. A work-item handles one item from first to end; a shard
+ * takes one in every `pass_stride` tiles of TILE_TEXELS items. */
 #define PASS_PARAMETERS                                                                            \
     uint pass_first, uint pass_end, uint pass_stride, PARAMETERS(TRACE_ARGUMENTS),                 \
         PARAMETERS(ATLAS_ARGUMENTS)
@@ -51,9 +51,9 @@ INLINE int2 pass_texel(const Pass *pass)
                   tile / columns * TILE_SIDE + within / TILE_SIDE);
 }
 
-/* Where bundles are large, one work-item does a run of texels so as to fill them, and the run's
- * other work-items idle. Its arrays belong in a function that is not inlined: PoCL gives every
- * work-item of a group its own copy of a kernel's, on one stack. */
+/* On a CPU, one work-item does a chunk of texels to fill its ray streams, and the chunk's other
+ * work-items idle. Its arrays belong in a function that is not inlined: PoCL gives every work-item
+ * of a group its own copy of a kernel's arrays, on one stack. */
 enum { CHUNK_TEXELS = BVH_WIDTH == 8 ? 32 : 1 };
 
 INLINE bool leads_chunk(const Pass *pass) { return !pass->idle && pass->item % CHUNK_TEXELS == 0; }
@@ -74,7 +74,7 @@ INLINE GpuTexel texel_at(const Atlas *atlas, int2 at)
                                : (GpuTexel){NO_TRIANGLE, 0.0f, 0.0f, 0};
 }
 
-/* To the neighbour one step along x or along y. */
+/* The filter weight to the neighbour one step along x or along y. */
 INLINE uint link_weight(const Atlas *atlas, int2 at, int2 step)
 {
     const int2 owner = min(at, at + step);
@@ -91,16 +91,16 @@ INLINE Cache cache_for(const Atlas *atlas, GpuBatch batch)
                    atlas->texels};
 }
 
-/* Off the round numbers at which a wall is likely to stand exactly. */
+/* Slightly off centre, since walls often stand exactly on round coordinates. */
 INLINE float2 texel_centre(int2 at) { return convert_float2(at) + (float2)(0.5113f, 0.4929f); }
 
-/* `within` runs from 0 to 1 across the site. */
+/* `within` goes from 0 to 1 across the subtexel. */
 INLINE float2 subtexel_point(int2 at, uint subtexel, float2 within)
 {
     return texel_centre(at) + ((float2)(subtexel & 1, subtexel >> 1) + within - 1.0f) * 0.5f;
 }
 
-/* The coordinates of a atlas point in a triangle's plane, whether inside it or not. */
+/* Of a point on the atlas, whether inside the triangle or not. */
 INLINE float2 barycentrics_of(LightmapTriangle triangle, float2 point)
 {
     const float2 a = triangle.edges[0], b = triangle.edges[1];
@@ -133,8 +133,8 @@ INLINE float distance_to_triangle(LightmapTriangle triangle, float2 point)
     return length2f(atlas_position(triangle, nearest_barycentrics(triangle, point)) - point);
 }
 
-/* The nearest point of a slightly shrunken triangle: one on the very edge would lie in the plane
- * of the wall that meets it there, and see both sides. */
+/* The nearest point of the triangle, inset by about 0.06 texels: a point on the very edge would lie
+ * in the plane of the wall that meets it there, and see both its sides. */
 INLINE SurfacePoint point_near(const TraceScene *scene, uint primitive, float2 point)
 {
     const SurfacePoint on = point_on_primitive(scene, primitive, 0.0f);
@@ -153,7 +153,7 @@ INLINE SurfacePoint point_near(const TraceScene *scene, uint primitive, float2 p
     return (SurfacePoint){on.instance, on.triangle, uv + (incentre - uv) * shrink};
 }
 
-/* A point of the texel that is on the anchor's side of every wall; `u` runs from 0 to 1 across. */
+/* A point of the texel on the anchor's side of every wall; `u` goes from 0 to 1 across it. */
 INLINE SurfacePoint sample_texel(const Pass *pass, int2 at, GpuTexel texel, float2 u)
 {
     const int2 quarter = convert_int2(u * 2.0f);

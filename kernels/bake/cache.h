@@ -1,5 +1,5 @@
-/* The radiance that leaves each texel after some number of bounces. A path that reads it ends
- * there, so a sample costs about one ray however many bounces it stands for. */
+/* The radiance cache: what leaves each texel after some number of bounces. A path that reads it
+ * ends there, so a sample costs about one ray however many bounces it stands for. */
 #pragma once
 
 #include "bake/gpu_atlas.h"
@@ -8,15 +8,15 @@
 #define NOT_CACHED 0xffffffffu
 
 typedef struct {
-    __global const uint *levels; /* a ring of CACHE_LEVELS sheets */
+    __global const uint *levels; /* a ring of CACHE_LEVELS copies of the atlas */
     int2 size;
-    int newest;           /* the bounce count of the latest level; -1 for no cache */
-    float distance;       /* in texels; nearer than this, single texels would show as blotches */
-    float survival_scale; /* a path that misses the cache goes on with this times its throughput */
+    int newest;     /* the bounce count of the latest level; -1 for no cache */
+    float distance; /* in texels; for nearer first hits, single texels would show as blotches */
+    float survival_scale; /* Russian roulette keeps a path with this times its throughput */
     __global const GpuTexel *texels;
 } Cache;
 
-/* Three 9-bit mantissas under one 5-bit exponent: small enough to stay in a CPU's cache. */
+/* RGB9E5, three 9-bit mantissas and a shared exponent: small enough to stay in a CPU's cache. */
 INLINE uint pack_radiance(float3 rgb)
 {
     rgb = (float3)(clamp_real(rgb.x, 0.0f, 65000.0f), clamp_real(rgb.y, 0.0f, 65000.0f),
@@ -46,7 +46,7 @@ typedef struct {
     uint texel, subtexel;
 } CachePlace;
 
-/* False where the cache cannot serve. */
+/* Finds the subtexel under a hit. False where the cache cannot be used. */
 INLINE bool cache_place(const TraceScene *scene, const Cache *cache, Hit hit, int bounces,
                         bool is_first, CachePlace *place)
 {
@@ -67,7 +67,7 @@ INLINE __global const uint *cache_word(const Cache *cache, CachePlace place, int
     return &cache->levels[cache_level_start(cache->size, bounces) + place.texel];
 }
 
-/* Elsewhere a wall may cross the texel, and its light must not show on both sides. */
+/* If not, a wall may cross the texel, and its light must not leak to the other side. */
 INLINE bool is_clear_place(const Cache *cache, CachePlace place)
 {
     return cache->texels[place.texel].flags >> (TEXEL_CLEAR_SHIFT + place.subtexel) & 1;

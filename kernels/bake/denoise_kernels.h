@@ -1,12 +1,12 @@
-/* The denoiser. Blurring ever more splits the light into bands of detail, and each band is kept
- * where it is stronger than its noise. The noise is measured, not modelled: w holds an image of it
- * that goes through the same steps. */
+/* The denoiser: Wiener filtering of a Laplacian stack. Ever wider blurs split the light into bands,
+ * and each is kept where it is stronger than its noise. The noise is measured, not modelled: w
+ * holds the difference of two halves of the samples, and goes through the same steps. */
 #pragma once
 
 #include "bake/atlas.h"
 
-/* One step of diffusion along the links, so light never crosses a wall. Both ends of a link agree
- * on the flow, so none is lost. */
+/* One step of diffusion along the links, so light never crosses a wall. The flow is symmetric and
+ * conserves energy. The rate of 0.2 is under the 0.25 at which a checker pattern would persist. */
 __kernel void diffuse_layer(PASS_PARAMETERS, __global const float4 *layer, __global float4 *result)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
@@ -36,9 +36,9 @@ __kernel void measure_band(PASS_PARAMETERS, __global const float4 *finer,
     energy[pass.item] = (float4)(dot3f(band.xyz, band.xyz) / 3.0f, square(band.w), 0.0f, 0.0f);
 }
 
-/* Wiener's gain, with `noise_scale` times the measured noise. Strong noise comes from a few bright
- * samples and is measured less surely, so `firefly_scale` adds caution by the noise's share of the
- * light. Moves `finer` on to the next band. */
+/* The Wiener gain, with the noise times `noise_scale`. Fireflies make the measure unreliable, so
+ * `firefly_scale` adds to that by the noise's share of the light, but at most 5. Also moves `finer`
+ * on to the next band. */
 __kernel void keep_band(PASS_PARAMETERS, float noise_scale, float firefly_scale,
                         __global float4 *finer, __global const float4 *coarser,
                         __global const float4 *energy, __global float4 *detail)

@@ -1,4 +1,4 @@
-/* From gathered layers to finished atlases. */
+/* From gathered layers to finished atlases: summing, leak fixing, dilation and encoding. */
 #pragma once
 
 #include "bake/atlas.h"
@@ -42,7 +42,7 @@ INLINE bool in_same_chart(const Pass *pass, GpuTexel texel, int2 other_at)
     return other != NO_TRIANGLE && in_one_chart(&pass->scene, other, texel.primitive);
 }
 
-/* Buries the texels of a void that are far darker than a neighbour beyond a wall. */
+/* Buries a texel in a void if it has under a quarter of the light of a neighbour beyond a wall. */
 __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
@@ -61,8 +61,7 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
             pass.atlas.texels[index].flags = texel.flags | TEXEL_BURIED;
 }
 
-/* Whether the neighbour's stretch of surface is visible and reads this texel, though this texel
- * holds the light of some other place. */
+/* Whether lookups on the neighbour's visible surface read this texel, whose light is not theirs. */
 INLINE bool is_read_from(const Pass *pass, int2 at, GpuTexel texel, int2 step)
 {
     const GpuTexel other = texel_at(&pass->atlas, at + step);
@@ -79,8 +78,8 @@ INLINE float4 level_of(__global const float4 *color, __global const float4 *laye
 }
 
 /* A buried texel takes the light of the visible surface beside it. A texel that both sides of a
- * wall read takes the darker side's where they differ greatly: a little shade at the foot of a wall
- * passes unnoticed, and a glow does not. Without `color`, each channel is judged by itself. */
+ * wall read fades to the darker side's as their ratio goes from 4 to 8: shade at the foot of a wall
+ * passes unnoticed, a light leak does not. Without `color`, each channel is treated by itself. */
 __kernel void fix_leaks(PASS_PARAMETERS, __global const float4 *color, __global const float4 *layer,
                         __global float4 *result)
 {
@@ -114,7 +113,7 @@ __kernel void fix_leaks(PASS_PARAMETERS, __global const float4 *color, __global 
     result[index] = mix(layer[index], sum / fmax(count, 1.0f), blend);
 }
 
-/* Unused texels near a chart repeat its edge, for engines that use mipmaps or compression. */
+/* Dilation: unused texels within two of a chart repeat its edge, for mipmaps and compression. */
 INLINE float4 dilated(const Atlas *atlas, __global const float4 *layer, int2 at, float4 unused)
 {
     if (texel_at(atlas, at).primitive != NO_TRIANGLE)

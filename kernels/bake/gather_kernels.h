@@ -1,4 +1,4 @@
-/* Gathers everything but punctual lights' direct light at each texel. */
+/* The final gather and its prepasses: all light at each texel but punctual lights' direct light. */
 #pragma once
 
 #include "bake/atlas.h"
@@ -12,14 +12,14 @@ typedef struct {
     float noise;             /* what gather_light leaves in w */
 } Receiver;
 
-/* What a waiting ray's result is to be multiplied by, and where it goes. */
+/* What a queued ray's result is to be multiplied by, and where it goes. */
 typedef struct {
     float3 factor, direction;
     uint receiver;
     float side; /* 1 in the first half of the receiver's samples, and -1 in the second */
 } RayPayload;
 
-/* The texels of a run, and their rays that wait for a bundle to fill. */
+/* The texels of a chunk, and their rays that are queued until a stream is full. */
 typedef struct {
     const TraceScene *scene;
     Cache cache;
@@ -29,7 +29,7 @@ typedef struct {
     StreamRay rays[STREAM_RAYS], shadows[STREAM_RAYS];
     RayPayload ray_payloads[STREAM_RAYS], shadow_payloads[STREAM_RAYS];
     PathState paths[STREAM_RAYS];
-    __global float *bins[STREAM_RAYS]; /* of a guide that the ray teaches, or null */
+    __global float *bins[STREAM_RAYS]; /* the guide's bin that the ray trains, or null */
     uint ray_count, shadow_count;
 } Gather;
 
@@ -73,7 +73,7 @@ typedef struct {
     uint receiver, first, count, random;
     uint due; /* all of the receiver's samples */
     bool is_hidden;
-    __global GpuGuide *guide; /* to follow in the final run, and before that to teach; or null */
+    __global GpuGuide *guide; /* sampled in the final gather, trained before it; or null */
     Basis basis;              /* the guide's */
 } Quad;
 
@@ -114,8 +114,8 @@ INLINE Directions cosine_directions(float3 normal, Points u)
         basis_about(normal), (Directions){circle.x * radius, circle.y * radius, sqrt(1.0f - u.x)});
 }
 
-/* Of each pair of Sobol' points, one lies in each half of x. The first half follows the cosine, and
- * the second the guide. `weights` make up for that, and are 0 below the surface. */
+/* One-sample MIS with the balance heuristic. Of each pair of Sobol' points, the one with x under a
+ * half samples the cosine and the other the guide. `weights` are 0 below the surface. */
 INLINE Directions guided_directions(__global const GpuGuide *guide, Basis basis, float3 normal,
                                     Points u, float4 *weights)
 {
@@ -197,10 +197,10 @@ INLINE void start_job(const Pass *pass, Gather *gather, uint receiver, TexelJob 
     if (job->quad.first >= job->end)
         return;
     Quad *quad = &job->quad;
-    /* One that the trial found lit may be seen after all, as in a room modelled from outside. */
+    /* A hidden texel that the trial found lit may be seen, as in a room modelled from outside. */
     quad->is_hidden =
         (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) && (!batch->is_final || due <= SAMPLE_STEP);
-    /* Neighbours' runs must leave no gaps, or all would lack the same directions. */
+    /* Neighbours take adjacent stretches of one sequence: with gaps, all would miss alike. */
     quad->sequence =
         sequence_of_texel(job->at, 0, SEED_GATHER + 2 * batch->bounces + batch->is_final);
     if (quad->sequence.start & ((1u << batch->thinning) - 1)) {
@@ -255,8 +255,8 @@ INLINE void gather_chunk(const Pass *pass, Gather *gather)
     }
 }
 
-/* Adds one batch's samples. In w, a final run leaves its first half less its second, which is an
- * image of pure noise; other runs leave the squares, and teach the guides if there are any. */
+/* Adds one batch's samples. In w, the final gather leaves its first half less its second, which is
+ * pure noise. A prepass leaves the sum of squares there, and trains the guides if given any. */
 NOT_INLINED void add_batch(const Pass *pass, const GpuBatch *batch, __global GpuGuide *guides,
                            __global float4 *sums, __global float4 *directions)
 {

@@ -6,29 +6,29 @@
 /* The atlas's sides are multiples of TILE_SIDE; work-items visit it tile by tile. */
 enum { TILE_SIDE = 8, TILE_TEXELS = TILE_SIDE * TILE_SIDE };
 
-/* Each quarter of a texel, a site, stands on the triangle nearest to it. */
+/* A subtexel is a quarter of a texel. Each is assigned the triangle nearest to it. */
 enum { SUBTEXELS = 4 };
 
 /* The radiance cache keeps the light of this many successive bounce counts. */
 enum { CACHE_LEVELS = 4 };
 
 enum {
-    TEXEL_SUBTEXELS = 15,      /* a bit per site that no surface parts from the anchor */
+    TEXEL_SUBTEXELS = 15,      /* a bit per subtexel that is on the anchor's side of walls */
     TEXEL_BURIED = 16,         /* no part of it can be seen */
     TEXEL_MOVED = 32,          /* its centre is hidden, so the anchor is elsewhere */
     TEXEL_COVERED = 64,        /* buried under something that lies flat on it */
     TEXEL_CLEAR = 128,         /* no surface stands between it and any neighbour */
-    TEXEL_IN_VOID = 256,       /* by its surroundings, in a space that nobody is meant to see */
-    TEXEL_CENTRE_COVERED = 512 /* whether or not it has moved */
+    TEXEL_IN_VOID = 256,       /* seems to be in a closed gap between a model's parts */
+    TEXEL_CENTRE_COVERED = 512 /* whether or not the anchor has moved */
 };
 
-/* From this bit of the flags, a bit per site that no surface comes near. */
+/* From this bit of the flags, a bit per subtexel with no wall near it. */
 enum { TEXEL_CLEAR_SHIFT = 10 };
 
 /* The bits of the flags from here up hold how many quads of samples the texel is to get. */
 enum { TEXEL_SAMPLES_SHIFT = 14 };
 
-/* Samples are made four at a time, from one point. */
+/* A quad is four samples, made together from one point. */
 enum { QUAD = 4 };
 
 /* The samples that were asked for are rounded up to a multiple of this. */
@@ -50,7 +50,7 @@ CHECK_SIZE(GpuTexel, 16);
 /* Whether a texel and its right or lower neighbour are one stretch of open surface. The host knows
  * only its size. */
 typedef struct {
-    unsigned char weight[2]; /* how alike their light should be; 0 for not at all */
+    unsigned char weight[2]; /* in filters, by their normals; 0 if not connected */
     unsigned char cuts;  /* a bit each: they are in one chart, but a surface stands between them */
     unsigned char marks; /* for neighbours to read while flags are being written */
 } GpuLinks;
@@ -83,19 +83,18 @@ typedef struct {
 } GpuSeam;
 CHECK_SIZE(GpuSeam, 16);
 
-/* A texel's part in a seam's mismatch. */
+/* A texel's share in the difference between the two sides of a seam. */
 typedef struct {
     unsigned seam;
     float weight; /* bilinear; negative on the second side */
 } GpuSeamTap;
 CHECK_SIZE(GpuSeamTap, 8);
 
-/* A square of bins over a hemisphere of directions. */
+/* For path guiding: a directional histogram over a hemisphere. */
 enum { GUIDE_SIDE = 8 };
 typedef struct {
-    float
-        bins[GUIDE_SIDE * GUIDE_SIDE]; /* the greatest radiance seen; once in use, running shares */
-    float rows[GUIDE_SIDE];            /* the running share at each row's end; 0 until in use */
+    float bins[GUIDE_SIDE * GUIDE_SIDE]; /* the greatest radiance seen; once in use, their CDF */
+    float rows[GUIDE_SIDE];              /* the CDF at each row's end; 0 until in use */
 } GpuGuide;
 CHECK_SIZE(GpuGuide, 288);
 
@@ -111,7 +110,7 @@ typedef struct {
     unsigned index_bits; /* of all the samples that one receiver gets */
     unsigned bounces;
     float cache_distance; /* in texels; the first hit reads the cache only beyond it */
-    unsigned is_final;    /* else all texels take as many samples, or none if thinned out */
+    unsigned is_final;    /* else a prepass: equal samples for all texels that take part */
     unsigned thinning;    /* one texel in 2^thinning takes part, and stands for the others */
     GpuGuideTable guides;
 } GpuBatch;

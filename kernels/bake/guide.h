@@ -1,12 +1,12 @@
-/* Where strong light comes from, learnt for each cell of space and facing from the rays of the
- * early passes. The final gather aims some rays by it and weighs them to match, so a poor guide
- * costs noise and never bias. */
+/* Path guiding. Each cell of space has a histogram of incoming radiance for each of six facings,
+ * trained by the prepasses. The final gather samples some rays from it and weights them by MIS, so
+ * a poor guide adds noise but never bias. */
 #pragma once
 
 #include "bake/gpu_atlas.h"
 #include "trace/traverse.h"
 
-/* A surface belongs with the axis that is nearest its normal: 0 to 2, and 3 to 5 for against. */
+/* The axis nearest the face normal: 0 to 2 for +x, +y and +z, 3 to 5 for their opposites. */
 INLINE uint facing_of(const TraceScene *scene, SurfacePoint point)
 {
     const float3 normal = triangle_at(scene, point).face_normal, size = fabs(normal);
@@ -21,8 +21,8 @@ INLINE Basis basis_of_facing(uint facing)
     return (Basis){z.zxy, z.yzx, facing < 3 ? z : -z};
 }
 
-/* Cells are thin along the facing, to part walls that stand one behind another. Those whose hashes
- * collide share a guide. */
+/* Cells are a third as deep along the facing, to part walls that stand one behind another, and
+ * offset from round coordinates. Those whose hashes collide share a guide. */
 INLINE uint guide_number(const TraceScene *scene, GpuGuideTable table, SurfacePoint point,
                          uint facing)
 {
@@ -32,8 +32,8 @@ INLINE uint guide_number(const TraceScene *scene, GpuGuideTable table, SurfacePo
     return mix_pair(mix_pair(cell.x + facing, cell.y), cell.z) % table.count;
 }
 
-/* A guide's square is the disc under the facing's hemisphere, with each radius stretched out to
- * the square's edge. This is that stretch, for a point of either. */
+/* The hemisphere is projected to a disc, and each radius stretched to the edge of the guide's
+ * square. This is that stretch, for a point of the disc or the square. */
 INLINE float4 stretch_at(float4 x, float4 y)
 {
     const float4 a = x * x + 1e-20f, b = y * y;
@@ -53,8 +53,8 @@ INLINE int4 bins_of(Directions local_directions, float4 stretch)
            places_in_square(local_directions.x * stretch);
 }
 
-/* Keeps the greatest radiance, which does not depend on the order of work-items. A bin that has
- * seen only darkness is still told from one that has seen nothing. */
+/* Keeps the maximum, which unlike a float sum does not depend on the order of work-items. The tiny
+ * floor tells a bin that has seen only darkness from one that no ray has reached. */
 INLINE void guide_learn(__global float *bin, float radiance)
 {
     if (radiance < 1e16f)
@@ -63,7 +63,7 @@ INLINE void guide_learn(__global float *bin, float radiance)
 
 INLINE bool is_in_use(__global const GpuGuide *guide) { return guide->rows[GUIDE_SIDE - 1] > 0.0f; }
 
-/* Of eight running shares that follow `before`, the one that holds `share`, and how far in. */
+/* Inverts eight CDF entries that follow `before`: the index that holds `share`, plus a fraction. */
 INLINE float sample_cdf(__global const float *cdf, float before, float share)
 {
     const int8 passed = *(__global const float8 *)cdf <= share;
@@ -73,7 +73,7 @@ INLINE float sample_cdf(__global const float *cdf, float before, float share)
     return i + clamp_real((share - low) / (cdf[i] - low), 0.0f, 0.9999f);
 }
 
-/* From 0 to GUIDE_SIDE. */
+/* Samples a row, and then a bin in it. Both coordinates go from 0 to GUIDE_SIDE. */
 INLINE float2 guide_point(__global const GpuGuide *guide, float2 u)
 {
     const float y = sample_cdf(guide->rows, 0.0f, u.x);

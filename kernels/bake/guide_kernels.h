@@ -1,4 +1,4 @@
-/* From the radiances that guides have seen to the shares that they sample by. */
+/* Turns the guides' histograms of radiance into CDFs. */
 #pragma once
 
 #include "bake/atlas.h"
@@ -13,8 +13,8 @@ INLINE float sum_of(float8 v)
     return (halved.x + halved.y) + (halved.z + halved.w);
 }
 
-/* Even light is best gathered evenly, so a guide is used only if most of its bins have been seen,
- * and it would cut the mean square of a sample to MOMENT_RATIO or less. */
+/* Cosine sampling is best for even light. So a guide is used only if rays have reached most of its
+ * bins, and it would cut a sample's second moment to MOMENT_RATIO or less. */
 INLINE bool is_worth_using(__global const float8 *rows)
 {
     float8 sum = 0.0f, squares = 0.0f, seen = 0.0f;
@@ -27,7 +27,7 @@ INLINE bool is_worth_using(__global const float8 *rows)
            square(sum_of(sum)) < MOMENT_RATIO * sum_of(seen) * sum_of(squares);
 }
 
-/* A bright bin lends some of its weight to its neighbours, which few rays may have missed. */
+/* A bin gets at least DILATION of its brightest neighbour, since few rays may miss a light. */
 __kernel void finish_guides(PASS_PARAMETERS, __global GpuGuide *guides)
 {
     const Pass pass = PASS_FROM_PARAMETERS;

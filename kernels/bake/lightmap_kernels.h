@@ -1,4 +1,4 @@
-/* Direct light at each texel, and the radiance cache. Layers are sheets of float4. */
+/* Direct light at each texel, and the radiance cache. A layer has a float4 per texel. */
 #pragma once
 
 #include "bake/atlas.h"
@@ -16,7 +16,8 @@ INLINE bool beyond_range(const TraceScene *scene, __global const GpuLight *light
     return square(nearest) * light->inverse_range_squared > 1.0f;
 }
 
-/* Starts from the smooth surface only near the terminator, where facets would show. */
+/* Against the shadow terminator: as the cosine falls from 0.3 to 0.1, where facets would show, the
+ * shadow ray's origin moves up to the smooth surface. */
 INLINE float smooth_transmittance(const TraceScene *scene, SurfacePoint point, Interaction surface,
                                   LightSample sample)
 {
@@ -98,14 +99,13 @@ __kernel void fill_cache(PASS_PARAMETERS, uint bounces, __global float4 *lit,
     __global uint *albedo = (__global uint *)&lit[index] + 3;
     if (texel.primitive != NO_TRIANGLE && bounces == 0) {
         float3 sum = 0.0f;
-        for (uint subtexel = 0; subtexel < SUBTEXELS; subtexel++)
-            sum += albedo_at(&pass.scene,
-                             sample_texel(&pass, at, texel,
-                                          (float2)(subtexel & 1, subtexel >> 1) * 0.5f + 0.25f));
+        for (uint i = 0; i < SUBTEXELS; i++)
+            sum += albedo_at(&pass.scene, sample_texel(&pass, at, texel,
+                                                       (float2)(i & 1, i >> 1) * 0.5f + 0.25f));
         *albedo = pack_radiance(sum / SUBTEXELS);
     }
-    pass.atlas
-        .cache[cache_level_start((int2)(pass.atlas.width, pass.atlas.height), bounces) + index] =
+    const int2 size = (int2)(pass.atlas.width, pass.atlas.height);
+    pass.atlas.cache[cache_level_start(size, bounces) + index] =
         texel.primitive == NO_TRIANGLE
             ? NOT_CACHED
             : pack_radiance(unpack_radiance(*albedo) * (lit[index].xyz + gathered[index].xyz));

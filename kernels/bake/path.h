@@ -4,10 +4,10 @@
 #include "bake/cache.h"
 #include "trace/emitters.h"
 
-/* Bounds the work per sample; by then Russian roulette has left almost no path alive. */
+/* Bounds the work. Few paths get here: from depth 8, Russian roulette ends a tenth or more. */
 enum { LONGEST_PATH = 24 };
 
-/* One light and one emitter or point of the sky, as irradiance over pi. */
+/* Next-event estimation, as irradiance over pi: one light, and one emitter or point of the sky. */
 INLINE float3 next_event_estimate(const TraceScene *scene, Interaction surface, uint *random)
 {
     float3 sum = 0.0f;
@@ -25,9 +25,9 @@ INLINE float3 next_event_estimate(const TraceScene *scene, Interaction surface, 
     return sum;
 }
 
-/* The radiance that arrives against a ray which has met `hit`, over at most `bounces` reflections.
- * `pdf` is the ray's own per steradian, over the number of sample_emission samples that the
- * caller takes per ray: INFINITY if it takes none. */
+/* The incoming radiance along a ray that has met `hit`, over at most `bounces` reflections. For
+ * MIS, `pdf` is the ray's own per steradian, divided by the number of sample_emission samples that
+ * the caller takes per ray: INFINITY if it takes none. */
 NOT_INLINED float3 trace_path(const TraceScene *scene, const Cache *cache, const Ray *first_ray,
                               const Hit *first_hit, float pdf, int bounces, uint random)
 {
@@ -65,8 +65,8 @@ NOT_INLINED float3 trace_path(const TraceScene *scene, const Cache *cache, const
     return sum;
 }
 
-/* Of each quad's rays, this many come with a sample of the sources. Direct light is the smoother
- * part, and a shadow ray costs as much as a gathering ray. */
+/* Light samples per quad of gathering rays. Direct light is the less noisy part, and a shadow ray
+ * costs as much as a gathering ray. */
 enum { LIGHT_SAMPLES = 2 };
 #define RAYS_PER_LIGHT_SAMPLE ((float)QUAD / LIGHT_SAMPLES)
 
@@ -75,7 +75,7 @@ INLINE bool has_area_lights(const TraceScene *scene)
     return scene->info.punctual_count < scene->info.light_count;
 }
 
-/* The sources that are gathered: use 0 is for area lights and 1 for the glow. */
+/* Kind 0 samples the area lights, and kind 1 the emitters and the sky. */
 INLINE LightSample sample_gathered_light(const TraceScene *scene, uint kind, float3 position,
                                          float3 normal, float2 u, uint *random)
 {

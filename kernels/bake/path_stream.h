@@ -1,5 +1,5 @@
-/* The radiance against a bundle of gathering rays. Most end at once in the cache; taking each step
- * for all of them lets their waits for memory overlap. */
+/* The incoming radiance along a stream of gathering rays. Most end at once in the radiance cache;
+ * taking each step for all of them lets their waits for memory overlap. */
 #pragma once
 
 #include "bake/path.h"
@@ -8,7 +8,7 @@
 typedef struct {
     float pdf; /* as trace_path takes it */
     uint random;
-    bool is_hidden; /* it starts where nobody looks, so it is seldom worth following */
+    bool is_hidden; /* it starts in a hidden texel, where noise does not matter */
     float3 radiance;
 } PathState;
 
@@ -20,10 +20,10 @@ INLINE void start_path(PathState *path, float pdf, uint random, bool is_hidden)
     path->is_hidden = is_hidden;
 }
 
-/* The chance that a hidden ray is followed beyond a surface that the cache does not serve. */
+/* Russian roulette for a hidden texel's ray, where its first hit is not cached. */
 #define HIDDEN_SURVIVAL 0.25f
 
-/* In texels: how far off the surface the way from a hit to its texel's anchor runs. */
+/* In texels: how far above the surface the ray from a hit to its texel's anchor goes. */
 #define ANCHOR_RAY_HEIGHT 0.05f
 
 /* It starts on the ray that made the hit, and so on that ray's side of every wall. */
@@ -40,8 +40,8 @@ INLINE StreamRay ray_to_anchor(const TraceScene *scene, const StreamRay *query, 
     return check;
 }
 
-/* Sets the radiance of the rays that the cache serves, and returns a bit for each. Near a wall, a
- * texel serves only the hits that its anchor can be reached from. */
+/* Sets the radiance of the rays whose hits are cached, and returns a bit for each. Near a wall, a
+ * hit uses a texel only if a shadow ray to its anchor gets through. */
 INLINE uint read_cache(const TraceScene *scene, const Cache *cache, const StreamRay *queries,
                        uint count, int bounces, PathState *paths)
 {

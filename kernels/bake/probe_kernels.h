@@ -31,7 +31,7 @@ __kernel void validate_probes(PASS_PARAMETERS, __global GpuProbe *probes)
     __global GpuProbe *probe = &probes[pass.item];
     uint axis_backs = 0;
     float backs = 0.0f, counted = 0.0f, distance = 0.0f;
-    /* The six axes come first, and tell whether the rest are needed. */
+    /* The six axes first. Only if one meets a back face does a Fibonacci spiral follow. */
     for (uint i = 0; i < (axis_backs > 0 ? ENCLOSURE_RAYS + 6 : 6); i++) {
         const float turn = 0.381966f * i;
         const float3 axis = (float3)(i / 2 == 0, i / 2 == 1, i / 2 == 2) * (i % 2 ? 1.0f : -1.0f);
@@ -73,8 +73,8 @@ INLINE float distance_to_volume(__global const GpuLight *light, float3 position)
     return outside;
 }
 
-/* A probe stands for its whole cell, so one that happens to be next to a light does not get the
- * glare of that very point. */
+/* A probe stands for its whole cell, so a light is taken to be at least 0.4 cells away. Otherwise
+ * one that happens to be next to a light would make the cell glare. */
 INLINE float3 cell_color(__global const GpuLight *light, __global const GpuProbe *probe)
 {
     float3 position = FLOAT3(probe->position);
@@ -84,8 +84,8 @@ INLINE float3 cell_color(__global const GpuLight *light, __global const GpuProbe
     return FLOAT3(light->color) * light_arrival(light, SPREAD3(position)).attenuation;
 }
 
-/* One punctual light. Occlusion is baked a cell beyond the light's volume: zeros just outside it
- * would darken what is interpolated inside. */
+/* One punctual light. Occlusion is baked up to a cell's diagonal, 1.75 cells, beyond the light's
+ * volume: zeros just outside it would darken what is interpolated inside. */
 __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe *probes)
 {
     const Pass pass = PASS_FROM_PARAMETERS;

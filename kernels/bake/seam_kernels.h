@@ -1,5 +1,5 @@
-/* Where one smooth surface is cut into two charts, of one object or of two, both should show the
- * same light. Rays find such places, so the meshes need not share vertices there. */
+/* Seam stitching. Where one smooth surface is cut into two charts, of one object or two, both
+ * should show the same light. Rays find the seams, so the meshes need not share vertices there. */
 #pragma once
 
 #include "bake/atlas.h"
@@ -47,6 +47,8 @@ INLINE GpuSeam seam_at(const Pass *pass, uint primitive, float2 subtexel)
     const LightmapTriangle other = lightmap_triangle_at(scene, hit.point);
     const float2 there = atlas_position(other, hit.point.uv);
     const float ratio = other.texel_size / triangle.texel_size;
+    /* Normals within 8 degrees make a smooth surface. Where texel sizes differ over threefold, a
+     * fit would blur the finer side. Within one chart, the sides must be apart on the atlas. */
     const bool is_seam =
         ratio > 0.3f && ratio < 3.3f &&
         (other.chart != triangle.chart || length2f(there - here) > 1.5f) &&
@@ -57,7 +59,7 @@ INLINE GpuSeam seam_at(const Pass *pass, uint primitive, float2 subtexel)
     return is_seam ? (GpuSeam){{{here.x, here.y}, {there.x, there.y}}} : none;
 }
 
-/* Each site just outside its chart looks across the nearest edge. `seams` starts at item `base`. */
+/* Each subtexel just outside its chart looks across the edge. `seams` starts at item `base`. */
 __kernel void find_seams(PASS_PARAMETERS, uint base, __global GpuSeam *seams)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
@@ -93,8 +95,7 @@ __kernel void measure_seams(PASS_PARAMETERS, __global const GpuSeam *seams,
                             bilinear(&pass.atlas, layer, FLOAT2(seam->sides[1]));
 }
 
-/* One Jacobi step towards the least-squares fit. `ranges` has a texel and its first tap per item.
- */
+/* One damped Jacobi step of the least-squares fit. `ranges` has each item's texel and first tap. */
 __kernel void close_seams(PASS_PARAMETERS, __global const uint2 *ranges,
                           __global const GpuSeamTap *taps, __global const float4 *mismatches,
                           __global float4 *layer)
@@ -103,7 +104,7 @@ __kernel void close_seams(PASS_PARAMETERS, __global const uint2 *ranges,
     if (pass.idle)
         return;
     float4 pull = 0.0f;
-    float stiffness = 0.25f; /* so that a texel with next to no say also moves little */
+    float stiffness = 0.25f; /* so that a texel with tiny weights moves little */
     for (uint i = ranges[pass.item].y; i < ranges[pass.item + 1].y; i++) {
         pull += mismatches[taps[i].seam] * taps[i].weight;
         stiffness += abs_real(taps[i].weight);

@@ -1,9 +1,9 @@
-/* Finds the surface under each texel, which texels are buried, and where walls part them. */
+/* Texel rasterisation and validity: each texel's surface, buried texels, and walls between. */
 #pragma once
 
 #include "bake/validity.h"
 
-/* Whether a bilinear lookup inside the triangle can read the texel. */
+/* Conservative rasterisation: whether a bilinear lookup inside the triangle can read the texel. */
 INLINE bool within_reach(LightmapTriangle triangle, int2 at)
 {
     const float2 a = triangle.edges[0], b = triangle.edges[1];
@@ -25,7 +25,7 @@ INLINE float4 squared_distances_to_side(float4 x, float4 y, float2 side)
     return x * x + y * y;
 }
 
-/* From each of a texel's sites to the triangle, as bits that sort as the distances do. */
+/* Squared, from each subtexel to the triangle, as bits that sort as the distances do. */
 INLINE uint4 subtexel_distances(float2 corner, float2 a, float2 b, int2 at)
 {
     const float2 first = subtexel_point(at, 0, 0.5f) - corner;
@@ -65,8 +65,8 @@ INLINE void rasterise_primitive(const Pass *pass, uint primitive, int2 offset,
         }
 }
 
-/* Runs twice: to find each site's least distance, and then the lowest primitive that is so near.
- * Minima do not depend on the order of work-items. */
+/* Runs twice: to find each subtexel's least distance, and then to assign the lowest primitive at
+ * that distance. Minima do not depend on the order of work-items. */
 __kernel void rasterise_charts(PASS_PARAMETERS, __global const GpuRasterJob *jobs,
                                __global uint *distances, uint assigns)
 {
@@ -92,7 +92,7 @@ INLINE SurfacePoint centre_point(const TraceScene *scene, __global const uint *s
     return point_near(scene, nearest, texel_centre(at));
 }
 
-/* A hidden centre gives way to a site, or else to any point that reads the texel. */
+/* Replacements for a hidden centre: the four subtexels, then four points three times as far out. */
 INLINE SurfacePoint fallback_point(const Pass *pass, int2 at, uint number)
 {
     const uint subtexel = number % SUBTEXELS;
@@ -106,7 +106,7 @@ INLINE __global GpuTexel *chunk_entry(const Pass *pass, uint i)
     return &pass->atlas.texels[texel_index(&pass->atlas, chunk_texel(pass, i))];
 }
 
-/* Masks here have a bit per texel of the run. */
+/* Moves each hidden anchor to the first valid fallback point. Masks have a bit per texel. */
 NOT_INLINED void anchor_chunk(const Pass *pass)
 {
     SurfacePoint centres[CHUNK_TEXELS], points[CHUNK_TEXELS];
@@ -180,6 +180,7 @@ NOT_INLINED void link_chunk(const Pass *pass)
             const float cosine = saturate(dot3f(interaction_at(scene, anchors[i], false).normal,
                                                 interaction_at(scene, others[i], false).normal));
             links->cuts |= cut << axis;
+            /* The eighth power of the cosine halves the weight at 24 degrees, to keep creases. */
             links->weight[axis] = cut ? 0 : (uchar)(1.5f + 254.0f * square(square(square(cosine))));
         }
     }
@@ -192,8 +193,8 @@ __kernel void link_texels(PASS_PARAMETERS)
         link_chunk(&pass);
 }
 
-/* A site lies in the square between four texels' centres. A flat cover cuts no link, so its corner
- * may reach unseen into any square round a texel that has one nearby. */
+/* The subtexels with no wall near: no cut link or moved anchor in their square of texel centres. A
+ * flat cover cuts no link and may reach into any square, so beside one it is all or none. */
 INLINE uint clear_subtexels(const Atlas *atlas, int2 at)
 {
     uint blocked = 0, marks = 0;
@@ -202,7 +203,7 @@ INLINE uint clear_subtexels(const Atlas *atlas, int2 at)
         if (!in_atlas(atlas, at + step))
             continue;
         const GpuLinks links = atlas->links[texel_index(atlas, at + step)];
-        /* The sites whose squares have this centre as a corner. */
+        /* Masks of the subtexels whose squares have this centre as a corner. */
         const uint column = step.x < 0 ? 5 : (step.x > 0 ? 10 : 15);
         const uint row = step.y < 0 ? 3 : (step.y > 0 ? 12 : 15);
         const uint rightwards = step.x < 0 ? 5 : (step.x > 0 ? 0 : 10);
@@ -215,7 +216,7 @@ INLINE uint clear_subtexels(const Atlas *atlas, int2 at)
     return blocked && (marks & MARK_COVERED) ? 0 : TEXEL_SUBTEXELS & ~blocked;
 }
 
-/* Near a cut, a texel's anchor gets a closer look, and then each site that is not clear. */
+/* Near a cut link, tests the anchor for a void, and then each subtexel that is not clear. */
 NOT_INLINED void validate_chunk(const Pass *pass)
 {
     SurfacePoint anchors[CHUNK_TEXELS], points[CHUNK_TEXELS];

@@ -1,29 +1,31 @@
-/* Whether points of the surface can be seen, and whether a wall parts two of them. Each function
- * serves a run's texels at once, so that their rays fill bundles. */
+/* Texel validity: rays over the hemisphere tell whether a point is hidden, and short ones whether a
+ * wall parts two points. Each function takes a chunk's texels at once, to fill ray streams. The
+ * thresholds are heuristic. Burying too little lets darkness leak out from under objects; burying
+ * too much replaces real contact shadows with a neighbour's light. */
 #pragma once
 
 #include "bake/atlas.h"
 #include "trace/stream.h"
 
-/* Gaps lower than this many texels count as contact. */
+/* In texels: a surface this close above another, like a rug, counts as covering it. */
 #define CONTACT_HEIGHT 0.1f
 
-/* In texels: a closed space no larger than this is a crevice. */
+/* In texels: a closed space whose mean ray is shorter is a crevice, too small to resolve. */
 #define CREVICE_SIZE 2.5f
 
 enum { VALIDITY_RAYS = 4 * QUAD };
 
 typedef enum {
-    TEST_CENTRE,    /* at a texel's centre */
-    TEST_NEAR_WALL, /* there, for a void, since a wall is near */
-    TEST_FALLBACK,  /* at a point that may take the place of a hidden centre */
-    TEST_SUBTEXEL   /* at a site of an open texel; a void does not count */
+    TEST_CENTRE,    /* a texel's centre */
+    TEST_NEAR_WALL, /* the centre again, more thoroughly, for a void */
+    TEST_FALLBACK,  /* a point that may replace a hidden centre */
+    TEST_SUBTEXEL   /* a subtexel of a valid texel; a void does not count */
 } ValidityTest;
 
-/* What the rays from a point have met. */
+/* `low` counts the hits within CONTACT_HEIGHT of the surface, plus a fifth as a margin. */
 typedef struct {
     uint backs, fronts, low, escapes;
-    bool many_backs; /* back faces that the camera would cull, facing different ways */
+    bool many_backs; /* one-sided back faces, over 2.5 degrees apart: not just one wall */
     float3 first_back;
     float distance, texel_size;
 } HitCounts;
@@ -50,8 +52,7 @@ INLINE void count_hit(const TraceScene *scene, const StreamRay *query, float cos
     hits->many_backs |= dot3f(face, hits->first_back) < 0.999f;
 }
 
-/* Sends a quad of rays from each of a bundle's worth of the `waiting` points, and takes those off.
- */
+/* Traces a quad of rays from as many `waiting` points as fit a stream, and clears their bits. */
 INLINE void trace_hemispheres(const TraceScene *scene, const SurfacePoint *points,
                               const float3 directions[QUAD], uint *waiting, HitCounts *hits)
 {
@@ -72,7 +73,9 @@ INLINE void trace_hemispheres(const TraceScene *scene, const SurfacePoint *point
 
 enum { UNDECIDED = 1 };
 
-/* Each quad is spread over the hemisphere, so a few that agree foretell the rest. */
+/* Each quad is stratified over the hemisphere, so the test stops once its rays agree. A fallback
+ * needs only four back faces to be rejected, since others follow; a centre needs eight. Two escapes
+ * rule out a void, and one open ray more than a quarter rules out burial. */
 INLINE uint classify_early(const HitCounts *hits, uint count, ValidityTest test, bool cramped)
 {
     const uint open = hits->fronts + hits->escapes;
@@ -86,9 +89,9 @@ INLINE uint classify_early(const HitCounts *hits, uint count, ValidityTest test,
     return test == TEST_CENTRE && hits->backs == 0 && !cramped ? 0 : UNDECIDED;
 }
 
-/* TEXEL_BURIED where nearly all rays meet back faces, or something just above the surface. Half of
- * them are not enough: that is what a point beside a one-sided wall sees. Models are also full of
- * voids between their parts, which get TEXEL_IN_VOID. */
+/* Covered where all rays are low, or all but one of the full count. Buried where back faces are
+ * three quarters of the hits that count, and at least six: half is what a point beside a one-sided
+ * wall sees. In a void, a gap between a model's parts, where it is cramped or among back faces. */
 INLINE uint classify(const HitCounts *hits, uint count, ValidityTest test)
 {
     const bool cramped =
@@ -102,7 +105,7 @@ INLINE uint classify(const HitCounts *hits, uint count, ValidityTest test)
     return cramped || (hits->many_backs && hits->escapes <= 1) ? TEXEL_IN_VOID : 0;
 }
 
-/* Gives a verdict on each point that has its bit in `wanted`. */
+/* For each point with its bit in `wanted`: 0 if it is valid, or else its TEXEL_ flags. */
 NOT_INLINED void test_validity(const TraceScene *scene, const SurfacePoint *points, uint wanted,
                                ValidityTest test, uint *results)
 {
@@ -132,8 +135,7 @@ INLINE float3 just_above(const TraceScene *scene, SurfacePoint point, float heig
     return triangle_position(t, point.uv) + t.face_normal * (t.ray_offset + height);
 }
 
-/* Of the `wanted` pairs of nearby points of one chart, those that no other chart's surface stands
- * between. */
+/* A bit for each `wanted` pair of close points in a chart with no other chart between them. */
 INLINE uint find_connected(const TraceScene *scene, const SurfacePoint *from,
                            const SurfacePoint *to, uint wanted)
 {

@@ -1,9 +1,9 @@
-/* The precomputed transport of realtime GI. Both compilers read this file.
+/* The precomputed radiance transfer of realtime GI. Both compilers read this file.
  *
  * Light leaves *surfels*, which cover both sides of every static surface. It arrives at *sites*,
  * one for each coarse texel in use, at other surfels and at probes. Each of these receivers has a
  * fixed number of *links*: the surfel that each of its rays met, or the number of surfels for none.
- * Each also has a *glow* per keyed source: the light straight from it at a colour of 1. */
+ * Each also has the direct light of each keyed source at a colour of 1. */
 #pragma once
 
 #include "common/gpu_realtime.h"
@@ -14,10 +14,10 @@ enum { SITE_NEIGHBOURS = 12, SITE_CANDIDATES = 6, SOURCE_BATCH = 16, NEIGHBOUR_T
 
 typedef struct {
     unsigned texel;
-    unsigned occluded; /* bit 3 * y + x for each of the 3 x 3 texels round it that a wall hides */
-    /* The texels that it is smoothed over, each under a weight in the top byte. */
+    unsigned occluded; /* bit 3 * y + x for each of the 3 x 3 texels round it behind a wall */
+    /* The texels that it is smoothed over, each with a weight in the top byte. */
     unsigned neighbours[SITE_NEIGHBOURS];
-    unsigned visibility[SIGHT_WORDS]; /* set only where it has rivals */
+    unsigned visibility[SIGHT_WORDS]; /* a mask; set only where `occluded` is not 0 */
 } GpuSite;
 CHECK_SIZE(GpuSite, 88);
 
@@ -71,7 +71,7 @@ typedef struct {
 CHECK_SIZE(GpuGridEntry, 32);
 
 typedef struct {
-    float reach; /* of a search, in sizes; a cell is twice as wide */
+    float reach; /* the search radius, in point sizes; a cell is twice as wide */
     unsigned bucket_mask;
 } GpuGrid;
 CHECK_SIZE(GpuGrid, 8);
@@ -82,7 +82,7 @@ CHECK_SIZE(GpuGrid, 8);
     ROW(group, BUFFER, const uint, starts)                                                         \
     ROW(group, BUFFER, const GpuGridEntry, entries)
 
-/* The light straight from the keyed sources at a colour of 1, and their colours in this frame. */
+/* The direct light of the keyed sources at a colour of 1, and their colours in this frame. */
 #define SOURCE_ARGUMENTS(ROW, group)                                                               \
     ROW(group, BUFFER, const float, unit_light)                                                    \
     ROW(group, BUFFER, const float, colors)                                                        \

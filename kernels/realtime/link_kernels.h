@@ -8,7 +8,7 @@
 
 enum { SEED_LINKS = 0x40000000, SEED_SOURCES = 0x50000000 };
 
-/* A surfel that faces another way still serves where there is no better. */
+/* For Search. The turn cost is low, so a surfel that faces another way is a last resort. */
 #define SURFEL_TURN_COST 4.0f
 #define NEAR_SURFEL 6.0f
 #define FARTHEST_SURFEL 20.0f
@@ -26,7 +26,7 @@ INLINE float3 gathering_direction(Interaction surface, float2 u)
     return mirror_above_face(surface, from_basis(basis_about(surface.normal), cosine_direction(u)));
 }
 
-/* The nearest one that open space joins to the hit, so that no light is read through a wall. */
+/* The nearest surfel that is connected to the hit, so that no light is read through a wall. */
 INLINE uint surfel_at_hit(const TraceScene *scene, const Grid *grid,
                           __global const GpuPoint *surfels, float size, Hit hit, float3 direction,
                           uint none)
@@ -75,7 +75,7 @@ __kernel void trace_links(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
                                      hit, direction, surfel_count);
 }
 
-/* One sample of the light straight from a source. The sky, if it is one, is source 0. */
+/* One sample of a source's direct light. The sky, if it is a source, is number 0. */
 typedef struct {
     float3 color, direction; /* times the cosine, the colour is irradiance over pi */
     uint source;
@@ -86,8 +86,8 @@ INLINE float gathering_pdf(Interaction surface, float3 direction)
     return (is_probe(surface) ? 0.25f : dot3f(direction, surface.normal)) * M_1_PI_F;
 }
 
-/* Either picks a direction as a gathering ray does, or aims at a source; the two are weighed
- * against each other. An aimed ray counts only if it gets to where it was aimed. */
+/* MIS between cosine sampling and next-event estimation. A light sample counts only if its ray ends
+ * where it was aimed, within a margin for rounding. */
 INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *source_of_material,
                                   Interaction surface, float2 u, bool is_nee)
 {
@@ -97,9 +97,9 @@ INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *
     const float3 direction = is_nee              ? light.ray.direction
                              : is_probe(surface) ? sphere_direction(u)
                                                  : gathering_direction(surface, u);
-    const float own_pdf = gathering_pdf(surface, direction);
+    const float pdf = gathering_pdf(surface, direction);
     SourceSample sample = {0.0f, direction, 0};
-    if (!(own_pdf > 0.0f) || (is_nee && !(light.pdf > 0.0f)))
+    if (!(pdf > 0.0f) || (is_nee && !(light.pdf > 0.0f)))
         return sample;
     const Hit hit = trace_closest(scene, (Ray){surface.position, direction, FAR});
     float light_pdf = 0.0f;
@@ -113,16 +113,16 @@ INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *
         sample.source = source_of_material[material_index_at(scene, hit.point)];
         light_pdf = emitter_pdf(scene, hit.point, direction, hit.distance);
     }
-    sample.color *= M_1_PI_F * (is_nee ? mis_weight(light.pdf, own_pdf) / light.pdf
-                                       : mis_weight(own_pdf, light_pdf) / own_pdf);
+    sample.color *= M_1_PI_F * (is_nee ? mis_weight(light.pdf, pdf) / light.pdf
+                                       : mis_weight(pdf, light_pdf) / pdf);
     return sample;
 }
 
-/* Adds SOURCE_BATCH of `samples` to each receiver. A probe's glow is nine harmonics per source. */
+/* Adds SOURCE_BATCH of `samples` to each receiver. A probe has nine harmonics per source. */
 __kernel void trace_sources(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
                             GpuReceivers receivers, __global const GpuPoint *points, uint width,
                             uint first_sample, uint samples, uint source_count,
-                            __global const uint *source_of_material, __global float *direct)
+                            __global const uint *source_of_material, __global float *sums)
 {
     const uint item = first + get_global_id(0);
     if (item >= end)
@@ -145,7 +145,7 @@ __kernel void trace_sources(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
             sh_project(SPREAD3(sample.direction), weights);
         const uint start = receivers.first_direct + (item * source_count + sample.source) * terms;
         for (uint k = 0; k < terms; k++)
-            vstore3(vload3(start + k, direct) + sample.color * (weights[k] / samples), start + k,
-                    direct);
+            vstore3(vload3(start + k, sums) + sample.color * (weights[k] / samples), start + k,
+                    sums);
     }
 }

@@ -1,4 +1,4 @@
-/* Finds the points near a place on a surface, and tells whether a wall stands between. */
+/* A k-nearest-neighbour search in a hashed grid, and a test for walls between two points. */
 #pragma once
 
 #include "realtime/gpu_transport.h"
@@ -29,8 +29,8 @@ INLINE void keep_nearest(Nearest *nearest, uint most, uint point, float distance
     nearest->distances[slot] = distance;
 }
 
-/* A distance is squared, and in reaches. Height above the surface counts more, and so does a turned
- * normal. */
+/* Distances are squared, in search radii. Height above the surface counts fivefold, to keep layers
+ * apart, and a different normal adds `turn_cost` times one minus the cosine. */
 typedef struct {
     int span; /* the cells along each side of the block that is searched: 2 or 4 */
     uint most;
@@ -68,7 +68,7 @@ INLINE bool is_clear(const TraceScene *scene, float3 from, float3 to)
     return trace_transmittance(scene, ray_between(from, to), (RayFilter){0}) > 0.5f;
 }
 
-/* Whether open space joins two places: in a line, or by an arch over a curve or a step. */
+/* Whether two points see each other: directly, or by way of a point raised over a curve or step. */
 NOT_INLINED bool are_connected(const TraceScene *scene, const Interaction *from,
                                __global const GpuPoint *to)
 {

@@ -6,7 +6,7 @@
 
 enum { BURIAL_RAYS = 16, FEW_BACKS = 2, BURIED = BURIAL_RAYS };
 
-#define CRACK_WIDTH 0.4f /* in texels */
+#define CRACK_WIDTH 0.4f /* in texels; a nearer hit does not count as open */
 
 /* Sites are smoothed with those whose normals are within about 35 degrees. */
 #define SITE_TURN_COST 5.0f
@@ -28,8 +28,8 @@ INLINE void store_point(const TraceScene *scene, SurfacePoint place, Interaction
     point->texel = texel;
 }
 
-/* How many rays meet back faces; or BURIED, where most do or in a crack. A place under a wide plane
- * that faces away passes for buried too; connect_sites clears it. */
+/* The validity test: how many rays meet back faces, or BURIED if over half do or at most a quarter
+ * are open. That is wrong under a wide plane that faces away, which connect_sites corrects. */
 INLINE uint count_backs(const TraceScene *scene, Interaction surface, float size)
 {
     uint backs = 0, open = 0;
@@ -74,7 +74,7 @@ __kernel void settle_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
     points[item].buried = fewest == BURIED;
 }
 
-/* From a point nearly to the edge that faces one corner of its triangle, or `most` towards it. */
+/* Moves a point towards the edge opposite one corner of its triangle, by at most `most`. */
 INLINE SurfacePoint towards_edge(const TraceScene *scene, SurfacePoint point, int corner,
                                  float most)
 {
@@ -82,12 +82,12 @@ INLINE SurfacePoint towards_edge(const TraceScene *scene, SurfacePoint point, in
     const float3 others = barycentric_weights(point) * (1.0f - own) + 1e-6f;
     const float3 weights = others * (0.98f / (others.x + others.y + others.z)) + 0.02f * own;
     const SurfacePoint edge = {point.instance, point.triangle, weights.yz};
-    const float distance = length3f(position_at(scene, edge) - position_at(scene, point));
+    const float gap = length3f(position_at(scene, edge) - position_at(scene, point));
     return (SurfacePoint){point.instance, point.triangle,
-                          point.uv + (edge.uv - point.uv) * (most / max_real(distance, most))};
+                          point.uv + (edge.uv - point.uv) * (most / max_real(gap, most))};
 }
 
-/* No ray can use a buried surfel, so the part of a ledge that sticks out would bounce no light. */
+/* Moves a buried surfel out, or the visible part of a ledge would bounce no light. */
 INLINE SurfacePoint point_in_the_open(const TraceScene *scene, SurfacePoint point, float size)
 {
 #pragma nounroll
@@ -123,7 +123,7 @@ __kernel void settle_surfels(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
 
 INLINE uint weighted(uint texel, float weight) { return texel | (uint)(weight * 255.0f) << 24; }
 
-/* A site is smoothed with those nearby that it is joined to, whatever their charts. One that is
+/* Finds the nearest connected sites to smooth each with, whatever their charts. A site that is
  * walled in takes its light from the open texels round it. */
 __kernel void connect_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
                             PARAMETERS(GRID_ARGUMENTS), __global const GpuPoint *points,

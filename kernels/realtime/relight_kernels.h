@@ -7,14 +7,13 @@
 #include "realtime/sources.h"
 #include "trace/lights.h"
 
-/* Links are read in order, and are too many for any cache. */
+/* The prefetch distance: links are read in order, and are too many for any cache. */
 enum { LINKS_AHEAD = 512 };
 
-/* With the square of its level, from whose mean a site can tell its noise. */
+/* The square in w lets a site estimate its variance. */
 INLINE float4 as_radiance(float3 color) { return (float4)(color, square(mean3f(color))); }
 
-/* The mean over four quarters of the surfel, so that a near light or a cone's edge is not missed.
- */
+/* At a colour of 1. Averages four points, so that a near light or a cone's edge is not missed. */
 INLINE float mean_irradiance(__global const GpuLight *light, __global const GpuSurfel *surfel)
 {
     const float3 position = FLOAT3(surfel->position), normal = FLOAT3(surfel->normal);
@@ -63,7 +62,7 @@ __kernel void light_surfels(PARAMETERS(TRACE_ARGUMENTS), GpuReceivers receivers,
     radiances[item] = as_radiance(fmin(sum, BRIGHTEST) * FLOAT3(surfel->albedo));
 }
 
-/* Irradiance over pi, by the first `rays`. They come in fours, whose loads can overlap. */
+/* Irradiance over pi, from the first `rays` links. Four at a time, so that their loads overlap. */
 INLINE float4 gathered(GpuReceivers receivers, uint item, uint rays, __global const uint *links,
                        __global const float4 *radiances)
 {
@@ -103,8 +102,7 @@ __kernel void gather_sites(GpuReceivers receivers, __global const uint *links,
     texels[sites[item].texel] = (float4)(mean.xyz, spread / receivers.rays);
 }
 
-/* The first harmonic is the mean radiance. Each ray's part in the others is the same for all
- * probes. */
+/* Each ray's weights in harmonics 1 to 8, for all probes. Harmonic 0 is the mean radiance. */
 __kernel void project_probe_rays(uint count, __global const float4 *probe_rays,
                                  __global float8 *ray_weights)
 {

@@ -1,4 +1,4 @@
-/* The light straight from the keyed sources, at their colours in this frame. */
+/* The direct light of the keyed sources, at their colours in this frame. */
 #pragma once
 
 #include "common/arguments.h"

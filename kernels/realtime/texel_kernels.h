@@ -5,13 +5,13 @@
 #include "realtime/sources.h"
 #include "trace/sampling.h"
 
-/* The widest step between two sites that is smoothed at all. It is so many standard deviations of
- * their noise, and so many times the darker for the noise of surfels, which they cannot measure. */
+/* The largest difference between two sites that is smoothed at all: so many standard deviations of
+ * their noise, with so many times the darker one for the surfels' noise, which is not measured. */
 #define WIDEST_DEVIATIONS 2.8f
 #define WIDEST_RATIO 0.8f
 
-/* For each of four texels: from 1 where noise explains the step to it, to 0 where it cannot. */
-INLINE float4 edge_stopping(float4 own, float4 a, float4 b, float4 c, float4 d)
+/* Variance-guided edge stopping for four texels: near 1 where noise explains the difference. */
+INLINE float4 edge_weights(float4 own, float4 a, float4 b, float4 c, float4 d)
 {
     /* Levels are sums of three channels. */
     const float4 level = own.x + own.y + own.z;
@@ -24,7 +24,7 @@ INLINE float4 edge_stopping(float4 own, float4 a, float4 b, float4 c, float4 d)
     return room > 0.0f ? room * room : 0.0f;
 }
 
-/* Adds the glow afterwards: it has less noise than gathered light, and more detail. */
+/* A bilateral filter pass. Direct light is added afterwards, having less noise and more detail. */
 __kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites,
                            PARAMETERS(SOURCE_ARGUMENTS), __global const float4 *before,
                            __global float4 *after)
@@ -42,7 +42,7 @@ __kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites
         const float4 a = before[four[0] & NEIGHBOUR_TEXEL], b = before[four[1] & NEIGHBOUR_TEXEL],
                      c = before[four[2] & NEIGHBOUR_TEXEL], d = before[four[3] & NEIGHBOUR_TEXEL];
         const float4 weights = convert_float4(as_int4(vload4(0, four) >> 24)) *
-                               (takes_all ? (float4)1.0f : edge_stopping(own, a, b, c, d));
+                               (takes_all ? (float4)1.0f : edge_weights(own, a, b, c, d));
         sum += (a * weights.x + b * weights.y) + (c * weights.z + d * weights.w);
         totals += weights;
     }
@@ -53,14 +53,14 @@ __kernel void smooth_sites(GpuReceivers receivers, __global const GpuSite *sites
     after[site->texel] = (float4)(sum.xyz + fmin(direct, BRIGHTEST), 0.5f * sum.w);
 }
 
-/* From 0 where one light is under a quarter of the other, to 1 from about three fifths. By degrees,
- * or the change would show in a sequence. */
+/* From 0 where one light is under a quarter of the other, to 1 from about three fifths. It is
+ * gradual, so that nothing pops in a sequence. */
 INLINE float similarity(float dark, float bright)
 {
     return bright > 0.0f ? saturate(3.0f * dark / bright - 0.75f) : 1.0f;
 }
 
-/* Both sides of a wall read the texels beside it, which matters where their light differs. */
+/* Both sides of a wall read the texels beside it. If their light differs, adds a GpuWallTexel. */
 __kernel void fix_site_leaks(uint count, __global const GpuSite *sites, int width, int height,
                              __global const float4 *before, __global float4 *after)
 {
@@ -80,7 +80,7 @@ __kernel void fix_site_leaks(uint count, __global const GpuSite *sites, int widt
         brightest = max_real(mean3f(beyond), brightest);
     }
     const float kept = similarity(mean3f(darkest), level);
-    /* A texel inside a wall holds the mean of both sides, so it is they that are compared. */
+    /* A texel inside a wall holds the mean of both sides, so compare the two extremes. */
     const float trust = similarity(mean3f(darkest), brightest);
     after[site->texel] =
         (float4)(darkest + (own - darkest) * kept, trust < 1.0f ? item + 1.0f : 0.0f);

@@ -1,4 +1,4 @@
-/* Finds which parts of the surface round a coarse texel are on its side of the walls. */
+/* A coarse texel's visibility mask: which cells round it are on its side of the walls. */
 #pragma once
 
 #include "realtime/gpu_transport.h"
@@ -6,13 +6,13 @@
 
 enum { VISIBILITY_RAYS = 64, MOST_BENDS = 6 };
 
-/* In texels: from a site that is off its texel's centre to the farthest corner of its sight. */
+/* In texels: from a site that is off its texel's centre to the farthest corner of its mask. */
 #define VISIBILITY_RANGE 3.0f
 
-/* In texels: a little over the diagonal of a part. */
+/* In texels: a little over the diagonal of a mask's cell. */
 #define CELL_DIAGONAL (3.0f / SIGHT_SIDE)
 
-/* What one texel along a direction on the atlas comes to in the triangle's plane. */
+/* The step in world space that matches a step of `d` texels on the atlas. */
 INLINE float3 step_along(const TraceScene *scene, SurfacePoint place, float2 d)
 {
     const Triangle t = triangle_at(scene, place);
@@ -22,8 +22,8 @@ INLINE float3 step_along(const TraceScene *scene, SurfacePoint place, float2 d)
            cross2f(first, second);
 }
 
-/* How far sight may go on past a wall's face, so that the parts which the face crosses count as
- * seen. That is nowhere if the wall's other side is as near, for it would get the wrong light. */
+/* How far visibility extends into a wall, so that the cells which its face crosses count as seen. 0
+ * if the wall is thinner than that, since its other side would get the wrong light. */
 INLINE float depth_into_solid(const TraceScene *scene, Ray ray, Hit hit, float span)
 {
     if (hit.back || material_at(scene, hit.point)->double_sided)
@@ -69,9 +69,9 @@ INLINE bool is_within_reach(const float reaches[VISIBILITY_RAYS], float2 offset)
            min_real(reaches[ray % VISIBILITY_RAYS], reaches[(ray + 1) % VISIBILITY_RAYS]);
 }
 
-/* A part is in sight only if all its corners are. `visibility` starts as zeros. */
+/* A cell is visible only if all its corners are. `words` starts as zeros. */
 INLINE void trace_visibility(const TraceScene *scene, __global const GpuPoint *point, int width,
-                             __global uint *visibility)
+                             __global uint *words)
 {
     float reaches[VISIBILITY_RAYS];
 #pragma nounroll
@@ -90,7 +90,7 @@ INLINE void trace_visibility(const TraceScene *scene, __global const GpuPoint *p
                        << x;
         const uint spans = corners & corners >> 1;
         if (y > 0)
-            visibility[(y - 1) / 2] |= (spans & above) << (y - 1) % 2 * SIGHT_SIDE;
+            words[(y - 1) / 2] |= (spans & above) << (y - 1) % 2 * SIGHT_SIDE;
         above = spans;
     }
 }

@@ -1,11 +1,11 @@
-/* Paths from the camera, lit at each surface by one sample of each kind of source. */
+/* Path tracing with next-event estimation and MIS: one sample of each kind of light per vertex. */
 #pragma once
 
 #include "reference/scatter.h"
 #include "trace/emitters.h"
 
-/* Numbers for one path. Its first few are stratified among the samples of a pixel and of its
- * neighbours; later ones would gain little. */
+/* Random numbers for one path. The first pairs are Sobol' points, stratified among the samples of a
+ * pixel and its neighbours; later ones would gain little from that. */
 typedef struct {
     uint index, seed, pairs, random;
 } Sampler;
@@ -28,10 +28,10 @@ INLINE float2 next_pair(Sampler *sampler)
 
 typedef enum { NEE_PUNCTUAL, NEE_AREA, NEE_EMISSION, NEE_KINDS } NeeKind;
 
-/* Rays cannot meet an area light, so in a sharper lobe than this it would show as specks. */
+/* Rays cannot hit an area light, so there is no MIS, and a sharper lobe would show fireflies. */
 #define AREA_LIGHT_ROUGHNESS 0.1f
 
-/* Where light grazes a faceted curve, the shadow ray starts from the curve itself. */
+/* Against the shadow terminator: at grazing angles, shadow rays start from the smooth surface. */
 INLINE void offset_at_terminator(const TraceScene *scene, Hit hit, Interaction surface, Ray *ray)
 {
     const float grazing = saturate(1.0f - 4.0f * dot3f(surface.face_normal, ray->direction));
@@ -75,14 +75,14 @@ INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface
     return sum;
 }
 
-/* Caustics of small lights would be specks at any number of samples. So no surface counts as
+/* Path regularisation, since caustics of small lights would be fireflies. No surface counts as
  * smoother than the one before it on the path, or than this after a diffuse bounce. */
 #define SMOOTHNESS_AFTER_DIFFUSE 0.45f
 
-/* Beyond this, no path is sure to go on. */
+/* From this depth on, Russian roulette ends at least a tenth of the paths at each bounce. */
 enum { ROULETTE_DEPTH = 8 };
 
-/* The light that leaves `hit` against the camera's ray. */
+/* The radiance from `hit` towards the camera. */
 INLINE float3 path_radiance(const TraceScene *scene, float3 direction, Hit hit, uint bounces,
                             Sampler *sampler)
 {

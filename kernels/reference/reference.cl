@@ -8,7 +8,7 @@
 #include "shade/color_target.h"
 #include "shade/sky.h"
 
-/* In pixels. A ray passes a blended surface by a hash of itself, so no two may be quite alike. */
+/* In pixels. Stochastic transparency hashes the ray, so no two samples may have the same one. */
 #define JITTER 0.01f
 
 INLINE float3 pixel_radiance(const TraceScene *scene, __global const GpuFrame *frame,

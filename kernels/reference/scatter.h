@@ -1,5 +1,4 @@
-/* How a surface reflects light from any direction, and directions picked to suit that. As in
- * lighting/brdf.h, a response is the BRDF times pi and the cosine. */
+/* The BSDF's value, pdf and sampling. A response is the BRDF times pi and the cosine. */
 #pragma once
 
 #include "lighting/brdf.h"
@@ -10,7 +9,7 @@ typedef struct {
     float3 normal, to_eye;
     float3 gloss_normal;     /* the normal, turned until the eye is in front of it */
     float roughness;         /* GGX's alpha */
-    float gloss_probability; /* that a picked direction is the specular lobe's */
+    float gloss_probability; /* of sampling the specular lobe */
     int brdf, profile;
 } Bsdf;
 
@@ -43,9 +42,9 @@ typedef struct {
     float pdf; /* per steradian, of bsdf_sample */
 } BsdfEval;
 
-/* A directional, point or spot light gets the frame's own formula. That one dims its sharpest
- * lobes to keep highlights finite, which would turn a mirror black, so other light gets the same
- * GGX lobe with all its energy. */
+/* A punctual light gets the rasterised frame's own formula. That dims its sharpest lobes to keep
+ * highlights finite, which would turn a mirror black, so other light gets the same GGX lobe with
+ * all its energy. */
 NOT_INLINED void bsdf_eval(const Bsdf *s, const float3 *to_light, bool is_punctual,
                            float least_roughness, BsdfEval *out)
 {
@@ -67,8 +66,7 @@ NOT_INLINED void bsdf_eval(const Bsdf *s, const float3 *to_light, bool is_punctu
                 (nv + sqrt(a * a + (1.0f - a * a) * nv * nv));
 }
 
-/* The lobe is sampled as in Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps".
- */
+/* For the specular lobe: Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical Caps". */
 INLINE float3 bsdf_sample(const Bsdf *s, float2 u)
 {
     const float probability = s->gloss_probability;

@@ -1,4 +1,4 @@
-/* The baker in its shape for GPUs, which is a program of its own to build. */
+/* The baker with the 4-wide BVH of GPUs, which is a separate program to build. */
 #include "bake/every_pass.h"
 #include "support/baked.h"
 

@@ -160,7 +160,7 @@ static void another_bakers_parts_and_checkpoints_are_not_used(void **state)
 /* Plays the process that holds the lock. */
 typedef struct {
     FileLock lock;
-    const char *made, *wanted; /* it moves its bake from one to the other; NULL to cancel */
+    const char *made, *wanted; /* it renames its bake from one path to the other; NULL to cancel */
     size_t waits;
 } Holder;
 

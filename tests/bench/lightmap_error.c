@@ -15,7 +15,7 @@ static double brightness(const FloatImage *image, size_t texel)
 }
 
 /* Cycles covers and lights the texel and all its neighbours. Elsewhere, on a chart's rim or in and
- * beside solids, mixlight stitches and mends, and Cycles does not. */
+ * beside solids, mixlight stitches seams and fixes leaks, and Cycles does not. */
 static bool lies_in_the_open(const Converged *converged, size_t texel)
 {
     const size_t width = converged->peer.width, x = texel % width, y = texel / width;

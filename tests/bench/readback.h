@@ -1,4 +1,4 @@
-/* The renderer's inner buffers, in plain rows. */
+/* The renderer's internal buffers, in plain rows. */
 #pragma once
 
 #include "render/pipeline.h"

@@ -45,7 +45,7 @@ static bool lightmap_of(const Bake *bake, FloatImage *image, Error *err)
     return true;
 }
 
-/* Ours is kept by the text of the baker's kernels too, which a bake's own key leaves out. */
+/* Ours is cached under a hash of the baker's kernels too, which a bake's own key leaves out. */
 static bool converge(Comparison *c, Error *err)
 {
     Hash kernels = {0};

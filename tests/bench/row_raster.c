@@ -147,7 +147,7 @@ bool row_shadow_map(Bench *bench, Error *err)
              error_set(err, "the scene has no last cascade of side %d", MAP_SIDE);
     }
     Side sides[] = {{redraw_last_cascade, c.set.renderer, 0}, {draw_peer, &c, 0}};
-    /* Wiped, so that only a map that was really drawn again can agree. */
+    /* Cleared, so that only a map that was really drawn again can agree. */
     ok = ok &&
          buffer_fill(bench->device, &c.set.renderer->shadow_maps.buffers.still, 0,
                      c.set.renderer->shadow_maps.buffers.still.bytes, 0, err) &&

@@ -4,13 +4,13 @@
 #include "bake/lights/recolour.h"
 #include "base/memory.h"
 
-/* For all hard searches together, since every command that loads a scene waits for them. */
+/* Shared by all searches and bounded, since every command that loads a scene waits for them. */
 enum { SPARE_STEPS = 1000000 };
 
 typedef struct {
     const Light *light;
     LightRole *role;
-    size_t *conflicts; /* the claims that overlap it and have a channel */
+    size_t *conflicts; /* the requests that overlap it and have a channel */
     size_t conflict_count, conflict_capacity;
 } Request;
 
@@ -53,7 +53,7 @@ static bool list_conflicts(const Plan *plan, Request *request, Error *err)
     return true;
 }
 
-/* A pin holds even so, because it may describe a mask that was baked elsewhere. */
+/* A pin holds despite a conflict, because it may describe a mask that was baked elsewhere. */
 static void take_pinned(const Plan *plan, const Request *request, const Observer *observer)
 {
     request->role->channel = request->light->channel;
@@ -78,7 +78,7 @@ static void take_lowest_free(const Plan *plan, const Request *request)
         request->role->channel = __builtin_ctz(open);
 }
 
-/* Frees a channel by moving lights near the claim to others. Pinned and distant ones stay. */
+/* Frees a channel by recolouring the lights near the request. Pinned and distant ones stay. */
 static void make_room(Plan *plan, size_t index)
 {
     size_t members[RECOLOUR_MOST_NODES] = {index};
@@ -108,7 +108,7 @@ static void make_room(Plan *plan, size_t index)
             plan->requests[members[node]].role->channel = graph.colours[node];
 }
 
-/* Gives a channel to each claim that has none and can get one. */
+/* Gives a channel to each request that has none and can get one. */
 static bool assign_channels(Plan *plan, bool moves_others, const Observer *observer, Error *err)
 {
     for (size_t index = 0; index < plan->count; index++) {
@@ -123,7 +123,7 @@ static bool assign_channels(Plan *plan, bool moves_others, const Observer *obser
             make_room(plan, index);
         else
             take_lowest_free(plan, request);
-        /* A pinned light never moves, so it needs no list, and lists cannot grow as a square. */
+        /* A pinned light never moves, so it needs no list. That avoids quadratic growth. */
         if (request->role->channel == NO_CHANNEL || request->light->channel != NO_CHANNEL) {
             free(request->conflicts);
             *request = (Request){.light = request->light, .role = request->role};

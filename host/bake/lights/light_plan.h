@@ -1,5 +1,5 @@
-/* Decides each light's mode in effect and its mask channel. Needs no device.
- * Bakes are found by the result, so a better assignment needs a name of its own. */
+/* Decides each light's mode in effect and its mask channel. Needs no device. The result is part of
+ * the bake key, so a better method must be a new value of channel_assignment. */
 #pragma once
 
 #include "base/observer.h"
@@ -14,7 +14,7 @@ typedef struct {
 /* Fills one role per scene light, and warns of each fall-back by name. */
 bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, Error *err);
 
-/* Whether `other` holds a channel and overlaps `light`, which so cannot have that one. */
+/* Whether `other` overlaps `light` and holds a channel, which `light` then cannot have. */
 bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t light, size_t other);
 
 /* How many RGBA masks it takes to hold the channels given out or, where `roles` is NULL, those

@@ -29,8 +29,8 @@ static float extent_along(const Light *light, float range, Vec3 axis)
     return range * vec3_length(onto_cone(light, axis));
 }
 
-/* Steps to and fro between the nearest points of two convex volumes, until they meet or the line
- * between them proves to be the normal of a plane that parts the volumes. */
+/* Alternating projections between two convex volumes, until the points meet or the line between
+ * them is the normal of a separating plane. */
 bool light_volumes_overlap(const Light *a, const Light *b)
 {
     if (a->type == LIGHT_DIRECTIONAL || b->type == LIGHT_DIRECTIONAL)

@@ -14,7 +14,7 @@ typedef struct {
 
 static size_t lowest(uint64_t bits) { return (size_t)__builtin_ctzll(bits); }
 
-/* The node with the fewest colours left, and of those the one with the most neighbours to go. */
+/* As in DSATUR: the node with the fewest colours left, then the most uncoloured neighbours. */
 static size_t most_constrained(const ColourGraph *graph, uint64_t pending, const uint32_t *allowed)
 {
     size_t best = 0;
@@ -54,8 +54,7 @@ static bool colour_rest(Search *search, uint64_t pending, const uint32_t *allowe
     return false;
 }
 
-/* Whether the first node, and others that all touch it and each other, outnumber their colours. The
- * search would take all its steps to learn that. */
+/* Whether node 0 is in a clique with more nodes than colours, where backtracking is slowest. */
 static bool has_crowded_clique(const ColourGraph *graph)
 {
     for (uint64_t seeds = graph->neighbours[0]; seeds; seeds &= seeds - 1) {

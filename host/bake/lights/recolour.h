@@ -1,4 +1,4 @@
-/* Searches for a colouring of a small graph in which no two neighbours are alike. */
+/* Graph colouring by backtracking, for small graphs. */
 #pragma once
 
 #include <stdbool.h>

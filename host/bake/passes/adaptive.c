@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Light under this share of the sheet's mean counts as dim. */
+/* Light under this share of the atlas's mean counts as dim. */
 #define DIM_SHARE 0.005
 
 float active_share_at(const ActiveShare *active, uint32_t sample)
@@ -12,7 +12,7 @@ float active_share_at(const ActiveShare *active, uint32_t sample)
     return (float)fmax(active->shares[(size_t)sample * SHARE_PHASES / active->samples], 0.01);
 }
 
-/* Shows `visit` each texel's 16 bytes in a buffer. */
+/* Calls `visit` with each texel's 16 bytes in a buffer. */
 static bool visit_texels(const Baker *baker, State state, void (*visit)(const Vec4 *, void *),
                          void *sum, Error *err)
 {
@@ -34,7 +34,7 @@ static void add_light(const Vec4 *texel, void *sum)
     *(double *)sum += luminance((Vec3){texel->x, texel->y, texel->z});
 }
 
-/* Sums for the geometric mean of the light, in which a texel counts by its noise. */
+/* Sums for the geometric mean of the light, weighted by each texel's relative variance. */
 typedef struct {
     double dim, logarithms, weights;
 } Typical;

@@ -15,7 +15,7 @@ enum { MOST_QUEUED_RAYS = 1 << 17 };
 
 void baker_take_spare(Baker *baker, State layer)
 {
-    /* A checkpoint already holds the exchanges of the passes before it. */
+    /* A checkpoint already holds the swaps of the passes before it. */
     if (baker->schedule.planning || baker->schedule.place.pass < baker->schedule.resume_at.pass)
         return;
     const Buffer old = baker->state[layer];
@@ -80,7 +80,7 @@ static bool launch(Baker *baker, Kernel *kernel, Pass pass, size_t done, size_t 
     return device_finish(baker->trace.device, err);
 }
 
-/* Unless told how often to save, not when the end is only a moment away. */
+/* At the default interval, none is saved when the bake is about to end. */
 static bool is_checkpoint_due(const Baker *baker, double now)
 {
     const Schedule *schedule = &baker->schedule;

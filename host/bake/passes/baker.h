@@ -94,13 +94,13 @@ static inline Pass texel_pass(const Baker *baker, const char *kernel, float rays
     return (Pass){.kernel = kernel, .items = baker_texel_count(baker), .rays = rays};
 }
 
-/* For after a pass that has written a layer's new contents to LAYER_SPARE. */
+/* Swaps a layer with LAYER_SPARE, to which a pass has written its new contents. */
 void baker_take_spare(Baker *baker, State layer);
 
-/* Adds what tells apart the devices that may round differently. */
+/* Hashes what identifies a device, since devices may round differently. */
 void baker_hash_device(const Baker *baker, Hash *hash);
 
-/* Sets the schedule going after planning, from a checkpoint if there is a sound one. */
+/* Starts the schedule after planning, from a checkpoint if there is a valid one. */
 bool schedule_start(Baker *baker, bool *resumed, Error *err);
 
 /* Corrects the plan by so many rays. */

@@ -3,7 +3,7 @@
 
 #include "bake/passes/baker.h"
 
-/* A checkpoint is only a short cut, so a failure to write one is a warning, and the last try. */
+/* A failure only warns, and stops further checkpoints: the bake does not need them. */
 void checkpoint_save(Baker *baker);
 
 /* Ignores a checkpoint that is damaged, or from another device. */

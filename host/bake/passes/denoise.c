@@ -8,7 +8,7 @@ typedef struct {
     float noise_scale, firefly_scale; /* see keep_band */
 } Band;
 
-/* Together they reach a Gaussian of four and a half texels. */
+/* The blurs add up to a sigma of 4.5 texels. Larger scales trade detail for fewer blotches. */
 static const Band BANDS[] = {
     {1, 6, 1.5f, 6}, {3, 8, 1.1f, 18}, {6, 10, 0.7f, 36}, {14, 12, 0.4f, 60}, {26, 12, 0.0f, 60}};
 

@@ -3,7 +3,7 @@
 
 #include "bake/passes/seams.h"
 
-/* Along its surfaces. Given `seams`, stitching carries the blur from chart to chart. */
+/* Blurs along surfaces. Given `seams`, stitching carries the blur from chart to chart. */
 bool blur_layer(Baker *baker, const Seams *seams, State layer, int steps, Error *err);
 
 /* Frees the state that only rays need, to make room. */

@@ -60,7 +60,7 @@ static bool extract(Baker *baker, State layer, Bake *bake, Error *err)
 
 bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
 {
-    /* The colour is last, since it leads the mending of the directions. */
+    /* The colour is last, since it guides fix_leaks for the directions. */
     const State layers[] = {LAYER_MASK,     LAYER_MASK + 1,  LAYER_MASK + 2,
                             LAYER_MASK + 3, LAYER_DIRECTION, LAYER_COLOR};
     Seams seams = {0};

@@ -1,4 +1,4 @@
-/* From gathered light to atlases: denoising, mending, stitching and dilation. */
+/* From gathered light to atlases: denoising, leak fixing, seam stitching and dilation. */
 #pragma once
 
 #include "bake/passes/baker.h"

@@ -7,7 +7,7 @@
  * 65,535 iterations in all. */
 enum { LARGEST_BATCH = QUAD * QUAD };
 
-/* With fewer samples than this, a trial run of its own would cost more than it saves. */
+/* With fewer samples than this, a separate trial pass would cost more than it saves. */
 enum { LEAST_ADAPTIVE_SAMPLES = 64, PREPASS_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 10 };
 
 static const Prepass TRIAL_PASS = {.divisor = 32, .least = 8};
@@ -15,10 +15,10 @@ static const Prepass TRIAL_PASS = {.divisor = 32, .least = 8};
 /* A guide's cell is so many texels wide, and the table has room for several times the cells. */
 enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 };
 
-/* Until the trial has been run: the share of the samples that texels will get. */
+/* For progress, until the trial has measured it: the share of the samples that texels will get. */
 #define LIKELY_SHARE 0.3f
 
-/* In texels. A nearer hit is followed on, because one texel would make up much of the light. */
+/* In texels. A nearer hit is path-traced, or one cached texel would dominate the light. */
 #define CACHE_DISTANCE 0.25f
 
 float gather_sample_cost(const Baker *baker)
@@ -60,7 +60,7 @@ static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples,
     Pass pass = texel_pass(baker, "gather_light", batch.sample_count * gather_sample_cost(baker));
     pass.is_split = batch.is_final;
     for (; batch.first_sample < samples; batch.first_sample += batch.sample_count) {
-        /* Guides keep the greatest radiance, which ever more rays would level out. */
+        /* Only one batch trains the guides: with more rays, their maxima would level out. */
         const bool has_guides = batch.is_final || batch.first_sample == 0;
         const Buffer *guides = has_guides ? &baker->state[STATE_GUIDES] : &none;
         pass.share = active ? active_share_at(active, batch.first_sample)
@@ -87,7 +87,7 @@ bool gather_final(Baker *baker, Error *err)
 {
     const uint32_t bounces = baker->scene->bake.bounces;
     const uint32_t samples = (uint32_t)round_up(baker->samples, SAMPLE_STEP);
-    /* With enough bounces, the cache's last level is so like the result that it is the trial. */
+    /* From three bounces, the cache's last level is close enough to the result to be the trial. */
     const bool has_trial = bounces >= 3;
     const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 4 : 1);
     const Pass guides = {"finish_guides", guide_table(baker).count, .rays = 1.0f};

@@ -1,4 +1,4 @@
-/* Runs of gathering rays from every texel, into LAYER_COLOR. */
+/* The final gather and its prepasses, from every texel into LAYER_COLOR. */
 #pragma once
 
 #include "bake/passes/baker.h"

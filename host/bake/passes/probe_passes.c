@@ -92,7 +92,7 @@ static bool is_buried(const GpuProbe *probe, float typical_light, float spacing)
            (probe->back_share > 0.9f && probe->back_distance < spacing);
 }
 
-/* Of a grid some are always buried, which `inspect` counts; a given position is a mistake. */
+/* Warns only of given positions. A grid always has buried probes, which `inspect` counts. */
 static void warn_of_buried(const ProbeSet *set, const Observer *observer)
 {
     size_t count = 0;

@@ -11,7 +11,7 @@ typedef struct {
     uint32_t texel, first_tap;
 } TapRange;
 
-/* The host indexes its own memory with these, so a faulty device must not be taken at its word. */
+/* The host indexes its own memory with these, so a faulty device's values are checked. */
 static bool is_in_atlas(const Baker *baker, const float point[2])
 {
     const double width = (double)baker->atlas_width,
@@ -59,7 +59,7 @@ static size_t tap_of(const Baker *baker, const GpuSeam *seams, size_t number, Gp
 static bool index_taps(const Baker *baker, const GpuSeam *list, Seams *seams, Error *err)
 {
     const size_t texel_count = baker_texel_count(baker), most = seams->seam_count * TAPS_PER_SEAM;
-    uint32_t *slots = NULL; /* a count of taps, and then the texel's run + 1 */
+    uint32_t *slots = NULL; /* a count of taps, and then the index of the texel's range */
     uint32_t *filled = NULL, total = 0;
     TapRange *ranges = NULL;
     GpuSeamTap *taps = NULL, tap;

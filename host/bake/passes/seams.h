@@ -1,4 +1,4 @@
-/* Pulls the two sides of every seam between charts together. */
+/* Seam stitching: a least-squares fit of the two sides of every seam between charts. */
 #pragma once
 
 #include "bake/passes/baker.h"

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* The others serve only rays. */
+/* The other buffers are needed only for tracing. */
 static const State KEPT[] = {STATE_SUBTEXELS, STATE_TEXELS,   STATE_LINKS,
                              STATE_PROBES,    LAYER_BAKED,    LAYER_BAKED_DIRECTION,
                              LAYER_DIRECTION, LAYER_COLOR,    LAYER_MASK,

@@ -1,5 +1,5 @@
-/* A shard's share of the traced state, to its part and back. Shard I of N owns every Nth run of
- * TILE_TEXELS items from run I on: tiles of the sheet, and stretches of the list of probes. */
+/* Saves and loads a shard's share of the traced state. Shard I of N owns every Nth tile of
+ * TILE_TEXELS items from tile I on, in the stacked atlas and in the list of probes. */
 #pragma once
 
 #include "bake/passes/baker.h"

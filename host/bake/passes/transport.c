@@ -2,7 +2,7 @@
 
 #include "bake/passes/gather.h"
 
-/* In a smaller sheet, so few rays would leave noise in the mean of all the light. */
+/* In a smaller atlas, thinning would leave so few rays that even the mean of the light is noisy. */
 enum { LEAST_THINNED_TEXELS = 1 << 16 };
 
 static bool has_gathered_lights(const GpuTraceInfo *info)

@@ -19,7 +19,7 @@ static const struct {
                              [RECEIVER_SURFELS] = {1 << 20, FEWEST_RAYS, 64},
                              [RECEIVER_PROBES] = {2 << 20, 64, MOST_RAYS}};
 
-/* In texels: how far sites are smoothed, and how far a ray's end first looks for a surfel. */
+/* Search radii in texels: for smoothing sites, and for the first search for a surfel at a hit. */
 #define SITE_REACH 2.0f
 #define SURFEL_REACH 0.5f
 
@@ -212,7 +212,7 @@ static bool settle_probes(Precompute *p, const ProbeSet *set, Error *err)
     return ok;
 }
 
-/* Neighbours in such rows get samples that complement each other. */
+/* Receivers are laid out in rows, so that neighbours get complementary samples. */
 static uint32_t row_width(const Precompute *p, int kind)
 {
     return kind == RECEIVER_SITES ? transport_atlas(p->transport).width : SURFELS_PER_ROW;

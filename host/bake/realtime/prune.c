@@ -53,7 +53,7 @@ static void copy_receiver(const Transport *from, int kind, size_t index, const u
         to->surfels[place] = from->surfels[index];
 }
 
-/* `numbers` has each surfel's new one: `kept` for those that go, and for the link to nothing. */
+/* `numbers` has each surfel's new index: `kept` for dropped ones, and for the link to nothing. */
 static bool renumber(Transport *t, const uint32_t *numbers, uint32_t kept, Error *err)
 {
     Transport pruned = {.source_count = t->source_count};

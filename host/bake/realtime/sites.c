@@ -18,7 +18,7 @@ static const struct {
 
 typedef struct {
     GpuSurfacePoint points[SITE_CANDIDATES];
-    float gaps[SITE_CANDIDATES]; /* from each aim to its spot */
+    float gaps[SITE_CANDIDATES]; /* from each target to its point */
     bool is_read;
 } Candidates;
 
@@ -42,7 +42,7 @@ static Vec2 uv_lerp(Vec2 a, Vec2 b, float t)
     return (Vec2){lerp_float(a.x, b.x, t), lerp_float(a.y, b.y, t)};
 }
 
-/* Of the triangle's point that is nearest to `target`, which counts from its first corner. */
+/* The barycentrics of the triangle's point nearest to `target`, given from its first corner. */
 static Vec2 nearest_weights(const Shape *shape, Vec2 target, float *gap)
 {
     static const Vec2 CORNERS[] = {{0, 0}, {1, 0}, {0, 1}, {0, 0}};

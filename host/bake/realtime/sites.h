@@ -11,6 +11,6 @@ typedef struct {
     uint32_t *of_texel;          /* NO_SITE for a texel that no lookup reads */
 } SiteList;
 
-/* The geometry's patches lie in the coarse atlas. A zeroed or half-made list is safe to free. */
+/* The lightmap UVs must be the coarse atlas's. A zeroed or half-made list is safe to free. */
 bool sites_list(const TraceGeometry *geometry, AtlasSize atlas, SiteList *sites, Error *err);
 void site_list_free(SiteList *sites);

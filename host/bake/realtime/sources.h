@@ -1,5 +1,5 @@
-/* Who carries the sky and emission. Under realtime GI, those with keys leave the bake and become
- * *sources*, which are relit each frame. The rest stay baked, where they show in finer detail. */
+/* Under realtime GI, a sky or emissive material with keys leaves the bake and becomes a *source*,
+ * which is relit each frame. The rest stay baked, where they show in finer detail. */
 #pragma once
 
 #include "base/hash.h"

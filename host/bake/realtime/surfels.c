@@ -7,7 +7,7 @@
 
 /* For the surfaces without a lightmap: the most surfels in all, and along one triangle. */
 enum { UNCHARTED_BUDGET = 1 << 15, MOST_ALONG_TRIANGLE = 64 };
-enum { CANDIDATES_PER_SURFEL = 16, MOST_CANDIDATES = 1 << 24 };
+enum { TRIES_PER_SURFEL = 16, MOST_TRIES = 1 << 24 };
 
 /* Each costs every frame about three more surfels. */
 enum { MOST_HALVED_CUBES = 1 << 12 };
@@ -49,10 +49,10 @@ bool surfels_choose_sizes(const TraceGeometry *geometry, float usual, float **si
     }
 }
 
-/* A cube's surfel for one chart and facing. It is the trial nearest to a point in the cube. */
+/* In a hash table: a cube's surfel for one chart and facing, the candidate nearest its target. */
 typedef struct {
     uint64_t key;   /* 0 for a free slot */
-    uint32_t point; /* or HALVED */
+    uint32_t place; /* or HALVED */
     float distance;
 } Slot;
 
@@ -121,7 +121,7 @@ static CubeEntry place_in_cube(const Primitive *t, GpuSurfacePoint point, float 
     const float traits[] = {cube.x, cube.y, cube.z, size, per_size, facing_of(t), chart};
     Hash hash = {0};
     HASH_VALUE(&hash, traits);
-    /* Anywhere in the cube, or a straight shadow would cross a whole row of surfels at once. */
+    /* Jittered, or a straight shadow would cross a whole row of surfels at once. */
     float target[3];
     for (int axis = 0; axis < 3; axis++)
         target[axis] = random_between(&hash.high, 0, 1);
@@ -132,19 +132,19 @@ static void try_point(Scatter *scatter, const Primitive *t, GpuSurfacePoint poin
 {
     CubeEntry entry = place_in_cube(t, point, size, 1);
     Slot *slot = slot_of(scatter->slots, scatter->slot_count, entry.key);
-    const bool is_halved = slot->point == HALVED;
+    const bool is_halved = slot->place == HALVED;
     if (is_halved) {
         entry = place_in_cube(t, point, size, 2);
         slot = slot_of(scatter->slots, scatter->slot_count, entry.key);
     }
     if (slot->key && !(entry.distance < slot->distance))
         return;
-    const uint32_t index = slot->key ? slot->point : (uint32_t)scatter->list.count++;
+    const uint32_t index = slot->key ? slot->place : (uint32_t)scatter->list.count++;
     *slot = (Slot){entry.key, index, entry.distance};
     scatter->list.places[index] = (GpuSurfelPlace){point, is_halved ? size / 2 : size};
 }
 
-/* Roberts's sequence from the centroid on, folded into the triangle. */
+/* Roberts's R2 low-discrepancy sequence from the centroid on, folded into the triangle. */
 static GpuSurfacePoint candidate_point(uint32_t triangle, size_t number)
 {
     const double u = fmod(1.0 / 3 + 0.7548776662466927 * number, 1),
@@ -158,10 +158,9 @@ static bool try_triangles(Scatter *scatter, const float *sizes, Error *err)
     for (uint32_t i = 0; i < scatter->geometry->primitive_count; i++) {
         const Primitive t = trace_primitive(scatter->geometry, i);
         const float size = sizes[i];
-        const size_t candidates = (size_t)clamp_float(CANDIDATES_PER_SURFEL * t.area / size / size +
-                                                          4 * length_of(&t) / size,
-                                                      1, MOST_CANDIDATES);
-        for (size_t k = 0; t.area > 0 && k < candidates; k++) {
+        const size_t tries = (size_t)clamp_float(
+            TRIES_PER_SURFEL * t.area / size / size + 4 * length_of(&t) / size, 1, MOST_TRIES);
+        for (size_t k = 0; t.area > 0 && k < tries; k++) {
             if (!make_room(scatter, err))
                 return false;
             try_point(scatter, &t, candidate_point(i, k), size);

@@ -7,8 +7,8 @@
 /* Per triangle, about the size of a coarse texel there: `usual` times a power of two. */
 bool surfels_choose_sizes(const TraceGeometry *geometry, float usual, float **sizes, Error *err);
 
-/* One spot for each chart and facing in each cube. Spot i gets the surfels 2i and 2i + 1. The
- * caller frees the spots, after a failure too. */
+/* One place for each chart and facing in each cube of a grid. Place i gets the surfels 2i and 2i +
+ * 1. The caller frees the places, after a failure too. */
 typedef struct {
     GpuSurfelPlace *places;
     size_t count;

@@ -18,7 +18,7 @@ typedef struct {
     GpuSite *sites;
     GpuSurfel *surfels;
     uint32_t *links;
-    Vec3 *glows;
+    Vec3 *glows; /* the keyed sources' direct light */
     size_t link_count, glow_count;
 } Transport;
 
@@ -27,7 +27,7 @@ AtlasSize transport_atlas(const Transport *transport);
 
 size_t transport_direct_count(const Transport *transport, int kind);
 
-/* Derives where each kind's links and glows start, and their totals, from the counts. */
+/* Derives where each kind's links and direct light start, and their totals, from the counts. */
 bool transport_lay_out(Transport *transport, Error *err);
 
 /* Whether the kernels can run on it without leaving their buffers. */

@@ -6,7 +6,7 @@
 #include "bake/lights/light_plan.h"
 #include "base/hash.h"
 
-/* Stored in each file's header. Any baker's bake is used, but only this one's unfinished work. */
+/* Stored in each header. A bake of any revision is used; checkpoints and parts must match. */
 extern const uint32_t BAKER_REVISION;
 
 bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err);

@@ -16,7 +16,7 @@ ArchiveLabel part_label(const PartSet *set, uint32_t index);
 bool part_open(const PartSet *set, uint32_t index, Archive *archive, Error *err);
 bool part_is_valid(const PartSet *set, uint32_t index);
 
-/* Sets `count` to that of a whole and sound set. Where there is none, fails, names what the fullest
+/* Sets `count` to that of a whole and valid set. Where there is none, fails, names what the fullest
  * set lacks, and sets `is_damaged` if all its files are there. */
 bool parts_find(PartSet *set, bool *is_damaged, Error *err);
 

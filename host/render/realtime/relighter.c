@@ -7,7 +7,7 @@
 enum { MOST_BOUNCES = 24 };
 enum { GROUP_SIZE = 64, RAYS_PER_LAUNCH = 1 << 20, LINKS_PER_LAUNCH = 1 << 24 };
 
-/* The glow is added in time to be smoothed once. */
+/* The sources' direct light is added before the last pass, so it is smoothed only once. */
 enum { SMOOTHING_PASSES = 3, DIRECT_PASS = SMOOTHING_PASSES - 2 };
 
 static const GpuReceivers *receivers_of(const Relighter *r, int kind)

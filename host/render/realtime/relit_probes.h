@@ -17,7 +17,7 @@ typedef struct {
 /* A zeroed or half-made one is safe to free. */
 bool relit_probes_create(const ProbeSet *baked, RelitProbes *probes, Error *err);
 
-/* Picks the part that lookups within `region` need. Returns whether it is another than before. */
+/* Picks the part that lookups within `region` need. Returns whether it has changed. */
 bool relit_probes_choose(RelitProbes *probes, Bounds region);
 
 /* Filters what was gathered, and brings the sum up to date. */

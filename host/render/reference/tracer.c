@@ -69,7 +69,7 @@ static bool add_samples(const TraceJob *job, uint32_t begin, uint32_t end, uint3
     return true;
 }
 
-/* The second half of the samples moves the picture by about as much as noise is left in it. */
+/* Estimates the noise as the difference between the picture at half the samples and at all. */
 static bool trace(const TraceJob *job, uint32_t count, const char *task, Error *err)
 {
     PathTracer *tracer = job->tracer;

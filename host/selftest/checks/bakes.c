@@ -127,7 +127,7 @@ static void judge_sky(const Scene *scene, const Bake *bake, Score *score)
                     under_sky(AXES[side]), NOISE);
 }
 
-/* A small glowing panel over the floor. The denoiser must keep the pool of light under it. */
+/* A small emissive panel over the floor. The denoiser must keep the pool of light under it. */
 static void arrange_emitter(Diorama *d)
 {
     static Vec3 probes[] = {{0, 0.5f, 0}};

@@ -1,4 +1,4 @@
-/* The BVH and its traversal, against a search of every triangle. */
+/* The BVH and its traversal, against a brute-force search of every triangle. */
 #include "base/memory.h"
 #include "base/random.h"
 #include "selftest/checks.h"
@@ -68,7 +68,7 @@ bool check_rays(Device *device, int variant, Score *score, Error *err)
     TraceDesc desc;
     bool ok = trace_describe(&diorama->scene, TRACE_STATIC, &desc, err);
     desc.bvh_width = (uint32_t)variant;
-    /* What may move is instanced, so half of the clouds are. */
+    /* Half of the clouds are marked as moving, so that they are instanced. */
     for (size_t i = 0; i < desc.instance_count; i++)
         desc.instances[i].moves = i % 2;
     ok = ok && trace(device, &desc, queries, answers, err);

@@ -12,7 +12,7 @@ static const Vec3 ALBEDOS[] = {{0.8f, 0.5f, 0.3f}, {0.5f, 0.6f, 0.7f}};
 static const Vec3 SUN = {1, 2, 3}, GLOW = {0.1f, 0.2f, 0.1f};
 static const Tolerance FEW_RAYS = {0, 0.04};
 
-/* A vast floor, close under a ceiling that glows by its keys and lets the sun through. */
+/* A vast floor, close under a ceiling that has keyed emission and lets the sun through. */
 static void arrange(Diorama *d)
 {
     static Key key;
