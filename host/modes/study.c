@@ -204,6 +204,6 @@ int study_first_fallback(const Study *study, size_t light)
 int study_blocking_channel(const Study *study, size_t light, size_t other)
 {
     const LightRole *roles = study->modes[study_first_fallback(study, light)].roles;
-    return light_plan_is_rival(study->scene, roles, light, other) ? roles[other].channel
-                                                                  : NO_CHANNEL;
+    return light_plan_conflicts(study->scene, roles, light, other) ? roles[other].channel
+                                                                   : NO_CHANNEL;
 }

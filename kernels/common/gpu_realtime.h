@@ -8,14 +8,14 @@
 
 /* A texel's *sight* is a bit for each part of the square of two by two texels round its centre, row
  * by row, which is set where no wall hides that part from it. */
-enum { SIGHT_SIDE = 16, SIGHT_WORDS = SIGHT_SIDE * SIGHT_SIDE / 32 };
+enum { VISIBILITY_SIDE = 16, VISIBILITY_WORDS = VISIBILITY_SIDE * VISIBILITY_SIDE / 32 };
 
 /* For a texel with far more or less light beyond a wall. Its place in the lightmap then holds the
  * darker side's light, for the points that see no texel. */
 typedef struct {
     float light[3];
     float trust; /* what it still weighs at points that it does not see */
-    unsigned sight[SIGHT_WORDS];
+    unsigned visibility[VISIBILITY_WORDS];
 } GpuWallTexel;
 CHECK_SIZE(GpuWallTexel, 48);
 

@@ -17,7 +17,7 @@ typedef struct {
     unsigned occluded; /* bit 3 * y + x for each of the 3 x 3 texels round it behind a wall */
     /* The texels that it is smoothed over, each with a weight in the top byte. */
     unsigned neighbours[SITE_NEIGHBOURS];
-    unsigned visibility[SIGHT_WORDS]; /* a mask; set only where `occluded` is not 0 */
+    unsigned visibility[VISIBILITY_WORDS]; /* a mask; set only where `occluded` is not 0 */
 } GpuSite;
 CHECK_SIZE(GpuSite, 88);
 

@@ -51,9 +51,9 @@ INLINE uint count_backs(const TraceScene *scene, Interaction surface, float size
 
 /* Each site takes the first of its candidates that is in the open, or else the very first. One that
  * sees some back faces may be in a void between parts, so the second gets its chance too. */
-__kernel void settle_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
-                           __global const GpuSurfacePoint *candidates, __global const uint *texels,
-                           __global const float *sizes, __global GpuPoint *points)
+__kernel void place_sites(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
+                          __global const GpuSurfacePoint *candidates, __global const uint *texels,
+                          __global const float *sizes, __global GpuPoint *points)
 {
     const uint item = first + get_global_id(0);
     if (item >= end)
@@ -100,9 +100,9 @@ INLINE SurfacePoint point_in_the_open(const TraceScene *scene, SurfacePoint poin
 }
 
 /* An item is a point, with a surfel on each side. */
-__kernel void settle_surfels(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
-                             __global const GpuSurfelPlace *places, __global const float *sizes,
-                             __global GpuPoint *points, __global GpuSurfel *surfels)
+__kernel void place_surfels(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
+                            __global const GpuSurfelPlace *places, __global const float *sizes,
+                            __global GpuPoint *points, __global GpuSurfel *surfels)
 {
     const uint item = first + get_global_id(0);
     if (item >= end)

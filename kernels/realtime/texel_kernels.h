@@ -90,6 +90,6 @@ __kernel void fix_site_leaks(uint count, __global const GpuSite *sites, int widt
         (__global GpuWallTexel *)(after + PADDED_TEXELS(width, height)) + item + 1;
     vstore3(own, 0, wall->light);
     wall->trust = trust;
-    for (int i = 0; i < SIGHT_WORDS; i++)
-        wall->sight[i] = site->visibility[i];
+    for (int i = 0; i < VISIBILITY_WORDS; i++)
+        wall->visibility[i] = site->visibility[i];
 }

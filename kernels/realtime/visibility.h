@@ -10,7 +10,7 @@ enum { VISIBILITY_RAYS = 64, MOST_BENDS = 6 };
 #define VISIBILITY_RANGE 3.0f
 
 /* In texels: a little over the diagonal of a mask's cell. */
-#define CELL_DIAGONAL (3.0f / SIGHT_SIDE)
+#define CELL_DIAGONAL (3.0f / VISIBILITY_SIDE)
 
 /* The step in world space that matches a step of `d` texels on the atlas. */
 INLINE float3 step_along(const TraceScene *scene, SurfacePoint place, float2 d)
@@ -82,15 +82,16 @@ INLINE void trace_visibility(const TraceScene *scene, __global const GpuPoint *p
                          atlas_position(lightmap_triangle_at(scene, place), place.uv);
     uint above = 0;
 #pragma nounroll
-    for (int y = 0; y <= SIGHT_SIDE; y++) {
+    for (int y = 0; y <= VISIBILITY_SIDE; y++) {
         uint corners = 0;
 #pragma nounroll
-        for (int x = 0; x <= SIGHT_SIDE; x++)
-            corners |= (uint)is_within_reach(reaches, start + (float2)(x, y) * (2.0f / SIGHT_SIDE))
-                       << x;
+        for (int x = 0; x <= VISIBILITY_SIDE; x++)
+            corners |=
+                (uint)is_within_reach(reaches, start + (float2)(x, y) * (2.0f / VISIBILITY_SIDE))
+                << x;
         const uint spans = corners & corners >> 1;
         if (y > 0)
-            words[(y - 1) / 2] |= (spans & above) << (y - 1) % 2 * SIGHT_SIDE;
+            words[(y - 1) / 2] |= (spans & above) << (y - 1) % 2 * VISIBILITY_SIDE;
         above = spans;
     }
 }

@@ -32,12 +32,13 @@ INLINE real tap_weight(const RealtimeTaps *taps, uint i)
  * that lies between the four taps, with two rows to a word. */
 INLINE mask tap_is_visible(const RealtimeTaps *taps, uint i, real4 rows)
 {
-    const ireal row = to_ireal(taps->down * (SIGHT_SIDE / 2));
-    const ireal column = to_ireal(taps->across * (SIGHT_SIDE / 2)) + (i % 2 ? 0 : SIGHT_SIDE / 2);
+    const ireal row = to_ireal(taps->down * (VISIBILITY_SIDE / 2));
+    const ireal column =
+        to_ireal(taps->across * (VISIBILITY_SIDE / 2)) + (i % 2 ? 0 : VISIBILITY_SIDE / 2);
     const ureal upper = (row & 2) == 0 ? as_ureal(rows.x) : as_ureal(rows.y);
     const ureal lower = (row & 2) == 0 ? as_ureal(rows.z) : as_ureal(rows.w);
     const ureal word = (row & 4) == 0 ? upper : lower;
-    return (word >> as_ureal((row & 1) * SIGHT_SIDE + column) & 1) != 0;
+    return (word >> as_ureal((row & 1) * VISIBILITY_SIDE + column) & 1) != 0;
 }
 
 /* Bilinear, but with less or no weight for the texels that a wall hides. `unseen` has a tiny
@@ -58,7 +59,7 @@ INLINE real3 blend_visible_texels(const RealtimeTaps *taps, __global const float
         }
         const ureal words = as_ureal(to_ireal(texel.w)) * (uint)(sizeof(GpuWallTexel) / 4);
         const uint first = first_where(words, !is_plain);
-        __global const float *masks = walls + 4 + (i / 2 ? 0 : SIGHT_WORDS / 2);
+        __global const float *masks = walls + 4 + (i / 2 ? 0 : VISIBILITY_WORDS / 2);
         real4 wall, rows;
         if (all_lanes(is_plain | (words == first))) {
             wall = spread_quad(walls + first);

@@ -117,7 +117,7 @@ static size_t plan_with(Light *lights, size_t count, uint32_t channels, ChannelA
     for (size_t i = 0; i < count; i++) {
         uint32_t held = 0;
         for (size_t other = 0; other < count; other++)
-            held |= light_plan_is_rival(&scene, roles, i, other) ? 1u << roles[other].channel : 0;
+            held |= light_plan_conflicts(&scene, roles, i, other) ? 1u << roles[other].channel : 0;
         if (roles[i].fell_back)
             continue;
         assert_in_range(roles[i].channel, 0, channels - 1);

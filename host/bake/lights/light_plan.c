@@ -173,7 +173,7 @@ bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, 
     return ok;
 }
 
-bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t light, size_t other)
+bool light_plan_conflicts(const Scene *scene, const LightRole *roles, size_t light, size_t other)
 {
     return other != light && roles[other].channel != NO_CHANNEL &&
            light_volumes_overlap(&scene->lights[other], &scene->lights[light]);

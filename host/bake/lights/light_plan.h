@@ -15,7 +15,7 @@ typedef struct {
 bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, Error *err);
 
 /* Whether `other` overlaps `light` and holds a channel, which `light` then cannot have. */
-bool light_plan_is_rival(const Scene *scene, const LightRole *roles, size_t light, size_t other);
+bool light_plan_conflicts(const Scene *scene, const LightRole *roles, size_t light, size_t other);
 
 /* How many RGBA masks it takes to hold the channels given out or, where `roles` is NULL, those
  * that the lights pin. At least one. */

@@ -145,7 +145,7 @@ static bool take_result(Precompute *p, Buffer *buffer, size_t bytes, void *array
     return ok;
 }
 
-static bool settle_sites(Precompute *p, Error *err)
+static bool place_sites(Precompute *p, Error *err)
 {
     const SiteList *list = &p->sites;
     const AtlasSize atlas = transport_atlas(p->transport);
@@ -163,7 +163,7 @@ static bool settle_sites(Precompute *p, Error *err)
                       &of_texel, err) &&
         buffer_create(p->device, "site points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "sites", count * sizeof(GpuSite), NULL, &sites, err) &&
-        RUN_PASS(p, "settle_sites", count, SETTLE_COST, err, ARG_BUFFER(candidates),
+        RUN_PASS(p, "place_sites", count, SETTLE_COST, err, ARG_BUFFER(candidates),
                  ARG_BUFFER(texels), ARG_BUFFER(p->sizes), ARG_BUFFER(*points)) &&
         point_grid_create(p->device, points, count, 1, SITE_REACH, &grid, err) &&
         RUN_PASS(p, "connect_sites", count, CONNECT_COST, err, ARG_GROUP(GRID_ARGUMENTS, grid),
@@ -178,7 +178,7 @@ static bool settle_sites(Precompute *p, Error *err)
     return ok;
 }
 
-static bool settle_surfels(Precompute *p, Transport *t, Error *err)
+static bool place_surfels(Precompute *p, Transport *t, Error *err)
 {
     const size_t count = 2 * p->surfels.count;
     Buffer *points = &p->points[RECEIVER_SURFELS];
@@ -189,7 +189,7 @@ static bool settle_surfels(Precompute *p, Transport *t, Error *err)
                       p->surfels.places, &places, err) &&
         buffer_create(p->device, "surfel points", count * sizeof(GpuPoint), NULL, points, err) &&
         buffer_create(p->device, "surfels", count * sizeof(GpuSurfel), NULL, &surfels, err) &&
-        RUN_PASS(p, "settle_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(places),
+        RUN_PASS(p, "place_surfels", count / 2, SETTLE_COST, err, ARG_BUFFER(places),
                  ARG_BUFFER(p->sizes), ARG_BUFFER(*points), ARG_BUFFER(surfels)) &&
         take_result(p, &surfels, count * sizeof(GpuSurfel), &t->surfels, err);
     buffer_free(&places);
@@ -251,7 +251,7 @@ static bool refine_surfels(Precompute *p, Error *err)
         if (kind != RECEIVER_SURFELS)
             trial.receivers[kind] =
                 (GpuReceivers){.count = receivers[kind].count, .rays = FEWEST_RAYS};
-    const bool ok = transport_lay_out(&trial, err) && settle_surfels(p, &trial, err) &&
+    const bool ok = transport_lay_out(&trial, err) && place_surfels(p, &trial, err) &&
                     trace_links(p, &trial, err) &&
                     surfels_refine(&p->trace.geometry, p->host_sizes, trial.links, trial.link_count,
                                    &p->surfels, err);
@@ -263,7 +263,7 @@ static bool refine_surfels(Precompute *p, Error *err)
 static bool trace_sources(Precompute *p, Error *err)
 {
     Transport *t = p->transport;
-    const size_t bytes = t->glow_count * sizeof *t->glows;
+    const size_t bytes = t->direct_count * sizeof *t->direct;
     Buffer of_material = {0}, direct = {0};
     bool ok =
         buffer_create(p->device, "sources", p->scene->material_count * sizeof(uint32_t),
@@ -277,7 +277,7 @@ static bool trace_sources(Precompute *p, Error *err)
                           ARG_UINT(row_width(p, kind)), ARG_UINT(first), ARG_UINT(samples),
                           ARG_UINT(t->source_count), ARG_BUFFER(of_material), ARG_BUFFER(direct));
     }
-    ok = ok && take_result(p, &direct, bytes, &t->glows, err);
+    ok = ok && take_result(p, &direct, bytes, &t->direct, err);
     buffer_free(&of_material);
     buffer_free(&direct);
     return ok;
@@ -288,9 +288,9 @@ bool transport_precompute(Device *device, const Scene *scene, const BakeOptions 
 {
     Precompute p = {
         .device = device, .scene = scene, .options = options, .transport = &bake->transport};
-    const bool ok = prepare(&p, bake, err) && settle_sites(&p, err) &&
+    const bool ok = prepare(&p, bake, err) && place_sites(&p, err) &&
                     settle_probes(&p, &bake->probes, err) && refine_surfels(&p, err) &&
-                    settle_surfels(&p, p.transport, err) && trace_links(&p, p.transport, err) &&
+                    place_surfels(&p, p.transport, err) && trace_links(&p, p.transport, err) &&
                     trace_sources(&p, err) &&
                     transport_prune(p.transport, scene->bake.bounces, err) &&
                     observer_progress(options->observer, TASK, 1.0, err);

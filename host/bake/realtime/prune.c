@@ -47,8 +47,8 @@ static void copy_receiver(const Transport *from, int kind, size_t index, const u
     const size_t each = transport_direct_count(from, kind);
     for (size_t ray = 0; ray < from->receivers[kind].rays; ray++)
         links_of(to, kind, place)[ray] = numbers[links_of(from, kind, index)[ray]];
-    memcpy(to->glows + to->receivers[kind].first_direct + place * each,
-           from->glows + from->receivers[kind].first_direct + index * each, each * sizeof(Vec3));
+    memcpy(to->direct + to->receivers[kind].first_direct + place * each,
+           from->direct + from->receivers[kind].first_direct + index * each, each * sizeof(Vec3));
     if (kind == RECEIVER_SURFELS)
         to->surfels[place] = from->surfels[index];
 }
@@ -61,7 +61,7 @@ static bool renumber(Transport *t, const uint32_t *numbers, uint32_t kept, Error
     pruned.receivers[RECEIVER_SURFELS].count = kept;
     if (!transport_lay_out(&pruned, err) || !ALLOCATE(pruned.surfels, kept, err) ||
         !ALLOCATE(pruned.links, pruned.link_count, err) ||
-        !ALLOCATE(pruned.glows, pruned.glow_count, err)) {
+        !ALLOCATE(pruned.direct, pruned.direct_count, err)) {
         transport_free(&pruned);
         return false;
     }
@@ -75,7 +75,7 @@ static bool renumber(Transport *t, const uint32_t *numbers, uint32_t kept, Error
     pruned.sites = t->sites;
     free(t->surfels);
     free(t->links);
-    free(t->glows);
+    free(t->direct);
     *t = pruned;
     return true;
 }

@@ -31,7 +31,7 @@ bool transport_lay_out(Transport *transport, Error *err)
                                   "bake.realtime_texels_per_unit, or give fewer materials keys");
     }
     transport->link_count = (size_t)links;
-    transport->glow_count = (size_t)direct;
+    transport->direct_count = (size_t)direct;
     return true;
 }
 
@@ -66,8 +66,8 @@ bool transport_is_valid(const Transport *transport)
         valid &= surfel_is_valid(&transport->surfels[i]);
     for (size_t i = 0; i < transport->link_count; i++)
         valid &= transport->links[i] <= receivers[RECEIVER_SURFELS].count;
-    for (size_t i = 0; i < transport->glow_count; i++)
-        valid &= vec3_is_finite(transport->glows[i]);
+    for (size_t i = 0; i < transport->direct_count; i++)
+        valid &= vec3_is_finite(transport->direct[i]);
     return valid;
 }
 
@@ -96,6 +96,6 @@ void transport_free(Transport *transport)
     free(transport->sites);
     free(transport->surfels);
     free(transport->links);
-    free(transport->glows);
+    free(transport->direct);
     *transport = (Transport){0};
 }

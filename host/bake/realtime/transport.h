@@ -18,8 +18,8 @@ typedef struct {
     GpuSite *sites;
     GpuSurfel *surfels;
     uint32_t *links;
-    Vec3 *glows; /* the keyed sources' direct light */
-    size_t link_count, glow_count;
+    Vec3 *direct; /* the keyed sources' direct light */
+    size_t link_count, direct_count;
 } Transport;
 
 /* Zero where no instance has a lightmap. */

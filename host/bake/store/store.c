@@ -144,7 +144,7 @@ static bool pass_transport(Archive *archive, const Scene *scene, Transport *tran
            ARCHIVE_ARRAY(archive, transport->sites, receivers[RECEIVER_SITES].count) &&
            ARCHIVE_ARRAY(archive, transport->surfels, receivers[RECEIVER_SURFELS].count) &&
            ARCHIVE_ARRAY(archive, transport->links, transport->link_count) &&
-           ARCHIVE_ARRAY(archive, transport->glows, transport->glow_count);
+           ARCHIVE_ARRAY(archive, transport->direct, transport->direct_count);
 }
 
 static bool pass_bake(Archive *archive, const Scene *scene, Bake *bake)

@@ -25,10 +25,11 @@ static Vec3 direct_light(const Tracer *tracer, const TracerHit *hit)
     Vec3 sum = {0};
     for (size_t i = 0; i < tracer->scene->light_count; i++) {
         const Light *light = &tracer->scene->lights[i];
-        const Arrival arrival = arrival_at(light, tracer->scene->lighting.profile, hit->position);
-        const Vec3 color = arrival_irradiance(arrival, hit->normal);
+        const IncidentLight incident =
+            incident_light(light, tracer->scene->lighting.profile, hit->position);
+        const Vec3 color = incident_irradiance(incident, hit->normal);
         if (light->mode == LIGHT_MIXED && vec3_largest(color) > 0 &&
-            tracer_visibility(tracer, hit, &arrival, AMONG_STATIC, 0).low > 0)
+            tracer_visibility(tracer, hit, &incident, AMONG_STATIC, 0).low > 0)
             sum = vec3_add(sum, color);
     }
     return sum;
@@ -106,12 +107,12 @@ static void tally_light(Tally *tally, Vec3 got, Vec3 low, Vec3 high)
 }
 
 /* A ball's terminator is a shadow's edge too. */
-static bool is_near_rim(const Tracer *tracer, const TracerHit *hit, const Arrival *arrival,
+static bool is_near_rim(const Tracer *tracer, const TracerHit *hit, const IncidentLight *incident,
                         float blur)
 {
     const float radius = tracer->pose.transforms[hit->instance].x.x / 2;
     return tracer->scene->instances[hit->instance].mesh == PRIMITIVE_SPHERE &&
-           radius * asinf(min_float(vec3_dot(hit->normal, arrival->to_light), 1)) < blur;
+           radius * asinf(min_float(vec3_dot(hit->normal, incident->to_light), 1)) < blur;
 }
 
 /* A lightmap's point may be anywhere within reach of the texels round it. A probe has no normal. */
@@ -125,15 +126,15 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
     const float blur = is_probe ? 0.1f : TEXEL_REACH / bake->unwrap.stats.texels_per_unit;
     Vec3 low = point->indirect, high = point->indirect;
     for (size_t i = 0; i < scene->light_count; i++) {
-        const Arrival arrival =
-            arrival_at(&scene->lights[i], scene->lighting.profile, hit->position);
-        const Vec3 color = is_probe ? arrival.color : arrival_irradiance(arrival, hit->normal);
+        const IncidentLight incident =
+            incident_light(&scene->lights[i], scene->lighting.profile, hit->position);
+        const Vec3 color = is_probe ? incident.color : incident_irradiance(incident, hit->normal);
         if (scene->lights[i].mode != LIGHT_MIXED || vec3_largest(color) == 0)
             continue;
-        const Interval seen = tracer_visibility(tracer, hit, &arrival, AMONG_STATIC, blur);
+        const Interval seen = tracer_visibility(tracer, hit, &incident, AMONG_STATIC, blur);
         const int channel = bake->roles[i].channel;
         if (!holds_direct && channel != NO_CHANNEL &&
-            tracer_visibility(tracer, hit, &arrival, AMONG_STATIC, 0).high == 0) {
+            tracer_visibility(tracer, hit, &incident, AMONG_STATIC, 0).high == 0) {
             tally->hidden++;
             tally->hidden_mask += got.mask[channel];
         }
@@ -141,7 +142,7 @@ static void tally_point(Tally *tally, const Tracer *tracer, const Bake *bake,
             low = vec3_add_scaled(low, color, (float)seen.low);
             high = vec3_add_scaled(high, color, (float)seen.high);
         } else if (channel != NO_CHANNEL && seen.low == seen.high &&
-                   (is_probe || !is_near_rim(tracer, hit, &arrival, blur))) {
+                   (is_probe || !is_near_rim(tracer, hit, &incident, blur))) {
             tally->shadows++;
             tally->wrong_shadows += !(fabs(got.mask[channel] - seen.low) <= MASK_TOLERANCE);
         }

@@ -27,18 +27,19 @@ typedef struct {
     bool is_static;
 } Receiver;
 
-static float shadow_texel(const Lighting *lighting, const Light *light, const Arrival *arrival)
+static float shadow_texel(const Lighting *lighting, const Light *light,
+                          const IncidentLight *incident)
 {
     const float side = (float)lighting->shadow_resolution;
     if (light->type == LIGHT_DIRECTIONAL)
         return 2 * lighting->shadow_distance / side;
     if (light->type == LIGHT_SPOT)
-        return 2 * arrival->distance * tanf(to_radians(light->spot_angle / 2)) / (side / 2);
-    return 2 * arrival->distance / (side / 4);
+        return 2 * incident->distance * tanf(to_radians(light->spot_angle / 2)) / (side / 2);
+    return 2 * incident->distance / (side / 4);
 }
 
 static Interval mixed_shadow(const Oracle *oracle, const Receiver *r, size_t index,
-                             const Arrival *arrival)
+                             const IncidentLight *incident)
 {
     const Lighting *lighting = &oracle->tracer.scene->lighting;
     const Light *light = &oracle->tracer.pose.lights[index];
@@ -50,8 +51,8 @@ static Interval mixed_shadow(const Oracle *oracle, const Receiver *r, size_t ind
     const Among casters =
         mode == MODE_SHADOWMASK || mode == MODE_SUBTRACTIVE ? AMONG_DYNAMIC : AMONG_ALL;
     const Interval seen =
-        tracer_visibility(&oracle->tracer, &r->hit, arrival, casters,
-                          SHADOW_BLUR_TEXELS * shadow_texel(lighting, light, arrival));
+        tracer_visibility(&oracle->tracer, &r->hit, incident, casters,
+                          SHADOW_BLUR_TEXELS * shadow_texel(lighting, light, incident));
     /* In Subtractive the engine applies the baked shadow, and the shader sees none. */
     const double outer = mode == MODE_SUBTRACTIVE && !r->is_static ? baked : 1;
     const double inner = mode == MODE_SUBTRACTIVE ? 1 : baked;
@@ -91,13 +92,14 @@ static double shade(const Oracle *oracle, const Receiver *r, const Interval *sha
     double sum = 0, baked = vec3_axis(r->baked.light, channel);
     for (size_t i = 0; i < scene->light_count; i++) {
         const Light *light = &oracle->tracer.pose.lights[i];
-        const Arrival arrival = arrival_at(light, scene->lighting.profile, r->hit.position);
-        const double color = vec3_axis(arrival.color, channel);
+        const IncidentLight incident =
+            incident_light(light, scene->lighting.profile, r->hit.position);
+        const double color = vec3_axis(incident.color, channel);
         const double shadow = is_high ? shadows[i].high : shadows[i].low;
-        const double cosine = fmax(vec3_dot(r->hit.normal, arrival.to_light), 0);
+        const double cosine = fmax(vec3_dot(r->hit.normal, incident.to_light), 0);
         if (scene->lighting.mode != MODE_SUBTRACTIVE || light->mode != LIGHT_MIXED || !r->is_static)
             sum += formula_brdf(scene->lighting.profile, surface,
-                                (IncidentChannel){normal, to_eye, triple_of(arrival.to_light),
+                                (IncidentChannel){normal, to_eye, triple_of(incident.to_light),
                                                   color * shadow, 0, 0});
         else if (light->type == LIGHT_DIRECTIONAL)
             baked = formula_subtractive(baked, color * cosine, shadow,
@@ -127,9 +129,9 @@ static void expect_pixel(const Oracle *oracle, UnitRay ray, Interval *shadows,
         r.fade = shadow_fade_at(&tracer->scene->lighting, &tracer->pose.camera, r.hit.position, 0);
         r.is_static = tracer->scene->instances[r.hit.instance].is_static;
         for (size_t i = 0; i < tracer->scene->light_count; i++) {
-            const Arrival arrival = arrival_at(&tracer->pose.lights[i],
-                                               tracer->scene->lighting.profile, r.hit.position);
-            shadows[i] = mixed_shadow(oracle, &r, i, &arrival);
+            const IncidentLight incident = incident_light(
+                &tracer->pose.lights[i], tracer->scene->lighting.profile, r.hit.position);
+            shadows[i] = mixed_shadow(oracle, &r, i, &incident);
         }
     }
     for (int channel = 0; channel < 3; channel++) {

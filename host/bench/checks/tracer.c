@@ -122,18 +122,18 @@ static bool is_blocked(const Tracer *tracer, size_t receiver, UnitRay ray, float
     return false;
 }
 
-Interval tracer_visibility(const Tracer *tracer, const TracerHit *hit, const Arrival *arrival,
-                           Among casters, float blur)
+Interval tracer_visibility(const Tracer *tracer, const TracerHit *hit,
+                           const IncidentLight *incident, Among casters, float blur)
 {
-    UnitRay ray = {hit->position, arrival->to_light};
-    const bool is_lit = !is_blocked(tracer, hit->instance, ray, arrival->distance, casters);
-    const Vec3 side = vec3_perpendicular(arrival->to_light),
-               up = vec3_cross(side, arrival->to_light);
+    UnitRay ray = {hit->position, incident->to_light};
+    const bool is_lit = !is_blocked(tracer, hit->instance, ray, incident->distance, casters);
+    const Vec3 side = vec3_perpendicular(incident->to_light),
+               up = vec3_cross(side, incident->to_light);
     for (int i = 0; blur > 0 && i < BLUR_RAYS; i++) {
         const float angle = 2 * PI * (float)i / BLUR_RAYS, radius = i % 2 ? blur / 2 : blur;
         ray.origin = vec3_add_scaled(vec3_add_scaled(hit->position, side, radius * cosf(angle)), up,
                                      radius * sinf(angle));
-        if (is_lit == is_blocked(tracer, hit->instance, ray, arrival->distance, casters))
+        if (is_lit == is_blocked(tracer, hit->instance, ray, incident->distance, casters))
             return (Interval){0, 1};
     }
     return (Interval){is_lit, is_lit};

@@ -37,8 +37,8 @@ UnitRay tracer_camera_ray(const Tracer *tracer, uint32_t width, uint32_t height,
 bool tracer_cast(const Tracer *tracer, UnitRay ray, Among among, bool exactly, TracerHit *hit);
 
 /* 1 where the light is seen and 0 where not, over the points up to `blur` from the hit. */
-Interval tracer_visibility(const Tracer *tracer, const TracerHit *hit, const Arrival *arrival,
-                           Among casters, float blur);
+Interval tracer_visibility(const Tracer *tracer, const TracerHit *hit,
+                           const IncidentLight *incident, Among casters, float blur);
 
 const Material *tracer_material(const Tracer *tracer, const TracerHit *hit);
 /* The factor that the texture gives the albedo. */

@@ -55,7 +55,7 @@ static void write_light(JsonWriter *writer, const Summary *summary, size_t index
     json_write_bool(writer, "fell_back", role.fell_back);
     json_begin_array(writer, "blocked_by");
     for (size_t other = 0; role.fell_back && other < scene->light_count; other++)
-        if (light_plan_is_rival(scene, summary->roles, index, other))
+        if (light_plan_conflicts(scene, summary->roles, index, other))
             json_write_text(writer, NULL, scene->lights[other].name);
     json_end_array(writer);
     json_end_object(writer);
@@ -102,7 +102,7 @@ static void print_light(const Light *light, LightRole role)
 static void print_blocking_lights(const Summary *summary, size_t light)
 {
     for (size_t other = 0; other < summary->scene->light_count; other++)
-        if (light_plan_is_rival(summary->scene, summary->roles, light, other)) {
+        if (light_plan_conflicts(summary->scene, summary->roles, light, other)) {
             printf("%25schannel %d is held by ", "", summary->roles[other].channel);
             write_plain_text(stdout, summary->scene->lights[other].name);
             putchar('\n');

@@ -107,7 +107,7 @@ static void hash_bake(const Bake *bake, Hash *hash)
         {t->sites, t->receivers[RECEIVER_SITES].count * sizeof *t->sites},
         {t->surfels, t->receivers[RECEIVER_SURFELS].count * sizeof *t->surfels},
         {t->links, t->link_count * sizeof *t->links},
-        {t->glows, t->glow_count * sizeof *t->glows}};
+        {t->direct, t->direct_count * sizeof *t->direct}};
     hash_contents(hash, transport, COUNT_OF(transport));
 }
 

@@ -51,7 +51,7 @@ static bool create_buffers(Relighter *r, Error *err)
         {"sites", sites * sizeof *t->sites, t->sites, &r->sites},
         {"surfels", surfels * sizeof *t->surfels, t->surfels, &r->surfels},
         {"the links of realtime GI", t->link_count * sizeof *t->links, t->links, &r->links},
-        {"the direct light of realtime GI", t->glow_count * sizeof *t->glows, t->glows,
+        {"the direct light of realtime GI", t->direct_count * sizeof *t->direct, t->direct,
          &r->keyed.unit_light},
         {"relit probes", r->bake->probes.count * sizeof(Harmonics), NULL, &r->harmonics},
         {"surfel light", radiance_bytes, NULL, &r->radiances[0]},

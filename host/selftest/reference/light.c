@@ -1,10 +1,10 @@
 #include "selftest/reference/light.h"
 
-Arrival arrival_at(const Light *light, Profile profile, Vec3 position)
+IncidentLight incident_light(const Light *light, Profile profile, Vec3 position)
 {
     const Vec3 color = vec3_scale(light->color, light->intensity);
     if (light->type == LIGHT_DIRECTIONAL)
-        return (Arrival){vec3_scale(light->direction, -1), color, INFINITY};
+        return (IncidentLight){vec3_scale(light->direction, -1), color, INFINITY};
     const Vec3 to_light = vec3_normalize(vec3_sub(light->position, position));
     const float distance = vec3_distance(light->position, position);
     double share =
@@ -12,7 +12,7 @@ Arrival arrival_at(const Light *light, Profile profile, Vec3 position)
     if (light->type == LIGHT_SPOT)
         share *= formula_cone(-vec3_dot(to_light, light->direction), light->spot_angle,
                               light->inner_spot_angle);
-    return (Arrival){to_light, vec3_scale(color, share), distance};
+    return (IncidentLight){to_light, vec3_scale(color, share), distance};
 }
 
 double shadow_fade_at(const Lighting *lighting, const Camera *camera, Vec3 position, double depth)

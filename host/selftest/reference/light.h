@@ -8,14 +8,14 @@ typedef struct {
     Vec3 to_light;
     Vec3 color; /* after falloff, without shadows */
     float distance;
-} Arrival;
+} IncidentLight;
 
-Arrival arrival_at(const Light *light, Profile profile, Vec3 position);
+IncidentLight incident_light(const Light *light, Profile profile, Vec3 position);
 
 /* On a white, matte surface. */
-static inline Vec3 arrival_irradiance(Arrival arrival, Vec3 normal)
+static inline Vec3 incident_irradiance(IncidentLight incident, Vec3 normal)
 {
-    return vec3_scale(arrival.color, fmaxf(vec3_dot(normal, arrival.to_light), 0));
+    return vec3_scale(incident.color, fmaxf(vec3_dot(normal, incident.to_light), 0));
 }
 
 /* `depth` is the point's distance along the camera's axis. */

@@ -7,7 +7,7 @@ static const float PENUMBRA = 0.3f;
 
 Vec3 shading_irradiance(const Light *light, Profile profile, Vec3 position, Vec3 normal)
 {
-    return arrival_irradiance(arrival_at(light, profile, position), normal);
+    return incident_irradiance(incident_light(light, profile, position), normal);
 }
 
 double shading_fade(const Scene *scene, const SurfacePoint *surface)
@@ -30,7 +30,7 @@ static Vec2 visibility(const Scene *scene, const Light *light, const SurfacePoin
                        bool static_casts)
 {
     const Profile profile = scene->lighting.profile;
-    const Vec3 to_light = arrival_at(light, profile, surface->position).to_light;
+    const Vec3 to_light = incident_light(light, profile, surface->position).to_light;
     if (vec3_dot(surface->normal, to_light) <= 0)
         return (Vec2){0, 1};
     const Vec3 right = vec3_perpendicular(to_light), up = vec3_cross(to_light, right);
@@ -39,8 +39,8 @@ static Vec2 visibility(const Scene *scene, const Light *light, const SurfacePoin
         for (int x = -2; x <= 2; x++) {
             const Vec3 offset = vec3_add_scaled(vec3_scale(right, (float)x), up, (float)y);
             const Vec3 start = vec3_add_scaled(surface->position, offset, PENUMBRA / 2);
-            const Arrival arrival = arrival_at(light, profile, start);
-            const Ray ray = {start, arrival.to_light, 0, arrival.distance};
+            const IncidentLight incident = incident_light(light, profile, start);
+            const Ray ray = {start, incident.to_light, 0, incident.distance};
             const float open = !is_blocked(scene, surface, ray, static_casts);
             range = (Vec2){fminf(range.x, open), fmaxf(range.y, open)};
         }
@@ -76,7 +76,7 @@ ColorRange shading_mixed_shadow(const Scene *scene, const Bake *bake, size_t ind
     return (ColorRange){vec3_splat(mixed[0]), vec3_splat(mixed[1])};
 }
 
-static Vec3 response(const Scene *scene, const SurfacePoint *s, Arrival direct, Vec3 diffuse,
+static Vec3 response(const Scene *scene, const SurfacePoint *s, IncidentLight direct, Vec3 diffuse,
                      Vec3 reflected)
 {
     float color[3];
@@ -101,7 +101,7 @@ Vec3 shading_light_buffer(const Scene *scene, const SurfacePoint *s)
     const float metallic = fmaxf(1 - (float)s->channels[0].one_minus_reflectivity / 0.96f, 0);
     const Vec3 mirrored = vec3_lerp(vec3_scale(sky, openness), s->baked, metallic);
     return vec3_add(s->emission,
-                    response(scene, s, (Arrival){.to_light = s->normal},
+                    response(scene, s, (IncidentLight){.to_light = s->normal},
                              vec3_scale(s->baked, is_subtracted(scene, s) ? 0 : s->occlusion),
                              vec3_scale(mirrored, s->occlusion)));
 }
@@ -128,8 +128,9 @@ static ColorRange light_term(const Scene *scene, const Bake *bake, size_t index,
         return index > 0 ? (ColorRange){0}
                          : (ColorRange){subtracted_lightmap(scene, s, shadow.low.x),
                                         subtracted_lightmap(scene, s, shadow.high.x)};
-    const Vec3 direct = response(scene, s, arrival_at(light, scene->lighting.profile, s->position),
-                                 (Vec3){0}, (Vec3){0});
+    const Vec3 direct =
+        response(scene, s, incident_light(light, scene->lighting.profile, s->position), (Vec3){0},
+                 (Vec3){0});
     return (ColorRange){vec3_mul(direct, shadow.low), vec3_mul(direct, shadow.high)};
 }
 
