@@ -6,8 +6,8 @@
 
 #include "common/shared.h"
 
-/* A texel's *sight* is a bit for each part of the square of two by two texels round its centre, row
- * by row, which is set where no wall hides that part from it. */
+/* A texel's visibility mask has a bit for each part of the square of two by two texels round its
+ * centre, row by row, which is set where no wall hides that part from it. */
 enum { VISIBILITY_SIDE = 16, VISIBILITY_WORDS = VISIBILITY_SIDE * VISIBILITY_SIDE / 32 };
 
 /* For a texel with far more or less light beyond a wall. Its place in the lightmap then holds the
