@@ -14,6 +14,15 @@ static size_t light_words(const Shading *shading)
     return divide_up(shading->live.count, LIGHTS_PER_WORD);
 }
 
+static bool reserve_cell_lights(Shading *shading, Error *err)
+{
+    const size_t cells = shading->frame.extent.pixel_count / CELL_PIXELS;
+    return !shading->frame.has_cell_lights ||
+           buffer_reserve(shading->device, "lights per cell",
+                          cells * light_words(shading) * sizeof(uint32_t),
+                          &shading->light_buffers.cell_lights, err);
+}
+
 static GpuFrame constant_settings(const Shading *shading, GpuExtent extent)
 {
     const Lighting *lighting = shading->lighting;
@@ -52,9 +61,7 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
            (kernel_get(device, &(ProgramSpec){.file = "shade/cull_lights.cl"}, "cull_lights",
                        &shading->cull_lights, err) &&
             ALLOCATE(shading->spheres, words * LIGHTS_PER_WORD * 4, err) &&
-            buffer_create(device, "lights per cell",
-                          extent.pixel_count / CELL_PIXELS * words * sizeof(uint32_t), NULL,
-                          &shading->light_buffers.cell_lights, err));
+            reserve_cell_lights(shading, err));
 }
 
 /* The engine's own values are not published. These fade from 0.8 to 1 of the shadow distance along
@@ -110,11 +117,21 @@ bool shading_upload(Shading *shading, const Camera *camera, Error *err)
            (!shading->cull_lights || upload_spheres(shading, err));
 }
 
+bool shading_select(Shading *shading, GpuExtent extent, const Buffer *positions, Error *err)
+{
+    shading->frame.extent = extent;
+    shading->frame_buffers.positions = positions ? *positions : (Buffer){0};
+    return reserve_cell_lights(shading, err) &&
+           buffer_write(shading->device, &shading->frame_buffers.frame, 0, sizeof shading->frame,
+                        &shading->frame, err);
+}
+
 bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err)
 {
     return !shading->cull_lights ||
            LAUNCH(shading->cull_lights, shading->frame.extent.pixel_count / CELL_PIXELS, 32, err,
-                  ARG_BUFFER(shading->frame_buffers.frame), ARG_BUFFER(shading->sphere_buffer),
+                  ARG_BUFFER(shading->frame_buffers.frame),
+                  ARG_BUFFER(shading->frame_buffers.positions), ARG_BUFFER(shading->sphere_buffer),
                   ARG_BUFFER(*depths), ARG_BUFFER(shading->light_buffers.cell_lights));
 }
 
@@ -151,6 +168,7 @@ void shading_free(Shading *shading)
     live_lights_free(&shading->live);
     free(shading->spheres);
     buffer_free(&shading->sphere_buffer);
+    shading->frame_buffers.positions = (Buffer){0}; /* borrowed */
     GROUP_FREE(FRAME_ARGUMENTS, shading->frame_buffers);
     GROUP_FREE(LIGHT_ARGUMENTS, shading->light_buffers);
     *shading = (Shading){0};

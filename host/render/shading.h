@@ -41,6 +41,10 @@ void shading_pose_sky(Shading *shading, const Lighting *posed);
 /* Uploads the camera, and the live lights as they now are. */
 bool shading_upload(Shading *shading, const Camera *camera, Error *err);
 
+/* Makes the passes that follow work on a fragment list of that extent, or with NULL on the picture
+ * again, which must be done before the next upload. */
+bool shading_select(Shading *shading, GpuExtent extent, const Buffer *positions, Error *err);
+
 /* Must come before each lighting pass over other depths. */
 bool shading_cull_lights(Shading *shading, const Buffer *depths, Error *err);
 

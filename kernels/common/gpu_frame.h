@@ -67,8 +67,11 @@ typedef struct {
 } GpuFrame;
 CHECK_SIZE(GpuFrame, 292);
 
+/* `positions` is null for a picture. Otherwise the planes hold a *fragment list*, whose entries lie
+ * anywhere in the picture: for each LANES of them it has their x, then their y, in pixels. */
 #define FRAME_ARGUMENTS(ROW, group)                                                                \
     ROW(group, BUFFER, const GpuFrame, frame)                                                      \
+    ROW(group, BUFFER, const float, positions)                                                     \
     ROW(group, BUFFER, const float, sky_texels)
 
 /* The visibility buffer: the nearest triangle at each sample, in cell order. */

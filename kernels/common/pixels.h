@@ -20,30 +20,45 @@ INLINE uint2 pixel_in_cell(uint index)
     return (uint2)((index >> 2 & 12) | (index & 3), (index >> 4 & 12) | (index >> 2 & 3));
 }
 
-/* A work-item's pixels, which lie within one cell. */
+/* A work-item's pixels, which lie within one cell; or its entries of a fragment list. */
 typedef struct {
-    uint index; /* of the first; may lie past the end of the picture */
-    uint cell_left, cell_top;
+    uint index;                      /* of the first; may lie past the end of the picture */
+    uint cell_left, cell_top;        /* in a fragment list, the first entry's pixel */
+    __global const float *positions; /* as in FRAME_ARGUMENTS */
 } Run;
 
 INLINE Run run_at(uint index, uint cells_x, float per_cell_row)
 {
     const uint cell = index / CELL_PIXELS;
     const uint row = (uint)(((float)cell + 0.5f) * per_cell_row); /* exact up to 2^22 cells */
-    return (Run){index, (cell - row * cells_x) * CELL_SIDE, row * CELL_SIDE};
+    return (Run){index, (cell - row * cells_x) * CELL_SIDE, row * CELL_SIDE, 0};
 }
 
 #define OWN_RUN(extent)                                                                            \
     run_at((uint)get_global_id(0) * RUN_PIXELS, (extent).cells_x, (extent).per_cell_row)
 
+/* For a kernel that takes a picture or a fragment list. */
+INLINE Run own_shaded_run(__global const GpuFrame *frame, __global const float *positions)
+{
+    const Run run = OWN_RUN(frame->extent);
+    if (!positions || run.index >= frame->extent.pixel_count)
+        return run;
+    __global const float *first = positions + 2 * (size_t)run.index;
+    return (Run){run.index, (int)first[0], (int)first[LANES], positions};
+}
+
 typedef struct {
-    uint index, left, top; /* of the first pixel */
+    uint index, left, top; /* of the first pixel; in a fragment list, only the index has meaning */
     real x, y;
 } Patch;
 
 INLINE Patch patch_of(Run run, uint i)
 {
     const uint index = run.index + i * LANES;
+    if (run.positions) {
+        __global const real *xy = (__global const real *)(run.positions + 2 * (size_t)index);
+        return (Patch){index, 0, 0, xy[0], xy[1]};
+    }
     const uint2 inside = pixel_in_cell(RUN_PIXELS == CELL_PIXELS ? i * LANES : index);
     const int left = run.cell_left + inside.x, top = run.cell_top + inside.y;
     return (Patch){index, left, top, to_real(patch_x() + left), to_real(patch_y() + top)};

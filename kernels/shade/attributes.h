@@ -65,9 +65,9 @@ INLINE void interpolate_batch(const Geometry *geometry, const BakedData *baked,
     Fragment fragments[RUN_PATCHES];
     BarycentricSlopes slopes[RUN_PATCHES];
     FOR_PATCHES (i, patches)
-        out->from_behind[i] = make_fragments(&equations, batch->lane_of[i], run.index + i * LANES,
-                                             fragments + i, slopes + i) ^
-                              mask_of(instance->mirrored);
+        out->from_behind[i] =
+            make_fragments(&equations, batch->lane_of[i], run, i, fragments + i, slopes + i) ^
+            mask_of(instance->mirrored);
 
     const uint sets = uv_sets_of(submesh->material);
     CornerQuads uvs;

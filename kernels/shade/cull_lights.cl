@@ -4,6 +4,7 @@
 
 /* `spheres` holds x, y, z and radius in rows of 32 lights; a negative radius is no light. */
 __kernel void cull_lights(__global const GpuFrame *restrict frame,
+                          __global const float *restrict positions,
                           __global const float *restrict spheres,
                           __global const float *restrict depths,
                           __global uint *restrict cell_lights)
@@ -12,7 +13,8 @@ __kernel void cull_lights(__global const GpuFrame *restrict frame,
     if (cell >= frame->extent.pixel_count / CELL_PIXELS)
         return;
     real3 low = splat3(FLT_MAX), high = splat3(-FLT_MAX);
-    const Run whole = run_at(cell * CELL_PIXELS, frame->extent.cells_x, frame->extent.per_cell_row);
+    Run whole = run_at(cell * CELL_PIXELS, frame->extent.cells_x, frame->extent.per_cell_row);
+    whole.positions = positions;
     for (uint i = 0; i < CELL_PIXELS / LANES; i++) {
         const Point point = point_of(&frame->camera, depths, patch_of(whole, i));
         low = choose3(point.covered, min3(point.position, low), low);

@@ -17,7 +17,7 @@ __kernel void shade_deferred(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(LIGHT_ARGUM
                              __global const uint *restrict planes, __global uint *restrict colors)
 {
     const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
-    const Run run = OWN_RUN(inputs.frame->extent);
+    const Run run = own_shaded_run(inputs.frame, inputs.positions);
     if (run.index >= inputs.frame->extent.pixel_count)
         return;
     const LiveLights lights = FROM_PARAMETERS(LIGHT_ARGUMENTS);

@@ -36,7 +36,7 @@ __kernel void shade_forward(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARG
                             __global uint *restrict colors, uint blends, __global uint *drawn)
 {
     const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
-    const Run run = OWN_RUN(inputs.frame->extent);
+    const Run run = own_shaded_run(inputs.frame, inputs.positions);
     if (run.index >= inputs.frame->extent.pixel_count)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);

@@ -29,7 +29,7 @@ __kernel void fill_gbuffer(PARAMETERS(FRAME_ARGUMENTS), PARAMETERS(GEOMETRY_ARGU
                            __global uint *restrict planes)
 {
     const FrameInputs inputs = FROM_PARAMETERS(FRAME_ARGUMENTS);
-    const Run run = OWN_RUN(inputs.frame->extent);
+    const Run run = own_shaded_run(inputs.frame, inputs.positions);
     if (run.index >= inputs.frame->extent.pixel_count)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);

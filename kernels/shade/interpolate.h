@@ -123,11 +123,11 @@ typedef struct {
 } BarycentricSlopes;
 
 /* Returns the lanes that see their triangle clockwise. */
-INLINE mask make_fragments(const BarycentricEquations *equations, ureal lane, uint patch_index,
+INLINE mask make_fragments(const BarycentricEquations *equations, ureal lane, Run run, uint i,
                            Fragment *fragment, BarycentricSlopes *slopes)
 {
-    const uint2 place = pixel_in_cell(patch_index);
-    const real x = to_real(patch_x() + (int)place.x), y = to_real(patch_y() + (int)place.y);
+    const Patch patch = patch_of(run, i);
+    const real x = patch.x - (float)(int)run.cell_left, y = patch.y - (float)(int)run.cell_top;
     const real3 b = permute3(equations->b, lane), c = permute3(equations->c, lane),
                 f = permute3(equations->facing, lane);
     const real facing = f.x * x + (f.y * y + f.z), inverse = reciprocal(facing);

@@ -59,11 +59,12 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
 
 /* `probes` holds `probe_count` for each mask. */
 __kernel void fill_more_masks(__global const GpuFrame *restrict frame,
+                              __global const float *restrict positions,
                               PARAMETERS(GEOMETRY_ARGUMENTS), PARAMETERS(BAKED_ARGUMENTS),
                               PARAMETERS(VISIBILITY_ARGUMENTS), uint mask_count, uint probe_count,
                               __global uint *restrict planes)
 {
-    const Run run = OWN_RUN(frame->extent);
+    const Run run = own_shaded_run(frame, positions);
     if (run.index >= frame->extent.pixel_count)
         return;
     const Geometry geometry = FROM_PARAMETERS(GEOMETRY_ARGUMENTS);

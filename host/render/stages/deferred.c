@@ -11,14 +11,19 @@ bool gbuffer_stage_create(Renderer *r, Error *err)
                       &r->fill_gbuffer, err);
 }
 
-bool gbuffer_stage_draw(Renderer *r, Error *err)
+bool gbuffer_fill(Renderer *r, const Visibility *visibility, const Buffer *planes, Error *err)
 {
-    return LAUNCH_RUNS(r->fill_gbuffer, r->device, r->film.sampled, err,
+    return LAUNCH_RUNS(r->fill_gbuffer, r->device, r->shading.frame.extent, err,
                        ARG_GROUP(FRAME_ARGUMENTS, r->shading.frame_buffers),
                        ARG_GROUP(GEOMETRY_ARGUMENTS, r->raster.geometry.buffers),
                        ARG_GROUP(BAKED_ARGUMENTS, r->raster.baked),
-                       ARG_GROUP(VISIBILITY_ARGUMENTS, r->visibility), ARG_BUFFER(r->planes)) &&
-           visibility_fill_masks(r, &r->visibility, err);
+                       ARG_GROUP(VISIBILITY_ARGUMENTS, *visibility), ARG_BUFFER(*planes)) &&
+           visibility_fill_masks(r, visibility, err);
+}
+
+bool gbuffer_stage_draw(Renderer *r, Error *err)
+{
+    return gbuffer_fill(r, &r->visibility, &r->planes, err);
 }
 
 void gbuffer_stage_free(Renderer *r) { buffer_free(&r->planes); }
@@ -29,9 +34,14 @@ bool deferred_stage_create(Renderer *r, Error *err)
     return shading_deferred_kernel(&r->shading, &kernel, err);
 }
 
+bool deferred_shade(Renderer *r, const Visibility *visibility, const Buffer *planes,
+                    const Buffer *colors, Error *err)
+{
+    const ShadowBuffers shadows = visibility_shadows(r, visibility);
+    return shading_deferred(&r->shading, &shadows, &visibility->depths, planes, colors, err);
+}
+
 bool deferred_stage_draw(Renderer *r, Error *err)
 {
-    const ShadowBuffers shadows = visibility_shadows(r, &r->visibility);
-    return shading_deferred(&r->shading, &shadows, &r->visibility.depths, &r->planes,
-                            &r->film.colors, err);
+    return deferred_shade(r, &r->visibility, &r->planes, &r->film.colors, err);
 }

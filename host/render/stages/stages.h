@@ -24,9 +24,14 @@ bool deferred_stage_draw(Renderer *r, Error *err);
 bool forward_stage_create(Renderer *r, Error *err);
 bool forward_stage_draw(Renderer *r, Error *err);
 
-/* Lights what `visibility` shows into the film. With `drawn`, blends it over what is there, and
- * marks the cells that it touched. */
-bool forward_shade(Renderer *r, const Visibility *visibility, const Buffer *drawn, Error *err);
+/* The steps of those stages, for any visibility buffer: a picture's, or that of the fragment list
+ * that shading_select has chosen. */
+bool gbuffer_fill(Renderer *r, const Visibility *visibility, const Buffer *planes, Error *err);
+bool deferred_shade(Renderer *r, const Visibility *visibility, const Buffer *planes,
+                    const Buffer *colors, Error *err);
+/* With `drawn`, blends over the colours that are there, and marks the cells that it touched. */
+bool forward_shade(Renderer *r, const Visibility *visibility, const Buffer *colors,
+                   const Buffer *drawn, Error *err);
 
 /* Draws blended materials over the opaque frame, by depth peeling from the back. So the order is
  * right at every pixel, also where objects cross or enclose each other. */

@@ -17,8 +17,9 @@ bool visibility_fill_masks(const Renderer *r, const Visibility *visibility, Erro
 {
     const ProbeVolumes *probes = &r->raster.probes;
     return !visibility->fill_more_masks ||
-           LAUNCH_RUNS(visibility->fill_more_masks, r->device, r->film.sampled, err,
+           LAUNCH_RUNS(visibility->fill_more_masks, r->device, r->shading.frame.extent, err,
                        ARG_BUFFER(r->shading.frame_buffers.frame),
+                       ARG_BUFFER(r->shading.frame_buffers.positions),
                        ARG_GROUP(GEOMETRY_ARGUMENTS, r->raster.geometry.buffers),
                        ARG_GROUP(BAKED_ARGUMENTS, r->raster.baked),
                        ARG_GROUP(VISIBILITY_ARGUMENTS, *visibility), ARG_UINT(probes->mask_count),
