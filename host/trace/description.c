@@ -20,6 +20,38 @@ GpuLight trace_light(const Light *light, Profile profile, LightMode mode, int ch
     return gpu;
 }
 
+void trace_desc_add_light(TraceDesc *desc, const Light *light, LightMode mode, int channel)
+{
+    desc->indirect[desc->light_count] = light->indirect;
+    desc->lights[desc->light_count++] = trace_light(light, desc->profile, mode, channel);
+}
+
+void trace_desc_set_emission(TraceDesc *desc, size_t material, Vec3 emission)
+{
+    MaterialUse *use = &desc->materials[material];
+    use->emission = use->material->unlit ? (Vec3){0} : emission;
+}
+
+static bool list_materials(const Scene *scene, unsigned map_kinds, TraceDesc *desc, Error *err)
+{
+    desc->materials = material_uses(scene, map_kinds, err);
+    for (size_t i = 0; desc->materials && i < scene->material_count; i++) {
+        trace_desc_set_emission(desc, i, scene->materials[i].emission);
+        if (material_is_glass(&scene->materials[i]))
+            desc->materials[i].map_kinds |= GLASS_MAP_KINDS;
+    }
+    return desc->materials != NULL;
+}
+
+static bool make_room_for_lights(const Scene *scene, TraceDesc *desc, Error *err)
+{
+    const bool ok = ALLOCATE(desc->lights, scene->light_count, err) &&
+                    ALLOCATE(desc->indirect, scene->light_count, err);
+    for (size_t i = 0; ok && i < scene->light_count; i++)
+        desc->indirect[i] = 1.0f;
+    return ok;
+}
+
 static bool list_instances(const Scene *scene, bool is_posed, TraceDesc *desc, Error *err)
 {
     bool *deforms; /* by mesh */
@@ -59,11 +91,10 @@ bool trace_describe(const Scene *scene, TraceSubject subject, TraceDesc *desc, E
         .profile = lighting->profile,
         .emission_changes = is_posed,
         .most_copies = MOST_COPIES};
-    desc->materials = material_uses(
-        scene, trace_map_kinds(lighting->brdf) | (unsigned)is_posed << MAP_NORMAL, err);
-    return desc->materials && ALLOCATE(desc->instances, scene->instance_count, err) &&
-           ALLOCATE(desc->lights, scene->light_count, err) &&
-           list_instances(scene, is_posed, desc, err);
+    const unsigned map_kinds = trace_map_kinds(lighting->brdf) | (unsigned)is_posed << MAP_NORMAL;
+    return list_materials(scene, map_kinds, desc, err) &&
+           ALLOCATE(desc->instances, scene->instance_count, err) &&
+           make_room_for_lights(scene, desc, err) && list_instances(scene, is_posed, desc, err);
 }
 
 void trace_desc_free(TraceDesc *desc)
@@ -71,6 +102,7 @@ void trace_desc_free(TraceDesc *desc)
     free(desc->instances);
     free(desc->materials);
     free(desc->lights);
+    free(desc->indirect);
     *desc = (TraceDesc){0};
 }
 
@@ -105,5 +137,5 @@ void trace_desc_pose(TraceDesc *desc, const Pose *pose)
     for (size_t i = 0; i < desc->instance_count; i++)
         desc->instances[i].transform = pose->transforms[i];
     for (size_t i = 0; i < desc->material_count; i++)
-        desc->materials[i].emission = pose->materials[i].emission;
+        trace_desc_set_emission(desc, i, pose->materials[i].emission);
 }

@@ -30,13 +30,14 @@ typedef struct {
     float rotation;          /* degrees about +Y */
 } TraceSky;
 
-/* It owns `instances`, `materials` and `lights`. A zeroed one is safe to free. */
+/* It owns `instances`, `materials`, `lights` and `indirect`. A zeroed one is safe to free. */
 typedef struct {
     const Mesh *meshes;
     const SceneImage *images;
     TraceInstance *instances;
     MaterialUse *materials;
     GpuLight *lights; /* with room for all of the scene's */
+    float *indirect;  /* each light's multiplier on its bounced light; at first 1 */
     size_t mesh_count, image_count, instance_count, material_count, light_count;
     TraceSky sky;
     Brdf brdf;
@@ -56,6 +57,12 @@ typedef enum {
 bool trace_describe(const Scene *scene, TraceSubject subject, TraceDesc *desc, Error *err);
 void trace_desc_free(TraceDesc *desc);
 
+/* Appends trace_light's result, with the light's indirect multiplier. */
+void trace_desc_add_light(TraceDesc *desc, const Light *light, LightMode mode, int channel);
+
+/* An unlit material shows its albedo, and gives no light whatever its emission. */
+void trace_desc_set_emission(TraceDesc *desc, size_t material, Vec3 emission);
+
 /* For TRACE_STATIC. */
 void trace_desc_add_lightmaps(TraceDesc *desc, const Scene *scene, const Unwrap *unwrap);
 /* For TRACE_POSED: takes the transforms, meshes, emission and sky. The pose must outlive its use.
@@ -64,6 +71,8 @@ void trace_desc_pose(TraceDesc *desc, const Pose *pose);
 
 /* Bit 1 << MapKind for each kind of map that bounced light needs. */
 unsigned trace_map_kinds(Brdf brdf);
+/* Those that decide what passes glass. */
+enum { GLASS_MAP_KINDS = 1 << MAP_ALBEDO | 1 << MAP_METALLIC_ROUGHNESS };
 
 /* A light with nothing in it that only the rasteriser cares about. */
 GpuLight trace_light(const Light *light, Profile profile, LightMode mode, int channel);

@@ -10,21 +10,42 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Appends the description's lights. For `bounced` light, each is times its indirect multiplier. */
+static GpuLightList list_lights(TraceScene *scene, const TraceDesc *desc, uint32_t first,
+                                bool bounced)
+{
+    GpuLightList list = {first, first, first};
+    for (int areas = 0; areas < 2; areas++) {
+        list.first_area = list.end;
+        for (size_t i = 0; i < desc->light_count; i++) {
+            const float scale = bounced ? desc->indirect[i] : 1.0f;
+            if ((desc->lights[i].type == LIGHT_AREA) != areas || scale == 0.0f)
+                continue;
+            scene->indirect[list.end] = desc->indirect[i];
+            GpuLight *light = &scene->lights[list.end++];
+            *light = desc->lights[i];
+            vec3_store(vec3_scale(vec3_load(light->color), scale), light->color);
+        }
+    }
+    return list;
+}
+
 bool trace_scene_set_lights(TraceScene *scene, const TraceDesc *desc, Error *err)
 {
     GpuTraceInfo *info = &scene->gpu.info;
     free(scene->lights);
-    if (!ALLOCATE(scene->lights, desc->light_count, err))
+    free(scene->indirect);
+    scene->indirect = NULL;
+    if (!ALLOCATE(scene->lights, 2 * desc->light_count, err) ||
+        !ALLOCATE(scene->indirect, 2 * desc->light_count, err))
         return false;
-    info->light_count = 0;
-    for (int areas = 0; areas < 2; areas++) {
-        info->punctual_count = info->light_count;
-        for (size_t i = 0; i < desc->light_count; i++)
-            if ((desc->lights[i].type == LIGHT_AREA) == areas)
-                scene->lights[info->light_count++] = desc->lights[i];
-    }
-    return buffer_upload(scene->device, "the lights of rays", info->light_count * sizeof(GpuLight),
-                         scene->lights, &scene->gpu.lights, err);
+    const GpuLightList direct = list_lights(scene, desc, 0, false);
+    info->light_count = direct.end;
+    info->punctual_count = direct.first_area;
+    info->bounced_lights = list_lights(scene, desc, direct.end, true);
+    return buffer_upload(scene->device, "the lights of rays",
+                         info->bounced_lights.end * sizeof(GpuLight), scene->lights,
+                         &scene->gpu.lights, err);
 }
 
 static bool upload_triangles(TraceScene *scene, Error *err)
@@ -99,17 +120,18 @@ static bool *used_materials(const TraceDesc *desc, const TraceGeometry *g, Error
  * lacks. A CPU keeps one program for all scenes. */
 static void choose_build_options(TraceScene *scene, const TraceDesc *desc, const bool *used)
 {
-    bool has_maps = false, has_cutouts = false;
+    bool has_maps = false, has_cutouts = false, has_glass = false;
     for (size_t i = 0; i < desc->material_count; i++) {
         const MaterialUse *use = &desc->materials[i];
         has_cutouts |= used[i] && use->material->alpha_mode != ALPHA_OPAQUE;
+        has_glass |= used[i] && material_is_glass(use->material);
         for (int kind = 0; kind < MAP_COUNT; kind++)
             has_maps |= used[i] && material_uses_map(use, kind);
     }
     if (scene->bvh_width == 4)
         snprintf(scene->build_options, sizeof scene->build_options,
-                 "-DBVH_WIDTH=4 -DHAS_MAPS=%d -DHAS_CUTOUTS=%d -DHAS_INSTANCES=%d", has_maps,
-                 has_cutouts, scene->geometry.mesh_count > 0);
+                 "-DBVH_WIDTH=4 -DHAS_MAPS=%d -DHAS_CUTOUTS=%d -DHAS_GLASS=%d -DHAS_INSTANCES=%d",
+                 has_maps, has_cutouts, has_glass, scene->geometry.mesh_count > 0);
 }
 
 bool trace_scene_create(Device *device, const TraceDesc *desc, TraceScene *scene, Error *err)
@@ -178,6 +200,7 @@ void trace_scene_free(TraceScene *scene)
     trace_scene_freeze(scene);
     GROUP_FREE(TRACE_ARGUMENTS, scene->gpu);
     free(scene->lights);
+    free(scene->indirect);
     *scene = (TraceScene){0};
 }
 

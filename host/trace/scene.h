@@ -13,6 +13,7 @@ typedef struct {
     uint32_t bvh_width;
     char build_options[96];
     GpuLight *lights; /* as on the device */
+    float *indirect;  /* the indirect multiplier of each */
     /* The host's copies, which moving it and changing its emission need. */
     TraceGeometry geometry;
     Trees trees;

@@ -15,7 +15,7 @@ enum { MOST_HALVINGS = 4 };
 typedef struct {
     double areas[MOST_HALVINGS + 1]; /* of the surfaces that ask for each mip level */
     unsigned kinds;                  /* of the maps that show it, a bit each */
-    bool is_whole;                   /* it is not shrunk, as where its alpha cuts holes */
+    bool is_whole;                   /* it is not shrunk, as where it cuts holes or tints light */
 } Demand;
 
 typedef struct {
@@ -66,7 +66,8 @@ static void add_demands(const TraceDesc *desc, const TraceGeometry *g, Demand *d
                 continue;
             Demand *demand = &demands[map->image];
             demand->kinds |= 1u << kind;
-            demand->is_whole |= kind == MAP_ALBEDO && use->material->alpha_mode != ALPHA_OPAQUE;
+            demand->is_whole |= material_is_glass(use->material) ||
+                                (kind == MAP_ALBEDO && use->material->alpha_mode != ALPHA_OPAQUE);
             demand->areas[level_asked(&desc->images[map->image].bytes, map, &g->attributes[i],
                                       &g->lightmap_triangles[i])] += area;
         }

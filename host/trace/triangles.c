@@ -6,9 +6,11 @@
 uint32_t material_flags(const TraceDesc *desc, uint32_t material)
 {
     const MaterialUse *use = &desc->materials[material];
-    const bool emits = vec3_largest(use->emission) > 0.0f ||
-                       (desc->emission_changes && use->material->track.count > 0);
+    const bool emits =
+        vec3_largest(use->emission) > 0.0f ||
+        (desc->emission_changes && use->material->track.count > 0 && !use->material->unlit);
     return (use->material->alpha_mode != ALPHA_OPAQUE ? TRIANGLE_CUTOUT : 0) |
+           (material_is_glass(use->material) ? TRIANGLE_CUTOUT | TRIANGLE_GLASS : 0) |
            (emits ? TRIANGLE_EMITS : 0);
 }
 

@@ -3,7 +3,7 @@
 
 #include "trace/geometry.h"
 
-/* Of TRIANGLE_CUTOUT and TRIANGLE_EMITS, those that the material calls for. */
+/* Of TRIANGLE_CUTOUT, TRIANGLE_GLASS and TRIANGLE_EMITS, those that the material calls for. */
 uint32_t material_flags(const TraceDesc *desc, uint32_t material);
 
 /* Converts the instance's triangles from `first` to before `end`, into the slots from `slot` on. A

@@ -35,6 +35,8 @@ static GpuMaterial material_to_gpu(const MaterialUse *use)
         .alpha = material->alpha,
         .metallic = material->metallic,
         .smoothness = material->smoothness,
+        .dielectric_f90 = material->ior > 1.0f ? material->specular_factor : 0.0f,
+        .transmission = material_is_glass(material) ? material->transmission : 0.0f,
         .specular_workflow = material->specular_workflow,
         .double_sided = material->double_sided,
         .unlit = material->unlit,
@@ -46,6 +48,7 @@ static GpuMaterial material_to_gpu(const MaterialUse *use)
     };
     vec3_store(material->albedo, gpu.albedo);
     vec3_store(material->specular, gpu.specular);
+    vec3_store(material_dielectric_f0(material), gpu.dielectric_f0);
     vec3_store(use->emission, gpu.emission);
     return gpu;
 }

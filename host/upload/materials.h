@@ -19,6 +19,20 @@ static inline bool material_uses_map(const MaterialUse *use, int kind)
     return (use->map_kinds >> kind & 1) && use->material->maps[kind].image != NO_IMAGE;
 }
 
+/* Whether light passes it. Nothing passes a metal, whatever its `transmission` says. */
+static inline bool material_is_glass(const Material *material)
+{
+    const bool is_metal = !material->specular_workflow && material->metallic >= 1.0f &&
+                          material->maps[MAP_METALLIC_ROUGHNESS].image == NO_IMAGE;
+    return material->transmission > 0.0f && !is_metal && !material->unlit;
+}
+
+/* Whether what lies behind it shows through, so that a frame draws it as a layer. */
+static inline bool material_is_blended(const Material *material)
+{
+    return material->alpha_mode == ALPHA_BLEND || material_is_glass(material);
+}
+
 /* One per scene material, with its own emission. The caller frees them; NULL on failure. */
 MaterialUse *material_uses(const Scene *scene, unsigned map_kinds, Error *err);
 

@@ -62,7 +62,8 @@ INLINE void flush_shadows(Gather *gather)
 {
     stream_transmittance(gather->scene, gather->shadows, gather->shadow_count);
     for (uint i = 0; i < gather->shadow_count; i++)
-        accumulate(gather, &gather->shadow_payloads[i], gather->shadows[i].transmittance);
+        accumulate(gather, &gather->shadow_payloads[i],
+                   gather->shadows[i].tint * gather->shadows[i].transmittance);
     gather->shadow_count = 0;
 }
 
@@ -88,11 +89,13 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
     const Interaction surface = quad->surface;
     const uint count = (quad->count * LIGHT_SAMPLES + QUAD - 1) / QUAD;
     const float share = quad->count / (count * RAYS_PER_LIGHT_SAMPLE);
-    for (uint kind = !has_area_lights(scene); kind < 1u + has_emission(scene); kind++) {
+    const GpuLightList lights = lights_for(scene, gather->batch.fills_cache);
+    for (uint kind = !has_area_lights(lights); kind < 1u + has_emission(scene); kind++) {
         const Points u = light_points(quad->sequence, quad->first, kind);
         for (uint i = 0; i < count; i++) {
-            const LightSample sample = sample_gathered_light(
-                scene, kind, surface.position, surface.normal, point_of(u, i), &quad->random);
+            const LightSample sample =
+                sample_gathered_light(scene, lights, kind, surface.position, surface.normal,
+                                      point_of(u, i), &quad->random);
             const float cosine = dot3f(sample.direction, surface.normal);
             if (!(cosine > 0.0f && largest3f(sample.color) > 0.0f))
                 continue;

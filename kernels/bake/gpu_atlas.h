@@ -111,10 +111,11 @@ typedef struct {
     unsigned bounces;
     float cache_distance; /* in texels; the first hit reads the cache only beyond it */
     unsigned is_final;    /* else a prepass: equal samples for all texels that take part */
+    unsigned fills_cache; /* so all that it gathers goes on as bounced light */
     unsigned thinning;    /* one texel in 2^thinning takes part, and stands for the others */
     GpuGuideTable guides;
 } GpuBatch;
-CHECK_SIZE(GpuBatch, 36);
+CHECK_SIZE(GpuBatch, 40);
 
 typedef struct {
     float position[3];

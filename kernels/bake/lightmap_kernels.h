@@ -18,8 +18,8 @@ INLINE bool beyond_range(const TraceScene *scene, __global const GpuLight *light
 
 /* Against the shadow terminator: as the cosine falls from 0.3 to 0.1, where facets would show, the
  * shadow ray's origin moves up to the smooth surface. */
-INLINE float smooth_transmittance(const TraceScene *scene, SurfacePoint point, Interaction surface,
-                                  LightSample sample)
+INLINE float3 smooth_transmittance(const TraceScene *scene, SurfacePoint point, Interaction surface,
+                                   LightSample sample)
 {
     const float grazing = saturate(1.5f - 5.0f * dot3f(surface.face_normal, sample.direction));
     const float3 offset = smooth_offset(scene, point) * grazing;
@@ -33,11 +33,12 @@ INLINE float smooth_transmittance(const TraceScene *scene, SurfacePoint point, I
     return shadow_transmittance(scene, &sample);
 }
 
-/* One punctual light. `lit` sums what bounces; `baked` what the lightmap itself shows. A texel goes
- * on from `least` samples to `most` only if a shadow's edge crosses it. */
+/* One punctual light. `lit` sums what bounces, times `indirect`; `baked` what the lightmap itself
+ * shows. A texel goes on from `least` samples to `most` only if a shadow's edge crosses it. */
 __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint most,
-                             uint in_lightmap, __global float4 *lit, __global float4 *baked,
-                             __global float *shadowmask, __global float4 *baked_direction)
+                             uint in_lightmap, float indirect, __global float4 *lit,
+                             __global float4 *baked, __global float *shadowmask,
+                             __global float4 *baked_direction)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -50,10 +51,11 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     if (texel.primitive == NO_TRIANGLE || beyond_range(scene, light, texel))
         return;
     const uint seed = mix_pair(index, SEED_DIRECT);
-    float3 sum = 0.0f, direction = 0.0f;
+    float3 sum = 0.0f, shown = 0.0f, direction = 0.0f;
     float seen = 0.0f, facing = 0.0f;
     uint count = 0;
-    for (; count < most && !(count == least && (seen == 0.0f || seen == facing)); count++) {
+    for (; count < most && !(count == least && (largest3f(sum) == 0.0f || seen == facing));
+         count++) {
         /* The same points in every texel give straight shadow edges an even outline. */
         const SurfacePoint point = sample_texel(&pass, at, texel, sobol_point(count, 0));
         const Interaction surface = interaction_at(scene, point, false);
@@ -63,21 +65,24 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
         const float cosine = dot3f(sample.direction, surface.normal);
         if (!(cosine > 0.0f && largest3f(sample.color) > 0.0f))
             continue;
-        const float transmittance = receives_shadows_at(scene, point)
-                                        ? smooth_transmittance(scene, point, surface, sample)
-                                        : 1.0f;
+        const float3 transmittance = receives_shadows_at(scene, point)
+                                         ? smooth_transmittance(scene, point, surface, sample)
+                                         : 1.0f;
         const float3 color = sample.color * (cosine * transmittance);
+        const float3 not_live =
+            in_lightmap ? color
+                        : sample.color * (cosine * (transmittance - grey_part(transmittance)));
         facing += 1.0f;
-        seen += transmittance;
+        seen += grey_part(transmittance);
         sum += color;
-        direction += sample.direction * luminance3f(color);
+        shown += not_live;
+        direction += sample.direction * luminance3f(not_live);
     }
-    if (seen == 0.0f)
+    if (seen == 0.0f && largest3f(sum) == 0.0f)
         return;
-    lit[index].xyz += sum / count;
-    if (in_lightmap)
-        baked[index].xyz += sum / count;
-    if (in_lightmap && baked_direction)
+    lit[index].xyz += sum / count * indirect;
+    baked[index].xyz += shown / count;
+    if (baked_direction)
         baked_direction[index].xyz += direction / count;
     if (shadowmask && light->channel != NO_CHANNEL) {
         __global float *channel =

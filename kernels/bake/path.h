@@ -3,6 +3,7 @@
 
 #include "bake/cache.h"
 #include "trace/emitters.h"
+#include "trace/glass.h"
 
 /* Bounds the work. Few paths get here: from depth 8, Russian roulette ends a tenth or more. */
 enum { LONGEST_PATH = 24 };
@@ -11,11 +12,11 @@ enum { LONGEST_PATH = 24 };
 INLINE float3 next_event_estimate(const TraceScene *scene, Interaction surface, uint *random)
 {
     float3 sum = 0.0f;
-    if (scene->info.light_count > 0) {
+    const GpuLightList lights = lights_for(scene, true);
+    if (lights.first < lights.end) {
         const float2 pick = random_pair(random);
-        const LightSample sample =
-            sample_lights(scene, 0, scene->info.light_count, surface.position, surface.normal, pick,
-                          random_pair(random));
+        const LightSample sample = sample_lights(scene, lights.first, lights.end, surface.position,
+                                                 surface.normal, pick, random_pair(random));
         sum += irradiance_from(scene, &sample, surface.normal);
     }
     if (has_emission(scene)) {
@@ -34,33 +35,44 @@ NOT_INLINED float3 trace_path(const TraceScene *scene, const Cache *cache, const
     Ray ray = *first_ray;
     Hit hit = *first_hit;
     float3 sum = 0.0f, throughput = 1.0f;
-    for (int depth = 0; depth < LONGEST_PATH; depth++) {
+    for (int depth = 0, layers = 0; depth < LONGEST_PATH && layers <= MOST_GLASS_LAYERS;) {
         if (is_miss(hit))
             return sum + throughput * escaped_radiance(scene, ray.direction, pdf);
         if (hit.emits)
             sum += throughput * emission_at(scene, hit.point, hit.back) *
                    emitter_mis_weight(scene, hit, ray.direction, pdf);
-        if (--bounces < 0)
-            break;
-        CachePlace place;
-        if (cache_place(scene, cache, hit, bounces, depth == 0, &place) &&
-            is_clear_place(cache, place) && *cache_word(cache, place, bounces) != NOT_CACHED)
-            return sum + throughput * unpack_radiance(*cache_word(cache, place, bounces));
+        float passed = 0.0f;
+        if (hit.is_glass &&
+            passes_glass(scene, hit, ray.direction,
+                         bounces > 0 ? largest3f(albedo_at(scene, hit.point)) : 0.0f, &throughput,
+                         &random)) {
+            passed = hit.distance;
+            layers++;
+        } else {
+            if (--bounces < 0)
+                break;
+            CachePlace place;
+            if (cache_place(scene, cache, hit, bounces, depth == 0, &place) &&
+                is_clear_place(cache, place) && *cache_word(cache, place, bounces) != NOT_CACHED)
+                return sum + throughput * unpack_radiance(*cache_word(cache, place, bounces));
 
-        const Interaction surface = interaction_at_hit(scene, hit, ray.direction, DISTANCE_ERROR);
-        throughput *= albedo_at(scene, hit.point);
-        const float survival =
-            min_real(largest3f(throughput) * (depth < 8 ? cache->survival_scale : 0.9f), 1.0f);
-        if (random_next(&random) >= survival)
-            break;
-        throughput /= survival;
-        sum += throughput * next_event_estimate(scene, surface, &random);
-        const float3 next = cosine_direction(random_pair(&random));
-        pdf = next.z * M_1_PI_F;
-        /* Field by field, and from a const surface: rusticl 22.3 loses the origin otherwise. */
-        ray.origin = surface.position;
-        ray.direction = mirror_above_face(surface, from_basis(basis_about(surface.normal), next));
-        hit = trace_closest(scene, ray);
+            const Interaction surface =
+                interaction_at_hit(scene, hit, ray.direction, DISTANCE_ERROR);
+            throughput *= albedo_at(scene, hit.point);
+            const float survival = min_real(
+                largest3f(throughput) * (depth++ < 8 ? cache->survival_scale : 0.9f), 1.0f);
+            if (random_next(&random) >= survival)
+                break;
+            throughput /= survival;
+            sum += throughput * next_event_estimate(scene, surface, &random);
+            const float3 next = cosine_direction(random_pair(&random));
+            pdf = next.z * M_1_PI_F;
+            /* Field by field, and from a const surface: rusticl 22.3 loses the origin otherwise. */
+            ray.origin = surface.position;
+            ray.direction =
+                mirror_above_face(surface, from_basis(basis_about(surface.normal), next));
+        }
+        hit = trace_past_glass(scene, ray, passed);
     }
     return sum;
 }
@@ -70,19 +82,15 @@ NOT_INLINED float3 trace_path(const TraceScene *scene, const Cache *cache, const
 enum { LIGHT_SAMPLES = 2 };
 #define RAYS_PER_LIGHT_SAMPLE ((float)QUAD / LIGHT_SAMPLES)
 
-INLINE bool has_area_lights(const TraceScene *scene)
-{
-    return scene->info.punctual_count < scene->info.light_count;
-}
+INLINE bool has_area_lights(GpuLightList lights) { return lights.first_area < lights.end; }
 
 /* Kind 0 samples the area lights, and kind 1 the emitters and the sky. */
-INLINE LightSample sample_gathered_light(const TraceScene *scene, uint kind, float3 position,
-                                         float3 normal, float2 u, uint *random)
+INLINE LightSample sample_gathered_light(const TraceScene *scene, GpuLightList lights, uint kind,
+                                         float3 position, float3 normal, float2 u, uint *random)
 {
-    LightSample sample =
-        kind ? sample_emission(scene, position, u)
-             : sample_lights(scene, scene->info.punctual_count, scene->info.light_count, position,
-                             normal, random_pair(random), u);
+    LightSample sample = kind ? sample_emission(scene, position, u)
+                              : sample_lights(scene, lights.first_area, lights.end, position,
+                                              normal, random_pair(random), u);
     sample.color *= RAYS_PER_LIGHT_SAMPLE;
     sample.pdf /= RAYS_PER_LIGHT_SAMPLE;
     return sample;

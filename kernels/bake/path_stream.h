@@ -49,7 +49,7 @@ INLINE uint read_cache(const TraceScene *scene, const Cache *cache, const Stream
     uint cached = 0, near_wall = 0;
     for (uint i = 0; i < count; i++) {
         const Hit hit = queries[i].hit;
-        if (!is_miss(hit) && !hit.emits &&
+        if (!is_miss(hit) && !hit.emits && !hit.is_glass &&
             cache_place(scene, cache, hit, bounces, true, &places[i])) {
             cached |= 1u << i;
             prefetch_line(&cache->texels[places[i].texel]);

@@ -99,14 +99,18 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
         return;
     const uint count = light->radius > 0.0f ? SOFT_SHADOW_RAYS : 1;
     float visibility = 0.0f;
-    float3 direction = 0.0f;
+    float3 direction = 0.0f, tinted = 0.0f;
     for (uint i = 0; i < count; i++) {
         const LightSample sample = sample_light(light, position, sobol_point(i, pass.item));
-        visibility += shadow_transmittance(&pass.scene, &sample) / count;
+        const float3 transmittance = shadow_transmittance(&pass.scene, &sample);
+        visibility += grey_part(transmittance) / count;
+        tinted += (transmittance - grey_part(transmittance)) / count;
         direction = sample.direction;
     }
-    if (light->mode == LIGHT_BAKED)
-        add_harmonics(probe->direct, cell_color(light, probe) * visibility, direction);
+    add_harmonics(probe->direct,
+                  cell_color(light, probe) *
+                      (light->mode == LIGHT_BAKED ? tinted + visibility : tinted),
+                  direction);
     if (light->channel != NO_CHANNEL && outside < probe->nearest_light[light->channel]) {
         probe->nearest_light[light->channel] = outside;
         probe->occlusion[light->channel] = visibility;
@@ -124,6 +128,7 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
     const Sequence sequence = {pass->item / probe_count << batch.index_bits,
                                mix_pair(pass->item % probe_count, SEED_PROBE)};
     const float3 position = FLOAT3(probe->position);
+    const GpuLightList lights = lights_for(scene, false);
     const float pdf = 0.25f * M_1_PI_F;
     const uint end = batch.first_sample + batch.sample_count;
     StreamRay queries[STREAM_RAYS];
@@ -131,11 +136,11 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
     uint count = 0;
     for (uint first = batch.first_sample; first < end; first += QUAD) {
         uint random = mix_pair(sequence.seed, sequence.start + first);
-        for (uint kind = !has_area_lights(scene); kind < 1u + has_emission(scene); kind++) {
+        for (uint kind = !has_area_lights(lights); kind < 1u + has_emission(scene); kind++) {
             const Points u = light_points(sequence, first, kind);
             for (uint i = 0; i < LIGHT_SAMPLES; i++) {
-                const LightSample sample =
-                    sample_gathered_light(scene, kind, position, 0.0f, point_of(u, i), &random);
+                const LightSample sample = sample_gathered_light(scene, lights, kind, position,
+                                                                 0.0f, point_of(u, i), &random);
                 add_harmonics(probe->gathered,
                               sample.color * weighted_transmittance(scene, &sample, pdf),
                               sample.direction);

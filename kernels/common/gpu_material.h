@@ -42,10 +42,12 @@ typedef struct {
     float albedo[3], alpha;
     float specular[3], metallic;
     float emission[3], smoothness;
+    float dielectric_f0[3], dielectric_f90; /* what a non-metal mirrors head-on, and edge-on */
+    float transmission;                     /* above 0 for glass alone */
     int specular_workflow, double_sided, unlit;
     int alpha_mode; /* AlphaMode */
     float alpha_cutoff, normal_scale, occlusion_strength;
     unsigned opacity_map_start; /* among the texels, or NO_OPACITY_MAP */
     GpuMap maps[MAP_COUNT];
 } GpuMaterial;
-CHECK_SIZE(GpuMaterial, 700);
+CHECK_SIZE(GpuMaterial, 720);

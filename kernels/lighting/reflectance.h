@@ -11,12 +11,17 @@ typedef struct {
     real one_minus_reflectivity, smoothness;
 } Reflectance;
 
+/* `f0` is what the non-metallic part mirrors head-on. */
+INLINE Reflectance reflectance_with_f0(real3 albedo, real metallic, real smoothness, real3 f0)
+{
+    const real diffuse_share = (1.0f - largest3(f0)) * (1.0f - metallic);
+    return (Reflectance){scale3(albedo, diffuse_share), lerp3(f0, albedo, metallic), diffuse_share,
+                         smoothness};
+}
+
 INLINE Reflectance reflectance_from_metallic(real3 albedo, real metallic, real smoothness)
 {
-    const real diffuse_share = (1.0f - DIELECTRIC_SPECULAR) * (1.0f - metallic);
-    return (Reflectance){scale3(albedo, diffuse_share),
-                         lerp3(splat3(DIELECTRIC_SPECULAR), albedo, metallic), diffuse_share,
-                         smoothness};
+    return reflectance_with_f0(albedo, metallic, smoothness, splat3(DIELECTRIC_SPECULAR));
 }
 
 INLINE Reflectance reflectance_from_specular(real3 albedo, real3 specular, real smoothness,

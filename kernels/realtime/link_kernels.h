@@ -47,6 +47,19 @@ INLINE uint surfel_at_hit(const TraceScene *scene, const Grid *grid,
     return none;
 }
 
+/* A link has no colour, so it passes glass by chance, as often as the channels do on average. */
+INLINE Hit trace_link(const TraceScene *scene, Ray ray, uint random)
+{
+    float passed = 0.0f;
+    for (uint layers = 0;; layers++) {
+        const Hit hit = trace_past_glass(scene, ray, passed);
+        if (!hit.is_glass || layers == MOST_GLASS_LAYERS ||
+            random_next(&random) >= mean3f(transmittance_at(scene, hit.point, ray.direction)))
+            return hit;
+        passed = hit.distance;
+    }
+}
+
 /* An item is one ray. `width` is that of the picture in which the receivers' texels lie. */
 __kernel void trace_links(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
                           PARAMETERS(GRID_ARGUMENTS), GpuReceivers receivers,
@@ -68,7 +81,8 @@ __kernel void trace_links(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
             ? probe_rays[number].xyz * probe_mirror(receiver)
             : gathering_direction(surface, sobol_point(sequence.start + number, sequence.seed));
     const float length = is_probe(surface) && points[receiver].buried ? 0.0f : FAR;
-    const Hit hit = trace_closest(&scene, (Ray){surface.position, direction, length});
+    const Hit hit =
+        trace_link(&scene, (Ray){surface.position, direction, length}, mix_pair(item, SEED_LINKS));
     links[receivers.first_link + item] =
         is_miss(hit) ? surfel_count
                      : surfel_at_hit(&scene, &grid, surfels, sizes[primitive_of(&scene, hit.point)],
@@ -86,6 +100,19 @@ INLINE float gathering_pdf(Interaction surface, float3 direction)
     return (is_probe(surface) ? 0.25f : dot3f(direction, surface.normal)) * M_1_PI_F;
 }
 
+/* The first hit that is not glass, or else glass that emits and lies beyond `least`. */
+INLINE Hit trace_source(const TraceScene *scene, Ray ray, float least, float3 *tint)
+{
+    float passed = 0.0f;
+    for (uint layers = 0;; layers++) {
+        const Hit hit = trace_past_glass(scene, ray, passed);
+        if (!hit.is_glass || layers == MOST_GLASS_LAYERS || (hit.emits && hit.distance >= least))
+            return hit;
+        *tint *= transmittance_at(scene, hit.point, ray.direction);
+        passed = hit.distance;
+    }
+}
+
 /* MIS between cosine sampling and next-event estimation. A light sample counts only if its ray ends
  * where it was aimed, within a margin for rounding. */
 INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *source_of_material,
@@ -101,7 +128,9 @@ INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *
     SourceSample sample = {0.0f, direction, 0};
     if (!(pdf > 0.0f) || (is_nee && !(light.pdf > 0.0f)))
         return sample;
-    const Hit hit = trace_closest(scene, (Ray){surface.position, direction, FAR});
+    float3 tint = 1.0f;
+    const Hit hit = trace_source(scene, (Ray){surface.position, direction, FAR},
+                                 0.999f * light.ray.length, &tint);
     float light_pdf = 0.0f;
     if (is_miss(hit)) {
         const SkySample sky = sky_lookup(scene, direction);
@@ -113,6 +142,7 @@ INLINE SourceSample sample_source(const TraceScene *scene, __global const uint *
         sample.source = source_of_material[material_index_at(scene, hit.point)];
         light_pdf = emitter_pdf(scene, hit.point, direction, hit.distance);
     }
+    sample.color *= tint;
     sample.color *= M_1_PI_F * (is_nee ? mis_weight(light.pdf, pdf) / light.pdf
                                        : mis_weight(pdf, light_pdf) / pdf);
     return sample;

@@ -40,11 +40,11 @@ INLINE uint count_backs(const TraceScene *scene, Interaction surface, float size
         const Ray ray = {surface.position, from_basis(basis_about(surface.face_normal), d), FAR};
         const Hit hit = trace_closest(scene, ray);
         /* A double-sided back that is some way off is more likely a room's wall than a solid's. */
-        const bool back = !is_miss(hit) && hit.back &&
+        const bool back = !is_miss(hit) && hit.back && !hit.is_glass &&
                           (hit.distance < size || !material_at(scene, hit.point)->double_sided) &&
                           !has_opposite_face(scene, ray, hit);
         backs += back;
-        open += !back && hit.distance > CRACK_WIDTH * size;
+        open += !back && (hit.distance > CRACK_WIDTH * size || hit.is_glass);
     }
     return backs > BURIAL_RAYS / 2 || open <= BURIAL_RAYS / 4 ? BURIED : backs;
 }
@@ -99,6 +99,15 @@ INLINE SurfacePoint point_in_the_open(const TraceScene *scene, SurfacePoint poin
     return point;
 }
 
+/* Only the links that glass stops end on it, so they stand for all that meet it. The angle is 60
+ * degrees, at which about as much passes as on average. */
+INLINE float3 surfel_albedo(const TraceScene *scene, SurfacePoint place, Interaction surface)
+{
+    const float3 slant = from_basis(basis_about(surface.normal), (float3)(0.866f, 0.0f, 0.5f));
+    const float stopped = 1.0f - mean3f(transmittance_at(scene, place, slant));
+    return fmin(albedo_at(scene, place) / max_real(stopped, 1e-6f), 1.0f);
+}
+
 /* An item is a point, with a surfel on each side. */
 __kernel void place_surfels(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
                             __global const GpuSurfelPlace *places, __global const float *sizes,
@@ -116,7 +125,7 @@ __kernel void place_surfels(uint first, uint end, PARAMETERS(TRACE_ARGUMENTS),
         store_point(&scene, place, surface, size, i, &points[i]);
         vstore3(surface.position, 0, surfels[i].position);
         vstore3(surface.normal, 0, surfels[i].normal);
-        vstore3(albedo_at(&scene, place), 0, surfels[i].albedo);
+        vstore3(surfel_albedo(&scene, place, surface), 0, surfels[i].albedo);
         surfels[i].side = places[item].side;
     }
 }

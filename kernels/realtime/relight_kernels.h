@@ -48,8 +48,9 @@ __kernel void light_surfels(PARAMETERS(TRACE_ARGUMENTS), GpuReceivers receivers,
     const Sources sources = FROM_PARAMETERS(SOURCE_ARGUMENTS);
     __global const GpuSurfel *surfel = &surfels[item];
     float3 sum = source_light(&sources, receivers.first_direct + item * sources.count, 1);
-    for (uint i = 0; i < scene.info.light_count; i++) {
-        __global const GpuLight *light = &scene.lights[i];
+    const GpuLightList lights = lights_for(&scene, true);
+    for (uint i = 0; i < lights.end - lights.first; i++) {
+        __global const GpuLight *light = &scene.lights[lights.first + i];
         const float irradiance = mean_irradiance(light, surfel);
         if (!(irradiance > 0.0f))
             continue;

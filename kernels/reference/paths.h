@@ -3,6 +3,7 @@
 
 #include "reference/scatter.h"
 #include "trace/emitters.h"
+#include "trace/glass.h"
 
 /* Random numbers for one path. The first pairs are Sobol' points, stratified among the samples of a
  * pixel and its neighbours; later ones would gain little from that. */
@@ -43,15 +44,14 @@ INLINE void offset_at_terminator(const TraceScene *scene, Hit hit, Interaction s
 }
 
 INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface, const Bsdf *bsdf,
-                           Sampler *sampler)
+                           GpuLightList lights, Sampler *sampler)
 {
-    const uint punctual_count = scene->info.punctual_count;
     float3 sum = 0.0f;
 #pragma nounroll
     for (int kind = 0; kind < NEE_KINDS; kind++) {
         const bool is_punctual = kind == NEE_PUNCTUAL;
-        const uint first = is_punctual ? 0 : punctual_count;
-        const uint end = is_punctual ? punctual_count : scene->info.light_count;
+        const uint first = is_punctual ? lights.first : lights.first_area;
+        const uint end = is_punctual ? lights.first_area : lights.end;
         if (kind == NEE_EMISSION ? !has_emission(scene) : first == end)
             continue;
         const float2 pick =
@@ -82,48 +82,74 @@ INLINE float3 direct_light(const TraceScene *scene, Hit hit, Interaction surface
 /* From this depth on, Russian roulette ends at least a tenth of the paths at each bounce. */
 enum { ROULETTE_DEPTH = 8 };
 
-/* The radiance from `hit` towards the camera. */
-INLINE float3 path_radiance(const TraceScene *scene, float3 direction, Hit hit, uint bounces,
+/* About the share of a ray's light that glass scatters or mirrors. */
+INLINE float scattered_by_glass(const TraceScene *scene, Hit hit, float3 direction)
+{
+    const float cosine = dot3f(interaction_at(scene, hit.point, false).normal, direction);
+    const float mirrored = glass_fresnel(material_at(scene, hit.point), cosine);
+    return largest3f(albedo_at(scene, hit.point)) +
+           (scene->info.brdf == BRDF_LAMBERT ? 0.0f : mirrored);
+}
+
+/* The radiance from `hit` towards the camera, without what shows through it if it is glass. */
+INLINE float3 path_radiance(const TraceScene *scene, Ray ray, Hit hit, uint bounces,
                             Sampler *sampler)
 {
     float3 sum = 0.0f, throughput = 1.0f;
     float pdf = INFINITY, smoothest = 1.0f;
-    for (uint depth = 0;; depth++) {
+    bool is_bounced = false; /* a mirror shows direct light as it is, so only diffusion counts */
+    for (uint depth = 0, layers = 0; layers <= MOST_GLASS_LAYERS;) {
+        const float3 direction = ray.direction;
         if (hit.emits)
             sum += throughput * emission_at(scene, hit.point, hit.back) *
                    emitter_mis_weight(scene, hit, direction, pdf);
-        if (depth > bounces)
-            return sum;
-        const real3 color = base_color_at(scene, hit.point);
-        if (depth == 0 && material_at(scene, hit.point)->unlit)
-            return from_real3(color);
-        const Interaction surface = interaction_at_hit(scene, hit, direction, 0.0f);
-        Reflectance reflectance = reflectance_at(scene, hit.point, color);
-        reflectance.smoothness = smoothest = min_real(reflectance.smoothness, smoothest);
-        const Bsdf bsdf =
-            bsdf_of(reflectance, mapped_normal_at(scene, hit.point, hit.back, surface.normal),
-                    -direction, scene->info.brdf, scene->info.profile);
-        const float2 u = next_pair(sampler);
-        sum += throughput * direct_light(scene, hit, surface, &bsdf, sampler);
+        float passed = 0.0f;
+        if (hit.is_glass && depth > 0 &&
+            passes_glass(scene, hit, direction,
+                         depth > bounces ? 0.0f : scattered_by_glass(scene, hit, direction),
+                         &throughput, &sampler->random)) {
+            passed = hit.distance;
+            layers++;
+        } else {
+            if (depth > bounces)
+                return sum;
+            const real3 color = base_color_at(scene, hit.point);
+            if (depth == 0 && material_at(scene, hit.point)->unlit)
+                return from_real3(color);
+            const Interaction surface = interaction_at_hit(scene, hit, direction, 0.0f);
+            Reflectance reflectance = reflectance_at(scene, hit.point, color);
+            reflectance.smoothness = smoothest = min_real(reflectance.smoothness, smoothest);
+            const Bsdf bsdf =
+                bsdf_of(reflectance, mapped_normal_at(scene, hit.point, hit.back, surface.normal),
+                        -direction, scene->info.brdf, scene->info.profile);
+            const float2 u = next_pair(sampler);
+            sum += throughput *
+                   direct_light(scene, hit, surface, &bsdf, lights_for(scene, is_bounced), sampler);
 
-        const float3 next = bsdf_sample(&bsdf, u);
-        BsdfEval eval;
-        bsdf_eval(&bsdf, &next, false, 0.0f, &eval);
-        pdf = eval.pdf;
-        if (!(pdf > 0.0f))
-            return sum;
-        throughput *= eval.response * (M_1_PI_F / pdf);
-        if (u.x >= bsdf.gloss_probability)
-            smoothest = min_real(smoothest, SMOOTHNESS_AFTER_DIFFUSE);
-        const float survival =
-            min_real(largest3f(throughput) * (depth < ROULETTE_DEPTH ? 4.0f : 0.9f), 1.0f);
-        if (depth > 0 && random_next(&sampler->random) >= survival)
-            return sum;
-        throughput /= depth > 0 ? survival : 1.0f;
-
-        direction = mirror_above_face(surface, next);
-        hit = trace_closest(scene, (Ray){surface.position, direction, FAR});
+            const float3 next = bsdf_sample(&bsdf, u);
+            BsdfEval eval;
+            bsdf_eval(&bsdf, &next, false, 0.0f, &eval);
+            pdf = eval.pdf;
+            if (!(pdf > 0.0f))
+                return sum;
+            throughput *= eval.response * (M_1_PI_F / pdf);
+            if (u.x >= bsdf.gloss_probability) {
+                smoothest = min_real(smoothest, SMOOTHNESS_AFTER_DIFFUSE);
+                is_bounced = true;
+            }
+            const float survival =
+                min_real(largest3f(throughput) * (depth < ROULETTE_DEPTH ? 4.0f : 0.9f), 1.0f);
+            if (!(survival > 0.0f) || (depth > 0 && random_next(&sampler->random) >= survival))
+                return sum;
+            throughput /= depth++ > 0 ? survival : 1.0f;
+            /* Field by field: rusticl 22.3 loses the origin otherwise. */
+            ray.origin = surface.position;
+            ray.direction = mirror_above_face(surface, next);
+            ray.length = FAR;
+        }
+        hit = trace_past_glass(scene, ray, passed);
         if (is_miss(hit))
-            return sum + throughput * escaped_radiance(scene, direction, pdf);
+            return sum + throughput * escaped_radiance(scene, ray.direction, pdf);
     }
+    return sum;
 }

@@ -26,15 +26,31 @@ INLINE float3 pixel_radiance(const TraceScene *scene, __global const GpuFrame *f
                      min_real((clip.y - clip.x) * stretch, FAR)};
     TraceScene seen = *scene;
     seen.culls_back_faces = true;
-    const Hit hit = trace_closest(&seen, ray);
-    if (is_miss(hit))
-        return from_real3(sky_radiance(&frame->sky, sky_texels, SPREAD3(ray.direction), 0.0f));
-    const float3 radiance = path_radiance(scene, ray.direction, hit, bounces, sampler);
-    if (frame->fog_mode == FOG_NONE)
-        return radiance;
-    const float clear = fog_transmittance(frame->fog_mode, clip.x + hit.distance / stretch,
-                                          frame->fog_density, frame->fog_start, frame->fog_end);
-    return radiance * clear + FLOAT3(frame->fog_color) * (1.0f - clear);
+    /* Each layer of glass gets a path of its own, which is less noisy than choosing one. */
+    float3 sum = 0.0f, tint = 1.0f;
+    float passed = 0.0f;
+#pragma nounroll
+    for (uint layers = 0; layers <= MOST_GLASS_LAYERS && largest3f(tint) > 0.0f; layers++) {
+        const Hit hit = trace_past_glass(&seen, ray, passed);
+        if (is_miss(hit))
+            return sum + tint * from_real3(sky_radiance(&frame->sky, sky_texels,
+                                                        SPREAD3(ray.direction), 0.0f));
+        Sampler own = *sampler;
+        float3 radiance = path_radiance(scene, ray, hit, bounces, &own);
+        const float3 through = transmittance_at(scene, hit.point, ray.direction);
+        if (frame->fog_mode != FOG_NONE) {
+            /* What shows through has all of its own fog, so the glass adds only what it took. */
+            const float clear =
+                fog_transmittance(frame->fog_mode, clip.x + hit.distance / stretch,
+                                  frame->fog_density, frame->fog_start, frame->fog_end);
+            radiance =
+                radiance * clear + FLOAT3(frame->fog_color) * (1.0f - through) * (1.0f - clear);
+        }
+        sum += tint * radiance;
+        tint *= through;
+        passed = hit.distance;
+    }
+    return sum;
 }
 
 /* Adds sample number `sample`, of at most 2^index_bits, to the pixels from `first` on in cell

@@ -28,7 +28,8 @@ enum { BVH_LEAF_ROWS = 12, BVH_ERROR_ROW = 9, BVH_REFERENCE_ROW = 10 };
 
 /* A reference is a triangle's index with these flags. */
 #define TRIANGLE_INDEX 0x0fffffffu
-#define TRIANGLE_CUTOUT 0x10000000u    /* its alpha decides whether a ray passes */
+#define TRIANGLE_CUTOUT 0x10000000u    /* a ray may pass, by its alpha or as glass */
 #define TRIANGLE_NO_SHADOW 0x20000000u /* it casts no shadow of a light */
 #define TRIANGLE_EMITS 0x40000000u
+#define TRIANGLE_GLASS 0x80000000u /* comes with TRIANGLE_CUTOUT */
 #define NO_TRIANGLE 0xffffffffu

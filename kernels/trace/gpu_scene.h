@@ -73,6 +73,12 @@ typedef struct {
 } GpuEmitter;
 CHECK_SIZE(GpuEmitter, 8);
 
+/* Successive entries of `lights`. Area lights come last. */
+typedef struct {
+    unsigned first, first_area, end;
+} GpuLightList;
+CHECK_SIZE(GpuLightList, 12);
+
 typedef struct {
     float ambient[3];
     float sky_turn;                       /* the sky's rotation, in turns */
@@ -80,12 +86,15 @@ typedef struct {
     float sky_probability;                /* that sample_emission picks the sky */
     unsigned emitter_count;               /* in the first CDF */
     unsigned light_count, punctual_count; /* area lights come last */
+    /* After those come the lights as bounced light has them: times their indirect multipliers,
+     * and without those for which that is 0. */
+    GpuLightList bounced_lights;
     int brdf, profile;
     unsigned flattened_count; /* of triangles */
     unsigned instance_count;  /* with FLATTENED */
     unsigned top_root;        /* 0 where nothing is instanced */
 } GpuTraceInfo;
-CHECK_SIZE(GpuTraceInfo, 60);
+CHECK_SIZE(GpuTraceInfo, 72);
 
 #define TRACE_ARGUMENTS(ROW, group)                                                                \
     ROW(group, VALUE, GpuTraceInfo, info)                                                          \

@@ -42,12 +42,12 @@ INLINE bool ray_is_valid(Ray ray)
 typedef struct {
     SurfacePoint point;
     float distance;
-    bool back, emits, is_cutout;
+    bool back, emits, is_cutout, is_glass;
 } Hit;
 
 INLINE Hit no_hit(Ray ray)
 {
-    return (Hit){{FLATTENED, NO_TRIANGLE, (float2)0.0f}, ray.length, false, false, false};
+    return (Hit){{FLATTENED, NO_TRIANGLE, (float2)0.0f}, ray.length, false, false, false, false};
 }
 
 INLINE bool is_miss(Hit hit) { return hit.point.triangle == NO_TRIANGLE; }
@@ -205,7 +205,8 @@ INLINE Hit leaf_hit(const LeafHits *hits, uint column, uint instance, uint refer
                  hits->distance.column[column] * scale,
                  determinant < 0.0f,
                  (reference & TRIANGLE_EMITS) != 0,
-                 (reference & TRIANGLE_CUTOUT) != 0};
+                 (reference & TRIANGLE_CUTOUT) != 0,
+                 HAS_GLASS && (reference & TRIANGLE_GLASS) != 0};
 }
 
 /* Stochastic transparency, by a hash of the ray and the triangle. */
@@ -222,25 +223,32 @@ INLINE bool is_culled(const TraceScene *scene, Hit hit)
     return scene->culls_back_faces && hit.back && !material_at(scene, hit.point)->double_sided;
 }
 
-/* `bits` are what intersect_triangles returned, here and in leaf_transmittance. */
+/* Hits on glass within this share of their distance are one surface: triangles overlap a little at
+ * a shared edge, and a pane may be modelled from both sides. */
+#define SAME_GLASS 0x1p-18f
+
+/* `bits` are what intersect_triangles returned, here and in leaf_transmittance. Glass up to the
+ * distance `passed` is ignored. */
 INLINE void keep_closest(const TraceScene *scene, __global const Row *leaf, const LeafHits *hits,
-                         uint bits, uint instance, const Ray *ray, Hit *closest)
+                         uint bits, uint instance, const Ray *ray, float passed, Hit *closest)
 {
     while (bits) {
         const uint column = take_lowest(&bits);
         const Hit hit =
             leaf_hit(hits, column, instance, leaf_reference(scene, leaf, column, instance));
         if (hit.distance < closest->distance && !is_culled(scene, hit) &&
-            !(hit.is_cutout && passes_through(scene, *ray, hit.point)))
+            !(hit.is_cutout && ((hit.is_glass && hit.distance <= passed * (1.0f + SAME_GLASS)) ||
+                                passes_through(scene, *ray, hit.point))))
             *closest = hit;
     }
 }
 
+/* Glass counts as clear in the result, and multiplies `tint` instead. */
 INLINE float leaf_transmittance(const TraceScene *scene, __global const Row *leaf,
-                                const LeafHits *hits, uint bits, uint instance,
-                                const RayFilter *filter)
+                                const LeafHits *hits, uint bits, uint instance, const Ray *ray,
+                                const RayFilter *filter, float3 *tint)
 {
-    float transmittance = 1.0f;
+    float transmittance = 1.0f, last_glass = 0.0f;
     while (bits && transmittance > 0.0f) {
         const uint column = take_lowest(&bits);
         const uint reference = leaf_reference(scene, leaf, column, instance);
@@ -248,7 +256,14 @@ INLINE float leaf_transmittance(const TraceScene *scene, __global const Row *lea
         if ((reference & filter->flags) || (filter->faces & faces_of(hit)) ||
             (filter->chart && chart_at(scene, hit.point) == filter->chart))
             continue;
-        transmittance *= hit.is_cutout ? 1.0f - coverage_at(scene, hit.point) : 0.0f;
+        const float coverage = hit.is_cutout ? coverage_at(scene, hit.point) : 1.0f;
+        if (!hit.is_glass) {
+            transmittance *= 1.0f - coverage;
+        } else if (abs_real(hit.distance - last_glass) > SAME_GLASS * hit.distance) {
+            *tint *=
+                1.0f - coverage + transmittance_at(scene, hit.point, ray->direction) * coverage;
+            last_glass = hit.distance;
+        }
     }
     return transmittance;
 }

@@ -12,9 +12,9 @@ typedef struct {
     float pdf;          /* per steradian; 0 for a source that no ray can hit */
 } LightSample;
 
-INLINE float shadow_transmittance(const TraceScene *scene, const LightSample *sample)
+INLINE float3 shadow_transmittance(const TraceScene *scene, const LightSample *sample)
 {
-    return trace_transmittance(scene, sample->ray, (RayFilter){sample->ignored_flags, 0, 0});
+    return trace_tinted(scene, sample->ray, (RayFilter){sample->ignored_flags, 0, 0});
 }
 
 /* Stops short by the errors of a hit's distance and of `to`, so that a light which lies on a
@@ -136,14 +136,21 @@ INLINE LightSample sample_lights(const TraceScene *scene, uint first, uint end, 
     return sample;
 }
 
+/* For light that a surface sends straight to the eye or the lightmap, or else for bounced light. */
+INLINE GpuLightList lights_for(const TraceScene *scene, bool bounced)
+{
+    const GpuLightList direct = {0, scene->info.punctual_count, scene->info.light_count};
+    return bounced ? scene->info.bounced_lights : direct;
+}
+
 /* Against the scattered rays, which have `ray_pdf` in that direction. */
 INLINE float light_mis_weight(const LightSample *sample, float ray_pdf)
 {
     return sample->pdf > 0.0f ? mis_weight(sample->pdf, ray_pdf) : 1.0f;
 }
 
-INLINE float weighted_transmittance(const TraceScene *scene, const LightSample *sample,
-                                    float ray_pdf)
+INLINE float3 weighted_transmittance(const TraceScene *scene, const LightSample *sample,
+                                     float ray_pdf)
 {
     if (!(largest3f(sample->color) > 0.0f))
         return 0.0f;

@@ -81,8 +81,34 @@ INLINE Reflectance reflectance_at(const TraceScene *scene, SurfacePoint point, r
 /* Of the Lambertian surface that stands for this one in a bake. */
 INLINE float3 albedo_at(const TraceScene *scene, SurfacePoint point)
 {
-    const Reflectance reflectance = reflectance_at(scene, point, base_color_at(scene, point));
-    return clamp(from_real3(bake_albedo(reflectance)), 0.0f, 1.0f);
+    const real3 albedo = material_bake_albedo(
+        material_at(scene, point), scene->info.brdf, scene->info.profile,
+        base_color_at(scene, point), map_texel_at(scene, point, MAP_METALLIC_ROUGHNESS, false));
+    return clamp(from_real3(albedo), 0.0f, 1.0f);
+}
+
+NOT_INLINED void find_glass_tint(const TraceScene *scene, const SurfacePoint *at,
+                                 const float3 *direction, float3 *tint)
+{
+    const SurfacePoint point = *at;
+    __global const GpuMaterial *material = material_at(scene, point);
+    const float4 color = vertex_color_at(scene, point);
+    const real3 base_color =
+        material_base_color(material, SPREAD3(color), map_texel_at(scene, point, MAP_ALBEDO, true));
+    const real3 passed = material_transmittance(
+        material, base_color, map_texel_at(scene, point, MAP_METALLIC_ROUGHNESS, true),
+        dot3f(interaction_at(scene, point, false).normal, *direction));
+    *tint = fmax(from_real3(passed), 0.0f);
+}
+
+/* Per channel, the share of the light along `direction` that goes straight through the glass at
+ * this point. It is 0 for any other material. Alpha is left out: see coverage_at. */
+INLINE float3 transmittance_at(const TraceScene *scene, SurfacePoint point, float3 direction)
+{
+    float3 tint = 0.0f;
+    if (HAS_GLASS && is_glass(material_at(scene, point)))
+        find_glass_tint(scene, &point, &direction, &tint);
+    return tint;
 }
 
 INLINE float3 emission_at(const TraceScene *scene, SurfacePoint point, bool back)

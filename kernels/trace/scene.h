@@ -13,6 +13,9 @@
 #ifndef HAS_CUTOUTS
 #define HAS_CUTOUTS 1
 #endif
+#ifndef HAS_GLASS
+#define HAS_GLASS 1
+#endif
 #ifndef HAS_INSTANCES
 #define HAS_INSTANCES 1
 #endif

@@ -11,7 +11,8 @@ enum { STREAM_RAYS = BVH_WIDTH == 8 ? 32 : 4 };
 typedef struct {
     Ray ray;
     RayFilter filter;       /* for stream_transmittance */
-    float transmittance;    /* from stream_transmittance */
+    float transmittance;    /* from stream_transmittance, with all glass clear */
+    float3 tint;            /* the factor for that glass */
     Hit hit;                /* from the other two */
     bool has_opposite_face; /* from stream_closest_and_opposite */
 } StreamRay;
@@ -178,11 +179,13 @@ INLINE void take_hits(const TraceScene *scene, Want want, Traversal *t, StreamRa
         (__global const Row *)scene->bvh + (t->children[t->top + 1] & BVH_INDEX);
     if (want == WANT_TRANSMITTANCE) {
         query->transmittance *=
-            leaf_transmittance(scene, leaf, &t->hits, t->hit_bits, t->ray.instance, &query->filter);
+            leaf_transmittance(scene, leaf, &t->hits, t->hit_bits, t->ray.instance, &query->ray,
+                               &query->filter, &query->tint);
         t->top = query->transmittance > 0.0f ? t->top : 0;
         return;
     }
-    keep_closest(scene, leaf, &t->hits, t->hit_bits, t->ray.instance, &query->ray, &query->hit);
+    keep_closest(scene, leaf, &t->hits, t->hit_bits, t->ray.instance, &query->ray, 0.0f,
+                 &query->hit);
     shorten_ray(t, want == WANT_OPPOSITE ? look_for_opposite(scene, leaf, t, query)
                                          : query->hit.distance);
 }
@@ -196,6 +199,7 @@ NOT_INLINED void traverse_stream(const TraceScene *scene, StreamRay *queries, ui
         StreamRay *query = &queries[i];
         query->hit = no_hit(query->ray);
         query->transmittance = 1.0f;
+        query->tint = 1.0f;
         query->has_opposite_face = false;
         if (!ray_is_valid(query->ray))
             continue;
@@ -273,8 +277,14 @@ INLINE void stream_closest_and_opposite(const TraceScene *scene, StreamRay *quer
 INLINE void stream_transmittance(const TraceScene *scene, StreamRay *queries, uint count)
 {
 #pragma nounroll
-    for (uint i = 0; i < count; i++)
-        queries[i].transmittance = trace_transmittance(scene, queries[i].ray, queries[i].filter);
+    for (uint i = 0; i < count; i++) {
+        const Ray ray = queries[i].ray;
+        const RayFilter filter = queries[i].filter;
+        float3 tint = 1.0f;
+        queries[i].transmittance =
+            ray_is_valid(ray) ? find_transmittance(scene, &ray, &filter, &tint) : 1.0f;
+        queries[i].tint = tint;
+    }
 }
 
 #endif

@@ -65,7 +65,7 @@ INLINE uint order_children(__global const Row *rows, uint node, const Columns *e
     return (uint)nearest;
 }
 
-NOT_INLINED void find_closest(const TraceScene *scene, const Ray *ray, Hit *closest)
+NOT_INLINED void find_closest(const TraceScene *scene, const Ray *ray, float passed, Hit *closest)
 {
     __global const Row *rows = (__global const Row *)scene->bvh;
     LocalRay local_ray;
@@ -95,7 +95,7 @@ NOT_INLINED void find_closest(const TraceScene *scene, const Ray *ray, Hit *clos
             __global const Row *leaf = rows + (current & BVH_INDEX);
             LeafHits hits;
             const uint bits = intersect_triangles(leaf, &local_ray, length, &hits);
-            keep_closest(scene, leaf, &hits, bits, local_ray.instance, ray, closest);
+            keep_closest(scene, leaf, &hits, bits, local_ray.instance, ray, passed, closest);
             length = closest->distance;
         }
         do {
@@ -107,7 +107,7 @@ NOT_INLINED void find_closest(const TraceScene *scene, const Ray *ray, Hit *clos
 }
 
 NOT_INLINED float find_transmittance(const TraceScene *scene, const Ray *ray,
-                                     const RayFilter *filter)
+                                     const RayFilter *filter, float3 *tint)
 {
     __global const Row *rows = (__global const Row *)scene->bvh;
     LocalRay local_ray;
@@ -140,7 +140,7 @@ NOT_INLINED float find_transmittance(const TraceScene *scene, const Ray *ray,
             LeafHits hits;
             const uint bits = intersect_triangles(leaf, &local_ray, length, &hits);
             transmittance *=
-                leaf_transmittance(scene, leaf, &hits, bits, local_ray.instance, filter);
+                leaf_transmittance(scene, leaf, &hits, bits, local_ray.instance, ray, filter, tint);
             if (transmittance == 0.0f)
                 return 0.0f;
         }
@@ -150,18 +150,39 @@ NOT_INLINED float find_transmittance(const TraceScene *scene, const Ray *ray,
     }
 }
 
-INLINE Hit trace_closest(const TraceScene *scene, Ray ray)
+/* The closest hit, ignoring glass up to the distance `passed`. To go on through the glass at a hit,
+ * trace the same ray again with that hit's distance. A new ray from behind the glass would miss a
+ * surface that touches it, such as the table under a vase. */
+INLINE Hit trace_past_glass(const TraceScene *scene, Ray ray, float passed)
 {
     Hit hit = no_hit(ray);
     if (ray_is_valid(ray))
-        find_closest(scene, &ray, &hit);
+        find_closest(scene, &ray, passed, &hit);
     return hit;
 }
 
-/* A shadow ray: the share of light that gets along its whole length. */
+INLINE Hit trace_closest(const TraceScene *scene, Ray ray)
+{
+    return trace_past_glass(scene, ray, 0.0f);
+}
+
+/* Bounds the work of following one ray through glass. */
+enum { MOST_GLASS_LAYERS = 32 };
+
+/* A shadow ray: per channel, the share of light that gets along its whole length. */
+INLINE float3 trace_tinted(const TraceScene *scene, Ray ray, RayFilter filter)
+{
+    float3 tint = 1.0f;
+    const float share = ray_is_valid(ray) ? find_transmittance(scene, &ray, &filter, &tint) : 1.0f;
+    return tint * share;
+}
+
+/* The same with all glass clear, to ask whether something stands between two points. */
 INLINE float trace_transmittance(const TraceScene *scene, Ray ray, RayFilter filter)
 {
-    return ray_is_valid(ray) ? find_transmittance(scene, &ray, &filter) : 1.0f;
+    float3 tint = 1.0f;
+    filter.flags |= TRIANGLE_GLASS;
+    return ray_is_valid(ray) ? find_transmittance(scene, &ray, &filter, &tint) : 1.0f;
 }
 
 /* The relative error of a hit's distance, with room for a ray that grazes its triangle. */

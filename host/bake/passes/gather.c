@@ -10,7 +10,7 @@ enum { LARGEST_BATCH = QUAD * QUAD };
 /* With fewer samples than this, a separate trial pass would cost more than it saves. */
 enum { LEAST_ADAPTIVE_SAMPLES = 64, PREPASS_BLUR_STEPS = 2, TRIAL_BLUR_STEPS = 10 };
 
-static const Prepass TRIAL_PASS = {.divisor = 32, .least = 8};
+static const Prepass TRIAL_PASS = {.divisor = 32, .least = 8, .is_trial = true};
 
 /* A guide's cell is so many texels wide, and the table has room for several times the cells. */
 enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 };
@@ -20,6 +20,13 @@ enum { GUIDE_CELL_TEXELS = 12, TEXELS_PER_GUIDE = 16, LEAST_GUIDED_SAMPLES = 16 
 
 /* In texels. A nearer hit is path-traced, or one cached texel would dominate the light. */
 #define CACHE_DISTANCE 0.25f
+
+bool gather_has_emission(const Baker *baker)
+{
+    const GpuTraceInfo *info = &baker->trace.gpu.info;
+    return info->sky_width > 0 || vec3_largest(vec3_load(info->ambient)) > 0.0f ||
+           info->emitter_count > 0;
+}
 
 float gather_sample_cost(const Baker *baker)
 {
@@ -78,17 +85,35 @@ bool gather_prepass(Baker *baker, uint32_t bounces, Prepass prepass, Error *err)
 {
     const uint32_t samples =
         1u << bits_to_count((uint32_t)max_size(baker->samples / prepass.divisor, prepass.least));
-    const GpuBatch batch = {.bounces = bounces, .thinning = prepass.thinning};
+    const GpuBatch batch = {
+        .bounces = bounces, .fills_cache = !prepass.is_trial, .thinning = prepass.thinning};
     return gather_samples(baker, batch, samples, NULL, err) &&
            blur_layer(baker, NULL, LAYER_COLOR, PREPASS_BLUR_STEPS, err);
 }
 
+/* Then the cache's levels differ from the final gather in their direct light. */
+static bool scales_area_lights(const TraceScene *trace)
+{
+    bool any = false;
+    for (size_t i = trace->gpu.info.punctual_count; i < trace->gpu.info.light_count; i++)
+        any |= trace->indirect[i] != 1.0f;
+    return any;
+}
+
+uint32_t gather_bounces(const Baker *baker)
+{
+    const GpuTraceInfo *info = &baker->trace.gpu.info;
+    const bool any_bounces =
+        gather_has_emission(baker) || info->bounced_lights.first < info->bounced_lights.end;
+    return any_bounces ? baker->scene->bake.bounces : 0;
+}
+
 bool gather_final(Baker *baker, Error *err)
 {
-    const uint32_t bounces = baker->scene->bake.bounces;
+    const uint32_t bounces = gather_bounces(baker);
     const uint32_t samples = (uint32_t)round_up(baker->samples, SAMPLE_STEP);
     /* From three bounces, the cache's last level is close enough to the result to be the trial. */
-    const bool has_trial = bounces >= 3;
+    const bool has_trial = bounces >= 3 && !scales_area_lights(&baker->trace);
     const bool adapts = samples >= LEAST_ADAPTIVE_SAMPLES / (has_trial ? 4 : 1);
     const Pass guides = {"finish_guides", guide_table(baker).count, .rays = 1.0f};
     ActiveShare active;

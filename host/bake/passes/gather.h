@@ -10,7 +10,13 @@ bool gather_create_guides(Baker *baker, Error *err);
 typedef struct {
     uint32_t divisor, least; /* a texel gets one in `divisor` of the bake's samples, or `least` */
     uint32_t thinning;       /* as in GpuBatch */
+    bool is_trial;           /* else it is for the cache */
 } Prepass;
+
+/* Whether the sky or any emitter shines. */
+bool gather_has_emission(const Baker *baker);
+/* As the scene asks, or 0 where no light bounces. */
+uint32_t gather_bounces(const Baker *baker);
 
 /* A few samples per texel, slightly blurred. */
 bool gather_prepass(Baker *baker, uint32_t bounces, Prepass prepass, Error *err);

@@ -113,10 +113,15 @@ static bool create_trace_scene(Device *device, const Bake *bake, Baker *baker, E
         bake_describe(scene, &bake->unwrap, EMISSION_BAKED, baker->options->tuning, &desc, err);
     for (size_t i = 0; ok && i < scene->light_count; i++)
         if (bake->roles[i].mode != LIGHT_REALTIME)
-            desc.lights[desc.light_count++] = trace_light(
-                &scene->lights[i], desc.profile, bake->roles[i].mode, bake->roles[i].channel);
+            trace_desc_add_light(&desc, &scene->lights[i], bake->roles[i].mode,
+                                 bake->roles[i].channel);
     ok = ok && trace_scene_create(device, &desc, &baker->trace, err);
     trace_desc_free(&desc);
+    const TraceGeometry *geometry = &baker->trace.geometry;
+    for (size_t i = 0; ok && i < geometry->triangle_count; i++)
+        baker->has_glass |= (geometry->shapes[i].reference & TRIANGLE_GLASS) != 0;
+    for (size_t i = 1; ok && i < geometry->instance_count; i++)
+        baker->has_glass |= (geometry->instances[i].added_flags & TRIANGLE_GLASS) != 0;
     return ok;
 }
 

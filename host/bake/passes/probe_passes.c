@@ -59,8 +59,7 @@ bool probes_upload(Baker *baker, const ProbeSet *set, Error *err)
 bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
 {
     const uint32_t copies = probe_copies(baker, set);
-    const uint32_t samples = probe_samples(baker, set) / copies,
-                   bounces = baker->scene->bake.bounces;
+    const uint32_t samples = probe_samples(baker, set) / copies, bounces = gather_bounces(baker);
     const float uncached = baker_texel_count(baker) > 0 ? 1.0f : 3.0f;
     const Pass validate = {"validate_probes", set->count, .rays = 15.0f, .is_split = true};
     const Pass light = {"light_probes", set->count, .rays = 2.0f, .is_split = true};

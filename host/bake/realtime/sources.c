@@ -39,8 +39,8 @@ void sources_describe(const Scene *scene, EmissionShare share, TraceDesc *desc)
 {
     for (size_t i = 0; i < scene->material_count; i++)
         if (share != EMISSION_BAKED || material_is_source(scene, i))
-            desc->materials[i].emission =
-                vec3_splat(share == EMISSION_SOURCES && material_is_source(scene, i));
+            trace_desc_set_emission(
+                desc, i, vec3_splat(share == EMISSION_SOURCES && material_is_source(scene, i)));
     if (share == EMISSION_SOURCES && sky_is_source(scene))
         desc->sky.color = vec3_splat(1);
     else if (share != EMISSION_BAKED || sky_is_source(scene))

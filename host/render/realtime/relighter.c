@@ -1,7 +1,6 @@
 #include "render/realtime/relighter.h"
 
 #include "base/memory.h"
-#include "upload/lights.h"
 
 /* The baker's paths end after as many bounces. */
 enum { MOST_BOUNCES = 24 };
@@ -15,7 +14,8 @@ static const GpuReceivers *receivers_of(const Relighter *r, int kind)
     return &r->bake->transport.receivers[kind];
 }
 
-/* Shadow rays need no maps but the alpha of cut-outs, and without a realtime light no triangles. */
+/* Shadow rays need no maps but those of cut-outs and glass, and without a realtime light no
+ * triangles. */
 static bool create_trace_scene(Relighter *r, Error *err)
 {
     TraceDesc *desc = &r->desc;
@@ -24,11 +24,13 @@ static bool create_trace_scene(Relighter *r, Error *err)
     sources_describe(r->scene, EMISSION_NONE, desc);
     bool casts = false;
     for (size_t i = 0; i < r->scene->light_count; i++)
-        casts |=
-            r->bake->roles[i].mode == LIGHT_REALTIME && r->scene->lights[i].shadows != SHADOWS_NONE;
+        casts |= r->bake->roles[i].mode == LIGHT_REALTIME &&
+                 r->scene->lights[i].shadows != SHADOWS_NONE && r->scene->lights[i].indirect > 0.0f;
     desc->instance_count = casts ? desc->instance_count : 0;
     for (MaterialUse *use = desc->materials; use < desc->materials + desc->material_count; use++)
-        use->map_kinds = use->material->alpha_mode == ALPHA_OPAQUE ? 0 : 1u << MAP_ALBEDO;
+        use->map_kinds = material_is_glass(use->material)            ? GLASS_MAP_KINDS
+                         : use->material->alpha_mode == ALPHA_OPAQUE ? 0
+                                                                     : 1u << MAP_ALBEDO;
     const bool ok = trace_scene_create(r->device, desc, &r->trace, err);
     trace_scene_freeze(&r->trace);
     return ok;
@@ -124,19 +126,19 @@ bool relighter_create(Device *device, const Scene *scene, const Bake *bake, Reli
 
 static Hash take_inputs(Relighter *r, const Pose *pose)
 {
-    unsigned count = 0;
+    r->desc.light_count = 0;
     for (size_t i = 0; i < r->scene->light_count; i++) {
         const Light *light = &pose->lights[i];
         if (r->bake->roles[i].mode == LIGHT_REALTIME &&
-            vec3_largest(light->color) * light->intensity > 0)
-            r->desc.lights[count++] =
-                light_to_gpu(light, r->scene->lighting.profile, LIGHT_REALTIME, NO_CHANNEL);
+            vec3_largest(light->color) * light->intensity * light->indirect > 0)
+            trace_desc_add_light(&r->desc, light, LIGHT_REALTIME, NO_CHANNEL);
     }
-    r->desc.light_count = count;
+    const size_t count = r->desc.light_count;
     r->keyed.count = r->sources.count;
     sources_colors(r->scene, &r->sources, pose, r->colors);
     Hash inputs = {0};
     hash_bytes(&inputs, r->desc.lights, count * sizeof *r->desc.lights);
+    hash_bytes(&inputs, r->desc.indirect, count * sizeof *r->desc.indirect);
     hash_bytes(&inputs, r->colors, r->sources.count * sizeof *r->colors);
     return inputs;
 }

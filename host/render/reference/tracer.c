@@ -101,9 +101,9 @@ static bool take_pose(PathTracer *tracer, const Pose *pose, Error *err)
 {
     TraceDesc *desc = &tracer->desc;
     trace_desc_pose(desc, pose);
-    desc->light_count = tracer->scene->light_count;
-    for (size_t i = 0; i < desc->light_count; i++)
-        desc->lights[i] = trace_light(&pose->lights[i], desc->profile, LIGHT_BAKED, NO_CHANNEL);
+    desc->light_count = 0;
+    for (size_t i = 0; i < tracer->scene->light_count; i++)
+        trace_desc_add_light(desc, &pose->lights[i], LIGHT_BAKED, NO_CHANNEL);
     return trace_scene_move(&tracer->trace, desc, err) &&
            trace_scene_set_lights(&tracer->trace, desc, err) &&
            trace_scene_set_emission(&tracer->trace, desc, err);
