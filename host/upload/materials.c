@@ -99,7 +99,8 @@ static unsigned opacity_map_start(Upload *upload, const Material *material)
 {
     const TextureMap *map = &material->maps[MAP_ALBEDO];
     const float threshold = material->alpha_cutoff / material->alpha;
-    if (material->alpha_mode != ALPHA_MASK || map->image < 0 || !(threshold > 0.0f))
+    if (material->alpha_mode != ALPHA_MASK || map->image < 0 || !(threshold > 0.0f) ||
+        material_is_glass(material))
         return NO_OPACITY_MAP;
     return chain_for(upload, map, CHAIN_OPACITY, threshold)->map.level_start[0];
 }

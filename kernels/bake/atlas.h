@@ -91,13 +91,6 @@ INLINE Cache cache_for(const Atlas *atlas, GpuBatch batch)
                    atlas->texels};
 }
 
-/* A mask or a shadow map has one number for each light. So behind tinted glass a mixed light stays
- * live only as far as all its channels pass, and the coloured rest of its direct light is baked. */
-INLINE float grey_part(float3 transmittance)
-{
-    return min_real(min_real(transmittance.x, transmittance.y), transmittance.z);
-}
-
 /* Slightly off centre, since walls often stand exactly on round coordinates. */
 INLINE float2 texel_centre(int2 at) { return convert_float2(at) + (float2)(0.5113f, 0.4929f); }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bake/atlas.h"
+#include "lighting/glass.h"
 #include "trace/lights.h"
 
 /* Seeds keep the passes' samples apart; each pass uses a few dimensions after its own. */
@@ -69,11 +70,11 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
                                          ? smooth_transmittance(scene, point, surface, sample)
                                          : 1.0f;
         const float3 color = sample.color * (cosine * transmittance);
+        const float grey = grey_part(SPREAD3(transmittance));
         const float3 not_live =
-            in_lightmap ? color
-                        : sample.color * (cosine * (transmittance - grey_part(transmittance)));
+            in_lightmap ? color : sample.color * (cosine * (transmittance - grey));
         facing += 1.0f;
-        seen += grey_part(transmittance);
+        seen += grey;
         sum += color;
         shown += not_live;
         direction += sample.direction * luminance3f(not_live);

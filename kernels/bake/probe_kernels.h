@@ -3,6 +3,7 @@
 
 #include "bake/atlas.h"
 #include "bake/path_stream.h"
+#include "lighting/glass.h"
 #include "lighting/harmonics.h"
 
 enum { ENCLOSURE_RAYS = 48, SOFT_SHADOW_RAYS = 32, SEED_PROBE = 0x30000000 };
@@ -103,8 +104,9 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
     for (uint i = 0; i < count; i++) {
         const LightSample sample = sample_light(light, position, sobol_point(i, pass.item));
         const float3 transmittance = shadow_transmittance(&pass.scene, &sample);
-        visibility += grey_part(transmittance) / count;
-        tinted += (transmittance - grey_part(transmittance)) / count;
+        const float grey = grey_part(SPREAD3(transmittance));
+        visibility += grey / count;
+        tinted += (transmittance - grey) / count;
         direction = sample.direction;
     }
     add_harmonics(probe->direct,
