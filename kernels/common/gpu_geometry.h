@@ -89,14 +89,14 @@ CHECK_SIZE(GpuGridProbe, 168);
 typedef struct {
     float axes[3][3], origin[3]; /* object to world */
     float normal_axes[3][3];
-    int mirrored, has_tangents, has_colors, receives_shadows;
+    int mirrored, has_tangents, has_colors, receives_shadows, is_static;
     int baked_source; /* BakedSource */
     GpuLightmap lightmap;
     GpuProbeVolume probes;
     GpuLightmap realtime_map; /* of width 0 for none */
     unsigned realtime_shift;  /* from its mesh clusters' numbers to those of its realtime charts */
 } GpuInstance;
-CHECK_SIZE(GpuInstance, 252);
+CHECK_SIZE(GpuInstance, 256);
 
 #define GEOMETRY_ARGUMENTS(ROW, group)                                                             \
     ROW(group, BUFFER, const GpuCluster, clusters)                                                 \

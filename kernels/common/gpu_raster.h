@@ -47,11 +47,12 @@ typedef struct {
     GpuWindow window;
     unsigned tiles_x, tiles_y;
     unsigned draw_count;
+    int light_is_mixed; /* of a shadow pass */
     unsigned bin_words; /* 32 draws to a word */
     unsigned first_word,
         end_word; /* of the bins, for this launch; a later launch adds to the target */
 } GpuRaster;
-CHECK_SIZE(GpuRaster, 124);
+CHECK_SIZE(GpuRaster, 128);
 
 /* Values of RASTER_PASS, which picks what a program draws. */
 #define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */

@@ -4,11 +4,13 @@
 #include "common/geometry.h"
 #include "common/gpu_raster.h"
 #include "lighting/material.h"
+#include "raster/glass.h"
 
 /* Depth peeling keeps blended triangles whole, since blending uses their alpha. */
 INLINE bool cuts_out(__global const GpuMaterial *material)
 {
-    return RASTER_PASS != PASS_PEEL && material->alpha_mode != ALPHA_OPAQUE;
+    return (RASTER_PASS != PASS_PEEL && material->alpha_mode != ALPHA_OPAQUE) ||
+           casts_as_glass(material);
 }
 
 /* What the alpha test needs of one triangle. */
@@ -17,6 +19,7 @@ typedef struct {
     __global const uint *texels;
     bool has_opacity_map;
     float u[3], v[3], alpha[3]; /* at the corners; alpha is the vertex colour's */
+    GlassCaster glass;
 } Cutout;
 
 INLINE __global const GpuVertex *
@@ -26,10 +29,11 @@ corner_vertex(const Geometry *geometry, __global const GpuCluster *cluster, uint
            geometry->corners[((size_t)cluster->mesh_cluster * CLUSTER_SIZE + slot) * 4 + corner];
 }
 
-INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *cluster, uint slot)
+INLINE Cutout cutout_of(const GpuRaster *raster, const Geometry *geometry,
+                        __global const GpuCluster *cluster, uint slot)
 {
     __global const GpuMaterial *material = geometry->materials + cluster->material;
-    Cutout cutout = {0, geometry->texels, false, {0}, {0}, {0}};
+    Cutout cutout = {0, geometry->texels, false, {0}, {0}, {0}, {{0}, 0, false}};
     if (!cuts_out(material))
         return cutout;
     cutout.material = material;
@@ -43,6 +47,11 @@ INLINE Cutout cutout_of(const Geometry *geometry, __global const GpuCluster *clu
         cutout.v[i] = vertex->uvs[set][1];
         cutout.alpha[i] = FIRST_LANE(unpack_half(vertex->blue_alpha >> 16));
     }
+    if (casts_as_glass(material))
+        cutout.glass = glass_caster(raster, geometry->instances + cluster->instance,
+                                    corner_vertex(geometry, cluster, slot, 0),
+                                    corner_vertex(geometry, cluster, slot, 1),
+                                    corner_vertex(geometry, cluster, slot, 2));
     return cutout;
 }
 
@@ -64,8 +73,8 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
     weights = scale3(weights, reciprocal(weights.x + weights.y + weights.z));
     __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
     ureal texel = WHITE_TEXEL;
+    const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
     if (map->level_count) {
-        const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
         TexelCoord coord = texel_coord_of_uv(map, uv, 0);
         ureal opacity = 0;
         if (cutout->has_opacity_map) {
@@ -80,6 +89,9 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
     const real vertex_alpha = cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
                               weights.z * (cutout->alpha[2] - cutout->alpha[0]);
     const real alpha = material_alpha(cutout->material, vertex_alpha, texel);
+    if (casts_as_glass(cutout->material))
+        return glass_keeps(&cutout->glass, cutout->material, cutout->texels, uv, texel, alpha,
+                           wanted, x, y);
     if (cutout->material->alpha_mode == ALPHA_MASK)
         return passes_alpha_test(cutout->material, alpha);
     /* A blended caster gets a 2 x 2 ordered (Bayer) dither, which the shadow filter evens out. */

@@ -39,16 +39,16 @@ INLINE void share_triangle(const GpuRaster *raster, const Geometry *geometry, Ti
     atomic_or(shared->touching + slot / 32, 1u << slot % 32);
 }
 
-INLINE void draw_shared_triangle(const Geometry *geometry, __local const SharedCluster *shared,
-                                 uint cluster_number, uint slot, DepthTest pixels[PIXELS_PER_ITEM],
-                                 float nearest)
+INLINE void draw_shared_triangle(const GpuRaster *raster, const Geometry *geometry,
+                                 __local const SharedCluster *shared, uint cluster_number,
+                                 uint slot, DepthTest pixels[PIXELS_PER_ITEM], float nearest)
 {
     float terms[TERM_COUNT];
 #pragma unroll
     for (int term = 0; term < TERM_COUNT; term++)
         terms[term] = shared->terms[term][slot];
     const uint box = shared->boxes[slot];
-    const Cutout cutout = cutout_of(geometry, geometry->clusters + cluster_number, slot);
+    const Cutout cutout = cutout_of(raster, geometry, geometry->clusters + cluster_number, slot);
 #pragma unroll
     for (int i = 0; i < PIXELS_PER_ITEM; i++) {
         const uint2 p = own_pixel(i);
@@ -89,7 +89,7 @@ __kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
             barrier(CLK_LOCAL_MEM_FENCE);
             for (uint first = 0; first < CLUSTER_SIZE; first += 32)
                 for (uint bits = shared.touching[first / 32]; bits; bits &= bits - 1)
-                    draw_shared_triangle(&geometry, &shared, cluster_number,
+                    draw_shared_triangle(&raster, &geometry, &shared, cluster_number,
                                          first + lowest_bit(bits), pixels,
                                          raster.projection.nearest_depth);
             barrier(CLK_LOCAL_MEM_FENCE);

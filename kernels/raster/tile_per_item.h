@@ -170,7 +170,7 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
             } else if (is_plain) {
                 draw_triangle(tile_pixels, terms, box, id, 0, nearest);
             } else {
-                const Cutout cutout = cutout_of(geometry, cluster, slot + i);
+                const Cutout cutout = cutout_of(raster, geometry, cluster, slot + i);
                 draw_triangle(tile_pixels, terms, box, id, &cutout, nearest);
             }
         }

@@ -1,4 +1,5 @@
 /* Lights pixels straight from a visibility buffer. */
+#include "lighting/glass.h"
 #include "shade/direct_light.h"
 #include "shade/material.h"
 
@@ -20,7 +21,15 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
     FOR_PATCHES (i, r.covered) {
         const uint index = run.index + i * LANES;
         const real3 under = load_color(colors, frame->extent.pixel_count, index);
-        const real3 over = lerp3(under, r.surfaces[i].radiance, saturate(r.surfaces[i].alpha));
+        const Surface *s = r.surfaces + i;
+        const real haze =
+            frame->fog_mode == FOG_NONE
+                ? 0.0f
+                : 1.0f - fog_transmittance(frame->fog_mode, r.points[i].distance,
+                                           frame->fog_density, frame->fog_start, frame->fog_end);
+        const real3 seen = seen_through_glass(s->radiance, under, s->transmittance,
+                                              scale3(LOAD3(frame->fog_color), haze));
+        const real3 over = lerp3(under, seen, saturate(s->alpha));
         store_color(colors, frame->extent.pixel_count, index,
                     choose3(r.points[i].covered, over, under));
     }

@@ -107,7 +107,7 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
 }
 
 /* The surface before any light, so its radiance is its emission. */
-INLINE Surface material_surface(__global const GpuFrame *frame, const Submesh *submesh,
+INLINE Surface material_surface(__global const GpuFrame *frame, Run run, const Submesh *submesh,
                                 const SubmeshSamples *samples, uint i)
 {
     __global const GpuMaterial *material = submesh->material;
@@ -119,6 +119,14 @@ INLINE Surface material_surface(__global const GpuFrame *frame, const Submesh *s
     s.reflectance = material_reflectance(material, frame->brdf, frame->profile, albedo,
                                          samples->texels[MAP_METALLIC_ROUGHNESS][i]);
     s.normal = facing_normal(submesh, samples, i);
+    s.transmittance = splat3(0.0f);
+    if (is_glass(material)) {
+        s.alpha =
+            material->alpha_mode == ALPHA_OPAQUE ? 1.0f : material_coverage(material, s.alpha);
+        s.transmittance =
+            material_transmittance(material, albedo, samples->texels[MAP_METALLIC_ROUGHNESS][i],
+                                   dot3(s.normal, towards_eye(&frame->camera, patch_of(run, i))));
+    }
     s.occlusion = material_occlusion(material, samples->texels[MAP_OCCLUSION][i]);
     s.radiance = material_emission(material, samples->texels[MAP_EMISSION][i]);
     if (material->unlit) {
@@ -137,7 +145,7 @@ INLINE Surface submesh_surface(__global const GpuFrame *frame, __global const fl
     const mask lightmapped = samples->back_lit >> i & 1
                                  ? !samples->mesh.from_behind[i]
                                  : mask_of(instance->baked_source != LIT_BY_PROBES);
-    Surface s = material_surface(frame, submesh, samples, i);
+    Surface s = material_surface(frame, run, submesh, samples, i);
     s.baked = samples->baked[i].light;
     s.shadowmask = instance->receives_shadows ? samples->baked[i].shadowmask : 0xffffffffu;
     s.flags = (lightmapped ? (ureal)FLAG_LIGHTMAPPED : 0) |
@@ -178,7 +186,8 @@ INLINE Surface choose_surface(mask m, const Surface *a, const Surface *b)
                      choose3(m, a->baked, b->baked),
                      m ? a->shadowmask : b->shadowmask,
                      m ? a->flags : b->flags,
-                     m ? a->alpha : b->alpha};
+                     m ? a->alpha : b->alpha,
+                     choose3(m, a->transmittance, b->transmittance)};
 }
 
 /* Fills in the patches that show any triangle. */

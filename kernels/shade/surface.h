@@ -12,4 +12,5 @@ typedef struct {
     ureal shadowmask; /* RGBA8 */
     ureal flags;      /* FLAG_LIGHTMAPPED, FLAG_RECEIVES_SHADOWS */
     real alpha;
+    real3 transmittance; /* of glass, towards the eye; else 0 */
 } Surface;

@@ -73,7 +73,8 @@ static size_t assign_slots(ShadowMaps *maps, LiveLights *live, const Observer *o
     for (size_t i = 0; i < live->count; i++) {
         const Light *light = light_of(maps, live, i);
         const ShadowSlot slot = {.resolution = resolution_of(light, lighting, halvings),
-                                 .casters = live->sources[i].casters & present};
+                                 .casters = live->sources[i].casters & present,
+                                 .is_mixed = live->lights[i].light.mode == LIGHT_MIXED};
         live->lights[i].first_view = (unsigned)maps->view_count;
         for (size_t n = slot.casters ? shadow_view_limit(light, lighting) : 0; n > 0; n--) {
             maps->views[maps->view_count].still.start = (unsigned)texels;
@@ -194,7 +195,10 @@ static bool draw_layer(ShadowMaps *maps, size_t index, unsigned motions, GpuWind
     return fit_window(maps, index, motions, window, err) &&
            (window->width == 0 ||
             rasteriser_draw(&maps->rasteriser, maps->geometry, &maps->views[index].projection,
-                            &maps->list, &(RasterTarget){.window = *window, .depths = *texels},
+                            &maps->list,
+                            &(RasterTarget){.window = *window,
+                                            .light_is_mixed = maps->slots[index].is_mixed,
+                                            .depths = *texels},
                             err));
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     uint32_t resolution;
     unsigned casters;  /* the motions that its light wants and the scene has */
     unsigned dithered; /* the motions of the layers that hold a blended caster */
+    bool is_mixed;     /* its light */
     bool is_needed;    /* this frame */
     bool is_drawn;     /* its still layer, for the projection that it has */
 } ShadowSlot;

@@ -1,6 +1,7 @@
 #include "render/raster/draw_list.h"
 
 #include "base/memory.h"
+#include "upload/materials.h"
 
 #include <string.h>
 
@@ -99,7 +100,7 @@ static void collect_instance(DrawList *list, const Geometry *geometry, const Fru
     for (size_t c = placed->first_cluster; c < placed->first_cluster + placed->cluster_count; c++) {
         if (!frustum_meets(frustum, geometry->cluster_boxes[c]))
             continue;
-        const bool blended = materials[geometry->clusters[c].material].alpha_mode == ALPHA_BLEND;
+        const bool blended = material_is_blended(&materials[geometry->clusters[c].material]);
         if (kind != DRAW_CASTERS && blended != (kind == DRAW_BLENDED))
             continue;
         const Bounds bounds = view_bounds(frustum->view, geometry->cluster_boxes[c]);

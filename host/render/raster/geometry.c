@@ -146,6 +146,7 @@ static void list_clusters(Geometry *g)
                                         .motion = motion_of(scene, instance)};
         g->instances[i] = (GpuInstance){.has_tangents = mesh->tangents != NULL,
                                         .has_colors = mesh->colors != NULL,
+                                        .is_static = instance->is_static,
                                         .receives_shadows = instance->receive_shadows};
         for (size_t c = 0; c < clustered->count; c++, next++) {
             const Cluster *mesh_cluster = &clustered->clusters[c];
@@ -158,7 +159,7 @@ static void list_clusters(Geometry *g)
                 .material = material,
                 .mesh_cluster = (unsigned)(g->starts[instance->mesh].mesh_cluster + c),
                 .triangle_count = mesh_cluster->triangle_count};
-            g->has_blended |= scene->materials[material].alpha_mode == ALPHA_BLEND;
+            g->has_blended |= material_is_blended(&scene->materials[material]);
         }
         geometry_place(g, i, &instance->transform);
     }

@@ -76,6 +76,7 @@ bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const Gpu
         .tiles_x = (unsigned)divide_up((size_t)target->window.width, layout.width),
         .tiles_y = (unsigned)divide_up((size_t)target->window.height, layout.height),
         .draw_count = (unsigned)list->count,
+        .light_is_mixed = target->light_is_mixed,
         .bin_words = (unsigned)divide_up(list->count, 32),
     };
     if (!fill_bins(rasteriser, geometry, raster, list, err))

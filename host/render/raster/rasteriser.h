@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     GpuWindow window;
+    bool light_is_mixed; /* of a shadow pass */
     GROUP_FIELDS(TARGET_ARGUMENTS)
 } RasterTarget;
 
