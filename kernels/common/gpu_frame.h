@@ -7,13 +7,13 @@ enum { SKY_LEVELS = 6 };
 
 /* The planes of a G-buffer, each one word per pixel. */
 typedef enum {
-    PLANE_DIFFUSE,  /* target 0: sRGB diffuse colour, occlusion */
-    PLANE_SPECULAR, /* target 1: sRGB specular colour, smoothness */
-    PLANE_NORMAL,   /* target 2: 10 bits per axis, then the two flags below */
-    PLANE_LIGHT,    /* target 3: red and green halves; or, for LDR, 2^-colour in 10 bits each */
-    PLANE_LIGHT_BLUE,
-    PLANE_MASK,  /* target 4: shadowmask texel or probe occlusion */
-    PLANE_BAKED, /* Subtractive only: the lightmap as halves, before it is darkened */
+    PLANE_DIFFUSE,    /* target 0: sRGB diffuse colour, occlusion */
+    PLANE_SPECULAR,   /* target 1: sRGB specular colour, smoothness */
+    PLANE_NORMAL,     /* target 2: 10 bits per axis, then the two flags below */
+    PLANE_LIGHT,      /* target 3: red and green halves; or, for LDR, 2^-colour in 10 bits each */
+    PLANE_LIGHT_BLUE, /* and, in the upper half, a facet word */
+    PLANE_MASK,       /* target 4: shadowmask texel or probe occlusion */
+    PLANE_BAKED,      /* Subtractive only: the lightmap as halves, before it is darkened */
     PLANE_BAKED_BLUE,
     PLANE_COUNT
 } GbufferPlane;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "shade/realtime_light.h"
+#include "shade/terminator.h"
 
 enum { UV_SETS = 2 };
 
@@ -13,6 +14,7 @@ typedef struct {
     real4 tangents[RUN_PATCHES]; /* of any length; w is the side on which the bitangent lies */
     real4 colors[RUN_PATCHES];
     mask from_behind[RUN_PATCHES];
+    ureal facets[RUN_PATCHES]; /* facet words */
 } Attributes;
 
 /* A bit for each set of UVs that the material's maps read. */
@@ -94,6 +96,11 @@ INLINE void interpolate_batch(const Geometry *geometry, const BakedData *baked,
     const Varying3 normal = varying3(instance->normal_axes, normals);
     FOR_PATCHES (i, patches)
         out->normals[i] = varying3_at(&normal, fragments[i]);
+    const Facets facets =
+        facets_of(world.along_b, world.along_c, normal.first, normal.along_b, normal.along_c);
+    FOR_PATCHES (i, patches)
+        out->facets[i] = facet_word(&facets, fragments[i].lane, fragments[i].weights.b,
+                                    fragments[i].weights.c, out->from_behind[i]);
     if (submesh->material->maps[MAP_NORMAL].level_count)
         interpolate_tangents(geometry, submesh, &t, &world, &uvs, patches, fragments,
                              out->tangents);

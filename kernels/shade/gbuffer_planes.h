@@ -46,7 +46,7 @@ INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame,
         [PLANE_SPECULAR] = pack_specular(s->reflectance.specular, s->reflectance.smoothness),
         [PLANE_NORMAL] = pack_rgb10(add_scaled3(splat3(0.5f), s->normal, 0.5f)) | s->flags,
         [PLANE_LIGHT] = ldr ? ldr_encode(s->radiance) : pack_red_green(s->radiance),
-        [PLANE_LIGHT_BLUE] = pack_half(s->radiance.z),
+        [PLANE_LIGHT_BLUE] = pack_half(s->radiance.z) | s->facet,
         [PLANE_MASK] = s->shadowmask,
         [PLANE_BAKED] = subtractive ? pack_red_green(s->baked) : 0,
         [PLANE_BAKED_BLUE] = subtractive ? pack_half(s->baked.z) : 0,
@@ -90,6 +90,7 @@ INLINE void load_surface(__global const uint *planes, __global const GpuFrame *f
     const uint size = frame->extent.pixel_count;
     s->flags = WORDS(planes, frame, PLANE_NORMAL, index);
     s->normal = unpack_normal(s->flags);
+    s->facet = WORDS(planes, frame, PLANE_LIGHT_BLUE, index);
     if (frame->light_buffer == LIGHT_BUFFER_LDR)
         s->radiance = ldr_decode(WORDS(planes, frame, PLANE_LIGHT, index));
     else

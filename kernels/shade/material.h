@@ -127,6 +127,7 @@ INLINE Surface material_surface(__global const GpuFrame *frame, Run run, const S
             material_transmittance(material, albedo, samples->texels[MAP_METALLIC_ROUGHNESS][i],
                                    dot3(s.normal, towards_eye(&frame->camera, patch_of(run, i))));
     }
+    s.facet = samples->mesh.facets[i];
     s.occlusion = material_occlusion(material, samples->texels[MAP_OCCLUSION][i]);
     s.radiance = material_emission(material, samples->texels[MAP_EMISSION][i]);
     if (material->unlit) {
@@ -181,6 +182,7 @@ INLINE Surface choose_surface(mask m, const Surface *a, const Surface *b)
                       m ? p->one_minus_reflectivity : q->one_minus_reflectivity,
                       m ? p->smoothness : q->smoothness},
                      choose3(m, a->normal, b->normal),
+                     m ? a->facet : b->facet,
                      m ? a->occlusion : b->occlusion,
                      choose3(m, a->radiance, b->radiance),
                      choose3(m, a->baked, b->baked),

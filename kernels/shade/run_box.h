@@ -4,6 +4,7 @@
 
 #include "shade/camera.h"
 #include "shade/surface.h"
+#include "shade/terminator.h"
 
 #define RUN_WIDTH (RUN_PIXELS < 64 ? 8 : CELL_SIDE)
 #define RUN_HEIGHT (RUN_PIXELS / RUN_WIDTH)
@@ -16,6 +17,7 @@ typedef struct {
     float3 to_next_cell;     /* roughly, the step to the next cell on the right; for prefetching */
     float least_cosine;      /* between the last axis and any shading normal */
     float nearest, farthest; /* view distances */
+    float most_height;       /* of the smooth surface over a facet */
 } RunBox;
 
 INLINE float3 cross_float3(float3 a, float3 b) { return a.yzx * b.zxy - a.zxy * b.yzx; }
@@ -45,6 +47,7 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
 
     real3 low = splat3(0.0f), high = splat3(0.0f);
     real cosine = 1.0f, nearest = FLT_MAX, farthest = -FLT_MAX;
+    ureal facet = 0;
     for (int i = 0; i < RUN_PATCHES; i++) {
         const real3 d = sub3(points[i].position, SPREAD3(first));
         const real3 along = {dot3(d, SPREAD3(box.axes[0])), dot3(d, SPREAD3(box.axes[1])),
@@ -52,6 +55,7 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
         low = min3(along, low);
         high = max3(along, high);
         cosine = min_real(dot3(surfaces[i].normal, SPREAD3(box.axes[2])), cosine);
+        facet = surfaces[i].facet > facet ? surfaces[i].facet : facet;
         nearest = min_real(points[i].distance, nearest);
         farthest = max_real(points[i].distance, farthest);
     }
@@ -64,6 +68,7 @@ INLINE RunBox run_box(const Point points[RUN_PATCHES], const Surface surfaces[RU
     box.least_cosine = min_lane(cosine);
     box.nearest = min_lane(nearest);
     box.farthest = max_lane(farthest);
+    box.most_height = max_lane(facet_height(facet));
     return box;
 }
 

@@ -6,6 +6,7 @@
 typedef struct {
     Reflectance reflectance;
     real3 normal;
+    ureal facet; /* a facet word; see terminator.h */
     real occlusion;
     real3 radiance;   /* emission, reflections and baked light; live lights add to it */
     real3 baked;      /* irradiance over pi; in Subtractive a lightmap's is not yet in `radiance` */
