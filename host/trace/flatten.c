@@ -30,9 +30,12 @@ static bool flatten_range(void *context, size_t job, Error *err)
         if (first < end)
             triangles_convert(f->desc, instance, first - start.triangle, end - start.triangle,
                               f->geometry, first);
-        for (size_t slot = first; slot < end; slot++)
+        for (size_t slot = first; slot < end; slot++) {
             f->geometry->lightmap_triangles[slot] =
                 lightmap_triangle_of(instance, slot - start.triangle, start.chart);
+            f->geometry->flattened_sources[slot] =
+                (TriangleSource){(uint32_t)i, (uint32_t)(slot - start.triangle)};
+        }
     }
     return true;
 }
@@ -47,6 +50,7 @@ static void compact(TraceGeometry *geometry, size_t count)
         if (kept < i) {
             geometry->shapes[kept] = geometry->shapes[i];
             geometry->triangles[kept] = geometry->triangles[i];
+            geometry->flattened_sources[kept] = geometry->flattened_sources[i];
             geometry->attributes[kept] = geometry->attributes[i];
             geometry->lightmap_triangles[kept] = geometry->lightmap_triangles[i];
         }

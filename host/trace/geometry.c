@@ -15,6 +15,7 @@ bool trace_geometry_create(const TraceDesc *desc, TraceGeometry *geometry, Error
     ok = ok && ALLOCATE(geometry->shapes, most, err) && ALLOCATE(geometry->triangles, most, err) &&
          ALLOCATE(geometry->attributes, most, err) &&
          ALLOCATE(geometry->lightmap_triangles, instancing.flattened_triangles, err) &&
+         ALLOCATE(geometry->flattened_sources, instancing.flattened_triangles, err) &&
          flatten_instances(desc, &instancing, geometry, &chart_end, err);
     geometry->triangle_count = geometry->primitive_count = geometry->lightmap_triangle_count =
         geometry->flattened_count;
@@ -29,6 +30,7 @@ void trace_geometry_free(TraceGeometry *geometry)
     free(geometry->triangles);
     free(geometry->attributes);
     free(geometry->lightmap_triangles);
+    free(geometry->flattened_sources);
     free(geometry->meshes);
     free(geometry->instances);
     free(geometry->sources);

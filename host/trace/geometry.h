@@ -16,12 +16,18 @@ typedef struct {
     uint32_t mesh;      /* among the instanced */
 } InstanceSource;
 
+/* A triangle of an instance of the description. */
+typedef struct {
+    uint32_t described, triangle;
+} TriangleSource;
+
 /* Flattened triangles without area are left out. An instanced mesh keeps all of its own. */
 typedef struct {
     BvhTriangle *shapes;
     GpuTriangle *triangles;
     GpuTriangleAttributes *attributes;
     size_t flattened_count, triangle_count, primitive_count;
+    TriangleSource *flattened_sources;
     GpuLightmapTriangle *lightmap_triangles;
     size_t lightmap_triangle_count;
     InstancedMesh *meshes;

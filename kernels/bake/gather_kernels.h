@@ -95,7 +95,7 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
         for (uint i = 0; i < count; i++) {
             const LightSample sample =
                 sample_gathered_light(scene, lights, kind, surface.position, surface.normal,
-                                      point_of(u, i), &quad->random);
+                                      nth_point(u, i), &quad->random);
             const float cosine = dot3f(sample.direction, surface.normal);
             if (!(cosine > 0.0f && largest3f(sample.color) > 0.0f))
                 continue;
@@ -228,7 +228,7 @@ INLINE void start_job(const Pass *pass, Gather *gather, uint receiver, TexelJob 
 INLINE void add_quad(const Pass *pass, Gather *gather, TexelJob *job)
 {
     Quad *quad = &job->quad;
-    const float2 place = point_of(job->places, (quad->first / QUAD ^ job->order) % QUAD);
+    const float2 place = nth_point(job->places, (quad->first / QUAD ^ job->order) % QUAD);
     quad->surface =
         interaction_at(&pass->scene, sample_texel(pass, job->at, job->texel, place), false);
     quad->count = min(job->end - quad->first, (uint)QUAD);

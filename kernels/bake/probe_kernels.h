@@ -142,7 +142,7 @@ NOT_INLINED void gather_at_probe(const Pass *pass, const GpuBatch *given, uint p
             const Points u = light_points(sequence, first, kind);
             for (uint i = 0; i < LIGHT_SAMPLES; i++) {
                 const LightSample sample = sample_gathered_light(scene, lights, kind, position,
-                                                                 0.0f, point_of(u, i), &random);
+                                                                 0.0f, nth_point(u, i), &random);
                 add_harmonics(probe->gathered,
                               sample.color * weighted_transmittance(scene, &sample, pdf),
                               sample.direction);

@@ -118,7 +118,7 @@ NOT_INLINED void test_validity(const TraceScene *scene, const SurfacePoint *poin
         const Points u = sobol_points(count - QUAD, 1);
         float3 directions[QUAD];
         for (uint i = 0; i < QUAD; i++)
-            directions[i] = cosine_direction(point_of(u, i));
+            directions[i] = cosine_direction(nth_point(u, i));
         for (uint waiting = wanted; waiting;)
             trace_hemispheres(scene, points, directions, &waiting, hits);
         for (uint left = wanted; left;) {

@@ -212,6 +212,8 @@ INLINE Hit leaf_hit(const LeafHits *hits, uint column, uint instance, uint refer
 /* Stochastic transparency, by a hash of the ray and the triangle. */
 INLINE bool passes_through(const TraceScene *scene, Ray ray, SurfacePoint point)
 {
+    if (scene->stops_at_blended && material_at(scene, point)->alpha_mode == ALPHA_BLEND)
+        return false;
     uint state =
         mix_pair(as_uint(ray.direction.x) ^ as_uint(ray.origin.y),
                  as_uint(ray.direction.z) + as_uint(ray.origin.x) + primitive_of(scene, point));

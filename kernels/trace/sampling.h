@@ -62,7 +62,7 @@ INLINE Points sobol_points(uint first, uint seed)
     return (Points){points.lo, points.hi};
 }
 
-INLINE float2 sobol_point(uint index, uint seed) { return point_of(sobol_points(index, seed), 0); }
+INLINE float2 sobol_point(uint index, uint seed) { return nth_point(sobol_points(index, seed), 0); }
 
 /* Reorders indices within aligned blocks of every length, which decorrelates two sequences. */
 INLINE uint shuffled(uint index, uint seed)

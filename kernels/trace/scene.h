@@ -23,6 +23,8 @@
 typedef struct {
     GROUP_FIELDS(TRACE_ARGUMENTS)
     bool culls_back_faces; /* the closest hit is the one that a camera would see */
+    bool stops_at_blended; /* it is on any blended surface, which else passes rays at random */
+    bool skips_flattened;  /* trace_tinted looks among the instances alone */
 } TraceScene;
 
 /* corner + uv.x * first edge + uv.y * second edge */

@@ -115,6 +115,8 @@ NOT_INLINED float find_transmittance(const TraceScene *scene, const Ray *ray,
     uint stack[STACK_SIZE];
     stack[0] = scene->info.top_root;
     uint top = has_top_level(scene), current = 0;
+    if (top && scene->skips_flattened)
+        current = stack[--top];
     const float length = ray->length;
     float transmittance = 1.0f;
     for (;;) {

@@ -70,7 +70,7 @@ INLINE float element(float4 values, uint i)
     return lanes.each[i];
 }
 
-INLINE float2 point_of(Points points, uint i)
+INLINE float2 nth_point(Points points, uint i)
 {
     return (float2)(element(points.x, i), element(points.y, i));
 }
