@@ -1,5 +1,7 @@
 /* From JSON to a record, by its table. */
 #include "formats/cookie.h"
+#include "formats/ies/ies.h"
+#include "formats/image_write.h"
 #include "formats/named_file.h"
 #include "formats/scene_file/readers.h"
 
@@ -65,6 +67,9 @@ static bool decode_floats(const SceneFile *file, const char *path, ImageDecoding
 {
     if (image->rgb) /* an earlier key named it too */
         return true;
+    /* Exports and G-buffer folders hold a profile as the image that it became. */
+    if (decoding == DECODE_IES && !file->held && !image_path_is_linear(path))
+        return ies_read(path, image, err);
     if (!(decoding == DECODE_COOKIE ? cookie_read : held_image_read_linear)(file->held, path, image,
                                                                             err))
         return false;
