@@ -256,7 +256,11 @@ static void own_lights_and_cameras_are_used(void **state)
 {
     (void)state;
     Scene scene = load_model(KHRONOS("LightsPunctualLamp"));
-    require(scene.light_count == 5 && warnings.count == 1);
+    require(scene.light_count == 5 && warnings.count == 0);
+    float transmission = 0;
+    for (size_t i = 0; i < scene.material_count; i++)
+        transmission = max_float(transmission, scene.materials[i].transmission);
+    require(transmission == 1); /* the shade is glass */
     float candela = 0;
     for (size_t i = 0; i < scene.light_count; i++)
         candela += PI * scene.lights[i].intensity;

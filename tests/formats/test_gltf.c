@@ -182,7 +182,7 @@ static void materials_keep_factors_samplers_and_transforms(void **state)
         " 'samplers': [{'magFilter': 9728, 'wrapS': 33071, 'wrapT': 33648}],"
         " 'textures': [{'source': 0, 'sampler': 0}], 'materials': [{'alphaMode': 'MASK',"
         " 'alphaCutoff': 0.25, 'doubleSided': true, 'emissiveFactor': [1, 0.5, 0],"
-        " 'normalTexture': {'index': 0, 'scale': 2}, 'extensions': {'KHR_materials_unlit': {},"
+        " 'normalTexture': {'index': 0, 'scale': 2}, 'extensions': {"
         " 'KHR_materials_emissive_strength': {'emissiveStrength': 4}}, 'pbrMetallicRoughness': {"
         " 'roughnessFactor': 0.25, 'baseColorTexture': {'index': 0, 'extensions': {"
         " 'KHR_texture_transform': {'rotation': 1.57079633, 'scale': [2, 3], 'offset': [0, 1],"
@@ -190,13 +190,116 @@ static void materials_keep_factors_samplers_and_transforms(void **state)
     const Material *m = scene.materials;
     const TextureMap *map = &m->maps[MAP_ALBEDO];
     assert_true(m->alpha_mode == ALPHA_MASK && m->alpha_cutoff == 0.25f && m->double_sided);
-    assert_true(m->unlit && m->smoothness == 0.75f && m->normal_scale == 2);
+    assert_true(m->smoothness == 0.75f && m->normal_scale == 2);
     assert_near3(m->emission, V3(4, 2, 0), 0);
     assert_true(map->nearest && map->wrap_u == WRAP_CLAMP && map->wrap_v == WRAP_MIRROR);
     assert_true(scene.image_count == 1 && m->maps[MAP_NORMAL].image == 0 && map->uv_set == 1);
     /* A quarter turn anticlockwise sends +u up the image and +v to the right. */
     assert_near3(mapped(map, 1, 0), V3(0, -1, 0), 1e-6);
     assert_near3(mapped(map, 0, 1), V3(3, 1, 0), 1e-6);
+    scene_free(&scene);
+}
+
+#define EXTENDED(extensions) WITH_MATERIAL ", 'materials': [{'extensions': {" extensions "}}]"
+
+static void an_unlit_materials_fallback_emission_is_left_out(void **state)
+{
+    (void)state;
+    Scene scene = load_gltf(WITH_MATERIAL ", 'materials': [{'emissiveFactor': [1, 1, 1],"
+                                          " 'extensions': {'KHR_materials_unlit': {}}}]");
+    require(scene.materials->unlit);
+    assert_near3(scene.materials->emission, V3(0, 0, 0), 0);
+    scene_free(&scene);
+}
+
+static void the_reflectance_of_a_non_metal_is_that_of_khronos(void **state)
+{
+    (void)state;
+    const Material plain = material_default();
+    assert_near3(material_dielectric_f0(&plain), vec3_splat(0.04f), 0);
+    /* An index of 3 gives 1/4. The colour's product is clamped before the factor. */
+    Scene scene = load_gltf(EXTENDED("'KHR_materials_ior': {'ior': 3}, 'KHR_materials_specular':"
+                                     " {'specularFactor': 0.5, 'specularColorFactor': [1, 2, 8]}"));
+    assert_near3(material_dielectric_f0(scene.materials), V3(0.125f, 0.25f, 0.5f), 0);
+    require(warnings.count == 0 && !scene.materials->specular_workflow);
+    scene_free(&scene);
+    scratch_png("m/s.png", 2, 1, (uint8_t[]){255, 255, 0, 0, 255, 0, 0, 102});
+    scene =
+        load_gltf(EXTENDED("'KHR_materials_ior': {'ior': 0}, 'KHR_materials_specular':"
+                           " {'specularTexture': {'index': 0}, 'specularColorTexture': {'index': "
+                           "0}}") ", 'images': [{'uri': 's.png'}], 'textures': [{'source': 0}]");
+    assert_near3(material_dielectric_f0(scene.materials), V3(0.2f, 0.1f, 0), 1e-3);
+    assert_int_equal(scene_texture_count(&scene), 0);
+    scene_free(&scene);
+}
+
+static void a_volume_tints_glass_by_beers_law_and_nothing_else(void **state)
+{
+    (void)state;
+#define VOLUME                                                                                     \
+    "'KHR_materials_volume': {'thicknessFactor': 3, 'attenuationDistance': 2, "                    \
+    "'attenuationColor': [1, 0.25, 0]}"
+    Scene scene =
+        load_gltf(EXTENDED("'KHR_materials_transmission': {'transmissionFactor': 1}," VOLUME));
+    require(scene.materials->transmission == 1 && scene.materials->alpha_mode == ALPHA_OPAQUE);
+    assert_near3(scene.materials->albedo, V3(1, 0.125f, 0), 1e-7);
+    scene_free(&scene);
+    scene = load_gltf(EXTENDED(VOLUME));
+    assert_near3(scene.materials->albedo, V3(1, 1, 1), 0);
+    scene_free(&scene);
+}
+
+/* The square's UVs are its positions. The other primitive has none, and so reads one corner. */
+static void each_piece_of_a_mesh_gets_the_mean_of_its_transmission_texture(void **state)
+{
+    (void)state;
+    scratch_png("m/t.png", 4, 1, (uint8_t[]){0, 9, 9, 9, 255, 9, 9, 9, 255, 9, 9, 9, 255, 9, 9, 9});
+    scratch_bytes("m/d.bin", &DATA, sizeof DATA);
+    static const float UVS[] = {0, 0, 1, 0, 0, 1, 1, 1};
+    scratch_bytes("m/uv.bin", UVS, sizeof UVS);
+    Scene scene = load(scratch_write_json(
+        "m/glass.gltf", "{'asset': {'version': '2.0'}, 'buffers': [{'uri': 'd.bin', 'byteLength': "
+                        "60}, {'uri': 'uv.bin', 'byteLength': 32}],"
+                        " 'bufferViews': [{'buffer': 0, 'byteLength': 48}, {'buffer': 0, "
+                        "'byteOffset': 48, 'byteLength': 12}, {'buffer': 1, 'byteLength': 32}],"
+                        " 'accessors': [{'bufferView': 0, 'componentType': 5126, 'type': 'VEC3', "
+                        "'count': 4},"
+                        " {'bufferView': 1, 'componentType': 5123, 'type': 'SCALAR', 'count': 6},"
+                        " {'bufferView': 2, 'componentType': 5126, 'type': 'VEC2', 'count': "
+                        "4}], " MESH("{'attributes': {'POSITION': 0, 'NORMAL': 0, 'TEXCOORD_0': "
+                                     "2}, 'indices': 1, 'material': 0},"
+                                     " {'attributes': {'POSITION': 0}, 'indices': 1, 'material': "
+                                     "0}") ", 'images': [{'uri': 't.png'}], 'textures': "
+                                           "[{'source': 0}], 'materials': [{'name': 'lamp', "
+                                           "'extensions':"
+                                           " {'KHR_materials_transmission': {'transmissionFactor': "
+                                           "0.5, 'transmissionTexture': {'index': 0}}}}]}"));
+    require(scene.meshes->triangle_count == 4);
+    for (size_t i = 0; i < 4; i++) {
+        const Material *material = &scene.materials[scene.meshes->materials[i]];
+        assert_near(material->transmission, i < 2 ? 0.5 * 0.75 : 0, 0);
+        assert_string_equal(material->name, "lamp");
+    }
+    scene_free(&scene);
+}
+
+static void a_layer_or_a_faulty_extension_leaves_the_base_material(void **state)
+{
+    (void)state;
+    Scene scene = load_gltf(
+        EXTENDED("'KHR_materials_clearcoat': {'clearcoatFactor': 1}") ", 'extensionsUsed': "
+                                                                      "['KHR_materials_clearcoat'],"
+                                                                      " 'extensionsRequired':"
+                                                                      " ['KHR_materials_clearcoat',"
+                                                                      " 'KHR_materials_sheen', "
+                                                                      "'KHR_materials_ior']");
+    assert_int_equal(warnings.count, 2);
+    assert_contains(warnings.text, "KHR_materials_sheen is not supported, so the base material");
+    scene_free(&scene);
+    scene = load_gltf(EXTENDED("'KHR_materials_transmission': {'transmissionFactor': 1, "
+                               "'transmissionTexture': {'index': 4}}"));
+    require(scene.materials->transmission == 0);
+    assert_contains(warnings.text, "is drawn without KHR_materials_transmission");
     scene_free(&scene);
 }
 
@@ -342,6 +445,11 @@ int main(void)
         cmocka_unit_test(lights_and_camera_belong_to_a_bare_model_only),
         cmocka_unit_test(a_far_plane_beyond_the_world_is_none),
         cmocka_unit_test(a_glb_reads_and_its_truncations_are_refused),
+        cmocka_unit_test(an_unlit_materials_fallback_emission_is_left_out),
+        cmocka_unit_test(the_reflectance_of_a_non_metal_is_that_of_khronos),
+        cmocka_unit_test(a_volume_tints_glass_by_beers_law_and_nothing_else),
+        cmocka_unit_test(each_piece_of_a_mesh_gets_the_mean_of_its_transmission_texture),
+        cmocka_unit_test(a_layer_or_a_faulty_extension_leaves_the_base_material),
         cmocka_unit_test(an_optional_extension_warns_once),
         cmocka_unit_test(a_buffer_must_be_a_file_in_the_folder_tree),
         cmocka_unit_test(broken_structure_is_named),

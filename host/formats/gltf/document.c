@@ -2,6 +2,7 @@
 #include "formats/gltf/document.h"
 
 #include "base/byte_order.h"
+#include "formats/gltf/material.h"
 #include "formats/key_table.h"
 
 #include <string.h>
@@ -72,6 +73,12 @@ static bool is_supported(const char *extension)
     return false;
 }
 
+/* Such an extension adds to the core material, which is a fair picture without it. */
+static bool is_material_layer(const char *extension)
+{
+    return strstr(extension, "_materials_") && strcmp(extension, "KHR_materials_common") != 0;
+}
+
 static const char *conversion_advice(const char *extension)
 {
     if (strstr(extension, "_compression"))
@@ -91,28 +98,45 @@ static bool check_required_extensions(const Gltf *gltf, Error *err)
     bool ok = json_expect(required, JSON_ARRAY, err);
     for (size_t i = 0; ok && i < json_count(required); i++)
         ok = json_text(required->items[i], &name, err) &&
-             (is_supported(name) || json_error(required->items[i], err,
-                                               "the required extension %.200s is not supported; %s",
-                                               name, conversion_advice(name)));
+             (is_supported(name) || is_material_layer(name) ||
+              json_error(required->items[i], err,
+                         "the required extension %.200s is not supported; %s", name,
+                         conversion_advice(name)));
     return ok;
 }
 
-static bool warn_of_optional_extensions(const Gltf *gltf, Error *err)
+static void warn_of_extension(const Gltf *gltf, const char *name)
 {
-    const Json *used = json_get(gltf->root, "extensionsUsed");
+    const Observer *observer = gltf->builder->options.observer;
+    if (strcmp(name, "KHR_materials_volume") == 0)
+        observer_warn(observer,
+                      "%s: %s only tints the base material; glass is thin, and does not refract",
+                      gltf->path, name);
+    else if (is_material_layer(name))
+        observer_warn(observer,
+                      "%s: the extension %.200s is not supported, so the base material is drawn",
+                      gltf->path, name);
+    else
+        observer_warn(observer, "%s: the optional extension %.200s is not supported and is ignored",
+                      gltf->path, name);
+}
+
+static bool warn_of_extensions(const Gltf *gltf, Error *err)
+{
+    const Json *lists[] = {json_get(gltf->root, "extensionsUsed"),
+                           json_get(gltf->root, "extensionsRequired")};
     KeyTable seen = {0};
-    bool ok = json_expect(used, JSON_ARRAY, err);
-    for (size_t i = 0; ok && i < json_count(used); i++) {
-        const size_t seen_before = seen.count;
-        const char *name = "";
-        uint32_t index;
-        ok =
-            json_text(used->items[i], &name, err) && key_table_index_name(&seen, name, &index, err);
-        if (ok && index == seen_before && !is_supported(name))
-            observer_warn(gltf->builder->options.observer,
-                          "%s: the optional extension %.200s is not supported and is ignored",
-                          gltf->path, name);
-    }
+    bool ok = json_expect(lists[0], JSON_ARRAY, err);
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (size_t i = 0; ok && i < json_count(lists[list]); i++) {
+            const size_t seen_before = seen.count;
+            const char *name = "";
+            uint32_t index;
+            ok = json_text(lists[list]->items[i], &name, err) &&
+                 key_table_index_name(&seen, name, &index, err);
+            if (ok && index == seen_before && !is_supported(name))
+                warn_of_extension(gltf, name);
+        }
     key_table_free(&seen);
     return ok;
 }
@@ -133,7 +157,7 @@ bool gltf_open(Gltf *gltf, Error *err)
         return false;
     gltf->root = gltf->json.root;
     return check_version(gltf->root, err) && check_required_extensions(gltf, err) &&
-           warn_of_optional_extensions(gltf, err) &&
+           warn_of_extensions(gltf, err) &&
            ALLOCATE(gltf->buffers, list_size(gltf, "buffers"), err) &&
            ALLOCATE(gltf->accessors, list_size(gltf, "accessors"), err) &&
            ALLOCATE(gltf->images, list_size(gltf, "images"), err) &&
@@ -144,6 +168,9 @@ bool gltf_open(Gltf *gltf, Error *err)
 
 void gltf_close(Gltf *gltf)
 {
+    for (size_t i = 0; i < gltf->glass_capacity; i++)
+        free(gltf->glasses[i].thumbnail.rgba);
+    free(gltf->glasses);
     for (size_t i = 0; gltf->buffers && i < list_size(gltf, "buffers"); i++)
         free(gltf->buffers[i].data);
     for (size_t i = 0; gltf->accessors && i < list_size(gltf, "accessors"); i++)

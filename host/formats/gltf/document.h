@@ -35,6 +35,8 @@ typedef struct {
     size_t first_weight, weight_count; /* among the animation's values, once they are read */
 } NodeState;
 
+typedef struct GltfGlass GltfGlass;
+
 typedef struct {
     SceneBuilder *builder;
     const char *path;
@@ -45,6 +47,8 @@ typedef struct {
     Bytes *buffers;
     Accessor *accessors;
     GltfSlot *images, *materials, *meshes;
+    GltfGlass *glasses; /* by the scene's material; those past the capacity are not glass */
+    size_t glass_capacity;
     NodeState *states;
     Transform *node_transforms; /* to the model's space, at time 0 */
     Animation animation;        /* goes into the scene if any channel plays */

@@ -1,6 +1,7 @@
 /* Materials, with their textures, samplers and images. */
+#include "formats/gltf/material.h"
+
 #include "formats/gltf/codes.h"
-#include "formats/gltf/document.h"
 #include "formats/textures.h"
 
 static bool read_image(Gltf *gltf, GltfItem image, uint32_t *index, Error *err)
@@ -66,7 +67,7 @@ static bool read_coordinates(const Json *info, TextureMap *map, uint32_t *uv_set
     return ok;
 }
 
-static bool read_map(Gltf *gltf, const Json *info, TextureMap *map, Error *err)
+bool gltf_map(Gltf *gltf, const Json *info, TextureMap *map, Error *err)
 {
     if (!info)
         return true;
@@ -91,8 +92,7 @@ static bool read_map(Gltf *gltf, const Json *info, TextureMap *map, Error *err)
     return slot->is_read;
 }
 
-/* Exporters write factors a little, or far, outside their range; viewers clamp them. */
-static bool read_fractions(const Json *value, size_t count, float *out, Error *err)
+bool gltf_fractions(const Json *value, size_t count, float *out, Error *err)
 {
     const bool ok = count == 1 ? json_float(value, -FLT_MAX, FLT_MAX, out, err)
                                : json_floats(value, count, -FLT_MAX, FLT_MAX, out, err);
@@ -105,10 +105,10 @@ static bool read_base_color(Gltf *gltf, const Json *factor, const Json *texture,
                             Error *err)
 {
     float color[4] = {1, 1, 1, 1};
-    const bool ok = read_fractions(factor, 4, color, err);
+    const bool ok = gltf_fractions(factor, 4, color, err);
     material->albedo = vec3_load(color);
     material->alpha = color[3];
-    return ok && read_map(gltf, texture, &material->maps[MAP_ALBEDO], err);
+    return ok && gltf_map(gltf, texture, &material->maps[MAP_ALBEDO], err);
 }
 
 static bool read_metallic_roughness(Gltf *gltf, const Json *pbr, Material *material, Error *err)
@@ -117,9 +117,9 @@ static bool read_metallic_roughness(Gltf *gltf, const Json *pbr, Material *mater
     const bool ok = json_expect(pbr, JSON_OBJECT, err) &&
                     read_base_color(gltf, json_get(pbr, "baseColorFactor"),
                                     json_get(pbr, "baseColorTexture"), material, err) &&
-                    read_fractions(json_get(pbr, "metallicFactor"), 1, &material->metallic, err) &&
-                    read_fractions(json_get(pbr, "roughnessFactor"), 1, &roughness, err) &&
-                    read_map(gltf, json_get(pbr, "metallicRoughnessTexture"),
+                    gltf_fractions(json_get(pbr, "metallicFactor"), 1, &material->metallic, err) &&
+                    gltf_fractions(json_get(pbr, "roughnessFactor"), 1, &roughness, err) &&
+                    gltf_map(gltf, json_get(pbr, "metallicRoughnessTexture"),
                              &material->maps[MAP_METALLIC_ROUGHNESS], err);
     material->smoothness = 1.0f - roughness;
     return ok;
@@ -141,8 +141,8 @@ static bool read_specular_glossiness(Gltf *gltf, const Json *pbr, Material *mate
     float specular[3] = {1, 1, 1};
     material->smoothness = 1.0f;
     const bool ok =
-        read_fractions(json_get(pbr, "specularFactor"), 3, specular, err) &&
-        read_fractions(json_get(pbr, "glossinessFactor"), 1, &material->smoothness, err);
+        gltf_fractions(json_get(pbr, "specularFactor"), 3, specular, err) &&
+        gltf_fractions(json_get(pbr, "glossinessFactor"), 1, &material->smoothness, err);
     material->specular_workflow = true;
     material->specular = vec3_load(specular);
     return ok;
@@ -156,27 +156,11 @@ static bool read_emission(Gltf *gltf, const Json *json, Material *material, Erro
     const bool ok =
         json_vec3(json_get(json, "emissiveFactor"), 0, MAX_BRIGHTNESS, &factor, err) &&
         json_float(json_get(extension, "emissiveStrength"), 0, MAX_BRIGHTNESS, &strength, err);
+    if (material->unlit) /* its emission is a fallback for viewers without the extension */
+        strength = 0.0f;
     material->emission = vec3_min(vec3_scale(factor, strength), vec3_splat((float)MAX_BRIGHTNESS));
     return ok &&
-           read_map(gltf, json_get(json, "emissiveTexture"), &material->maps[MAP_EMISSION], err);
-}
-
-/* An index of 0 stands for an infinite one. */
-static bool read_dielectric(const Json *json, Material *material, Error *err)
-{
-    const Json *transmission = gltf_extension(json, "KHR_materials_transmission");
-    const Json *specular = gltf_extension(json, "KHR_materials_specular");
-    const Json *ior = json_get(gltf_extension(json, "KHR_materials_ior"), "ior");
-    Vec3 *color = &material->specular_color;
-    const bool ok =
-        read_fractions(json_get(transmission, "transmissionFactor"), 1, &material->transmission,
-                       err) &&
-        read_fractions(json_get(specular, "specularFactor"), 1, &material->specular_factor, err) &&
-        json_vec3(json_get(specular, "specularColorFactor"), -FLT_MAX, FLT_MAX, color, err) &&
-        json_float(ior, -FLT_MAX, FLT_MAX, &material->ior, err);
-    *color = vec3_min(vec3_max(*color, vec3_splat(0.0f)), vec3_splat(MAX_SPECULAR_COLOR));
-    material->ior = material->ior == 0.0f ? MAX_IOR : clamp_float(material->ior, 1.0f, MAX_IOR);
-    return ok;
+           gltf_map(gltf, json_get(json, "emissiveTexture"), &material->maps[MAP_EMISSION], err);
 }
 
 static bool read_material(Gltf *gltf, const Json *json, Material *material, Error *err)
@@ -196,11 +180,11 @@ static bool read_material(Gltf *gltf, const Json *json, Material *material, Erro
     return json_known_fields(json, fields, COUNT_OF(fields), err) &&
            (specular ? read_specular_glossiness(gltf, specular, material, err)
                      : read_metallic_roughness(gltf, pbr, material, err)) &&
-           read_emission(gltf, json, material, err) && read_dielectric(json, material, err) &&
-           read_map(gltf, normal, &material->maps[MAP_NORMAL], err) &&
+           read_emission(gltf, json, material, err) && gltf_dielectric(gltf, json, material, err) &&
+           gltf_map(gltf, normal, &material->maps[MAP_NORMAL], err) &&
            json_float(json_get(normal, "scale"), -1000, 1000, &material->normal_scale, err) &&
-           read_map(gltf, occlusion, &material->maps[MAP_OCCLUSION], err) &&
-           read_fractions(json_get(occlusion, "strength"), 1, &material->occlusion_strength, err);
+           gltf_map(gltf, occlusion, &material->maps[MAP_OCCLUSION], err) &&
+           gltf_fractions(json_get(occlusion, "strength"), 1, &material->occlusion_strength, err);
 }
 
 bool gltf_material(Gltf *gltf, const Json *reference, uint32_t *index, Error *err)

@@ -1,4 +1,5 @@
 /* Merges a glTF mesh's primitives into one mesh. */
+#include "formats/gltf/material.h"
 #include "formats/gltf/primitive.h"
 #include "formats/mesh_import.h"
 
@@ -143,6 +144,9 @@ static bool read_mesh(Gltf *gltf, GltfItem item, GltfItem node, uint32_t *index,
     free(primitives.items);
     ok = ok && (mesh_import(gltf->builder, gltf->path, &mesh, index, err) ||
                 json_context(item.json, err));
+    ok = ok &&
+         (*index == NO_MESH || gltf_split_glass(gltf, &gltf->builder->scene->meshes[*index], err) ||
+          json_context(item.json, err));
     if (ok && *index != NO_MESH && gltf_deformer_is_animated(gltf, node, &deformer))
         ok = keep_deformer(gltf, *index, &deformer, err);
     deformer_free(&deformer);
