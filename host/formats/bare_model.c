@@ -1,51 +1,48 @@
 #include "formats/bare_model.h"
 
+#include "formats/daylight.h"
 #include "formats/framing/framing.h"
 #include "formats/light_names.h"
 #include "formats/scene_file/scene_file.h"
 #include "formats/scene_file/stand_in.h"
 
-static const Vec3 SUN_COLOR = {1.0f, 0.92f, 0.8f};
-static const Vec3 SKY_RADIANCE = {0.4f, 0.55f, 0.85f};
-static const float SUN_INTENSITY = 2.5f;
 static const float FRAMING_FOV = 40.0f; /* from outside; a wider lens distorts a small object */
 
-/* The sun comes over the viewer's left shoulder. In an enclosure it stands high and nearly in line
- * with the view, which is the way that it reaches the floor of a long court. */
-static bool add_daylight(SceneBuilder *builder, bool is_inside, Error *err)
+static void stand_at(Camera *camera, const Framing *framing)
 {
-    Scene *scene = builder->scene;
-    Light *sun = builder_add_light(builder, LIGHT_DIRECTIONAL, "sun", err);
-    if (!sun)
-        return false;
-    const Vec3 view = vec3_sub(scene->camera.target, scene->camera.position);
-    Vec3 forward = vec3_normalize((Vec3){view.x, 0, view.z});
-    forward = vec3_length(forward) > 0.0f ? forward : (Vec3){0, 0, -1};
-    const Vec3 right = {-forward.z, 0, forward.x};
-    const Vec3 ahead = vec3_add_scaled((Vec3){0, -1, 0}, forward, is_inside ? 0.3f : 0.75f);
-    sun->direction = vec3_normalize(vec3_add_scaled(ahead, right, is_inside ? 0.2f : 0.7f));
-    sun->color = SUN_COLOR;
-    sun->intensity = SUN_INTENSITY;
-    /* Little of the sky reaches into an enclosure, where the sun would otherwise drown it. */
-    scene->lighting.ambient = vec3_scale(SKY_RADIANCE, is_inside ? 2.5f : 1.0f);
-    return true;
+    camera->position = framing->position;
+    camera->target = framing->target;
+    camera->fov = framing->is_inside ? camera->fov : FRAMING_FOV;
 }
 
 /* Gives the scene what it lacks of a camera and of light. */
-static bool complete_scene(SceneBuilder *builder, bool has_camera, Framing *framing, Error *err)
+static bool complete_scene(const SceneFile *file, bool has_camera, Framing *framing, Error *err)
 {
-    Scene *scene = builder->scene;
-    Camera *camera = &scene->camera;
+    Scene *scene = file->builder->scene;
+    const bool keeps_sky = keeps_procedural_sky(json_get(file->root, "lighting"));
     if (!framing_find(scene, FRAMING_FOV, framing, err))
         return false;
-    if (!has_camera) {
-        camera->position = framing->position;
-        camera->target = framing->target;
-        camera->fov = framing->is_inside ? camera->fov : FRAMING_FOV;
-    }
-    camera->auto_exposure = true;
-    return (scene->light_count > 0 || add_daylight(builder, framing->is_inside, err)) &&
-           scene_name_lights(scene, err);
+    if (!has_camera)
+        stand_at(&scene->camera, framing);
+    scene->camera.auto_exposure = true;
+    /* The sun comes first: rounding in the camera's last move would reach the bake's key. */
+    if ((scene->light_count == 0 &&
+         !daylight_add(file->builder, framing->is_inside, keeps_sky, err)) ||
+        (!has_camera && !framing_close_in(scene, FRAMING_FOV, framing, err)))
+        return false;
+    if (!has_camera)
+        stand_at(&scene->camera, framing);
+    return scene_name_lights(scene, err);
+}
+
+/* Unless the user has chosen otherwise. */
+static void use_meter(const SceneFile *file)
+{
+    Scene *scene = file->builder->scene;
+    const Json *own = json_get(file->root, "camera"), *job = file->builder->options.camera_changes;
+    scene->camera.auto_exposure |= !json_get(own, "exposure") && !json_get(job, "exposure");
+    if (!json_get(own, "tone_map") && !json_get(job, "tone_map"))
+        scene->camera.tone_map = TONE_MAP_FILMIC;
 }
 
 /* After the sun is placed, so that all views of a model share one bake. */
@@ -53,7 +50,6 @@ static bool change_view(const SceneFile *file, const Framing *framing, Error *er
 {
     Scene *scene = file->builder->scene;
     Camera *camera = &scene->camera;
-    const Json *lighting = json_get(file->root, "lighting");
     if (!camera_change(camera, json_get(file->root, "camera"), err))
         return false;
     if (camera->near == 0.0f)
@@ -61,7 +57,24 @@ static bool change_view(const SceneFile *file, const Framing *framing, Error *er
     if (!camera_change(camera, file->builder->options.camera_changes, err))
         return false;
     scene->lighting.shadow_distance = framing_shadow_distance(framing, camera);
-    return read_lighting(file, lighting, err);
+    return read_lighting(file, json_get(file->root, "lighting"), err);
+}
+
+/* Daylight's fixed exposure suits only a camera that stands in the open. */
+static bool finish_scene(const SceneFile *file, JsonDocument *document, const Framing *framing,
+                         Error *err)
+{
+    const Scene *scene = file->builder->scene;
+    const bool is_fixed = !scene->camera.auto_exposure;
+    if (!stand_in_change_settings(file, document, err) || !change_view(file, framing, err))
+        return false;
+    const Bounds subject = framing->subject;
+    const Vec3 eye = scene->camera.position;
+    const bool is_in_the_open =
+        vec3_largest(vec3_max(vec3_sub(subject.min, eye), vec3_sub(eye, subject.max))) > 0.0f;
+    if (is_fixed && !is_in_the_open)
+        use_meter(file);
+    return true;
 }
 
 static bool check_camera_found(const char *wanted, const Model *model, Error *err)
@@ -82,9 +95,9 @@ static bool read_model(SceneFile *file, JsonDocument *document, Model *model, Er
             error_context(err, "%s", file->path)) &&
            stand_in_change_materials(file, document, err) &&
            read_objects(file, json_get(root, "objects"), err) &&
-           (complete_scene(builder, model->has_camera, &framing, err) ||
+           (complete_scene(file, model->has_camera, &framing, err) ||
             error_context(err, "%s", file->path)) &&
-           stand_in_change_settings(file, document, err) && change_view(file, &framing, err);
+           finish_scene(file, document, &framing, err);
 }
 
 bool bare_model_read(SceneBuilder *builder, const char *path, Error *err)

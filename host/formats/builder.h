@@ -11,7 +11,8 @@ typedef enum {
     /* These are not textures but floats. Whoever asks for one fills it in. */
     IMAGE_RADIANCE,
     IMAGE_COOKIE,
-    IMAGE_IES
+    IMAGE_IES,
+    IMAGE_GENERATED /* a sky, named after the file that has its numbers */
 } ImageRole;
 
 static inline bool image_role_is_texture(ImageRole role) { return role < IMAGE_RADIANCE; }

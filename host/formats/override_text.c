@@ -89,8 +89,9 @@ char *value_as_json(const char *typed, const Field *field, Error *err)
     if (is_text || is_path)
         return json_quote(typed, err);
     static const char *const TRUTHS[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    const bool is_switch = type == TYPE_BOOL || (field->section && field->section->takes_number);
     int truth = text_find_name(typed, TRUTHS);
-    if (truth > 1 && (type != TYPE_BOOL || *typed == '-')) /* names are matched without hyphens */
+    if (truth > 1 && (!is_switch || *typed == '-')) /* names are matched without hyphens */
         truth = -1;
     char numbers[5 * NUMBER_TEXT_SIZE] = "";
     if (truth < 0 && !spell_numbers(typed, numbers, sizeof numbers))

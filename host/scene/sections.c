@@ -59,12 +59,29 @@ const Section CAMERA_SECTION = {"camera", ROWS_BUT_FIRST(CAMERA)};
 const Section NAMED_CAMERA_SECTION = {"named_camera", ROWS(CAMERA)};
 
 static const Field SKY[] = {
-    {"image", "The path", IN(Sky, image), IMAGE(DECODE_RADIANCE), REQUIRED, V1(ALWAYS)},
-    {"intensity", "Multiplies the image",
+    {"image", "The path of an equirectangular image",
+     IN(Sky, image), IMAGE(DECODE_RADIANCE), V1(ALWAYS)},
+    {"intensity", "Multiplies the sky",
      IN(Sky, intensity), BRIGHTNESS, DEFAULT(1), V1(IF_SKY_BAKED)},
     {"rotation", "Degrees about +Y", IN(Sky, rotation), COORDINATES, V1(ALWAYS)},
+    {"type", "By default, the one whose keys are given",
+     IN(Sky, type), ONE_OF("image", "gradient", "procedural"), VARIES, BAKES(ALWAYS)},
+    /* The gradient's defaults are Unity's, made linear. */
+    {"sky_color", "Of a gradient, straight up",
+     IN(Sky, sky_color), RADIANCE, DEFAULT(0.037, 0.0421, 0.0546), BAKES(ALWAYS)},
+    {"equator_color", "Of a gradient, at the horizon",
+     IN(Sky, equator_color), RADIANCE, DEFAULT(0.0123, 0.0143, 0.0159), BAKES(ALWAYS)},
+    {"ground_color", "Of a gradient, straight down; of a procedural sky, under a high sun",
+     IN(Sky, ground_color), RADIANCE, DEFAULT(0.0037, 0.0033, 0.0027), VARIES,
+     BAKES(ALWAYS)},
+    {"tint", "Of a procedural sky: multiplies how much of each colour the air scatters",
+     IN(Sky, tint), NUMBERS(0, 10), .takes_one = true, DEFAULT(1, 1, 1), BAKES(ALWAYS)},
+    {"atmosphere", "Of a procedural sky: the air's thickness",
+     IN(Sky, atmosphere), NUMBERS(0, 5), DEFAULT(1), BAKES(ALWAYS)},
+    {"sun_direction", "Of a procedural sky; zero for the main light's direction",
+     IN(Sky, sun_direction), COORDINATES, BAKES(ALWAYS)},
 };
-static const Section SKY_SECTION = {"sky", ROWS(SKY), .takes_path = true};
+const Section SKY_SECTION = {"sky", ROWS(SKY), .takes_path = true};
 
 static const Field FOG[] = {
     {"mode", "By default linear with start or end, else exponential_squared", IN(Fog, mode),
@@ -92,7 +109,7 @@ static const Field LIGHTING[] = {
      IN(Lighting, brdf), ONE_OF("standard", "lambert"), V1(ALWAYS)},
     {"ambient", "A uniform sky, which is also the background",
      IN(Lighting, ambient), RADIANCE, V1(IF_AMBIENT_BAKED)},
-    {"sky", "An equirectangular image; replaces ambient",
+    {"sky", "An image, a gradient or a procedural sky; replaces ambient",
      IN(Lighting, sky), NESTED(TYPE_SECTION, SKY_SECTION), V1(ALWAYS)},
     {"reflections", "What surfaces mirror",
      IN(Lighting, reflections), ONE_OF("occluded", "sky", "none", "probes", "traced"), V1(NEVER)},

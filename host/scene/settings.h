@@ -19,11 +19,19 @@ typedef struct {
     float density, start, end;
 } Fog;
 
+typedef enum { SKY_IMAGE, SKY_GRADIENT, SKY_PROCEDURAL } SkyType;
+
 /* Equirectangular: +Y is the top row, -Z the middle column, +X three quarters across. */
 typedef struct {
     int image; /* of floats, into Scene.images; NO_IMAGE for a uniform sky of Lighting.ambient */
     float intensity;
     float rotation; /* degrees about +Y */
+    /* What the readers make the image of, where no file gives it. See generated_sky.h. */
+    SkyType type;
+    Vec3 sky_color, equator_color, ground_color;
+    Vec3 tint;
+    float atmosphere;
+    Vec3 sun_direction; /* the way its light travels; any length */
 } Sky;
 
 typedef struct {

@@ -79,6 +79,7 @@ static void a_field_changes_the_key_exactly_when_its_row_says_so(void **state)
         {~0u, ""},
         {~0u, GI},
         {ONLY(OF_LIGHTING), "lighting.sky=a.pfm lights.0.type=point"},
+        {ONLY(OF_LIGHTING), "lighting.sky.type=procedural"},
         {ONLY(OF_LIGHTING), KEYED_SKY},
         {ONLY(OF_LIGHTING), GI KEYED_SKY},
         {ONLY(OF_LIGHTING), GI KEYED_SKY "lighting.sky=a.pfm"},
@@ -135,7 +136,31 @@ static void scenes_keep_the_keys_of_version_1(void **state)
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
         require_key(scratch_write_json("pinned.json", "%s", CASES[i][1]), CASES[i][0]);
-    require_key("tests/formats/version1/pair.obj", "b824ab1c699050db9144170278bb49ec");
+}
+
+static void bare_models_reach_the_bakes_of_version_1(void **state)
+{
+    (void)state;
+    Error err;
+    Scene scene;
+    LoadOptions options = {0};
+    require_ok(overrides_add(&options.overrides, "lighting.sky=null", "--set", "", &err) &&
+                   scene_load("tests/formats/version1/pair.obj", &options, &scene, &err),
+               err);
+    assert_string_equal(key_of(&scene).text, "b824ab1c699050db9144170278bb49ec");
+    overrides_free(&options.overrides);
+    scene_free(&scene);
+    /* An enclosure and a model with a strong emitter need no such help. */
+    require_key(
+        scratch_write(
+            "hall.obj",
+            "v -9 0 -3\nv 9 0 -3\nv 9 0 3\nv -9 0 3\nv -9 5 -3\nv 9 5 -3\nv 9 5 3\nv -9 5 3\n"
+            "f 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n"),
+        "59125fbcc9e67453c1489754a51d2b7e");
+    scratch_write("lamp.mtl", "newmtl m\nKe 5 5 5\n");
+    require_key(scratch_write("lamp.obj",
+                              "mtllib lamp.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 0 -1\nf 1 2 3\n"),
+                "2b1fc0b8f6116507dfe5fff5b1216e5a");
 }
 
 typedef struct {
@@ -176,6 +201,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_field_changes_the_key_exactly_when_its_row_says_so),
         cmocka_unit_test(scenes_keep_the_keys_of_version_1),
+        cmocka_unit_test(bare_models_reach_the_bakes_of_version_1),
         cmocka_unit_test(a_later_field_enters_a_hash_only_away_from_its_default),
     };
     return cmocka_run_group_tests(tests, write_field_files, NULL);

@@ -6,6 +6,7 @@
 static Baked *under_a_unit_sky(const char *model)
 {
     Baked *baked = baked_load(data_path(model));
+    baked->scene.lighting.sky = lighting_default().sky;
     baked->scene.lighting.ambient = vec3_splat(1);
     baked->scene.bake.samples = 8;
     baked->scene.bake.bounces = 1;

@@ -5,14 +5,27 @@
 #include "formats/loading.h"
 #include "scene/sections.h"
 
-typedef enum { OF_CAMERA, OF_LIGHTING, OF_BAKE, OF_MATERIAL, OF_OBJECT, OF_LIGHT, PART_COUNT } Part;
+typedef enum {
+    OF_CAMERA,
+    OF_LIGHTING,
+    OF_BAKE,
+    OF_MATERIAL,
+    OF_OBJECT,
+    OF_LIGHT,
+    OF_PROBE,
+    PART_COUNT
+} Part;
 
 static const struct {
     const char *path;
     const Section *section;
-} PARTS[PART_COUNT] = {{"camera", &CAMERA_SECTION},    {"lighting", &LIGHTING_SECTION},
-                       {"bake", &BAKE_SECTION},        {"materials.m", &MATERIAL_SECTION},
-                       {"objects.0", &OBJECT_SECTION}, {"lights.0", &LIGHT_SECTION}};
+} PARTS[PART_COUNT] = {{"camera", &CAMERA_SECTION},
+                       {"lighting", &LIGHTING_SECTION},
+                       {"bake", &BAKE_SECTION},
+                       {"materials.m", &MATERIAL_SECTION},
+                       {"objects.0", &OBJECT_SECTION},
+                       {"lights.0", &LIGHT_SECTION},
+                       {"reflection_probes.0", &REFLECTION_PROBE_SECTION}};
 
 /* The parts whose fields to change, as bits, and overrides to apply first, with spaces between. */
 typedef struct {
@@ -41,8 +54,9 @@ typedef struct {
 static inline void *record_of(const Loaded *loaded, Part part, const Field *parent)
 {
     const Scene *scene = &loaded->scene;
-    const void *records[] = {&scene->camera,   &scene->lighting, &scene->bake,
-                             scene->materials, &loaded->object,  scene->lights};
+    const void *records[] = {&scene->camera,          &scene->lighting, &scene->bake,
+                             scene->materials,        &loaded->object,  scene->lights,
+                             scene->reflection_probes};
     return parent ? field_in(parent, records[part]) : (void *)records[part];
 }
 
@@ -75,6 +89,7 @@ static inline int write_field_files(void **state)
                        " 'materials': {'m': {}, 'other': {'albedo': 0.1}},"
                        " 'objects': [{'mesh': 'box', 'material': 'm'},"
                        "  {'mesh': 'plane', 'scale': 20, 'material': 'm'}],"
+                       " 'reflection_probes': [{'name': 'hall', 'position': [0, 1, 0]}],"
                        " 'lights': [{'type': 'directional', 'direction': [1, -2, 3]}]}");
     return 0;
 }

@@ -55,6 +55,7 @@ static void every_field_but_a_materials_survives_a_scene_file(void **state)
         {~ONLY(OF_MATERIAL), ""},
         {ONLY(OF_LIGHTING) | ONLY(OF_LIGHT),
          "lighting.sky=a.pfm lights.0.type=spot lights.0.temperature=3000"},
+        {ONLY(OF_LIGHTING), "lighting.sky.type=procedural"},
         {ONLY(OF_BAKE), "bake.ambient_occlusion=true"},
     };
     for (size_t i = 0; i < COUNT_OF(CONTEXTS); i++)

@@ -130,12 +130,60 @@ static void a_bare_model_gets_daylight_and_shadows_that_reach_it(void **state)
     require(scene.light_count == 1);
     assert_true(sun->type == LIGHT_DIRECTIONAL && sun->mode == LIGHT_MIXED &&
                 sun->direction.y < -0.5f);
-    assert_true(scene.lighting.ambient.z > scene.lighting.ambient.x && scene.camera.auto_exposure);
+    require(scene.lighting.sky.type == SKY_PROCEDURAL && !scene.camera.auto_exposure);
+    const Vec3 right = vec3_perpendicular(view_direction(&scene));
+    assert_between(vec3_dot(sun->direction, right), 0.6, 0.8);
     assert_true(view_direction(&scene).y < -0.3f);
     assert_in_view(&scene, scene_bounds(&scene));
     assert_true(scene.lighting.shadow_distance >
                 vec3_distance(scene.camera.position, V3(0, 0, -900)));
     assert_near(scene.bake.texels_per_unit, 0, 0);
+    scene_free(&scene);
+}
+
+/* What a white matte surface shows: the sun's part and the cosine-weighted mean of the sky. */
+static float white_facing(const Scene *scene, Vec3 normal)
+{
+    const FloatImage *sky = scene_sky_image(scene);
+    double sum = 0;
+    for (size_t i = 0; i < (size_t)sky->width * sky->height; i++) {
+        const size_t row = i / sky->width;
+        const float polar = PI * (row + 0.5f) / sky->height,
+                    turn = 2 * PI * (i % sky->width + 0.5f) / sky->width;
+        const Vec3 way = V3(-sinf(turn) * sinf(polar), cosf(polar), cosf(turn) * sinf(polar));
+        sum +=
+            luminance(vec3_load(sky->rgb + 3 * i)) * fmax(vec3_dot(way, normal), 0) * sinf(polar);
+    }
+    const Light *sun = scene->lights;
+    return (float)sum * 2 * PI / sky->width / sky->height * scene->lighting.sky.intensity -
+           luminance(sun->color) * sun->intensity * vec3_dot(sun->direction, normal);
+}
+
+static void white_that_faces_the_camera_comes_out_white(void **state)
+{
+    (void)state;
+    static const char *const MODELS[] = {"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n",
+                                         "v 0 0 0\nv 1 0 0\nv 0 0 -1\nf 1 2 3\n"};
+    for (size_t i = 0; i < COUNT_OF(MODELS); i++) {
+        Scene scene = load(scratch_write("m.obj", MODELS[i]));
+        require(scene.camera.exposure == 0 && scene.camera.tone_map == TONE_MAP_NONE);
+        assert_between(white_facing(&scene, vec3_scale(view_direction(&scene), -1)), 0.85, 1);
+        scene_free(&scene);
+    }
+}
+
+/* 11 x 11 huts, with one more far out on each side, on a vast plain. */
+static void a_bare_town_fills_the_frame_without_its_outskirts(void **state)
+{
+    (void)state;
+    static char text[32768] = "v -999 0 999\nv 999 0 999\nv 0 0 -999\nf 1 2 3\n";
+    for (int i = -2; i < 121; i++) {
+        const int x = i < 0 ? 200 * i + 300 : i % 11 * 4 - 20, z = i < 0 ? 0 : i / 11 * 4 - 20;
+        text_append(text, sizeof text, "v %d 0 %d\nv %d 0 %d\nv %d 2 %d\nf -3 -2 -1\n", x, z, x + 2,
+                    z, x, z);
+    }
+    Scene scene = load(scratch_write("town.obj", text));
+    assert_in_view(&scene, (Bounds){{-16, 0, -16}, {16, 2, 16}});
     scene_free(&scene);
 }
 
@@ -149,6 +197,8 @@ int main(void)
         cmocka_unit_test(a_small_yard_in_a_large_model_is_seen_from_above),
         cmocka_unit_test(the_view_holds_all_of_a_path_of_keys),
         cmocka_unit_test(shadows_reach_what_is_framed_unless_the_file_says_how_far),
+        cmocka_unit_test(white_that_faces_the_camera_comes_out_white),
+        cmocka_unit_test(a_bare_town_fills_the_frame_without_its_outskirts),
         cmocka_unit_test(a_bare_model_gets_daylight_and_shadows_that_reach_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

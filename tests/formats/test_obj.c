@@ -212,7 +212,7 @@ static void habits_of_exporters_are_put_up_with(void **state)
     scratch_write("m/my own.mtl", "newmtl a\nmap_Kd C:\\Users\\x\\Art\\oak.png\n");
     Scene scene =
         load_obj("mtllib \"my own.mtl\"\nusemtl a\n" TRIANGLE "f 1 2\nf 1/1/1 2/2/2 3/0/3");
-    require(scene.image_count == 1 && scene.images->bytes.rgba[0] == 9);
+    require(scene_texture_count(&scene) == 1 && scene.images->bytes.rgba[0] == 9);
     require(scene.meshes->triangle_count == 1);
     assert_near3(scene.meshes->normals[0], V3(0, 0, 1), 0);
     assert_int_equal(warnings.count, 2);

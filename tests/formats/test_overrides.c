@@ -47,6 +47,37 @@ static void an_item_goes_by_its_name_or_its_index(void **state)
     require(scene.lights[2].intensity == 3 && !scene.instances[2].is_static);
 }
 
+static void a_number_that_stands_for_a_section_keeps_its_meaning(void **state)
+{
+    (void)state;
+    set("s.json", "bake.ambient_occlusion=0.5", "bake.ambient_occlusion.direct=2");
+    require(scene.bake.ambient_occlusion.distance == 0.5f &&
+            scene.bake.ambient_occlusion.direct == 2);
+    set("s.json", "bake.ambient_occlusion=on");
+    require(scene.bake.ambient_occlusion.distance == 1);
+    set("m.obj", "reflection_probes.hall={\"position\": [1, 2, 3]}",
+        "reflection_probes.hall.size=4", "lighting.main_light=sun");
+    require(scene.reflection_probe_count == 1 && scene.reflection_probes->size.z == 4);
+    require(scene.lighting.main_light == 0);
+}
+
+static void a_bare_models_sky_and_exposure_give_way_to_the_users(void **state)
+{
+    (void)state;
+    const Sky *sky = &scene.lighting.sky;
+    set("m.obj", "lights.sun.direction=0,-1,0", "lighting.sky.atmosphere=2");
+    require(sky->sun_direction.y == -1 && sky->atmosphere == 2 && !scene.camera.auto_exposure);
+    set("m.obj", "lighting.ambient=0.5");
+    require(!scene_sky_image(&scene) && scene.camera.auto_exposure);
+    require(scene.camera.tone_map == TONE_MAP_FILMIC);
+    char text[512];
+    snprintf(text, sizeof text, "lighting.sky=%s",
+             scratch_png("a.png", 1, 1, (uint8_t[]){1, 2, 3, 4}));
+    set("m.obj", text, "camera.exposure=2");
+    require(scene_sky_image(&scene)->width == 1 && sky->intensity == 1 &&
+            !scene.camera.auto_exposure);
+}
+
 static void values_are_as_people_type_them(void **state)
 {
     (void)state;
@@ -150,6 +181,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_item_goes_by_its_name_or_its_index),
+        cmocka_unit_test(a_number_that_stands_for_a_section_keeps_its_meaning),
+        cmocka_unit_test(a_bare_models_sky_and_exposure_give_way_to_the_users),
         cmocka_unit_test(values_are_as_people_type_them),
         cmocka_unit_test(the_last_wins_null_removes_and_a_whole_item_is_added),
         cmocka_unit_test(a_bare_model_keeps_what_is_not_set),

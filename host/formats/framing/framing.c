@@ -1,10 +1,6 @@
 #include "formats/framing/queries.h"
 #include "formats/framing/views.h"
 
-/* Framing takes up to a dozen passes over the triangles. Larger scenes are framed by their bounds
- * alone, to keep the start quick. */
-enum { MOST_VISITED_TRIANGLES = 4000000 };
-
 static float width_of(Bounds bounds)
 {
     return max_float(bounds_size(bounds).x, bounds_size(bounds).z);
@@ -20,8 +16,9 @@ static void add_unless_ground(void *context, const WorldTriangle *triangle)
         *(Bounds *)context = bounds_union(*(Bounds *)context, bounds);
 }
 
-static bool find_subject(const Scene *scene, Bounds *subject, Error *err)
+static bool find_subject(const Scene *scene, Framing *framing, Error *err)
 {
+    Bounds *subject = &framing->subject;
     /* Only a scene that is much wider than high can be mostly ground. */
     if (bounds_size(*subject).y > 0.5f * width_of(*subject))
         return true;
@@ -29,7 +26,9 @@ static bool find_subject(const Scene *scene, Bounds *subject, Error *err)
     if (!visit_triangles(scene, *subject, add_unless_ground, &standing, err))
         return false;
     /* Ground that is only a little wider than what stands on it is part of the picture. */
-    if (!bounds_is_empty(standing) && width_of(*subject) > 3.0f * width_of(standing))
+    framing->is_on_vast_ground =
+        !bounds_is_empty(standing) && width_of(*subject) > 3.0f * width_of(standing);
+    if (framing->is_on_vast_ground)
         *subject = standing;
     return true;
 }
@@ -40,8 +39,7 @@ bool framing_find(const Scene *scene, float fov, Framing *out, Error *err)
     if (bounds_is_empty(out->subject))
         out->subject = (Bounds){{-1, -1, -1}, {1, 1, 1}};
     const bool use_triangles = scene_triangle_count(scene) <= MOST_VISITED_TRIANGLES;
-    if (use_triangles &&
-        !(find_subject(scene, &out->subject, err) && view_from_inside(scene, out, err)))
+    if (use_triangles && !(find_subject(scene, out, err) && view_from_inside(scene, out, err)))
         return false;
     if (!scene_sweep(scene, &out->sweep, err))
         return false;

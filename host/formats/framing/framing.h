@@ -8,10 +8,15 @@ typedef struct {
     Bounds subject; /* the scene without a ground that reaches far beyond the rest */
     Sweep sweep;    /* the space that moving things pass through; `subject` includes it */
     bool is_inside;
-    bool has_yards; /* small roofless enclosures, which are best seen from above */
+    bool is_on_vast_ground; /* which `subject` leaves out */
+    bool has_yards;         /* small roofless enclosures, which are best seen from above */
 } Framing;
 
 bool framing_find(const Scene *scene, float fov, Framing *out, Error *err);
+
+/* Moves a camera that stands outside as close as it can, without turning it. It shows all of a
+ * thing, but lets the outskirts of a town or a game level leave the frame. */
+bool framing_close_in(const Scene *scene, float fov, Framing *framing, Error *err);
 
 /* Far enough that no shadow on the subject has begun to fade. */
 float framing_shadow_distance(const Framing *framing, const Camera *camera);

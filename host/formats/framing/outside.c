@@ -6,9 +6,6 @@
 
 enum { GRID_SIZE = 24, CELL_COUNT = GRID_SIZE * GRID_SIZE };
 
-/* The frame's shape is not known yet. One that is at least this wide shows the whole subject. */
-static const float ASSUMED_ASPECT = 4.0f / 3.0f;
-
 typedef enum { SEEN_NOTHING, SEEN_FRONT, SEEN_BACK } Seen;
 
 /* Two depth buffers: the first hit of each ray from the positive end of the axis, and from the
@@ -129,11 +126,8 @@ static void fit_vertices(Fit *fit, const Instance *instance, const Mesh *mesh)
 
 static void fit_box(Fit *fit, Bounds box)
 {
-    for (int i = 0; i < 8; i++) {
-        const Vec3 corner = {(i & 1 ? box.max : box.min).x, (i & 2 ? box.max : box.min).y,
-                             (i & 4 ? box.max : box.min).z};
-        fit_point(fit, vec3_sub(corner, fit->centre));
-    }
+    for (int i = 0; i < 8; i++)
+        fit_point(fit, vec3_sub(box_corner(box, i), fit->centre));
 }
 
 /* The least distance from the centre at which the whole subject is in view, with a margin of 8%. */

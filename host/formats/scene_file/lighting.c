@@ -19,7 +19,10 @@ static bool check_main_light(const Json *value, const Scene *scene, Error *err)
 bool read_lighting(const SceneFile *file, const Json *section, Error *err)
 {
     Lighting *lighting = &file->builder->scene->lighting;
-    return read_section(file, section, &LIGHTING_SECTION, lighting, err) &&
+    const Json *sky = json_get(section, "sky");
+    return choose_sky_type(sky, &lighting->sky, err) &&
+           read_section(file, section, &LIGHTING_SECTION, lighting, err) &&
            check_main_light(json_get(section, "main_light"), file->builder->scene, err) &&
+           complete_sky(file, sky, err) &&
            complete_fog(json_get(section, "fog"), &lighting->fog, err);
 }

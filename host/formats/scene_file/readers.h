@@ -27,6 +27,11 @@ bool read_section(const SceneFile *file, const Json *entry, const Section *secti
 bool read_bake(const SceneFile *file, const Json *section, Error *err);
 /* After the lights, one of which it may name. */
 bool read_lighting(const SceneFile *file, const Json *section, Error *err);
+/* Before and after the keys of its "sky" are read. The second makes a generated sky's image. */
+bool choose_sky_type(const Json *entry, Sky *sky, Error *err);
+bool complete_sky(const SceneFile *file, const Json *entry, Error *err);
+/* False if the section, which may hold the nulls of --set, asks for another sky or none. */
+bool keeps_procedural_sky(const Json *lighting);
 bool read_materials(const SceneFile *file, const Json *section, Error *err);
 bool read_objects(const SceneFile *file, const Json *section, Error *err);
 /* Of one entry of "objects". */

@@ -24,11 +24,16 @@ bool scene_is_image_file_name(const char *name)
     return fnmatch(SKY_FILE, name, 0) == 0 || fnmatch("image-[0-9]*.exr", name, 0) == 0;
 }
 
+static bool is_generated(const Scene *scene, int image)
+{
+    return image == scene->lighting.sky.image && scene->lighting.sky.type != SKY_IMAGE;
+}
+
 bool scene_write_images(const Scene *scene, StagedFolder *folder, bool is_trial, Error *err)
 {
     for (size_t i = 0; i < scene->image_count; i++) {
         const FloatImage *image = &scene->images[i].floats;
-        if (!image->rgb)
+        if (!image->rgb || is_generated(scene, (int)i))
             continue;
         const char *path =
             staged_folder_add(folder, err, "%s", image_file_name(scene, (int)i).text);
@@ -87,7 +92,8 @@ void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field,
         json_write_text(json, key, scene->lights[*(const int *)member].name);
         break;
     case TYPE_IMAGE:
-        json_write_text(json, key, image_file_name(scene, *(const int *)member).text);
+        if (!is_generated(scene, *(const int *)member))
+            json_write_text(json, key, image_file_name(scene, *(const int *)member).text);
         break;
     case TYPE_POINTS:
         write_points(json, key, *(Vec3 *const *)member, *(const size_t *)companion);
@@ -106,8 +112,11 @@ void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field,
 void scene_write_fields(JsonWriter *json, const Scene *scene, const Section *section,
                         const void *record)
 {
+    /* Most of a sky's keys belong to another type. */
     FOR_FIELDS (field, section)
-        scene_write_field(json, scene, field, record);
+        if (section != &SKY_SECTION || !field_is_default(field, record) || field->is_version_1 ||
+            (field->default_varies && scene->lighting.sky.type != SKY_IMAGE))
+            scene_write_field(json, scene, field, record);
 }
 
 void scene_write_section(JsonWriter *json, const char *key, const Scene *scene,
