@@ -109,8 +109,7 @@ static bool read_transmission(Gltf *gltf, const Json *json, Material *material, 
     return true;
 }
 
-/* What Beer's law leaves after the stated thickness. Light meets two faces of a solid, and the
- * camera only the front one, which the whole tint is meant for. */
+/* Thin glass has no inside, so its tint is what Beer's law leaves after the stated thickness. */
 static bool read_volume(Gltf *gltf, const Json *json, Material *material, Error *err)
 {
     GltfGlass *glass = glass_of(gltf, material);
