@@ -3,6 +3,7 @@
 
 #include "bake/atlas.h"
 #include "bake/guide.h"
+#include "bake/occlusion.h"
 #include "bake/path_stream.h"
 
 enum { SEED_GATHER = 0x20000000 };
@@ -25,6 +26,7 @@ typedef struct {
     Cache cache;
     GpuBatch batch;
     __global GpuGuide *guides;
+    __global const float4 *baked; /* for its ambient occlusion */
     Receiver receivers[CHUNK_TEXELS];
     StreamRay rays[STREAM_RAYS], shadows[STREAM_RAYS];
     RayPayload ray_payloads[STREAM_RAYS], shadow_payloads[STREAM_RAYS];
@@ -74,6 +76,8 @@ typedef struct {
     uint receiver, first, count, random;
     uint due; /* all of the receiver's samples */
     bool is_hidden;
+    float open_direct,
+        open_indirect;        /* what ambient occlusion leaves of area lights, and of the rest */
     __global GpuGuide *guide; /* sampled in the final gather, trained before it; or null */
     Basis basis;              /* the guide's */
 } Quad;
@@ -88,9 +92,10 @@ INLINE void add_shadows(Gather *gather, Quad *quad)
     const TraceScene *scene = gather->scene;
     const Interaction surface = quad->surface;
     const uint count = (quad->count * LIGHT_SAMPLES + QUAD - 1) / QUAD;
-    const float share = quad->count / (count * RAYS_PER_LIGHT_SAMPLE);
     const GpuLightList lights = lights_for(scene, gather->batch.fills_cache);
     for (uint kind = !has_area_lights(lights); kind < 1u + has_emission(scene); kind++) {
+        const float share = quad->count / (count * RAYS_PER_LIGHT_SAMPLE) *
+                            (kind ? quad->open_indirect : quad->open_direct);
         const Points u = light_points(quad->sequence, quad->first, kind);
         for (uint i = 0; i < count; i++) {
             const LightSample sample =
@@ -168,7 +173,8 @@ INLINE void add_rays(Gather *gather, const Quad *quad)
         const int bin = (int)element(bins, i);
         aim_far(&gather->rays[slot], surface.position, direction);
         gather->ray_payloads[slot] =
-            (RayPayload){(float3)element(weights, i), direction, quad->receiver, side_of(quad, i)};
+            (RayPayload){(float3)(element(weights, i) * quad->open_indirect), direction,
+                         quad->receiver, side_of(quad, i)};
         gather->bins[slot] = bin < 0 ? 0 : &quad->guide->bins[bin];
         start_path(&gather->paths[slot], element(pdfs, i), quad->random ^ 0x5bd1e995u * i,
                    quad->is_hidden);
@@ -200,6 +206,8 @@ INLINE void start_job(const Pass *pass, Gather *gather, uint receiver, TexelJob 
     if (job->quad.first >= job->end)
         return;
     Quad *quad = &job->quad;
+    quad->open_direct = occlusion_factor(gather->baked, index, batch->direct_occlusion);
+    quad->open_indirect = occlusion_factor(gather->baked, index, batch->indirect_occlusion);
     /* A hidden texel that the trial found lit may be seen, as in a room modelled from outside. */
     quad->is_hidden =
         (texel.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) && (!batch->is_final || due <= SAMPLE_STEP);
@@ -261,13 +269,15 @@ INLINE void gather_chunk(const Pass *pass, Gather *gather)
 /* Adds one batch's samples. In w, the final gather leaves its first half less its second, which is
  * pure noise. A prepass leaves the sum of squares there, and trains the guides if given any. */
 NOT_INLINED void add_batch(const Pass *pass, const GpuBatch *batch, __global GpuGuide *guides,
-                           __global float4 *sums, __global float4 *directions)
+                           __global const float4 *baked, __global float4 *sums,
+                           __global float4 *directions)
 {
     Gather gather;
     gather.scene = &pass->scene;
     gather.cache = cache_for(&pass->atlas, *batch);
     gather.batch = *batch;
     gather.guides = guides;
+    gather.baked = baked;
     gather.ray_count = gather.shadow_count = 0;
     gather_chunk(pass, &gather);
     for (uint i = 0; i < CHUNK_TEXELS; i++) {
@@ -281,11 +291,12 @@ NOT_INLINED void add_batch(const Pass *pass, const GpuBatch *batch, __global Gpu
 }
 
 __kernel void gather_light(PASS_PARAMETERS, GpuBatch batch, __global GpuGuide *guides,
-                           __global float4 *sums, __global float4 *directions)
+                           __global const float4 *baked, __global float4 *sums,
+                           __global float4 *directions)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (leads_chunk(&pass))
-        add_batch(&pass, &batch, guides, sums, directions);
+        add_batch(&pass, &batch, guides, baked, sums, directions);
 }
 
 /* Turns sums into means. A `sample_count` of 0 stands for each texel's own. */

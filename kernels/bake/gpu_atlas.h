@@ -113,9 +113,10 @@ typedef struct {
     unsigned is_final;    /* else a prepass: equal samples for all texels that take part */
     unsigned fills_cache; /* so all that it gathers goes on as bounced light */
     unsigned thinning;    /* one texel in 2^thinning takes part, and stands for the others */
+    float direct_occlusion, indirect_occlusion; /* the exponents of ambient occlusion */
     GpuGuideTable guides;
 } GpuBatch;
-CHECK_SIZE(GpuBatch, 40);
+CHECK_SIZE(GpuBatch, 48);
 
 typedef struct {
     float position[3];

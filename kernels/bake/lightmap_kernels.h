@@ -1,7 +1,7 @@
 /* Direct light at each texel, and the radiance cache. A layer has a float4 per texel. */
 #pragma once
 
-#include "bake/atlas.h"
+#include "bake/occlusion.h"
 #include "lighting/glass.h"
 #include "trace/lights.h"
 
@@ -37,9 +37,9 @@ INLINE float3 smooth_transmittance(const TraceScene *scene, SurfacePoint point, 
 /* One punctual light. `lit` sums what bounces, times `indirect`; `baked` what the lightmap itself
  * shows. A texel goes on from `least` samples to `most` only if a shadow's edge crosses it. */
 __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint most,
-                             uint in_lightmap, float indirect, __global float4 *lit,
-                             __global float4 *baked, __global float *shadowmask,
-                             __global float4 *baked_direction)
+                             uint in_lightmap, float indirect, float occlusion_exponent,
+                             __global float4 *lit, __global float4 *baked,
+                             __global float *shadowmask, __global float4 *baked_direction)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -82,9 +82,10 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     if (seen == 0.0f && largest3f(sum) == 0.0f)
         return;
     lit[index].xyz += sum / count * indirect;
-    baked[index].xyz += shown / count;
+    const float open = occlusion_factor(baked, index, occlusion_exponent);
+    baked[index].xyz += shown * open / count;
     if (baked_direction)
-        baked_direction[index].xyz += direction / count;
+        baked_direction[index].xyz += direction * open / count;
     if (shadowmask && light->channel != NO_CHANNEL) {
         __global float *channel =
             &shadowmask[(size_t)index * 4 + light->channel % MASK_CHANNEL_COUNT];

@@ -18,7 +18,7 @@ typedef enum {
     STATE_GUIDES,
     /* Layers: a float4 per texel. Those that a bake does not need stay empty. */
     LAYER_LIT,             /* direct light of all punctual lights */
-    LAYER_BAKED,           /* the part of that which the lightmap shows */
+    LAYER_BAKED,           /* the part of that which the lightmap shows; in w, ambient occlusion */
     LAYER_BAKED_DIRECTION, /* where that comes from */
     LAYER_COLOR,           /* gathered light, and in the end the lightmap */
     LAYER_DIRECTION,

@@ -2,6 +2,7 @@
 
 #include "bake/passes/adaptive.h"
 #include "bake/passes/denoise.h"
+#include "bake/passes/occlusion.h"
 
 /* A texel takes no more samples than this in a launch: llvmpipe ends its loops silently after
  * 65,535 iterations in all. */
@@ -73,7 +74,8 @@ static bool gather_samples(Baker *baker, GpuBatch batch, uint32_t samples,
         pass.share = active ? active_share_at(active, batch.first_sample)
                             : 1.0f / (float)(1 << batch.thinning);
         if (!RUN_PASS(baker, pass, err, ARG_VALUE(batch), ARG_BUFFER(*guides),
-                      ARG_STATE(baker, LAYER_COLOR), ARG_BUFFER(*directions)))
+                      ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, LAYER_COLOR),
+                      ARG_BUFFER(*directions)))
             return false;
     }
     return RUN_PASS(baker, texel_pass(baker, "average_samples", 0.02f), err,
@@ -129,6 +131,10 @@ bool gather_final(Baker *baker, Error *err)
                               gather_sample_cost(baker) / baker->shard_count;
     for (uint32_t first = 0; first < samples; first += batch_size(samples))
         schedule_revise(baker, (active_share_at(&active, first) - likely) * batch_work);
-    const GpuBatch batch = {.bounces = bounces, .cache_distance = CACHE_DISTANCE, .is_final = true};
+    const GpuBatch batch = {.bounces = bounces,
+                            .cache_distance = CACHE_DISTANCE,
+                            .is_final = true,
+                            .direct_occlusion = occlusion_of(baker).direct,
+                            .indirect_occlusion = occlusion_of(baker).indirect};
     return gather_samples(baker, batch, samples, &active, err);
 }

@@ -1,6 +1,7 @@
 #include "bake/passes/transport.h"
 
 #include "bake/passes/gather.h"
+#include "bake/passes/occlusion.h"
 
 /* In a smaller atlas, thinning would leave so few rays that even the mean of the light is noisy. */
 enum { LEAST_THINNED_TEXELS = 1 << 16 };
@@ -26,8 +27,8 @@ static bool light_directly(Baker *baker, uint32_t index, Error *err)
     const uint32_t least = !shows ? 4 : soft ? 32 : 8, most = shows ? 4 * least : least;
     return RUN_PASS(baker, texel_pass(baker, "light_directly", 0.4f * least), err, ARG_UINT(index),
                     ARG_UINT(least), ARG_UINT(most), ARG_UINT(in_lightmap), ARG_FLOAT(indirect),
-                    ARG_STATE(baker, LAYER_LIT), ARG_STATE(baker, LAYER_BAKED),
-                    ARG_STATE(baker, mask_layer_of(light->channel)),
+                    ARG_FLOAT(occlusion_of(baker).direct), ARG_STATE(baker, LAYER_LIT),
+                    ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, mask_layer_of(light->channel)),
                     ARG_STATE(baker, LAYER_BAKED_DIRECTION));
 }
 
@@ -58,7 +59,7 @@ bool transport_light(Baker *baker, Error *err)
 {
     const GpuTraceInfo *info = &baker->trace.gpu.info;
     const uint32_t bounces = gather_bounces(baker);
-    bool ok = true;
+    bool ok = occlusion_trace(baker, err);
     for (uint32_t i = 0; ok && i < info->punctual_count; i++)
         ok = light_directly(baker, i, err);
     if (baker_texel_count(baker) == 0 || (!has_gathered_lights(baker) && bounces == 0))
