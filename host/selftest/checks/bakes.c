@@ -7,6 +7,8 @@
 static const Vec3 UP = {0, 1, 0}, DOWN = {0, -1, 0};
 static const Vec3 AXES[] = {{1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}};
 
+static const Vec3 TINT = {1, 0.75f, 0.5f};
+
 static const float SHADOW_EDGE = 0.125f; /* a quarter of a texel */
 
 /* For 16 samples a texel, and texels that are large beside the changes in the light. */
@@ -90,7 +92,8 @@ static void judge_lights(const Scene *scene, const Bake *bake, Score *score)
     }
 }
 
-/* A floor of two tiles, so that a seam runs along x = 0, under a sky of radiance 1 + y / 2. */
+/* A floor of two tiles, so that a seam runs along x = 0, under a sky of radiance 1 + y / 2. Tinted
+ * glass that mirrors nothing lies over it. */
 static void arrange_sky(Diorama *d)
 {
     enum { WIDTH = 4, HEIGHT = 32 };
@@ -105,6 +108,11 @@ static void arrange_sky(Diorama *d)
     d->scene.lighting.sky.image = 0;
     diorama_place(d, SHAPE_PLANE, (Vec3){-1, 0, 0}, (Vec3){0}, vec3_splat(2));
     diorama_place(d, SHAPE_PLANE, (Vec3){1, 0, 0}, (Vec3){0, 90, 0}, vec3_splat(2));
+    const size_t pane =
+        diorama_place(d, SHAPE_PLANE, (Vec3){0, 0.2f, 0}, (Vec3){0}, vec3_splat(20));
+    d->instances[pane].probe_lit = true;
+    d->materials[pane].albedo = TINT;
+    d->materials[pane].transmission = d->materials[pane].ior = 1;
     set_effort(d, 2, 0, probes, COUNT_OF(probes));
 }
 
@@ -116,8 +124,8 @@ static void judge_sky(const Scene *scene, const Bake *bake, Score *score)
     for (int i = -4; i <= 4; i++) {
         const float along = 0.2f * (float)i + 0.01f;
         score_color(score, "lightmap",
-                    baked_at(scene, bake, (Vec3){2 * along, 0, along / 2}, UP).baked, under_sky(UP),
-                    NOISE);
+                    baked_at(scene, bake, (Vec3){2 * along, 0, along / 2}, UP).baked,
+                    vec3_mul(under_sky(UP), TINT), NOISE);
         score_color(score, "seam", baked_at(scene, bake, (Vec3){-1e-3f, 0, along}, UP).baked,
                     baked_at(scene, bake, (Vec3){1e-3f, 0, along}, UP).baked,
                     (Tolerance){0, 0.003});
@@ -160,7 +168,9 @@ static void judge_emitter(const Scene *scene, const Bake *bake, Score *score)
     score_probe(probe, UP, facing_panel(scene, probe->position), (Tolerance){0.01, 0.02}, score);
 }
 
-/* A tile that looks down on a vast sunlit floor gets the floor's albedo. */
+/* A tile that looks down on a vast sunlit floor gets the floor's albedo, times the sun's indirect
+ * multiplier. A quarter of its rays go further than twice its height, so ambient occlusion with an
+ * exponent of a half halves that. */
 static void arrange_bounce(Diorama *d)
 {
     static Vec3 probes[] = {{20, 1, 0}};
@@ -171,7 +181,9 @@ static void arrange_bounce(Diorama *d)
     d->materials[floor].albedo = (Vec3){0.25f, 0.5f, 0.75f};
     d->instances[tile].cast_shadows = false;
     d->materials[tile].albedo = (Vec3){0};
-    diorama_light(d, LIGHT_DIRECTIONAL, LIGHT_MIXED, (Vec3){0}, DOWN, vec3_splat(1));
+    diorama_light(d, LIGHT_DIRECTIONAL, LIGHT_MIXED, (Vec3){0}, DOWN, vec3_splat(0.5f))->indirect =
+        2;
+    d->scene.bake.ambient_occlusion = (AmbientOcclusion){.distance = 2, .indirect = 0.5f};
     set_effort(d, 2, 1, probes, COUNT_OF(probes));
 }
 
@@ -180,8 +192,8 @@ static void judge_bounce(const Scene *scene, const Bake *bake, Score *score)
     const Vec3 albedo = scene->materials[0].albedo;
     for (int i = -2; i <= 2; i++)
         score_color(score, "lightmap",
-                    baked_at(scene, bake, (Vec3){0.2f * (float)i, 1, 0.1f}, DOWN).baked, albedo,
-                    NOISE);
+                    baked_at(scene, bake, (Vec3){0.2f * (float)i, 1, 0.1f}, DOWN).baked,
+                    vec3_scale(albedo, 0.5f), NOISE);
     for (size_t side = 0; side < COUNT_OF(AXES); side++)
         score_color(score, "probe", probe_light_towards(&bake->probes.probes[0].light, AXES[side]),
                     vec3_scale(albedo, (1 - AXES[side].y) / 2), (Tolerance){0.02, 0});

@@ -9,10 +9,11 @@
 enum { FLOOR, CEILING };
 
 static const Vec3 ALBEDOS[] = {{0.8f, 0.5f, 0.3f}, {0.5f, 0.6f, 0.7f}};
-static const Vec3 SUN = {1, 2, 3}, GLOW = {0.1f, 0.2f, 0.1f};
+static const Vec3 SUN = {1, 2, 3}, TINT = {1, 0.5f, 0.75f}, GLOW = {0.1f, 0.2f, 0.1f};
 static const Tolerance FEW_RAYS = {0, 0.04};
 
-/* A vast floor, close under a ceiling that has keyed emission and lets the sun through. */
+/* A vast floor, close under a ceiling that has keyed emission and lets the sun through. Above that
+ * is tinted glass. */
 static void arrange(Diorama *d)
 {
     static Key key;
@@ -22,6 +23,10 @@ static void arrange(Diorama *d)
         d->materials[i].albedo = ALBEDOS[i];
     }
     d->instances[CEILING].cast_shadows = false;
+    const size_t pane = diorama_place(d, SHAPE_PLANE, (Vec3){0, 2, 0}, (Vec3){0}, vec3_splat(1000));
+    d->instances[pane].probe_lit = true;
+    d->materials[pane].albedo = TINT;
+    d->materials[pane].transmission = d->materials[pane].ior = 1;
     d->materials[CEILING].track = (Track){&key, 1};
     diorama_light(d, LIGHT_DIRECTIONAL, LIGHT_REALTIME, (Vec3){0}, (Vec3){0, -1, 0}, SUN);
     d->scene.lighting.brdf = BRDF_LAMBERT;
@@ -34,7 +39,7 @@ static void arrange(Diorama *d)
 /* Each plane gets the other's radiance, and over two bounces that has passed the floor once. */
 static bool judge(const Relighter *r, Score *score, Error *err)
 {
-    const Vec3 upwards = vec3_mul(ALBEDOS[FLOOR], vec3_add(SUN, GLOW));
+    const Vec3 upwards = vec3_mul(ALBEDOS[FLOOR], vec3_add(vec3_mul(SUN, TINT), GLOW));
     const Vec3 received[] = {vec3_add(GLOW, vec3_mul(ALBEDOS[CEILING], upwards)), upwards};
     const AtlasSize atlas = transport_atlas(&r->bake->transport);
     for (int i = FLOOR; i <= CEILING; i++) {
