@@ -15,7 +15,7 @@ GpuLight light_to_gpu(const Light *light, Profile profile, LightMode mode, int c
 {
     GpuLight gpu = {
         .type = light->type, .mode = mode, .channel = channel, .shadows = light->shadows};
-    vec3_store(vec3_scale(light->color, light->intensity), gpu.color);
+    vec3_store(vec3_scale(vec3_mul(light->color, light_tint(light)), light->intensity), gpu.color);
     if (light->type != LIGHT_POINT)
         vec3_store(light->direction, gpu.direction);
     if (light->type == LIGHT_DIRECTIONAL) {

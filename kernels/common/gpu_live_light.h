@@ -12,10 +12,11 @@ enum { MAX_CASCADES = 4, CUBE_FACES = 6, NO_LIGHT = -1 };
 typedef struct {
     GpuProjection projection;
     GpuWindow still, moving;
-    float texel_size; /* in the world; at unit distance for a perspective view */
-    int is_dithered;  /* whether either layer holds a blended caster */
+    float texel_size;              /* in the world; at unit distance for a perspective view */
+    int is_dithered;               /* whether either layer holds a blended caster */
+    float depth_bias, normal_bias; /* of receivers, in texels */
 } GpuShadowView;
-CHECK_SIZE(GpuShadowView, 128);
+CHECK_SIZE(GpuShadowView, 136);
 
 typedef enum { SHADOW_MAP_NONE, SHADOW_MAP_VIEWS, SHADOW_MAP_SCREEN } ShadowMapKind;
 
@@ -29,8 +30,9 @@ typedef struct {
     unsigned view_count; /* 0 where the map has no casters */
     float cascade_ends[MAX_CASCADES - 1]; /* view distances */
     float shadow_strength;
+    int has_current_mask; /* its mask holds the casters of its map, from where the light is now */
 } GpuLiveLight;
-CHECK_SIZE(GpuLiveLight, 144);
+CHECK_SIZE(GpuLiveLight, 148);
 
 #define LIGHT_ARGUMENTS(ROW, group)                                                                \
     ROW(group, BUFFER, const GpuLiveLight, lights)                                                 \

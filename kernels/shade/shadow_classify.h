@@ -6,13 +6,14 @@
 #include "common/arguments.h"
 #include "shade/run_box.h"
 
-/* Normal-offset bias, in texels. The slope-scaled bias of the casters does the rest. */
-#define NORMAL_OFFSET 0.5f
 /* In texels, from a point to the farthest texel centre that the filter reads. */
 #define FILTER_RADIUS 1.5f
 
 /* Of eight texels each. Past this many, filtering each pixel is cheaper. */
 enum { MOST_SCANNED_LOADS = 160 };
+/* The least side of the texels scanned. It is one load, and reaches past the foot of a wall that
+ * the slope bias has hidden. */
+enum { LEAST_SCANNED_SIDE = 8 };
 
 typedef enum { PARTLY_SHADOWED, ALL_LIT, ALL_SHADOWED } ShadowClass;
 
@@ -23,7 +24,7 @@ typedef struct {
 /* A run's box in a shadow map, after the normal offset. */
 typedef struct {
     bool is_known;
-    int left, top, right, bottom; /* the texels that their filters read */
+    int left, top, right, bottom; /* the texels that their filters read, or more */
     int2 to_next_cell;            /* in texels, for prefetching */
     float nearest_depth;
     float per_x, per_y, base; /* a texel no nearer than this plane shadows none of the points */
@@ -51,14 +52,16 @@ INLINE ShadowFootprint shadow_footprint(__global const GpuShadowView *view, cons
     const float3 forward = FLOAT3(projection->forward);
     float3 centre = box->centre - FLOAT3(projection->origin);
     const float ahead = dot3f(centre, forward), radius = box->radius;
-    const float offset = NORMAL_OFFSET * view->texel_size;
-    const float least_offset = projection->perspective ? offset * (ahead - radius) : offset;
-    const float most_offset = projection->perspective ? offset * (ahead + radius) : offset;
+    const float least_texel = view->texel_size * (projection->perspective ? ahead - radius : 1.0f),
+                most_texel = view->texel_size * (projection->perspective ? ahead + radius : 1.0f);
+    const float least_bias = view->normal_bias * least_texel,
+                most_bias = view->normal_bias * most_texel;
+    const float most_offset =
+        most_bias + box->most_height + FIRST_LANE(crease_offset(box->most_height, most_texel));
     /* The normal offset moves points along the last axis by this much at least, less 1% for
      * rounding. */
     const float least_rise =
-        (box->least_cosine > 0.0f ? least_offset : most_offset) * box->least_cosine -
-        0.01f * most_offset;
+        (box->least_cosine > 0.0f ? least_bias : most_bias) * box->least_cosine - 0.01f * most_bias;
     centre += 0.5f * (least_rise + most_offset) * box->axes[2];
     const float3 half_axes[3] = {(box->half_size.x + most_offset) * box->axes[0],
                                  (box->half_size.y + most_offset) * box->axes[1],
@@ -82,13 +85,19 @@ INLINE ShadowFootprint shadow_footprint(__global const GpuShadowView *view, cons
         ends.x >= 0.0f && ends.y >= 0.0f && ends.z < 1e6f && ends.w < 1e6f;
     footprint.left = (int)ends.x - 1, footprint.top = (int)ends.y - 1,
     footprint.right = (int)ends.z + 1, footprint.bottom = (int)ends.w + 1;
+    const int lacks_x = max(LEAST_SCANNED_SIDE - (footprint.right - footprint.left + 1), 0),
+              lacks_y = max(LEAST_SCANNED_SIDE - (footprint.bottom - footprint.top + 1), 0);
+    footprint.left -= lacks_x / 2, footprint.right += (lacks_x + 1) / 2;
+    footprint.top -= lacks_y / 2, footprint.bottom += (lacks_y + 1) / 2;
     const float3 next = centre + box->to_next_cell;
     const float next_scale = projection->perspective ? 1.0f / dot3f(next, forward) : 1.0f;
     footprint.to_next_cell = (int2)((int)(dot3f(next, FLOAT3(projection->x)) * next_scale +
                                           projection->centre[0] - 0.5f * (ends.x + ends.z)),
                                     (int)(dot3f(next, FLOAT3(projection->y)) * next_scale +
                                           projection->centre[1] - 0.5f * (ends.y + ends.w)));
-    footprint.nearest_depth = -least_of_eight(-depth);
+    const float nearest = -least_of_eight(-depth);
+    footprint.nearest_depth =
+        nearest + view->depth_bias * view->texel_size * (projection->perspective ? nearest : 1.0f);
 
     /* Where the light shines on the side that the eye sees, the box's far face bounds the points'
      * depth from below. Within about a degree of grazing its plane is ill-conditioned, and the
@@ -119,7 +128,7 @@ INLINE ShadowClass classify_layer(const ShadowFootprint *footprint, __global con
     if (!footprint->is_known)
         return PARTLY_SHADOWED;
     const int left = footprint->left - window->x, top = footprint->top - window->y;
-    const int width = max(footprint->right - footprint->left + 1, 8),
+    const int width = footprint->right - footprint->left + 1,
               height = footprint->bottom - footprint->top + 1;
     if (left >= window->width || top >= window->height || left + width <= 0 || top + height <= 0)
         return ALL_LIT;

@@ -3,32 +3,8 @@
 #pragma once
 
 #include "common/texel_cache.h"
-#include "shade/receivers.h"
-#include "shade/shadow_classify.h"
-
-/* A point in a shadow map: in texels from its corner, and as a depth. */
-typedef struct {
-    real x, y, depth;
-} MapPoint;
-
-INLINE MapPoint map_point(const GpuShadowView *view, real3 position, real3 normal)
-{
-    const GpuProjection *projection = &view->projection;
-    real3 d = sub3(position, LOAD3(projection->origin));
-    real offset = NORMAL_OFFSET * view->texel_size;
-    if (projection->perspective)
-        offset *= dot3(d, LOAD3(projection->forward));
-    d = add_scaled3(d, normal, offset);
-    const real distance = dot3(d, LOAD3(projection->forward));
-    const real depth =
-        projection->perspective ? reciprocal(max_real(distance, projection->near)) : -distance;
-    const real scale = projection->perspective ? depth : 1.0f;
-    /* The clamps leave a point outside the map outside it, and keep it within an int. */
-    return (MapPoint){
-        clamp_real(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -8.0f, 1e6f),
-        clamp_real(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -8.0f, 1e6f),
-        depth};
-}
+#include "shade/baked_shadow.h"
+#include "shade/shadow_contact.h"
 
 /* The 3 x 3 texels round a point, in one layer. */
 typedef struct {
@@ -121,18 +97,30 @@ INLINE real3 tap_weights(real t, ShadowFilter filter)
 
 INLINE real sum3(real3 a) { return a.x + a.y + a.z; }
 
+/* A wall that the light grazes is too narrow in the map to give a plane. But where the shadowmask
+ * has no light at all, light at the very edge of a shadow has come under such a wall. Curved
+ * surfaces are left alone: they are often details that the mask is too coarse for. */
+INLINE mask mask_denies_light(const ShadowMaps *maps, __global const GpuLiveLight *live,
+                              __global const GpuFrame *frame, const Receivers *r, uint i)
+{
+    return is_lightmapped(r->surfaces + i) & ((r->surfaces[i].facet & FACET_HEIGHT_BITS) == 0) &
+           (baked_shadow(maps, live, frame, r, i) == 0.0f);
+}
+
 /* Darkens `visibility` in the selected lanes, which must hold 1. */
 INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *stored,
-                        ShadowFilter filter, const Receivers *r, RunShadow run_shadow,
-                        const PixelSet *wanted, real visibility[RUN_PATCHES])
+                        __global const GpuLiveLight *live, __global const GpuFrame *frame,
+                        const Receivers *r, RunShadow run_shadow, const PixelSet *wanted,
+                        real visibility[RUN_PATCHES])
 {
     const GpuShadowView copy = *stored, *view = &copy;
+    const ShadowFilter filter = shadow_filter(stored, &live->light);
     MapPoint points[RUN_PATCHES];
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
     uint still_corners[RUN_PATCHES], moving_corners[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
     FOR_PATCHES (i, wanted->patches) {
-        points[i] = map_point(view, r->points[i].position, r->surfaces[i].normal);
+        points[i] = map_point(view, r, i);
         if (view->still.width && run_shadow.still != ALL_LIT)
             in_still |= (uint)find_taps(still + i, still_corners + i, maps->still, &view->still,
                                         points[i], wanted->lanes[i])
@@ -142,6 +130,8 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
                                          &view->moving, points[i], wanted->lanes[i])
                          << i;
     }
+    PixelSet lit;
+    lit.patches = 0;
     FOR_PATCHES (i, in_still | in_moving) {
         const real3 across = tap_weights(points[i].x - floor_real(points[i].x), filter);
         real3 rows[3] = {across, across, across};
@@ -152,6 +142,24 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
         const real filtered = dot3(tap_weights(points[i].y - floor_real(points[i].y), filter),
                                    (real3){sum3(rows[0]), sum3(rows[1]), sum3(rows[2])});
         visibility[i] = wanted->lanes[i] ? filtered : visibility[i];
+        lit.lanes[i] = wanted->lanes[i] & (filtered > 0.0f);
+        lit.patches |= patch_if_any(i, lit.lanes[i]);
+    }
+#pragma nounroll
+    for (int layer = 0; layer < 2; layer++) {
+        const PatchSet patches = lit.patches & (layer ? in_moving : in_still);
+        if (patches)
+            add_contact_shadows(stored, layer ? maps->moving : maps->still,
+                                layer ? &stored->moving : &stored->still, frame, r, patches,
+                                lit.lanes, points, visibility);
+    }
+    FOR_PATCHES (i, live->has_current_mask ? lit.patches & in_still : 0) {
+        const mask doubted = lit.lanes[i] & mask_denies_light(maps, live, frame, r, i);
+        if (any_lane(doubted))
+            visibility[i] =
+                beside_shadow(stored, maps->still, points[i], r->surfaces[i].facet, doubted)
+                    ? 0.0f
+                    : visibility[i];
     }
 }
 
@@ -203,7 +211,7 @@ INLINE void shadow_lookup(const ShadowMaps *maps, __global const GpuLiveLight *l
             in_view.patches |= patch_if_any(i, in_view.lanes[i]);
         }
         __global const GpuShadowView *view = maps->views + live->first_view + number;
-        filter_view(maps, view, shadow_filter(view, &live->light), r, run_shadow,
+        filter_view(maps, view, live, frame, r, run_shadow,
                     RUN_PATCHES == 1 || !undecided ? wanted : &in_view, visibility);
     }
 }

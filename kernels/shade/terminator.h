@@ -74,10 +74,19 @@ INLINE real facet_height(ureal word)
     return code == 0 ? 0.0f : as_real((code >> 4) + as_uint(FACET_HEIGHT_ZERO));
 }
 
-/* Whole where the facet may face away from the light, given its normal's rounding, and gone at
- * twice that cosine. So shadows on a facet that faces the light stay where they fall. */
-INLINE real3 terminator_offset(ureal word, real3 to_light)
+/* A steep facet also reads the texels of its flatter neighbours, whose slope bias is too small for
+ * it. This offset clears them, and vanishes as the mesh flattens out. */
+INLINE real crease_offset(real height, real texel_size)
+{
+    return min_real(16.0f * height, 1.5f * texel_size);
+}
+
+/* The height counts in full where the facet may face away from the light, given its normal's
+ * rounding, and not at all from a cosine of 0.24. Elsewhere, shadows stay where they fall. */
+INLINE real3 terminator_offset(ureal word, real3 to_light, real texel_size)
 {
     const real3 face = unpack_face_normal(word);
-    return scale3(face, facet_height(word) * saturate(2.0f - dot3(face, to_light) / 0.08f));
+    const real height = facet_height(word), cosine = dot3(face, to_light);
+    return scale3(face, height * saturate(1.5f - cosine * (1.0f / 0.16f)) +
+                            crease_offset(height, texel_size) * (1.0f - square(cosine)));
 }

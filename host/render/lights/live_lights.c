@@ -26,14 +26,16 @@ static unsigned casters_of(const Lighting *lighting, const Light *light, MixedMo
                                                                    : MOTION_ANY;
 }
 
+/* The one that the scene names, unless that is baked; else the brightest directional one. */
 static int find_main_light(const Scene *scene, const LiveLights *live)
 {
     int best = NO_LIGHT;
     for (size_t i = 0; i < live->count; i++) {
-        const Light *light = &scene->lights[live->sources[i].light];
+        const Light *light = live->sources[i].at_rest;
+        if ((int)live->sources[i].light == scene->lighting.main_light)
+            return (int)i;
         if (light->type == LIGHT_DIRECTIONAL &&
-            (best == NO_LIGHT ||
-             light->intensity > scene->lights[live->sources[best].light].intensity))
+            (best == NO_LIGHT || light->intensity > live->sources[best].at_rest->intensity))
             best = (int)i;
     }
     return best;
@@ -47,10 +49,10 @@ bool live_lights_create(const Scene *scene, const LightRole *roles, LiveLights *
         return false;
     for (size_t i = 0; i < scene->light_count; i++)
         if (roles[i].mode != LIGHT_BAKED)
-            live->sources[live->count++].light = i;
+            live->sources[live->count++] = (LightSource){.light = i, .at_rest = &scene->lights[i]};
     live->main_light = find_main_light(scene, live);
     for (size_t i = 0; i < live->count; i++) {
-        const Light *light = &scene->lights[live->sources[i].light];
+        const Light *light = live->sources[i].at_rest;
         const LightRole role = roles[live->sources[i].light];
         const MixedMode mixing = mixing_of(scene->lighting.mode, light, role.mode);
         const unsigned casters =
@@ -88,6 +90,12 @@ static Vec4 bounding_sphere(const Light *light)
     return (Vec4){centre.x, centre.y, centre.z, radius};
 }
 
+static bool has_moved(const Light *at_rest, const Light *posed)
+{
+    return vec3_distance(at_rest->position, posed->position) > 0.0f ||
+           vec3_distance(at_rest->direction, posed->direction) > 1e-5f;
+}
+
 void live_lights_pose(LiveLights *live, const Light *posed, Profile profile)
 {
     for (size_t i = 0; i < live->count; i++) {
@@ -97,6 +105,9 @@ void live_lights_pose(LiveLights *live, const Light *posed, Profile profile)
         gpu->light = light_to_gpu(light, profile, gpu->light.mode, gpu->light.channel);
         vec3_store((Vec3){sphere.x, sphere.y, sphere.z}, gpu->sphere);
         gpu->sphere[3] = sphere.w;
+        gpu->has_current_mask = gpu->mixing == MODE_DISTANCE_SHADOWMASK &&
+                                gpu->light.channel != NO_CHANNEL &&
+                                !has_moved(live->sources[i].at_rest, light);
     }
 }
 

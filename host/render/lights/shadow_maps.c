@@ -13,11 +13,6 @@ static const size_t LOCAL_TEXEL_BUDGET = (size_t)64 << 20;
 
 static const unsigned STILL = MOTION_STATIC | MOTION_RESTING;
 
-static const Light *light_of(const ShadowMaps *maps, const LiveLights *live, size_t index)
-{
-    return &maps->geometry->scene->lights[live->sources[index].light];
-}
-
 static unsigned caster_motions(const Geometry *geometry)
 {
     unsigned motions = 0;
@@ -46,7 +41,7 @@ static int local_light_halvings(const ShadowMaps *maps, const LiveLights *live, 
     for (int halvings = 0;; halvings++) {
         size_t texels = 0;
         for (size_t i = 0; i < live->count; i++) {
-            const Light *light = light_of(maps, live, i);
+            const Light *light = live->sources[i].at_rest;
             const size_t side = resolution_of(light, lighting, halvings);
             if ((live->sources[i].casters & present) && light->type != LIGHT_DIRECTIONAL &&
                 !light->shadow_resolution)
@@ -71,7 +66,7 @@ static size_t assign_slots(ShadowMaps *maps, LiveLights *live, const Observer *o
                       1 << halvings);
     size_t texels = 0;
     for (size_t i = 0; i < live->count; i++) {
-        const Light *light = light_of(maps, live, i);
+        const Light *light = live->sources[i].at_rest;
         const ShadowSlot slot = {.resolution = resolution_of(light, lighting, halvings),
                                  .casters = live->sources[i].casters & present,
                                  .is_mixed = live->lights[i].light.mode == LIGHT_MIXED};
@@ -154,6 +149,8 @@ static void place_views(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
         slot->is_drawn &= same_projection(&projection, &view->projection);
         view->projection = projection;
         view->texel_size = volumes[i].lens.pixel_size;
+        view->depth_bias = max_float(light->shadow_bias, 0.0f);
+        view->normal_bias = shadow_normal_bias(light);
     }
 }
 

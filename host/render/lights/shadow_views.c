@@ -2,9 +2,8 @@
 
 #include <float.h>
 
-/* A guard band, in texels: the filter reaches 1.5 and the normal offset 0.5, and one is for
- * rounding. */
-static const float GUARD_BAND = 3.0f;
+/* In texels. The slope-scaled bias of the casters does the rest. */
+static const float AUTOMATIC_NORMAL_BIAS = 0.5f;
 
 /* In degrees. Past this, one perspective view spends most of its texels on its rim. */
 static const float WIDEST_SINGLE_VIEW = 120.0f;
@@ -16,6 +15,21 @@ static const float STABLE_STEP = 1.0f / 16.0f;
 /* Unity's default splits, as shares of the shadow distance. */
 static const float SPLITS[MAX_CASCADES][MAX_CASCADES] = {
     {1}, {1 / 3.0f, 1}, {0.1f, 0.3f, 1}, {1 / 15.0f, 0.2f, 7 / 15.0f, 1}};
+
+float shadow_normal_bias(const Light *light)
+{
+    return light->shadow_normal_bias < 0.0f ? AUTOMATIC_NORMAL_BIAS : light->shadow_normal_bias;
+}
+
+/* The share of a map's side that is left inside its guard band. Past the normal offset, the filter
+ * reaches 1.5 texels, and one is for rounding. The search for walls reaches 3 further, which a
+ * small map cannot spare. */
+static float usable_share(const Light *light, uint32_t resolution)
+{
+    const float side = (float)resolution;
+    const float band = shadow_normal_bias(light) + 2.5f + (resolution >= 128 ? 3.0f : 0.0f);
+    return 1.0f - 2.0f * band / side;
+}
 
 static bool needs_cube(const Light *light)
 {
@@ -46,15 +60,14 @@ typedef struct {
 /* Stable Fit: round the bounding sphere of the frustum's slice, whose size is the same however the
  * camera turns. */
 static Cascade stable_cascade(const ViewVolume *camera, const Transform *to_light, float near,
-                              float far, uint32_t resolution)
+                              float far, float usable)
 {
     const Vec2 a = half_picture(&camera->lens, near), b = half_picture(&camera->lens, far);
     const float near_squared = a.x * a.x + a.y * a.y, far_squared = b.x * b.x + b.y * b.y;
     const float ahead =
         min_float((near + far) / 2.0f + (far_squared - near_squared) / (2.0f * (far - near)), far);
     const float radius = sqrtf((far - ahead) * (far - ahead) + far_squared);
-    const float side = 2.0f * radius / (1.0f - STABLE_STEP - 2.0f * GUARD_BAND / (float)resolution),
-                step = side * STABLE_STEP;
+    const float side = 2.0f * radius / (usable - STABLE_STEP), step = side * STABLE_STEP;
     const Vec3 p = transform_point(
         to_light, vec3_add_scaled(camera->viewpoint.origin, camera->viewpoint.forward, ahead));
     return (Cascade){
@@ -63,18 +76,16 @@ static Cascade stable_cascade(const ViewVolume *camera, const Transform *to_ligh
         side / 2.0f};
 }
 
-static Cascade cascade_around(Bounds bounds, uint32_t resolution)
+static Cascade cascade_around(Bounds bounds, float usable)
 {
     const Vec3 size = bounds_size(bounds);
-    return (Cascade){bounds_centre(bounds),
-                     max_float(max_float(size.x, size.y), 1e-6f) /
-                         (1.0f - 2.0f * GUARD_BAND / (float)resolution),
+    return (Cascade){bounds_centre(bounds), max_float(max_float(size.x, size.y), 1e-6f) / usable,
                      size.z / 2.0f};
 }
 
 /* Close Fit: round the slice's corners. */
 static Cascade close_cascade(const ViewVolume *camera, const Transform *to_light, float near,
-                             float far, uint32_t resolution)
+                             float far, float usable)
 {
     const Viewpoint *eye = &camera->viewpoint;
     Bounds bounds = bounds_empty();
@@ -86,7 +97,7 @@ static Cascade close_cascade(const ViewVolume *camera, const Transform *to_light
                             corner & 2 ? half.y : -half.y);
         bounds = bounds_add(bounds, transform_point(to_light, p));
     }
-    return cascade_around(bounds, resolution);
+    return cascade_around(bounds, usable);
 }
 
 /* There is no near plane, since a caster shadows from any distance towards the light. The far plane
@@ -107,7 +118,8 @@ unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
     const Viewpoint axes = viewpoint_along((Vec3){0}, light->direction, (Vec3){0, 1, 0});
     const Vec3 x = axes.right, y = axes.up, z = axes.forward;
     const Transform to_light = {{x.x, y.x, z.x}, {x.y, y.y, z.y}, {x.z, y.z, z.z}, {0, 0, 0}};
-    const Cascade whole = cascade_around(transform_bounds(&to_light, coverage->scene), resolution);
+    const float usable = usable_share(light, resolution);
+    const Cascade whole = cascade_around(transform_bounds(&to_light, coverage->scene), usable);
     const float *splits = SPLITS[lighting->shadow_cascades - 1];
     const float distance = min_float(lighting->shadow_distance, coverage->camera.lens.far);
     for (int i = 0; i < MAX_CASCADES - 1; i++)
@@ -125,7 +137,7 @@ unsigned shadow_views_of_sun(const Light *light, const Lighting *lighting,
         needed |= 1u << i;
         const Cascade cascade =
             (lighting->shadow_fit == SHADOW_FIT_STABLE ? stable_cascade : close_cascade)(
-                &coverage->camera, &to_light, near, far, resolution);
+                &coverage->camera, &to_light, near, far, usable);
         /* Once a cascade could hold the whole scene, it does, and the later ones add nothing. */
         const bool holds_all = cascade.side >= whole.side;
         views[i] = volume_of_cascade(axes, holds_all ? whole : cascade, resolution);
@@ -146,9 +158,10 @@ unsigned shadow_views_of_local_light(const Light *light, const ShadowCoverage *c
     const float near =
         1e-4f *
         max_float(min_float(light->range, vec3_length(bounds_size(coverage->scene))), 1e-6f);
-    const Lens lens = {true,       2.0f * half_width / ((float)resolution - 2.0f * GUARD_BAND),
-                       resolution, resolution,
-                       near,       light->range};
+    const Lens lens = {
+        true,       2.0f * half_width / ((float)resolution * usable_share(light, resolution)),
+        resolution, resolution,
+        near,       light->range};
     const size_t count = cube ? CUBE_FACES : 1;
     for (size_t i = 0; i < count; i++)
         views[i] = (ViewVolume){
