@@ -3,6 +3,7 @@
 #include "api/image.h"
 #include "base/memory.h"
 #include "formats/load.h"
+#include "render/reflections/obtain.h"
 #include "render/renderer.h"
 
 struct mixlight_scene {
@@ -90,7 +91,8 @@ static bool obtain_bake(mixlight_scene *scene, const mixlight_bake_options *opti
                                 .observer = &context->observer};
     Bake bake;
     BakeOutcome outcome;
-    if (!bake_obtain(context->device, &scene->scene, &baking, &bake, &outcome, err))
+    if (!bake_obtain_with_reflections(context->device, &scene->scene, &baking, &bake, &outcome,
+                                      err))
         return false;
     drop_renderer(scene);
     bake_free(&scene->bake);

@@ -22,6 +22,7 @@ static void free_results(Bake *bake)
     unwrap_free(&bake->unwrap);
     probes_free(&bake->probes);
     transport_free(&bake->transport);
+    reflections_free(&bake->reflections);
     *bake = (Bake){.key = bake->key, .roles = bake->roles};
 }
 
@@ -30,6 +31,14 @@ void bake_free(Bake *bake)
     free_results(bake);
     free(bake->roles);
     *bake = (Bake){0};
+}
+
+size_t bake_sky_start(const Bake *bake, const Scene *scene, size_t atlas)
+{
+    size_t start = 0;
+    for (size_t i = 0; i < atlas; i++)
+        start += lightmap_texel_count(bake_atlas(bake, scene, i));
+    return start;
 }
 
 bool bake_is_from_earlier_baker(const Bake *bake) { return bake->revision < BAKER_REVISION; }

@@ -4,6 +4,7 @@
 #include "bake/lights/light_plan.h"
 #include "bake/probes.h"
 #include "bake/realtime/transport.h"
+#include "bake/reflections.h"
 #include "base/hash.h"
 #include "device/device.h"
 #include "unwrap/unwrap.h"
@@ -15,8 +16,19 @@ typedef struct {
     Unwrap unwrap;       /* its placements match the scene's instances, dynamic ones included */
     Lightmap *lightmaps; /* one per atlas */
     ProbeSet probes;
-    Transport transport; /* for realtime GI */
+    Transport transport;          /* for realtime GI */
+    BakedReflections reflections; /* zero until reflections_obtain */
 } Bake;
+
+/* The bake's atlases, then those that the scene brings. */
+static inline const Lightmap *bake_atlas(const Bake *bake, const Scene *scene, size_t index)
+{
+    const size_t own = bake->unwrap.atlas_count;
+    return index < own ? &bake->lightmaps[index] : &scene->lightmaps[index - own];
+}
+
+/* Where such an atlas starts in BakedReflections.sky_occlusion; past the last, the light probes. */
+size_t bake_sky_start(const Bake *bake, const Scene *scene, size_t atlas);
 
 /* How the work is cut up. 0 picks the default. */
 typedef struct {

@@ -11,6 +11,7 @@ void probe_light_add(ProbeLight *sum, const ProbeLight *light, float weight)
         sum->sh[i] = vec3_add_scaled(sum->sh[i], light->sh[i], weight);
     for (int i = 0; i < MOST_MASK_CHANNELS; i++)
         sum->occlusion[i] += light->occlusion[i] * weight;
+    sum->sky_occlusion += light->sky_occlusion * weight;
 }
 
 /* Where a coordinate lies between two planes of the grid. */

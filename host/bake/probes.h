@@ -11,6 +11,7 @@ typedef Vec3 Harmonics[SH_COEFFICIENT_COUNT];
 typedef struct {
     Harmonics sh;
     float occlusion[MOST_MASK_CHANNELS]; /* visibility of the mixed lights, by channel */
+    float sky_occlusion;                 /* from BakedReflections */
 } ProbeLight;
 
 typedef struct {

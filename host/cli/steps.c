@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "cli/console.h"
 #include "formats/load.h"
+#include "render/reflections/obtain.h"
 
 static bool ever_shines(Vec3 at_rest, const Track *track, KeyField field)
 {
@@ -78,7 +79,8 @@ BakeOptions step_bake_options(const Arguments *arguments)
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err)
 {
     const BakeOptions options = step_bake_options(arguments);
-    if (!bake_obtain(device, &baked->scene, &options, &baked->bake, &baked->outcome, err))
+    if (!bake_obtain_with_reflections(device, &baked->scene, &options, &baked->bake,
+                                      &baked->outcome, err))
         return false;
     if (baked->outcome.resumed)
         console_note("the bake went on from a checkpoint; its time is that of the remainder");

@@ -5,6 +5,7 @@
 #include "device/buffer.h"
 #include "formats/load.h"
 #include "modes/error_map.h"
+#include "render/reflections/obtain.h"
 #include "scene/image_error.h"
 
 #include <stdio.h>
@@ -92,7 +93,7 @@ static bool obtain_bake(StudyState *state, MixedMode mode, Bake *bake, Error *er
     options.observer = &state->observer;
     options.force &= mode != MODE_DISTANCE_SHADOWMASK;
     BakeOutcome outcome;
-    if (!bake_obtain(state->device, &state->scene, &options, bake, &outcome, err))
+    if (!bake_obtain_with_reflections(state->device, &state->scene, &options, bake, &outcome, err))
         return false;
     state->keys[mode] = bake->key;
     result->bake_seconds =

@@ -17,12 +17,13 @@ static const float NORMAL_BIAS = 0.05f;
  * outweighs it. */
 static const float BURIED_WEIGHT = 1e-3f;
 
-static bool has_backs(const Geometry *geometry)
+/* A traced ray sees the back of a one-sided surface too. */
+static bool has_backs(const Geometry *geometry, bool is_traced)
 {
     for (size_t i = 0; i < geometry->cluster_count; i++) {
         const GpuCluster *cluster = &geometry->clusters[i];
         if (geometry->instances[cluster->instance].baked_source == LIT_BY_CHARTS &&
-            geometry->scene->materials[cluster->material].double_sided)
+            (is_traced || geometry->scene->materials[cluster->material].double_sided))
             return true;
     }
     return false;
@@ -83,7 +84,7 @@ bool back_probes_upload(Device *device, BackProbes *backs, Error *err)
     for (size_t i = 0; i < count; i++) {
         Probe probe = probe_at(backs, i);
         if (probe.buried)
-            probe.light = (ProbeLight){0};
+            probe.light = (ProbeLight){.sky_occlusion = probe.light.sky_occlusion};
         GpuGridProbe gpu = {.light = probe_light_to_gpu(&probe.light),
                             .weight = probe.buried ? BURIED_WEIGHT : 1.0f};
         vec3_store(probe.position, gpu.position);
@@ -103,11 +104,11 @@ bool back_probes_upload(Device *device, BackProbes *backs, Error *err)
 }
 
 bool back_probes_create(Device *device, const ProbeSet *probes, size_t mask_count,
-                        const Geometry *geometry, BakedBuffers *buffers, BackProbes *backs,
-                        Error *err)
+                        const Geometry *geometry, bool is_traced, BakedBuffers *buffers,
+                        BackProbes *backs, Error *err)
 {
     *backs = (BackProbes){.probes = probes, .mask_count = mask_count, .buffers = buffers};
-    return !has_backs(geometry) ||
+    return !has_backs(geometry, is_traced) ||
            (lay_out(backs, geometry_bounds(geometry, MOTION_STATIC), err) &&
             buffer_create(device, "the grid of probes", grid_bytes(backs->grid), backs->grid,
                           &buffers->grid, err) &&

@@ -13,8 +13,8 @@ typedef struct {
 } BackProbes;
 
 bool back_probes_create(Device *device, const ProbeSet *probes, size_t mask_count,
-                        const Geometry *geometry, BakedBuffers *buffers, BackProbes *backs,
-                        Error *err);
+                        const Geometry *geometry, bool is_traced, BakedBuffers *buffers,
+                        BackProbes *backs, Error *err);
 
 /* After the probes' light has changed. */
 bool back_probes_upload(Device *device, BackProbes *backs, Error *err);

@@ -17,9 +17,7 @@ typedef struct {
 
 static const Lightmap *atlas_at(const Upload *upload, size_t index)
 {
-    const size_t baked = upload->bake->unwrap.atlas_count;
-    return index < baked ? &upload->bake->lightmaps[index]
-                         : &upload->scene->lightmaps[index - baked];
+    return bake_atlas(upload->bake, upload->scene, index);
 }
 
 static unsigned reserve_layer(size_t *used, const Lightmap *atlas)
@@ -44,6 +42,8 @@ static bool create_buffers(Upload *upload, Error *err)
         for (int mask = 1; mask < MOST_MASKS; mask++)
             map->more_mask_starts[mask - 1] =
                 atlas->masks[mask] ? reserve_layer(&layers, atlas) : NO_LAYER;
+        map->sky_start =
+            upload->bake->reflections.sky_occlusion ? reserve_layer(&layers, atlas) : NO_LAYER;
         map->alpha_start =
             atlas->encoding == LIGHTMAP_RGBM ? reserve_layer(&layers, atlas) : NO_LAYER;
     }
@@ -67,6 +67,30 @@ static bool write_layer(const Upload *upload, unsigned start, const Lightmap *at
     return start == NO_LAYER ||
            buffer_write(upload->device, &upload->out->layers, start * sizeof(uint32_t),
                         lightmap_texel_count(atlas) * sizeof(uint32_t), words, err);
+}
+
+/* A word holds a texel's byte and those of the three after it, so that one load serves a lookup. */
+static bool write_sky_occlusion(const Upload *upload, size_t index, Error *err)
+{
+    const Lightmap *atlas = atlas_at(upload, index);
+    uint32_t *words = NULL;
+    if (upload->maps[index].sky_start == NO_LAYER)
+        return true;
+    if (!ALLOCATE(words, lightmap_texel_count(atlas), err))
+        return false;
+    const uint8_t *row = upload->bake->reflections.sky_occlusion +
+                         bake_sky_start(upload->bake, upload->scene, index);
+    for (size_t y = 0; y < atlas->height; y++, row += atlas->width) {
+        const uint8_t *below = y + 1 < atlas->height ? row + atlas->width : row;
+        for (size_t x = 0; x < atlas->width; x++) {
+            const size_t next = min_size(x + 1, atlas->width - 1);
+            words[y * atlas->width + x] =
+                row[x] | row[next] << 8 | below[x] << 16 | (uint32_t)below[next] << 24;
+        }
+    }
+    const bool ok = write_layer(upload, upload->maps[index].sky_start, atlas, words, err);
+    free(words);
+    return ok;
 }
 
 static bool write_atlas(const Upload *upload, size_t index, Error *err)
@@ -213,7 +237,7 @@ bool lightmaps_upload(Device *device, const Bake *bake, Geometry *geometry, Bake
                      out};
     bool ok = ALLOCATE(upload.maps, upload.count, err) && create_buffers(&upload, err);
     for (size_t i = 0; ok && i < upload.count; i++)
-        ok = write_atlas(&upload, i, err);
+        ok = write_atlas(&upload, i, err) && write_sky_occlusion(&upload, i, err);
     ok = ok && upload_charts(&upload, geometry, err) &&
          upload_realtime_charts(&upload, geometry, err);
     free(upload.maps);

@@ -4,6 +4,7 @@
 #include "render/film.h"
 #include "render/raster_scene.h"
 #include "render/reference/tracer.h"
+#include "render/reflections/lit_scene.h"
 #include "render/renderer.h"
 
 typedef struct {
@@ -28,6 +29,11 @@ typedef struct {
     size_t item_count;
 } Views;
 
+typedef struct {
+    LitScene lit;
+    Kernel *fill_guides, *trace, *blur;
+} TracedReflections;
+
 struct Renderer {
     Device *device;
     const Scene *scene;
@@ -41,6 +47,7 @@ struct Renderer {
     Rasteriser rasteriser;
     Blending blending;
     Views views;
+    TracedReflections reflections;
     PathTracer tracer; /* with the film, all that a reference has */
     Kernel *fill_gbuffer, *shade_forward;
     bool *warned_of_move; /* per scene light */

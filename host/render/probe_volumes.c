@@ -41,7 +41,7 @@ bool probe_volumes_create(const ProbeSet *probes, size_t mask_count, Geometry *g
 
 GpuProbeLight probe_light_to_gpu(const ProbeLight *light)
 {
-    GpuProbeLight gpu = {0};
+    GpuProbeLight gpu = {.sky_occlusion = light->sky_occlusion};
     for (int i = 0; i < SH_COEFFICIENT_COUNT; i++)
         vec3_store(light->sh[i], gpu.sh[i]);
     memcpy(gpu.occlusion, light->occlusion, sizeof gpu.occlusion);

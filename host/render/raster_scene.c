@@ -1,15 +1,18 @@
 #include "render/raster_scene.h"
 
+#include "render/reflection_probes.h"
+
 static bool upload_placement(Device *device, RasterScene *raster, Error *err)
 {
     return geometry_upload_instances(device, &raster->geometry, err) &&
            probe_volumes_upload(device, &raster->probes, &raster->baked.probes, err);
 }
 
-bool raster_scene_create(Device *device, const Scene *scene, const Bake *bake, RasterScene *raster,
-                         Error *err)
+bool raster_scene_create(Device *device, const Scene *scene, const Bake *bake, bool is_traced,
+                         RasterScene *raster, Error *err)
 {
-    *raster = (RasterScene){0};
+    const BakedReflections *reflections = &bake->reflections;
+    *raster = (RasterScene){.reflections = reflections, .backs_are_relit = is_traced};
     const bool relights = scene->lighting.realtime_gi;
     const ProbeSet *probes = relights ? &raster->relighter.probes.sum : &bake->probes;
     return geometry_create(device, scene, &raster->geometry, err) &&
@@ -18,9 +21,14 @@ bool raster_scene_create(Device *device, const Scene *scene, const Bake *bake, R
            probe_volumes_create(probes, light_plan_mask_count(scene, bake->roles),
                                 &raster->geometry, &raster->probes, err) &&
            back_probes_create(device, probes, raster->probes.mask_count, &raster->geometry,
-                              &raster->baked, &raster->backs, err) &&
+                              is_traced, &raster->baked, &raster->backs, err) &&
            geometry_upload_clusters(device, &raster->geometry, err) &&
-           upload_placement(device, raster, err);
+           upload_placement(device, raster, err) &&
+           buffer_create(device, "the images of reflection probes",
+                         reflections->texel_count * sizeof(uint32_t), reflections->texels,
+                         &raster->baked.reflection_texels, err) &&
+           reflection_probes_upload(device, reflections->probes, reflections->probe_count, NULL,
+                                    &raster->baked, err);
 }
 
 bool raster_scene_move(Device *device, RasterScene *raster, const Pose *pose, Error *err)
@@ -46,7 +54,8 @@ bool raster_scene_relight(Device *device, RasterScene *raster, const Pose *pose,
     bool changed;
     const Bounds probed = raster->backs_are_relit || raster->shows_probes
                               ? bounds_everywhere()
-                              : probe_volumes_bounds(&raster->geometry);
+                              : bounds_union(probe_volumes_bounds(&raster->geometry),
+                                             reflection_probes_bounds(raster->reflections));
     if (!relighter_update(&raster->relighter, pose, probed, &changed, err))
         return false;
     raster->baked.realtime_texels = raster->relighter.lightmap;
@@ -54,6 +63,9 @@ bool raster_scene_relight(Device *device, RasterScene *raster, const Pose *pose,
         probe_volumes_follow(&raster->probes, &raster->geometry, i);
     return !changed ||
            (probe_volumes_upload(device, &raster->probes, &raster->baked.probes, err) &&
+            reflection_probes_upload(device, raster->reflections->probes,
+                                     raster->reflections->probe_count, raster->probes.probes,
+                                     &raster->baked, err) &&
             (!raster->backs_are_relit || back_probes_upload(device, &raster->backs, err)));
 }
 

@@ -9,6 +9,7 @@
 #include "scene/pose.h"
 
 typedef struct {
+    const BakedReflections *reflections;
     Geometry geometry;
     BakedBuffers baked; /* its realtime_texels are the relighter's */
     ProbeVolumes probes;
@@ -17,8 +18,9 @@ typedef struct {
     bool backs_are_relit, shows_probes; /* either needs all the probes relit */
 } RasterScene;
 
-bool raster_scene_create(Device *device, const Scene *scene, const Bake *bake, RasterScene *raster,
-                         Error *err);
+/* With `is_traced`, it also has what the hits of reflected rays need. */
+bool raster_scene_create(Device *device, const Scene *scene, const Bake *bake, bool is_traced,
+                         RasterScene *raster, Error *err);
 bool raster_scene_move(Device *device, RasterScene *raster, const Pose *pose, Error *err);
 
 /* For a scene with realtime GI, after raster_scene_move. */

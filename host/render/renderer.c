@@ -50,6 +50,8 @@ static const FrameStage STAGES[] = {
     {"realtime_gi", STAGE_REALTIME_GI, relights, NULL, relight, NULL},
     {"shadow_maps", STAGE_SHADOW_MAPS, is_rasterised, lights_stage_create, lights_stage_draw,
      lights_stage_free},
+    {"reflections", STAGE_REFLECTIONS, traces_reflections, reflection_stage_create,
+     reflection_stage_draw, reflection_stage_free},
     {"gbuffer", STAGE_GBUFFER, is_deferred, gbuffer_stage_create, gbuffer_stage_draw,
      gbuffer_stage_free},
     {"shade", STAGE_SHADE, is_deferred, deferred_stage_create, deferred_stage_draw, NULL},

@@ -17,6 +17,7 @@ typedef enum {
     STAGE_SHADE,
     STAGE_BLEND,       /* blended materials; takes no time without them */
     STAGE_REALTIME_GI, /* takes no time without it */
+    STAGE_REFLECTIONS, /* takes no time unless they are traced */
     STAGE_COUNT
 } Stage;
 

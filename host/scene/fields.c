@@ -179,6 +179,12 @@ static void hash_fields(const FieldHasher *hasher, const Section *section, const
         HASH_VALUE(hash, sum);
 }
 
+void section_hash(const FieldHasher *hasher, const Section *section, const void *record, Hash *hash)
+{
+    hash_text(hash, section->name);
+    hash_fields(hasher, section, record, true, hash);
+}
+
 void section_hash_additions(const FieldHasher *hasher, const Section *section, const void *record,
                             Hash *hash)
 {

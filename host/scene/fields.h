@@ -134,6 +134,9 @@ typedef struct {
 
 /* Of the pixels alone. */
 Hash hasher_image(const FieldHasher *hasher, int index);
+/* Adds all the fields that are not at their defaults, by name and value. */
+void section_hash(const FieldHasher *hasher, const Section *section, const void *record,
+                  Hash *hash);
 /* Adds the fields that are later than version 1 and not at their defaults, by name and value. With
  * none, `hash` stays as it is, so a new field changes the hash of no earlier scene. */
 void section_hash_additions(const FieldHasher *hasher, const Section *section, const void *record,

@@ -4,7 +4,7 @@
  * slot there. */
 #pragma once
 
-#include "common/shared.h"
+#include "common/gpu_reflections.h"
 
 enum { CLUSTER_SIZE = 64, CLUSTER_FLOATS = 9 * CLUSTER_SIZE };
 
@@ -46,9 +46,10 @@ typedef struct {
     int encoding;                              /* LightmapEncoding */
     unsigned direction_start, alpha_start;     /* among the extra layers, or NO_LAYER */
     unsigned more_mask_starts[MOST_MASKS - 1]; /* the same */
+    unsigned sky_start;                        /* the same, of the sky's occlusion */
     float scale[2], offset[2]; /* from a lightmap UV to texels, centres at integers */
 } GpuLightmap;
-CHECK_SIZE(GpuLightmap, 52);
+CHECK_SIZE(GpuLightmap, 56);
 
 typedef struct {
     float color[3];
@@ -64,7 +65,7 @@ typedef struct {
 CHECK_SIZE(GpuProbeVolume, 40);
 
 typedef struct {
-    float sh[9][3], unused;
+    float sh[9][3], sky_occlusion;
     float occlusion[MASK_CHANNEL_COUNT];
 } GpuProbeLight;
 CHECK_SIZE(GpuProbeLight, 128);
@@ -96,7 +97,7 @@ typedef struct {
     GpuLightmap realtime_map; /* of width 0 for none */
     unsigned realtime_shift;  /* from its mesh clusters' numbers to those of its realtime charts */
 } GpuInstance;
-CHECK_SIZE(GpuInstance, 256);
+CHECK_SIZE(GpuInstance, 264);
 
 #define GEOMETRY_ARGUMENTS(ROW, group)                                                             \
     ROW(group, BUFFER, const GpuCluster, clusters)                                                 \
@@ -114,7 +115,7 @@ CHECK_SIZE(GpuInstance, 256);
     ROW(group, BUFFER, const GpuChartTriangle, charts)                                             \
     /* GpuLightmapTexel, which is read as four floats. */                                          \
     ROW(group, BUFFER, const float, texels)                                                        \
-    /* Direction maps and further masks as RGBA8, and RGBM's alpha as floats. */                   \
+    /* Direction maps, further masks and sky occlusion as RGBA8, and RGBM's alpha as floats. */    \
     ROW(group, BUFFER, const uint, layers)                                                         \
     ROW(group, BUFFER, const GpuProbeLight, probes)                                                \
     /* Realtime GI, as common/gpu_realtime.h describes it; empty without. */                       \
@@ -123,4 +124,11 @@ CHECK_SIZE(GpuInstance, 256);
     /* The probe grid, once for each mask, for double-sided backs; empty without those. */         \
     ROW(group, BUFFER, const GpuProbeGrid, grid)                                                   \
     ROW(group, BUFFER, const GpuGridProbe, grid_probes)                                            \
-    ROW(group, BUFFER, uint, grid_was_used)
+    ROW(group, BUFFER, uint, grid_was_used)                                                        \
+    /* In falling order of priority. */                                                            \
+    ROW(group, BUFFER, const GpuReflectionProbe, reflection_probes)                                \
+    ROW(group, VALUE, unsigned, reflection_probe_count)                                            \
+    ROW(group, BUFFER, const uint, reflection_texels)                                              \
+    /* Of the visibility buffer that was traced last. */                                           \
+    ROW(group, VALUE, GpuTracedLayout, traced_layout)                                              \
+    ROW(group, ALIASED, uint, traced)

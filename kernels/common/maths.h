@@ -14,6 +14,12 @@ INLINE real abs_real(real x) { return as_real(as_ureal(x) & 0x7fffffffu); }
 INLINE real square(real x) { return x * x; }
 INLINE real fifth_power(real x) { return square(square(x)) * x; }
 
+/* `magnitude`, negated where `sign` is negative. */
+INLINE real with_sign_of(real magnitude, real sign)
+{
+    return as_real(as_ureal(magnitude) ^ (as_ureal(sign) & 0x80000000u));
+}
+
 /* For x > 0. An estimate and one Newton step take half the time of a root and a division. */
 INLINE real rsqrt_real(real x)
 {

@@ -94,7 +94,7 @@ INLINE BakedLight back_lookup(const BakedData *baked, uint mask_number, real3 su
     const real position[3] = {biased.x, biased.y, biased.z}, slopes[3] = {rise.x, rise.y, rise.z};
     real3 light = splat3(0.0f);
     real4 occlusion = {0.0f, 0.0f, 0.0f, 0.0f};
-    real total = 1e-36f;
+    real total = 1e-36f, sky_occlusion = 0.0f;
     while (any_lane(pending)) {
         Interval intervals[3];
         uint corners[8];
@@ -121,6 +121,7 @@ INLINE BakedLight back_lookup(const BakedData *baked, uint mask_number, real3 su
             light = add_scaled3(light, probe_lookup(&probe->light, normal).light, weight);
             occlusion = (real4){occlusion.x + o[0] * weight, occlusion.y + o[1] * weight,
                                 occlusion.z + o[2] * weight, occlusion.w + o[3] * weight};
+            sky_occlusion += probe->light.sky_occlusion * weight;
             total += weight;
         }
         pending &= !lanes;
@@ -128,7 +129,8 @@ INLINE BakedLight back_lookup(const BakedData *baked, uint mask_number, real3 su
     const real scale = 1.0f / total;
     return (BakedLight){scale3(light, scale),
                         pack_rgba8((real4){occlusion.x * scale, occlusion.y * scale,
-                                           occlusion.z * scale, occlusion.w * scale})};
+                                           occlusion.z * scale, occlusion.w * scale}),
+                        sky_occlusion * scale};
 }
 
 /* A lightmap made elsewhere shows on both sides, as it does in the engine that made it. */

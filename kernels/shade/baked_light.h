@@ -10,8 +10,9 @@ typedef struct {
 } BakedData;
 
 typedef struct {
-    real3 light;      /* irradiance over pi */
-    ureal shadowmask; /* RGBA8 */
+    real3 light;        /* irradiance over pi */
+    ureal shadowmask;   /* RGBA8 */
+    real sky_occlusion; /* from probes; that of a lightmap is looked up where it is needed */
 } BakedLight;
 
 /* Where the triangles' GpuChartTriangle start, in words. */
@@ -114,7 +115,7 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
     const real4 a = four[0], b = four[1], c = four[2], d = four[3];
 
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
-                         as_ureal(a.w)};
+                         as_ureal(a.w), 0.0f};
     if (any_lane(((as_ureal(b.w) ^ result.shadowmask) | (as_ureal(c.w) ^ result.shadowmask) |
                   (as_ureal(d.w) ^ result.shadowmask)) != 0))
         result.shadowmask =
@@ -139,6 +140,21 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
     return result;
 }
 
+/* Of the masks past the first. */
+INLINE ureal lightmap_mask(const BakedData *baked, __global const GpuLightmap *map, uint further,
+                           TexCoord coord)
+{
+    if (map->more_mask_starts[further] == NO_LAYER)
+        return 0xffffffffu;
+    __global const uint *texels = baked->layers + map->more_mask_starts[further];
+    const ireal column = to_ireal(coord.u), row = to_ireal(coord.v);
+    const ureal texel = as_ureal(row) * map->width + as_ureal(column);
+    ureal a, b, c, d;
+    gather_pair(texels, texel, &a, &b);
+    gather_pair(texels + map->width, texel, &c, &d);
+    return blend_masks(a, b, c, d, coord.u - to_real(column), coord.v - to_real(row));
+}
+
 INLINE BakedLight probe_lookup(__global const GpuProbeLight *probe, real3 normal)
 {
     real3 coefficients[SH_TERMS];
@@ -147,7 +163,7 @@ INLINE BakedLight probe_lookup(__global const GpuProbeLight *probe, real3 normal
         coefficients[i] = LOAD3(probe->sh[i]);
     __global const float *o = probe->occlusion;
     return (BakedLight){sh_irradiance(coefficients, normal),
-                        pack_rgba8((real4){o[0], o[1], o[2], o[3]})};
+                        pack_rgba8((real4){o[0], o[1], o[2], o[3]}), probe->sky_occlusion};
 }
 
 /* Trilinear. A patch seldom spans two cells, so it takes them one at a time. */
@@ -170,6 +186,7 @@ INLINE BakedLight probe_volume_lookup(const BakedData *baked, __global const Gpu
     const ureal cells = as_ureal(to_ireal(whole.x + whole.y * (float)row + whole.z * (float)slice));
     real3 light = splat3(0.0f);
     real4 occlusion = {0.0f, 0.0f, 0.0f, 0.0f};
+    real sky_occlusion = 0.0f;
     while (any_lane(pending)) {
         const uint cell = first_where(cells, pending);
         for (int corner = 0; corner < 8; corner++) {
@@ -182,8 +199,9 @@ INLINE BakedLight probe_volume_lookup(const BakedData *baked, __global const Gpu
             light = add_scaled3(light, probe_lookup(probe, normal).light, weight);
             occlusion = (real4){occlusion.x + o[0] * weight, occlusion.y + o[1] * weight,
                                 occlusion.z + o[2] * weight, occlusion.w + o[3] * weight};
+            sky_occlusion += probe->sky_occlusion * weight;
         }
         pending &= cells != cell;
     }
-    return (BakedLight){light, pack_rgba8(occlusion)};
+    return (BakedLight){light, pack_rgba8(occlusion), sky_occlusion};
 }

@@ -8,14 +8,19 @@
 #include "shade/attributes.h"
 #include "shade/back_light.h"
 #include "shade/reflections.h"
+#include "shade/surface.h"
+#include "shade/traced.h"
 
 /* What has been looked up for a submesh's patches. */
 typedef struct {
     Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
+    Point points[RUN_PATCHES];   /* only with reflection probes or traced reflections */
+    real3 untilted[RUN_PATCHES]; /* of the `back_lit`: their normals before the normal map */
     BakedLight baked[RUN_PATCHES];
-    real3 realtime[RUN_PATCHES]; /* from the coarse lightmap, if the instance has one */
-    PatchSet back_lit;           /* the patches that show a back, which probes light */
+    real3 realtime[RUN_PATCHES];   /* from the coarse lightmap, if the instance has one */
+    PatchSet back_lit;             /* the patches that show a back, which probes light */
+    ProbeSubset reflection_probes; /* those that may reach the submesh */
 } SubmeshSamples;
 
 /* One loop serves all of the material's maps, which keeps the kernel small. */
@@ -72,11 +77,36 @@ INLINE void light_backs(const BakedData *baked, __global const GpuFrame *frame,
             back.light = min3(back.light, has_realtime_map(submesh->instance)
                                               ? add3(front.light, samples->realtime[i])
                                               : front.light);
-        samples->baked[i] = (BakedLight){choose3(backs, back.light, front.light),
-                                         backs ? back.shadowmask : front.shadowmask};
+        samples->baked[i] =
+            (BakedLight){choose3(backs, back.light, front.light),
+                         backs ? back.shadowmask : front.shadowmask, back.sky_occlusion};
         if (has_realtime_map(submesh->instance))
             samples->realtime[i] = choose3(backs, splat3(0.0f), samples->realtime[i]);
     }
+}
+
+INLINE void cull_reflection_probes(const BakedData *baked, const Submesh *submesh,
+                                   SubmeshSamples *samples)
+{
+    real3 low = splat3(FLT_MAX), high = splat3(-FLT_MAX);
+    FOR_PATCHES (i, submesh->patches) {
+        low = choose3(submesh->pixels[i], min3(samples->points[i].position, low), low);
+        high = choose3(submesh->pixels[i], max3(samples->points[i].position, high), high);
+    }
+    find_probes_within(baked, (float3)(min_lane(low.x), min_lane(low.y), min_lane(low.z)),
+                       (float3)(max_lane(high.x), max_lane(high.y), max_lane(high.z)),
+                       &samples->reflection_probes);
+}
+
+/* All that material_surface needs. */
+INLINE void sample_surface(const Geometry *geometry, const BakedData *baked,
+                           __global const GpuFrame *frame, Run run, const Submesh *submesh,
+                           SubmeshSamples *samples)
+{
+    interpolate_submesh(geometry, baked, &frame->camera, run, submesh, &samples->mesh);
+    sample_maps(geometry, submesh, samples);
+    samples->back_lit = patches_with_backs(submesh, &samples->mesh);
+    finish_normals(submesh, samples, samples->untilted);
 }
 
 INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
@@ -85,11 +115,7 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
 {
     __global const GpuInstance *instance = submesh->instance;
     const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : submesh->patches;
-    interpolate_submesh(geometry, baked, &frame->camera, run, submesh, &samples->mesh);
-    sample_maps(geometry, submesh, samples);
-    samples->back_lit = patches_with_backs(submesh, &samples->mesh);
-    real3 untilted[RUN_PATCHES];
-    finish_normals(submesh, samples, untilted);
+    sample_surface(geometry, baked, frame, run, submesh, samples);
     FOR_PATCHES (i, lightmapped)
         samples->baked[i] =
             lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_coords[i],
@@ -97,13 +123,18 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
     FOR_PATCHES (i, has_realtime_map(instance) ? submesh->patches : 0)
         samples->realtime[i] =
             realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_coords[i]);
-    light_backs(baked, frame, depths, run, submesh, untilted, samples);
+    light_backs(baked, frame, depths, run, submesh, samples->untilted, samples);
     FOR_PATCHES (i, submesh->patches & ~lightmapped) {
         const Point point = point_of(&frame->camera, depths, patch_of(run, i));
         samples->baked[i] =
             probe_volume_lookup(baked, &instance->probes, point.position,
                                 facing_normal(submesh, samples, i), submesh->pixels[i]);
     }
+    if (!baked->reflection_probe_count && !baked->traced_layout.width)
+        return;
+    FOR_PATCHES (i, submesh->patches)
+        samples->points[i] = point_of(&frame->camera, depths, patch_of(run, i));
+    cull_reflection_probes(baked, submesh, samples);
 }
 
 /* The surface before any light, so its radiance is its emission. */
@@ -137,10 +168,46 @@ INLINE Surface material_surface(__global const GpuFrame *frame, Run run, const S
     return s;
 }
 
+INLINE Surroundings submesh_surroundings(const BakedData *baked, __global const GpuFrame *frame,
+                                         __global const float *sky_texels, Run run,
+                                         const Submesh *submesh, const SubmeshSamples *samples,
+                                         uint i, const Surface *s, real3 to_eye, real3 received)
+{
+    if (!has_reflections(frame))
+        return (Surroundings){splat3(0.0f), splat3(0.0f)};
+    __global const GpuInstance *instance = submesh->instance;
+    real3 traced = splat3(0.0f);
+    real share = 0.0f;
+    if (baked->traced_layout.width) {
+        share = traced_share(s->reflectance);
+        share = traced_light(baked, &frame->camera, patch_of(run, i), samples->points[i].distance,
+                             s->normal, submesh->pixels[i] & (share > 0.0f), &traced)
+                    ? share
+                    : 0.0f;
+    }
+    const Reflector reflector = {samples->points[i].position,
+                                 s->normal,
+                                 mirror_direction(s->normal, to_eye),
+                                 1.0f - s->reflectance.smoothness,
+                                 metallic_share(s->reflectance),
+                                 received,
+                                 submesh->pixels[i],
+                                 share == 1.0f};
+    const SkyOcclusion occlusion = {
+        instance->baked_source == LIT_BY_PROBES ? 0 : &instance->lightmap,
+        samples->mesh.lightmap_coords[i], (s->flags & FLAG_LIGHTMAPPED) == 0,
+        samples->baked[i].sky_occlusion};
+    Surroundings found = surroundings_of(baked, frame, sky_texels, &samples->reflection_probes,
+                                         &reflector, &occlusion);
+    if (baked->traced_layout.width)
+        found.specular = add_scaled3(scale3(found.specular, 1.0f - share), traced, share);
+    return found;
+}
+
 /* Lanes outside the submesh get values that mean nothing. */
-INLINE Surface submesh_surface(__global const GpuFrame *frame, __global const float *sky_texels,
-                               Run run, const Submesh *submesh, const SubmeshSamples *samples,
-                               uint i)
+INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *frame,
+                               __global const float *sky_texels, Run run, const Submesh *submesh,
+                               const SubmeshSamples *samples, uint i)
 {
     __global const GpuInstance *instance = submesh->instance;
     const mask lightmapped = samples->back_lit >> i & 1
@@ -167,11 +234,12 @@ INLINE Surface submesh_surface(__global const GpuFrame *frame, __global const fl
         else
             diffuse = add3(diffuse, samples->realtime[i]);
     }
-    const real3 reflection =
-        scale3(reflected_sky(frame, sky_texels, &s, to_eye, received), s.occlusion);
+    const Surroundings around = submesh_surroundings(baked, frame, sky_texels, run, submesh,
+                                                     samples, i, &s, to_eye, received);
     s.radiance =
         add3(s.radiance, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal, to_eye,
-                                       scale3(diffuse, s.occlusion), reflection));
+                                       scale3(add3(diffuse, around.diffuse), s.occlusion),
+                                       scale3(around.specular, s.occlusion)));
     return s;
 }
 
@@ -206,7 +274,8 @@ INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
          filled |= submesh.patches) {
         sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
         FOR_PATCHES (i, submesh.patches) {
-            const Surface surface = submesh_surface(frame, sky_texels, run, &submesh, &samples, i);
+            const Surface surface =
+                submesh_surface(baked, frame, sky_texels, run, &submesh, &samples, i);
             if (filled >> i & 1)
                 surfaces[i] = choose_surface(submesh.pixels[i], &surface, surfaces + i);
             else

@@ -1,20 +1,6 @@
 /* Looks up the masks past the first, each into a plane. Only scenes that have any run this. */
 #include "shade/back_light.h"
 
-INLINE ureal lightmap_mask(const BakedData *baked, __global const GpuLightmap *map, uint further,
-                           TexCoord coord)
-{
-    if (map->more_mask_starts[further] == NO_LAYER)
-        return 0xffffffffu;
-    __global const uint *texels = baked->layers + map->more_mask_starts[further];
-    const ireal column = to_ireal(coord.u), row = to_ireal(coord.v);
-    const ureal texel = as_ureal(row) * map->width + as_ureal(column);
-    ureal a, b, c, d;
-    gather_pair(texels, texel, &a, &b);
-    gather_pair(texels + map->width, texel, &c, &d);
-    return blend_masks(a, b, c, d, coord.u - to_real(column), coord.v - to_real(row));
-}
-
 KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
                           const Geometry *restrict geometry, const BakedData *restrict baked,
                           __global const float *depths, __global const uint *ids, uint mask_count,

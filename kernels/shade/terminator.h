@@ -22,11 +22,6 @@ typedef struct {
     ureal face_bits;
 } Facets;
 
-INLINE real with_sign_of(real magnitude, real sign)
-{
-    return as_real(as_ureal(magnitude) | (as_ureal(sign) & 0x80000000u));
-}
-
 /* Codes from 0 to 30, so that the axes are exact. The others are within 5 degrees. */
 INLINE ureal pack_face_normal(real3 n)
 {

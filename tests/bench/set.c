@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "formats/load.h"
+#include "render/reflections/obtain.h"
 
 #include <stdlib.h>
 
@@ -30,8 +31,9 @@ bool set_bake(const Bench *bench, Set *set, Error *err)
 {
     const Path bakes = bench_path(bench->folder, "bakes");
     BakeOutcome outcome;
-    return bake_obtain(bench->device, &set->scene, &(BakeOptions){.folder = bakes.text}, &set->bake,
-                       &outcome, err);
+    return bake_obtain_with_reflections(bench->device, &set->scene,
+                                        &(BakeOptions){.folder = bakes.text}, &set->bake, &outcome,
+                                        err);
 }
 
 bool set_start(Device *device, uint32_t width, uint32_t height, Set *set, Error *err)

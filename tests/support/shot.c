@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "formats/load.h"
+#include "render/reflections/obtain.h"
 #include "scene/pose.h"
 #include "support/scratch.h"
 
@@ -23,7 +24,8 @@ Shot *shoot(Device *device, const char *scene_path, RenderOptions options)
         scene_load(scene_path, &(LoadOptions){.observer = &shot->observer}, &shot->scene, &err),
         err);
     if (!options.is_reference)
-        require_ok(bake_obtain(device, &shot->scene, &baking, &shot->bake, &(BakeOutcome){0}, &err),
+        require_ok(bake_obtain_with_reflections(device, &shot->scene, &baking, &shot->bake,
+                                                &(BakeOutcome){0}, &err),
                    err);
     require_ok(renderer_create(device, &shot->scene, &shot->bake, &options, &shot->renderer, &err),
                err);

@@ -27,6 +27,7 @@ static bool draw_layer(Renderer *r, const Buffer *behind, bool *drew, Error *err
     target.behind = *behind;
     if (!rasteriser_draw(&b->peeler, &r->raster.geometry, &r->projection, &b->list, &target, err) ||
         !buffer_fill(r->device, &b->drawn, 0, b->drawn.bytes, 0, err) ||
+        !reflections_trace(r, &b->layer, err) ||
         !forward_shade(r, &b->layer, &r->film.colors, &b->drawn, err) ||
         !buffer_read(r->device, &b->drawn, 0, b->drawn.bytes, b->drawn_cells, err))
         return false;

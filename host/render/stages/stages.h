@@ -14,6 +14,14 @@ bool lights_stage_create(Renderer *r, Error *err);
 bool lights_stage_draw(Renderer *r, Error *err);
 void lights_stage_free(Renderer *r);
 
+bool traces_reflections(const Renderer *r);
+bool reflection_stage_create(Renderer *r, Error *err);
+bool reflection_stage_draw(Renderer *r, Error *err);
+void reflection_stage_free(Renderer *r);
+/* For a picture's visibility buffer, which must be shaded before the next is traced. It does
+ * nothing for a scene without traced reflections. */
+bool reflections_trace(Renderer *r, const Visibility *visibility, Error *err);
+
 bool gbuffer_stage_create(Renderer *r, Error *err);
 bool gbuffer_stage_draw(Renderer *r, Error *err);
 void gbuffer_stage_free(Renderer *r);

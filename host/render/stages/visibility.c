@@ -50,7 +50,8 @@ void visibility_free(Visibility *visibility)
 bool visibility_stage_create(Renderer *r, Error *err)
 {
     return visibility_create(r, &r->visibility, err) &&
-           raster_scene_create(r->device, r->scene, r->bake, &r->raster, err) &&
+           raster_scene_create(r->device, r->scene, r->bake, traces_reflections(r), &r->raster,
+                               err) &&
            rasteriser_create(r->device, &r->raster.geometry, PASS_VISIBILITY, &r->rasteriser, err);
 }
 

@@ -1,0 +1,185 @@
+#include "render/reflections/room.h"
+
+#include "bake/reflections.h"
+
+#include <stdlib.h>
+
+/* Shares of all rays that hit something. Open ground gives a half, and a courtyard as wide as it is
+ * high five sixths. Past the second, a space counts as a room whatever its shape. */
+static const float ENCLOSED = 0.7f, SEALED = 0.9f;
+
+/* Blend distances, in lengths of the box's shortest side. That at a wall is about a wall's
+ * thickness, so that it spans a doorway and little of the next room. */
+static const float WALL_BLEND = 0.08f, OPENING_BLEND = 0.3f;
+
+typedef struct {
+    Vec3 direction, normal; /* in the box's frame */
+    float distance;
+} Sample;
+
+/* A Fibonacci lattice. */
+Vec3 room_ray_direction(size_t ray)
+{
+    const float y = 1.0f - (2.0f * (float)ray + 1.0f) / ROOM_RAYS, radius = sqrtf(1.0f - y * y);
+    const float angle = 2.39996323f * (float)ray;
+    return (Vec3){radius * cosf(angle), y, radius * sinf(angle)};
+}
+
+/* The way that most walls face, give or take quarter turns. */
+static float common_yaw(const GpuRayHit hits[ROOM_RAYS])
+{
+    Vec2 turns[ROOM_RAYS]; /* at four times each wall's angle */
+    size_t count = 0;
+    for (size_t i = 0; i < ROOM_RAYS; i++)
+        if (isfinite(hits[i].distance) && fabsf(hits[i].normal[1]) < 0.5f) {
+            const float angle = 4.0f * atan2f(-hits[i].normal[2], hits[i].normal[0]);
+            turns[count++] = (Vec2){cosf(angle), sinf(angle)};
+        }
+    Vec2 best = {1e-3f, 0.0f};
+    for (size_t i = 0; i < count; i++) {
+        Vec2 sum = {0};
+        for (size_t k = 0; k < count; k++)
+            if (turns[i].x * turns[k].x + turns[i].y * turns[k].y > 0.99f) /* two degrees */
+                sum = (Vec2){sum.x + turns[k].x, sum.y + turns[k].y};
+        if (hypotf(sum.x, sum.y) > hypotf(best.x, best.y))
+            best = sum;
+    }
+    const float yaw = 0.25f * atan2f(best.y, best.x);
+    return fabsf(yaw) < to_radians(0.5f) ? 0.0f : yaw;
+}
+
+static int by_value(const void *first, const void *second)
+{
+    const float a = *(const float *)first, b = *(const float *)second;
+    return (a > b) - (a < b);
+}
+
+static float quantile(float *values, size_t count, float share)
+{
+    qsort(values, count, sizeof *values, by_value);
+    return values[(size_t)(share * (float)(count - 1))];
+}
+
+/* Faces are numbered by axis, the low one first. */
+static float towards(Vec3 v, int face)
+{
+    return vec3_axis(v, face / 2) * (face % 2 ? 1.0f : -1.0f);
+}
+
+/* How far off the plane lies that most hits on this side share. Furniture is near and fills much of
+ * the view, so a far hit counts for more. Without a wall, the box ends about where the hits do. */
+static float face_distance(const Sample samples[ROOM_RAYS], int face, float typical)
+{
+    float offsets[ROOM_RAYS], weights[ROOM_RAYS], extents[ROOM_RAYS];
+    size_t count = 0, hit_count = 0;
+    for (const Sample *s = samples; s < samples + ROOM_RAYS; s++) {
+        if (!isfinite(s->distance))
+            continue;
+        const float offset = extents[hit_count++] = towards(s->direction, face) * s->distance;
+        if (towards(s->normal, face) < -0.7f && offset > 0.0f) {
+            weights[count] = sqrtf(s->distance);
+            offsets[count++] = offset;
+        }
+    }
+    if (count == 0)
+        return clamp_float(quantile(extents, hit_count, 0.98f), 0.1f * typical, 6.0f * typical);
+    float best = 0.0f, best_weight = 0.0f;
+    for (size_t i = 0; i < count; i++) {
+        float weight = 0.0f, farthest = 0.0f;
+        for (size_t k = 0; k < count; k++)
+            if (fabsf(offsets[k] - offsets[i]) < 0.05f * max_float(offsets[i], typical)) {
+                weight += weights[k];
+                farthest = max_float(offsets[k], farthest);
+            }
+        best = weight > best_weight ? farthest : best;
+        best_weight = max_float(weight, best_weight);
+    }
+    return best;
+}
+
+static float exit_distance(const float distances[6], Vec3 direction, int *through)
+{
+    float exit = INFINITY;
+    for (int face = 0; face < 6; face++) {
+        const float step = towards(direction, face);
+        if (step > 0.0f && distances[face] / step < exit) {
+            exit = distances[face] / step;
+            *through = face;
+        }
+    }
+    return exit;
+}
+
+float room_clutter(const GpuReflectionProbe *room, const GpuRayHit hits[ROOM_RAYS])
+{
+    float distances[6], sum = 0.0f;
+    for (int face = 0; face < 6; face++)
+        distances[face] = room->half_size[face / 2] - towards(vec3_load(room->position), face);
+    for (size_t i = 0; i < ROOM_RAYS; i++) {
+        const float exit = exit_distance(
+            distances, reflection_probe_into_box(room, room_ray_direction(i)), &(int){0});
+        sum += hits[i].distance < 0.0f ? 1.0f : max_float(1.0f - hits[i].distance / exit, 0.0f);
+    }
+    return sum / ROOM_RAYS;
+}
+
+/* Of the rays that leave the box through a face. */
+typedef struct {
+    int rays, stopped, on_plane;
+} FaceCount;
+
+static void count_faces(const Sample samples[ROOM_RAYS], const float distances[6],
+                        FaceCount counts[6])
+{
+    for (const Sample *s = samples; s < samples + ROOM_RAYS; s++) {
+        int through = 0;
+        const float exit = exit_distance(distances, s->direction, &through);
+        counts[through].rays++;
+        counts[through].stopped += s->distance < 1.1f * exit;
+        counts[through].on_plane += fabsf(s->distance - exit) < 0.1f * exit;
+    }
+}
+
+bool room_fit(Vec3 point, const GpuRayHit hits[ROOM_RAYS], GpuReflectionProbe *room)
+{
+    float lengths[ROOM_RAYS];
+    size_t hit_count = 0, insides = 0;
+    for (size_t i = 0; i < ROOM_RAYS; i++) {
+        insides += hits[i].distance < 0.0f;
+        if (isfinite(hits[i].distance))
+            lengths[hit_count++] = fabsf(hits[i].distance);
+    }
+    if (hit_count < ENCLOSED * ROOM_RAYS || 3 * insides > hit_count)
+        return false;
+    const float yaw = common_yaw(hits), typical = quantile(lengths, hit_count, 0.5f);
+    *room =
+        (GpuReflectionProbe){.cos_yaw = cosf(yaw), .sin_yaw = sinf(yaw), .box_projection = true};
+    Sample samples[ROOM_RAYS];
+    for (size_t i = 0; i < ROOM_RAYS; i++)
+        samples[i] = (Sample){reflection_probe_into_box(room, room_ray_direction(i)),
+                              reflection_probe_into_box(room, vec3_load(hits[i].normal)),
+                              fabsf(hits[i].distance)};
+    float distances[6], shortest = INFINITY;
+    for (int face = 0; face < 6; face++)
+        distances[face] = face_distance(samples, face, typical);
+    for (int axis = 0; axis < 3; axis++) {
+        const float low = distances[2 * axis], high = distances[2 * axis + 1];
+        room->half_size[axis] = 0.5f * (low + high);
+        room->position[axis] = 0.5f * (low - high);
+        shortest = min_float(low + high, shortest);
+    }
+    vec3_store(vec3_sub(point, reflection_probe_out_of_box(room, vec3_load(room->position))),
+               room->centre);
+    FaceCount counts[6] = {0};
+    count_faces(samples, distances, counts);
+    int walls = 0;
+    for (int face = 0; face < 6; face++) {
+        const FaceCount *c = &counts[face];
+        walls += 2 * c->on_plane > c->rays;
+        room->per_blend[face / 2][face % 2] =
+            1.0f / (shortest * (2 * c->stopped >= c->rays ? WALL_BLEND : OPENING_BLEND));
+    }
+    room->normal_offset = WALL_BLEND * shortest;
+    /* A floor and two walls, as in a street; not the gap under a tree or a car. */
+    return shortest > 1e-9f && (walls >= 3 || hit_count >= SEALED * ROOM_RAYS);
+}
