@@ -27,6 +27,7 @@ mkdir -p "$3"
 # Frames are slow, so only enough are drawn to run each kernel.
 xargs -L 1 -P "$1" "$0" --one "$2" "$3" <<END
 1 frame/deferred frame/blending frame/light_culling frame/shadow_image frame/views frame/probe_view frame/output
+1 reflections
 1 bake rays reference
 8 frame/subtractive frame/blending frame/light_culling frame/output
 1 raster layout lighting texels sky

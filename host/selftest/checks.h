@@ -32,4 +32,5 @@ Check check_rays;
 
 typedef enum { BAKE_LIGHTS, BAKE_SKY, BAKE_EMITTER, BAKE_BOUNCE, BAKE_WALLS } BakeVariant;
 
-Check check_bake, check_realtime_gi, check_reference;
+Check check_bake, check_realtime_gi, check_reflection_probes, check_traced_reflections,
+    check_reference;

@@ -124,6 +124,7 @@ bool courtyard_create(Courtyard *yard, Error *err)
     scene->camera.target = (Vec3){0, 0.4f, -0.2f};
     scene->camera.fov = 40;
     scene->lighting.ambient = (Vec3){0.4f, 0.5f, 0.7f};
+    scene->lighting.reflections = REFLECTIONS_OCCLUDED;
     scene->lighting.shadow_distance = 7.5f;
     scene->lighting.shadow_cascades = 2;
     scene->lighting.shadow_resolution = 96;

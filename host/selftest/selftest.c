@@ -43,6 +43,8 @@ static const Row ROWS[] = {
     {"bake", "bounce", check_bake, BAKE_BOUNCE},
     {"bake", "walls", check_bake, BAKE_WALLS},
     {"bake", "realtime_gi", check_realtime_gi, 0},
+    {"reflections", "probes", check_reflection_probes, 0},
+    {"reflections", "traced", check_traced_reflections, 0},
     {"reference", "paths", check_reference, 0},
 };
 

@@ -211,7 +211,7 @@ static void of_several_processes_at_once_only_one_bakes(void **state)
     for (size_t i = 0; i < COUNT_OF(processes); i++)
         bakers += strstr(require_exit(process_wait(processes[i]), 0).out, "baked in") != NULL;
     assert_int_equal(bakers, 1);
-    assert_int_equal(count_files(scratch_path("race")), 1);
+    assert_int_equal(count_files(scratch_path("race")), 2); /* the bake, and its reflections */
 }
 
 static void a_killed_holder_leaves_no_lock(void **state)

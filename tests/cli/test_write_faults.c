@@ -227,8 +227,9 @@ static bool bake(Error *err)
 static void bake_survives_each_fault(void **state)
 {
     (void)state;
-    char name[64];
-    snprintf(name, sizeof name, "disk/%s", path_file_name(loaded.baked.outcome.path));
+    char name[64], key[HASH_TEXT_SIZE];
+    hash_format(loaded.baked.bake.reflections.key, key);
+    snprintf(name, sizeof name, "disk/%s.reflections", key);
     fail_each_write(bake, name);
 }
 

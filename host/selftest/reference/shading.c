@@ -97,7 +97,8 @@ static bool is_subtracted(const Scene *scene, const SurfacePoint *surface)
 Vec3 shading_light_buffer(const Scene *scene, const SurfacePoint *s)
 {
     const Vec3 sky = scene->lighting.ambient;
-    const float openness = fminf(luminance(s->baked) / luminance(sky), 1);
+    const float openness =
+        fminf(fminf(s->baked.x / sky.x, s->baked.y / sky.y), fminf(s->baked.z / sky.z, 1));
     const float metallic = fmaxf(1 - (float)s->channels[0].one_minus_reflectivity / 0.96f, 0);
     const Vec3 mirrored = vec3_lerp(vec3_scale(sky, openness), s->baked, metallic);
     return vec3_add(s->emission,
