@@ -81,6 +81,13 @@ static bool read_lanes(const Option *option, const char *text, void *field, Erro
            usage_error(err, "\"%s\" is not 1, 2, 4, 8 or 16", text);
 }
 
+static bool read_antialias(const Option *option, const char *text, void *field, Error *err)
+{
+    uint32_t *samples = field;
+    return (scan_last_whole(option, text, samples) && (*samples == 1 || *samples % 4 == 0)) ||
+           usage_error(err, "\"%s\" is not 1, 4 or 8", text);
+}
+
 static bool read_rate(const Option *option, const char *text, void *field, Error *err)
 {
     double *rate = field, divisor = 1;
@@ -164,6 +171,13 @@ const Option OPTION_ALLOW_OUTSIDE_FILES = {
     .name = "allow-outside-files",
     SETS(allow_outside_files, read_switch),
     .help = "Let a model or G-buffer refer to files outside its own folder"};
+const Option OPTION_ANTIALIAS = {
+    .name = "antialias",
+    .value_name = "N",
+    SETS(antialias, read_antialias),
+    .low = 1,
+    .high = 8,
+    .help = "Smooth edges with 4 or 8 coverage samples in each pixel (default: 1)"};
 const Option OPTION_BAKE = {
     .name = "bake",
     .value_name = "DIR",

@@ -40,6 +40,7 @@ void study_write_context(JsonWriter *writer, const Study *study)
     json_write_integer(writer, "width", frame->width);
     json_write_integer(writer, "height", frame->height);
     json_write_integer(writer, "supersample", frame->supersampling);
+    json_write_integer(writer, "antialias", max_size(frame->antialias, 1));
     json_write_double(writer, "scene_seconds", study->options.seconds);
     json_write_integer(writer, "samples", study->quality.samples);
     json_write_double(writer, "noise", study->quality.noise);

@@ -13,10 +13,27 @@ typedef struct {
     Kernel *fill_more_masks; /* NULL without those */
 } Visibility;
 
+/* What multisampling adds to a picture's visibility buffer; see common/gpu_coverage.h. */
+typedef struct {
+    GROUP_FIELDS(COVERAGE_ARGUMENTS)
+    size_t count;     /* of the fragments on the list */
+    GpuExtent extent; /* of the list, as a picture one cell wide */
+    Visibility list;
+    Buffer positions, colors;
+} Fragments;
+
+typedef struct {
+    Buffer smoothing;
+    Fragments fragments; /* of the opaque frame, and then of the last layer blended over it */
+    Buffer planes;       /* the G-buffer of the opaque list */
+    Kernel *list_fragments, *resolve_fragments;
+} Multisampling;
+
 typedef struct {
     Rasteriser peeler;
     DrawList list;
     Visibility layer;
+    Fragments fragments;
     Buffer previous_depths, drawn;
     uint32_t *drawn_cells;
     bool has_warned;
@@ -40,11 +57,13 @@ struct Renderer {
     const Bake *bake;
     RenderOptions options;
     PathChoice path;
+    uint32_t coverage_samples; /* 0 without multisampling */
     RasterScene raster;
     Shading shading;
     ShadowMaps shadow_maps;
     Film film;
     Rasteriser rasteriser;
+    Multisampling multisampling;
     Blending blending;
     Views views;
     TracedReflections reflections;
@@ -63,10 +82,26 @@ struct Renderer {
     Buffer planes; /* the G-buffer; empty on the forward path */
 };
 
-bool visibility_create(const Renderer *r, Visibility *visibility, Error *err);
+/* Makes room for that many pixels or fragments. Pass a zeroed one at first. */
+bool visibility_reserve(const Renderer *r, size_t count, Visibility *visibility, Error *err);
 RasterTarget visibility_target(const Renderer *r, const Visibility *visibility);
 /* Looks up the masks past the first, for the ids that it now holds. */
 bool visibility_fill_masks(const Renderer *r, const Visibility *visibility, Error *err);
 /* The frame's shadow maps, with those masks. */
 ShadowBuffers visibility_shadows(const Renderer *r, const Visibility *visibility);
 void visibility_free(Visibility *visibility);
+
+/* Without multisampling, this leaves `fragments` empty. */
+bool fragments_create(const Renderer *r, const Rasteriser *rasteriser, Fragments *fragments,
+                      Error *err);
+/* Adds their planes to the target of the picture's visibility buffer. */
+RasterTarget fragments_target(const Renderer *r, const Fragments *fragments, RasterTarget target);
+/* Makes the list, once that target has been drawn. */
+bool fragments_list(const Renderer *r, const Rasteriser *rasteriser, Fragments *fragments,
+                    Error *err);
+/* The room to reserve for that list, which doubles so that a moving camera seldom needs more. */
+size_t fragments_capacity(const Fragments *fragments);
+/* Averages the colours of the frame's fragments into those of the `next` layer and its picture, or
+ * with NULL into the finished picture. */
+bool fragments_resolve(const Renderer *r, const Fragments *next, Error *err);
+void fragments_free(Fragments *fragments);

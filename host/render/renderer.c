@@ -11,6 +11,7 @@ static bool relights(const Renderer *r)
 {
     return is_rasterised(r) && r->scene->lighting.realtime_gi;
 }
+static bool is_multisampled(const Renderer *r) { return r->coverage_samples > 0; }
 static bool blends(const Renderer *r) { return r->raster.geometry.has_blended; }
 static bool shows_view(const Renderer *r)
 {
@@ -57,7 +58,10 @@ static const FrameStage STAGES[] = {
     {"shade", STAGE_SHADE, is_deferred, deferred_stage_create, deferred_stage_draw, NULL},
     {"shade", STAGE_SHADE, is_forward, forward_stage_create, forward_stage_draw, NULL},
     {"shade", STAGE_SHADE, is_traced, reference_create, reference_draw, reference_free},
+    {"antialias", STAGE_ANTIALIAS, is_multisampled, antialias_stage_create, antialias_stage_draw,
+     antialias_stage_free},
     {"blend", STAGE_BLEND, blends, blend_stage_create, blend_stage_draw, blend_stage_free},
+    {"antialias", STAGE_ANTIALIAS, is_multisampled, NULL, resolve_stage_draw, NULL},
     {"view", UNTIMED, shows_view, view_stage_create, view_stage_draw, view_stage_free},
 };
 
@@ -99,6 +103,22 @@ static PathChoice choose_path(const Scene *scene, const RenderOptions *options)
     return (PathChoice){fallback ? PATH_FORWARD : PATH_DEFERRED, fallback};
 }
 
+/* A path trace has no visibility buffer, so it takes at least as many samples on a grid. */
+static uint32_t choose_supersampling(const RenderOptions *options)
+{
+    const size_t side = max_size(max_size(options->width, options->height), 1);
+    const size_t for_edges = options->is_reference ? (size_t)ceil(sqrt(options->antialias)) : 1;
+    return (uint32_t)max_size(max_size(options->supersampling, 1),
+                              min_size(for_edges, MAX_FRAME_SIDE / side));
+}
+
+/* Views show the G-buffer, which holds the pixels' centres. */
+static uint32_t choose_coverage_samples(const RenderOptions *options)
+{
+    const bool applies = options->view == VIEW_LIT && !options->is_reference;
+    return applies && options->antialias > 1 ? options->antialias : 0;
+}
+
 static bool create_stages(Renderer *r, Error *err)
 {
     const RenderOptions *o = &r->options;
@@ -125,8 +145,9 @@ bool renderer_create(Device *device, const Scene *scene, const Bake *bake,
                             .scene = scene,
                             .bake = bake,
                             .options = *options,
-                            .path = choose_path(scene, options)};
-    (*renderer)->options.supersampling = (uint32_t)max_size(options->supersampling, 1);
+                            .path = choose_path(scene, options),
+                            .coverage_samples = choose_coverage_samples(options)};
+    (*renderer)->options.supersampling = choose_supersampling(options);
     if (create_stages(*renderer, err))
         return true;
     renderer_free(*renderer);

@@ -18,6 +18,7 @@ typedef enum {
     STAGE_BLEND,       /* blended materials; takes no time without them */
     STAGE_REALTIME_GI, /* takes no time without it */
     STAGE_REFLECTIONS, /* takes no time unless they are traced */
+    STAGE_ANTIALIAS,   /* shading the opaque fragments at edges; takes no time without it */
     STAGE_COUNT
 } Stage;
 
@@ -30,6 +31,7 @@ extern const char *const VIEW_NAMES[]; /* of View, in common/views.h; the first 
 typedef struct {
     uint32_t width, height;
     uint32_t supersampling; /* samples along each side of a pixel; 0 means 1 */
+    uint32_t antialias;     /* coverage samples for each of those: 4 or 8; 0 or 1 for none */
     RenderPath path;
     uint32_t max_render_targets; /* as PATH_AUTO should assume; 0 for no limit */
     int view;                    /* index into VIEW_NAMES */

@@ -6,9 +6,9 @@
 #include <string.h>
 
 /* Times of runs that differ in one of these do not belong in one median. */
-static const char *const SETTINGS[] = {"command", "mode",        "profile",     "width",
-                                       "height",  "supersample", "view",        "path",
-                                       "camera",  "fps",         "shard_count", "set"};
+static const char *const SETTINGS[] = {"command",     "mode", "profile",   "width",  "height",
+                                       "supersample", "view", "path",      "camera", "fps",
+                                       "shard_count", "set",  "antialias", "quality"};
 
 typedef struct {
     const ReportFile *reports;

@@ -27,6 +27,9 @@ typedef enum {
 
 Check check_frame, check_shadow_image, check_gbuffer, check_views, check_probe_view, check_output;
 
+/* The variant is the number of coverage samples. */
+Check check_antialias;
+
 /* The variant is the BVH's width. */
 Check check_rays;
 

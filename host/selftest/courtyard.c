@@ -176,11 +176,18 @@ static bool meet_the_same(const Scene *scene, Ray first, Ray second)
     return meet_the_same(scene, first, second);
 }
 
+bool courtyard_sample_ray(const Courtyard *yard, size_t pixel, Vec2 offset, Ray *ray)
+{
+    *ray = ray_near(yard, pixel, offset);
+    for (size_t i = 0; i < COUNT_OF(PIXEL_JITTERS); i++) {
+        const Vec2 aside = {offset.x + PIXEL_JITTERS[i].x, offset.y + PIXEL_JITTERS[i].y};
+        if (!meet_the_same(yard->scene, *ray, ray_near(yard, pixel, aside)))
+            return false;
+    }
+    return true;
+}
+
 bool courtyard_ray(const Courtyard *yard, size_t pixel, Ray *ray)
 {
-    *ray = ray_near(yard, pixel, (Vec2){0, 0});
-    for (size_t i = 0; i < COUNT_OF(PIXEL_JITTERS); i++)
-        if (!meet_the_same(yard->scene, *ray, ray_near(yard, pixel, PIXEL_JITTERS[i])))
-            return false;
-    return true;
+    return courtyard_sample_ray(yard, pixel, (Vec2){0, 0}, ray);
 }

@@ -47,6 +47,8 @@ bool courtyard_draw(Device *device, Courtyard *yard, RenderOptions options, Erro
 
 /* False for a pixel so near an edge that rounding decides what it shows. */
 bool courtyard_ray(const Courtyard *yard, size_t pixel, Ray *ray);
+/* The same at an offset from its centre, in pixels. */
+bool courtyard_sample_ray(const Courtyard *yard, size_t pixel, Vec2 offset, Ray *ray);
 
 static inline Vec3 courtyard_color(const Courtyard *yard, size_t pixel)
 {

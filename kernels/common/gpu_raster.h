@@ -1,7 +1,7 @@
 /* What the rasteriser is told about a view. */
 #pragma once
 
-#include "common/shared.h"
+#include "common/gpu_coverage.h"
 
 /* Targets are tiled into square *cells*. No patch straddles two, and lights are culled per cell. */
 enum { CELL_SIDE = 16, CELL_PIXELS = CELL_SIDE * CELL_SIDE };
@@ -45,6 +45,7 @@ CHECK_SIZE(GpuDraw, 8);
 typedef struct {
     GpuProjection projection;
     GpuWindow window;
+    float pixel_size; /* in the world; at unit distance for a perspective view */
     unsigned tiles_x, tiles_y;
     unsigned draw_count;
     int light_is_mixed; /* of a shadow pass */
@@ -52,7 +53,7 @@ typedef struct {
     unsigned first_word,
         end_word; /* of the bins, for this launch; a later launch adds to the target */
 } GpuRaster;
-CHECK_SIZE(GpuRaster, 128);
+CHECK_SIZE(GpuRaster, 132);
 
 /* Values of RASTER_PASS, which picks what a program draws. */
 #define PASS_VISIBILITY 0 /* the nearest triangle's depth and id, in cell order */
@@ -70,4 +71,9 @@ CHECK_SIZE(GpuRaster, 128);
 #define TARGET_ARGUMENTS(ROW, group)                                                               \
     ROW(group, BUFFER, const float, behind)                                                        \
     ROW(group, BUFFER, float, depths)                                                              \
-    ROW(group, BUFFER, uint, ids)
+    ROW(group, BUFFER, uint, ids)                                                                  \
+    /* The rest is for multisampling. */                                                           \
+    COVERAGE_ARGUMENTS(ROW, group)                                                                 \
+    ROW(group, BUFFER, const float, samples_behind)                                                \
+    ROW(group, BUFFER, const GpuSmoothing, smoothing) /* by triangle id */                         \
+    ROW(group, VALUE, unsigned, keeps_all_samples)    /* for depth peeling to go on from */

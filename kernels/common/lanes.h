@@ -107,6 +107,15 @@ INLINE uint lowest_bit(uint bits)
 #endif
 }
 
+INLINE uint lowest_long_bit(ulong bits)
+{
+#ifdef __x86_64__
+    return __builtin_ctzl(bits);
+#else
+    return 63 - clz(bits & -bits);
+#endif
+}
+
 typedef union {
     real all;
     float lane[LANES];

@@ -3,6 +3,7 @@
  * has its first pixel after its last. */
 #pragma once
 
+#include "raster/samples.h"
 #include "raster/triangle.h"
 
 #define EMPTY_BOX_FIRST 0x7fff7fffu
@@ -64,8 +65,8 @@ INLINE Boxes triangle_boxes_of(const GpuRaster *raster, Triangle t)
         e = extents_add_clipped(e, t.b, t.c, raster->projection.near);
         e = extents_add_clipped(e, t.c, t.a, raster->projection.near);
     }
-    /* Far more than rounding, so that a pixel centre on an edge is decided by the edge equation. */
-    const float slack = 1.0f / 64.0f;
+    /* Far more than rounding, so that a sample on an edge is decided by the edge equation. */
+    const float slack = SAMPLE_REACH + 1.0f / 64.0f;
     const GpuWindow *window = &raster->window;
     const float x = window->x + 0.5f, y = window->y + 0.5f;
     const float width = window->width, height = window->height;

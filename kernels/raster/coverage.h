@@ -1,9 +1,10 @@
 /* Edge equations and the depth test, which both forms of the tile kernel use. */
 #pragma once
 
-#include "common/pixels.h"
+#include "common/compress.h"
 #include "raster/boxes.h"
 #include "raster/cutout.h"
+#include "raster/target.h"
 
 /* A triangle as set up for a tile. Each equation takes three terms. */
 enum {
@@ -13,7 +14,9 @@ enum {
     TERM_DEPTH = 9,
     TERM_THRESHOLDS = 12,
     TERM_CORNER_SCALES = 15, /* turn edge values into perspective-correct barycentrics */
-    TERM_COUNT = 18
+    /* For each coverage sample: its three thresholds, and what it adds to the depth. */
+    TERM_SAMPLES = 18,
+    TERM_COUNT = TERM_SAMPLES + 4 * COVERAGE_SAMPLES
 };
 
 typedef struct {
@@ -48,8 +51,9 @@ INLINE void put_equation(real *terms, PlaneEquation equation)
  * a quarter of a pixel further to outweigh rounding. */
 INLINE mask edge_may_pass(PlaneEquation edge, Boxes b)
 {
-    const real x = edge.per_x > 0.0f ? to_real(b.right) + 0.25f : to_real(b.left) - 0.25f;
-    const real y = edge.per_y > 0.0f ? to_real(b.bottom) + 0.25f : to_real(b.top) - 0.25f;
+    const float margin = SAMPLE_REACH + 0.25f;
+    const real x = edge.per_x > 0.0f ? to_real(b.right) + margin : to_real(b.left) - margin;
+    const real y = edge.per_y > 0.0f ? to_real(b.bottom) + margin : to_real(b.top) - margin;
     return edge.per_x * x + edge.per_y * y + edge.base >= 0.0f;
 }
 
@@ -79,6 +83,14 @@ INLINE mask set_up_triangles(const GpuRaster *raster, Tile tile, Triangle t, Box
         terms[TERM_CORNER_SCALES + i] = raster->projection.perspective ? scales[i] : 1.0f;
         touches &= edge_may_pass(edges[i], boxes);
     }
+    FOR_COVERAGE_SAMPLES (s) {
+        const float dx = SAMPLE_X(COVERAGE_SAMPLES, s), dy = SAMPLE_Y(COVERAGE_SAMPLES, s);
+        real *own = terms + TERM_SAMPLES + 4 * (s - 1);
+#pragma unroll
+        for (int i = 0; i < 3; i++)
+            own[i] = edge_threshold_at(edges[i], dx, dy);
+        own[3] = plane.per_x * dx + plane.per_y * dy;
+    }
     return touches;
 }
 
@@ -88,89 +100,69 @@ INLINE real equation_at(const float *equation, real x, real y)
     return equation[0] * x + (equation[1] * y + equation[2]);
 }
 
-/* The state of a patch's depth test: what has passed so far. */
-typedef struct {
-    real depth;
-#if RASTER_PASS != PASS_SHADOW
-    ureal id;
-#endif
+INLINE mask passes_depth_test(const SampleTest *test, real depth)
+{
 #if RASTER_PASS == PASS_PEEL
-    real behind;
+    return (depth > test->behind) & (depth < test->depth);
+#else
+    return depth > test->depth;
 #endif
-} DepthTest;
+}
 
-/* `is_inside` skips the edge tests. `cutout` is null for a triangle that is opaque and wholly ahead
- * of the near plane; any other gets the near-plane test and, if its material has one, the alpha
- * test. */
-INLINE void draw_patch(DepthTest *test, const float terms[TERM_COUNT], real x, real y, uint id,
-                       bool is_inside, const Cutout *cutout, float nearest)
+/* A triangle at each sample of a patch. */
+typedef struct {
+    real3 edges[1 + COVERAGE_SAMPLES];
+    real depths[1 + COVERAGE_SAMPLES];
+    mask passes[1 + COVERAGE_SAMPLES];
+} PatchSamples;
+
+/* `is_inside` skips the edge tests. Returns the lanes in which any sample passes. */
+INLINE mask test_patch(const DepthTest *test, const float terms[TERM_COUNT], real x, real y,
+                       bool is_inside, bool clips, float nearest, PatchSamples *out)
 {
     const real3 edges = {equation_at(terms + TERM_EDGE_A, x, y),
                          equation_at(terms + TERM_EDGE_B, x, y),
                          equation_at(terms + TERM_EDGE_C, x, y)};
     const real depth = equation_at(terms + TERM_DEPTH, x, y);
-    const float *least = terms + TERM_THRESHOLDS;
-    mask passes = is_inside ? mask_of(true)
-                            : (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
-#if RASTER_PASS == PASS_PEEL
-    passes &= (depth > test->behind) & (depth < test->depth);
-#else
-    passes &= depth > test->depth;
-#endif
-    if (cutout) {
-        passes &= depth <= nearest;
-        if (cutout->material && any_lane(passes))
-            passes &= cutout_keeps(cutout, passes, edges, terms + TERM_CORNER_SCALES, x, y);
+    mask any_passes = 0;
+    FOR_SAMPLES (s) {
+        const float *least = terms + (s == 0 ? TERM_THRESHOLDS : TERM_SAMPLES + 4 * (s - 1));
+        out->edges[s] = s == 0 ? edges : sub3(edges, LOAD3(least));
+        out->depths[s] = s == 0 ? depth : depth + least[3];
+        mask passes = is_inside
+                          ? mask_of(true)
+                          : (edges.x > least[0]) & (edges.y > least[1]) & (edges.z > least[2]);
+        passes &= passes_depth_test(test->samples + s, out->depths[s]);
+        if (clips)
+            passes &= out->depths[s] <= nearest;
+        out->passes[s] = passes;
+        any_passes |= passes;
     }
-    test->depth = passes ? depth : test->depth;
+    return any_passes;
+}
+
+INLINE void write_sample(SampleTest *test, mask passes, real depth, uint id)
+{
+    masked_store_real(&test->depth, depth, passes);
 #if RASTER_PASS != PASS_SHADOW
-    test->id = passes ? (ureal)id : test->id;
+    masked_store_uint(&test->id, id, passes);
 #else
     (void)id;
 #endif
 }
 
-/* (x, y) is the patch's corner within the window. */
-INLINE uint target_index(const GpuWindow *window, uint x, uint y)
+/* `cutout` is null for a triangle that is opaque and wholly ahead of the near plane; any other gets
+ * the near-plane test and, if its material has one, the alpha test. */
+INLINE void draw_patch(DepthTest *test, const float terms[TERM_COUNT], real x, real y, uint id,
+                       bool is_inside, const Cutout *cutout, float nearest)
 {
-    if (RASTER_PASS == PASS_SHADOW)
-        return window->start + y * ROW_STRIDE(window->width) + x;
-    return PIXEL_INDEX(x, y, (uint)window->width / CELL_SIDE);
-}
-
-typedef struct {
-    GROUP_FIELDS(TARGET_ARGUMENTS)
-} Target;
-
-INLINE DepthTest begin_depth_test(const GpuRaster *raster, Target target, uint x, uint y)
-{
-    const uint index = target_index(&raster->window, x, y);
-    const bool resumes = raster->first_word > 0;
-    DepthTest test;
-#if RASTER_PASS == PASS_SHADOW
-    test.depth =
-        resumes ? gather_real(target.depths + index,
-                              as_ureal(patch_y() * ROW_STRIDE(raster->window.width) + patch_x()))
-                : -FLT_MAX;
-#else
-    const float start = RASTER_PASS == PASS_PEEL ? FLT_MAX : raster->projection.farthest_depth;
-    test.depth = resumes ? LANES_AT(real, target.depths, index) : start;
-    test.id = resumes ? LANES_AT(ureal, target.ids, index) : NO_TRIANGLE;
-#endif
-#if RASTER_PASS == PASS_PEEL
-    test.behind = LANES_AT(const real, target.behind, index);
-#endif
-    return test;
-}
-
-INLINE void end_depth_test(const GpuRaster *raster, Target target, uint x, uint y, DepthTest test)
-{
-    const uint index = target_index(&raster->window, x, y);
-#if RASTER_PASS == PASS_SHADOW
-    store_patch_rows((__global uint *)target.depths + index, ROW_STRIDE(raster->window.width),
-                     as_ureal(test.depth));
-#else
-    store_nontemporal((__global uint *)target.depths + index, as_ureal(test.depth));
-    store_nontemporal(target.ids + index, test.id);
-#endif
+    PatchSamples at;
+    test_patch(test, terms, x, y, is_inside, cutout != 0, nearest, &at);
+    FOR_SAMPLES (s) {
+        if (cutout && cutout->material && any_lane(at.passes[s]))
+            at.passes[s] &=
+                cutout_keeps(cutout, at.passes[s],
+                             cutout_point(cutout, at.edges[s], terms + TERM_CORNER_SCALES), x, y);
+        write_sample(test->samples + s, at.passes[s], at.depths[s], id);
+    }
 }

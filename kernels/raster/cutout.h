@@ -64,16 +64,27 @@ INLINE ureal opacity_at(const Cutout *cutout, __global const GpuMap *map, TexelC
     return words >> OPACITY_SHIFT(x, y) & (OPACITY_OPAQUE | OPACITY_TRANSPARENT);
 }
 
-/* Returns the lanes that pass. Alpha comes from the finest level: mipmaps would thin out leaves
- * with distance. */
-INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, const float *scales,
-                         real x, real y)
+typedef struct {
+    TexCoord uv;
+    real vertex_alpha;
+} CutoutPoint;
+
+INLINE CutoutPoint cutout_point(const Cutout *cutout, real3 edge_values, const float *scales)
 {
     real3 weights = mul3(edge_values, LOAD3(scales));
     weights = scale3(weights, reciprocal(weights.x + weights.y + weights.z));
+    return (CutoutPoint){{dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))},
+                         cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
+                             weights.z * (cutout->alpha[2] - cutout->alpha[0])};
+}
+
+/* Returns the lanes that pass. Alpha comes from the finest level: mipmaps would thin out leaves
+ * with distance. */
+INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, CutoutPoint point, real x, real y)
+{
     __global const GpuMap *map = cutout->material->maps + MAP_ALBEDO;
     ureal texel = WHITE_TEXEL;
-    const TexCoord uv = {dot3(weights, LOAD3(cutout->u)), dot3(weights, LOAD3(cutout->v))};
+    const TexCoord uv = point.uv;
     if (map->level_count) {
         TexelCoord coord = texel_coord_of_uv(map, uv, 0);
         ureal opacity = 0;
@@ -86,9 +97,7 @@ INLINE mask cutout_keeps(const Cutout *cutout, mask wanted, real3 edge_values, c
         texel = texture_sample_coord(cutout->texels, map, coord, wanted, 0);
         texel = opacity == 0 ? texel : opacity == OPACITY_OPAQUE ? (ureal)WHITE_TEXEL : 0;
     }
-    const real vertex_alpha = cutout->alpha[0] + weights.y * (cutout->alpha[1] - cutout->alpha[0]) +
-                              weights.z * (cutout->alpha[2] - cutout->alpha[0]);
-    const real alpha = material_alpha(cutout->material, vertex_alpha, texel);
+    const real alpha = material_alpha(cutout->material, point.vertex_alpha, texel);
     if (casts_as_glass(cutout->material))
         return glass_keeps(&cutout->glass, cutout->material, cutout->texels, uv, texel, alpha,
                            wanted, x, y);

@@ -72,8 +72,8 @@ __kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
     DepthTest pixels[PIXELS_PER_ITEM];
 #pragma unroll
     for (int i = 0; i < PIXELS_PER_ITEM; i++)
-        pixels[i] = begin_depth_test(&raster, target, tile.left + own_pixel(i).x,
-                                     tile.top + own_pixel(i).y);
+        begin_depth_test(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y,
+                         pixels + i);
 
     for (uint word = raster.first_word; word < raster.end_word; word++)
         for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
@@ -95,8 +95,11 @@ __kernel void draw_tiles(GpuRaster raster, PARAMETERS(GEOMETRY_ARGUMENTS),
             barrier(CLK_LOCAL_MEM_FENCE);
         }
 
+    uint fragments = 0;
 #pragma unroll
     for (int i = 0; i < PIXELS_PER_ITEM; i++)
-        end_depth_test(&raster, target, tile.left + own_pixel(i).x, tile.top + own_pixel(i).y,
-                       pixels[i]);
+        fragments += end_depth_test(&raster, target, tile.left + own_pixel(i).x,
+                                    tile.top + own_pixel(i).y, pixels + i);
+    if (fragments)
+        atomic_add(target.tile_fragments + get_group_id(0), fragments);
 }

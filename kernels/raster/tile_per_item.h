@@ -2,27 +2,51 @@
  * patches under each triangle's box. */
 #pragma once
 
-#include "raster/coverage.h"
+#include "raster/cutout_queue.h"
 
 enum { PATCHES_X = TILE_WIDTH / PATCH_WIDTH, PATCHES_Y = TILE_HEIGHT / PATCH_HEIGHT };
-
-INLINE uint lowest_long_bit(ulong bits) { return 63 - clz(bits & -bits); }
 
 /* Occlusion culling: whether all of a cluster's box already holds something nearer than the
  * cluster. Draws are sorted front to back, so this rejects most hidden ones before any triangle is
  * set up. */
 INLINE bool is_hidden(const DepthTest *tile_pixels, Tile tile, int4 box, float nearest)
 {
-    if (RASTER_PASS == PASS_PEEL)
-        return false;
     const uint left = max(box.x - tile.left, 0), right = min(box.z - tile.left, TILE_WIDTH - 1);
     const uint top = max(box.y - tile.top, 0), bottom = min(box.w - tile.top, TILE_HEIGHT - 1);
     for (uint y = top / PATCH_HEIGHT; y <= bottom / PATCH_HEIGHT; y++) {
         real farthest = FLT_MAX;
         for (uint x = left / PATCH_WIDTH; x <= right / PATCH_WIDTH; x++)
-            farthest = min_real(farthest, tile_pixels[y * PATCHES_X + x].depth);
+            farthest = min_real(farthest, tile_pixels[y * PATCHES_X + x].samples[0].depth);
         if (any_lane(farthest < nearest))
             return false;
+    }
+    return true;
+}
+
+/* The same for multisampling, where a patch has too many depths to read for each cluster. Depths
+ * only grow, so `farthest` keeps a bound for each patch, which is renewed when it proves too low.
+ */
+INLINE bool is_hidden_at_samples(const DepthTest *tile_pixels, float *farthest, Tile tile, int4 box,
+                                 float nearest)
+{
+    const uint left = max(box.x - tile.left, 0), right = min(box.z - tile.left, TILE_WIDTH - 1);
+    const uint top = max(box.y - tile.top, 0), bottom = min(box.w - tile.top, TILE_HEIGHT - 1);
+    const ulong in_box = (2ul << right / PATCH_WIDTH) - (1ul << left / PATCH_WIDTH);
+    for (uint y = top / PATCH_HEIGHT; y <= bottom / PATCH_HEIGHT; y++) {
+        ulong doubtful = 0;
+        for (uint x = 0; x < PATCHES_X; x += LANES)
+            doubtful |=
+                (ulong)mask_bits(*(const UnalignedReal *)(farthest + y * PATCHES_X + x) < nearest)
+                << x;
+        for (doubtful &= in_box; doubtful; doubtful &= doubtful - 1) {
+            const uint patch = y * PATCHES_X + lowest_long_bit(doubtful);
+            real least = FLT_MAX;
+            FOR_SAMPLES (s)
+                least = min_real(least, tile_pixels[patch].samples[s].depth);
+            if (any_lane(least < nearest))
+                return false;
+            farthest[patch] = min_lane(least);
+        }
     }
     return true;
 }
@@ -42,6 +66,28 @@ INLINE void draw_triangle(DepthTest *tile_pixels, const float terms[TERM_COUNT],
     }
 }
 
+/* As draw_triangle, for the queue's `cutout`. */
+INLINE void queue_triangle(CutoutQueue *queue, DepthTest *tile_pixels,
+                           const float terms[TERM_COUNT], uint4 box, uint id, float nearest)
+{
+    for (uint row = box.y; row <= box.w; row++)
+#pragma nounroll
+        for (uint column = box.x; column <= box.z; column++) {
+            const uint patch = row * PATCHES_X + column;
+            PatchSamples at;
+            if (!any_lane(test_patch(
+                    tile_pixels + patch, terms, to_real(patch_x() + (int)(column * PATCH_WIDTH)),
+                    to_real(patch_y() + (int)(row * PATCH_HEIGHT)), false, true, nearest, &at)))
+                continue;
+            queue_patch(queue, &at, patch, id);
+            if (queue->patch_count == QUEUED_PATCHES) {
+                interpolate_cutouts(queue, terms + TERM_CORNER_SCALES);
+                draw_cutouts(queue, tile_pixels);
+            }
+        }
+    interpolate_cutouts(queue, terms + TERM_CORNER_SCALES);
+}
+
 /* Hierarchical rasterisation. A large triangle is drawn in blocks, most of which are trivially
  * rejected, or trivially accepted and filled without edge tests. */
 enum {
@@ -51,7 +97,7 @@ enum {
     BLOCK_PATCHES_Y = BLOCK_SIDE / PATCH_HEIGHT
 };
 /* A box under two and a half blocks, 160 pixels, has too little to skip to pay for classifying. */
-enum { FEWEST_PATCHES_FOR_BLOCKS = 160 / LANES };
+enum { FEWEST_PATCHES_FOR_BLOCKS = (COVERAGE_SAMPLES ? 96 : 160) / LANES };
 
 /* A bit per block, in rows. */
 typedef struct {
@@ -61,7 +107,7 @@ typedef struct {
 /* Blocks are taken as a quarter of a pixel larger than they are, which outweighs any rounding. */
 INLINE Blocks classify_blocks(const float terms[TERM_COUNT], uint4 box)
 {
-    const float middle = (BLOCK_SIDE - 1) / 2.0f, reach = middle + 0.25f;
+    const float middle = (BLOCK_SIDE - 1) / 2.0f, reach = middle + SAMPLE_REACH + 0.25f;
     const uint left = box.x / BLOCK_PATCHES_X, right = box.z / BLOCK_PATCHES_X;
     const uint in_box = (2u << right) - (1u << left);
     Blocks blocks = {0, 0};
@@ -130,6 +176,8 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
     __global const GpuCluster *cluster = geometry->clusters + cluster_number;
     const bool is_cut_out = cuts_out(geometry->materials + cluster->material);
     const float nearest = raster->projection.nearest_depth;
+    CutoutQueue queue;
+    clear_cutouts(&queue);
     for (ulong groups = groups_in_tile(geometry, cluster, tile, triangle_boxes, draw); groups;
          groups &= groups - 1) {
         const uint slot = lowest_long_bit(groups) * LANES;
@@ -169,12 +217,18 @@ INLINE void draw_cluster(const GpuRaster *raster, const Geometry *geometry, Tile
                 draw_blocks(tile_pixels, terms, blocks.touched & ~blocks.filled, id, false);
             } else if (is_plain) {
                 draw_triangle(tile_pixels, terms, box, id, 0, nearest);
+            } else if (COVERAGE_SAMPLES && is_cut_out) {
+                queue.cutout = cutout_of(raster, geometry, cluster, slot + i);
+                queue_triangle(&queue, tile_pixels, terms, box, id, nearest);
             } else {
-                const Cutout cutout = cutout_of(raster, geometry, cluster, slot + i);
+                const Cutout cutout =
+                    COVERAGE_SAMPLES ? (Cutout){0} : cutout_of(raster, geometry, cluster, slot + i);
                 draw_triangle(tile_pixels, terms, box, id, &cutout, nearest);
             }
         }
     }
+    if (queue.patch_count)
+        draw_cutouts(&queue, tile_pixels);
 }
 
 /* Writes whole cache lines in turn, so that none of them need be read. */
@@ -186,7 +240,7 @@ INLINE void store_tile(const GpuRaster *raster, Target target, Tile tile,
 #pragma unroll
         for (uint line = 0; line < PATCH_HEIGHT; line++)
             for (uint x = 0; x < columns; x += LANES / 4) {
-#define FOUR(nth) ((const uint4 *)&tile_pixels[y * PATCHES_X + x + (nth)].depth)[line]
+#define FOUR(nth) ((const uint4 *)&tile_pixels[y * PATCHES_X + x + (nth)].samples[0].depth)[line]
 #if LANES == 8
                 const ureal depths = (ureal)(FOUR(0), FOUR(1));
 #else
@@ -199,11 +253,15 @@ INLINE void store_tile(const GpuRaster *raster, Target target, Tile tile,
                                   depths);
             }
 #else
+    uint fragments = 0;
     for (uint top = 0; top < rows; top += 4 / PATCH_HEIGHT)
         for (uint x = 0; x < columns; x++)
             for (uint y = top; y < top + 4 / PATCH_HEIGHT; y++)
-                end_depth_test(raster, target, tile.left + x * PATCH_WIDTH,
-                               tile.top + y * PATCH_HEIGHT, tile_pixels[y * PATCHES_X + x]);
+                fragments +=
+                    end_depth_test(raster, target, tile.left + x * PATCH_WIDTH,
+                                   tile.top + y * PATCH_HEIGHT, tile_pixels + y * PATCHES_X + x);
+    if (COVERAGE_SAMPLES)
+        target.tile_fragments[get_global_id(0)] = fragments;
 #endif
 }
 
@@ -216,16 +274,27 @@ KERNEL_BODY void draw_tile(const GpuRaster *restrict raster, const Geometry *res
     DepthTest tile_pixels[PATCHES_X * PATCHES_Y];
     for (uint y = 0; y < rows; y++)
         for (uint x = 0; x < columns; x++)
-            tile_pixels[y * PATCHES_X + x] = begin_depth_test(
-                raster, target, tile.left + x * PATCH_WIDTH, tile.top + y * PATCH_HEIGHT);
+            begin_depth_test(raster, target, tile.left + x * PATCH_WIDTH,
+                             tile.top + y * PATCH_HEIGHT, tile_pixels + y * PATCHES_X + x);
+
+    real farthest[PATCHES_X * PATCHES_Y / LANES + 1]; /* a row may be shorter than a vector */
+    for (uint i = 0; COVERAGE_SAMPLES && i < sizeof farthest / sizeof(real); i++)
+        farthest[i] = -FLT_MAX;
 
     for (uint word = raster->first_word; word < raster->end_word; word++)
         for (uint bin = tile.column_bin[word] & tile.row_bin[word]; bin; bin &= bin - 1) {
             const uint draw = word * 32 + lowest_bit(bin);
-            if (!is_hidden(tile_pixels, tile, binning->draw_boxes[draw],
-                           binning->draws[draw].nearest_depth))
-                draw_cluster(raster, geometry, tile, tile_pixels, binning->triangle_boxes, draw,
-                             binning->draws[draw].cluster);
+            const int4 box = binning->draw_boxes[draw];
+            const GpuDraw drawn = binning->draws[draw];
+            if (RASTER_PASS != PASS_PEEL &&
+                (COVERAGE_SAMPLES ? is_hidden_at_samples(tile_pixels, (float *)farthest, tile, box,
+                                                         drawn.nearest_depth)
+                                  : is_hidden(tile_pixels, tile, box, drawn.nearest_depth)))
+                continue;
+            for (uint slot = 0; COVERAGE_SAMPLES && slot < CLUSTER_SIZE; slot += 8)
+                prefetch_line(target.smoothing + drawn.cluster * CLUSTER_SIZE + slot);
+            draw_cluster(raster, geometry, tile, tile_pixels, binning->triangle_boxes, draw,
+                         drawn.cluster);
         }
     store_tile(raster, target, tile, tile_pixels, columns, rows);
 }

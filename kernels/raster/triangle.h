@@ -116,3 +116,12 @@ INLINE real edge_threshold(PlaneEquation edge)
 {
     return (edge.per_x > 0.0f) | ((edge.per_x == 0.0f) & (edge.per_y > 0.0f)) ? -FLT_MIN : 0.0f;
 }
+
+/* The same for a sample at (x, y) from the pixel's centre, by the equation's value at the centre.
+ * An edge that includes its own points takes the next float down. */
+INLINE real edge_threshold_at(PlaneEquation edge, float x, float y)
+{
+    const real on_edge = -(edge.per_x * x + edge.per_y * y);
+    const real below = as_real(as_ireal(on_edge) + (on_edge > 0.0f ? (ireal)-1 : 1));
+    return edge_threshold(edge) == 0.0f ? on_edge : on_edge == 0.0f ? -FLT_MIN : below;
+}

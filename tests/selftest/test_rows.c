@@ -165,8 +165,9 @@ static void results_that_are_slightly_off_or_nan_fail_every_row(void **state)
     const float scales[] = {1.05f, 0.95f, NAN};
     for (size_t i = 0; i < COUNT_OF(scales); i++)
         for (size_t row = 0; row < selftest_row_count(); row++) {
-            /* A bake reads back indices as well, which the host trusts. */
-            if (selftest_row_matches(row, "bake"))
+            /* These read back indices or counts as well, which the host trusts. */
+            if (selftest_row_matches(row, "bake") ||
+                has_launched(result_on_sound_device(row), "list_fragments"))
                 continue;
             SelftestResult result;
             mock_opencl.read_scale = scales[i];

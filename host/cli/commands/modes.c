@@ -56,6 +56,7 @@ static bool run(const Arguments *arguments, Error *err)
                                   .frame = {.width = arguments->size.width,
                                             .height = arguments->size.height,
                                             .supersampling = arguments->supersampling,
+                                            .antialias = arguments->antialias,
                                             .samples = arguments->samples,
                                             .observer = console_observer()},
                                   .bake = step_bake_options(arguments),
@@ -97,9 +98,9 @@ const Command MODES_COMMAND = {
     .most_operands = 1,
     .options =
         (const Option *const[]){&OPTION_MODES_OUTPUT, &OPTION_PROFILE, &OPTION_SET, &OPTION_SIZE,
-                                &OPTION_SUPERSAMPLE, &OPTION_SAMPLES, &OPTION_FRAMES, &OPTION_FPS,
-                                &OPTION_CAMERA, &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE,
-                                &OPTION_FORCE, &OPTION_REPORT, &OPTION_ALLOW_OUTSIDE_FILES,
-                                &OPTION_QUIET, &OPTION_HELP, NULL},
+                                &OPTION_ANTIALIAS, &OPTION_SUPERSAMPLE, &OPTION_SAMPLES,
+                                &OPTION_FRAMES, &OPTION_FPS, &OPTION_CAMERA, &OPTION_DEVICE,
+                                &OPTION_LANES, &OPTION_BAKE, &OPTION_FORCE, &OPTION_REPORT,
+                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
     .run = run,
 };

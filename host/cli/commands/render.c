@@ -32,7 +32,7 @@ static bool check_reference_usage(const Arguments *arguments, Error *err)
 {
     if (!arguments->reference)
         return !arguments->samples ||
-               usage_error(err, "--samples is for --reference; see --supersample for smooth edges, "
+               usage_error(err, "--samples is for --reference; see --antialias for smooth edges, "
                                 "and the scene's bake.samples for the bake");
     const char *clash = arguments->view != 0           ? "--view"
                         : arguments->gbuffer_folder    ? "--gbuffer-out"
@@ -103,6 +103,7 @@ static bool prepare(RenderJob *job, Error *err)
         .width = arguments->size.width,
         .height = arguments->size.height,
         .supersampling = arguments->supersampling,
+        .antialias = arguments->antialias,
         .path = arguments->gbuffer_folder ? PATH_DEFERRED : (RenderPath)arguments->path,
         .max_render_targets = arguments->max_render_targets,
         .view = arguments->view,
@@ -199,6 +200,7 @@ static bool save_report(const RenderJob *job, Error *err)
     json_write_integer(&writer, "width", arguments->size.width);
     json_write_integer(&writer, "height", arguments->size.height);
     json_write_integer(&writer, "supersample", arguments->supersampling);
+    json_write_integer(&writer, "antialias", max_size(arguments->antialias, 1));
     json_write_text(&writer, "view", VIEW_NAMES[arguments->view]);
     json_write_text(&writer, "path", arguments->reference ? "reference" : PATH_NAMES[choice.path]);
     json_write_text(&writer, "fallback", choice.fallback);
@@ -287,6 +289,7 @@ const Command RENDER_COMMAND = {
                                        &OPTION_PROFILE,
                                        &OPTION_SET,
                                        &OPTION_SIZE,
+                                       &OPTION_ANTIALIAS,
                                        &OPTION_SUPERSAMPLE,
                                        &OPTION_FRAMES,
                                        &OPTION_FPS,

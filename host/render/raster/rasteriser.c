@@ -25,9 +25,10 @@ static bool build_kernels(Rasteriser *r, int pass, size_t group_limit, Error *er
 {
     r->layout = tile_layout(device_info(r->device), group_limit);
     char options[128];
-    snprintf(options, sizeof options,
-             "-DRASTER_PASS=%d -DTILE_ITEMS=%u -DTILE_WIDTH=%u -DTILE_HEIGHT=%u", pass,
-             r->layout.items, r->layout.width, r->layout.height);
+    snprintf(
+        options, sizeof options,
+        "-DRASTER_PASS=%d -DCOVERAGE_SAMPLES=%u -DTILE_ITEMS=%u -DTILE_WIDTH=%u -DTILE_HEIGHT=%u",
+        pass, r->coverage_samples, r->layout.items, r->layout.width, r->layout.height);
     const ProgramSpec program = {.file = "raster/raster.cl", .options = options};
     if (!kernel_get(r->device, &program, "draw_tiles", &r->draw_tiles, err))
         return false;
@@ -41,7 +42,13 @@ static bool build_kernels(Rasteriser *r, int pass, size_t group_limit, Error *er
 bool rasteriser_create(Device *device, const Geometry *geometry, int pass, Rasteriser *rasteriser,
                        Error *err)
 {
-    *rasteriser = (Rasteriser){.device = device};
+    return rasteriser_create_multisampled(device, geometry, pass, 0, rasteriser, err);
+}
+
+bool rasteriser_create_multisampled(Device *device, const Geometry *geometry, int pass,
+                                    uint32_t coverage_samples, Rasteriser *rasteriser, Error *err)
+{
+    *rasteriser = (Rasteriser){.device = device, .coverage_samples = coverage_samples};
     const size_t draws = geometry->cluster_count;
     return build_kernels(rasteriser, pass, device_info(device)->max_group_size, err) &&
            buffer_create(device, "draws", draws * sizeof(GpuDraw), NULL, &rasteriser->draws, err) &&
@@ -49,6 +56,12 @@ bool rasteriser_create(Device *device, const Geometry *geometry, int pass, Raste
                          NULL, &rasteriser->triangle_boxes, err) &&
            buffer_create(device, "cluster boxes", draws * 4 * sizeof(uint32_t), NULL,
                          &rasteriser->draw_boxes, err);
+}
+
+size_t rasteriser_tile_count(const Rasteriser *rasteriser, GpuWindow window)
+{
+    return divide_up((size_t)window.width, rasteriser->layout.width) *
+           divide_up((size_t)window.height, rasteriser->layout.height);
 }
 
 static bool fill_bins(Rasteriser *r, const Geometry *geometry, GpuRaster raster,
@@ -73,13 +86,16 @@ bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const Gpu
     GpuRaster raster = {
         .projection = *view,
         .window = target->window,
+        .pixel_size = 1.0f / vec3_length(vec3_load(view->x)),
         .tiles_x = (unsigned)divide_up((size_t)target->window.width, layout.width),
         .tiles_y = (unsigned)divide_up((size_t)target->window.height, layout.height),
         .draw_count = (unsigned)list->count,
         .light_is_mixed = target->light_is_mixed,
         .bin_words = (unsigned)divide_up(list->count, 32),
     };
-    if (!fill_bins(rasteriser, geometry, raster, list, err))
+    const Buffer *counts = &target->tile_fragments;
+    if (!fill_bins(rasteriser, geometry, raster, list, err) ||
+        (counts->bytes && !buffer_fill(rasteriser->device, counts, 0, counts->bytes, 0, err)))
         return false;
     do {
         raster.first_word = raster.end_word;

@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     Device *device;
     TileLayout layout;
+    uint32_t coverage_samples;
     Kernel *bound_triangles, *bin_clusters, *draw_tiles;
     GROUP_FIELDS(BIN_ARGUMENTS)
 } Rasteriser;
@@ -26,6 +27,12 @@ typedef struct {
 /* `pass` is PASS_VISIBILITY, PASS_SHADOW or PASS_PEEL. */
 bool rasteriser_create(Device *device, const Geometry *geometry, int pass, Rasteriser *rasteriser,
                        Error *err);
+
+/* The same for multisampling, with 4 or 8 coverage samples; or 0 for the centre alone. */
+bool rasteriser_create_multisampled(Device *device, const Geometry *geometry, int pass,
+                                    uint32_t coverage_samples, Rasteriser *rasteriser, Error *err);
+
+size_t rasteriser_tile_count(const Rasteriser *rasteriser, GpuWindow window);
 
 /* Queues the drawing of every pixel of the target's window. */
 bool rasteriser_draw(Rasteriser *rasteriser, const Geometry *geometry, const GpuProjection *view,

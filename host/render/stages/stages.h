@@ -41,6 +41,13 @@ bool deferred_shade(Renderer *r, const Visibility *visibility, const Buffer *pla
 bool forward_shade(Renderer *r, const Visibility *visibility, const Buffer *colors,
                    const Buffer *drawn, Error *err);
 
+/* Lists and shades the opaque fragments at edges. They stay apart from the picture until the
+ * resolve, which follows the blended layers. */
+bool antialias_stage_create(Renderer *r, Error *err);
+bool antialias_stage_draw(Renderer *r, Error *err);
+bool resolve_stage_draw(Renderer *r, Error *err);
+void antialias_stage_free(Renderer *r);
+
 /* Draws blended materials over the opaque frame, by depth peeling from the back. So the order is
  * right at every pixel, also where objects cross or enclose each other. */
 bool blend_stage_create(Renderer *r, Error *err);

@@ -1,14 +1,14 @@
 /* Visibility buffers, of the opaque frame and of each blended layer. */
 #include "render/stages/stages.h"
 
-bool visibility_create(const Renderer *r, Visibility *visibility, Error *err)
+bool visibility_reserve(const Renderer *r, size_t count, Visibility *visibility, Error *err)
 {
-    const size_t bytes = (size_t)r->film.sampled.pixel_count * sizeof(uint32_t);
+    const size_t bytes = count * sizeof(uint32_t);
     const size_t mask_count = light_plan_mask_count(r->scene, r->bake->roles);
-    return buffer_create(r->device, "depth", bytes, NULL, &visibility->depths, err) &&
-           buffer_create(r->device, "triangle ids", bytes, NULL, &visibility->ids, err) &&
-           (mask_count == 1 || (buffer_create(r->device, "further masks", (mask_count - 1) * bytes,
-                                              NULL, &visibility->more_masks, err) &&
+    return buffer_reserve(r->device, "depth", bytes, &visibility->depths, err) &&
+           buffer_reserve(r->device, "triangle ids", bytes, &visibility->ids, err) &&
+           (mask_count == 1 || (buffer_reserve(r->device, "further masks", (mask_count - 1) * bytes,
+                                               &visibility->more_masks, err) &&
                                 kernel_get(r->device, &(ProgramSpec){.file = "shade/more_masks.cl"},
                                            "fill_more_masks", &visibility->fill_more_masks, err)));
 }
@@ -49,10 +49,10 @@ void visibility_free(Visibility *visibility)
 
 bool visibility_stage_create(Renderer *r, Error *err)
 {
-    return visibility_create(r, &r->visibility, err) &&
-           raster_scene_create(r->device, r->scene, r->bake, traces_reflections(r), &r->raster,
-                               err) &&
-           rasteriser_create(r->device, &r->raster.geometry, PASS_VISIBILITY, &r->rasteriser, err);
+    return visibility_reserve(r, r->film.sampled.pixel_count, &r->visibility, err) &&
+           raster_scene_create(r->device, r->scene, r->bake, traces_reflections(r), &r->raster, err) &&
+           rasteriser_create_multisampled(r->device, &r->raster.geometry, PASS_VISIBILITY,
+                                          r->coverage_samples, &r->rasteriser, err);
 }
 
 /* The blended draws are listed here too, since the shadow maps must cover them. */
@@ -65,11 +65,13 @@ bool visibility_stage_draw(Renderer *r, Error *err)
         (ViewVolume){camera_viewpoint(&r->pose.camera),
                      camera_lens(&r->pose.camera, r->film.sampled.width, r->film.sampled.height)};
     r->projection = projection_of(&r->camera.viewpoint, &r->camera.lens);
-    const RasterTarget target = visibility_target(r, &r->visibility);
-    return draw_list_collect(&r->opaque, geometry, &r->projection, DRAW_OPAQUE, MOTION_ANY, err) &&
-           rasteriser_draw(&r->rasteriser, geometry, &r->projection, &r->opaque, &target, err) &&
-           (!geometry->has_blended || draw_list_collect(&r->blending.list, geometry, &r->projection,
-                                                        DRAW_BLENDED, MOTION_ANY, err));
+    if (!draw_list_collect(&r->opaque, geometry, &r->projection, DRAW_OPAQUE, MOTION_ANY, err) ||
+        (geometry->has_blended && !draw_list_collect(&r->blending.list, geometry, &r->projection,
+                                                     DRAW_BLENDED, MOTION_ANY, err)))
+        return false;
+    const RasterTarget target =
+        fragments_target(r, &r->multisampling.fragments, visibility_target(r, &r->visibility));
+    return rasteriser_draw(&r->rasteriser, geometry, &r->projection, &r->opaque, &target, err);
 }
 
 void visibility_stage_free(Renderer *r)

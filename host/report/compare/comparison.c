@@ -158,9 +158,9 @@ static bool fill_cells(Comparison *comparison, Error *err)
 
 static bool warn_of_other_work(Comparison *comparison, size_t index, Error *err)
 {
-    static const char *const KEYS[] = {"command", "scene_hash",  "scene",       "width",
-                                       "height",  "supersample", "mode",        "profile",
-                                       "path",    "view",        "first_frame", "last_frame"};
+    static const char *const KEYS[] = {"command",     "scene_hash", "scene",     "width",  "height",
+                                       "supersample", "mode",       "profile",   "path",   "view",
+                                       "first_frame", "last_frame", "antialias", "quality"};
     const ComparedColumn *column = &comparison->columns[index];
     const Series *series = column->series, *baseline = comparison->columns[column->baseline].series;
     for (size_t i = 0; i < COUNT_OF(KEYS); i++) {

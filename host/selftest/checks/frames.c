@@ -135,6 +135,93 @@ bool check_frame(Device *device, int variant, Score *score, Error *err)
     return ok;
 }
 
+/* The centre, then Direct3D's standard pattern, in 16ths of a pixel. */
+static Vec2 sample_offset(int count, int sample)
+{
+    static const int FOUR[][2] = {{0, 0}, {-2, -6}, {6, -2}, {-6, 2}, {2, 6}};
+    static const int EIGHT[][2] = {{0, 0},  {1, -3},  {-1, 3}, {5, 1}, {-3, -5},
+                                   {-5, 5}, {-7, -1}, {3, 7},  {7, -7}};
+    const int *offset = count == 4 ? FOUR[sample] : EIGHT[sample];
+    return (Vec2){(float)offset[0] / 16, (float)offset[1] / 16};
+}
+
+/* Each face of these shapes is two consecutive triangles. */
+static bool show_one_face(const Scene *scene, Ray first, Ray second)
+{
+    const Hit a = surface_hit(scene, first), b = surface_hit(scene, second);
+    return a.instance == b.instance && a.triangle / 2 == b.triangle / 2;
+}
+
+static int count_panes(const Scene *scene, Ray ray)
+{
+    const Hit hit = surface_hit(scene, ray);
+    if (!hit.instance || scene->materials[hit.instance->material].alpha_mode != ALPHA_BLEND)
+        return 0;
+    ray.near = (float)hit.distance + 1e-5f;
+    return 1 + count_panes(scene, ray);
+}
+
+/* A pane averages what its samples have under them, so a second pane that covers only some of those
+ * is blended over that mean. */
+static bool has_edge_over_pane(const Scene *scene, const Ray *rays, int count)
+{
+    unsigned counts = 0;
+    for (int i = 0; i < count; i++)
+        counts |= 1u << count_panes(scene, rays[i]);
+    return (counts & 6) == 6;
+}
+
+/* A face is shaded at the first sample that shows it. With `is_flat` that makes no difference. */
+static void score_sampled_pixel(const Courtyard *yard, size_t pixel, int count, bool is_flat,
+                                Score *score)
+{
+    Ray rays[1 + MAX_COVERAGE_SAMPLES];
+    for (int sample = 0; sample <= count; sample++)
+        if (!courtyard_sample_ray(yard, pixel, sample_offset(count, sample), &rays[sample]))
+            return;
+    if (has_edge_over_pane(yard->scene, rays + 1, count))
+        return;
+    ColorRange mean = {0};
+    for (int sample = 1; sample <= count; sample++) {
+        int owner = is_flat ? sample : 0;
+        while (!show_one_face(yard->scene, rays[owner], rays[sample]))
+            owner++;
+        const ColorRange color = shading_along(yard->scene, &yard->bake, rays[owner]);
+        mean.low = vec3_add_scaled(mean.low, color.low, 1.0f / (float)count);
+        mean.high = vec3_add_scaled(mean.high, color.high, 1.0f / (float)count);
+    }
+    score_color_between(score, "colour", courtyard_color(yard, pixel), mean.low, mean.high,
+                        FRAME_TOLERANCE);
+}
+
+/* Leaves each surface one colour, and the lattice its holes. */
+static void flatten_colors(Diorama *d)
+{
+    for (size_t i = 0; i < d->scene.instance_count; i++)
+        d->materials[i].unlit = true;
+    d->materials[COURTYARD_FLOOR].maps[MAP_ALBEDO].image = NO_IMAGE;
+    d->materials[COURTYARD_FLOOR].albedo = (Vec3){0.05f, 0.3f, 0.1f};
+}
+
+/* Four samples light the deferred frame, and eight go forward through blended layers. */
+bool check_antialias(Device *device, int variant, Score *score, Error *err)
+{
+    const bool blends = variant == 8;
+    Courtyard yard;
+    bool ok = courtyard_create(&yard, err);
+    if (ok)
+        arrange(&yard, blends ? FRAME_BLENDED : FRAME_DEFERRED);
+    if (ok && blends)
+        flatten_colors(yard.diorama);
+    const RenderOptions options = {.antialias = (uint32_t)variant,
+                                   .path = blends ? PATH_FORWARD : PATH_DEFERRED};
+    ok = ok && courtyard_draw(device, &yard, options, err);
+    for (size_t pixel = 0; ok && pixel < COURTYARD_PIXELS; pixel++)
+        score_sampled_pixel(&yard, pixel, variant, blends, score);
+    courtyard_free(&yard);
+    return ok;
+}
+
 /* Lights the frame again as `shade` would, with the sun's shadow as an image. */
 static bool shade_from_image(Renderer *r, Error *err)
 {

@@ -147,9 +147,10 @@ ColorRange shading_along(const Scene *scene, const Bake *bake, Ray ray)
     if (!hit.instance)
         return (ColorRange){scene->lighting.ambient, scene->lighting.ambient};
     const SurfacePoint surface = surface_at(scene, bake, ray, &hit);
-    const Vec3 own = shading_light_buffer(scene, &surface);
+    const bool is_lit = !scene->materials[hit.instance->material].unlit;
+    const Vec3 own = is_lit ? shading_light_buffer(scene, &surface) : surface.emission;
     ColorRange color = {own, own};
-    for (size_t i = 0; i < scene->light_count; i++) {
+    for (size_t i = 0; is_lit && i < scene->light_count; i++) {
         const ColorRange term = light_term(scene, bake, i, &surface);
         color = (ColorRange){vec3_add(color.low, term.low), vec3_add(color.high, term.high)};
     }

@@ -72,7 +72,9 @@ static void read_material(const Scene *scene, const Hit *hit, SurfacePoint *s)
                 : formula_metallic(vec3_axis(albedo, c), metallic, smoothness);
     s->occlusion = map_value(scene, hit, MAP_OCCLUSION, 0);
     s->alpha = material->alpha_mode == ALPHA_BLEND ? material->alpha : 1;
-    s->emission = vec3_mul(material->emission, map_color(scene, hit, MAP_EMISSION));
+    s->emission = material->unlit
+                      ? albedo
+                      : vec3_mul(material->emission, map_color(scene, hit, MAP_EMISSION));
 }
 
 static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, SurfacePoint *s)
