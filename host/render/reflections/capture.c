@@ -4,6 +4,7 @@
 #include "render/reflection_probes.h"
 #include "render/reflections/probe_filter.h"
 #include "render/reflections/ray_batch.h"
+#include "render/reflections/small_textures.h"
 
 /* The first captures show only in what the second ones see reflected, so they are small. */
 enum { BOUNCE_SHRINK = 4 };
@@ -132,7 +133,9 @@ bool reflection_probes_capture(const Scene *scene, Bake *bake, LitScene *lit,
         first[i].gpu.side = (unsigned)small;
         c.work += (double)(side * side + small * small);
     }
-    bool ok = first && light_scene(&c, scene, &without, err) &&
+    Scene view = {0};
+    bool ok = first && small_textures_create(scene, &view, err) &&
+              light_scene(&c, &view, &without, err) &&
               trace_kernel(&lit->trace, PROBE_PROGRAM, "capture_probe", &c.kernel, err);
     if (ok)
         kernel_limit_launches(c.kernel, RAYS_PER_LAUNCH / 4);
@@ -151,5 +154,6 @@ bool reflection_probes_capture(const Scene *scene, Bake *bake, LitScene *lit,
     shading_free(&c.shading);
     raster_scene_free(&c.raster);
     pose_free(&c.pose);
+    small_textures_free(scene, &view);
     return ok;
 }

@@ -79,14 +79,18 @@ typedef struct {
     uint32_t *charts; /* 0 for a texel without a point */
 } Measuring;
 
-/* Only a triangle that lies wholly in one probe's box is sure to be covered. */
+/* Whether all the points lie in one probe's box, and so all between them. */
 static bool is_covered(const BakedReflections *reflections, const Vec3 *points, size_t count,
                        Vec3 normal)
 {
     for (size_t i = 0; i < reflections->probe_count; i++) {
+        const GpuReflectionProbe *probe = &reflections->probes[i].gpu;
+        const Vec3 nearest =
+            vec3_min(vec3_max(points[0], vec3_load(probe->bounds[0])), vec3_load(probe->bounds[1]));
+        if (nearest.x != points[0].x || nearest.y != points[0].y || nearest.z != points[0].z)
+            continue;
         size_t inside = 0;
-        while (inside < count &&
-               reflection_probe_weight(&reflections->probes[i].gpu, points[inside], normal) == 1.0f)
+        while (inside < count && reflection_probe_weight(probe, points[inside], normal) == 1.0f)
             inside++;
         if (inside == count)
             return true;
@@ -165,13 +169,24 @@ static bool measure(const Measuring *m, const GpuSkyPoint *points, size_t count,
     return ok;
 }
 
+static bool needs_sky(const Measuring *m, const GpuSkyPoint *point)
+{
+    if (m->reflections->probe_count == 0)
+        return true;
+    const Primitive p = trace_primitive(&m->trace->geometry, point->primitive);
+    const Vec3 position = primitive_point(&p, point->place);
+    return !is_covered(m->reflections, &position, 1, p.face_normal);
+}
+
 static bool measure_texels(Measuring *m, Error *err)
 {
     const size_t texels = m->width * m->height;
     size_t count = 0;
     for (size_t i = 0; i < texels; i++)
-        if (m->charts[i])
+        if (m->charts[i] && needs_sky(m, &m->points[i]))
             m->points[count++] = m->points[i];
+        else
+            m->charts[i] = 0;
     if (!measure(m, m->points, count, m->rays, m->enough, m->values, err))
         return false;
     for (size_t i = texels; i-- > 0;)
