@@ -4,6 +4,10 @@
 #include <stdint.h>
 
 /* IEEE binary16, rounded to nearest even. Too large a value saturates and NaN becomes 0. */
+#define LARGEST_HALF 65504.0f
+/* Where all light is dimmer than this, halves would lose its shadows. */
+#define DIM_LIGHT 0x1p-9f
+
 uint16_t half_from_float(float value);
 float half_to_float(uint16_t half);
 

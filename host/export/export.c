@@ -1,5 +1,6 @@
 #include "export/export.h"
 
+#include "base/color.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "export/export_objects.h"
@@ -14,6 +15,21 @@ static bool write_layer(const char *path, const Lightmap *atlas, uint8_t *rgba, 
     return path && image_write_png(path, &(Image){atlas->width, atlas->height, rgba}, true, err);
 }
 
+/* Light that halves cannot hold is written as floats. */
+static bool write_color(const char *path, const Lightmap *atlas, Error *err)
+{
+    if (atlas->exponent == 0)
+        return image_write_half_exr(path, atlas->width, atlas->height, atlas->color, err);
+    ChannelImage image = {atlas->width, atlas->height, 4, NULL};
+    const size_t count = 4 * lightmap_texel_count(atlas);
+    bool ok = ALLOCATE(image.values, count, err);
+    for (size_t i = 0; ok && i < count; i++)
+        image.values[i] = ldexpf(half_to_float(atlas->color[i]), i % 4 < 3 ? atlas->exponent : 0);
+    ok = ok && image_write_channels(path, &image, err);
+    free(image.values);
+    return ok;
+}
+
 static bool write_atlas(Exporter *exporter, size_t index, Error *err)
 {
     StagedFolder *folder = &exporter->folder;
@@ -24,7 +40,7 @@ static bool write_atlas(Exporter *exporter, size_t index, Error *err)
                          atlas, atlas->masks[i], err))
             return false;
     const char *path = staged_folder_add(folder, err, EXPORT_COLOR_FILE, index);
-    return path && image_write_half_exr(path, atlas->width, atlas->height, atlas->color, err) &&
+    return path && write_color(path, atlas, err) &&
            (!atlas->direction ||
             write_layer(staged_folder_add(folder, err, EXPORT_DIRECTION_FILE, index), atlas,
                         atlas->direction, err));

@@ -5,6 +5,8 @@
 #include "base/parallel.h"
 #include "formats/image_read.h"
 
+#include <float.h>
+
 typedef struct {
     char *const *paths;
     ChannelImage images[LAYER_COUNT];
@@ -19,7 +21,8 @@ static bool read_layer(void *context, size_t layer, Error *err)
     if (!image_read_channels(layers->paths[layer], layer == LAYER_COLOR, image, err))
         return false;
     for (size_t i = 0; i < (size_t)image->width * image->height * image->channels; i++)
-        image->values[i] = clamp_float(image->values[i], 0.0f, 65504.0f);
+        image->values[i] = clamp_float(image->values[i], 0.0f,
+                                       isfinite(image->values[i]) ? FLT_MAX : LARGEST_HALF);
     return true;
 }
 
@@ -58,15 +61,28 @@ static Vec4 sample(const ChannelImage *image, const Lightmap *atlas, size_t texe
     return mix(sample_row(image, y.first, x), sample_row(image, y.second, x), y.blend);
 }
 
+static int exponent_for(const ChannelImage *image)
+{
+    float largest = 0.0f;
+    for (size_t i = 0; i < (size_t)image->width * image->height; i++) {
+        const Vec4 texel = channel_image_pixel(image, i);
+        largest = max_float(largest, vec3_largest((Vec3){texel.x, texel.y, texel.z}));
+    }
+    const bool fits = largest == 0.0f || (largest >= DIM_LIGHT && largest <= LARGEST_HALF);
+    return fits ? 0 : (int)clamp_float(ceilf(log2f(largest / SCALED_LIGHTMAP_PEAK)), -60, 60);
+}
+
 static bool store_color(const ChannelImage *image, Lightmap *atlas, Error *err)
 {
     if (!ALLOCATE(atlas->color, 4 * lightmap_texel_count(atlas), err))
         return false;
+    atlas->exponent = atlas->encoding == LIGHTMAP_HDR ? exponent_for(image) : 0;
+    const float scale = ldexpf(1.0f, -atlas->exponent);
     for (size_t i = 0; image->values && i < lightmap_texel_count(atlas); i++) {
         const Vec4 texel = sample(image, atlas, i);
         const float values[] = {texel.x, texel.y, texel.z, texel.w};
         for (size_t k = 0; k < 4; k++)
-            atlas->color[4 * i + k] = half_from_float(values[k]);
+            atlas->color[4 * i + k] = half_from_float(k < 3 ? values[k] * scale : values[k]);
     }
     return true;
 }

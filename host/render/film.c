@@ -12,6 +12,7 @@ bool film_create(Device *device, uint32_t width, uint32_t height, uint32_t super
 {
     *film = (Film){.device = device,
                    .supersampling = supersampling,
+                   .pre_exposure = 1.0f,
                    .extent = extent_of(width, height),
                    .sampled = extent_of(width * supersampling, height * supersampling)};
     const ProgramSpec program = {.file = "shade/output.cl"};
@@ -61,7 +62,7 @@ static bool meter(Film *film, float *exposure, Error *err)
         count += sums[i].y;
     }
     if (roots > 0.0)
-        *exposure *= (float)(METERED_GREY / pow(roots / count, 4.0 / 3.0));
+        *exposure *= (float)(METERED_GREY * film->pre_exposure / pow(roots / count, 4.0 / 3.0));
     free(sums);
     return ok;
 }
@@ -95,9 +96,9 @@ bool film_read_display(Film *film, Display display, Image *image, Error *err)
     return (image->rgba || ALLOCATE(image->rgba, bytes, err)) && average_samples(film, err) &&
            film_gain(film, display, &display.gain, err) &&
            LAUNCH_RUNS(film->output_display, film->device, extent, err, ARG_VALUE(extent),
-                       ARG_BUFFER(*pixel_colors(film)), ARG_VALUE(display.gain),
-                       ARG_UINT(display.tone_map), ARG_UINT(display.is_srgb),
-                       ARG_BUFFER(film->rows)) &&
+                       ARG_BUFFER(*pixel_colors(film)),
+                       ARG_FLOAT(display.gain / film->pre_exposure), ARG_UINT(display.tone_map),
+                       ARG_UINT(display.is_srgb), ARG_BUFFER(film->rows)) &&
            buffer_read(film->device, &film->rows, 0, bytes, image->rgba, err);
 }
 
@@ -107,11 +108,15 @@ bool film_read_linear(Film *film, FloatImage *image, Error *err)
     const size_t values = (size_t)extent.width * extent.height * 3;
     image->width = extent.width;
     image->height = extent.height;
-    return (image->rgb || ALLOCATE(image->rgb, values, err)) && average_samples(film, err) &&
-           buffer_reserve(film->device, "the picture", values * sizeof(float), &film->rows, err) &&
-           LAUNCH_RUNS(film->output_linear, film->device, extent, err, ARG_VALUE(extent),
-                       ARG_BUFFER(*pixel_colors(film)), ARG_BUFFER(film->rows)) &&
-           buffer_read(film->device, &film->rows, 0, values * sizeof(float), image->rgb, err);
+    const bool ok =
+        (image->rgb || ALLOCATE(image->rgb, values, err)) && average_samples(film, err) &&
+        buffer_reserve(film->device, "the picture", values * sizeof(float), &film->rows, err) &&
+        LAUNCH_RUNS(film->output_linear, film->device, extent, err, ARG_VALUE(extent),
+                    ARG_BUFFER(*pixel_colors(film)), ARG_BUFFER(film->rows)) &&
+        buffer_read(film->device, &film->rows, 0, values * sizeof(float), image->rgb, err);
+    for (size_t i = 0; ok && film->pre_exposure != 1.0f && i < values; i++)
+        image->rgb[i] /= film->pre_exposure;
+    return ok;
 }
 
 void film_free(Film *film)

@@ -8,6 +8,7 @@ typedef struct {
     uint32_t supersampling;
     GpuExtent extent, sampled; /* of the picture, and of its samples */
     Buffer colors;             /* one per sample */
+    float pre_exposure;        /* the factor that they hold; at first 1 */
     Buffer averages, meter, rows;
     Kernel *average_samples, *meter_cells, *output_display, *output_linear;
 } Film;

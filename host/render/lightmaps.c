@@ -99,13 +99,16 @@ static bool write_atlas(const Upload *upload, size_t index, Error *err)
     const GpuLightmap *map = &upload->maps[index];
     const size_t count = lightmap_texel_count(atlas),
                  alpha_count = map->alpha_start == NO_LAYER ? 0 : count;
+    const float scale = ldexpf(1.0f, atlas->exponent);
     GpuLightmapTexel *texels = NULL;
     float *alphas = NULL;
     bool ok = ALLOCATE(texels, count, err) && ALLOCATE(alphas, alpha_count, err);
     for (size_t i = 0; ok && i < count; i++) {
         const uint16_t *color = atlas->color + 4 * i;
-        texels[i] = (GpuLightmapTexel){
-            {usable_value(color[0]), usable_value(color[1]), usable_value(color[2])}, UINT32_MAX};
+        texels[i] =
+            (GpuLightmapTexel){{usable_value(color[0]) * scale, usable_value(color[1]) * scale,
+                                usable_value(color[2]) * scale},
+                               UINT32_MAX};
         if (atlas->masks[0])
             memcpy(&texels[i].mask, atlas->masks[0] + 4 * i, sizeof texels[i].mask);
         if (i < alpha_count)

@@ -133,6 +133,9 @@ static bool create_stages(Renderer *r, Error *err)
     for (const FrameStage *stage = STAGES; stage < STAGES + COUNT_OF(STAGES); stage++)
         if (stage->create && stage->is_used(r) && !stage->create(r, err))
             return false;
+    if (VIEW_SHOWS_LIGHT(o->view))
+        r->film.pre_exposure =
+            (is_traced(r) ? &r->tracer.shading : &r->shading)->frame.pre_exposure;
     return device_finish(r->device, err);
 }
 

@@ -1,6 +1,7 @@
 #include "render/shading.h"
 
 #include "base/memory.h"
+#include "upload/pre_exposure.h"
 
 /* Culling is a pass of its own over the depths, which a handful of lights does not repay. */
 enum { FEWEST_CULLED_LIGHTS = 6, LIGHTS_PER_WORD = 32 };
@@ -54,6 +55,7 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
     if (!live_lights_create(scene, roles, &shading->live, err))
         return false;
     shading->frame = constant_settings(shading, extent);
+    shading_set_pre_exposure(shading, pre_exposure_stops(light_range_of_frames(scene, 1.0f)));
     if (!sky_upload(device, scene, &shading->frame.sky, &shading->frame_buffers.sky_texels, err))
         return false;
     const size_t words = light_words(shading);
@@ -91,6 +93,12 @@ static bool upload_spheres(Shading *shading, Error *err)
                 i < shading->live.count ? shading->live.lights[i].sphere[component] : -1.0f;
     return buffer_upload(shading->device, "light spheres", slots * 4 * sizeof(float),
                          shading->spheres, &shading->sphere_buffer, err);
+}
+
+void shading_set_pre_exposure(Shading *shading, int stops)
+{
+    shading->frame.pre_exposure = ldexpf(1.0f, stops);
+    shading->frame.per_pre_exposure = ldexpf(1.0f, -stops);
 }
 
 void shading_pose_sky(Shading *shading, const Lighting *posed)

@@ -35,6 +35,9 @@ static inline size_t run_count(const Device *device, GpuExtent extent)
 bool shading_create(Device *device, const Scene *scene, const LightRole *roles, GpuExtent extent,
                     Shading *shading, Error *err);
 
+/* For the next upload, in place of the scene's own. */
+void shading_set_pre_exposure(Shading *shading, int stops);
+
 /* For the next upload: the sky's brightness as keys have it. */
 void shading_pose_sky(Shading *shading, const Lighting *posed);
 

@@ -44,9 +44,13 @@ typedef struct {
     uint32_t width, height;
     LightmapEncoding encoding;
     uint16_t *color; /* RGBA halves as a sampler returns them: decodes to irradiance over pi */
+    int exponent;    /* their RGB is times 2^exponent; 0 unless they would be out of range */
     uint8_t *masks[MOST_MASKS]; /* RGBA shadowmasks; NULL for no baked shadows */
     uint8_t *direction;         /* RGBA direction map, world space, or NULL */
 } Lightmap;
+
+/* About the brightest half of an imported lightmap that has an exponent. */
+#define SCALED_LIGHTMAP_PEAK 0x1p12f
 
 static inline size_t lightmap_texel_count(const Lightmap *atlas)
 {

@@ -60,12 +60,14 @@ typedef struct {
     float shadow_color[3];
     int fog_mode;
     float fog_color[3], fog_density, fog_start, fog_end;
+    float pre_exposure,
+        per_pre_exposure; /* the factor on light that is kept in halves, and 1 over it */
     unsigned light_count;
     int subtracted_light; /* the main light in Subtractive mode, if it has a map; else NO_LIGHT */
     int has_cell_lights;  /* whether lights have been culled per cell */
     int uses_run_boxes; /* whether any light has a range or a shadow map to test a RunBox against */
 } GpuFrame;
-CHECK_SIZE(GpuFrame, 292);
+CHECK_SIZE(GpuFrame, 300);
 
 /* `positions` is null for a picture. Otherwise the planes hold a *fragment list*, whose entries lie
  * anywhere in the picture: for each LANES of them it has their x, then their y, in pixels. */

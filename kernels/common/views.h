@@ -34,3 +34,7 @@ typedef struct {
     GpuProbeLight light;
 } GpuProbeBall;
 CHECK_SIZE(GpuProbeBall, 144);
+
+#define VIEW_SHOWS_LIGHT(view)                                                                     \
+    ((view) == VIEW_LIT || (view) == VIEW_LIGHT_BUFFER || (view) == VIEW_LIGHTMAP ||               \
+     (view) == VIEW_REALTIME_LIGHTMAP || (view) == VIEW_PROBES)

@@ -78,5 +78,5 @@ __kernel void trace_reference(PARAMETERS(TRACE_ARGUMENTS), PARAMETERS(FRAME_ARGU
         sum += radiance;
     sums[index] = (float4)(sum, 0.0f);
     const float3 mean = sum / (float)(sample + 1);
-    store_color(colors, extent.pixel_count, index, SPREAD3(mean));
+    store_color(colors, extent.pixel_count, index, pre_exposed(inputs.frame, SPREAD3(mean)));
 }

@@ -1,8 +1,20 @@
 /* Half-float RGB, in two planes of a word per pixel: red and green, then blue. */
 #pragma once
 
+#include "common/gpu_frame.h"
 #include "common/packing.h"
 #include "common/pixels.h"
+
+/* Light is scaled into the range of halves before it is stored, and back once it is loaded. */
+INLINE real3 pre_exposed(__global const GpuFrame *frame, real3 light)
+{
+    return scale3(light, frame->pre_exposure);
+}
+
+INLINE real3 true_light(__global const GpuFrame *frame, real3 stored)
+{
+    return scale3(stored, frame->per_pre_exposure);
+}
 
 INLINE ureal pack_red_green(real3 color) { return pack_half(color.x) | pack_half(color.y) << 16; }
 

@@ -131,6 +131,6 @@ INLINE void store_receivers(const Receivers *r, __global const GpuFrame *frame,
             color = choose3(r->points[i].covered, color,
                             sky_radiance(&frame->sky, sky_texels, direction, 0.0f));
         }
-        stream_color(colors, frame->extent.pixel_count, index, color);
+        stream_color(colors, frame->extent.pixel_count, index, pre_exposed(frame, color));
     }
 }

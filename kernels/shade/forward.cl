@@ -20,7 +20,7 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
     }
     FOR_PATCHES (i, r.covered) {
         const uint index = run.index + i * LANES;
-        const real3 under = load_color(colors, frame->extent.pixel_count, index);
+        const real3 under = true_light(frame, load_color(colors, frame->extent.pixel_count, index));
         const Surface *s = r.surfaces + i;
         const real haze =
             frame->fog_mode == FOG_NONE
@@ -31,7 +31,7 @@ KERNEL_BODY void shade_run(__global const GpuFrame *restrict frame,
                                               scale3(LOAD3(frame->fog_color), haze));
         const real3 over = lerp3(under, seen, saturate(s->alpha));
         store_color(colors, frame->extent.pixel_count, index,
-                    choose3(r.points[i].covered, over, under));
+                    pre_exposed(frame, choose3(r.points[i].covered, over, under)));
     }
     if (r.covered)
         atomic_or(drawn + run.index / CELL_PIXELS, 1u);

@@ -41,15 +41,16 @@ INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame,
 {
     const bool ldr = frame->light_buffer == LIGHT_BUFFER_LDR,
                subtractive = frame->mode == MODE_SUBTRACTIVE;
+    const real3 radiance = pre_exposed(frame, s->radiance), baked = pre_exposed(frame, s->baked);
     const ureal words[PLANE_COUNT] = {
         [PLANE_DIFFUSE] = pack_srgba8(s->reflectance.diffuse, s->occlusion),
         [PLANE_SPECULAR] = pack_specular(s->reflectance.specular, s->reflectance.smoothness),
         [PLANE_NORMAL] = pack_rgb10(add_scaled3(splat3(0.5f), s->normal, 0.5f)) | s->flags,
-        [PLANE_LIGHT] = ldr ? ldr_encode(s->radiance) : pack_red_green(s->radiance),
-        [PLANE_LIGHT_BLUE] = pack_half(s->radiance.z) | s->facet,
+        [PLANE_LIGHT] = ldr ? ldr_encode(s->radiance) : pack_red_green(radiance),
+        [PLANE_LIGHT_BLUE] = pack_half(radiance.z) | s->facet,
         [PLANE_MASK] = s->shadowmask,
-        [PLANE_BAKED] = subtractive ? pack_red_green(s->baked) : 0,
-        [PLANE_BAKED_BLUE] = subtractive ? pack_half(s->baked.z) : 0,
+        [PLANE_BAKED] = subtractive ? pack_red_green(baked) : 0,
+        [PLANE_BAKED_BLUE] = subtractive ? pack_half(baked.z) : 0,
     };
     if (PATCH_IS_CACHE_LINE && all_lanes(pixels)) { /* no other submesh will read it back */
 #pragma unroll
@@ -94,9 +95,9 @@ INLINE void load_surface(__global const uint *planes, __global const GpuFrame *f
     if (frame->light_buffer == LIGHT_BUFFER_LDR)
         s->radiance = ldr_decode(WORDS(planes, frame, PLANE_LIGHT, index));
     else
-        s->radiance = load_color(PLANE(planes, frame, PLANE_LIGHT), size, index);
+        s->radiance = true_light(frame, load_color(PLANE(planes, frame, PLANE_LIGHT), size, index));
     if (frame->mode == MODE_SUBTRACTIVE) {
         s->occlusion = unpack_unorm(WORDS(planes, frame, PLANE_DIFFUSE, index), 24, 255);
-        s->baked = load_color(PLANE(planes, frame, PLANE_BAKED), size, index);
+        s->baked = true_light(frame, load_color(PLANE(planes, frame, PLANE_BAKED), size, index));
     }
 }

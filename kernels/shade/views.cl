@@ -165,7 +165,8 @@ KERNEL_BODY void show_run(__global const GpuFrame *frame, const Geometry *geomet
         if (r.covered >> i & 1)
             color = choose3(r.points[i].covered,
                             view >= VIEW_CASCADES ? tinted(&r, i, shown[i]) : shown[i], color);
-        store_color(colors, frame->extent.pixel_count, run.index + i * LANES, color);
+        store_color(colors, frame->extent.pixel_count, run.index + i * LANES,
+                    VIEW_SHOWS_LIGHT(view) ? pre_exposed(frame, color) : color);
     }
 }
 
@@ -207,7 +208,7 @@ draw_probes(__global const GpuFrame *restrict frame, __global const float *restr
         const real per_length_squared = 1.0f / dot3(ray.direction, ray.direction);
         const real surface = point.covered ? point.distance : FLT_MAX;
         real nearest = FLT_MAX;
-        real3 color = load_color(colors, frame->extent.pixel_count, patch.index);
+        real3 color = true_light(frame, load_color(colors, frame->extent.pixel_count, patch.index));
         for (uint i = row_starts[patch.top / CELL_SIDE]; i < row_starts[patch.top / CELL_SIDE + 1];
              i++) {
             __global const GpuProbeBall *ball = balls + row_balls[i];
@@ -228,6 +229,6 @@ draw_probes(__global const GpuFrame *restrict frame, __global const float *restr
                             color);
             nearest = shown ? distance : nearest;
         }
-        store_color(colors, frame->extent.pixel_count, patch.index, color);
+        store_color(colors, frame->extent.pixel_count, patch.index, pre_exposed(frame, color));
     }
 }

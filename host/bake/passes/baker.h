@@ -53,6 +53,7 @@ typedef struct {
     uint32_t atlas_width, atlas_height;
     uint32_t samples; /* per texel */
     float texels_per_unit;
+    int pre_exposure;            /* in stops; all light in the buffers is scaled by it */
     bool has_glass;              /* among the static triangles */
     uint32_t shard, shard_count; /* 0 of 1 for a whole bake */
     Buffer state[STATE_COUNT];

@@ -47,6 +47,7 @@ static bool extract(Baker *baker, State layer, Bake *bake, Error *err)
         Lightmap *lightmap = &bake->lightmaps[i];
         lightmap->width = bake->unwrap.atlases[i].width;
         lightmap->height = bake->unwrap.atlases[i].height;
+        lightmap->exponent = -baker->pre_exposure;
         void *rows = memory_array((size_t)lightmap->width * lightmap->height, texel_bytes, err);
         if (layer == LAYER_COLOR)
             lightmap->color = rows;

@@ -8,6 +8,7 @@
 #include "bake/passes/texels.h"
 #include "bake/passes/transport.h"
 #include "bake/probe_layout.h"
+#include "upload/pre_exposure.h"
 
 #include <stdio.h>
 
@@ -105,6 +106,15 @@ static bool create_layers(Baker *baker, Error *err)
     return true;
 }
 
+static void scale_sources(TraceDesc *desc, float scale)
+{
+    desc->sky.color = vec3_scale(desc->sky.color, scale);
+    for (size_t i = 0; i < desc->material_count; i++)
+        desc->materials[i].emission = vec3_scale(desc->materials[i].emission, scale);
+    for (GpuLight *light = desc->lights; light < desc->lights + desc->light_count; light++)
+        vec3_store(vec3_scale(vec3_load(light->color), scale), light->color);
+}
+
 static bool create_trace_scene(Device *device, const Bake *bake, Baker *baker, Error *err)
 {
     const Scene *scene = baker->scene;
@@ -115,6 +125,8 @@ static bool create_trace_scene(Device *device, const Bake *bake, Baker *baker, E
         if (bake->roles[i].mode != LIGHT_REALTIME)
             trace_desc_add_light(&desc, &scene->lights[i], bake->roles[i].mode,
                                  bake->roles[i].channel);
+    if (ok)
+        scale_sources(&desc, ldexpf(1.0f, baker->pre_exposure));
     ok = ok && trace_scene_create(device, &desc, &baker->trace, err);
     trace_desc_free(&desc);
     const TraceGeometry *geometry = &baker->trace.geometry;
@@ -151,6 +163,7 @@ bool pipeline_run(Device *device, const Scene *scene, const BakeOptions *options
                    .shard_count = is_shard ? job->parts.count : 1,
                    .checkpoint_path = job->checkpoint_path,
                    .texels_per_unit = bake->unwrap.stats.texels_per_unit,
+                   .pre_exposure = pre_exposure_stops(light_range_of_bake(scene)),
                    .key = bake->key};
     Buffer raster_jobs = {0};
     bool ok = size_atlas(&baker, &bake->unwrap, err) &&

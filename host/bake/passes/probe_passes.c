@@ -133,7 +133,8 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
     for (size_t i = 0; i < set->count; i++)
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
             set->probes[i].light.sh[k] =
-                vec3_add(set->probes[i].light.sh[k], vec3_load(results[i].direct[k]));
+                vec3_scale(vec3_add(set->probes[i].light.sh[k], vec3_load(results[i].direct[k])),
+                           ldexpf(1.0f, -baker->pre_exposure));
     free(results);
     if (ok)
         warn_of_buried(set, baker->options->observer);

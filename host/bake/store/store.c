@@ -4,7 +4,7 @@
 #include "bake/store/validate.h"
 #include "base/memory.h"
 
-enum { FORMAT_VERSION = 1, HAS_DIRECTION = 2, PROBE_BYTES = 164 };
+enum { FORMAT_VERSION = 1, HAS_DIRECTION = 2, HAS_EXPONENT = 32, PROBE_BYTES = 164 };
 
 static const uint32_t HAS_MASK[MOST_MASKS] = {1, 4, 8, 16};
 
@@ -91,12 +91,16 @@ static bool pass_lightmaps(Archive *archive, Bake *bake)
         lightmap->width = bake->unwrap.atlases[i].width;
         lightmap->height = bake->unwrap.atlases[i].height;
         const size_t values = (size_t)lightmap->width * lightmap->height * 4;
-        uint32_t layers = lightmap->direction ? HAS_DIRECTION : 0;
+        uint32_t layers =
+            (lightmap->direction ? HAS_DIRECTION : 0) | (lightmap->exponent ? HAS_EXPONENT : 0);
         for (int mask = 0; mask < MOST_MASKS; mask++)
             layers |= lightmap->masks[mask] ? HAS_MASK[mask] : 0;
         ok = archive_require(archive,
                              values > 0 && (lightmap->width | lightmap->height) < 1u << 20) &&
-             ARCHIVE_VALUE(archive, layers) && ARCHIVE_ARRAY(archive, lightmap->color, values);
+             ARCHIVE_VALUE(archive, layers) &&
+             (!(layers & HAS_EXPONENT) || ARCHIVE_VALUE(archive, lightmap->exponent)) &&
+             archive_require(archive, lightmap->exponent > -100 && lightmap->exponent < 100) &&
+             ARCHIVE_ARRAY(archive, lightmap->color, values);
         for (int mask = 0; ok && mask < MOST_MASKS; mask++)
             ok =
                 !(layers & HAS_MASK[mask]) || ARCHIVE_ARRAY(archive, lightmap->masks[mask], values);

@@ -5,10 +5,34 @@
 #include "base/parallel.h"
 #include "formats/image_read.h"
 #include "render/raster/projection.h"
+#include "scene/limits.h"
+#include "upload/pre_exposure.h"
+
+/* Of an image's positive values. Those beyond what any scene can have are left out. */
+typedef struct {
+    double exponents, count;
+    float largest;
+} Spread;
+
+static void spread_add(Spread *spread, float value)
+{
+    if (!(value > 0.0f && value <= MAX_BRIGHTNESS))
+        return;
+    spread->exponents += ilogbf(value);
+    spread->count++;
+    spread->largest = max_float(spread->largest, value);
+}
+
+/* About the geometric mean, which a few wild pixels do not move. */
+static float spread_typical(Spread spread)
+{
+    return spread.count > 0 ? (float)exp2(spread.exponents / spread.count) : 0.0f;
+}
 
 typedef struct {
     Gbuffer *gbuffer;
     size_t covered, odd_normals;
+    Spread spreads[TARGET_COUNT]; /* of depth and light */
 } Loader;
 
 static bool read_image(const GbufferManifest *manifest, const char *path, bool srgb,
@@ -49,6 +73,9 @@ static Vec4 unsigned_normal(Loader *loader, Vec4 value)
 static void copy_image(Loader *loader, GbufferTarget target, const ChannelImage *image)
 {
     GbufferPixels *pixels = &loader->gbuffer->pixels;
+    const bool is_measured =
+        target == TARGET_DEPTH || target == TARGET_LIGHT || target == TARGET_LIGHTMAP;
+    Spread spread = {0};
     for (size_t y = 0; y < image->height; y++)
         for (size_t x = 0; x < image->width; x++) {
             const size_t index = gbuffer_index(pixels, x, y);
@@ -59,7 +86,12 @@ static void copy_image(Loader *loader, GbufferTarget target, const ChannelImage 
                 continue;
             gbuffer_set(pixels, target, index,
                         target == TARGET_NORMAL ? unsigned_normal(loader, value) : value);
+            if (is_measured && gbuffer_is_covered(pixels, index))
+                spread_add(&spread, target == TARGET_DEPTH
+                                        ? value.x
+                                        : vec3_largest((Vec3){value.x, value.y, value.z}));
         }
+    loader->spreads[target] = spread;
 }
 
 /* Comes first, so that a manifest alone cannot make us allocate a large frame. */
@@ -125,6 +157,21 @@ static bool load_plane(void *context, size_t plane, Error *err)
     return ok;
 }
 
+/* The range of the light is known only once it is read, so light out of range is read twice. */
+static bool pre_expose(Loader *loader, Error *err)
+{
+    GbufferPixels *pixels = &loader->gbuffer->pixels;
+    const Spread *spreads = loader->spreads;
+    LightRange range = light_range_of_frames(&loader->gbuffer->manifest.scene,
+                                             spread_typical(spreads[TARGET_DEPTH]) / 4);
+    const GbufferTarget lights[] = {TARGET_LIGHT, TARGET_LIGHTMAP};
+    for (size_t i = 0; i < COUNT_OF(lights); i++)
+        light_range_add(&range, spread_typical(spreads[lights[i]]), spreads[lights[i]].largest);
+    pixels->pre_exposure = pre_exposure_stops(range);
+    return pixels->pre_exposure == 0 ||
+           (load_plane(loader, PLANE_LIGHT, err) && load_plane(loader, PLANE_BAKED, err));
+}
+
 static bool load_images(Gbuffer *gbuffer, const Observer *observer, Error *err)
 {
     Loader loader = {.gbuffer = gbuffer};
@@ -133,7 +180,7 @@ static bool load_images(Gbuffer *gbuffer, const Observer *observer, Error *err)
         return false;
     set_defaults(gbuffer);
     const size_t plane_count = PLANE_MORE_MASKS + light_plan_mask_count(scene, NULL) - 1;
-    if (!parallel_for(plane_count, load_plane, &loader, err))
+    if (!parallel_for(plane_count, load_plane, &loader, err) || !pre_expose(&loader, err))
         return false;
     if (loader.odd_normals > loader.covered / 4)
         observer_warn(observer,

@@ -44,6 +44,17 @@ static float field(uint32_t word, int shift, uint32_t largest)
     return (float)(word >> shift & largest) / (float)largest;
 }
 
+static float from_half(const GbufferPixels *pixels, uint32_t word)
+{
+    const float stored = half_to_float((uint16_t)word);
+    return pixels->pre_exposure ? ldexpf(stored, -pixels->pre_exposure) : stored;
+}
+
+static uint32_t to_half(const GbufferPixels *pixels, float light)
+{
+    return half_from_float(pixels->pre_exposure ? ldexpf(light, pixels->pre_exposure) : light);
+}
+
 static float from_ldr(uint32_t word, int shift)
 {
     return fabsf(log2f(max_float(field(word, shift, TEN_BITS), 0.5f / TEN_BITS)));
@@ -64,8 +75,8 @@ Vec4 gbuffer_get(const GbufferPixels *pixels, GbufferTarget target, size_t index
                       field(word, 20, TEN_BITS), 1.0f};
     case TARGET_LIGHT:
     case TARGET_LIGHTMAP:
-        return (Vec4){half_to_float((uint16_t)word), half_to_float((uint16_t)(word >> 16)),
-                      half_to_float((uint16_t)place[pixels->extent.pixel_count]), 1.0f};
+        return (Vec4){from_half(pixels, word), from_half(pixels, word >> 16),
+                      from_half(pixels, place[pixels->extent.pixel_count]), 1.0f};
     case TARGET_LIGHTMAPPED:
     case TARGET_RECEIVES_SHADOWS:
         return grey(word & flag_of(target) ? 1.0f : 0.0f);
@@ -133,8 +144,8 @@ void gbuffer_set(GbufferPixels *pixels, GbufferTarget target, size_t index, Vec4
         break;
     case TARGET_LIGHT:
     case TARGET_LIGHTMAP:
-        *word = half_from_float(r) | (uint32_t)half_from_float(g) << 16;
-        word[pixels->extent.pixel_count] = half_from_float(b);
+        *word = to_half(pixels, r) | to_half(pixels, g) << 16;
+        word[pixels->extent.pixel_count] = to_half(pixels, b);
         break;
     case TARGET_LIGHTMAPPED:
     case TARGET_RECEIVES_SHADOWS:

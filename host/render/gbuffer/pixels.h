@@ -12,6 +12,7 @@ enum { PLANE_MORE_MASKS = PLANE_COUNT, HOST_PLANE_COUNT = PLANE_MORE_MASKS + MOS
 typedef struct {
     GpuExtent extent;
     LightBuffer light_buffer;
+    int pre_exposure; /* in stops, of the planes that hold light as halves */
     float *depths;    /* as the rasteriser leaves them */
     uint32_t *planes; /* room for HOST_PLANE_COUNT */
     float farthest_depth;

@@ -17,7 +17,7 @@
 
 static const FolderKind GBUFFER_FOLDER = {"G-buffer", ".mixlight-gbuffer", GBUFFER_MANIFEST_FILE};
 
-typedef enum { NOT_SAVED, AS_BYTES, AS_FLAG, AS_HALVES, AS_FLOAT } Storage;
+typedef enum { NOT_SAVED, AS_BYTES, AS_FLAG, AS_HALVES, AS_FLOAT, AS_FLOATS } Storage;
 
 static const Storage STORAGES[TARGET_COUNT] = {
     [TARGET_DEPTH] = AS_FLOAT,        [TARGET_NORMAL] = AS_HALVES,
@@ -145,6 +145,7 @@ static bool fetch_pixels(const Renderer *r, GbufferPixels *pixels, Error *err)
     const size_t count = frame->extent.pixel_count, words = PLANES_IN_MODE(frame->mode) * count;
     *pixels = (GbufferPixels){.extent = frame->extent,
                               .light_buffer = r->scene->lighting.light_buffer,
+                              .pre_exposure = ilogbf(frame->pre_exposure),
                               .farthest_depth = frame->camera.farthest_depth,
                               .perspective = frame->camera.perspective};
     return ALLOCATE(pixels->depths, count, err) &&
@@ -161,6 +162,8 @@ static void store_pixel(Storage storage, Vec4 pixel, void *rows, size_t index)
     const float values[] = {pixel.x, pixel.y, pixel.z, pixel.w};
     if (storage == AS_FLOAT)
         ((float *)rows)[index] = pixel.x;
+    else if (storage == AS_FLOATS)
+        ((Vec4 *)rows)[index] = pixel;
     else if (storage == AS_HALVES)
         for (size_t k = 0; k < 4; k++)
             ((uint16_t *)rows)[4 * index + k] = half_from_float(values[k]);
@@ -177,8 +180,14 @@ static bool write_target(void *context, size_t target, Error *err)
         return true;
     const GbufferPixels *pixels = &saver->pixels;
     const uint32_t width = pixels->extent.width, height = pixels->extent.height;
-    const Storage storage = STORAGES[target];
-    void *rows = memory_array((size_t)width * height, storage == AS_HALVES ? 8 : 4, err);
+    const bool is_scaled =
+        pixels->pre_exposure && (target == TARGET_LIGHT || target == TARGET_LIGHTMAP);
+    const Storage storage = is_scaled ? AS_FLOATS : STORAGES[target];
+    void *rows = memory_array((size_t)width * height,
+                              is_scaled              ? 16
+                              : storage == AS_HALVES ? 8
+                                                     : 4,
+                              err);
     if (!rows)
         return false;
     for (size_t y = 0; y < height; y++)
@@ -186,11 +195,13 @@ static bool write_target(void *context, size_t target, Error *err)
             store_pixel(storage,
                         gbuffer_get(pixels, (GbufferTarget)target, gbuffer_index(pixels, x, y)),
                         rows, y * width + x);
-    const bool ok = storage == AS_FLOAT
-                        ? image_write_channels(path, &(ChannelImage){width, height, 1, rows}, err)
-                    : storage == AS_HALVES ? image_write_half_exr(path, width, height, rows, err)
-                                           : image_write_png(path, &(Image){width, height, rows},
-                                                             storage == AS_BYTES, err);
+    const bool ok =
+        storage == AS_FLOAT || is_scaled
+            ? image_write_channels(path, &(ChannelImage){width, height, is_scaled ? 4 : 1, rows},
+                                   err)
+        : storage == AS_HALVES
+            ? image_write_half_exr(path, width, height, rows, err)
+            : image_write_png(path, &(Image){width, height, rows}, storage == AS_BYTES, err);
     free(rows);
     return ok;
 }

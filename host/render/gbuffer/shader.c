@@ -42,6 +42,7 @@ static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observe
     }
     ok = ok && shading_create(device, &shader->scene, roles, gbuffer->pixels.extent,
                               &shader->shading, err);
+    shading_set_pre_exposure(&shader->shading, gbuffer->pixels.pre_exposure);
     if (ok)
         live_lights_pose(&shader->shading.live, posed->lights, posed->lighting.profile);
     const size_t count = gbuffer->pixels.extent.pixel_count;
@@ -116,6 +117,7 @@ bool gbuffer_shader_create(Device *device, const Gbuffer *gbuffer, const Observe
 
 bool gbuffer_shader_draw(GbufferShader *shader, Error *err)
 {
+    shader->film.pre_exposure = shader->shading.frame.pre_exposure;
     return shading_deferred(&shader->shading, &shader->shadows, &shader->depths, &shader->planes,
                             &shader->film.colors, err) &&
            device_finish(shader->shading.device, err);

@@ -184,8 +184,7 @@ bool view_stage_draw(Renderer *r, Error *err)
 Display view_display(const Renderer *r)
 {
     const View view = r->options.view;
-    if (view == VIEW_LIT || view == VIEW_LIGHT_BUFFER || view == VIEW_LIGHTMAP ||
-        view == VIEW_REALTIME_LIGHTMAP || view == VIEW_PROBES)
+    if (VIEW_SHOWS_LIGHT(view))
         return display_of_camera(&r->pose.camera);
     const float gain = view == VIEW_DEPTH ? 1.0f / max_float(r->opaque.bounds.max.z, 1e-9f) : 1.0f;
     return (Display){.gain = gain,
