@@ -46,7 +46,9 @@ bool field_bears_on_bake(const Field *field, const Scene *scene, const void *rec
     case IF_REALTIME_GI:
         return lighting->realtime_gi;
     case IF_STANDARD_BRDF:
-        return lighting->brdf == BRDF_STANDARD;
+        return lighting->brdf == BRDF_STANDARD || material->transmission > 0.0f;
+    case IF_GLASS:
+        return material->transmission > 0.0f;
     case IF_SKY_BAKED:
         return is_sky_baked;
     case IF_AMBIENT_BAKED:
@@ -54,7 +56,8 @@ bool field_bears_on_bake(const Field *field, const Scene *scene, const void *rec
     case IF_EMISSION_BAKED:
         return !(lighting->realtime_gi && material->track.count > 0);
     case IF_METALLIC:
-        return lighting->brdf == BRDF_STANDARD && !material->specular_workflow;
+        return (lighting->brdf == BRDF_STANDARD || material->transmission > 0.0f) &&
+               !material->specular_workflow;
     case IF_NOT_OPAQUE:
         return material->alpha_mode != ALPHA_OPAQUE;
     case IF_STATIC:

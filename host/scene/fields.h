@@ -30,13 +30,14 @@ typedef enum {
     NEVER,
     ALWAYS,
     IF_REALTIME_GI,
-    IF_STANDARD_BRDF,
+    IF_STANDARD_BRDF, /* or glass, which passes only what its specular and metal leave */
+    IF_GLASS,
     /* Under realtime GI, a sky or an emission with key frames is left out of the bake. */
     IF_SKY_BAKED,
     IF_AMBIENT_BAKED, /* the sky is baked, and has no image */
     /* Of a material. */
     IF_EMISSION_BAKED,
-    IF_METALLIC, /* the standard BRDF, without "specular" */
+    IF_METALLIC, /* as IF_STANDARD_BRDF, without "specular" */
     IF_NOT_OPAQUE,
     /* Of an object. */
     IF_STATIC,

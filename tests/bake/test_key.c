@@ -87,6 +87,7 @@ static void a_field_changes_the_key_exactly_when_its_row_says_so(void **state)
         {ONLY(OF_BAKE), "bake.ambient_occlusion=true"},
         {ONLY(OF_MATERIAL), ALL_MAPS},
         {ONLY(OF_MATERIAL), ALL_MAPS " lighting.brdf=lambert"},
+        {ONLY(OF_MATERIAL), ALL_MAPS " lighting.brdf=lambert materials.m.transmission=1"},
         {ONLY(OF_MATERIAL), "materials.m.specular=0.5"},
         {ONLY(OF_MATERIAL), KEYED_EMISSION},
         {ONLY(OF_MATERIAL), GI KEYED_EMISSION},

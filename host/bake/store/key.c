@@ -52,7 +52,9 @@ static Hash material_digest(Digests *digests, uint32_t index)
         HASH_VALUE(hash, material->alpha);
         HASH_VALUE(hash, material->alpha_cutoff);
     }
-    if (lighting->brdf == BRDF_STANDARD) {
+    /* What glass passes depends on its metal and its specular under either BRDF. */
+    const Brdf brdf = material->transmission > 0.0f ? BRDF_STANDARD : lighting->brdf;
+    if (brdf == BRDF_STANDARD) {
         HASH_VALUE(hash, material->smoothness);
         if (material->specular_workflow) {
             HASH_VALUE(hash, material->specular);
@@ -62,7 +64,7 @@ static Hash material_digest(Digests *digests, uint32_t index)
         }
     }
     for (int kind = 0; kind < MAP_COUNT; kind++)
-        if ((trace_map_kinds(lighting->brdf) >> kind & 1) && material->maps[kind].image >= 0) {
+        if ((trace_map_kinds(brdf) >> kind & 1) && material->maps[kind].image >= 0) {
             hash_number(hash, kind);
             hash_map(digests, &material->maps[kind], hash);
         }
