@@ -4,6 +4,7 @@
 
 #include "lighting/attenuation.h"
 #include "lighting/brdf.h"
+#include "lighting/glass.h"
 #include "lighting/mixing.h"
 #include "lighting/shadowmask.h"
 #include "lighting/subtractive.h"
@@ -35,9 +36,10 @@ NOT_INLINED float traced_shadow(const LitScene *scene, __global const GpuLiveLig
     const Ray ray = live->light.type == LIGHT_DIRECTIONAL
                         ? (Ray){ray_start(at), -FLOAT3(live->light.direction), FAR}
                         : shadow_ray_to(ray_start(at), FLOAT3(live->light.position));
-    return shadow_with_strength(
-        luminance3f(trace_tinted(&casters, ray, (RayFilter){TRIANGLE_NO_SHADOW, 0, 0})),
-        live->shadow_strength);
+    const float3 tint = trace_tinted(&casters, ray, (RayFilter){TRIANGLE_NO_SHADOW, 0, 0});
+    const bool tint_is_baked = live->light.mode == LIGHT_MIXED && !is_dynamic_only;
+    return shadow_with_strength(shadow_map_transmittance(SPREAD3(tint), tint_is_baked),
+                                live->shadow_strength);
 }
 
 /* `is_sharp` is for a ray that shows its hit in detail. Distance Shadowmask then has shadow edges
