@@ -8,8 +8,10 @@ static inline const char *scene_with(const char *first_objects, const char *firs
     return scratch_write_json(
         "trust.json",
         "{'lighting': {'ambient': 0.2}, 'bake': {'texels_per_unit': 5, 'samples': 64, 'bounces': "
-        "2, 'directional': true, 'probe_spacing': 2, 'max_atlas_size': 32},"
-        " 'materials': {'unused': {'albedo': 0.1}, 'lamp': {'emission': 3}},"
+        "2, 'directional': true, 'probe_spacing': 2, 'max_atlas_size': 32, 'ambient_occlusion': "
+        "0.5},"
+        " 'materials': {'unused': {'albedo': 0.1}, 'lamp': {'emission': 3}, 'glass': {'albedo': "
+        "[1, 0.5, 0.2], 'transmission': 1}},"
         " 'objects': [%s {'mesh': 'plane', 'scale': 5}, {'mesh': 'box', 'position': [0, 0.5, 0], "
         "'scale': [2, 1, 3]},"
         "  {'mesh': 'sphere', 'position': [1, 1.5, 1], 'material': 'lamp'}],"

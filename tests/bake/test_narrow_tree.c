@@ -2,11 +2,13 @@
 #include "bake/every_pass.h"
 #include "support/baked.h"
 
+#define PANE "{'mesh': 'plane', 'position': [1, 0.4, 1], 'scale': 2, 'material': 'glass'},"
+
 static const Baked *bake_at_width(uint32_t bvh_width)
 {
     const BakeOptions options = {.folder = scratch_path(bvh_width == 4 ? "narrow" : "wide"),
                                  .tuning.bvh_width = bvh_width};
-    return baked_finish(baked_load(scene_with("", "")), options);
+    return baked_finish(baked_load(scene_with(PANE, "")), options);
 }
 
 static void the_narrow_tree_of_gpus_gives_the_same_light(void **state)
