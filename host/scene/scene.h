@@ -16,6 +16,9 @@ typedef struct {
     Track track;
 } Object;
 
+/* Whether the baker uses a mesh's own lightmap UVs: where they are valid, always, or never. */
+typedef enum { LIGHTMAP_UVS_AUTO, LIGHTMAP_UVS_KEEP, LIGHTMAP_UVS_GENERATE } LightmapUvs;
+
 /* A mesh in the world: what Unity calls a renderer. */
 typedef struct {
     char *name;
@@ -27,6 +30,7 @@ typedef struct {
     bool probe_lit;      /* static, but asks for probes in place of a lightmap */
     bool cast_shadows, receive_shadows;
     bool merges_realtime_charts;
+    LightmapUvs lightmap_uvs;
     float lightmap_scale;       /* multiplies the texel density */
     int lightmap;               /* a bake made elsewhere, into Scene.lightmaps, or -1 */
     Vec4 lightmap_scale_offset; /* for that bake: uvs[1] * xy + zw, from the image's top left */

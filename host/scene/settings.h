@@ -76,6 +76,7 @@ typedef struct {
     uint32_t bounces;
     float realtime_texels_per_unit; /* 0: a share of the lightmaps' own density */
     uint32_t max_atlas_size;
+    uint32_t padding; /* texels between charts; 0: the least that bilinear filtering needs */
     bool denoise;
     bool directional;
     float probe_spacing;   /* 0: suit the scene's size */
