@@ -202,13 +202,14 @@ static void materials_keep_factors_samplers_and_transforms(void **state)
 
 #define EXTENDED(extensions) WITH_MATERIAL ", 'materials': [{'extensions': {" extensions "}}]"
 
-static void an_unlit_materials_fallback_emission_is_left_out(void **state)
+/* It is in the bake's key, though it gives no light. */
+static void an_unlit_materials_fallback_emission_is_kept(void **state)
 {
     (void)state;
     Scene scene = load_gltf(WITH_MATERIAL ", 'materials': [{'emissiveFactor': [1, 1, 1],"
                                           " 'extensions': {'KHR_materials_unlit': {}}}]");
     require(scene.materials->unlit);
-    assert_near3(scene.materials->emission, V3(0, 0, 0), 0);
+    assert_near3(scene.materials->emission, V3(1, 1, 1), 0);
     scene_free(&scene);
 }
 
@@ -445,7 +446,7 @@ int main(void)
         cmocka_unit_test(lights_and_camera_belong_to_a_bare_model_only),
         cmocka_unit_test(a_far_plane_beyond_the_world_is_none),
         cmocka_unit_test(a_glb_reads_and_its_truncations_are_refused),
-        cmocka_unit_test(an_unlit_materials_fallback_emission_is_left_out),
+        cmocka_unit_test(an_unlit_materials_fallback_emission_is_kept),
         cmocka_unit_test(the_reflectance_of_a_non_metal_is_that_of_khronos),
         cmocka_unit_test(a_volume_tints_glass_by_beers_law_and_nothing_else),
         cmocka_unit_test(each_piece_of_a_mesh_gets_the_mean_of_its_transmission_texture),

@@ -156,8 +156,6 @@ static bool read_emission(Gltf *gltf, const Json *json, Material *material, Erro
     const bool ok =
         json_vec3(json_get(json, "emissiveFactor"), 0, MAX_BRIGHTNESS, &factor, err) &&
         json_float(json_get(extension, "emissiveStrength"), 0, MAX_BRIGHTNESS, &strength, err);
-    if (material->unlit) /* its emission is a fallback for viewers without the extension */
-        strength = 0.0f;
     material->emission = vec3_min(vec3_scale(factor, strength), vec3_splat((float)MAX_BRIGHTNESS));
     return ok &&
            gltf_map(gltf, json_get(json, "emissiveTexture"), &material->maps[MAP_EMISSION], err);
