@@ -83,6 +83,8 @@ bool trace_describe(const Scene *scene, TraceSubject subject, TraceDesc *desc, E
     *desc = (TraceDesc){
         .meshes = scene->meshes,
         .images = scene->images,
+        .patterned = scene->lights,
+        .patterned_count = scene->light_count,
         .mesh_count = scene->mesh_count,
         .image_count = scene->image_count,
         .material_count = scene->material_count,

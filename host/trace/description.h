@@ -36,9 +36,10 @@ typedef struct {
     const SceneImage *images;
     TraceInstance *instances;
     MaterialUse *materials;
-    GpuLight *lights; /* with room for all of the scene's */
-    float *indirect;  /* each light's multiplier on its bounced light; at first 1 */
-    size_t mesh_count, image_count, instance_count, material_count, light_count;
+    const Light *patterned; /* the lights whose cookies and profiles `lights` may use */
+    GpuLight *lights;       /* with room for all of the scene's */
+    float *indirect;        /* each light's multiplier on its bounced light; at first 1 */
+    size_t mesh_count, image_count, instance_count, material_count, light_count, patterned_count;
     TraceSky sky;
     Brdf brdf;
     Profile profile;

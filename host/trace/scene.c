@@ -6,6 +6,7 @@
 #include "trace/instancing.h"
 #include "trace/sky.h"
 #include "trace/textures.h"
+#include "upload/patterns.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -92,6 +93,8 @@ static bool build_half(void *context, size_t half, Error *err)
     if (half == 0)
         return trees_build(&scene->geometry, scene->bvh_width, &scene->trees, err);
     return upload_triangles(scene, err) && trace_scene_set_lights(scene, b->desc, err) &&
+           patterns_upload(scene->device, b->desc->patterned, b->desc->patterned_count,
+                           b->desc->images, &scene->gpu.patterns, err) &&
            trace_textures_upload(scene, b->desc, b->used, err) &&
            trace_sky_upload(scene, &b->desc->sky, err);
 }

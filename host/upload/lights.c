@@ -1,5 +1,7 @@
 #include "upload/lights.h"
 
+#include "upload/patterns.h"
+
 static FalloffCurve falloff_curve(Falloff falloff, Profile profile)
 {
     if (falloff == FALLOFF_BUILTIN)
@@ -11,11 +13,30 @@ static FalloffCurve falloff_curve(Falloff falloff, Profile profile)
     return falloff == FALLOFF_INVERSE_SQUARE ? CURVE_GLTF : CURVE_BUILTIN;
 }
 
+/* A pattern gives a point light a direction, and a directional one a position. */
+static void set_patterns(const Light *light, GpuLight *gpu)
+{
+    Vec3 right, up;
+    light_frame(light, &right, &up);
+    vec3_store(right, gpu->right);
+    vec3_store(light->direction, gpu->direction);
+    gpu->cookie = cookie_pattern(light);
+    gpu->ies = ies_pattern(light);
+    if (light->type == LIGHT_SPOT)
+        gpu->half_size[0] = gpu->half_size[1] = tanf(to_radians(light->spot_angle / 2.0f));
+    if (light->type == LIGHT_DIRECTIONAL) {
+        gpu->half_size[0] = light->cookie_size.x / 2.0f;
+        gpu->half_size[1] = light->cookie_size.y / 2.0f;
+    }
+}
+
 GpuLight light_to_gpu(const Light *light, Profile profile, LightMode mode, int channel)
 {
     GpuLight gpu = {
         .type = light->type, .mode = mode, .channel = channel, .shadows = light->shadows};
     vec3_store(vec3_scale(vec3_mul(light->color, light_tint(light)), light->intensity), gpu.color);
+    if (light_has_pattern(light))
+        set_patterns(light, &gpu);
     if (light->type != LIGHT_POINT)
         vec3_store(light->direction, gpu.direction);
     if (light->type == LIGHT_DIRECTIONAL) {

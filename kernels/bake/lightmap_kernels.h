@@ -52,10 +52,11 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
     if (texel.primitive == NO_TRIANGLE || beyond_range(scene, light, texel))
         return;
     const uint seed = mix_pair(index, SEED_DIRECT);
+    const float footprint = 0.5f * lightmap_triangle_at(scene, anchor_of(scene, texel)).texel_size;
     float3 sum = 0.0f, shown = 0.0f, direction = 0.0f;
     float seen = 0.0f, facing = 0.0f;
     uint count = 0;
-    for (; count < most && !(count == least && (largest3f(sum) == 0.0f || seen == facing));
+    for (; count < most && !(count == least && (largest3f(sum) + seen == 0.0f || seen == facing));
          count++) {
         /* The same points in every texel give straight shadow edges an even outline. */
         const SurfacePoint point = sample_texel(&pass, at, texel, sobol_point(count, 0));
@@ -69,10 +70,11 @@ __kernel void light_directly(PASS_PARAMETERS, uint light_index, uint least, uint
         const float3 transmittance = receives_shadows_at(scene, point)
                                          ? smooth_transmittance(scene, point, surface, sample)
                                          : 1.0f;
-        const float3 color = sample.color * (cosine * transmittance);
+        const float3 arriving =
+            sample.color * pattern_at(scene, light, surface.position, footprint);
+        const float3 color = arriving * (cosine * transmittance);
         const float grey = grey_part(SPREAD3(transmittance));
-        const float3 not_live =
-            in_lightmap ? color : sample.color * (cosine * (transmittance - grey));
+        const float3 not_live = in_lightmap ? color : arriving * (cosine * (transmittance - grey));
         facing += 1.0f;
         seen += grey;
         sum += color;

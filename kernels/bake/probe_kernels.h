@@ -75,14 +75,17 @@ INLINE float distance_to_volume(__global const GpuLight *light, float3 position)
 }
 
 /* A probe stands for its whole cell, so a light is taken to be at least 0.4 cells away. Otherwise
- * one that happens to be next to a light would make the cell glare. */
-INLINE float3 cell_color(__global const GpuLight *light, __global const GpuProbe *probe)
+ * one that happens to be next to a light would make the cell glare. A cookie is blurred to match.
+ */
+INLINE float3 cell_color(const TraceScene *scene, __global const GpuLight *light,
+                         __global const GpuProbe *probe)
 {
     float3 position = FLOAT3(probe->position);
     const float3 offset = position - FLOAT3(light->position);
     if (light->type != LIGHT_DIRECTIONAL && length3f(offset) < 0.4f * probe->cell)
         position = FLOAT3(light->position) + normalize3f(offset) * (0.4f * probe->cell);
-    return FLOAT3(light->color) * light_arrival(light, SPREAD3(position)).attenuation;
+    return FLOAT3(light->color) * light_arrival(light, SPREAD3(position)).attenuation *
+           pattern_at(scene, light, position, 0.5f * probe->cell);
 }
 
 /* One punctual light. Occlusion is baked up to a cell's diagonal, 1.75 cells, beyond the light's
@@ -110,7 +113,7 @@ __kernel void light_probes(PASS_PARAMETERS, uint light_index, __global GpuProbe 
         direction = sample.direction;
     }
     add_harmonics(probe->direct,
-                  cell_color(light, probe) *
+                  cell_color(&pass.scene, light, probe) *
                       (light->mode == LIGHT_BAKED ? tinted + visibility : tinted),
                   direction);
     if (light->channel != NO_CHANNEL && outside < probe->nearest_light[light->channel]) {

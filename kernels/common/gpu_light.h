@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/shared.h"
+#include "common/gpu_pattern.h"
 
 /* The attenuation over distance, which follows from the falloff and the profile. */
 typedef enum { CURVE_BUILTIN, CURVE_URP, CURVE_GLTF } FalloffCurve;
@@ -15,10 +15,11 @@ typedef struct {
     float cos_outer, cos_inner;  /* of a spot's half angles */
     int mode;                    /* LightMode in effect */
     int channel;                 /* of the shadowmask, or NO_CHANNEL */
-    float right[3];              /* unit, across an area light's width */
+    float right[3];              /* unit, across an area light or a pattern */
     int shape;                   /* AreaShape */
-    float half_size[2];          /* of an area light */
-    float radius;                /* of the source; a directional light's at unit distance */
-    int shadows;                 /* Shadows */
+    float half_size[2];   /* of an area light, a cookie's tile, or a spot's cookie at 1 away */
+    float radius;         /* of the source; a directional light's at unit distance */
+    int shadows;          /* Shadows */
+    unsigned cookie, ies; /* in the table of patterns, or NO_PATTERN */
 } GpuLight;
-CHECK_SIZE(GpuLight, 96);
+CHECK_SIZE(GpuLight, 104);

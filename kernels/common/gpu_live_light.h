@@ -32,10 +32,11 @@ typedef struct {
     float shadow_strength;
     int has_current_mask; /* its mask holds the casters of its map, from where the light is now */
 } GpuLiveLight;
-CHECK_SIZE(GpuLiveLight, 148);
+CHECK_SIZE(GpuLiveLight, 156);
 
 #define LIGHT_ARGUMENTS(ROW, group)                                                                \
     ROW(group, BUFFER, const GpuLiveLight, lights)                                                 \
+    ROW(group, BUFFER, const GpuPattern, patterns)                                                 \
     /* Per cell, a bit for each light that may reach it. */                                        \
     ROW(group, BUFFER, const uint, cell_lights)
 

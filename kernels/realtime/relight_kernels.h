@@ -14,24 +14,27 @@ enum { LINKS_AHEAD = 512 };
 INLINE float4 as_radiance(float3 color) { return (float4)(color, square(mean3f(color))); }
 
 /* At a colour of 1. Averages four points, so that a near light or a cone's edge is not missed. */
-INLINE float mean_irradiance(__global const GpuLight *light, __global const GpuSurfel *surfel)
+INLINE float3 mean_irradiance(const TraceScene *scene, __global const GpuLight *light,
+                              __global const GpuSurfel *surfel)
 {
     const float3 position = FLOAT3(surfel->position), normal = FLOAT3(surfel->normal);
     if (light->type == LIGHT_DIRECTIONAL)
-        return -dot3f(FLOAT3(light->direction), normal);
+        return -dot3f(FLOAT3(light->direction), normal) *
+               pattern_at(scene, light, position, surfel->side);
     const float3 offset = FLOAT3(light->position) - position;
     if (dot3f(offset, normal) <= 0.0f ||
         square(max_real(length3f(offset) - surfel->side, 0.0f)) * light->inverse_range_squared >
             1.0f)
         return 0.0f;
     const Basis basis = basis_about(normal);
-    float sum = 0.0f;
+    float3 sum = 0.0f;
 #pragma nounroll
     for (int i = 0; i < 4; i++) {
         const float3 step = (i & 1 ? basis.x : -basis.x) + (i & 2 ? basis.y : -basis.y);
         const float3 quarter = position + step * (0.25f * surfel->side);
         const LightArrival sample = light_arrival(light, SPREAD3(quarter));
-        sum += sample.attenuation * dot3f(from_real3(sample.to_light), normal);
+        sum += sample.attenuation * dot3f(from_real3(sample.to_light), normal) *
+               pattern_at(scene, light, quarter, 0.5f * surfel->side);
     }
     return 0.25f * sum;
 }
@@ -51,8 +54,8 @@ __kernel void light_surfels(PARAMETERS(TRACE_ARGUMENTS), GpuReceivers receivers,
     const GpuLightList lights = lights_for(&scene, true);
     for (uint i = 0; i < lights.end - lights.first; i++) {
         __global const GpuLight *light = &scene.lights[lights.first + i];
-        const float irradiance = mean_irradiance(light, surfel);
-        if (!(irradiance > 0.0f))
+        const float3 irradiance = mean_irradiance(&scene, light, surfel);
+        if (!(largest3f(irradiance) > 0.0f))
             continue;
         uint random = mix_pair(item, i);
         const LightSample sample =

@@ -106,5 +106,6 @@ CHECK_SIZE(GpuTraceInfo, 72);
     ROW(group, BUFFER, const GpuMaterial, materials)                                               \
     ROW(group, BUFFER, const uint, texels)                                                         \
     ROW(group, BUFFER, const GpuLight, lights)                                                     \
+    ROW(group, BUFFER, const GpuPattern, patterns)                                                 \
     ROW(group, BUFFER, const GpuEmitter, emitters)                                                 \
     ROW(group, BUFFER, const float4, sky)

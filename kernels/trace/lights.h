@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lighting/attenuation.h"
+#include "lighting/pattern.h"
 #include "trace/traverse.h"
 
 /* Times the cosine at the receiver and the ray's transmittance, `color` is irradiance over pi. */
@@ -80,6 +81,22 @@ INLINE LightSample sample_area_light(__global const GpuLight *light, float3 posi
                          TRIANGLE_NO_SHADOW, 0.0f};
 }
 
+/* Out of line, so that rays to the many lights without one pay nothing for it. */
+NOT_INLINED float3 look_up_pattern(__global const GpuPattern *patterns,
+                                   __global const GpuLight *light, float3 position, float footprint)
+{
+    return from_real3(light_pattern(patterns, light, SPREAD3(position), footprint));
+}
+
+/* The factor of a light's cookie and IES profile. */
+INLINE float3 pattern_at(const TraceScene *scene, __global const GpuLight *light, float3 position,
+                         float footprint)
+{
+    return has_pattern(light) ? look_up_pattern(scene->patterns, light, position, footprint)
+                              : (float3)1.0f;
+}
+
+/* Without pattern_at, since a light's baked shadows do not depend on it. */
 INLINE LightSample sample_light(__global const GpuLight *light, float3 position, float2 u)
 {
     LightSample sample = light->type == LIGHT_AREA ? sample_area_light(light, position, u)
@@ -133,6 +150,7 @@ INLINE LightSample sample_lights(const TraceScene *scene, uint first, uint end, 
         return (LightSample){0};
     LightSample sample = sample_light(&scene->lights[chosen], position, u);
     sample.color *= total / chosen_importance * stride;
+    sample.color *= pattern_at(scene, &scene->lights[chosen], position, 0.0f);
     return sample;
 }
 
