@@ -1,6 +1,7 @@
 #include "render/shading.h"
 
 #include "base/memory.h"
+#include "upload/patterns.h"
 #include "upload/pre_exposure.h"
 
 /* Culling is a pass of its own over the depths, which a handful of lights does not repay. */
@@ -52,7 +53,9 @@ bool shading_create(Device *device, const Scene *scene, const LightRole *roles, 
                     Shading *shading, Error *err)
 {
     *shading = (Shading){.device = device, .lighting = &scene->lighting};
-    if (!live_lights_create(scene, roles, &shading->live, err))
+    if (!live_lights_create(scene, roles, &shading->live, err) ||
+        !patterns_upload(device, scene->lights, scene->light_count, scene->images,
+                         &shading->light_buffers.patterns, err))
         return false;
     shading->frame = constant_settings(shading, extent);
     shading_set_pre_exposure(shading, pre_exposure_stops(light_range_of_frames(scene, 1.0f)));

@@ -12,6 +12,8 @@ static bool holds_for_light(BakeCondition condition, const Light *light)
         return is_baked && type == LIGHT_DIRECTIONAL;
     case IF_BAKED_NOT_DIRECTIONAL:
         return is_baked && type != LIGHT_DIRECTIONAL;
+    case IF_BAKED_PLACED:
+        return is_baked && (type != LIGHT_DIRECTIONAL || light_has_pattern(light));
     case IF_BAKED_AIMED:
         return is_baked && (type != LIGHT_POINT || light_has_pattern(light));
     case IF_BAKED_WITH_PATTERN:

@@ -47,7 +47,8 @@ typedef enum {
     IF_BAKED, /* baked or mixed; those below also ask for a type */
     IF_BAKED_DIRECTIONAL,
     IF_BAKED_NOT_DIRECTIONAL,
-    IF_BAKED_AIMED, /* any but a point light without a pattern */
+    IF_BAKED_PLACED, /* any but a directional light without a cookie */
+    IF_BAKED_AIMED,  /* any but a point light without a pattern */
     IF_BAKED_WITH_PATTERN,
     IF_BAKED_WITH_TILED_COOKIE,
     IF_BAKED_POINT_OR_SPOT,

@@ -321,7 +321,7 @@ static const Field LIGHT[] = {
      IN(Light, type), CHOICE(LIGHT_TYPE_NAMES), VARIES, V1(IF_BAKED)},
     {"mode", "By default mixed, or baked for an area light",
      IN(Light, mode), CHOICE(LIGHT_MODE_NAMES), DEFAULT(LIGHT_MIXED), VARIES, V1(IF_NOT_AREA)},
-    {"position", IN(Light, position), COORDINATES, V1(IF_BAKED_NOT_DIRECTIONAL)},
+    {"position", IN(Light, position), COORDINATES, V1(IF_BAKED_PLACED)},
     {"direction", "The way the light travels; any length but zero",
      IN(Light, direction), DIRECTION, DEFAULT(0, -1, 0), V1(IF_BAKED_AIMED)},
     {"up", "Turns a cookie or an IES profile about the direction; zero for automatic",

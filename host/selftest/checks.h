@@ -12,7 +12,7 @@ Check check_layouts;
 /* The variant is an index into EVAL_FUNCTIONS. */
 Check check_lighting_function;
 
-Check check_packing, check_texture_filter, check_sky_lookup, check_sky_blur;
+Check check_packing, check_texture_filter, check_sky_lookup, check_sky_blur, check_patterns;
 
 /* The variant is PASS_VISIBILITY, PASS_SHADOW or PASS_PEEL. */
 Check check_rasteriser;

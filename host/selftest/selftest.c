@@ -20,6 +20,7 @@ static const Row ROWS[] = {
     {"layout", "structs", check_layouts, 0},
     {"texels", "packing", check_packing, 0},
     {"texels", "filtering", check_texture_filter, 0},
+    {"texels", "cookies", check_patterns, 0},
     {"sky", "lookup", check_sky_lookup, 0},
     {"sky", "blur", check_sky_blur, 0},
     {"raster", "visibility", check_rasteriser, PASS_VISIBILITY},

@@ -20,6 +20,7 @@ static void set_patterns(const Light *light, GpuLight *gpu)
     light_frame(light, &right, &up);
     vec3_store(right, gpu->right);
     vec3_store(light->direction, gpu->direction);
+    vec3_store(light->position, gpu->position);
     gpu->cookie = cookie_pattern(light);
     gpu->ies = ies_pattern(light);
     if (light->type == LIGHT_SPOT)

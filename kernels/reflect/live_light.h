@@ -73,7 +73,8 @@ INLINE float3 live_light_at_hit(const LitScene *scene, const HitPoint *at, Refle
         const LightArrival arrival = light_arrival(&live->light, SPREAD3(at->position));
         if (!light_reaches(arrival, SPREAD3(at->normal)))
             continue;
-        const real3 color = LOAD3(live->light.color);
+        const float3 pattern = pattern_at(&scene->trace, &live->light, at->position, 0.0f);
+        const real3 color = mul3(LOAD3(live->light.color), SPREAD3(pattern));
         if (live->mixing == MODE_SUBTRACTIVE && light->is_lightmapped) {
             if ((int)i == frame->subtracted_light && at->instance->receives_shadows)
                 light->baked.light =

@@ -6,6 +6,7 @@
 #include "lighting/fog.h"
 #include "lighting/subtractive.h"
 #include "shade/light_shadow.h"
+#include "shade/live_pattern.h"
 #include "shade/sky.h"
 
 typedef struct {
@@ -20,11 +21,11 @@ INLINE void add_light(Surface *surface, real3 color, bool ldr)
 }
 
 INLINE void subtract_from_lightmap(__global const GpuLiveLight *sun, __global const GpuFrame *frame,
-                                   Surface *s, real shadow)
+                                   Surface *s, real3 color, real shadow)
 {
-    s->baked = subtractive_estimate(s->baked, s->normal, scale3(LOAD3(sun->light.direction), -1.0f),
-                                    LOAD3(sun->light.color), shadow, LOAD3(frame->shadow_color),
-                                    sun->shadow_strength);
+    s->baked =
+        subtractive_estimate(s->baked, s->normal, scale3(LOAD3(sun->light.direction), -1.0f), color,
+                             shadow, LOAD3(frame->shadow_color), sun->shadow_strength);
 }
 
 /* Adds one light's direct term. Subtractive's main light also darkens the lightmap. */
@@ -57,6 +58,11 @@ INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint n
         patches |= patch_if_any(i, wanted.lanes[i]);
     }
     wanted.patches = patches;
+    const bool is_patterned = has_pattern(&live->light);
+    real3 colors[RUN_PATCHES];
+    if (is_patterned)
+        apply_pattern(lights->patterns, &live->light, &frame->camera, r, &wanted, colors);
+    patches = wanted.patches;
     real shadows[RUN_PATCHES];
     map_visibility(maps, live, frame, r, run_shadow, &wanted, mask_always_applies(live), shadows);
 
@@ -72,7 +78,8 @@ INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint n
     FOR_PATCHES (i, patches & ~plain) {
         real shadow = mixed_shadow(maps, live, frame, r, i, shadows[i]);
         if (subtracts)
-            subtract_from_lightmap(live, frame, r->surfaces + i, shadow);
+            subtract_from_lightmap(live, frame, r->surfaces + i,
+                                   is_patterned ? colors[i] : LOAD3(light.color), shadow);
         if (skips_lightmapped)
             shadow = is_lightmapped(r->surfaces + i) ? 0.0f : shadow;
         shadows[i] = wanted.lanes[i] ? shadow * attenuations[i] : 0.0f;
@@ -84,7 +91,8 @@ INLINE void apply_light(const LiveLights *lights, const ShadowMaps *maps, uint n
         Surface *s = r->surfaces + i;
         const real3 response =
             brdf_direct(brdf, profile, s->reflectance, s->normal, r->to_eye[i], to_light[i]);
-        add_light(s, mul3(response, scale3(LOAD3(light.color), shadows[i])), ldr);
+        const real3 color = is_patterned ? colors[i] : LOAD3(light.color);
+        add_light(s, mul3(response, scale3(color, shadows[i])), ldr);
     }
 }
 

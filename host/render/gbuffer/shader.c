@@ -16,8 +16,8 @@ static LightRole stated_role(const GbufferManifest *manifest, const Light *light
     return (LightRole){mode, light->channel, false};
 }
 
-/* Shading takes its rules, such as which light is the main one, from a scene's lights at rest, and
- * their colours from a pose. So a copy of the lights is set up to give the manifest's rules. */
+/* Shading takes its rules, such as which lights have maps, from a scene. So a copy of the lights is
+ * set up to give the manifest's rules. */
 static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observer *observer,
                            GbufferShader *shader, Error *err)
 {
@@ -37,9 +37,9 @@ static bool create_shading(Device *device, const Gbuffer *gbuffer, const Observe
         roles[i] = stated_role(manifest, resting, observer);
         if (!manifest->shadows[i].has_map && resting->shadows != SHADOWS_NONE)
             resting->shadows = SHADOWS_BAKED;
-        if (manifest->main_light >= 0)
-            resting->intensity = (int)i == manifest->main_light ? 1.0f : 0.0f;
     }
+    if (manifest->main_light >= 0)
+        shader->scene.lighting.main_light = manifest->main_light;
     ok = ok && shading_create(device, &shader->scene, roles, gbuffer->pixels.extent,
                               &shader->shading, err);
     shading_set_pre_exposure(&shader->shading, gbuffer->pixels.pre_exposure);
