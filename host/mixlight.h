@@ -46,6 +46,7 @@ typedef struct mixlight_load_options {
     size_t size;
     const char *mode, *profile; /* names as in a scene file; by default the scene's */
     uint64_t flags;
+    const char *quality; /* "draft", "normal" or "final", for its bake and its frames */
 } mixlight_load_options;
 
 enum { MIXLIGHT_FORCE_BAKE = 1 }; /* bake even if a current bake is stored */
@@ -61,6 +62,7 @@ typedef struct mixlight_render_options {
     const char *path;   /* "auto", "deferred" or "forward" */
     double seconds;     /* the moment of the scene's animation */
     size_t supersample; /* samples along each side of a pixel, up to 8 */
+    size_t antialias;   /* coverage samples: 1, 4 or 8; by default as the quality has it */
 } mixlight_render_options;
 
 enum {
@@ -98,7 +100,8 @@ void mixlight_unload(mixlight_scene *scene);
 mixlight_status mixlight_bake(mixlight_scene *scene, const mixlight_bake_options *options);
 
 /* Fills the frame's pixels. A scene without a bake is baked first, with the default options.
- * The scene stays on the device while the frame's size, `path` and `supersample` stay the same. */
+ * The scene stays on the device while the frame's size and all options but `seconds` stay the same.
+ */
 mixlight_status mixlight_render(mixlight_scene *scene, const mixlight_render_options *options,
                                 const mixlight_image *frame);
 
@@ -110,8 +113,8 @@ mixlight_status mixlight_shade(mixlight_context *context, const char *manifest,
 
 /* The wall time that a step took when it last ran, or -1 where it has not. The steps are the rows
  * of a timing report: "load", "unwrap", "bake", "setup", "visibility", "gbuffer", "shadow_maps",
- * "shade", "blend", "realtime_gi", "output" and "frame". Building kernels is left out of them;
- * "kernel_builds" is its total so far. */
+ * "shade", "blend", "realtime_gi", "antialias", "output" and "frame". Building kernels is left out
+ * of them; "kernel_builds" is its total so far. */
 double mixlight_seconds(const mixlight_context *context, const char *step);
 
 #ifdef __cplusplus

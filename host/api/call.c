@@ -14,9 +14,9 @@ enum { LARGEST_STRUCT = 4096 };
     _Static_assert(offsetof(type, field) + sizeof((type){0}.field) == sizeof(type),                \
                    #type " must end with this field, and without padding")
 ENDS_WITH(mixlight_open_options, user);
-ENDS_WITH(mixlight_load_options, flags);
+ENDS_WITH(mixlight_load_options, quality);
 ENDS_WITH(mixlight_bake_options, flags);
-ENDS_WITH(mixlight_render_options, supersample);
+ENDS_WITH(mixlight_render_options, antialias);
 ENDS_WITH(mixlight_image, name);
 
 static _Thread_local Error last_failure;

@@ -3,13 +3,13 @@
 #include "api/image.h"
 #include "base/memory.h"
 #include "formats/load.h"
-#include "render/reflections/obtain.h"
-#include "render/renderer.h"
+#include "render/quality.h"
 
 struct mixlight_scene {
     mixlight_context *context;
     Scene scene;
     bool is_baked;
+    Quality quality;
     Bake bake;
     Renderer *renderer; /* kept from the last frame, or NULL */
     RenderOptions render_options;
@@ -20,12 +20,13 @@ static bool load(mixlight_context *context, const char *path, const mixlight_loa
 {
     mixlight_load_options known;
     mixlight_scene *loaded;
-    int mode = -1, profile = -1;
+    int mode = -1, profile = -1, quality = QUALITY_NORMAL;
     double start = device_clock(context->device);
     if (!READ_VERSIONED(options, &known, err) ||
         !check_flags(known.flags, MIXLIGHT_ALLOW_OUTSIDE_FILES, err) ||
         !read_name("mode", known.mode, MIXED_MODE_NAMES, &mode, err) ||
         !read_name("profile", known.profile, PROFILE_NAMES, &profile, err) ||
+        !read_name("quality", known.quality, QUALITY_NAMES, &quality, err) ||
         !observer_progress(&context->observer, "loading", 0, err) || !ALLOCATE(loaded, 1, err))
         return false;
     const LoadOptions loading = {.allow_outside_files = known.flags & MIXLIGHT_ALLOW_OUTSIDE_FILES,
@@ -42,6 +43,8 @@ static bool load(mixlight_context *context, const char *path, const mixlight_loa
         scene_change_mode(&loaded->scene, (MixedMode)mode, &context->observer);
     if (profile >= 0)
         loaded->scene.lighting.profile = (Profile)profile;
+    loaded->quality = (Quality)quality;
+    quality_change_scene(loaded->quality, (Overrides){0}, &loaded->scene);
     *scene = loaded;
     return true;
 }
@@ -91,8 +94,8 @@ static bool obtain_bake(mixlight_scene *scene, const mixlight_bake_options *opti
                                 .observer = &context->observer};
     Bake bake;
     BakeOutcome outcome;
-    if (!bake_obtain_with_reflections(context->device, &scene->scene, &baking, &bake, &outcome,
-                                      err))
+    if (!quality_obtain_bake(scene->quality, context->device, &scene->scene, &baking, &bake,
+                             &outcome, err))
         return false;
     drop_renderer(scene);
     bake_free(&scene->bake);
@@ -124,9 +127,12 @@ static bool choose_render_options(const mixlight_render_options *known, const mi
         max_size(frame->width, frame->height) * supersample > MAX_FRAME_SIDE)
         return misuse(err, "options: `supersample` is %zu; the limit is %d, and %d samples a side",
                       supersample, MAX_SUPERSAMPLING, MAX_FRAME_SIDE);
+    if (known->antialias > 1 && known->antialias != 4 && known->antialias != 8)
+        return misuse(err, "options: `antialias` is %zu, not 1, 4 or 8", known->antialias);
     *out = (RenderOptions){.width = frame->width,
                            .height = frame->height,
                            .supersampling = (uint32_t)supersample,
+                           .antialias = (uint32_t)known->antialias,
                            .path = (RenderPath)path};
     return true;
 }
@@ -135,8 +141,10 @@ static bool prepare_renderer(mixlight_scene *scene, RenderOptions wanted, Error 
 {
     mixlight_context *context = scene->context;
     const RenderOptions *had = &scene->render_options;
+    quality_change_options(scene->quality, &wanted);
     if (scene->renderer && had->width == wanted.width && had->height == wanted.height &&
-        had->supersampling == wanted.supersampling && had->path == wanted.path)
+        had->supersampling == wanted.supersampling && had->antialias == wanted.antialias &&
+        had->path == wanted.path)
         return true;
     drop_renderer(scene);
     wanted.observer = &context->observer;

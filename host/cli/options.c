@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "bench/results.h"
-#include "render/renderer.h"
+#include "render/quality.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -13,6 +13,7 @@ Arguments arguments_default(void)
 {
     return (Arguments){.mode = AS_IN_SCENE,
                        .profile = AS_IN_SCENE,
+                       .quality = QUALITY_NORMAL,
                        .size = {1280, 720},
                        .supersampling = 1,
                        .threshold = INFINITY,
@@ -177,7 +178,8 @@ const Option OPTION_ANTIALIAS = {
     SETS(antialias, read_antialias),
     .low = 1,
     .high = 8,
-    .help = "Smooth edges with 4 or 8 coverage samples in each pixel (default: 1)"};
+    .help =
+        "Smooth edges with 4 or 8 coverage samples in each pixel (default: 1; 4 at final quality)"};
 const Option OPTION_BAKE = {
     .name = "bake",
     .value_name = "DIR",
@@ -296,6 +298,12 @@ const Option OPTION_PROFILE = {.name = "profile",
                                SETS(profile, read_choice),
                                .choices = PROFILE_NAMES,
                                .help = "The version of Unity's formulas (default: the scene's)"};
+const Option OPTION_QUALITY = {
+    .name = "quality",
+    .value_name = "NAME",
+    SETS(quality, read_choice),
+    .choices = QUALITY_NAMES,
+    .help = "A quick look, the default, or smooth edges, fine filters and traced reflections"};
 const Option OPTION_QUIET = {.name = "quiet",
                              .letter = 'q',
                              SETS(quiet, read_switch),

@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "cli/console.h"
 #include "formats/load.h"
-#include "render/reflections/obtain.h"
 
 static bool ever_shines(Vec3 at_rest, const Track *track, KeyField field)
 {
@@ -46,12 +45,26 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
         scene_change_mode(&baked->scene, (MixedMode)arguments->mode, console_observer());
     if (arguments->profile != AS_IN_SCENE)
         baked->scene.lighting.profile = (Profile)arguments->profile;
+    quality_change_scene((Quality)arguments->quality, arguments->overrides, &baked->scene);
     baked->load_seconds = clock_seconds() - start;
     return true;
 }
 
+RenderOptions step_render_options(const Arguments *arguments)
+{
+    RenderOptions options = {.width = arguments->size.width,
+                             .height = arguments->size.height,
+                             .supersampling = arguments->supersampling,
+                             .antialias = arguments->antialias,
+                             .samples = arguments->samples,
+                             .observer = console_observer()};
+    quality_change_options((Quality)arguments->quality, &options);
+    return options;
+}
+
 void step_report_overrides(const Arguments *arguments, JsonWriter *report)
 {
+    json_write_text(report, "quality", QUALITY_NAMES[arguments->quality]);
     if (arguments->overrides.count == 0)
         return;
     json_begin_array(report, "set");
@@ -79,8 +92,8 @@ BakeOptions step_bake_options(const Arguments *arguments)
 bool step_bake(const Arguments *arguments, Device *device, BakedScene *baked, Error *err)
 {
     const BakeOptions options = step_bake_options(arguments);
-    if (!bake_obtain_with_reflections(device, &baked->scene, &options, &baked->bake,
-                                      &baked->outcome, err))
+    if (!quality_obtain_bake((Quality)arguments->quality, device, &baked->scene, &options,
+                             &baked->bake, &baked->outcome, err))
         return false;
     if (baked->outcome.resumed)
         console_note("the bake went on from a checkpoint; its time is that of the remainder");

@@ -4,6 +4,7 @@
 #include "bake/bake.h"
 #include "base/json_writer.h"
 #include "cli/options.h"
+#include "render/quality.h"
 
 /* A scene on its way from a file to baked lighting. Safe to free when zeroed. */
 typedef struct {
@@ -13,9 +14,11 @@ typedef struct {
     double load_seconds;
 } BakedScene;
 
-/* Applies --camera and --set, and then --mode and --profile. */
+/* Applies --camera and --set, and then --mode, --profile and --quality. */
 bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, Error *err);
-/* Lists the arguments of --set as "set", if there are any. */
+/* Those that every command with a picture has. */
+RenderOptions step_render_options(const Arguments *arguments);
+/* Writes "quality", and lists the arguments of --set as "set" if there are any. */
 void step_report_overrides(const Arguments *arguments, JsonWriter *report);
 bool step_open_device(const Arguments *arguments, Device **device, Error *err);
 BakeOptions step_bake_options(const Arguments *arguments);

@@ -82,6 +82,13 @@ struct Renderer {
     Buffer planes; /* the G-buffer; empty on the forward path */
 };
 
+/* A program that resolves a visibility buffer into surfaces, with the frame's filters. */
+static inline ProgramSpec surface_program(const Renderer *r, const char *file)
+{
+    return (ProgramSpec){.file = file,
+                         .options = r->options.fine_filters ? "-DFINE_FILTERS=1" : NULL};
+}
+
 /* Makes room for that many pixels or fragments. Pass a zeroed one at first. */
 bool visibility_reserve(const Renderer *r, size_t count, Visibility *visibility, Error *err);
 RasterTarget visibility_target(const Renderer *r, const Visibility *visibility);

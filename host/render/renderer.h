@@ -32,6 +32,7 @@ typedef struct {
     uint32_t width, height;
     uint32_t supersampling; /* samples along each side of a pixel; 0 means 1 */
     uint32_t antialias;     /* coverage samples for each of those: 4 or 8; 0 or 1 for none */
+    bool fine_filters; /* anisotropic filtering, specular anti-aliasing and bicubic lightmaps */
     RenderPath path;
     uint32_t max_render_targets; /* as PATH_AUTO should assume; 0 for no limit */
     int view;                    /* index into VIEW_NAMES */

@@ -22,6 +22,7 @@ typedef enum {
     FRAME_SUBTRACTIVE,
     FRAME_FORWARD,
     FRAME_BLENDED,
+    FRAME_FINE_FILTERS,
     FRAME_MANY_LIGHTS
 } FrameVariant;
 

@@ -32,6 +32,7 @@ static const Row ROWS[] = {
     {"frame", "forward", check_frame, FRAME_FORWARD},
     {"frame", "blending", check_frame, FRAME_BLENDED},
     {"frame", "light_culling", check_frame, FRAME_MANY_LIGHTS},
+    {"frame", "fine_filters", check_frame, FRAME_FINE_FILTERS},
     {"frame", "antialias4", check_antialias, 4},
     {"frame", "antialias8", check_antialias, 8},
     {"frame", "shadow_image", check_shadow_image, 0},

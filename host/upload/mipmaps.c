@@ -121,3 +121,31 @@ bool mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t
     free(smaller);
     return true;
 }
+
+static uint32_t mean_of_texels(const uint8_t *a, const uint8_t *b)
+{
+    uint32_t p, q;
+    memcpy(&p, a, sizeof p);
+    memcpy(&q, b, sizeof q);
+    return (p & q) + ((p ^ q) >> 1 & 0x7f7f7f7fu);
+}
+
+void mipmaps_reduce(Image *image, uint32_t most_side)
+{
+    while (max_size(image->width, image->height) > most_side &&
+           min_size(image->width, image->height) > 1) {
+        const size_t stride = 4 * (size_t)image->width;
+        image->width /= 2;
+        image->height /= 2;
+        for (size_t y = 0; y < image->height; y++)
+            for (size_t x = 0; x < image->width; x++) {
+                const uint8_t *upper = image->rgba + 2 * y * stride + 8 * x,
+                              *lower = upper + stride;
+                const uint32_t p = mean_of_texels(upper, upper + 4),
+                               q = mean_of_texels(lower, lower + 4);
+                /* This one rounds up, as those rounded down. */
+                const uint32_t mean = (p | q) - ((p ^ q) >> 1 & 0x7f7f7f7fu);
+                memcpy(image->rgba + 4 * (y * image->width + x), &mean, sizeof mean);
+            }
+    }
+}

@@ -22,3 +22,7 @@ size_t mipmaps_lay_out(const Image *image, size_t start, GpuMap *map);
 /* `chain` stands for the map's first texel. sRGB colours are averaged in linear light. */
 bool mipmaps_build(const Image *image, const GpuMap *map, bool is_srgb, uint32_t *chain,
                    Error *err);
+
+/* Halves the image in place until no side is over `most_side`. For speed, bytes are averaged as
+ * they are stored. */
+void mipmaps_reduce(Image *image, uint32_t most_side);

@@ -10,15 +10,19 @@ typedef struct {
     uint32_t bits[KEY_FLOATS];
 } Key;
 
-static Key key_of(const Mesh *mesh, unsigned attributes, size_t vertex)
+static Key key_of(const Mesh *mesh, Weld attributes, size_t vertex)
 {
     float values[KEY_FLOATS] = {0};
-    vec3_store(mesh->positions[vertex], values);
-    vec3_store(mesh->normals[vertex], values + 3);
-    if (mesh->colors && (attributes & WELD_COLORS))
+    /* The two sides of a seam often differ in their last bits, as sin(0) and sin(2 pi) do. */
+    const float size = max_float(vec3_largest(bounds_size(mesh->bounds)), 1e-30f);
+    for (int axis = 0; axis < 3; axis++) {
+        values[axis] = rintf(vec3_axis(mesh->positions[vertex], axis) / size * 0x1p18f);
+        values[3 + axis] = rintf(vec3_axis(mesh->normals[vertex], axis) * 0x1p10f);
+    }
+    if (mesh->colors && attributes == WELD_ALL)
         memcpy(values + 6, &mesh->colors[vertex], sizeof(Vec4));
     for (size_t set = 0; set < UV_SET_COUNT; set++)
-        if (mesh->uvs[set] && (attributes >> set & 1))
+        if (mesh->uvs[set] && attributes == WELD_ALL)
             memcpy(values + 10 + 2 * set, &mesh->uvs[set][vertex], sizeof(Vec2));
     for (int i = 0; i < KEY_FLOATS; i++)
         values[i] += 0.0f; /* turns -0 into 0 */
@@ -35,7 +39,7 @@ static uint64_t hash_of(const Key *key)
     return hash >> 24;
 }
 
-uint32_t *weld_vertices(const Mesh *mesh, unsigned attributes, Error *err)
+uint32_t *weld_vertices(const Mesh *mesh, Weld attributes, Error *err)
 {
     const size_t slot_count = 2 * mesh->vertex_count + 1;
     uint32_t *firsts = NULL, *slots; /* a slot holds a vertex's number plus 1, or 0 */

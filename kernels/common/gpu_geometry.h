@@ -57,6 +57,10 @@ typedef struct {
 } GpuLightmapTexel;
 CHECK_SIZE(GpuLightmapTexel, 16);
 
+/* The second differences that a texel may take: with its neighbours in x, in y, and with all eight.
+ * A word has these for the four texels of a bilinear lookup, in rows. */
+enum { DIFFERENCE_IN_X = 1, DIFFERENCE_IN_Y = 2, DIFFERENCE_IN_BOTH = 4, DIFFERENCE_BITS = 3 };
+
 /* Probe light over an instance's box: one value, or a grid of them for lookups per pixel. */
 typedef struct {
     unsigned start, size[3];
@@ -117,6 +121,8 @@ CHECK_SIZE(GpuInstance, 264);
     ROW(group, BUFFER, const float, texels)                                                        \
     /* Direction maps, further masks and sky occlusion as RGBA8, and RGBM's alpha as floats. */    \
     ROW(group, BUFFER, const uint, layers)                                                         \
+    /* For bicubic lookups: a word of DIFFERENCE flags for each of `texels`; empty without. */     \
+    ROW(group, BUFFER, const uint, second_differences)                                             \
     ROW(group, BUFFER, const GpuProbeLight, probes)                                                \
     /* Realtime GI, as common/gpu_realtime.h describes it; empty without. */                       \
     ROW(group, BUFFER, const GpuChartTriangle, realtime_charts)                                    \

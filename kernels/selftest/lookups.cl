@@ -1,5 +1,5 @@
 /* Packing, texture filtering and the sky, a row at a time. */
-#include "common/texture.h"
+#include "common/anisotropic.h"
 #include "eval/rows.h"
 #include "shade/sky.h"
 
@@ -37,6 +37,8 @@ ROW_KERNEL(test_texture)
     const mask wanted[RUN_PATCHES] = {mask_of(true)};
     texture_sample(rows->data, map, 1, 1, wanted, footprints, &samples);
     give_bytes(rows, texture_sample_level(rows->data, map, at, 0));
+    give_bytes(rows, samples[0]);
+    texture_sample_anisotropic(rows->data, map, 1, 0, 1, wanted, footprints, &samples);
     give_bytes(rows, samples[0]);
 }
 

@@ -2,7 +2,14 @@
 #pragma once
 
 #include "shade/realtime_light.h"
+#include "shade/specular_filter.h"
 #include "shade/terminator.h"
+
+/* Anisotropic filtering, specular anti-aliasing and bicubic lightmaps, in a program of their own so
+ * that other frames do not pay for them. */
+#ifndef FINE_FILTERS
+#define FINE_FILTERS 0
+#endif
 
 enum { UV_SETS = 2 };
 
@@ -13,6 +20,7 @@ typedef struct {
     real3 normals[RUN_PATCHES];  /* the front's, of any length */
     real4 tangents[RUN_PATCHES]; /* of any length; w is the side on which the bitangent lies */
     real4 colors[RUN_PATCHES];
+    real slope_variances[RUN_PATCHES]; /* of the normal within a pixel; with FINE_FILTERS */
     mask from_behind[RUN_PATCHES];
     ureal facets[RUN_PATCHES]; /* facet words */
 } Attributes;
@@ -28,23 +36,12 @@ INLINE uint uv_sets_of(__global const GpuMaterial *material)
 }
 
 INLINE void interpolate_tangents(const Geometry *geometry, const Submesh *submesh,
-                                 const Triangles *t, const Varying3 *world, const CornerQuads *uvs,
-                                 PatchSet patches, const Fragment fragments[RUN_PATCHES],
-                                 real4 tangents[RUN_PATCHES])
+                                 const Triangles *t, PatchSet patches,
+                                 const Fragment fragments[RUN_PATCHES], real4 tangents[RUN_PATCHES])
 {
-    Varying3 tangent;
-    real side;
-    if (submesh->instance->has_tangents) {
-        const CornerQuads q = corner_quads(geometry, t, 2);
-        tangent = varying3(submesh->instance->axes, q);
-        side = q.a.w;
-    } else {
-        const real4 derived =
-            derived_tangent(world, varying_uv(uvs, submesh->material->maps[MAP_NORMAL].uv_set));
-        tangent = (Varying3){xyz(derived), splat3(0.0f), splat3(0.0f)};
-        side = derived.w;
-    }
-    side = submesh->instance->mirrored ? -side : side;
+    const CornerQuads q = corner_quads(geometry, t, 2);
+    const Varying3 tangent = varying3(submesh->instance->axes, q);
+    const real side = submesh->instance->mirrored ? -q.a.w : q.a.w;
     FOR_PATCHES (i, patches) {
         const real3 at = varying3_at(&tangent, fragments[i]);
         tangents[i] = (real4){at.x, at.y, at.z, permute(side, fragments[i].lane)};
@@ -96,14 +93,17 @@ INLINE void interpolate_batch(const Geometry *geometry, const BakedData *baked,
     const Varying3 normal = varying3(instance->normal_axes, normals);
     FOR_PATCHES (i, patches)
         out->normals[i] = varying3_at(&normal, fragments[i]);
+    FOR_PATCHES (i, FINE_FILTERS ? patches : 0)
+        out->slope_variances[i] = curvature_variance(
+            out->normals[i], varying3_step(&normal, fragments[i].lane, slopes[i].per_x),
+            varying3_step(&normal, fragments[i].lane, slopes[i].per_y));
     const Facets facets =
         facets_of(world.along_b, world.along_c, normal.first, normal.along_b, normal.along_c);
     FOR_PATCHES (i, patches)
         out->facets[i] = facet_word(&facets, fragments[i].lane, fragments[i].weights.b,
                                     fragments[i].weights.c, out->from_behind[i]);
     if (submesh->material->maps[MAP_NORMAL].level_count)
-        interpolate_tangents(geometry, submesh, &t, &world, &uvs, patches, fragments,
-                             out->tangents);
+        interpolate_tangents(geometry, submesh, &t, patches, fragments, out->tangents);
     FOR_PATCHES (i, instance->has_colors ? patches : 0)
         out->colors[i] = (real4){varying_at(varying_half(&positions, 0), fragments[i]),
                                  varying_at(varying_half(&positions, 16), fragments[i]),

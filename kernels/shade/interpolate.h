@@ -83,6 +83,11 @@ INLINE real3 varying3_at(const Varying3 *v, Fragment fragment)
                        permute3(v->along_c, fragment.lane), fragment.weights.c);
 }
 
+INLINE real3 varying3_step(const Varying3 *v, ureal lane, Barycentrics w)
+{
+    return add_scaled3(scale3(permute3(v->along_b, lane), w.b), permute3(v->along_c, lane), w.c);
+}
+
 /* Three plane equations (per x, per y, constant), in pixels from the cell's corner. The
  * barycentrics are `b` and `c` over `facing`, which is negative for a clockwise triangle. */
 typedef struct {
@@ -163,14 +168,4 @@ INLINE Varying varying_half(const CornerQuads *q, uint shift)
 {
     return varying(unpack_half(as_ureal(q->a.w) >> shift), unpack_half(as_ureal(q->b.w) >> shift),
                    unpack_half(as_ureal(q->c.w) >> shift));
-}
-
-/* For a mesh without tangents. It follows u, and the bitangent runs up the image, against v. */
-INLINE real4 derived_tangent(const Varying3 *world, VaryingUv uv)
-{
-    const real side =
-        uv.u.along_b * uv.v.along_c < uv.u.along_c * uv.v.along_b ? (real)1.0f : -1.0f;
-    const real3 tangent = add_scaled3(scale3(world->along_b, -uv.v.along_c * side), world->along_c,
-                                      uv.v.along_b * side);
-    return (real4){tangent.x, tangent.y, tangent.z, side};
 }

@@ -2,11 +2,13 @@
  * reflections. */
 #pragma once
 
+#include "common/anisotropic.h"
 #include "lighting/brdf.h"
 #include "lighting/material.h"
 #include "lighting/normal_map.h"
 #include "shade/attributes.h"
 #include "shade/back_light.h"
+#include "shade/bicubic.h"
 #include "shade/reflections.h"
 #include "shade/surface.h"
 #include "shade/traced.h"
@@ -31,9 +33,15 @@ INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, Submes
         __global const GpuMap *map = submesh->material->maps + kind;
         if (!map->level_count)
             continue;
-        texture_sample(geometry->texels, map, 1 + map->same_layout_count, submesh->patches,
-                       submesh->pixels, samples->mesh.footprints[map->uv_set],
-                       samples->texels + kind);
+        const Footprint *footprints = samples->mesh.footprints[map->uv_set];
+        if (FINE_FILTERS)
+            texture_sample_anisotropic(geometry->texels, map, 1 + map->same_layout_count,
+                                       (1u << MAP_ALBEDO | 1u << MAP_EMISSION) >> kind,
+                                       submesh->patches, submesh->pixels, footprints,
+                                       samples->texels + kind);
+        else
+            texture_sample(geometry->texels, map, 1 + map->same_layout_count, submesh->patches,
+                           submesh->pixels, footprints, samples->texels + kind);
         kind += map->same_layout_count;
     }
 }
@@ -118,8 +126,12 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
     sample_surface(geometry, baked, frame, run, submesh, samples);
     FOR_PATCHES (i, lightmapped)
         samples->baked[i] =
-            lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_coords[i],
-                            samples->mesh.normals[i], frame->profile);
+            FINE_FILTERS
+                ? bicubic_lightmap_lookup(baked, &instance->lightmap,
+                                          samples->mesh.lightmap_coords[i],
+                                          samples->mesh.normals[i], frame->profile)
+                : lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_coords[i],
+                                  samples->mesh.normals[i], frame->profile);
     FOR_PATCHES (i, has_realtime_map(instance) ? submesh->patches : 0)
         samples->realtime[i] =
             realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_coords[i]);
@@ -137,6 +149,17 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
     cull_reflection_probes(baked, submesh, samples);
 }
 
+INLINE real slope_variance(__global const GpuMaterial *material, const SubmeshSamples *samples,
+                           uint i)
+{
+    __global const GpuMap *map = material->maps + MAP_NORMAL;
+    if (!map->level_count)
+        return samples->mesh.slope_variances[i];
+    return samples->mesh.slope_variances[i] +
+           normal_map_variance(map, samples->mesh.footprints[map->uv_set] + i,
+                               samples->texels[MAP_NORMAL][i], material->normal_scale);
+}
+
 /* The surface before any light, so its radiance is its emission. */
 INLINE Surface material_surface(__global const GpuFrame *frame, Run run, const Submesh *submesh,
                                 const SubmeshSamples *samples, uint i)
@@ -149,6 +172,9 @@ INLINE Surface material_surface(__global const GpuFrame *frame, Run run, const S
     s.alpha = material_alpha(material, color.w, samples->texels[MAP_ALBEDO][i]);
     s.reflectance = material_reflectance(material, frame->brdf, frame->profile, albedo,
                                          samples->texels[MAP_METALLIC_ROUGHNESS][i]);
+    if (FINE_FILTERS)
+        s.reflectance.smoothness =
+            filtered_smoothness(s.reflectance.smoothness, slope_variance(material, samples, i));
     s.normal = facing_normal(submesh, samples, i);
     s.transmittance = splat3(0.0f);
     if (is_glass(material)) {

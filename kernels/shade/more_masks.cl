@@ -1,5 +1,6 @@
 /* Looks up the masks past the first, each into a plane. Only scenes that have any run this. */
 #include "shade/back_light.h"
+#include "shade/bicubic.h"
 
 KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
                           const Geometry *restrict geometry, const BakedData *restrict baked,
@@ -20,8 +21,10 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame,
                 const Patch patch = patch_of(run, i);
                 ureal texel = 0xffffffffu;
                 if (instance->receives_shadows && instance->baked_source != LIT_BY_PROBES)
-                    texel =
-                        lightmap_mask(baked, &instance->lightmap, further, mesh.lightmap_coords[i]);
+                    texel = FINE_FILTERS ? bicubic_lightmap_mask(baked, &instance->lightmap,
+                                                                 further, mesh.lightmap_coords[i])
+                                         : lightmap_mask(baked, &instance->lightmap, further,
+                                                         mesh.lightmap_coords[i]);
                 else if (instance->receives_shadows)
                     texel = probe_volume_lookup(&own, &instance->probes,
                                                 point_of(&frame->camera, depths, patch).position,

@@ -192,10 +192,10 @@ const Command BAKE_COMMAND = {
     .example = "hall.json yard.glb --mode subtractive --bake bakes",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options =
-        (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_SET, &OPTION_CAMERA,
-                                &OPTION_FORCE, &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE,
-                                &OPTION_SHARD, &OPTION_MERGE, &OPTION_EXPORT, &OPTION_REPORT,
-                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+    .options = (const Option *const[]){&OPTION_MODE, &OPTION_PROFILE, &OPTION_QUALITY, &OPTION_SET,
+                                       &OPTION_CAMERA, &OPTION_FORCE, &OPTION_DEVICE, &OPTION_LANES,
+                                       &OPTION_BAKE, &OPTION_SHARD, &OPTION_MERGE, &OPTION_EXPORT,
+                                       &OPTION_REPORT, &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET,
+                                       &OPTION_HELP, NULL},
     .run = run,
 };

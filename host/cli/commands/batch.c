@@ -167,14 +167,16 @@ const Command BATCH_COMMAND = {
         "Runs each job in a process of its own, so one that fails or crashes does not stop the "
         "rest. A job has a \"scene\" and the options of render as its keys, and a list of values "
         "makes a job of each, as in: {\"jobs\": [{\"scene\": [\"hall.json\", \"yard.glb\"], "
-        "\"frames\": \"0-99\", \"output\": \"{scene}/%04d.png\"}]}. --device, --lanes and --bake "
+        "\"frames\": \"0-99\", \"output\": \"{scene}/%04d.png\"}]}. --device, --lanes, --quality "
+        "and --bake "
         "serve the jobs that name none, and --set changes the scene of every job.",
     .example = "jobs.json --resume --shard 0/4",
     .least_operands = 1,
     .most_operands = 1,
     .options =
         (const Option *const[]){&OPTION_RESUME, &OPTION_SHARD, &OPTION_DRY_RUN, &OPTION_JOB_TIMEOUT,
-                                &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE, &OPTION_SET,
-                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+                                &OPTION_DEVICE, &OPTION_LANES, &OPTION_BAKE, &OPTION_QUALITY,
+                                &OPTION_SET, &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET,
+                                &OPTION_HELP, NULL},
     .run = run,
 };

@@ -164,7 +164,8 @@ const Command INSPECT_COMMAND = {
     .example = "model.gltf --json",
     .least_operands = 1,
     .most_operands = 1,
-    .options = (const Option *const[]){&OPTION_JSON, &OPTION_MODE, &OPTION_PROFILE, &OPTION_SET,
-                                       &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_HELP, NULL},
+    .options =
+        (const Option *const[]){&OPTION_JSON, &OPTION_MODE, &OPTION_PROFILE, &OPTION_QUALITY,
+                                &OPTION_SET, &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_HELP, NULL},
     .run = run,
 };

@@ -30,13 +30,15 @@ static bool check_usage(const Arguments *arguments, Error *err)
            usage_error(err, "modes compares one frame; give --frames one number");
 }
 
-static bool save_report(const Study *study, const Device *device, const char *path, Error *err)
+static bool save_report(const Study *study, const Device *device, const Arguments *arguments,
+                        Error *err)
 {
     JsonWriter writer = {0};
     report_begin(&writer, MODES_COMMAND.name);
     report_device(&writer, device);
+    step_report_overrides(arguments, &writer);
     study_write_context(&writer, study);
-    return report_save(&writer, &study->timings, path, err);
+    return report_save(&writer, &study->timings, arguments->report, err);
 }
 
 static void print_summary(const Study *study, Outputs outputs)
@@ -53,12 +55,7 @@ static void print_summary(const Study *study, Outputs outputs)
 static bool run(const Arguments *arguments, Error *err)
 {
     const StudyOptions options = {.name = arguments->operands[0],
-                                  .frame = {.width = arguments->size.width,
-                                            .height = arguments->size.height,
-                                            .supersampling = arguments->supersampling,
-                                            .antialias = arguments->antialias,
-                                            .samples = arguments->samples,
-                                            .observer = console_observer()},
+                                  .frame = step_render_options(arguments),
                                   .bake = step_bake_options(arguments),
                                   .seconds = arguments->frames.first / arguments->fps};
     BakedScene loaded = {0};
@@ -75,7 +72,7 @@ static bool run(const Arguments *arguments, Error *err)
     ok = ok && study_run(device, &loaded.scene, &options, &study, err) &&
          study_save_sheet(&study, outputs.sheet, err) &&
          study_save_page(&study, outputs.page, err) &&
-         (!arguments->report || save_report(&study, device, arguments->report, err));
+         (!arguments->report || save_report(&study, device, arguments, err));
     if (ok && !arguments->quiet)
         print_summary(&study, outputs);
     study_free(&study);
@@ -96,11 +93,25 @@ const Command MODES_COMMAND = {
     .example = "scene.json -o modes.html --size 640x360",
     .least_operands = 1,
     .most_operands = 1,
-    .options =
-        (const Option *const[]){&OPTION_MODES_OUTPUT, &OPTION_PROFILE, &OPTION_SET, &OPTION_SIZE,
-                                &OPTION_ANTIALIAS, &OPTION_SUPERSAMPLE, &OPTION_SAMPLES,
-                                &OPTION_FRAMES, &OPTION_FPS, &OPTION_CAMERA, &OPTION_DEVICE,
-                                &OPTION_LANES, &OPTION_BAKE, &OPTION_FORCE, &OPTION_REPORT,
-                                &OPTION_ALLOW_OUTSIDE_FILES, &OPTION_QUIET, &OPTION_HELP, NULL},
+    .options = (const Option *const[]){&OPTION_MODES_OUTPUT,
+                                       &OPTION_PROFILE,
+                                       &OPTION_QUALITY,
+                                       &OPTION_SET,
+                                       &OPTION_SIZE,
+                                       &OPTION_ANTIALIAS,
+                                       &OPTION_SUPERSAMPLE,
+                                       &OPTION_SAMPLES,
+                                       &OPTION_FRAMES,
+                                       &OPTION_FPS,
+                                       &OPTION_CAMERA,
+                                       &OPTION_DEVICE,
+                                       &OPTION_LANES,
+                                       &OPTION_BAKE,
+                                       &OPTION_FORCE,
+                                       &OPTION_REPORT,
+                                       &OPTION_ALLOW_OUTSIDE_FILES,
+                                       &OPTION_QUIET,
+                                       &OPTION_HELP,
+                                       NULL},
     .run = run,
 };

@@ -99,19 +99,12 @@ static void clean_stores(const RenderJob *job)
 static bool prepare(RenderJob *job, Error *err)
 {
     const Arguments *arguments = job->arguments;
-    const RenderOptions options = {
-        .width = arguments->size.width,
-        .height = arguments->size.height,
-        .supersampling = arguments->supersampling,
-        .antialias = arguments->antialias,
-        .path = arguments->gbuffer_folder ? PATH_DEFERRED : (RenderPath)arguments->path,
-        .max_render_targets = arguments->max_render_targets,
-        .view = arguments->view,
-        .view_light = job->view_light,
-        .is_reference = arguments->reference,
-        .samples = arguments->samples,
-        .observer = console_observer(),
-    };
+    RenderOptions options = step_render_options(arguments);
+    options.path = arguments->gbuffer_folder ? PATH_DEFERRED : (RenderPath)arguments->path;
+    options.max_render_targets = arguments->max_render_targets;
+    options.view = arguments->view;
+    options.view_light = job->view_light;
+    options.is_reference = arguments->reference;
     BakedScene *baked = &job->baked;
     const BakeOutcome *outcome = &baked->outcome;
     console_catch_interrupts();
@@ -200,7 +193,7 @@ static bool save_report(const RenderJob *job, Error *err)
     json_write_integer(&writer, "width", arguments->size.width);
     json_write_integer(&writer, "height", arguments->size.height);
     json_write_integer(&writer, "supersample", arguments->supersampling);
-    json_write_integer(&writer, "antialias", max_size(arguments->antialias, 1));
+    json_write_integer(&writer, "antialias", step_render_options(arguments).antialias);
     json_write_text(&writer, "view", VIEW_NAMES[arguments->view]);
     json_write_text(&writer, "path", arguments->reference ? "reference" : PATH_NAMES[choice.path]);
     json_write_text(&writer, "fallback", choice.fallback);
@@ -287,6 +280,7 @@ const Command RENDER_COMMAND = {
     .options = (const Option *const[]){&OPTION_OUTPUT,
                                        &OPTION_MODE,
                                        &OPTION_PROFILE,
+                                       &OPTION_QUALITY,
                                        &OPTION_SET,
                                        &OPTION_SIZE,
                                        &OPTION_ANTIALIAS,

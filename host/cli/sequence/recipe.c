@@ -70,6 +70,7 @@ static void hash_options(const Arguments *arguments, const Lighting *lighting, H
     Arguments in_effect = *arguments;
     in_effect.mode = (int)lighting->mode;
     in_effect.profile = (int)lighting->profile;
+    in_effect.antialias = step_render_options(arguments).antialias;
     for (const Option *const *option = RENDER_COMMAND.options; *option; option++)
         if (!leaves_frames_alone(*option))
             option_hash(*option, &in_effect, hash);

@@ -1,6 +1,5 @@
 #include "render/raster/geometry.h"
 
-#include "base/color.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 
@@ -17,45 +16,21 @@ static bool cluster_mesh(void *context, size_t mesh, Error *err)
     Geometry *geometry = context;
     const Scene *scene = geometry->scene;
     return clusters_of_mesh(&scene->meshes[mesh], scene->material_count, &geometry->meshes[mesh],
-                            err);
-}
-
-static unsigned pack_halves(float low, float high)
-{
-    return half_pair(max_float(low, 0.0f), max_float(high, 0.0f));
-}
-
-static GpuVertex vertex_to_gpu(const Mesh *mesh, size_t i)
-{
-    const Vec3 p = mesh->positions[i], n = mesh->normals[i];
-    const Vec2 uv = mesh->uvs[0] ? mesh->uvs[0][i] : (Vec2){0},
-               second = mesh->uvs[1] ? mesh->uvs[1][i] : (Vec2){0};
-    const Vec4 t = mesh->tangents ? mesh->tangents[i] : (Vec4){0};
-    const unsigned white = HALF_PAIR_OF_ONES;
-    GpuVertex vertex = {{p.x, p.y, p.z},
-                        white,
-                        {n.x, n.y, n.z},
-                        white,
-                        {t.x, t.y, t.z, t.w < 0.0f ? -1.0f : 1.0f},
-                        {{uv.x, uv.y}, {second.x, second.y}}};
-    if (mesh->colors) {
-        vertex.red_green = pack_halves(mesh->colors[i].x, mesh->colors[i].y);
-        vertex.blue_alpha = pack_halves(mesh->colors[i].z, mesh->colors[i].w);
-    }
-    return vertex;
+                            err) &&
+           mesh_vertices_create(scene, mesh, &geometry->vertices[mesh], err);
 }
 
 /* Unused slots stay at the origin, where they have no area. */
-static void lay_out_cluster(const Mesh *mesh, const Cluster *cluster, size_t first_vertex,
-                            float *positions, uint32_t *corners)
+static void lay_out_cluster(const Mesh *mesh, const uint32_t *indices, const Cluster *cluster,
+                            size_t first_vertex, float *positions, uint32_t *corners)
 {
     for (size_t slot = 0; slot < cluster->triangle_count; slot++)
         for (size_t corner = 0; corner < 3; corner++) {
-            const uint32_t vertex = mesh->indices[3 * (size_t)cluster->triangles[slot] + corner];
-            corners[4 * slot + corner] = (uint32_t)(first_vertex + vertex);
+            const size_t index = 3 * (size_t)cluster->triangles[slot] + corner;
+            corners[4 * slot + corner] = (uint32_t)(first_vertex + indices[index]);
             for (int axis = 0; axis < 3; axis++)
                 positions[(3 * corner + axis) * CLUSTER_SIZE + slot] =
-                    vec3_axis(mesh->positions[vertex], axis);
+                    vec3_axis(mesh->positions[mesh->indices[index]], axis);
         }
 }
 
@@ -63,19 +38,19 @@ static bool write_mesh(Device *device, Geometry *g, size_t index, const Mesh *me
 {
     const MeshClusters *clustered = &g->meshes[index];
     const MeshStart start = g->starts[index];
+    const MeshVertices *split = &g->vertices[index];
     GpuVertex *vertices = NULL;
     float(*positions)[CLUSTER_FLOATS] = NULL;
     uint32_t(*corners)[4 * CLUSTER_SIZE] = NULL;
-    bool ok = ALLOCATE(vertices, mesh->vertex_count, err) &&
-              ALLOCATE(positions, clustered->count, err) &&
-              ALLOCATE(corners, clustered->count, err);
-    for (size_t i = 0; ok && i < mesh->vertex_count; i++)
-        vertices[i] = vertex_to_gpu(mesh, i);
+    bool ok = ALLOCATE(vertices, split->count, err) && ALLOCATE(positions, clustered->count, err) &&
+              ALLOCATE(corners, clustered->count, err) &&
+              mesh_vertices_fill(split, mesh, vertices, err);
     for (size_t i = 0; ok && i < clustered->count; i++)
-        lay_out_cluster(mesh, &clustered->clusters[i], start.vertex, positions[i], corners[i]);
+        lay_out_cluster(mesh, split->indices ? split->indices : mesh->indices,
+                        &clustered->clusters[i], start.vertex, positions[i], corners[i]);
     ok = ok &&
          buffer_write(device, &g->buffers.vertices, start.vertex * sizeof *vertices,
-                      mesh->vertex_count * sizeof *vertices, vertices, err) &&
+                      split->count * sizeof *vertices, vertices, err) &&
          buffer_write(device, &g->buffers.positions, start.mesh_cluster * sizeof *positions,
                       clustered->count * sizeof *positions, positions, err) &&
          buffer_write(device, &g->buffers.corners, start.mesh_cluster * sizeof *corners,
@@ -105,7 +80,7 @@ static bool upload_meshes(Upload *upload, Error *err)
     Geometry *g = upload->geometry;
     const Scene *scene = g->scene;
     for (size_t i = 0; i < scene->mesh_count; i++)
-        g->starts[i + 1] = (MeshStart){g->starts[i].vertex + scene->meshes[i].vertex_count,
+        g->starts[i + 1] = (MeshStart){g->starts[i].vertex + g->vertices[i].count,
                                        g->starts[i].mesh_cluster + g->meshes[i].count};
     for (size_t i = 0; i < scene->instance_count; i++)
         g->cluster_count += g->meshes[scene->instances[i].mesh].count;
@@ -144,10 +119,11 @@ static void list_clusters(Geometry *g)
         g->placed[i] = (PlacedInstance){.first_cluster = next,
                                         .cluster_count = clustered->count,
                                         .motion = motion_of(scene, instance)};
-        g->instances[i] = (GpuInstance){.has_tangents = mesh->tangents != NULL,
-                                        .has_colors = mesh->colors != NULL,
-                                        .is_static = instance->is_static,
-                                        .receives_shadows = instance->receive_shadows};
+        g->instances[i] =
+            (GpuInstance){.has_tangents = mesh->tangents || g->vertices[instance->mesh].indices,
+                          .has_colors = mesh->colors != NULL,
+                          .is_static = instance->is_static,
+                          .receives_shadows = instance->receive_shadows};
         for (size_t c = 0; c < clustered->count; c++, next++) {
             const Cluster *mesh_cluster = &clustered->clusters[c];
             const uint32_t material =
@@ -171,6 +147,7 @@ bool geometry_create(Device *device, const Scene *scene, Geometry *geometry, Err
     Upload upload = {device, geometry};
 
     const bool ok = ALLOCATE(geometry->meshes, scene->mesh_count, err) &&
+                    ALLOCATE(geometry->vertices, scene->mesh_count, err) &&
                     ALLOCATE(geometry->starts, scene->mesh_count + 1, err) &&
                     parallel_for(scene->mesh_count, cluster_mesh, geometry, err) &&
                     upload_meshes(&upload, err) &&
@@ -255,7 +232,10 @@ void geometry_free(Geometry *geometry)
 {
     for (size_t i = 0; geometry->meshes && i < geometry->scene->mesh_count; i++)
         free(geometry->meshes[i].clusters);
+    for (size_t i = 0; geometry->vertices && i < geometry->scene->mesh_count; i++)
+        mesh_vertices_free(&geometry->vertices[i]);
     free(geometry->meshes);
+    free(geometry->vertices);
     free(geometry->starts);
     free(geometry->placed);
     free(geometry->instances);

@@ -3,6 +3,7 @@
 
 #include "device/arguments.h"
 #include "render/raster/clusters.h"
+#include "render/raster/vertices.h"
 #include "upload/materials.h"
 
 typedef enum {
@@ -35,6 +36,7 @@ typedef struct {
 typedef struct {
     const Scene *scene;
     MeshClusters *meshes;
+    MeshVertices *vertices;
     MeshStart *starts; /* one more entry holds the totals */
     PlacedInstance *placed;
     GpuInstance *instances;

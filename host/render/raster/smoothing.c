@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/union_find.h"
 #include "common/gpu_coverage.h"
 #include "upload/weld.h"
 
@@ -10,19 +11,6 @@ typedef struct {
     uint32_t **groups; /* for each mesh and slot of its clusters, the first slot of its group */
     GpuSmoothing *smoothing;
 } SmoothingJob;
-
-static uint32_t root_of(uint32_t *parents, uint32_t item)
-{
-    while (parents[item] != item)
-        item = parents[item] = parents[parents[item]];
-    return item;
-}
-
-static void join(uint32_t *parents, uint32_t a, uint32_t b)
-{
-    const uint32_t first = root_of(parents, a), second = root_of(parents, b);
-    parents[max_size(first, second)] = (uint32_t)min_size(first, second);
-}
 
 /* Union-find over the triangles of one material that share a vertex. */
 static bool find_groups(void *context, size_t index, Error *err)
@@ -45,12 +33,12 @@ static bool find_groups(void *context, size_t index, Error *err)
             uint32_t *user = &last_users[firsts[mesh->indices[3 * triangle + corner]]];
             if (*user &&
                 clustered->clusters[(*user - 1) / CLUSTER_SIZE].material == cluster->material)
-                join(parents, slot, *user - 1);
+                union_find_join(parents, slot, *user - 1);
             *user = slot + 1;
         }
     }
     for (uint32_t slot = 0; ok && slot < slot_count; slot++)
-        parents[slot] = root_of(parents, slot);
+        parents[slot] = union_find_root(parents, slot);
     free(firsts);
     free(last_users);
     return ok;

@@ -49,9 +49,9 @@ static bool draw_layer(Renderer *r, const Buffer *behind, bool *drew, Error *err
     target.behind = *behind;
     target.samples_behind = r->multisampling.fragments.sample_depths;
     if (!rasteriser_draw(&b->peeler, &r->raster.geometry, &r->projection, &b->list, &target, err) ||
+        !reflections_trace(r, &b->layer, err) ||
         (r->coverage_samples && !blend_fragments(r, err)) ||
         !buffer_fill(r->device, &b->drawn, 0, b->drawn.bytes, 0, err) ||
-        !reflections_trace(r, &b->layer, err) ||
         !forward_shade(r, &b->layer, &r->film.colors, &b->drawn, err) ||
         !buffer_read(r->device, &b->drawn, 0, cell_count(r) * sizeof(uint32_t), b->drawn_cells,
                      err))

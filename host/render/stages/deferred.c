@@ -3,12 +3,12 @@
 
 bool gbuffer_stage_create(Renderer *r, Error *err)
 {
+    const ProgramSpec program = surface_program(r, "shade/gbuffer.cl");
     const size_t plane_bytes = r->film.sampled.pixel_count * sizeof(uint32_t);
     return buffer_create(r->device, "the G-buffer",
                          PLANES_IN_MODE(r->scene->lighting.mode) * plane_bytes, NULL, &r->planes,
                          err) &&
-           kernel_get(r->device, &(ProgramSpec){.file = "shade/gbuffer.cl"}, "fill_gbuffer",
-                      &r->fill_gbuffer, err);
+           kernel_get(r->device, &program, "fill_gbuffer", &r->fill_gbuffer, err);
 }
 
 bool gbuffer_fill(Renderer *r, const Visibility *visibility, const Buffer *planes, Error *err)

@@ -3,8 +3,8 @@
 
 bool forward_stage_create(Renderer *r, Error *err)
 {
-    return kernel_get(r->device, &(ProgramSpec){.file = "shade/forward.cl"}, "shade_forward",
-                      &r->shade_forward, err);
+    const ProgramSpec program = surface_program(r, "shade/forward.cl");
+    return kernel_get(r->device, &program, "shade_forward", &r->shade_forward, err);
 }
 
 bool forward_stage_draw(Renderer *r, Error *err)

@@ -19,7 +19,7 @@ bool reflection_stage_create(Renderer *r, Error *err)
     const uint32_t stride = width + 2 * TRACED_MARGIN;
     baked->traced_layout =
         (GpuTracedLayout){width, height, stride, stride * (height + 2 * TRACED_MARGIN)};
-    const ProgramSpec screen = {.file = "reflect/screen.cl"};
+    const ProgramSpec screen = surface_program(r, "reflect/screen.cl");
     if (!buffer_create(r->device, "traced reflections",
                        (size_t)baked->traced_layout.plane_size * TRACED_PLANES * sizeof(uint32_t),
                        NULL, &baked->traced, err) ||

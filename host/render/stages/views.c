@@ -101,6 +101,7 @@ static bool upload_balls(Renderer *r, Error *err)
 
 bool view_stage_create(Renderer *r, Error *err)
 {
+    const ProgramSpec program = surface_program(r, "shade/views.cl");
     const View view = r->options.view;
     const bool shows_a_light =
         view == VIEW_REALTIME_SHADOW || view == VIEW_MIXED_SHADOW || view == VIEW_CASCADES;
@@ -115,8 +116,8 @@ bool view_stage_create(Renderer *r, Error *err)
     r->raster.shows_probes = view == VIEW_PROBES;
     return (!shows_a_light || pick_light(r, err)) &&
            (view != VIEW_LIGHT_OVERLAP || upload_mixed_lights(r, err)) &&
-           kernel_get(r->device, &(ProgramSpec){.file = "shade/views.cl"},
-                      view == VIEW_PROBES ? "draw_probes" : "draw_view", &r->views.kernel, err);
+           kernel_get(r->device, &program, view == VIEW_PROBES ? "draw_probes" : "draw_view",
+                      &r->views.kernel, err);
 }
 
 /* Whether a ball may show between two heights in the picture. One right before the eye would hide

@@ -1,16 +1,18 @@
 /* Visibility buffers, of the opaque frame and of each blended layer. */
+#include "render/bicubic/bicubic.h"
 #include "render/stages/stages.h"
 
 bool visibility_reserve(const Renderer *r, size_t count, Visibility *visibility, Error *err)
 {
+    const ProgramSpec program = surface_program(r, "shade/more_masks.cl");
     const size_t bytes = count * sizeof(uint32_t);
     const size_t mask_count = light_plan_mask_count(r->scene, r->bake->roles);
     return buffer_reserve(r->device, "depth", bytes, &visibility->depths, err) &&
            buffer_reserve(r->device, "triangle ids", bytes, &visibility->ids, err) &&
            (mask_count == 1 || (buffer_reserve(r->device, "further masks", (mask_count - 1) * bytes,
                                                &visibility->more_masks, err) &&
-                                kernel_get(r->device, &(ProgramSpec){.file = "shade/more_masks.cl"},
-                                           "fill_more_masks", &visibility->fill_more_masks, err)));
+                                kernel_get(r->device, &program, "fill_more_masks",
+                                           &visibility->fill_more_masks, err)));
 }
 
 bool visibility_fill_masks(const Renderer *r, const Visibility *visibility, Error *err)
@@ -50,7 +52,10 @@ void visibility_free(Visibility *visibility)
 bool visibility_stage_create(Renderer *r, Error *err)
 {
     return visibility_reserve(r, r->film.sampled.pixel_count, &r->visibility, err) &&
-           raster_scene_create(r->device, r->scene, r->bake, traces_reflections(r), &r->raster, err) &&
+           raster_scene_create(r->device, r->scene, r->bake, traces_reflections(r), &r->raster,
+                               err) &&
+           (!r->options.fine_filters ||
+            bicubic_upload(r->device, r->bake, &r->raster.geometry, &r->raster.baked, err)) &&
            rasteriser_create_multisampled(r->device, &r->raster.geometry, PASS_VISIBILITY,
                                           r->coverage_samples, &r->rasteriser, err);
 }

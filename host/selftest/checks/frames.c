@@ -1,4 +1,5 @@
 /* Whole frames. Between them the variants take in every mode and profile. */
+#include "base/color.h"
 #include "base/random.h"
 #include "common/views.h"
 #include "render/gbuffer/save.h"
@@ -69,6 +70,17 @@ static void add_many_lights(Diorama *d)
     }
 }
 
+/* A cubic spline and a bilinear filter agree on a ramp. */
+static void make_lightmaps_ramps(Courtyard *yard)
+{
+    for (int i = 0; i < PATTERN_VALUES; i++) {
+        const int column = i / 4 % PATTERN_SIDE, row = i / 4 / PATTERN_SIDE, channel = i % 4;
+        const int value = 130 + 10 * channel + 25 * column - 8 * row;
+        yard->storage.mask[i] = yard->storage.direction[i] = (uint8_t)value;
+        yard->storage.light[i] = half_from_float((float)value / (channel == 3 ? 768 : 256));
+    }
+}
+
 static RenderPath arrange(Courtyard *yard, FrameVariant variant)
 {
     Diorama *d = yard->diorama;
@@ -100,6 +112,10 @@ static RenderPath arrange(Courtyard *yard, FrameVariant variant)
         lighting->shadow_fit = SHADOW_FIT_CLOSE;
         add_panes(d);
         break;
+    case FRAME_FINE_FILTERS:
+        add_spot(d, LIGHT_MIXED)->channel = 6;
+        make_lightmaps_ramps(yard);
+        break;
     case FRAME_MANY_LIGHTS:
         lighting->mode = MODE_BAKED_INDIRECT;
         add_many_lights(d);
@@ -126,9 +142,11 @@ static void score_frame(const Courtyard *yard, Score *score)
 bool check_frame(Device *device, int variant, Score *score, Error *err)
 {
     Courtyard yard;
-    const bool ok =
-        courtyard_create(&yard, err) &&
-        courtyard_draw(device, &yard, (RenderOptions){.path = arrange(&yard, variant)}, err);
+    const bool ok = courtyard_create(&yard, err) &&
+                    courtyard_draw(device, &yard,
+                                   (RenderOptions){.path = arrange(&yard, variant),
+                                                   .fine_filters = variant == FRAME_FINE_FILTERS},
+                                   err);
     if (ok)
         score_frame(&yard, score);
     courtyard_free(&yard);

@@ -58,6 +58,19 @@ static double filtered(const Image *image, Wrap wrap, int level, const float uv[
     return sum / (double)(block * block);
 }
 
+/* The mean of a tap for each texel along a line, which `in` gives as its centre and its extent. */
+static double filtered_along(const Image *image, Wrap wrap, const float in[4], int channel)
+{
+    const int count = (int)lroundf(SIDE * (in[2] + in[3]));
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        const float along = ((float)i + 0.5f) / (float)count - 0.5f;
+        sum += filtered(image, wrap, 0, (float[]){in[0] + in[2] * along, in[1] + in[3] * along},
+                        channel);
+    }
+    return sum / count;
+}
+
 static bool upload_texture(Device *device, const Image *image, Wrap wrap, Buffer *buffer,
                            Error *err)
 {
@@ -77,7 +90,7 @@ static bool upload_texture(Device *device, const Image *image, Wrap wrap, Buffer
 /* Footprints lie on a mip level or halfway between two, where trilinear and brilinear agree. */
 static bool check_wrapping(Device *device, const Image *image, Wrap wrap, Score *score, Error *err)
 {
-    float in[ROW_COUNT][4] = {{0}}, out[ROW_COUNT][8];
+    float in[ROW_COUNT][4] = {{0}}, out[ROW_COUNT][12];
     uint64_t seed = 2;
     for (int row = 0; row < ROW_COUNT; row++) {
         in[row][0] = random_between(&seed, -2, 2);
@@ -98,6 +111,9 @@ static bool check_wrapping(Device *device, const Image *image, Wrap wrap, Score 
             score_value(score, "bilinear", out[row][c], filtered(image, wrap, 0, in[row], c),
                         tolerance);
             score_value(score, "trilinear", out[row][4 + c], (finer + coarser) / 2, tolerance);
+            if (half_levels % 2 == 0)
+                score_value(score, "anisotropic", out[row][8 + c],
+                            filtered_along(image, wrap, in[row], c), tolerance);
         }
     return ok;
 }
