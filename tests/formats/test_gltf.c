@@ -430,6 +430,37 @@ static void broken_structure_is_named(void **state)
                     "export it again as glTF 2.0");
 }
 
+#define VISIBLE(value) "'KHR_node_visibility': {'visible': " value "}"
+#define LAMP "'KHR_lights_punctual': {'light': 0}"
+
+static void a_hidden_node_hides_all_below_it(void **state)
+{
+    (void)state;
+    const char *path = write_gltf(
+        "d.bin", "",
+        TRIANGLE_MESH
+        ", 'extensionsRequired': ['KHR_node_visibility'],"
+        " 'extensions': {'KHR_lights_punctual': {'lights': [{'type': 'point'}]}},"
+        " 'cameras': [{'type': 'perspective', 'perspective': {'yfov': 1, 'znear': 1}}],"
+        " 'nodes': [{'mesh': 0, 'children': [1], 'extensions': {" VISIBLE(
+            "false") "}},"
+                     "  {'name': 'below', 'mesh': 0, 'camera': 0, 'translation': [0, 0, 1],"
+                     "   'extensions': {" VISIBLE("true") ", " LAMP "}},"
+                                                          "  {'name': 'shown', 'mesh': 0, "
+                                                          "'camera': 0, 'translation': [0, 0, 2],"
+                                                          "   'extensions': {" VISIBLE(
+                                                              "true") ", " LAMP "}}]");
+    Scene scene = load(path);
+    require(scene.instance_count == 1 && scene.light_count == 1 && warnings.count == 0);
+    assert_string_equal(scene.instances->name, "shown");
+    require(scene.lights->position.z == 2 && scene.camera.position.z == 2);
+    scene_free(&scene);
+    Error err;
+    require_ok(scene_load(path, &(LoadOptions){.camera = "below"}, &scene, &err), err);
+    require(scene.camera.position.z == 1);
+    scene_free(&scene);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -454,6 +485,7 @@ int main(void)
         cmocka_unit_test(an_optional_extension_warns_once),
         cmocka_unit_test(a_buffer_must_be_a_file_in_the_folder_tree),
         cmocka_unit_test(broken_structure_is_named),
+        cmocka_unit_test(a_hidden_node_hides_all_below_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

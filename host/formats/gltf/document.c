@@ -19,6 +19,7 @@ static const char *const SUPPORTED_EXTENSIONS[] = {
     "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_node_visibility",
     "KHR_texture_transform",
 };
 

@@ -61,16 +61,23 @@ static bool place_mesh(Gltf *gltf, GltfItem node, Model *model, Error *err)
     return ok;
 }
 
-static bool place_node(Gltf *gltf, GltfItem node, Model *model, Error *err)
+/* KHR_node_visibility hides a node with all below it. */
+static bool place_node(Gltf *gltf, GltfItem node, bool is_parent_visible, Model *model, Error *err)
 {
     if (gltf->states[node.index].is_placed)
         return true;
     gltf->states[node.index].is_placed = true;
-    bool ok =
-        place_mesh(gltf, node, model, err) &&
-        (!model->is_bare || (gltf_light(gltf, node, err) && gltf_camera(gltf, node, model, err)));
+    bool is_visible = true;
+    bool ok = json_bool(json_get(gltf_extension(node.json, "KHR_node_visibility"), "visible"),
+                        &is_visible, err);
+    is_visible &= is_parent_visible;
+    if (ok && is_visible)
+        ok = place_mesh(gltf, node, model, err) && (!model->is_bare || gltf_light(gltf, node, err));
+    /* A hidden camera still serves whoever asks for it. */
+    if (ok && model->is_bare && (is_visible || gltf->builder->options.camera))
+        ok = gltf_camera(gltf, node, model, err);
     for (size_t i = 0; ok && gltf_child(gltf, node, i).json; i++)
-        ok = place_node(gltf, gltf_child(gltf, node, i), model, err);
+        ok = place_node(gltf, gltf_child(gltf, node, i), is_visible, model, err);
     return ok;
 }
 
@@ -86,9 +93,9 @@ static bool place_scene(Gltf *gltf, Model *model, Error *err)
     bool ok = json_expect(roots, JSON_ARRAY, err);
     for (size_t i = 0; ok && i < json_count(roots); i++)
         ok = gltf_item(gltf, "nodes", roots->items[i], &node, err) &&
-             place_node(gltf, node, model, err);
+             place_node(gltf, node, true, model, err);
     for (size_t i = 0; ok && !scene.json && i < json_count(gltf->nodes); i++)
-        ok = gltf->states[i].has_parent || place_node(gltf, gltf_node(gltf, i), model, err);
+        ok = gltf->states[i].has_parent || place_node(gltf, gltf_node(gltf, i), true, model, err);
     return ok;
 }
 
