@@ -16,6 +16,7 @@ typedef enum { MASK_MODE_OF_SCENE, MASK_MODE_SHADOWMASK, MASK_MODE_DISTANCE } Ma
 
 typedef struct {
     char *name; /* unique in the scene */
+    Track track;
     LightType type;
     LightMode mode; /* as authored; bake/lights/light_plan.h gives the one in effect */
     Vec3 position;
@@ -45,7 +46,6 @@ typedef struct {
     float shadow_bias, shadow_normal_bias; /* in the map's texels; negative for automatic */
     MaskMode mask_mode;
     int channel; /* pinned mask channel, or NO_CHANNEL */
-    Track track;
     Attachment attachment;
 } Light;
 

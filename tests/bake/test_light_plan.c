@@ -166,6 +166,31 @@ static void the_search_keeps_all_that_greedy_keeps_and_more(void **state)
     }
 }
 
+/* With equal intensities, greedy goes in scene order. */
+static void the_greedy_channels_are_those_that_all_pairs_give(void **state)
+{
+    (void)state;
+    enum { COUNT = 300 };
+    uint64_t seed = 5;
+    Light lights[COUNT];
+    LightRole roles[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        lights[i] = light_default(i == 0 ? LIGHT_DIRECTIONAL : i % 3 ? LIGHT_POINT : LIGHT_SPOT);
+        lights[i].name = "lamp";
+        lights[i].position = vec3_scale(random_unit_vector(&seed), 10);
+        lights[i].direction = random_unit_vector(&seed);
+        lights[i].range = i % 99 ? random_between(&seed, 0.1f, 2) : INFINITY;
+    }
+    plan_with(lights, COUNT, 4, ASSIGNMENT_GREEDY, roles);
+    for (int i = 0; i < COUNT; i++) {
+        unsigned open = 15;
+        for (int k = 0; k < i; k++)
+            if (!roles[k].fell_back && light_volumes_overlap(&lights[k], &lights[i]))
+                open &= ~(1u << roles[k].channel);
+        assert_int_equal(roles[i].channel, open ? __builtin_ctz(open) : NO_CHANNEL);
+    }
+}
+
 static void spots_overlap_by_their_cones_and_not_their_ranges(void **state)
 {
     (void)state;
@@ -198,6 +223,7 @@ int main(void)
         cmocka_unit_test(pins_come_first_and_some_lights_need_no_channel),
         cmocka_unit_test(the_search_frees_a_channel_that_the_greedy_order_wasted),
         cmocka_unit_test(the_search_keeps_all_that_greedy_keeps_and_more),
+        cmocka_unit_test(the_greedy_channels_are_those_that_all_pairs_give),
         cmocka_unit_test(spots_overlap_by_their_cones_and_not_their_ranges),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

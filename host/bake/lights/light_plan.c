@@ -2,6 +2,7 @@
 
 #include "bake/lights/light_volume.h"
 #include "bake/lights/recolour.h"
+#include "base/box_tree.h"
 #include "base/memory.h"
 
 /* Shared by all searches and bounded, since every command that loads a scene waits for them. */
@@ -19,6 +20,7 @@ typedef struct {
     size_t count;
     uint32_t channels; /* a bit for each */
     size_t spare_steps;
+    BoxTree holders; /* the requests that have a channel, which none ever loses */
 } Plan;
 
 /* Pinned, then directional, then by falling intensity, then in scene order. */
@@ -42,15 +44,65 @@ static bool add_conflict(Request *request, size_t conflict, Error *err)
     return true;
 }
 
+/* Of a ball round the light's volume, with room for the rounding in light_volumes_overlap. */
+static float bounding_radius(const Light *light)
+{
+    return light->type == LIGHT_DIRECTIONAL
+               ? INFINITY
+               : 1.001f * light->range + 1e-6f * vec3_largest(vec3_abs(light->position));
+}
+
+static bool create_holders(Plan *plan, Error *err)
+{
+    Vec3 *centres;
+    if (!ALLOCATE(centres, plan->count, err))
+        return false;
+    for (size_t i = 0; i < plan->count; i++)
+        centres[i] = plan->requests[i].light->position;
+    const bool ok = box_tree_create(centres, plan->count, &plan->holders, err);
+    free(centres);
+    return ok;
+}
+
+static void add_holder(Plan *plan, size_t index)
+{
+    const Light *light = plan->requests[index].light;
+    const Vec3 reach = vec3_splat(bounding_radius(light));
+    box_tree_insert(&plan->holders, (uint32_t)index,
+                    (Bounds){vec3_sub(light->position, reach), vec3_add(light->position, reach)});
+}
+
+typedef struct {
+    const Plan *plan;
+    Request *request;
+    Error *err;
+    bool ok;
+} ConflictSearch;
+
+static double visit_holder(void *context, uint32_t holder, double radius)
+{
+    ConflictSearch *search = context;
+    if (light_volumes_overlap(search->plan->requests[holder].light, search->request->light))
+        search->ok = add_conflict(search->request, holder, search->err);
+    return search->ok ? radius : -1.0;
+}
+
+static int by_index(const void *first, const void *second)
+{
+    const size_t a = *(const size_t *)first, b = *(const size_t *)second;
+    return (a > b) - (a < b);
+}
+
+/* By priority, so that the result does not depend on the tree's shape. */
 static bool list_conflicts(const Plan *plan, Request *request, Error *err)
 {
+    ConflictSearch search = {plan, request, err, true};
     request->conflict_count = 0;
-    for (size_t i = 0; i < plan->count; i++)
-        if (plan->requests[i].role->channel != NO_CHANNEL &&
-            light_volumes_overlap(plan->requests[i].light, request->light) &&
-            !add_conflict(request, i, err))
-            return false;
-    return true;
+    box_tree_search(&plan->holders, request->light->position, bounding_radius(request->light),
+                    visit_holder, &search);
+    if (request->conflict_count > 1)
+        qsort(request->conflicts, request->conflict_count, sizeof *request->conflicts, by_index);
+    return search.ok;
 }
 
 /* A pin holds despite a conflict, because it may describe a mask that was baked elsewhere. */
@@ -123,6 +175,8 @@ static bool assign_channels(Plan *plan, bool moves_others, const Observer *obser
             make_room(plan, index);
         else
             take_lowest_free(plan, request);
+        if (request->role->channel != NO_CHANNEL)
+            add_holder(plan, index);
         /* A pinned light never moves, so it needs no list. That avoids quadratic growth. */
         if (request->role->channel == NO_CHANNEL || request->light->channel != NO_CHANNEL) {
             free(request->conflicts);
@@ -161,7 +215,7 @@ bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, 
     }
     qsort(plan.requests, plan.count, sizeof *plan.requests, by_priority);
     /* The search only ever adds to what the greedy pass has kept. */
-    const bool ok = assign_channels(&plan, false, observer, err) &&
+    const bool ok = create_holders(&plan, err) && assign_channels(&plan, false, observer, err) &&
                     (scene->bake.channel_assignment == ASSIGNMENT_GREEDY ||
                      assign_channels(&plan, true, observer, err));
     for (size_t i = 0; i < plan.count; i++) {
@@ -170,6 +224,7 @@ bool light_plan(const Scene *scene, const Observer *observer, LightRole *roles, 
         free(plan.requests[i].conflicts);
     }
     free(plan.requests);
+    box_tree_free(&plan.holders);
     return ok;
 }
 
