@@ -118,6 +118,9 @@ typedef struct {
 } GpuBatch;
 CHECK_SIZE(GpuBatch, 48);
 
+/* A grid probe looks for walls towards each of its neighbours in a cubic lattice. */
+enum { PROBE_WALL_RAYS = 26 };
+
 typedef struct {
     float position[3];
     float cell;           /* the largest gap to a neighbouring probe */
@@ -128,5 +131,7 @@ typedef struct {
     float reach[3][2];                       /* as in Probe */
     float back_share;                        /* of the rays that met a back face */
     float back_distance;                     /* their mean length */
+    float wall_distances[PROBE_WALL_RAYS];   /* 0 for none; negative for a back face */
+    unsigned wall_normals[PROBE_WALL_RAYS];  /* along the ray: three signed bytes, x lowest */
 } GpuProbe;
-CHECK_SIZE(GpuProbe, 392);
+CHECK_SIZE(GpuProbe, 600);

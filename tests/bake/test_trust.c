@@ -205,9 +205,12 @@ static void wrong_counts_under_a_right_checksum_are_refused(void **state)
     const Baked *baked = bake_into("counts", (BakeOptions){0});
     const Bytes good = kept_file(baked->outcome.path);
     const char *path = scratch_path("wrong.bake");
-    const size_t header = 48, probe_bytes = 164, atlas_count_at = header + 20;
+    const size_t header = 48, atlas_count_at = header + 20;
     const size_t layouts_at = atlas_count_at + 8 + 8 * baked->bake.unwrap.atlas_count;
-    const size_t probes_at = good.size - probe_bytes * baked->bake.probes.count - 8;
+    const uint8_t *first_probe =
+        memmem(good.data, good.size, baked->bake.probes.probes, offsetof(Probe, buried) + 4);
+    require(first_probe != NULL);
+    const size_t probes_at = (size_t)(first_probe - good.data) - 8;
     const size_t places[] = {atlas_count_at, atlas_count_at + 8, layouts_at, layouts_at + 8,
                              probes_at};
     for (size_t i = 0; i < 4 * COUNT_OF(places); i++) {
