@@ -15,8 +15,9 @@ typedef struct {
     float texel_size;              /* in the world; at unit distance for a perspective view */
     int is_dithered;               /* whether either layer holds a blended caster */
     float depth_bias, normal_bias; /* of receivers, in texels */
+    float clearance; /* a step towards the light that leaves the surface by this many texels */
 } GpuShadowView;
-CHECK_SIZE(GpuShadowView, 136);
+CHECK_SIZE(GpuShadowView, 140);
 
 typedef enum { SHADOW_MAP_NONE, SHADOW_MAP_VIEWS, SHADOW_MAP_SCREEN } ShadowMapKind;
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "common/arguments.h"
-#include "shade/run_box.h"
+#include "shade/shadow_point.h"
 
 /* In texels, from a point to the farthest texel centre that the filter reads. */
 #define FILTER_RADIUS 1.5f
@@ -56,8 +56,7 @@ INLINE ShadowFootprint shadow_footprint(__global const GpuShadowView *view, cons
                 most_texel = view->texel_size * (projection->perspective ? ahead + radius : 1.0f);
     const float least_bias = view->normal_bias * least_texel,
                 most_bias = view->normal_bias * most_texel;
-    const float most_offset =
-        most_bias + box->most_height + FIRST_LANE(crease_offset(box->most_height, most_texel));
+    const float most_offset = most_bias + box->most_height;
     /* The normal offset moves points along the last axis by this much at least, less 1% for
      * rounding. */
     const float least_rise =
@@ -95,9 +94,11 @@ INLINE ShadowFootprint shadow_footprint(__global const GpuShadowView *view, cons
                                           projection->centre[0] - 0.5f * (ends.x + ends.z)),
                                     (int)(dot3f(next, FLOAT3(projection->y)) * next_scale +
                                           projection->centre[1] - 0.5f * (ends.y + ends.w)));
+    const float depth_bias = view->depth_bias + view->clearance / LEAST_CLEARED_COSINE +
+                             (box->most_height > 0.0f ? MOST_CREASE_BIAS : 0.0f);
     const float nearest = -least_of_eight(-depth);
     footprint.nearest_depth =
-        nearest + view->depth_bias * view->texel_size * (projection->perspective ? nearest : 1.0f);
+        nearest + depth_bias * view->texel_size * (projection->perspective ? nearest : 1.0f);
 
     /* Where the light shines on the side that the eye sees, the box's far face bounds the points'
      * depth from below. Within about a degree of grazing its plane is ill-conditioned, and the

@@ -4,16 +4,18 @@
 #include "shade/receivers.h"
 #include "shade/terminator.h"
 
+/* Bounds the step towards a grazing light. */
+#define LEAST_CLEARED_COSINE 0.125f
+
 /* In texels from the map's corner, and as a depth. */
 typedef struct {
     real x, y, depth;
 } MapPoint;
 
-/* The factor on a perspective depth, or the term on an orthographic one, that moves a point
- * `depth_bias` texels towards the light. */
-INLINE real biased_depth(const GpuShadowView *view, real depth)
+/* The depth of a point that is moved some texels towards the light. */
+INLINE real biased_depth(const GpuShadowView *view, real depth, real texels)
 {
-    const float bias = view->depth_bias * view->texel_size;
+    const real bias = texels * view->texel_size;
     return view->projection.perspective ? depth + depth * bias : depth + bias;
 }
 
@@ -29,7 +31,7 @@ INLINE MapPoint project_to_map(const GpuShadowView *view, real3 d)
     return (MapPoint){
         clamp_real(dot3(d, LOAD3(projection->x)) * scale + projection->centre[0], -16.0f, 1e6f),
         clamp_real(dot3(d, LOAD3(projection->y)) * scale + projection->centre[1], -16.0f, 1e6f),
-        biased_depth(view, depth)};
+        biased_depth(view, depth, view->depth_bias)};
 }
 
 /* In the world. */
@@ -57,5 +59,14 @@ INLINE MapPoint map_point(const GpuShadowView *view, const Receivers *r, uint i)
 {
     const real3 d = receiver_in_view(view, r, i);
     const real offset = view->normal_bias * texel_size_at(view, d);
-    return project_to_map(view, add_scaled3(d, r->surfaces[i].normal, offset));
+    const real3 normal = r->surfaces[i].normal;
+    MapPoint point = project_to_map(view, add_scaled3(d, normal, offset));
+    /* A perspective view measures the step along its axis, so the ray has unit length along that.
+     */
+    const real cosine = view->projection.perspective
+                            ? -dot3(d, normal) * point.depth
+                            : -dot3(LOAD3(view->projection.forward), normal);
+    point.depth = biased_depth(
+        view, point.depth, view->clearance * reciprocal(max_real(cosine, LEAST_CLEARED_COSINE)));
+    return point;
 }

@@ -69,19 +69,24 @@ INLINE real facet_height(ureal word)
     return code == 0 ? 0.0f : as_real((code >> 4) + as_uint(FACET_HEIGHT_ZERO));
 }
 
+/* In texels, as a slope of 4 calls for. Steeper facets are raised to the smooth surface. */
+#define MOST_CREASE_BIAS 8.0f
+
 /* A steep facet also reads the texels of its flatter neighbours, whose slope bias is too small for
- * it. This offset clears them, and vanishes as the mesh flattens out. */
-INLINE real crease_offset(real height, real texel_size)
+ * it. A step towards the light clears those without moving any shadow, and vanishes as the mesh
+ * flattens out. */
+INLINE real crease_bias(real height, real cosine, real texel_size)
 {
-    return min_real(16.0f * height, 1.5f * texel_size);
+    const real slope = (1.0f - square(cosine)) * reciprocal(max_real(cosine, 0.1f));
+    return min_real(min_real(2.0f * slope, MOST_CREASE_BIAS) * texel_size, 32.0f * height);
 }
 
-/* The height counts in full where the facet may face away from the light, given its normal's
- * rounding, and not at all from a cosine of 0.24. Elsewhere, shadows stay where they fall. */
+/* The height counts as the path tracer has it: in full where the facet faces away from the light,
+ * and not at all from a cosine of 1/4. Elsewhere, shadows stay where they fall. */
 INLINE real3 terminator_offset(ureal word, real3 to_light, real texel_size)
 {
     const real3 face = unpack_face_normal(word);
     const real height = facet_height(word), cosine = dot3(face, to_light);
-    return scale3(face, height * saturate(1.5f - cosine * (1.0f / 0.16f)) +
-                            crease_offset(height, texel_size) * (1.0f - square(cosine)));
+    return add_scaled3(scale3(face, height * saturate(1.0f - 4.0f * cosine)), to_light,
+                       crease_bias(height, cosine, texel_size));
 }

@@ -160,8 +160,9 @@ static float shadow_edge(const Shot *shot)
 static void a_normal_bias_moves_a_shadow_as_if_the_floor_were_higher(void **state)
 {
     const float tolerance = texel_with(6); /* the map rounds the edge to 0.7 of this */
-    assert_near(shadow_edge(draw_roof(state, 1.5f, "'shadow_normal_bias': 0")), 1.5, tolerance);
-    assert_near(shadow_edge(draw_roof(state, 1.5f, "'shadow_normal_bias': 6")),
+    assert_near(shadow_edge(draw_roof(state, 1.5f, "'shadow_bias': 0, 'shadow_normal_bias': 0")),
+                1.5, tolerance);
+    assert_near(shadow_edge(draw_roof(state, 1.5f, "'shadow_bias': 0, 'shadow_normal_bias': 6")),
                 1.5 - 6 * texel_with(6), tolerance);
 }
 

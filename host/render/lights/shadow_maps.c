@@ -149,8 +149,7 @@ static void place_views(ShadowMaps *maps, GpuLiveLight *gpu, const Light *light,
         slot->is_drawn &= same_projection(&projection, &view->projection);
         view->projection = projection;
         view->texel_size = volumes[i].lens.pixel_size;
-        view->depth_bias = max_float(light->shadow_bias, 0.0f);
-        view->normal_bias = shadow_normal_bias(light);
+        shadow_view_set_biases(view, light);
     }
 }
 

@@ -2,8 +2,9 @@
 
 #include <float.h>
 
-/* In texels. The slope-scaled bias of the casters does the rest. */
-static const float AUTOMATIC_NORMAL_BIAS = 0.5f;
+/* In texels. The slope-scaled bias of the casters does the rest. An offset along the normal moves
+ * shadows, most where the light grazes, so the greater part is a step towards the light. */
+static const float AUTOMATIC_NORMAL_BIAS = 0.125f, AUTOMATIC_CLEARANCE = 0.5f;
 
 /* In degrees. Past this, one perspective view spends most of its texels on its rim. */
 static const float WIDEST_SINGLE_VIEW = 120.0f;
@@ -16,9 +17,16 @@ static const float STABLE_STEP = 1.0f / 16.0f;
 static const float SPLITS[MAX_CASCADES][MAX_CASCADES] = {
     {1}, {1 / 3.0f, 1}, {0.1f, 0.3f, 1}, {1 / 15.0f, 0.2f, 7 / 15.0f, 1}};
 
-float shadow_normal_bias(const Light *light)
+static float shadow_normal_bias(const Light *light)
 {
     return light->shadow_normal_bias < 0.0f ? AUTOMATIC_NORMAL_BIAS : light->shadow_normal_bias;
+}
+
+void shadow_view_set_biases(GpuShadowView *view, const Light *light)
+{
+    view->depth_bias = max_float(light->shadow_bias, 0.0f);
+    view->clearance = light->shadow_bias < 0.0f ? AUTOMATIC_CLEARANCE : 0.0f;
+    view->normal_bias = shadow_normal_bias(light);
 }
 
 /* The share of a map's side that is left inside its guard band. Past the normal offset, the filter

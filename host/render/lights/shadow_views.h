@@ -16,8 +16,8 @@ typedef struct {
     Bounds scene;            /* holds every caster, and seldom changes */
 } ShadowCoverage;
 
-/* In texels: the light's own, or the automatic one. */
-float shadow_normal_bias(const Light *light);
+/* The light's own, or the automatic ones. */
+void shadow_view_set_biases(GpuShadowView *view, const Light *light);
 
 /* The most views that the light can have. */
 size_t shadow_view_limit(const Light *light, const Lighting *lighting);
