@@ -99,8 +99,7 @@ ShadowBuffers visibility_shadows(const Renderer *r, const Visibility *visibility
 void visibility_free(Visibility *visibility);
 
 /* Without multisampling, this leaves `fragments` empty. */
-bool fragments_create(const Renderer *r, const Rasteriser *rasteriser, Fragments *fragments,
-                      Error *err);
+bool fragments_create(const Renderer *r, Fragments *fragments, Error *err);
 /* Adds their planes to the target of the picture's visibility buffer. */
 RasterTarget fragments_target(const Renderer *r, const Fragments *fragments, RasterTarget target);
 /* Makes the list, once that target has been drawn. */

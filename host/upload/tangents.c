@@ -63,12 +63,12 @@ static int by_vertices(const void *first, const void *second)
 }
 
 /* A group's side is kept at its first corner. One of side 0 joins the first neighbour. */
-static void join_corners(uint32_t *groups, int8_t *sides, size_t a, size_t b)
+static void join_corners(uint32_t *groups, int *sides, size_t a, size_t b)
 {
     const int first = sides[union_find_root(groups, (uint32_t)a)],
               second = sides[union_find_root(groups, (uint32_t)b)];
     if (first * second >= 0)
-        sides[union_find_join(groups, (uint32_t)a, (uint32_t)b)] = (int8_t)(first ? first : second);
+        sides[union_find_join(groups, (uint32_t)a, (uint32_t)b)] = first ? first : second;
 }
 
 /* Whether the map is continuous across the edge that runs from corner `a`, and back from `b`. That
@@ -89,7 +89,7 @@ static bool uvs_go_on(const Mesh *mesh, const TangentGroups *groups, size_t a, s
     return gap < 1e-5f;
 }
 
-static void join_across_edges(const Mesh *mesh, const uint32_t *welded, Edge *edges, int8_t *sides,
+static void join_across_edges(const Mesh *mesh, const uint32_t *welded, Edge *edges, int *sides,
                               TangentGroups *out)
 {
     const size_t count = 3 * mesh->triangle_count;
@@ -98,7 +98,7 @@ static void join_across_edges(const Mesh *mesh, const uint32_t *welded, Edge *ed
                        to = welded[mesh->indices[next_corner(corner)]];
         edges[corner] = (Edge){from < to ? from : to, from < to ? to : from, corner};
         out->groups[corner] = corner;
-        sides[corner] = (int8_t)uv_edges(mesh, out, corner / 3).side;
+        sides[corner] = uv_edges(mesh, out, corner / 3).side;
     }
     qsort(edges, count, sizeof *edges, by_vertices);
     for (size_t i = 1; i < count; i++) {
@@ -133,7 +133,7 @@ bool tangent_groups_create(const Scene *scene, size_t index, TangentGroups *grou
     const bool is_mapped = find_uv_sets(scene, index, groups->uv_sets);
     uint32_t *welded = is_mapped ? weld_vertices(mesh, WELD_SHAPE, err) : NULL;
     Edge *edges = NULL;
-    int8_t *sides = NULL;
+    int *sides = NULL;
     const bool made = welded && ALLOCATE(edges, corner_count, err) &&
                       ALLOCATE(sides, corner_count, err) &&
                       ALLOCATE(groups->groups, corner_count, err);

@@ -34,8 +34,8 @@ INLINE mask are_one_fragment(const GpuRaster *raster, const SampledSurface *a,
 {
     const real step =
         MOST_MERGED_STEP * raster->pixel_size * (raster->projection.perspective ? a->depth : 1.0f);
-    return (a->group == b->group) & (dot3(a->normal, b->normal) > LEAST_MERGED_COSINE) &
-           (abs_real(a->depth - b->depth) < step);
+    const real cosine = dot3(a->normal, b->normal), gap = abs_real(a->depth - b->depth);
+    return (a->group == b->group) & (cosine > LEAST_MERGED_COSINE) & (gap < step);
 }
 
 /* A set of coverage samples, as a word of owners that are 1 or 0. */

@@ -120,6 +120,25 @@ static void the_mode_can_be_replaced(void **state)
     mixlight_unload(scene);
 }
 
+static void final_quality_smooths_edges_unless_told_otherwise(void **state)
+{
+    (void)state;
+    mixlight_scene *scene;
+    mixlight_load_options loading = {.size = sizeof loading, .quality = "best"};
+    assert_fails(mixlight_load(context, quick_scene(), &loading, &scene), MIXLIGHT_BAD_USAGE,
+                 "quality");
+    loading.quality = "final";
+    require_done(mixlight_load(context, quick_scene(), &loading, &scene));
+    mixlight_render_options options = {.size = sizeof options, .seconds = 2};
+    for (; options.antialias <= 1; options.antialias++) {
+        require_done(mixlight_render(scene, &options, &LINEAR));
+        assert_all_near(0.5f);
+        assert_int_equal(mixlight_seconds(context, "antialias") > 0, options.antialias == 0);
+    }
+    assert_fails(mixlight_render(scene, &options, &LINEAR), MIXLIGHT_BAD_USAGE, "antialias");
+    mixlight_unload(scene);
+}
+
 static void steps_are_timed_and_a_stored_bake_takes_no_time(void **state)
 {
     (void)state;
@@ -308,6 +327,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(frames_follow_the_time_the_size_and_the_type),
         cmocka_unit_test(the_mode_can_be_replaced),
+        cmocka_unit_test(final_quality_smooths_edges_unless_told_otherwise),
         cmocka_unit_test(steps_are_timed_and_a_stored_bake_takes_no_time),
         cmocka_unit_test(a_cancelled_or_failed_call_leaves_the_scene_usable),
         cmocka_unit_test(mistakes_are_named),

@@ -11,7 +11,7 @@ bool antialias_stage_create(Renderer *r, Error *err)
     snprintf(options, sizeof options, "-DCOVERAGE_SAMPLES=%u", r->coverage_samples);
     const ProgramSpec program = {.file = "shade/multisample.cl", .options = options};
     return smoothing_upload(r->device, &r->raster.geometry, &m->smoothing, err) &&
-           fragments_create(r, &r->rasteriser, &m->fragments, err) &&
+           fragments_create(r, &m->fragments, err) &&
            kernel_get(r->device, &program, "list_fragments", &m->list_fragments, err) &&
            kernel_get(r->device, &program, "resolve_fragments", &m->resolve_fragments, err);
 }

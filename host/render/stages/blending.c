@@ -14,7 +14,7 @@ bool blend_stage_create(Renderer *r, Error *err)
            rasteriser_create_multisampled(r->device, &r->raster.geometry, PASS_PEEL,
                                           r->coverage_samples, &b->peeler, err) &&
            visibility_reserve(r, r->film.sampled.pixel_count, &b->layer, err) &&
-           fragments_create(r, &b->peeler, &b->fragments, err) &&
+           fragments_create(r, &b->fragments, err) &&
            buffer_create(r->device, "depth", b->layer.depths.bytes, NULL, &b->previous_depths,
                          err) &&
            buffer_create(r->device, "blended cells", cell_count(r) * sizeof(uint32_t), NULL,

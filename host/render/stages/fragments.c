@@ -8,12 +8,12 @@
 /* Kernels find a run's cell in floats, which is exact up to here. */
 static const size_t MAX_FRAGMENTS = (size_t)CELL_PIXELS << 22;
 
-bool fragments_create(const Renderer *r, const Rasteriser *rasteriser, Fragments *f, Error *err)
+bool fragments_create(const Renderer *r, Fragments *f, Error *err)
 {
     if (!r->coverage_samples)
         return true;
     const size_t plane = (size_t)r->film.sampled.pixel_count * sizeof(uint32_t);
-    const size_t tiles = rasteriser_tile_count(rasteriser, visibility_target(r, &f->list).window);
+    const size_t most_tiles = r->film.sampled.pixel_count / CELL_PIXELS;
     return buffer_create(r->device, "coverage samples", r->coverage_samples * plane, NULL,
                          &f->sample_depths, err) &&
            buffer_create(r->device, "coverage samples", r->coverage_samples * plane, NULL,
@@ -22,7 +22,7 @@ bool fragments_create(const Renderer *r, const Rasteriser *rasteriser, Fragments
                          r->film.sampled.pixel_count / device_info(r->device)->lanes, NULL,
                          &f->patch_owners, err) &&
            buffer_create(r->device, "owners of samples", plane, NULL, &f->owners, err) &&
-           buffer_create(r->device, "fragments per tile", tiles * sizeof(uint32_t), NULL,
+           buffer_create(r->device, "fragments per tile", most_tiles * sizeof(uint32_t), NULL,
                          &f->tile_fragments, err);
 }
 
@@ -39,14 +39,14 @@ RasterTarget fragments_target(const Renderer *r, const Fragments *f, RasterTarge
 }
 
 /* Replaces each tile's count by the sum of those before it. */
-static bool find_starts(Device *device, Fragments *f, Error *err)
+static bool find_starts(Device *device, size_t tile_count, Fragments *f, Error *err)
 {
-    const size_t bytes = f->tile_fragments.bytes;
+    const size_t bytes = tile_count * sizeof(uint32_t);
     uint32_t *tiles;
-    bool ok = ALLOCATE(tiles, bytes / sizeof *tiles, err) &&
+    bool ok = ALLOCATE(tiles, tile_count, err) &&
               buffer_read(device, &f->tile_fragments, 0, bytes, tiles, err);
     f->count = 0;
-    for (size_t i = 0; ok && i < bytes / sizeof *tiles; i++) {
+    for (size_t i = 0; ok && i < tile_count; i++) {
         const uint32_t count = tiles[i];
         tiles[i] = (uint32_t)f->count;
         f->count += count;
@@ -84,9 +84,10 @@ static bool reserve_list(const Renderer *r, Fragments *f, Error *err)
 
 bool fragments_list(const Renderer *r, const Rasteriser *rasteriser, Fragments *f, Error *err)
 {
-    const size_t tiles = f->tile_fragments.bytes / sizeof(uint32_t);
+    const size_t tiles =
+        rasteriser_tile_count(rasteriser, visibility_target(r, &r->visibility).window);
     const TileLayout layout = rasteriser->layout;
-    return find_starts(r->device, f, err) &&
+    return find_starts(r->device, tiles, f, err) &&
            (f->count == 0 ||
             (reserve_list(r, f, err) &&
              LAUNCH(r->multisampling.list_fragments, tiles, layout.items, err,
