@@ -33,8 +33,8 @@ static void assert_black(const Shot *shot)
 static const char *const WALL_LIGHTS[] = {
     SUN ", 'mode': 'realtime'", SUN ", 'mode': 'realtime', 'shadows': 'hard'",
     "'position': [-4, 3, -1], 'range': 50, 'mode': 'realtime'",
-    "'position': [-4, 3, -1], 'direction': [4, -3, 1], 'spot_angle': 80, 'range': 50, "
-    "'mode': 'realtime'"};
+    ("'position': [-4, 3, -1], 'direction': [4, -3, 1], 'spot_angle': 80, 'range': 50, "
+     "'mode': 'realtime'")};
 
 /* The floor runs on under the wall, and the view is a few texels wide. */
 static void no_light_gets_under_a_thin_wall(void **state)
@@ -85,8 +85,9 @@ static void write_ball(int around, int down)
     FILE *file = fopen(scratch_path("ball.obj"), "w");
     assert_non_null(file);
     for (int i = 0; i < around * (down + 1); i++) {
+        const int ring = i / around;
         const float turn = 2 * PI * (float)(i % around) / (float)around,
-                    tilt = PI * (float)(i / around) / (float)down;
+                    tilt = PI * (float)ring / (float)down;
         const Vec3 p = {sinf(tilt) * cosf(turn), cosf(tilt), sinf(tilt) * sinf(turn)};
         fprintf(file, "v %f %f %f\nvn %f %f %f\n", p.x, p.y, p.z, p.x, p.y, p.z);
     }
