@@ -17,15 +17,16 @@
 /* Bounds the panes of glass, blended layers and mirrors that one ray goes on from. */
 enum { MOST_SEGMENTS = 8 };
 
-NOT_INLINED void find_surroundings(const LitScene *scene, const HitPoint *at, const HitLight *light,
-                                   Reflector *reflector, Surroundings *out)
+NOT_INLINED void find_surroundings(const LitScene *scene, const HitPoint *at, const HitLight *light, Reflectors *r)
 {
-    ProbeSubset near;
-    find_probes_within(&scene->baked, at->position, at->position, &near);
-    const SkyOcclusion occlusion = {light->is_lightmapped ? &at->instance->lightmap : 0,
-                                    light->coord, false, light->baked.sky_occlusion};
-    *out = surroundings_of(&scene->baked, scene->frame, scene->sky_texels, &near, reflector,
-                           &occlusion);
+    const Point point = {SPREAD3(at->position), 0.0f, true};
+    r->patches = 1;
+    r->points = &point;
+    const SkyOcclusion occlusion = {light->is_lightmapped ? &at->instance->lightmap : 0, light->coord, false,
+                                    light->baked.sky_occlusion};
+    if (add_probes(&scene->baked, (PointBounds){at->position, at->position}, r))
+        add_sky(&scene->baked, scene->frame, scene->sky_texels, &occlusion, r, 0);
+    add_unexplained_light(scene->frame, r);
 }
 
 typedef struct {
@@ -53,22 +54,19 @@ INLINE Shaded shade_hit(const LitScene *scene, const HitPoint *at, const Cone *c
         live_light_at_hit(scene, at, widened, to_eye, cone->spread < SHARP_SPREAD, &light);
     const real3 received = add3(light.baked.light, SPREAD3(light.realtime));
     const float roughness = 1.0f - m.reflectance.smoothness;
-    Reflector reflector = {SPREAD3(at->position),
-                           normal,
-                           mirror_direction(normal, eye),
-                           1.0f - widened.smoothness,
-                           metallic_share(m.reflectance),
-                           received,
-                           true,
-                           false};
-    Surroundings around;
-    find_surroundings(scene, at, &light, &reflector, &around);
-    out.probe_light = from_real3(around.specular);
+    const float untraced = 0.0f;
+    Reflectors around;
+    around.traced = &untraced;
+    set_reflector(&around, 0, true, normal, eye, widened, received);
+    find_surroundings(scene, at, &light, &around);
+    out.probe_light = from_real3(around.specular[0]);
+    /* A capture, which the probes' own frames show too, has no gloss bounce. */
+    const real3 bounce = scale3(around.bounce[0], scene->baked.traced_layout.width ? 1.0f : 0.0f);
     const float3 gloss = from_real3(brdf_indirect(frame->brdf, frame->profile, m.reflectance,
                                                   normal, eye, splat3(0.0f), splat3(m.occlusion))) *
                          m.coverage;
     const float3 diffuse =
-        from_real3(mul3(m.reflectance.diffuse, add3(received, around.diffuse))) * m.occlusion;
+        from_real3(mul3(m.reflectance.diffuse, add3(received, bounce))) * m.occlusion;
     out.mirrored = gloss * saturate(2.0f - roughness * (1.0f / MIRROR_ROUGHNESS));
     out.radiance += (direct + diffuse) * m.coverage + (gloss - out.mirrored) * out.probe_light;
     return out;

@@ -17,12 +17,11 @@
 typedef struct {
     Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
-    Point points[RUN_PATCHES];   /* only with reflection probes or traced reflections */
     real3 untilted[RUN_PATCHES]; /* of the `back_lit`: their normals before the normal map */
     BakedLight baked[RUN_PATCHES];
     real3 realtime[RUN_PATCHES];   /* from the coarse lightmap, if the instance has one */
     PatchSet back_lit;             /* the patches that show a back, which probes light */
-    ProbeSubset reflection_probes; /* those that may reach the submesh */
+    Reflectors around; /* filled in by reflect_submesh */
 } SubmeshSamples;
 
 /* One loop serves all of the material's maps, which keeps the kernel small. */
@@ -93,19 +92,6 @@ INLINE void light_backs(const BakedData *baked, __global const GpuFrame *frame,
     }
 }
 
-INLINE void cull_reflection_probes(const BakedData *baked, const Submesh *submesh,
-                                   SubmeshSamples *samples)
-{
-    real3 low = splat3(FLT_MAX), high = splat3(-FLT_MAX);
-    FOR_PATCHES (i, submesh->patches) {
-        low = choose3(submesh->pixels[i], min3(samples->points[i].position, low), low);
-        high = choose3(submesh->pixels[i], max3(samples->points[i].position, high), high);
-    }
-    find_probes_within(baked, (float3)(min_lane(low.x), min_lane(low.y), min_lane(low.z)),
-                       (float3)(max_lane(high.x), max_lane(high.y), max_lane(high.z)),
-                       &samples->reflection_probes);
-}
-
 /* All that material_surface needs. */
 INLINE void sample_surface(const Geometry *geometry, const BakedData *baked,
                            __global const GpuFrame *frame, Run run, const Submesh *submesh,
@@ -142,11 +128,6 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
             probe_volume_lookup(baked, &instance->probes, point.position,
                                 facing_normal(submesh, samples, i), submesh->pixels[i]);
     }
-    if (!baked->reflection_probe_count && !baked->traced_layout.width)
-        return;
-    FOR_PATCHES (i, submesh->patches)
-        samples->points[i] = point_of(&frame->camera, depths, patch_of(run, i));
-    cull_reflection_probes(baked, submesh, samples);
 }
 
 INLINE real slope_variance(__global const GpuMaterial *material, const SubmeshSamples *samples,
@@ -194,51 +175,68 @@ INLINE Surface material_surface(__global const GpuFrame *frame, Run run, const S
     return s;
 }
 
-INLINE Surroundings submesh_surroundings(const BakedData *baked, __global const GpuFrame *frame,
-                                         __global const float *sky_texels, Run run,
-                                         const Submesh *submesh, const SubmeshSamples *samples,
-                                         uint i, const Surface *s, real3 to_eye, real3 received)
+INLINE mask lightmapped_lanes(const Submesh *submesh, const SubmeshSamples *samples, uint i)
 {
-    if (!has_reflections(frame))
-        return (Surroundings){splat3(0.0f), splat3(0.0f)};
+    return samples->back_lit >> i & 1 ? !samples->mesh.from_behind[i]
+                                      : mask_of(submesh->instance->baked_source != LIT_BY_PROBES);
+}
+
+INLINE bool submesh_reflects(__global const GpuFrame *frame, const Submesh *submesh)
+{
+    return has_reflections(frame) && !submesh->material->unlit;
+}
+
+/* Follows sample_submesh. */
+INLINE void reflect_submesh(const BakedData *baked, __global const GpuFrame *frame,
+                            __global const float *sky_texels, __global const float *depths, Run run,
+                            const Submesh *submesh, SubmeshSamples *samples)
+{
+    if (!submesh_reflects(frame, submesh))
+        return;
     __global const GpuInstance *instance = submesh->instance;
-    real3 traced = splat3(0.0f);
-    real share = 0.0f;
-    if (baked->traced_layout.width) {
-        share = traced_share(s->reflectance);
-        share = traced_light(baked, &frame->camera, patch_of(run, i), samples->points[i].distance,
-                             s->normal, submesh->pixels[i] & (share > 0.0f), &traced)
-                    ? share
-                    : 0.0f;
+    const bool is_traced = baked->traced_layout.width > 0;
+    Point points[RUN_PATCHES];
+    real shares[RUN_PATCHES];
+    real3 traced[RUN_PATCHES];
+    Reflectors *r = &samples->around;
+    r->patches = submesh->patches;
+    r->points = points;
+    r->traced = is_traced ? shares : 0;
+    FOR_PATCHES (i, submesh->patches) {
+        const Reflectance reflectance = material_reflectance(
+            submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f), samples->texels[MAP_METALLIC_ROUGHNESS][i]);
+        const real3 light = samples->baked[i].light;
+        set_reflector(r, i, submesh->pixels[i], facing_normal(submesh, samples, i),
+                      towards_eye(&frame->camera, patch_of(run, i)), reflectance,
+                      has_realtime_map(instance) ? add3(light, samples->realtime[i]) : light);
+        if (is_traced)
+            shares[i] = traced_share(reflectance);
     }
-    const Reflector reflector = {samples->points[i].position,
-                                 s->normal,
-                                 mirror_direction(s->normal, to_eye),
-                                 1.0f - s->reflectance.smoothness,
-                                 metallic_share(s->reflectance),
-                                 received,
-                                 submesh->pixels[i],
-                                 share == 1.0f};
-    const SkyOcclusion occlusion = {
-        instance->baked_source == LIT_BY_PROBES ? 0 : &instance->lightmap,
-        samples->mesh.lightmap_coords[i], (s->flags & FLAG_LIGHTMAPPED) == 0,
-        samples->baked[i].sky_occlusion};
-    Surroundings found = surroundings_of(baked, frame, sky_texels, &samples->reflection_probes,
-                                         &reflector, &occlusion);
-    if (baked->traced_layout.width)
-        found.specular = add_scaled3(scale3(found.specular, 1.0f - share), traced, share);
-    return found;
+    FOR_PATCHES (i, baked->reflection_probe_count || is_traced ? submesh->patches : 0)
+        points[i] = point_of(&frame->camera, depths, patch_of(run, i));
+    FOR_PATCHES (i, is_traced ? submesh->patches : 0)
+        shares[i] = traced_light(baked, &frame->camera, patch_of(run, i), points[i].distance, r->normals[i],
+                                 submesh->pixels[i] & (shares[i] > 0.0f), traced + i) ? shares[i] : 0.0f;
+    const PatchSet unfilled = baked->reflection_probe_count
+        ? add_probes(baked, bounds_of_points(points, submesh->patches, submesh->pixels), r) : submesh->patches;
+    FOR_PATCHES (i, unfilled) {
+        const SkyOcclusion occlusion = {instance->baked_source == LIT_BY_PROBES ? 0 : &instance->lightmap,
+                                        samples->mesh.lightmap_coords[i], !lightmapped_lanes(submesh, samples, i),
+                                        samples->baked[i].sky_occlusion};
+        add_sky(baked, frame, sky_texels, &occlusion, r, i);
+    }
+    if (submesh->material->metallic > 0.0f || submesh->material->specular_workflow)
+        add_unexplained_light(frame, r);
+    FOR_PATCHES (i, is_traced ? submesh->patches : 0)
+        r->specular[i] = add_scaled3(scale3(r->specular[i], 1.0f - shares[i]), traced[i], shares[i]);
 }
 
 /* Lanes outside the submesh get values that mean nothing. */
-INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *frame,
-                               __global const float *sky_texels, Run run, const Submesh *submesh,
+INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *frame, Run run, const Submesh *submesh,
                                const SubmeshSamples *samples, uint i)
 {
     __global const GpuInstance *instance = submesh->instance;
-    const mask lightmapped = samples->back_lit >> i & 1
-                                 ? !samples->mesh.from_behind[i]
-                                 : mask_of(instance->baked_source != LIT_BY_PROBES);
+    const mask lightmapped = lightmapped_lanes(submesh, samples, i);
     Surface s = material_surface(frame, run, submesh, samples, i);
     s.baked = samples->baked[i].light;
     s.shadowmask = instance->receives_shadows ? samples->baked[i].shadowmask : 0xffffffffu;
@@ -260,12 +258,13 @@ INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *
         else
             diffuse = add3(diffuse, samples->realtime[i]);
     }
-    const Surroundings around = submesh_surroundings(baked, frame, sky_texels, run, submesh,
-                                                     samples, i, &s, to_eye, received);
+    const real3 specular = submesh_reflects(frame, submesh) ? samples->around.specular[i] : splat3(0.0f);
+    if (baked->traced_layout.width)
+        diffuse = add3(diffuse, samples->around.bounce[i]);
     s.radiance =
         add3(s.radiance, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal, to_eye,
-                                       scale3(add3(diffuse, around.diffuse), s.occlusion),
-                                       scale3(around.specular, s.occlusion)));
+                                       scale3(diffuse, s.occlusion),
+                                       scale3(specular, s.occlusion)));
     return s;
 }
 
@@ -299,9 +298,10 @@ INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
     for (queue_submeshes(&queue, geometry, ids, run); next_submesh(&queue, geometry, &submesh);
          filled |= submesh.patches) {
         sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
+        reflect_submesh(baked, frame, sky_texels, depths, run, &submesh, &samples);
         FOR_PATCHES (i, submesh.patches) {
             const Surface surface =
-                submesh_surface(baked, frame, sky_texels, run, &submesh, &samples, i);
+                submesh_surface(baked, frame, run, &submesh, &samples, i);
             if (filled >> i & 1)
                 surfaces[i] = choose_surface(submesh.pixels[i], &surface, surfaces + i);
             else

@@ -5,31 +5,21 @@
 #include "lighting/reflection.h"
 #include "shade/baked_light.h"
 
-/* A bit for each probe. */
+/* The points of a run that reflect their surroundings. */
 typedef struct {
-    uint words[MOST_REFLECTION_PROBES / 32];
-} ProbeSubset;
-
-INLINE void find_probes_within(const BakedData *baked, float3 low, float3 high, ProbeSubset *found)
-{
-    for (uint i = 0; i < baked->reflection_probe_count; i++) {
-        __global const float(*b)[3] = baked->reflection_probes[i].bounds;
-        const bool overlaps = (low.x <= b[1][0]) & (low.y <= b[1][1]) & (low.z <= b[1][2]) &
-                              (high.x >= b[0][0]) & (high.y >= b[0][1]) & (high.z >= b[0][2]);
-        found->words[i / 32] = (i % 32 ? found->words[i / 32] : 0) | (uint)overlaps << i % 32;
-    }
-}
-
-/* A point that reflects its surroundings. */
-typedef struct {
-    real3 position, normal;
-    real3 mirrored; /* the direction in which a mirror would look */
-    real roughness; /* perceptual */
-    real metallic;
-    real3 received; /* the baked and realtime GI there */
-    mask pixels;    /* the lanes that count */
-    mask is_traced; /* those whose reflection comes from a ray, so that the images are not read */
-} Reflector;
+    PatchSet patches;
+    const Point *points; /* needed only where there are probes */
+    real3 normals[RUN_PATCHES];
+    real3 mirrored[RUN_PATCHES]; /* the directions in which a mirror would look */
+    real roughness[RUN_PATCHES]; /* perceptual */
+    real metallic[RUN_PATCHES];
+    real3 received[RUN_PATCHES]; /* baked light and realtime GI */
+    real rest[RUN_PATCHES]; /* the weight still to be filled: at first 1, or 0 in unused lanes */
+    const real *traced; /* null, or the share of each that is traced; at 1 no image is read */
+    real3 bounce[RUN_PATCHES]; /* with `traced`, a result: the gloss bounce */
+    real3 specular[RUN_PATCHES]; /* the result: brdf_indirect's, before material occlusion */
+    real expected[RUN_PATCHES]; /* the luminance of the irradiance that goes with it */
+} Reflectors;
 
 INLINE real3 into_box(__global const GpuReflectionProbe *probe, real3 v)
 {
@@ -78,12 +68,13 @@ INLINE real3 box_projected(__global const GpuReflectionProbe *probe, real3 posit
     return out_of_box(probe, sub3(add_scaled3(p, d, exit), LOAD3(probe->position)));
 }
 
-/* Adds the image's two levels nearest to `level`, each bilinear. */
-INLINE real3 add_probe_image(real3 sum, __global const uint *texels,
+/* The image's two levels nearest to `level`, each bilinear, times `weight`. */
+INLINE real3 probe_image(__global const uint *texels,
                              __global const GpuReflectionProbe *probe, real3 direction, real level,
                              real weight)
 {
     const Octahedral at = octahedral_of(direction);
+    real3 sum = splat3(0.0f);
     const mask counts = weight > 0.0f;
     const float last = max_lane(counts ? level : 0.0f);
 #pragma nounroll
@@ -124,8 +115,10 @@ INLINE real3 probe_harmonics(__global const GpuReflectionProbe *probe, real3 dir
 }
 
 /* Ringing opposite a bright patch must not pass for darkness. */
-INLINE real probe_luminance(__global const GpuReflectionProbe *probe, const real basis[SH_TERMS])
+INLINE real probe_luminance(__global const GpuReflectionProbe *probe, real3 normal)
 {
+    real basis[SH_TERMS];
+    sh_basis(normal, basis);
     real sum = probe->luminance_sh[0];
 #pragma unroll
     for (int i = 1; i < SH_TERMS; i++)
@@ -135,64 +128,80 @@ INLINE real probe_luminance(__global const GpuReflectionProbe *probe, const real
 
 /* The images take many times as long to read as the harmonics. Those serve from a roughness of 0.5
  * on for a non-metal, whose reflection is faint, and from 0.875 for a metal. */
-INLINE real image_share(const Reflector *r)
+INLINE real image_share(const Reflectors *r, uint i)
 {
-    return r->is_traced
-               ? 0.0f
-               : saturate((0.5f + 0.375f * r->metallic - r->roughness) * LEVELS_PER_ROUGHNESS);
+    return saturate((0.5f + 0.375f * r->metallic[i] - r->roughness[i]) * LEVELS_PER_ROUGHNESS);
+}
+
+/* Lets one probe fill its share of what those before it have left. */
+INLINE void add_probe(__global const uint *texels, __global const GpuReflectionProbe *probe,
+                      Reflectors *r, PatchSet *unfilled)
+{
+    real weights[RUN_PATCHES];
+    PatchSet reached = 0, smooth = 0, left = 0;
+    FOR_PATCHES (i, *unfilled) {
+        weights[i] = r->rest[i] * probe_weight(probe, r->points[i].position, r->normals[i]);
+        r->rest[i] -= weights[i];
+        reached |= patch_if_any(i, weights[i] > 0.0f);
+        left |= patch_if_any(i, r->rest[i] > 0.0f);
+    }
+    *unfilled = left;
+    FOR_PATCHES (i, reached) {
+        const real irradiance = probe_luminance(probe, r->normals[i]);
+        r->expected[i] += weights[i] * irradiance;
+        if (r->traced) {
+            const real dimming = reflection_dimming(luminance3(r->received[i]), irradiance * probe->baked_share, 1.0f);
+            r->bounce[i] = add_scaled3(r->bounce[i], LOAD3(probe->gloss_bounce), weights[i] * dimming);
+            weights[i] = r->traced[i] < 1.0f ? weights[i] : 0.0f;
+        }
+        weights[i] *= reflection_dimming(luminance3(r->received[i]), irradiance * probe->baked_share, r->roughness[i]);
+    }
+    FOR_PATCHES (i, reached) {
+        const real share = image_share(r, i);
+        r->specular[i] = add_product3(r->specular[i], probe_harmonics(probe, r->mirrored[i], r->roughness[i]),
+                                      scale3(LOAD3(probe->tint), weights[i] * (1.0f - share)));
+        weights[i] *= share;
+        smooth |= patch_if_any(i, weights[i] > 0.0f);
+    }
+    FOR_PATCHES (i, smooth) {
+        real3 direction = r->mirrored[i];
+        /* A wide lobe has no one point on the box. */
+        if (probe->box_projection)
+            direction = lerp3(normalize3(box_projected(probe, r->points[i].position, direction)), direction,
+                              saturate(2.0f * r->roughness[i] - 0.75f));
+        const real level = clamp_real(r->roughness[i] * LEVELS_PER_ROUGHNESS, 0.0f, PROBE_LEVELS - 1);
+        r->specular[i] = add_product3(r->specular[i], probe_image(texels, probe, direction, level, weights[i]),
+                                      LOAD3(probe->tint));
+    }
 }
 
 typedef struct {
-    real3 specular; /* the specular light of brdf_indirect, before material occlusion */
-    real3 diffuse;  /* to add to the baked light: with traced reflections, the gloss bounce */
-} Surroundings;
+    float3 low, high;
+} PointBounds;
 
-/* The sum of the probes, each over those after it. `rest` is the weight that they leave, and
- * `expected` the luminance of the irradiance that they would give. */
-INLINE Surroundings blend_probes(const BakedData *baked, const ProbeSubset *near,
-                                 const Reflector *r, real *rest, real *expected)
+INLINE PointBounds bounds_of_points(const Point *points, PatchSet patches, const mask *lanes)
 {
-    Surroundings sum = {splat3(0.0f), splat3(0.0f)};
-    *rest = r->pixels ? (real)1.0f : 0.0f;
-    *expected = 0.0f;
-    for (uint word = 0; word * 32 < baked->reflection_probe_count; word++)
-        for (uint bits = near->words[word]; bits; bits &= bits - 1) {
-            __global const GpuReflectionProbe *probe =
-                baked->reflection_probes + word * 32 + lowest_bit(bits);
-            const real weight = *rest * probe_weight(probe, r->position, r->normal);
-            if (!any_lane(weight > 0.0f))
-                continue;
-            real basis[SH_TERMS];
-            sh_basis(r->normal, basis);
-            const real irradiance = probe_luminance(probe, basis);
-            const real dimmed =
-                weight * reflection_dimming(luminance3(r->received),
-                                            irradiance * probe->baked_share, r->roughness);
-            const real sharp = image_share(r);
-            real3 color = splat3(0.0f);
-            if (any_lane(sharp < 1.0f))
-                color = scale3(probe_harmonics(probe, r->mirrored, r->roughness), 1.0f - sharp);
-            if (any_lane(sharp * weight > 0.0f)) {
-                real3 direction = r->mirrored;
-                /* A wide lobe has no one point on the box. */
-                if (probe->box_projection)
-                    direction = lerp3(normalize3(box_projected(probe, r->position, direction)),
-                                      direction, saturate(2.0f * r->roughness - 0.75f));
-                color = add_probe_image(
-                    color, baked->reflection_texels, probe, direction,
-                    clamp_real(r->roughness * LEVELS_PER_ROUGHNESS, 0.0f, PROBE_LEVELS - 1),
-                    weight > 0.0f ? sharp : 0.0f);
-            }
-            sum.specular = add_product3(sum.specular, color, scale3(LOAD3(probe->tint), dimmed));
-            if (baked->traced_layout.width)
-                sum.diffuse =
-                    add_scaled3(sum.diffuse, LOAD3(probe->gloss_bounce),
-                                weight * reflection_dimming(luminance3(r->received),
-                                                            irradiance * probe->baked_share, 1.0f));
-            *expected += weight * irradiance;
-            *rest -= weight;
-            if (!any_lane(*rest > 0.0f))
-                return sum;
-        }
-    return sum;
+    real3 low = splat3(FLT_MAX), high = splat3(-FLT_MAX);
+    FOR_PATCHES (i, patches) {
+        low = choose3(lanes[i], min3(points[i].position, low), low);
+        high = choose3(lanes[i], max3(points[i].position, high), high);
+    }
+    return (PointBounds){(float3)(min_lane(low.x), min_lane(low.y), min_lane(low.z)),
+                         (float3)(max_lane(high.x), max_lane(high.y), max_lane(high.z))};
+}
+
+INLINE bool probe_may_reach(__global const GpuReflectionProbe *probe, PointBounds b)
+{
+    return (b.low.x <= probe->bounds[1][0]) & (b.low.y <= probe->bounds[1][1]) & (b.low.z <= probe->bounds[1][2]) &
+           (b.high.x >= probe->bounds[0][0]) & (b.high.y >= probe->bounds[0][1]) & (b.high.z >= probe->bounds[0][2]);
+}
+
+/* Returns the patches that the probes leave unfilled. */
+INLINE PatchSet add_probes(const BakedData *baked, PointBounds bounds, Reflectors *r)
+{
+    PatchSet unfilled = r->patches;
+    for (uint k = 0; unfilled && k < baked->reflection_probe_count; k++)
+        if (probe_may_reach(baked->reflection_probes + k, bounds))
+            add_probe(baked->reflection_texels, baked->reflection_probes + k, r, &unfilled);
+    return unfilled;
 }

@@ -36,36 +36,53 @@ INLINE real3 mirror_direction(real3 normal, real3 to_eye)
     return sub3(scale3(normal, 2.0f * dot3(normal, to_eye)), to_eye);
 }
 
-INLINE Surroundings surroundings_of(const BakedData *baked, __global const GpuFrame *frame,
-                                    __global const float *sky_texels, const ProbeSubset *near,
-                                    const Reflector *r, const SkyOcclusion *occlusion)
+/* Fills a patch's `rest` with the sky. */
+INLINE void add_sky(const BakedData *baked, __global const GpuFrame *frame, __global const float *sky_texels,
+                    const SkyOcclusion *occlusion, Reflectors *r, uint i)
 {
-    real rest, expected;
-    const Surroundings probes = blend_probes(baked, near, r, &rest, &expected);
-    real3 sum = probes.specular;
-    const real received = luminance3(r->received);
-    if (any_lane(rest > 0.0f)) {
-        const real3 sky = sky_radiance(&frame->sky, sky_texels, r->mirrored, r->roughness);
-        if (frame->reflections == REFLECTIONS_SKY)
-            return (Surroundings){sky, probes.diffuse};
-        const real3 in_the_open = sky_radiance(&frame->sky, sky_texels, r->normal, 1.0f);
-        const real visibility = sky_visibility(baked, occlusion);
-        if (frame->reflections == REFLECTIONS_OCCLUDED) {
-            const real seen = sky_share(visibility, r->received, in_the_open);
-            const real3 room = max3(add_scaled3(r->received, in_the_open, -seen), splat3(0.0f));
-            return (Surroundings){add_scaled3(scale3(sky, seen), room, r->metallic),
-                                  probes.diffuse};
-        }
-        /* With probes, the visibility is 1 wherever a point is outdoors at all. Indoors, with no
-         * probe, the baked light is all that is known. */
-        const real outdoors = rest * visibility, open = luminance3(in_the_open);
-        sum = add_scaled3(sum, sky, outdoors * reflection_dimming(received, open, r->roughness));
-        sum = add_scaled3(sum, r->received, rest - outdoors);
-        expected += outdoors * open + (rest - outdoors) * received;
+    const real3 sky = sky_radiance(&frame->sky, sky_texels, r->mirrored[i], r->roughness[i]), received = r->received[i];
+    if (frame->reflections == REFLECTIONS_SKY) {
+        r->specular[i] = sky;
+        return;
     }
-    /* Such as a baked light's, which has no highlight. It would fog a mirror. */
-    const real unexplained = r->metallic * r->roughness * (received - expected);
-    if (any_lane(unexplained > 0.0f))
-        sum = add_scaled3(sum, r->received, unexplained > 0.0f ? unexplained / received : 0.0f);
-    return (Surroundings){sum, probes.diffuse};
+    const real3 in_the_open = sky_radiance(&frame->sky, sky_texels, r->normals[i], 1.0f);
+    const real visibility = sky_visibility(baked, occlusion);
+    if (frame->reflections == REFLECTIONS_OCCLUDED) {
+        const real seen = sky_share(visibility, received, in_the_open);
+        const real3 room = max3(add_scaled3(received, in_the_open, -seen), splat3(0.0f));
+        r->specular[i] = add_scaled3(scale3(sky, seen), room, r->metallic[i]);
+        return;
+    }
+    /* With probes, the visibility is 1 wherever a point is outdoors at all. Indoors, with no probe,
+     * the baked light is all that is known. */
+    const real outdoors = r->rest[i] * visibility, indoors = r->rest[i] - outdoors, open = luminance3(in_the_open);
+    const real dimming = reflection_dimming(luminance3(received), open, r->roughness[i]);
+    r->specular[i] = add_scaled3(add_scaled3(r->specular[i], sky, outdoors * dimming), received, indoors);
+    r->expected[i] += outdoors * open + indoors * luminance3(received);
+}
+
+/* With probes, a rough metal also reflects the light that they do not account for, such as a baked
+ * light's, which has no highlight. That would fog a mirror. */
+INLINE void add_unexplained_light(__global const GpuFrame *frame, Reflectors *r)
+{
+    FOR_PATCHES (i, frame->reflections >= REFLECTIONS_PROBES ? r->patches : 0) {
+        const real received = max_real(luminance3(r->received[i]), 1e-30f);
+        const real share = saturate(1.0f - r->expected[i] * reciprocal(received));
+        r->specular[i] = add_scaled3(r->specular[i], r->received[i], share * r->metallic[i] * r->roughness[i]);
+    }
+}
+
+INLINE void set_reflector(Reflectors *r, uint i, mask lanes, real3 normal, real3 to_eye, Reflectance reflectance,
+                          real3 received)
+{
+    r->normals[i] = normal;
+    r->mirrored[i] = mirror_direction(normal, to_eye);
+    r->roughness[i] = 1.0f - reflectance.smoothness;
+    r->metallic[i] = metallic_share(reflectance);
+    r->received[i] = received;
+    r->rest[i] = lanes ? (real)1.0f : 0.0f;
+    r->specular[i] = splat3(0.0f);
+    r->expected[i] = 0.0f;
+    if (r->traced)
+        r->bounce[i] = splat3(0.0f);
 }
