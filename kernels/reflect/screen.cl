@@ -8,27 +8,42 @@ INLINE bool may_be_traced(__global const GpuMaterial *material)
                                 1.0f - material->smoothness < UNTRACED_METAL_ROUGHNESS);
 }
 
+/* It narrows the submesh to its smooth pixels before it reads the normal map. */
+INLINE void guide_submesh(__global const GpuFrame *frame, const Geometry *geometry, const BakedData *baked,
+                          Run run, Submesh *submesh, ureal guides[RUN_PATCHES])
+{
+    SubmeshSamples samples;
+    Reflectance reflectances[RUN_PATCHES];
+    interpolate_submesh(geometry, baked, &frame->camera, run, submesh, &samples.mesh);
+    sample_maps(geometry, submesh, MAP_METALLIC_ROUGHNESS, &samples);
+    PatchSet smooth = 0;
+    FOR_PATCHES (i, submesh->patches) {
+        reflectances[i] = material_reflectance(submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f),
+                                               samples.texels[MAP_METALLIC_ROUGHNESS][i]);
+        submesh->pixels[i] &= traced_share(submesh->material, reflectances[i]) > 0.0f;
+        smooth |= patch_if_any(i, submesh->pixels[i]);
+    }
+    submesh->patches = smooth;
+    samples.back_lit = 0;
+    sample_maps(geometry, submesh, MAP_NORMAL, &samples);
+    finish_normals(submesh, &samples, 0);
+    FOR_PATCHES (i, smooth)
+        guides[i] = submesh->pixels[i] ? pack_guide(facing_normal(submesh, &samples, i), 1.0f - reflectances[i].smoothness,
+                                                    metallic_share(reflectances[i]) > 0.5f) : guides[i];
+}
+
 KERNEL_BODY void guide_run(__global const GpuFrame *restrict frame,
                            const Geometry *restrict geometry, const BakedData *restrict baked,
                            __global const float *depths, __global const uint *ids, Run run)
 {
     SubmeshQueue queue;
     Submesh submesh;
-    SubmeshSamples samples;
     ureal guides[RUN_PATCHES];
     FOR_PATCHES (i, ALL_PATCHES)
         guides[i] = 0;
     for (queue_submeshes(&queue, geometry, ids, run); next_submesh(&queue, geometry, &submesh);) {
-        if (!may_be_traced(submesh.material))
-            continue;
-        sample_surface(geometry, baked, frame, run, &submesh, &samples);
-        FOR_PATCHES (i, submesh.patches) {
-            const Surface s = material_surface(frame, run, &submesh, &samples, i);
-            const real roughness = 1.0f - s.reflectance.smoothness;
-            guides[i] = (submesh.pixels[i] & (traced_share(s.reflectance) > 0.0f))
-                            ? pack_guide(s.normal, roughness, metallic_share(s.reflectance) > 0.5f)
-                            : guides[i];
-        }
+        if (may_be_traced(submesh.material))
+            guide_submesh(frame, geometry, baked, run, &submesh, guides);
     }
     const GpuTracedLayout layout = baked->traced_layout;
     FOR_PATCHES (i, ALL_PATCHES) {

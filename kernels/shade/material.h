@@ -17,29 +17,31 @@
 typedef struct {
     Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
-    real3 untilted[RUN_PATCHES]; /* of the `back_lit`: their normals before the normal map */
     BakedLight baked[RUN_PATCHES];
     real3 realtime[RUN_PATCHES];   /* from the coarse lightmap, if the instance has one */
     PatchSet back_lit;             /* the patches that show a back, which probes light */
     Reflectors around; /* filled in by reflect_submesh */
 } SubmeshSamples;
 
-/* One loop serves all of the material's maps, which keeps the kernel small. */
-INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, SubmeshSamples *samples)
+enum { ALL_MAPS = -1 };
+
+/* Of one kind, or ALL_MAPS. One loop serves them all, which keeps the kernel small. */
+INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, int only, SubmeshSamples *samples)
 {
 #pragma nounroll
     for (int kind = 0; kind < MAP_COUNT; kind++) {
         __global const GpuMap *map = submesh->material->maps + kind;
-        if (!map->level_count)
+        if (!map->level_count || (only != ALL_MAPS && kind != only))
             continue;
+        const uint count = only == ALL_MAPS ? 1 + map->same_layout_count : 1;
         const Footprint *footprints = samples->mesh.footprints[map->uv_set];
         if (FINE_FILTERS)
-            texture_sample_anisotropic(geometry->texels, map, 1 + map->same_layout_count,
+            texture_sample_anisotropic(geometry->texels, map, count,
                                        (1u << MAP_ALBEDO | 1u << MAP_EMISSION) >> kind,
                                        submesh->patches, submesh->pixels, footprints,
                                        samples->texels + kind);
         else
-            texture_sample(geometry->texels, map, 1 + map->same_layout_count, submesh->patches,
+            texture_sample(geometry->texels, map, count, submesh->patches,
                            submesh->pixels, footprints, samples->texels + kind);
         kind += map->same_layout_count;
     }
@@ -92,24 +94,17 @@ INLINE void light_backs(const BakedData *baked, __global const GpuFrame *frame,
     }
 }
 
-/* All that material_surface needs. */
-INLINE void sample_surface(const Geometry *geometry, const BakedData *baked,
-                           __global const GpuFrame *frame, Run run, const Submesh *submesh,
-                           SubmeshSamples *samples)
-{
-    interpolate_submesh(geometry, baked, &frame->camera, run, submesh, &samples->mesh);
-    sample_maps(geometry, submesh, samples);
-    samples->back_lit = patches_with_backs(submesh, &samples->mesh);
-    finish_normals(submesh, samples, samples->untilted);
-}
-
 INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
                            __global const GpuFrame *frame, __global const float *depths, Run run,
                            const Submesh *submesh, SubmeshSamples *samples)
 {
     __global const GpuInstance *instance = submesh->instance;
     const PatchSet lightmapped = instance->baked_source == LIT_BY_PROBES ? 0 : submesh->patches;
-    sample_surface(geometry, baked, frame, run, submesh, samples);
+    interpolate_submesh(geometry, baked, &frame->camera, run, submesh, &samples->mesh);
+    sample_maps(geometry, submesh, ALL_MAPS, samples);
+    samples->back_lit = patches_with_backs(submesh, &samples->mesh);
+    real3 untilted[RUN_PATCHES];
+    finish_normals(submesh, samples, untilted);
     FOR_PATCHES (i, lightmapped)
         samples->baked[i] =
             FINE_FILTERS
@@ -121,7 +116,7 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
     FOR_PATCHES (i, has_realtime_map(instance) ? submesh->patches : 0)
         samples->realtime[i] =
             realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_coords[i]);
-    light_backs(baked, frame, depths, run, submesh, samples->untilted, samples);
+    light_backs(baked, frame, depths, run, submesh, untilted, samples);
     FOR_PATCHES (i, submesh->patches & ~lightmapped) {
         const Point point = point_of(&frame->camera, depths, patch_of(run, i));
         samples->baked[i] =
@@ -210,7 +205,7 @@ INLINE void reflect_submesh(const BakedData *baked, __global const GpuFrame *fra
                       towards_eye(&frame->camera, patch_of(run, i)), reflectance,
                       has_realtime_map(instance) ? add3(light, samples->realtime[i]) : light);
         if (is_traced)
-            shares[i] = traced_share(reflectance);
+            shares[i] = traced_share(submesh->material, reflectance);
     }
     FOR_PATCHES (i, baked->reflection_probe_count || is_traced ? submesh->patches : 0)
         points[i] = point_of(&frame->camera, depths, patch_of(run, i));

@@ -68,6 +68,15 @@ INLINE real3 box_projected(__global const GpuReflectionProbe *probe, real3 posit
     return out_of_box(probe, sub3(add_scaled3(p, d, exit), LOAD3(probe->position)));
 }
 
+INLINE ureal level_start(__global const GpuReflectionProbe *probe, ureal level)
+{
+    ureal start = probe->level_start[0];
+#pragma unroll
+    for (uint l = 1; l < PROBE_LEVELS - 1; l++)
+        start = level == l ? (ureal)probe->level_start[l] : start;
+    return start;
+}
+
 /* The image's two levels nearest to `level`, each bilinear, times `weight`. */
 INLINE real3 probe_image(__global const uint *texels,
                              __global const GpuReflectionProbe *probe, real3 direction, real level,
@@ -75,24 +84,28 @@ INLINE real3 probe_image(__global const uint *texels,
 {
     const Octahedral at = octahedral_of(direction);
     real3 sum = splat3(0.0f);
-    const mask counts = weight > 0.0f;
-    const float last = max_lane(counts ? level : 0.0f);
+    const ureal finer = as_ureal(to_ireal(level));
+    real share = weight * (1.0f - (level - to_real(as_ireal(finer))));
+    /* Each level follows the one before. */
+    ureal start = level_start(probe, finer), shrunk = (ureal)probe->side >> finer;
 #pragma nounroll
-    for (uint l = (int)min_lane(counts ? level : (real)PROBE_LEVELS); l < last + 1.0f; l++) {
-        const uint side = PROBE_LEVEL_SIDE(probe->side, l);
-        const float middle = 0.5f * side;
+    for (int k = 0; k < 2 && (k == 0 || any_lane(share > 0.0f)); k++) {
+        const ureal side = shrunk > LEAST_PROBE_SIDE ? shrunk : (ureal)LEAST_PROBE_SIDE;
+        const real middle = 0.5f * to_real(as_ireal(side));
         const real x = at.u * middle + (middle + 0.5f), y = at.v * middle + (middle + 0.5f);
         const ireal column = to_ireal(x), row = to_ireal(y);
-        const real share = weight * max_real(1.0f - abs_real(level - (float)l), 0.0f);
         const real across = x - to_real(column), below = share * (y - to_real(row));
-        __global const uint *image = texels + probe->level_start[l];
+        const ureal first = start + as_ureal(row) * (side + 2) + as_ureal(column);
         ureal a, b, c, d;
-        gather_pair(image, as_ureal(row) * (side + 2) + as_ureal(column), &a, &b);
-        gather_pair(image + side + 2, as_ureal(row) * (side + 2) + as_ureal(column), &c, &d);
+        gather_pair(texels, first, &a, &b);
+        gather_pair(texels, first + side + 2, &c, &d);
         sum = add_rgbe(sum, a, (share - below) * (1.0f - across));
         sum = add_rgbe(sum, b, (share - below) * across);
         sum = add_rgbe(sum, c, below * (1.0f - across));
         sum = add_rgbe(sum, d, below * across);
+        start += (side + 2) * (side + 2);
+        shrunk >>= 1;
+        share = weight - share;
     }
     return sum;
 }
@@ -155,8 +168,6 @@ INLINE void add_probe(__global const uint *texels, __global const GpuReflectionP
             weights[i] = r->traced[i] < 1.0f ? weights[i] : 0.0f;
         }
         weights[i] *= reflection_dimming(luminance3(r->received[i]), irradiance * probe->baked_share, r->roughness[i]);
-    }
-    FOR_PATCHES (i, reached) {
         const real share = image_share(r, i);
         r->specular[i] = add_product3(r->specular[i], probe_harmonics(probe, r->mirrored[i], r->roughness[i]),
                                       scale3(LOAD3(probe->tint), weights[i] * (1.0f - share)));
@@ -169,7 +180,7 @@ INLINE void add_probe(__global const uint *texels, __global const GpuReflectionP
         if (probe->box_projection)
             direction = lerp3(normalize3(box_projected(probe, r->points[i].position, direction)), direction,
                               saturate(2.0f * r->roughness[i] - 0.75f));
-        const real level = clamp_real(r->roughness[i] * LEVELS_PER_ROUGHNESS, 0.0f, PROBE_LEVELS - 1);
+        const real level = clamp_real(r->roughness[i] * LEVELS_PER_ROUGHNESS, 0.0f, PROBE_LEVELS - 1.001f);
         r->specular[i] = add_product3(r->specular[i], probe_image(texels, probe, direction, level, weights[i]),
                                       LOAD3(probe->tint));
     }

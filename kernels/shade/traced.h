@@ -3,6 +3,7 @@
 
 #include "common/octahedral.h"
 #include "common/packing.h"
+#include "lighting/material.h"
 #include "lighting/reflection.h"
 #include "shade/baked_light.h"
 
@@ -35,14 +36,16 @@ INLINE real guide_turn(ureal a, ureal b)
 }
 
 /* Reflections have faded into the probes' by this roughness, over the last tenth. A metal shows
- * nothing else, so it is traced further. */
+ * nothing else, so it is traced further. Under a normal map, neighbours look different ways and
+ * cannot share rays, so a wide lobe would be noisy. */
 #define UNTRACED_ROUGHNESS 0.5f
 #define UNTRACED_METAL_ROUGHNESS 0.6f
+#define UNTRACED_BUMPY_ROUGHNESS 0.35f
 
 /* The share of a surface's reflection that is traced. */
-INLINE real traced_share(Reflectance r)
+INLINE real traced_share(__global const GpuMaterial *material, Reflectance r)
 {
-    const real limit = lerp(UNTRACED_ROUGHNESS, UNTRACED_METAL_ROUGHNESS, metallic_share(r));
+    const real limit = has_map(material, MAP_NORMAL) ? (real)UNTRACED_BUMPY_ROUGHNESS : lerp(UNTRACED_ROUGHNESS, UNTRACED_METAL_ROUGHNESS, metallic_share(r));
     return saturate((limit - (1.0f - r.smoothness)) * 10.0f);
 }
 
