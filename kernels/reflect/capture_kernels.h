@@ -27,10 +27,54 @@ INLINE bool is_on_edge(__global const float4 *image, int x, int y, int side)
     return step > typical * (0.25f / 16.0f);
 }
 
+INLINE bool is_bright_metal(__global const GpuMaterial *material)
+{
+    const float reflectivity =
+        material->specular_workflow ? largest3f(FLOAT3(material->specular)) : material->metallic;
+    return reflectivity > 0.5f && material->smoothness >= 0.5f &&
+           !has_map(material, MAP_METALLIC_ROUGHNESS) &&
+           largest3f(FLOAT3(material->emission)) == 0.0f && !material->unlit;
+}
+
+/* The hit for an automatic probe, which spares box projection its two worst faults. It moves `cone`
+ * to where the last ray began.
+ *
+ * Smooth metal that stands free in the room is passed, or it would reflect itself. And what lies
+ * beyond the box is seen as from `drop` lower down. It is painted on the opening, and floors, which
+ * are what mostly reflects a window, would else show the ground outside in place of the sky. */
+INLINE Hit trace_for_box(const LitScene *scene, __global const GpuReflectionProbe *probe,
+                         float drop, Cone *cone)
+{
+    /* A little beyond the box, so that a wall there is met. */
+    const float exit =
+        1.03f * box_exit(probe, LOAD3(probe->position), into_box(probe, SPREAD3(cone->direction)));
+    const float3 start = cone->origin;
+    float left = exit;
+#pragma nounroll
+    for (uint passed = 0;; passed++) {
+        const Hit hit = trace_closest(&scene->trace, (Ray){cone->origin, cone->direction, left});
+        if (left == FAR ||
+            (!is_miss(hit) &&
+             (passed == MOST_SEGMENTS || (left - hit.distance < 0.12f * exit && passed == 0) ||
+              !is_bright_metal(material_at(&scene->trace, hit.point)))))
+            return hit;
+        const float travelled =
+            is_miss(hit) ? 0.999f * exit : exit - left + hit.distance + 1e-4f * exit;
+        cone->origin = start + cone->direction * travelled;
+        cone->width = cone->spread * travelled;
+        left = is_miss(hit) ? FAR : exit - travelled;
+        /* What is well above the horizon stays where it is. */
+        const float rise = clamp_real(drop - 0.5f * cone->direction.y * exit, 0.0f, drop);
+        if (is_miss(hit))
+            cone->direction = normalize3f(cone->direction * exit + (float3)(0.0f, rise, 0.0f));
+    }
+}
+
 /* Without `centres`, it traces each texel's centre. With those, it adds four rays to each texel on
- * an edge. Work-items go in tiles of 8 x 8, whose rays stay together. */
-__kernel void capture_probe(LIT_SCENE_PARAMETERS, float4 position, uint side,
-                            __global const float4 *restrict centres,
+ * an edge. Work-items go in tiles of 8 x 8, whose rays stay together. A `position.w` above 0 is for
+ * trace_for_box. */
+__kernel void capture_probe(LIT_SCENE_PARAMETERS, __global const GpuReflectionProbe *probe,
+                            float4 position, uint side, __global const float4 *restrict centres,
                             __global float4 *restrict image)
 {
     const uint i = get_global_id(0), tile = i / 64, tiles = side / 8;
@@ -43,9 +87,11 @@ __kernel void capture_probe(LIT_SCENE_PARAMETERS, float4 position, uint side,
     float2 offset = centres ? (float2)(0.2f, 0.4f) : (float2)0.0f; /* five rooks */
     for (uint k = 0; k < rays; k++, offset = (float2)(-offset.y, offset.x)) {
         /* The spread is the root of a texel's mean solid angle. */
-        const Cone cone = {position.xyz, texel_direction(x + offset.x, y + offset.y, side), 0.0f,
-                           3.545f / side};
-        const Hit hit = trace_closest(&scene.trace, (Ray){cone.origin, cone.direction, FAR});
+        Cone cone = {position.xyz, texel_direction(x + offset.x, y + offset.y, side), 0.0f,
+                     3.545f / side};
+        const Hit hit = position.w > 0.0f
+                            ? trace_for_box(&scene, probe, position.w, &cone)
+                            : trace_closest(&scene.trace, (Ray){cone.origin, cone.direction, FAR});
         float3 radiance;
         follow_cone(&scene, &cone, &hit, -1.0f, &radiance);
         sum += mean3f(radiance) < INFINITY ? radiance : (float3)0.0f;

@@ -14,8 +14,9 @@ INLINE float4 missed_light(const LitScene *scene, const Cone *cone, Hit hit)
     find_hit_point(scene, id_of_hit(scene, hit), cone, &at);
     const HitMaterial m = hit_material(scene, &at, cone->direction);
     const Reflectance r = m.reflectance;
-    const float share =
-        at.material->unlit || !(largest3(r.specular) > 0.0f) ? 0.0f : traced_share(at.material, r) * m.coverage;
+    const float share = at.material->unlit || !(largest3(r.specular) > 0.0f)
+                            ? 0.0f
+                            : traced_share(at.material, r) * m.coverage;
     /* Schlick's Fresnel term averages F0 + (1 - F0) / 21. What it adds to F0, the diffuse loses. */
     const float3 baked = from_real3(bake_albedo(r)),
                  head_on = from_real3(add3(r.diffuse, r.specular));

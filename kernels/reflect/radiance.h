@@ -17,13 +17,14 @@
 /* Bounds the panes of glass, blended layers and mirrors that one ray goes on from. */
 enum { MOST_SEGMENTS = 8 };
 
-NOT_INLINED void find_surroundings(const LitScene *scene, const HitPoint *at, const HitLight *light, Reflectors *r)
+NOT_INLINED void find_surroundings(const LitScene *scene, const HitPoint *at, const HitLight *light,
+                                   Reflectors *r)
 {
     const Point point = {SPREAD3(at->position), 0.0f, true};
     r->patches = 1;
     r->points = &point;
-    const SkyOcclusion occlusion = {light->is_lightmapped ? &at->instance->lightmap : 0, light->coord, false,
-                                    light->baked.sky_occlusion};
+    const SkyOcclusion occlusion = {light->is_lightmapped ? &at->instance->lightmap : 0,
+                                    light->coord, false, light->baked.sky_occlusion};
     if (add_probes(&scene->baked, (PointBounds){at->position, at->position}, r))
         add_sky(&scene->baked, scene->frame, scene->sky_texels, &occlusion, r, 0);
     add_unexplained_light(scene->frame, r);

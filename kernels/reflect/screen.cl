@@ -9,8 +9,9 @@ INLINE bool may_be_traced(__global const GpuMaterial *material)
 }
 
 /* It narrows the submesh to its smooth pixels before it reads the normal map. */
-INLINE void guide_submesh(__global const GpuFrame *frame, const Geometry *geometry, const BakedData *baked,
-                          Run run, Submesh *submesh, ureal guides[RUN_PATCHES])
+INLINE void guide_submesh(__global const GpuFrame *frame, const Geometry *geometry,
+                          const BakedData *baked, Run run, Submesh *submesh,
+                          ureal guides[RUN_PATCHES])
 {
     SubmeshSamples samples;
     Reflectance reflectances[RUN_PATCHES];
@@ -18,8 +19,9 @@ INLINE void guide_submesh(__global const GpuFrame *frame, const Geometry *geomet
     sample_maps(geometry, submesh, MAP_METALLIC_ROUGHNESS, &samples);
     PatchSet smooth = 0;
     FOR_PATCHES (i, submesh->patches) {
-        reflectances[i] = material_reflectance(submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f),
-                                               samples.texels[MAP_METALLIC_ROUGHNESS][i]);
+        reflectances[i] =
+            material_reflectance(submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f),
+                                 samples.texels[MAP_METALLIC_ROUGHNESS][i]);
         submesh->pixels[i] &= traced_share(submesh->material, reflectances[i]) > 0.0f;
         smooth |= patch_if_any(i, submesh->pixels[i]);
     }
@@ -28,8 +30,10 @@ INLINE void guide_submesh(__global const GpuFrame *frame, const Geometry *geomet
     sample_maps(geometry, submesh, MAP_NORMAL, &samples);
     finish_normals(submesh, &samples, 0);
     FOR_PATCHES (i, smooth)
-        guides[i] = submesh->pixels[i] ? pack_guide(facing_normal(submesh, &samples, i), 1.0f - reflectances[i].smoothness,
-                                                    metallic_share(reflectances[i]) > 0.5f) : guides[i];
+        guides[i] = submesh->pixels[i] ? pack_guide(facing_normal(submesh, &samples, i),
+                                                    1.0f - reflectances[i].smoothness,
+                                                    metallic_share(reflectances[i]) > 0.5f)
+                                       : guides[i];
 }
 
 KERNEL_BODY void guide_run(__global const GpuFrame *restrict frame,

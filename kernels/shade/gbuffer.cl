@@ -16,8 +16,7 @@ KERNEL_BODY void fill_run(__global const GpuFrame *restrict frame, __global cons
         sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
         reflect_submesh(baked, frame, sky_texels, depths, run, &submesh, &samples);
         FOR_PATCHES (i, submesh.patches) {
-            const Surface surface =
-                submesh_surface(baked, frame, run, &submesh, &samples, i);
+            const Surface surface = submesh_surface(baked, frame, run, &submesh, &samples, i);
             if (!PATCH_IS_CACHE_LINE)
                 prefetch_next_planes(planes, frame, 0, PLANE_MASK, run.index + i * LANES);
             store_surface(planes, frame, run.index + i * LANES, &surface, stored >> i & 1,

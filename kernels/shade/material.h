@@ -18,15 +18,16 @@ typedef struct {
     Attributes mesh;
     ureal texels[MAP_COUNT][RUN_PATCHES];
     BakedLight baked[RUN_PATCHES];
-    real3 realtime[RUN_PATCHES];   /* from the coarse lightmap, if the instance has one */
-    PatchSet back_lit;             /* the patches that show a back, which probes light */
-    Reflectors around; /* filled in by reflect_submesh */
+    real3 realtime[RUN_PATCHES]; /* from the coarse lightmap, if the instance has one */
+    PatchSet back_lit;           /* the patches that show a back, which probes light */
+    Reflectors around;           /* filled in by reflect_submesh */
 } SubmeshSamples;
 
 enum { ALL_MAPS = -1 };
 
 /* Of one kind, or ALL_MAPS. One loop serves them all, which keeps the kernel small. */
-INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, int only, SubmeshSamples *samples)
+INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, int only,
+                        SubmeshSamples *samples)
 {
 #pragma nounroll
     for (int kind = 0; kind < MAP_COUNT; kind++) {
@@ -198,8 +199,9 @@ INLINE void reflect_submesh(const BakedData *baked, __global const GpuFrame *fra
     r->points = points;
     r->traced = is_traced ? shares : 0;
     FOR_PATCHES (i, submesh->patches) {
-        const Reflectance reflectance = material_reflectance(
-            submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f), samples->texels[MAP_METALLIC_ROUGHNESS][i]);
+        const Reflectance reflectance =
+            material_reflectance(submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f),
+                                 samples->texels[MAP_METALLIC_ROUGHNESS][i]);
         const real3 light = samples->baked[i].light;
         set_reflector(r, i, submesh->pixels[i], facing_normal(submesh, samples, i),
                       towards_eye(&frame->camera, patch_of(run, i)), reflectance,
@@ -210,25 +212,31 @@ INLINE void reflect_submesh(const BakedData *baked, __global const GpuFrame *fra
     FOR_PATCHES (i, baked->reflection_probe_count || is_traced ? submesh->patches : 0)
         points[i] = point_of(&frame->camera, depths, patch_of(run, i));
     FOR_PATCHES (i, is_traced ? submesh->patches : 0)
-        shares[i] = traced_light(baked, &frame->camera, patch_of(run, i), points[i].distance, r->normals[i],
-                                 submesh->pixels[i] & (shares[i] > 0.0f), traced + i) ? shares[i] : 0.0f;
-    const PatchSet unfilled = baked->reflection_probe_count
-        ? add_probes(baked, bounds_of_points(points, submesh->patches, submesh->pixels), r) : submesh->patches;
+        shares[i] = traced_light(baked, &frame->camera, patch_of(run, i), points[i].distance,
+                                 r->normals[i], submesh->pixels[i] & (shares[i] > 0.0f), traced + i)
+                        ? shares[i]
+                        : 0.0f;
+    const PatchSet unfilled =
+        baked->reflection_probe_count
+            ? add_probes(baked, bounds_of_points(points, submesh->patches, submesh->pixels), r)
+            : submesh->patches;
     FOR_PATCHES (i, unfilled) {
-        const SkyOcclusion occlusion = {instance->baked_source == LIT_BY_PROBES ? 0 : &instance->lightmap,
-                                        samples->mesh.lightmap_coords[i], !lightmapped_lanes(submesh, samples, i),
-                                        samples->baked[i].sky_occlusion};
+        const SkyOcclusion occlusion = {
+            instance->baked_source == LIT_BY_PROBES ? 0 : &instance->lightmap,
+            samples->mesh.lightmap_coords[i], !lightmapped_lanes(submesh, samples, i),
+            samples->baked[i].sky_occlusion};
         add_sky(baked, frame, sky_texels, &occlusion, r, i);
     }
     if (submesh->material->metallic > 0.0f || submesh->material->specular_workflow)
         add_unexplained_light(frame, r);
     FOR_PATCHES (i, is_traced ? submesh->patches : 0)
-        r->specular[i] = add_scaled3(scale3(r->specular[i], 1.0f - shares[i]), traced[i], shares[i]);
+        r->specular[i] =
+            add_scaled3(scale3(r->specular[i], 1.0f - shares[i]), traced[i], shares[i]);
 }
 
 /* Lanes outside the submesh get values that mean nothing. */
-INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *frame, Run run, const Submesh *submesh,
-                               const SubmeshSamples *samples, uint i)
+INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *frame, Run run,
+                               const Submesh *submesh, const SubmeshSamples *samples, uint i)
 {
     __global const GpuInstance *instance = submesh->instance;
     const mask lightmapped = lightmapped_lanes(submesh, samples, i);
@@ -253,13 +261,13 @@ INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *
         else
             diffuse = add3(diffuse, samples->realtime[i]);
     }
-    const real3 specular = submesh_reflects(frame, submesh) ? samples->around.specular[i] : splat3(0.0f);
+    const real3 specular =
+        submesh_reflects(frame, submesh) ? samples->around.specular[i] : splat3(0.0f);
     if (baked->traced_layout.width)
         diffuse = add3(diffuse, samples->around.bounce[i]);
-    s.radiance =
-        add3(s.radiance, brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal, to_eye,
-                                       scale3(diffuse, s.occlusion),
-                                       scale3(specular, s.occlusion)));
+    s.radiance = add3(s.radiance,
+                      brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal, to_eye,
+                                    scale3(diffuse, s.occlusion), scale3(specular, s.occlusion)));
     return s;
 }
 
@@ -295,8 +303,7 @@ INLINE void resolve_surfaces(const Geometry *geometry, const BakedData *baked,
         sample_submesh(geometry, baked, frame, depths, run, &submesh, &samples);
         reflect_submesh(baked, frame, sky_texels, depths, run, &submesh, &samples);
         FOR_PATCHES (i, submesh.patches) {
-            const Surface surface =
-                submesh_surface(baked, frame, run, &submesh, &samples, i);
+            const Surface surface = submesh_surface(baked, frame, run, &submesh, &samples, i);
             if (filled >> i & 1)
                 surfaces[i] = choose_surface(submesh.pixels[i], &surface, surfaces + i);
             else

@@ -15,10 +15,10 @@ typedef struct {
     real metallic[RUN_PATCHES];
     real3 received[RUN_PATCHES]; /* baked light and realtime GI */
     real rest[RUN_PATCHES]; /* the weight still to be filled: at first 1, or 0 in unused lanes */
-    const real *traced; /* null, or the share of each that is traced; at 1 no image is read */
-    real3 bounce[RUN_PATCHES]; /* with `traced`, a result: the gloss bounce */
+    const real *traced;     /* null, or the share of each that is traced; at 1 no image is read */
+    real3 bounce[RUN_PATCHES];   /* with `traced`, a result: the gloss bounce */
     real3 specular[RUN_PATCHES]; /* the result: brdf_indirect's, before material occlusion */
-    real expected[RUN_PATCHES]; /* the luminance of the irradiance that goes with it */
+    real expected[RUN_PATCHES];  /* the luminance of the irradiance that goes with it */
 } Reflectors;
 
 INLINE real3 into_box(__global const GpuReflectionProbe *probe, real3 v)
@@ -55,17 +55,24 @@ INLINE real distance_to_face(float half_size, real start, real step)
     return (half_size - with_sign_of(start, step)) * reciprocal(max_real(abs_real(step), 1e-9f));
 }
 
-/* From the capture to where the ray leaves the box, which grows to hold the ray's start. */
+/* Along a ray from inside the box, in its frame. */
+INLINE real box_exit(__global const GpuReflectionProbe *probe, real3 p, real3 d)
+{
+    return min_real(distance_to_face(probe->half_size[0], p.x, d.x),
+                    min_real(distance_to_face(probe->half_size[1], p.y, d.y),
+                             distance_to_face(probe->half_size[2], p.z, d.z)));
+}
+
+/* From the capture to where the ray leaves the box, which grows to hold the ray's start. `exit` is
+ * how far the ray goes. */
 INLINE real3 box_projected(__global const GpuReflectionProbe *probe, real3 position,
-                           real3 direction)
+                           real3 direction, real *exit)
 {
     const real3 size = LOAD3(probe->half_size), d = into_box(probe, direction);
     const real3 p = min3(
         max3(into_box(probe, sub3(position, LOAD3(probe->centre))), scale3(size, -1.0f)), size);
-    const real exit = min_real(distance_to_face(probe->half_size[0], p.x, d.x),
-                               min_real(distance_to_face(probe->half_size[1], p.y, d.y),
-                                        distance_to_face(probe->half_size[2], p.z, d.z)));
-    return out_of_box(probe, sub3(add_scaled3(p, d, exit), LOAD3(probe->position)));
+    *exit = box_exit(probe, p, d);
+    return out_of_box(probe, sub3(add_scaled3(p, d, *exit), LOAD3(probe->position)));
 }
 
 INLINE ureal level_start(__global const GpuReflectionProbe *probe, ureal level)
@@ -78,9 +85,8 @@ INLINE ureal level_start(__global const GpuReflectionProbe *probe, ureal level)
 }
 
 /* The image's two levels nearest to `level`, each bilinear, times `weight`. */
-INLINE real3 probe_image(__global const uint *texels,
-                             __global const GpuReflectionProbe *probe, real3 direction, real level,
-                             real weight)
+INLINE real3 probe_image(__global const uint *texels, __global const GpuReflectionProbe *probe,
+                         real3 direction, real level, real weight)
 {
     const Octahedral at = octahedral_of(direction);
     real3 sum = splat3(0.0f);
@@ -163,26 +169,39 @@ INLINE void add_probe(__global const uint *texels, __global const GpuReflectionP
         const real irradiance = probe_luminance(probe, r->normals[i]);
         r->expected[i] += weights[i] * irradiance;
         if (r->traced) {
-            const real dimming = reflection_dimming(luminance3(r->received[i]), irradiance * probe->baked_share, 1.0f);
-            r->bounce[i] = add_scaled3(r->bounce[i], LOAD3(probe->gloss_bounce), weights[i] * dimming);
+            const real dimming = reflection_dimming(luminance3(r->received[i]),
+                                                    irradiance * probe->baked_share, 1.0f);
+            r->bounce[i] =
+                add_scaled3(r->bounce[i], LOAD3(probe->gloss_bounce), weights[i] * dimming);
             weights[i] = r->traced[i] < 1.0f ? weights[i] : 0.0f;
         }
-        weights[i] *= reflection_dimming(luminance3(r->received[i]), irradiance * probe->baked_share, r->roughness[i]);
+        weights[i] *= reflection_dimming(luminance3(r->received[i]),
+                                         irradiance * probe->baked_share, r->roughness[i]);
         const real share = image_share(r, i);
-        r->specular[i] = add_product3(r->specular[i], probe_harmonics(probe, r->mirrored[i], r->roughness[i]),
-                                      scale3(LOAD3(probe->tint), weights[i] * (1.0f - share)));
+        r->specular[i] =
+            add_product3(r->specular[i], probe_harmonics(probe, r->mirrored[i], r->roughness[i]),
+                         scale3(LOAD3(probe->tint), weights[i] * (1.0f - share)));
         weights[i] *= share;
         smooth |= patch_if_any(i, weights[i] > 0.0f);
     }
     FOR_PATCHES (i, smooth) {
         real3 direction = r->mirrored[i];
-        /* A wide lobe has no one point on the box. */
-        if (probe->box_projection)
-            direction = lerp3(normalize3(box_projected(probe, r->points[i].position, direction)), direction,
-                              saturate(2.0f * r->roughness[i] - 0.75f));
-        const real level = clamp_real(r->roughness[i] * LEVELS_PER_ROUGHNESS, 0.0f, PROBE_LEVELS - 1.001f);
-        r->specular[i] = add_product3(r->specular[i], probe_image(texels, probe, direction, level, weights[i]),
-                                      LOAD3(probe->tint));
+        real roughness = r->roughness[i];
+        if (probe->box_projection) {
+            real exit;
+            const real3 to_box = box_projected(probe, r->points[i].position, direction, &exit);
+            const real per_length = rsqrt_real(max_real(dot3(to_box, to_box), 1e-30f));
+            /* A lobe has less way to spread before a near wall (Lagarde and de Rousiers, "Moving
+             * Frostbite to PBR"). A wide one has no one point on the box, and is not projected. */
+            const real wide = saturate(2.0f * roughness - 0.75f);
+            roughness *= lerp(sqrt(clamp_real(exit * per_length, roughness, 1.0f)), 1.0f, wide);
+            direction = lerp3(scale3(to_box, per_length), direction, wide);
+        }
+        const real level =
+            clamp_real(roughness * LEVELS_PER_ROUGHNESS, 0.0f, PROBE_LEVELS - 1.001f);
+        r->specular[i] =
+            add_product3(r->specular[i], probe_image(texels, probe, direction, level, weights[i]),
+                         LOAD3(probe->tint));
     }
 }
 
@@ -203,8 +222,9 @@ INLINE PointBounds bounds_of_points(const Point *points, PatchSet patches, const
 
 INLINE bool probe_may_reach(__global const GpuReflectionProbe *probe, PointBounds b)
 {
-    return (b.low.x <= probe->bounds[1][0]) & (b.low.y <= probe->bounds[1][1]) & (b.low.z <= probe->bounds[1][2]) &
-           (b.high.x >= probe->bounds[0][0]) & (b.high.y >= probe->bounds[0][1]) & (b.high.z >= probe->bounds[0][2]);
+    return (b.low.x <= probe->bounds[1][0]) & (b.low.y <= probe->bounds[1][1]) &
+           (b.low.z <= probe->bounds[1][2]) & (b.high.x >= probe->bounds[0][0]) &
+           (b.high.y >= probe->bounds[0][1]) & (b.high.z >= probe->bounds[0][2]);
 }
 
 /* Returns the patches that the probes leave unfilled. */

@@ -37,10 +37,12 @@ INLINE real3 mirror_direction(real3 normal, real3 to_eye)
 }
 
 /* Fills a patch's `rest` with the sky. */
-INLINE void add_sky(const BakedData *baked, __global const GpuFrame *frame, __global const float *sky_texels,
-                    const SkyOcclusion *occlusion, Reflectors *r, uint i)
+INLINE void add_sky(const BakedData *baked, __global const GpuFrame *frame,
+                    __global const float *sky_texels, const SkyOcclusion *occlusion, Reflectors *r,
+                    uint i)
 {
-    const real3 sky = sky_radiance(&frame->sky, sky_texels, r->mirrored[i], r->roughness[i]), received = r->received[i];
+    const real3 sky = sky_radiance(&frame->sky, sky_texels, r->mirrored[i], r->roughness[i]),
+                received = r->received[i];
     if (frame->reflections == REFLECTIONS_SKY) {
         r->specular[i] = sky;
         return;
@@ -55,9 +57,11 @@ INLINE void add_sky(const BakedData *baked, __global const GpuFrame *frame, __gl
     }
     /* With probes, the visibility is 1 wherever a point is outdoors at all. Indoors, with no probe,
      * the baked light is all that is known. */
-    const real outdoors = r->rest[i] * visibility, indoors = r->rest[i] - outdoors, open = luminance3(in_the_open);
+    const real outdoors = r->rest[i] * visibility, indoors = r->rest[i] - outdoors,
+               open = luminance3(in_the_open);
     const real dimming = reflection_dimming(luminance3(received), open, r->roughness[i]);
-    r->specular[i] = add_scaled3(add_scaled3(r->specular[i], sky, outdoors * dimming), received, indoors);
+    r->specular[i] =
+        add_scaled3(add_scaled3(r->specular[i], sky, outdoors * dimming), received, indoors);
     r->expected[i] += outdoors * open + indoors * luminance3(received);
 }
 
@@ -68,12 +72,13 @@ INLINE void add_unexplained_light(__global const GpuFrame *frame, Reflectors *r)
     FOR_PATCHES (i, frame->reflections >= REFLECTIONS_PROBES ? r->patches : 0) {
         const real received = max_real(luminance3(r->received[i]), 1e-30f);
         const real share = saturate(1.0f - r->expected[i] * reciprocal(received));
-        r->specular[i] = add_scaled3(r->specular[i], r->received[i], share * r->metallic[i] * r->roughness[i]);
+        r->specular[i] =
+            add_scaled3(r->specular[i], r->received[i], share * r->metallic[i] * r->roughness[i]);
     }
 }
 
-INLINE void set_reflector(Reflectors *r, uint i, mask lanes, real3 normal, real3 to_eye, Reflectance reflectance,
-                          real3 received)
+INLINE void set_reflector(Reflectors *r, uint i, mask lanes, real3 normal, real3 to_eye,
+                          Reflectance reflectance, real3 received)
 {
     r->normals[i] = normal;
     r->mirrored[i] = mirror_direction(normal, to_eye);

@@ -45,7 +45,9 @@ INLINE real guide_turn(ureal a, ureal b)
 /* The share of a surface's reflection that is traced. */
 INLINE real traced_share(__global const GpuMaterial *material, Reflectance r)
 {
-    const real limit = has_map(material, MAP_NORMAL) ? (real)UNTRACED_BUMPY_ROUGHNESS : lerp(UNTRACED_ROUGHNESS, UNTRACED_METAL_ROUGHNESS, metallic_share(r));
+    const real limit = has_map(material, MAP_NORMAL)
+                           ? (real)UNTRACED_BUMPY_ROUGHNESS
+                           : lerp(UNTRACED_ROUGHNESS, UNTRACED_METAL_ROUGHNESS, metallic_share(r));
     return saturate((limit - (1.0f - r.smoothness)) * 10.0f);
 }
 

@@ -17,7 +17,7 @@ typedef struct {
     Shading shading;
     Pose pose;
     ProbeFilter filter;
-    Buffer centres;
+    Buffer probe, centres;
     Kernel *kernel;
     double work, work_done; /* in texels */
 } Capture;
@@ -42,10 +42,14 @@ static bool launch(Capture *c, const GpuReflectionProbe *probe, const Buffer *ce
                    const Buffer *image, Error *err)
 {
     const Vec3 at = reflection_probe_position(probe);
-    const Vec4 position = {at.x, at.y, at.z, 0.0f};
-    return LAUNCH(c->kernel, (size_t)probe->side * probe->side, 64, err,
-                  ARG_LIT_SCENE(*c->lit, c->raster, c->shading), ARG_VALUE(position),
-                  ARG_UINT(probe->side), ARG_BUFFER(*centres), ARG_BUFFER(*image));
+    const bool is_automatic = c->raster.geometry.scene->reflection_probe_count == 0;
+    const float height = probe->half_size[1] + probe->position[1];
+    const Vec4 position = {at.x, at.y, at.z, is_automatic ? 0.6f * height : 0.0f};
+    return buffer_upload(c->device, "a reflection probe", sizeof *probe, probe, &c->probe, err) &&
+           LAUNCH(c->kernel, (size_t)probe->side * probe->side, 64, err,
+                  ARG_LIT_SCENE(*c->lit, c->raster, c->shading), ARG_BUFFER(c->probe),
+                  ARG_VALUE(position), ARG_UINT(probe->side), ARG_BUFFER(*centres),
+                  ARG_BUFFER(*image));
 }
 
 static bool capture_probe(Capture *c, BakedProbe *probe, const Buffer *texels, Error *err)
@@ -149,6 +153,7 @@ bool reflection_probes_capture(const Scene *scene, Bake *bake, LitScene *lit,
          buffer_read(c.device, &c.raster.baked.reflection_texels, 0,
                      out->texel_count * sizeof *out->texels, out->texels, err);
     free(first);
+    buffer_free(&c.probe);
     buffer_free(&c.centres);
     probe_filter_free(&c.filter);
     shading_free(&c.shading);

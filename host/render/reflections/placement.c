@@ -17,8 +17,9 @@ enum { TEXEL_BUDGET = 6 << 16, LEAST_SIDE = 64, MOST_SIDE = 256 };
 typedef struct {
     GpuReflectionProbe room;
     Vec3 point;
-    float merit; /* an upper bound, until it is measured */
-    size_t gain; /* the samples that it is the first to serve */
+    float support; /* how well it agrees with the boxes first fitted from within it */
+    float merit;   /* an upper bound, until it is measured */
+    size_t gain;   /* the samples that it is the first to serve */
 } Candidate;
 
 typedef struct {
@@ -113,14 +114,47 @@ static void drop_repeats(Search *s)
     s->candidate_count = kept;
 }
 
+static float volume_within(Bounds b)
+{
+    const Vec3 size = vec3_max(bounds_size(b), (Vec3){0});
+    return size.x * size.y * size.z;
+}
+
+/* A box that is fitted in a doorway spans both rooms, and sees them well. But few other points in
+ * it find that box. This is their mean overlap with it (intersection over union), cubed. */
+static float support_of(const GpuReflectionProbe *room, const Vec3 *points, const Bounds *boxes,
+                        size_t count)
+{
+    const Bounds own = room_bounds(room, false);
+    float sum = 0.01f, inside = 0.01f;
+    for (size_t i = 0; i < count; i++) {
+        if (reflection_probe_weight(room, points[i], (Vec3){0}) < 1.0f)
+            continue;
+        const float common = volume_within(
+            (Bounds){vec3_max(own.min, boxes[i].min), vec3_min(own.max, boxes[i].max)});
+        sum += powf(common / (volume_within(own) + volume_within(boxes[i]) - common), 3.0f);
+        inside++;
+    }
+    return sum / inside;
+}
+
 /* A box is fitted better from its centre, which then moves again. */
 static bool settle_candidates(Search *s, Error *err)
 {
     bool ok = fit_candidates(s, err);
+    const size_t seed_count = s->candidate_count;
+    Vec3 points[COUNT_OF(s->candidates)];
+    Bounds boxes[COUNT_OF(s->candidates)];
+    for (size_t i = 0; ok && i < seed_count; i++) {
+        points[i] = s->candidates[i].point;
+        boxes[i] = room_bounds(&s->candidates[i].room, false);
+    }
     for (int round = 0; ok && round < 2; round++) {
         ok = centre_candidates(s, err) && fit_candidates(s, err);
         drop_repeats(s);
     }
+    for (size_t i = 0; ok && i < s->candidate_count; i++)
+        s->candidates[i].support = support_of(&s->candidates[i].room, points, boxes, seed_count);
     return ok;
 }
 
@@ -166,9 +200,10 @@ static void judge(const Search *s, Candidate *c)
         gain += isinf(s->batch.hits[i].distance) && !s->is_served[s->tested[i]];
     }
     c->gain = gain;
-    c->merit = gain < LEAST_GAIN || 2 * gain < seen
-                   ? 0.0f
-                   : (float)gain * centrality(&c->room) * (float)seen / (float)s->batch.count;
+    c->merit =
+        gain < LEAST_GAIN || 2 * gain < seen
+            ? 0.0f
+            : (float)gain * c->support * centrality(&c->room) * (float)seen / (float)s->batch.count;
 }
 
 static void bound_gains(Search *s)
@@ -177,8 +212,9 @@ static void bound_gains(Search *s)
         size_t most = 0;
         for (size_t i = 0; c->merit > 0.0f && i < s->sample_count; i++)
             most += !s->is_served[i] && covers(s, &c->room, i);
-        c->merit =
-            most < LEAST_GAIN ? 0.0f : min_float(c->merit, (float)most * centrality(&c->room));
+        c->merit = most < LEAST_GAIN
+                       ? 0.0f
+                       : min_float(c->merit, (float)most * c->support * centrality(&c->room));
     }
 }
 
@@ -333,23 +369,6 @@ static void sort_by_priority(BakedProbe *probes, size_t count)
     }
 }
 
-static void set_bounds(GpuReflectionProbe *probe)
-{
-    Bounds bounds = bounds_empty();
-    for (int corner = 0; corner < 8; corner++) {
-        float p[3];
-        for (int axis = 0; axis < 3; axis++) {
-            const int side = corner >> axis & 1;
-            p[axis] = (side ? 1.0f : -1.0f) * (probe->half_size[axis] + probe->normal_offset +
-                                               1.0f / probe->per_blend[axis][side]);
-        }
-        bounds = bounds_add(bounds, vec3_add(vec3_load(probe->centre),
-                                             reflection_probe_out_of_box(probe, vec3_load(p))));
-    }
-    vec3_store(bounds.min, probe->bounds[0]);
-    vec3_store(bounds.max, probe->bounds[1]);
-}
-
 bool reflection_probes_place(const Scene *scene, const TraceScene *trace,
                              BakedReflections *reflections, Error *err)
 {
@@ -357,7 +376,11 @@ bool reflection_probes_place(const Scene *scene, const TraceScene *trace,
                                         : place_automatically(scene, trace, reflections, err)))
         return false;
     sort_by_priority(reflections->probes, reflections->probe_count);
-    for (size_t i = 0; i < reflections->probe_count; i++)
-        set_bounds(&reflections->probes[i].gpu);
+    for (size_t i = 0; i < reflections->probe_count; i++) {
+        GpuReflectionProbe *probe = &reflections->probes[i].gpu;
+        const Bounds reach = room_bounds(probe, true);
+        vec3_store(reach.min, probe->bounds[0]);
+        vec3_store(reach.max, probe->bounds[1]);
+    }
     return true;
 }

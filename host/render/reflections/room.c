@@ -66,35 +66,48 @@ static float towards(Vec3 v, int face)
     return vec3_axis(v, face / 2) * (face % 2 ? 1.0f : -1.0f);
 }
 
+/* How far the walls and the ceiling go towards a face. A floor may go on outdoors. */
+static float extent_towards(const Sample samples[ROOM_RAYS], int face, float typical)
+{
+    float extents[ROOM_RAYS + 1] = {0};
+    size_t count = 1;
+    for (const Sample *s = samples; s < samples + ROOM_RAYS; s++)
+        if (isfinite(s->distance) && (face / 2 == 1 || s->normal.y < 0.7f))
+            extents[count++] = towards(s->direction, face) * s->distance;
+    return clamp_float(quantile(extents, count, 0.98f), 0.1f * typical, 6.0f * typical);
+}
+
 /* How far off the plane lies that most hits on this side share. Furniture is near and fills much of
- * the view, so a far hit counts for more. Without a wall, the box ends about where the hits do. */
+ * the view, so a far hit counts for more. A plane that stops under a quarter of the rays within 53
+ * degrees of its normal is no wall, and the box then goes as far as the room does. */
 static float face_distance(const Sample samples[ROOM_RAYS], int face, float typical)
 {
-    float offsets[ROOM_RAYS], weights[ROOM_RAYS], extents[ROOM_RAYS];
-    size_t count = 0, hit_count = 0;
+    const Sample *facing[ROOM_RAYS];
+    float offsets[ROOM_RAYS];
+    size_t count = 0, ahead = 0, best_ahead = 0;
     for (const Sample *s = samples; s < samples + ROOM_RAYS; s++) {
-        if (!isfinite(s->distance))
-            continue;
-        const float offset = extents[hit_count++] = towards(s->direction, face) * s->distance;
-        if (towards(s->normal, face) < -0.7f && offset > 0.0f) {
-            weights[count] = sqrtf(s->distance);
-            offsets[count++] = offset;
+        const float step = towards(s->direction, face);
+        ahead += step > 0.6f;
+        if (isfinite(s->distance) && towards(s->normal, face) < -0.7f && step > 0.0f) {
+            facing[count] = s;
+            offsets[count++] = step * s->distance;
         }
     }
-    if (count == 0)
-        return clamp_float(quantile(extents, hit_count, 0.98f), 0.1f * typical, 6.0f * typical);
     float best = 0.0f, best_weight = 0.0f;
     for (size_t i = 0; i < count; i++) {
         float weight = 0.0f, farthest = 0.0f;
+        size_t stopped = 0;
         for (size_t k = 0; k < count; k++)
             if (fabsf(offsets[k] - offsets[i]) < 0.05f * max_float(offsets[i], typical)) {
-                weight += weights[k];
+                weight += sqrtf(facing[k]->distance);
                 farthest = max_float(offsets[k], farthest);
+                stopped += towards(facing[k]->direction, face) > 0.6f &&
+                           towards(facing[k]->normal, face) < -0.95f;
             }
-        best = weight > best_weight ? farthest : best;
-        best_weight = max_float(weight, best_weight);
+        if (weight > best_weight)
+            best = farthest, best_weight = weight, best_ahead = stopped;
     }
-    return best;
+    return 4 * best_ahead >= ahead ? best : max_float(best, extent_towards(samples, face, typical));
 }
 
 static float exit_distance(const float distances[6], Vec3 direction, int *through)
@@ -182,4 +195,21 @@ bool room_fit(Vec3 point, const GpuRayHit hits[ROOM_RAYS], GpuReflectionProbe *r
     room->normal_offset = WALL_BLEND * shortest;
     /* A floor and two walls, as in a street; not the gap under a tree or a car. */
     return shortest > 1e-9f && (walls >= 3 || hit_count >= SEALED * ROOM_RAYS);
+}
+
+Bounds room_bounds(const GpuReflectionProbe *room, bool reach)
+{
+    Bounds bounds = bounds_empty();
+    for (int corner = 0; corner < 8; corner++) {
+        float p[3];
+        for (int axis = 0; axis < 3; axis++) {
+            const int side = corner >> axis & 1;
+            const float margin =
+                reach ? room->normal_offset + 1.0f / room->per_blend[axis][side] : 0.0f;
+            p[axis] = (side ? 1.0f : -1.0f) * (room->half_size[axis] + margin);
+        }
+        bounds = bounds_add(bounds, vec3_add(vec3_load(room->centre),
+                                             reflection_probe_out_of_box(room, vec3_load(p))));
+    }
+    return bounds;
 }

@@ -16,3 +16,6 @@ bool room_fit(Vec3 point, const GpuRayHit hits[ROOM_RAYS], GpuReflectionProbe *r
 /* Box projection paints all that a probe sees on the box. This is how far from it things really
  * are, as a share of the way, on average over the rays from the room's `position`. */
 float room_clutter(const GpuReflectionProbe *room, const GpuRayHit hits[ROOM_RAYS]);
+
+/* In the world: of the box, or with `reach` of all that the probe affects. */
+Bounds room_bounds(const GpuReflectionProbe *room, bool reach);
