@@ -113,8 +113,8 @@ mixlight_status mixlight_shade(mixlight_context *context, const char *manifest,
 
 /* The wall time that a step took when it last ran, or -1 where it has not. The steps are the rows
  * of a timing report: "load", "unwrap", "bake", "setup", "visibility", "gbuffer", "shadow_maps",
- * "shade", "blend", "realtime_gi", "antialias", "output" and "frame". Building kernels is left out
- * of them; "kernel_builds" is its total so far. */
+ * "shade", "blend", "realtime_gi", "reflections", "antialias", "output" and "frame". Building
+ * kernels is left out of them; "kernel_builds" is its total so far. */
 double mixlight_seconds(const mixlight_context *context, const char *step);
 
 #ifdef __cplusplus

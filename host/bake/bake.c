@@ -2,7 +2,6 @@
 
 #include "bake/passes/pipeline.h"
 #include "bake/realtime/precompute.h"
-#include "bake/realtime/sources.h"
 #include "bake/store/key.h"
 #include "bake/store/store.h"
 #include "base/file.h"
@@ -23,7 +22,7 @@ static void free_results(Bake *bake)
     probes_free(&bake->probes);
     transport_free(&bake->transport);
     reflections_free(&bake->reflections);
-    *bake = (Bake){.key = bake->key, .roles = bake->roles};
+    *bake = (Bake){.key = bake->key, .name = bake->name, .roles = bake->roles};
 }
 
 void bake_free(Bake *bake)
@@ -64,12 +63,6 @@ static bool locate(const BakeOptions *options, Hash key, BakeOutcome *outcome, E
     return ok;
 }
 
-static bool find_key(const Scene *scene, Bake *bake, Error *err)
-{
-    return bake_key(scene, bake->roles, &bake->key, err) &&
-           (!scene->lighting.realtime_gi || sources_add_to_key(scene, &bake->key, err));
-}
-
 static bool unwrap(const Scene *scene, const Observer *observer, Bake *bake, Error *err)
 {
     return unwrap_scene(scene, observer, &bake->unwrap, err) &&
@@ -93,8 +86,9 @@ static bool identify(const Scene *scene, const BakeOptions *options, Bake *bake,
     *bake = (Bake){0};
     *outcome = (BakeOutcome){0};
     return ALLOCATE(bake->roles, scene->light_count, err) &&
-           light_plan(scene, options->observer, bake->roles, err) && find_key(scene, bake, err) &&
-           locate(options, bake->key, outcome, err);
+           light_plan(scene, options->observer, bake->roles, err) &&
+           bake_key(scene, bake->roles, &bake->key, &bake->name, err) &&
+           locate(options, bake->name, outcome, err);
 }
 
 /* The observer, if any, is told of a damaged file. */

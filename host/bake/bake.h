@@ -10,7 +10,8 @@
 #include "unwrap/unwrap.h"
 
 typedef struct {
-    Hash key;
+    Hash key;            /* of all that it depends on */
+    Hash name;           /* of its file: the key, less what version 1 read past in the same scene */
     uint32_t revision;   /* of the baker that made it */
     LightRole *roles;    /* one per scene light */
     Unwrap unwrap;       /* its placements match the scene's instances, dynamic ones included */

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "export/export_objects.h"
+#include "export/export_reflections.h"
 #include "formats/gltf_write/gltf_write.h"
 #include "formats/image_write.h"
 #include "formats/scene_file/write.h"
@@ -189,6 +190,7 @@ bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const
                               : "");
     const bool ok = export_folder_open(folder, &exporter.folder, err) &&
                     write_scene_file(&exporter, err) && write_probes(&exporter, err) &&
+                    export_reflections(&exporter.folder, &bake->reflections, err) &&
                     write_images(&exporter, err) && staged_folder_commit(&exporter.folder, err);
     staged_folder_close(&exporter.folder);
     return ok;

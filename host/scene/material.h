@@ -33,6 +33,7 @@ typedef struct {
     float alpha_cutoff;
     bool double_sided; /* else the camera culls back faces; both sides always block light */
     bool unlit;
+    bool is_glass_in_model; /* its transmission is a model file's, which version 1 ignored */
     float normal_scale, occlusion_strength;
     TextureMap maps[MAP_COUNT];
     Track track; /* of its emission */

@@ -18,7 +18,7 @@ typedef struct {
 CHECK_SIZE(GpuRay, 28);
 
 typedef struct {
-    float normal[3]; /* of the face, towards the ray */
+    float normal[3]; /* of the face's front; of glass, towards the ray */
     float distance;  /* infinite for a miss, and negative for the back of a one-sided surface */
 } GpuRayHit;
 CHECK_SIZE(GpuRayHit, 16);

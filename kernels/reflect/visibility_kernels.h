@@ -21,7 +21,8 @@ __kernel void cast_rays(PARAMETERS(TRACE_ARGUMENTS), __global const GpuRay *rest
     float4 result = (float4)(0.0f, 0.0f, 0.0f, INFINITY);
     if (!is_miss(hit)) {
         const bool is_inside = shows_inside(&scene, hit) && !has_opposite_face(&scene, ray, hit);
-        result = (float4)(triangle_at(&scene, hit.point).face_normal * (hit.back ? -1.0f : 1.0f),
+        result = (float4)(triangle_at(&scene, hit.point).face_normal *
+                              (hit.back && hit.is_glass ? -1.0f : 1.0f),
                           is_inside ? -hit.distance : hit.distance);
     }
     vstore4(result, i, (__global float *)hits);

@@ -37,13 +37,12 @@ INLINE void sample_maps(const Geometry *geometry, const Submesh *submesh, int on
         const uint count = only == ALL_MAPS ? 1 + map->same_layout_count : 1;
         const Footprint *footprints = samples->mesh.footprints[map->uv_set];
         if (FINE_FILTERS)
-            texture_sample_anisotropic(geometry->texels, map, count,
-                                       (1u << MAP_ALBEDO | 1u << MAP_EMISSION) >> kind,
-                                       submesh->patches, submesh->pixels, footprints,
-                                       samples->texels + kind);
+            texture_sample_anisotropic(
+                geometry->texels, map, count, (1u << MAP_ALBEDO | 1u << MAP_EMISSION) >> kind,
+                submesh->patches, submesh->pixels, footprints, samples->texels + kind);
         else
-            texture_sample(geometry->texels, map, count, submesh->patches,
-                           submesh->pixels, footprints, samples->texels + kind);
+            texture_sample(geometry->texels, map, count, submesh->patches, submesh->pixels,
+                           footprints, samples->texels + kind);
         kind += map->same_layout_count;
     }
 }
@@ -199,15 +198,18 @@ INLINE void reflect_submesh(const BakedData *baked, __global const GpuFrame *fra
     r->points = points;
     r->traced = is_traced ? shares : 0;
     FOR_PATCHES (i, submesh->patches) {
-        const Reflectance reflectance =
+        Reflectance reflectance =
             material_reflectance(submesh->material, BRDF_STANDARD, frame->profile, splat3(0.0f),
                                  samples->texels[MAP_METALLIC_ROUGHNESS][i]);
+        if (is_traced)
+            shares[i] = traced_share(submesh->material, reflectance);
+        if (FINE_FILTERS)
+            reflectance.smoothness = filtered_smoothness(
+                reflectance.smoothness, slope_variance(submesh->material, samples, i));
         const real3 light = samples->baked[i].light;
         set_reflector(r, i, submesh->pixels[i], facing_normal(submesh, samples, i),
                       towards_eye(&frame->camera, patch_of(run, i)), reflectance,
                       has_realtime_map(instance) ? add3(light, samples->realtime[i]) : light);
-        if (is_traced)
-            shares[i] = traced_share(submesh->material, reflectance);
     }
     FOR_PATCHES (i, baked->reflection_probe_count || is_traced ? submesh->patches : 0)
         points[i] = point_of(&frame->camera, depths, patch_of(run, i));

@@ -35,5 +35,6 @@ bool row_lights(Bench *bench, Error *err);
 bool row_startup(Bench *bench, Error *err);
 bool row_growth(Bench *bench, Error *err);
 bool row_realtime_gi(Bench *bench, Error *err);
+bool row_reflections(Bench *bench, Error *err);
 bool row_antialias(Bench *bench, Error *err);
 bool row_png(Bench *bench, Error *err);

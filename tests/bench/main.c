@@ -24,6 +24,7 @@ static const struct {
     {"startup", row_startup, false},
     {"growth", row_growth, false},
     {"realtime_gi", row_realtime_gi, false},
+    {"reflections", row_reflections, false},
     {"antialias", row_antialias, false},
     {"png", row_png, false},
 };

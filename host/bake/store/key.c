@@ -8,7 +8,7 @@
 #include "unwrap/unwrap.h"
 
 /* Raise this whenever the baker, the unwrapper or realtime GI's precompute changes its results. */
-const uint32_t BAKER_REVISION = 10;
+const uint32_t BAKER_REVISION = 11;
 
 /* The first word that is hashed. Like all that goes into a key, it is part of the format. */
 enum { KEY_SALT = 5 };
@@ -167,7 +167,7 @@ static void hash_settings(const Scene *scene, Hash *hash)
     HASH_VALUE(hash, lighting->sky.rotation);
 }
 
-bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
+static bool hash_scene(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
 {
     *key = (Hash){0};
     hash_settings(scene, key);
@@ -188,5 +188,52 @@ bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err)
     free(digests.fields.images);
     free(digests.materials);
     free(digests.mesh_ranks);
+    return ok && (!scene->lighting.realtime_gi || sources_add_to_key(scene, key, err));
+}
+
+static bool is_unlit_emitter(const Material *material)
+{
+    return material->unlit &&
+           (vec3_largest(material->emission) > 0.0f || material->track.count > 0);
+}
+
+/* Which static triangles those are, by the order in which their materials come. */
+static void hash_unlit_emitters(const Scene *scene, Hash *key)
+{
+    uint64_t place = 0;
+    for (const Instance *instance = scene->instances;
+         instance < scene->instances + scene->instance_count; instance++) {
+        const size_t count = !instance->is_static ? 0
+                             : instance->material >= 0
+                                 ? 1
+                                 : scene->meshes[instance->mesh].triangle_count;
+        for (size_t t = 0; t < count; t++) {
+            const uint32_t material = instance_material(scene, instance, t);
+            if (t > 0 && material == instance_material(scene, instance, t - 1))
+                continue;
+            if (is_unlit_emitter(&scene->materials[material]))
+                hash_number(key, place);
+            place++;
+        }
+    }
+}
+
+bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Hash *name, Error *err)
+{
+    Scene before = *scene;
+    before.materials = memory_copy(scene->materials, scene->material_count, sizeof(Material), err);
+    bool has_glass = false, has_unlit = false;
+    for (size_t i = 0; before.materials && i < scene->material_count; i++) {
+        Material *material = &before.materials[i];
+        has_unlit |= is_unlit_emitter(material);
+        has_glass |= material->is_glass_in_model && material->transmission > 0.0f;
+        material->transmission *= !material->is_glass_in_model;
+    }
+    bool ok = before.materials && hash_scene(&before, roles, name, err);
+    *key = *name;
+    ok = ok && (!has_glass || hash_scene(scene, roles, key, err));
+    if (has_unlit)
+        hash_unlit_emitters(scene, key);
+    free(before.materials);
     return ok;
 }

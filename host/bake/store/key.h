@@ -9,4 +9,8 @@
 /* Stored in each header. A bake of any revision is used; checkpoints and parts must match. */
 extern const uint32_t BAKER_REVISION;
 
-bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Error *err);
+/* The last that ignored a model's glass, and let an unlit material emit. */
+enum { VERSION_1_REVISION = 10 };
+
+/* `name` leaves those two out, as version 1 did, and `key` has them. Mostly the two are equal. */
+bool bake_key(const Scene *scene, const LightRole *roles, Hash *key, Hash *name, Error *err);

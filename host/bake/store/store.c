@@ -1,6 +1,7 @@
 #include "bake/store/store.h"
 
 #include "bake/store/archive.h"
+#include "bake/store/key.h"
 #include "bake/store/validate.h"
 #include "base/memory.h"
 
@@ -172,10 +173,17 @@ bool store_write(const char *path, const Scene *scene, const Bake *bake, Error *
 
 bool store_read(const char *path, const Scene *scene, Bake *bake, Error *err)
 {
-    const ArchiveLabel label = label_of(bake, ANY_REVISION);
+    ArchiveLabel label = label_of(bake, ANY_REVISION);
     Archive archive;
-    const bool ok = archive_open(&archive, path, &label, err) && pass_bake(&archive, scene, bake) &&
-                    archive_require(&archive, bake_is_valid(scene, bake));
+    bool ok = archive_open(&archive, path, &label, err);
+    /* Version 1 knew a bake by its name alone. */
+    if (!ok && archive.revision <= VERSION_1_REVISION && !hash_equal(bake->key, bake->name)) {
+        archive_free(&archive);
+        label.key = bake->name;
+        ok = archive_open(&archive, path, &label, err);
+    }
+    ok = ok && pass_bake(&archive, scene, bake) &&
+         archive_require(&archive, bake_is_valid(scene, bake));
     bake->revision = archive.revision;
     archive_free(&archive);
     return ok;

@@ -103,6 +103,11 @@ static void hash_bake(const Bake *bake, Hash *hash)
             hash_contents(hash, &(Span){map->masks[mask], map->masks[mask] ? values : 0}, 1);
     }
     hash_contents(hash, &(Span){bake->probes.probes, bake->probes.count * sizeof(Probe)}, 1);
+    const BakedReflections *r = &bake->reflections;
+    const Span reflections[] = {{r->probes, r->probe_count * sizeof *r->probes},
+                                {r->texels, r->texel_count * sizeof *r->texels},
+                                {r->sky_occlusion, r->sky_occlusion_count}};
+    hash_contents(hash, reflections, COUNT_OF(reflections));
     const Transport *t = &bake->transport;
     const Span transport[] = {
         {t->sites, t->receivers[RECEIVER_SITES].count * sizeof *t->sites},

@@ -7,6 +7,7 @@ enum { SAMPLES_A_SIDE = 8 }; /* a triangle gets the square of this */
 void glass_apply(const GltfGlass *glass, float share, Material *material)
 {
     material->transmission = glass->factor * share;
+    material->is_glass_in_model = true;
     material->albedo = vec3_mul(
         glass->albedo, vec3_lerp(vec3_splat(1.0f), glass->attenuation, material->transmission));
 }

@@ -23,6 +23,7 @@ typedef struct {
 } Candidate;
 
 typedef struct {
+    const Scene *scene;
     RayBatch batch;
     SurfaceSample samples[SAMPLE_COUNT];
     float clearances[SAMPLE_COUNT]; /* along each normal; 0 for a sample inside a solid */
@@ -67,7 +68,7 @@ static bool fit_candidates(Search *s, Error *err)
     size_t kept = 0;
     for (size_t i = 0; i < s->candidate_count; i++) {
         Candidate c = s->candidates[i];
-        if (room_fit(c.point, s->batch.hits + i * ROOM_RAYS, &c.room))
+        if (room_fit(s->scene, c.point, s->batch.hits + i * ROOM_RAYS, &c.room))
             s->candidates[kept++] = c;
     }
     s->candidate_count = kept;
@@ -299,6 +300,7 @@ static bool place_automatically(const Scene *scene, const TraceScene *trace, Bak
     size_t count = 0, total_gain = 0;
     if (!ALLOCATE(s, 1, err))
         return false;
+    s->scene = scene;
     s->batch.trace = trace;
     s->sample_count = surface_samples(scene, SAMPLE_COUNT, s->samples);
     const bool ok = seed_candidates(s, err) && settle_candidates(s, err) &&
@@ -310,6 +312,7 @@ static bool place_automatically(const Scene *scene, const TraceScene *trace, Bak
     for (size_t i = 0; ok && i < count; i++) {
         GpuReflectionProbe *probe = &out->probes[out->probe_count++].gpu;
         *probe = chosen[i].room;
+        out->probes[i].importance = reflection_probe_default().importance;
         vec3_store(vec3_splat(1.0f), probe->tint);
         probe->side = LEAST_SIDE;
         while (probe->side < MOST_SIDE &&

@@ -153,7 +153,17 @@ static void count_faces(const Sample samples[ROOM_RAYS], const float distances[6
     }
 }
 
-bool room_fit(Vec3 point, const GpuRayHit hits[ROOM_RAYS], GpuReflectionProbe *room)
+static bool holds_a_lamp(const Scene *scene, const GpuReflectionProbe *room)
+{
+    for (const Light *light = scene->lights; light < scene->lights + scene->light_count; light++)
+        if (light->type != LIGHT_DIRECTIONAL &&
+            reflection_probe_weight(room, light->position, (Vec3){0}) == 1.0f)
+            return true;
+    return false;
+}
+
+bool room_fit(const Scene *scene, Vec3 point, const GpuRayHit hits[ROOM_RAYS],
+              GpuReflectionProbe *room)
 {
     float lengths[ROOM_RAYS];
     size_t hit_count = 0, insides = 0;
@@ -168,10 +178,16 @@ bool room_fit(Vec3 point, const GpuRayHit hits[ROOM_RAYS], GpuReflectionProbe *r
     *room =
         (GpuReflectionProbe){.cos_yaw = cosf(yaw), .sin_yaw = sinf(yaw), .box_projection = true};
     Sample samples[ROOM_RAYS];
-    for (size_t i = 0; i < ROOM_RAYS; i++)
-        samples[i] = (Sample){reflection_probe_into_box(room, room_ray_direction(i)),
-                              reflection_probe_into_box(room, vec3_load(hits[i].normal)),
-                              fabsf(hits[i].distance)};
+    size_t backs = 0;
+    for (size_t i = 0; i < ROOM_RAYS; i++) {
+        const Vec3 direction = room_ray_direction(i), normal = vec3_load(hits[i].normal);
+        const bool is_back = vec3_dot(direction, normal) > 0.0f;
+        backs += is_back;
+        samples[i] =
+            (Sample){reflection_probe_into_box(room, direction),
+                     reflection_probe_into_box(room, vec3_scale(normal, is_back ? -1.0f : 1.0f)),
+                     fabsf(hits[i].distance)};
+    }
     float distances[6], shortest = INFINITY;
     for (int face = 0; face < 6; face++)
         distances[face] = face_distance(samples, face, typical);
@@ -193,6 +209,11 @@ bool room_fit(Vec3 point, const GpuRayHit hits[ROOM_RAYS], GpuReflectionProbe *r
             1.0f / (shortest * (2 * c->stopped >= c->rays ? WALL_BLEND : OPENING_BLEND));
     }
     room->normal_offset = WALL_BLEND * shortest;
+    /* Among the backs of double-sided faces, this is a room modelled from outside, or the inside of
+     * an object. A room has flat walls, and a lamp or something else to see. */
+    if (3 * backs > 2 * hit_count &&
+        (walls < 4 || (backs == ROOM_RAYS && !holds_a_lamp(scene, room))))
+        return false;
     /* A floor and two walls, as in a street; not the gap under a tree or a car. */
     return shortest > 1e-9f && (walls >= 3 || hit_count >= SEALED * ROOM_RAYS);
 }
