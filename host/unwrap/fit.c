@@ -79,8 +79,15 @@ bool fit_rotate(Selection selection, Error *err)
     return true;
 }
 
-/* Rounds to whole texels, but up where rounding down would lose over a tenth of the resolution. */
-static float whole_span(float span)
+void fit_scale(Selection selection, float factor)
+{
+    for (size_t i = 0; i < 3 * selection.count; i++) {
+        Vec2 *p = selected_corner(selection, i);
+        *p = (Vec2){p->x * factor, p->y * factor};
+    }
+}
+
+float fit_whole_span(float span)
 {
     return max_float(ceilf(span - min_float(0.1f * span, 0.5f)), 1);
 }
@@ -93,7 +100,7 @@ static float spread(float offset, float span, float whole)
 Vec2 fit_snap(Selection selection)
 {
     const UvBox box = fit_bounds(selection);
-    const Vec2 span = box_size(box), whole = {whole_span(span.x), whole_span(span.y)};
+    const Vec2 span = box_size(box), whole = {fit_whole_span(span.x), fit_whole_span(span.y)};
     for (size_t i = 0; i < 3 * selection.count; i++) {
         Vec2 *p = selected_corner(selection, i);
         *p = (Vec2){spread(p->x - box.min.x, span.x, whole.x),

@@ -27,6 +27,11 @@ UvBox fit_bounds(Selection selection);
 /* Rotates them so that their bounding box is smallest, with its long side along x. */
 bool fit_rotate(Selection selection, Error *err);
 
+void fit_scale(Selection selection, float factor);
+
+/* Rounds to whole texels, but up where rounding down would lose over a tenth of the resolution. */
+float fit_whole_span(float span);
+
 /* Moves and stretches them to span a whole number of texels, at least one, from just after the
  * centre of texel 0. Gives the size of their bitmap. */
 Vec2 fit_snap(Selection selection);

@@ -24,7 +24,7 @@
 enum { MOST_REDUCTIONS = 24, SMALLEST_PIECE = 4 };
 
 /* One attempt to build the layout, at one density. */
-typedef struct {
+typedef struct LayoutAttempt {
     PendingLayout *pending;
     uint32_t limit;
     Surface surface;
@@ -149,7 +149,7 @@ static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
     return ok;
 }
 
-static bool cut_pieces(Attempt *attempt, bool authored, Error *err)
+static bool cut_pieces(Attempt *attempt, Error *err)
 {
     PendingLayout *pending = attempt->pending;
     const double room = (double)attempt->limit * attempt->limit;
@@ -163,10 +163,13 @@ static bool cut_pieces(Attempt *attempt, bool authored, Error *err)
     double texel_count = 0;
     for (size_t i = 0; i < pending->piece_count; i++) {
         const Selection chart = select_chart(attempt, i);
-        if (authored)
+        if (pending->needs) {
+            fit_scale(chart, emphasis_scale(&pending->needs[i], pending->supply));
+        } else {
             authored_equalise(&attempt->surface, chart);
-        if (!fit_rotate(chart, err))
-            return false;
+            if (!fit_rotate(chart, err))
+                return false;
+        }
         const Vec2 size = fit_snap(chart);
         if (within_limit(attempt, size) && !fit_rasterise(chart, size, &pending->pieces[i], err))
             return false;
@@ -235,48 +238,89 @@ static bool find_charts(Attempt *attempt, bool *authored, Error *err)
                         &attempt->members, err);
 }
 
-static bool attempt_run(Attempt *attempt, Error *err)
+static bool find_needs(const Attempt *attempt, Error *err)
 {
     PendingLayout *pending = attempt->pending;
-    const Transform to_texels = scale_axes(&pending->to_texels, pending->reduction);
+    if (!ALLOCATE(pending->needs, pending->charts.count, err))
+        return false;
+    for (size_t i = 0; i < pending->charts.count; i++) {
+        if (!fit_rotate(select_chart(attempt, i), err))
+            return false;
+        pending->needs[i] = emphasis_need(&attempt->surface, select_chart(attempt, i));
+    }
+    return true;
+}
+
+static void end_attempt(PendingLayout *pending)
+{
+    if (!pending->started)
+        return;
+    surface_free(&pending->started->surface);
+    groups_free(&pending->started->members);
+    free(pending->started);
+    pending->started = NULL;
+}
+
+static void clear(PendingLayout *pending, float reduction)
+{
+    end_attempt(pending);
+    free_pieces(pending);
+    charts_free(&pending->charts);
+    free(pending->anchors);
+    free(pending->needs);
+    *pending = (PendingLayout){pending->mesh,      pending->to_texels, pending->triangle_scales,
+                               pending->one_piece, pending->supply,    .reduction = reduction};
+}
+
+static bool start_attempt(PendingLayout *pending, uint32_t limit, float reduction, Error *err)
+{
+    clear(pending, reduction);
+    if (!ALLOCATE(pending->started, 1, err))
+        return false;
+    Attempt *attempt = pending->started;
+    *attempt = (Attempt){pending, limit, .shrink = 1};
+    const Transform to_texels = scale_axes(&pending->to_texels, reduction);
     if (!surface_build(pending->mesh, &to_texels, pending->triangle_scales, &attempt->surface, err))
         return false;
-    const double room = (double)attempt->limit * attempt->limit;
+    const double room = (double)limit * limit;
     if (attempt->surface.area > room) {
         attempt->shrink = sqrt(LIKELY_FILL * room / attempt->surface.area);
         return true;
     }
     bool authored;
-    if (!find_charts(attempt, &authored, err) || (authored && !try_authored_layout(attempt, err)) ||
-        (!pending->keeps_authored_uvs && !cut_pieces(attempt, authored, err)))
+    return find_charts(attempt, &authored, err) &&
+           (authored ? try_authored_layout(attempt, err) : find_needs(attempt, err));
+}
+
+static bool finish_attempt(Attempt *attempt, Error *err)
+{
+    if (attempt->shrink < 1)
+        return true;
+    if (!attempt->pending->keeps_authored_uvs && !cut_pieces(attempt, err))
         return false;
     measure(attempt);
     return anchor_corners(attempt, err);
 }
 
-static void clear(PendingLayout *pending, float reduction)
+bool pending_layout_chart(PendingLayout *pending, uint32_t limit, Error *err)
 {
-    free_pieces(pending);
-    charts_free(&pending->charts);
-    free(pending->anchors);
-    *pending = (PendingLayout){pending->mesh, pending->to_texels, pending->triangle_scales,
-                               pending->one_piece, .reduction = reduction};
+    return start_attempt(pending, limit, 1, err);
 }
 
 bool pending_layout_build(PendingLayout *pending, uint32_t limit, Error *err)
 {
     float reduction = 1;
     for (int tries = 0; tries < MOST_REDUCTIONS; tries++) {
-        clear(pending, reduction);
-        Attempt attempt = {pending, limit, .shrink = 1};
-        const bool ok = attempt_run(&attempt, err);
-        surface_free(&attempt.surface);
-        groups_free(&attempt.members);
-        if (!ok || attempt.shrink == 1)
-            return ok;
+        if ((!pending->started && !start_attempt(pending, limit, reduction, err)) ||
+            !finish_attempt(pending->started, err))
+            return false;
+        const float shrink = pending->started->shrink;
+        end_attempt(pending);
+        if (shrink == 1)
+            return true;
         /* Padding does not shrink with the density, so the estimate falls short: take 2% more each
          * time. */
-        reduction *= attempt.shrink * (1 - 0.02f * tries);
+        reduction *= shrink * (1 - 0.02f * tries);
     }
     return error_set(err, "it cannot fit an atlas of side %u; raise bake.max_atlas_size", limit);
 }

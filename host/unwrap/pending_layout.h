@@ -3,7 +3,7 @@
 #pragma once
 
 #include "unwrap/bitmap.h"
-#include "unwrap/surface.h"
+#include "unwrap/emphasis.h"
 
 typedef struct {
     /* Input. */
@@ -11,6 +11,11 @@ typedef struct {
     Transform to_texels;
     float *triangle_scales; /* per triangle, a further factor on the density; or NULL */
     bool one_piece;         /* needed if instances share it; else each chart is a piece */
+    float supply;           /* for emphasis_scale */
+
+    /* From pending_layout_chart. */
+    struct LayoutAttempt *started;
+    ChartNeed *needs; /* per chart, if they are generated; else NULL */
 
     /* Output. */
     Charts charts;     /* corners lie in the bitmap of their piece */
@@ -24,6 +29,9 @@ typedef struct {
     double area, flat_area, stretch;
     size_t texel_count;
 } PendingLayout;
+
+/* The first half of the build, after which the charts' needs are known. */
+bool pending_layout_chart(PendingLayout *pending, uint32_t limit, Error *err);
 
 /* Builds or rebuilds the output, lowering the density until no piece has a side over `limit`. It
  * may set one_piece. */

@@ -10,11 +10,12 @@
  * too little to see as a change of texel density. */
 #define SHARING_TOLERANCE 0.2
 
-enum { SMALLEST_ATLAS_LIMIT = 4, LARGEST_ATLAS_LIMIT = 16384, MOST_WARNINGS = 8 };
+enum { SMALLEST_ATLAS_LIMIT = 4, LARGEST_ATLAS_LIMIT = 16384, MOST_WARNINGS = 8, SUPPLY_BITS = 10 };
 
 typedef struct {
     uint32_t instance; /* the first that uses the layout */
     uint32_t earlier;  /* the previous layout of the same mesh, or NO_INDEX */
+    uint32_t count;    /* of instances */
 } LayoutUse;
 
 typedef struct {
@@ -54,12 +55,13 @@ static bool plan_instance(Plan *plan, const Density *density, uint32_t index, ui
         if (!plan->layouts[i].triangle_scales &&
             scales_agree(&plan->layouts[i].to_texels, &pending.to_texels, SHARING_TOLERANCE)) {
             plan->layouts[i].one_piece = true;
+            plan->uses[i].count++;
             placement->layout = i;
             return true;
         }
     }
     plan->layouts[plan->count] = pending;
-    plan->uses[plan->count] = (LayoutUse){index, *latest};
+    plan->uses[plan->count] = (LayoutUse){index, *latest, 1};
     placement->layout = *latest = plan->count++;
     return true;
 }
@@ -91,6 +93,37 @@ static bool plan_layouts(Plan *plan, const Density *density, Unwrap *unwrap, Err
 }
 
 static const char *name_or_blank(const char *name) { return name ? name : ""; }
+
+static bool chart_layout(void *context, size_t index, Error *err)
+{
+    const Plan *plan = context;
+    PendingLayout *pending = &plan->layouts[index];
+    return pending_layout_chart(pending, plan->limit, err) ||
+           error_context(err, "unwrapping mesh \"%s\"", name_or_blank(pending->mesh->name));
+}
+
+static bool can_afford(const Plan *plan, float supply)
+{
+    double excess = 0;
+    for (size_t i = 0; i < plan->count; i++) {
+        const PendingLayout *pending = &plan->layouts[i];
+        if (pending->needs)
+            excess += plan->uses[i].count *
+                      emphasis_excess(pending->needs, pending->charts.count, supply);
+    }
+    return excess <= 0;
+}
+
+/* Bisects for the greatest supply that takes no more texels than an even density does. */
+static void share_out_texels(Plan *plan)
+{
+    float supply = 0;
+    for (int i = 0; i < SUPPLY_BITS && supply < 1; i++)
+        if (can_afford(plan, supply + ldexpf(1, -i)))
+            supply += ldexpf(1, -i);
+    for (size_t i = 0; i < plan->count; i++)
+        plan->layouts[i].supply = supply;
+}
 
 static bool build_layout(void *context, size_t index, Error *err)
 {
@@ -156,10 +189,12 @@ bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Err
     Plan plan = {scene, .limit = limit};
     Density density;
     *out = (Unwrap){0};
-    const bool ok = density_choose(scene, &density, err) &&
-                    plan_layouts(&plan, &density, out, err) &&
-                    parallel_for(plan.count, build_layout, &plan, err) &&
-                    atlas_arrange(plan.layouts, limit, out, err);
+    bool ok = density_choose(scene, &density, err) && plan_layouts(&plan, &density, out, err) &&
+              parallel_for(plan.count, chart_layout, &plan, err);
+    if (ok)
+        share_out_texels(&plan);
+    ok = ok && parallel_for(plan.count, build_layout, &plan, err) &&
+         atlas_arrange(plan.layouts, limit, out, err);
     if (ok) {
         warn(&plan, observer);
         out->stats = sum_up(&plan, out, density.texels_per_unit);

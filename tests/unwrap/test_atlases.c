@@ -134,6 +134,25 @@ static void a_vast_ground_does_not_starve_a_town(void **state)
     bench_end(&bench);
 }
 
+static void a_curved_surface_takes_texels_from_a_flat_one_at_no_cost(void **state)
+{
+    (void)state;
+    enum { DENSITY = 8, SIDE = 16 };
+    Bench bench = bench_begin(DENSITY);
+    bench_add(&bench, bench_primitive(&bench, PRIMITIVE_PLANE), SIDE);
+    const Mesh *sphere = bench_primitive(&bench, PRIMITIVE_SPHERE);
+    for (int i = 0; i < 4; i++)
+        bench_add(&bench, sphere, 1);
+    bench_unwrap(&bench);
+    const double floor = bench_density(&bench, 0), ball = bench_density(&bench, 1);
+    assert_between(ball, 2 * DENSITY, 3.3 * DENSITY);
+    assert_between(floor, 0.7 * DENSITY, DENSITY);
+    assert_near((SIDE * SIDE * floor * floor + 4 * PI * ball * ball) /
+                    ((SIDE * SIDE + 4 * PI) * DENSITY * DENSITY),
+                1, 0.05);
+    bench_end(&bench);
+}
+
 static Hash hash_of_unwrap(Bench *bench)
 {
     bench_unwrap(bench);
@@ -176,6 +195,7 @@ int main(void)
         cmocka_unit_test(an_absurd_density_is_refused),
         cmocka_unit_test(the_automatic_density_ignores_the_unit_of_length),
         cmocka_unit_test(a_vast_ground_does_not_starve_a_town),
+        cmocka_unit_test(a_curved_surface_takes_texels_from_a_flat_one_at_no_cost),
         cmocka_unit_test(one_core_gives_the_same_bits_as_all),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
