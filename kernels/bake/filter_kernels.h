@@ -1,7 +1,7 @@
 /* From gathered layers to finished atlases: summing, leak fixing, dilation and encoding. */
 #pragma once
 
-#include "bake/atlas.h"
+#include "bake/validity.h"
 #include "common/packing.h"
 
 INLINE int2 ring_step(int i) { return (int2)((i + (i > 3)) % 3 - 1, (i + (i > 3)) / 3 - 1); }
@@ -59,6 +59,63 @@ __kernel void bury_voids(PASS_PARAMETERS, __global const float4 *gathered)
             mean3f(gathered[texel_index(&pass.atlas, at + ring_step(i))].xyz) >
                 4.0f * mean3f(gathered[index].xyz))
             pass.atlas.texels[index].flags = texel.flags | TEXEL_BURIED;
+}
+
+/* In texels: a surface that ends or turns within this of a wall is a ledge. */
+enum { LEDGE_WIDTH = 4 };
+
+INLINE bool is_ledge(const Pass *pass, int2 at, GpuTexel texel, int2 step)
+{
+    const int2 far = at + step * LEDGE_WIDTH;
+    if (!in_same_chart(pass, texel, far))
+        return true;
+    const SurfacePoint here = anchor_of(&pass->scene, texel),
+                       there = anchor_of(&pass->scene, texel_at(&pass->atlas, far));
+    return dot3f(triangle_at(&pass->scene, here).face_normal,
+                 triangle_at(&pass->scene, there).face_normal) < 0.9f;
+}
+
+INLINE bool is_behind_one_sided_wall(const TraceScene *scene, GpuTexel texel, GpuTexel beyond)
+{
+    const SurfacePoint from = anchor_of(scene, texel), to = anchor_of(scene, beyond);
+    const float height = CONTACT_HEIGHT * lightmap_triangle_at(scene, from).texel_size;
+    const Hit hit = trace_closest(
+        scene, ray_between(just_above(scene, from, height), just_above(scene, to, height)));
+    return !is_miss(hit) && hit.back && !material_at(scene, hit.point)->double_sided;
+}
+
+/* Eaves and sills pass through a wall into the dark, and the shade of fix_leaks would blacken their
+ * whole width. Behind a one-sided wall nothing is meant to be seen, so there the ledge's light
+ * goes on for a texel. */
+__kernel void light_ledges(PASS_PARAMETERS, __global const float4 *color, __global float4 *result)
+{
+    const Pass pass = PASS_FROM_PARAMETERS;
+    if (pass.idle)
+        return;
+    const int2 at = pass_texel(&pass);
+    const uint index = texel_index(&pass.atlas, at);
+    const GpuTexel texel = pass.atlas.texels[index];
+    result[index] = color[index];
+    if (texel.primitive == NO_TRIANGLE || (texel.flags & TEXEL_CLEAR))
+        return;
+    float4 sum = 0.0f;
+    float count = 0.0f;
+    for (int i = 0; i < 8; i++) {
+        const int2 step = ring_step(i);
+        if (!in_same_chart(&pass, texel, at + step) || is_linked(&pass.atlas, at, step))
+            continue;
+        const GpuTexel other = texel_at(&pass.atlas, at + step);
+        const float4 light = color[texel_index(&pass.atlas, at + step)];
+        if (!(other.flags & (TEXEL_BURIED | TEXEL_IN_VOID)) &&
+            mean3f(light.xyz) > 4.0f * mean3f(color[index].xyz) &&
+            is_ledge(&pass, at + step, other, step) &&
+            is_behind_one_sided_wall(&pass.scene, texel, other)) {
+            sum += light;
+            count += 1.0f;
+        }
+    }
+    if (count > 0.0f)
+        result[index] = sum / count;
 }
 
 /* Whether lookups on the neighbour's visible surface read this texel, whose light is not theirs. */

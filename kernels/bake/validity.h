@@ -13,7 +13,7 @@
 /* In texels: a closed space whose mean ray is shorter is a crevice, too small to resolve. */
 #define CREVICE_SIZE 2.5f
 
-enum { VALIDITY_RAYS = 4 * QUAD };
+enum { VALIDITY_RAYS = 4 * QUAD, MOST_VOID_RAYS = 16 * QUAD };
 
 typedef enum {
     TEST_CENTRE,    /* a texel's centre */
@@ -89,6 +89,15 @@ INLINE uint classify_early(const HitCounts *hits, uint count, ValidityTest test,
     return test == TEST_CENTRE && hits->backs == 0 && !cramped ? 0 : UNDECIDED;
 }
 
+/* Close behind a one-sided wall, that wall takes half of the rays. It takes more of them to find
+ * the far sides of a wide void, such as an attic. */
+INLINE uint classify_late(const HitCounts *hits, uint count)
+{
+    if (hits->escapes > 1 || dot3f(hits->first_back, hits->first_back) == 0.0f)
+        return 0;
+    return hits->many_backs ? TEXEL_IN_VOID : count < MOST_VOID_RAYS ? UNDECIDED : 0;
+}
+
 /* Covered where all rays are low, or all but one of the full count. Buried where back faces are
  * three quarters of the hits that count, and at least six: half is what a point beside a one-sided
  * wall sees. In a void, a gap between a model's parts, where it is cramped or among back faces. */
@@ -96,13 +105,17 @@ INLINE uint classify(const HitCounts *hits, uint count, ValidityTest test)
 {
     const bool cramped =
         hits->escapes == 0 && hits->distance < CREVICE_SIZE * hits->texel_size * count;
+    if (count > VALIDITY_RAYS)
+        return classify_late(hits, count);
     if (hits->low + (count == VALIDITY_RAYS) >= count)
         return TEXEL_BURIED | TEXEL_COVERED;
     if (count < VALIDITY_RAYS)
         return classify_early(hits, count, test, cramped);
     if (hits->backs >= 6 && hits->backs >= 3 * (hits->fronts + hits->escapes))
         return TEXEL_BURIED;
-    return cramped || (hits->many_backs && hits->escapes <= 1) ? TEXEL_IN_VOID : 0;
+    if (cramped)
+        return TEXEL_IN_VOID;
+    return classify_late(hits, test == TEST_NEAR_WALL ? count : MOST_VOID_RAYS);
 }
 
 /* For each point with its bit in `wanted`: 0 if it is valid, or else its TEXEL_ flags. */

@@ -260,6 +260,24 @@ static void the_denoiser_removes_most_of_the_error(void **state)
     assert_between(error_under_roof(true), 0, error_under_roof(false) / 3);
 }
 
+/* The floor passes under a one-sided wall from under a roof, and juts out by two texels. */
+static void a_ledge_outside_a_dark_room_is_lit(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 4; i++) {
+        const float wall = 1.47f + 0.06f * i;
+        const Baked *baked =
+            bake_json("{'bake': {'texels_per_unit': 4, 'bounces': 0, " ONE_PROBE "}, 'objects': ["
+                      " {'mesh': 'plane', 'scale': 4}, {'mesh': 'plane', 'scale': 6,"
+                      "  'position': [%g, 1, 0], 'rotation': [0, 0, -90]},"
+                      " {'mesh': 'box', 'scale': [4, 0.1, 6], 'position': [%g, 2, 0]}],"
+                      " 'lights': [{'mode': 'baked'}]}",
+                      wall, wall - 2);
+        assert_between(baked_on_floor(baked, wall + 0.02f, 0.1f).color.x, 0.97, 1.001);
+        assert_between(baked_on_floor(baked, wall - 0.55f, 0.1f).color.x, 0, 0.001);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -270,6 +288,7 @@ int main(void)
         BAKE_TEST(floor_tiles_show_no_outlines_and_match_a_single_quad),
         BAKE_TEST(a_smooth_sphere_has_no_seams),
         BAKE_TEST(slivers_get_valid_light_and_triangles_without_area_do_no_harm),
+        BAKE_TEST(a_ledge_outside_a_dark_room_is_lit),
         BAKE_TEST(the_denoiser_removes_most_of_the_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 /* Whole frames at default settings against path traces by Cycles. */
 #include "formats/image_read.h"
-#include "support/scratch.h"
+#include "support/baked.h"
 #include "support/shot.h"
 #include "support/test_device.h"
 
@@ -66,10 +66,36 @@ static void the_courtyard_is_within_3_percent(void **state)
     assert_between(frame_error("reference/courtyard.json", "reference/courtyard.pfm"), 0, 0.03);
 }
 
-static void sponza_is_within_8_percent(void **state)
+static double sponza_error_without_denoising(void)
+{
+    Error err;
+    FloatImage reference;
+    require_ok(image_read_linear(data_path("reference/sponza.pfm"), &reference, &err), err);
+    Baked *baked = baked_load(data_path("reference/sponza.json"));
+    baked->scene.bake.denoise = false;
+    baked_finish(baked, (BakeOptions){0});
+    const RenderOptions options = {.width = reference.width, .height = reference.height};
+    Renderer *renderer;
+    FloatImage image = {0};
+    require_ok(
+        renderer_create(test_device(0), &baked->scene, &baked->bake, &options, &renderer, &err) &&
+            renderer_draw(renderer, 0, &(StageTimes){0}, &err) &&
+            renderer_read_linear(renderer, &image, &err),
+        err);
+    const double error = block_error(&image, &reference, BLOCK);
+    renderer_free(renderer);
+    free_bakes(NULL);
+    free(image.rgb);
+    free(reference.rgb);
+    return error;
+}
+
+static void sponza_is_within_5_percent_and_the_denoiser_helps(void **state)
 {
     (void)state;
-    assert_between(frame_error("reference/sponza.json", "reference/sponza.pfm"), 0, 0.08);
+    const double error = frame_error("reference/sponza.json", "reference/sponza.pfm");
+    assert_between(error, 0, 0.05);
+    assert_between(error, 0, sponza_error_without_denoising());
 }
 
 static void our_path_traces_are_within_2_percent(void **state)
@@ -91,7 +117,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(the_cornell_box_is_within_3_percent, free_shots),
         cmocka_unit_test_teardown(the_courtyard_is_within_3_percent, free_shots),
-        cmocka_unit_test_teardown(sponza_is_within_8_percent, free_shots),
+        cmocka_unit_test_teardown(sponza_is_within_5_percent_and_the_denoiser_helps, free_shots),
         cmocka_unit_test_teardown(our_path_traces_are_within_2_percent, free_shots),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -28,6 +28,9 @@ typedef enum {
     LAYER_FINER,
     LAYER_ENERGY,
     LAYER_DETAIL,
+    LAYER_NORMALS,
+    LAYER_POSITIONS,
+    LAYER_MOMENTS,
     STATE_COUNT
 } State;
 

@@ -20,6 +20,15 @@ static bool fix_and_stitch(Baker *baker, const Seams *seams, State layer, Error 
     return seams_stitch(baker, seams, layer, STITCH_STEPS, err);
 }
 
+static bool light_ledges(Baker *baker, Error *err)
+{
+    if (!RUN_PASS(baker, texel_pass(baker, "light_ledges", 0.1f), err,
+                  ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, LAYER_SPARE)))
+        return false;
+    baker_take_spare(baker, LAYER_COLOR);
+    return true;
+}
+
 static bool read_atlas(const Baker *baker, const Unwrap *unwrap, size_t atlas, size_t texel_bytes,
                        uint8_t *rows, Error *err)
 {
@@ -65,14 +74,16 @@ bool finish_lightmaps(Baker *baker, Bake *bake, Error *err)
     const State layers[] = {LAYER_MASK,     LAYER_MASK + 1,  LAYER_MASK + 2,
                             LAYER_MASK + 3, LAYER_DIRECTION, LAYER_COLOR};
     Seams seams = {0};
-    bool ok = ALLOCATE(bake->lightmaps, bake->unwrap.atlas_count, err) &&
-              seams_find(baker, &seams, err) &&
-              (!baker->scene->bake.denoise || denoise_layers(baker, &seams, err)) &&
-              RUN_PASS(baker, texel_pass(baker, "bury_voids", 0.05f), err,
-                       ARG_STATE(baker, LAYER_COLOR)) &&
-              RUN_PASS(baker, texel_pass(baker, "combine_layers", 0.03f), err,
-                       ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, LAYER_COLOR),
-                       ARG_STATE(baker, LAYER_BAKED_DIRECTION), ARG_STATE(baker, LAYER_DIRECTION));
+    bool ok =
+        ALLOCATE(bake->lightmaps, bake->unwrap.atlas_count, err) &&
+        seams_find(baker, &seams, err) &&
+        (!baker->scene->bake.denoise || denoise_layers(baker, &seams, err)) &&
+        RUN_PASS(baker, texel_pass(baker, "bury_voids", 0.05f), err,
+                 ARG_STATE(baker, LAYER_COLOR)) &&
+        RUN_PASS(baker, texel_pass(baker, "combine_layers", 0.03f), err,
+                 ARG_STATE(baker, LAYER_BAKED), ARG_STATE(baker, LAYER_COLOR),
+                 ARG_STATE(baker, LAYER_BAKED_DIRECTION), ARG_STATE(baker, LAYER_DIRECTION)) &&
+        light_ledges(baker, err);
     for (size_t i = 0; ok && i < COUNT_OF(layers); i++)
         ok = fix_and_stitch(baker, &seams, layers[i], err) && extract(baker, layers[i], bake, err);
     seams_free(&seams);

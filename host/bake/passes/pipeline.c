@@ -1,6 +1,7 @@
 #include "bake/passes/pipeline.h"
 
 #include "bake/describe.h"
+#include "bake/passes/denoise.h"
 #include "bake/passes/finish.h"
 #include "bake/passes/gather.h"
 #include "bake/passes/probe_passes.h"
@@ -55,6 +56,9 @@ static size_t bytes_per_texel(const Baker *baker, State state)
     case LAYER_FINER:
     case LAYER_ENERGY:
     case LAYER_DETAIL:
+    case LAYER_NORMALS:
+    case LAYER_POSITIONS:
+    case LAYER_MOMENTS:
         return 0;
     case STATE_LINKS:
         return sizeof(GpuLinks);
@@ -74,6 +78,8 @@ static bool check_memory(Baker *baker, Error *err)
     const Device *device = baker->trace.device;
     const double texels = (double)baker_texel_count(baker);
     double buffers = (double)gather_guide_bytes(baker);
+    if (baker->scene->bake.denoise)
+        buffers = fmax(buffers, DENOISE_EXTRA_LAYERS * sizeof(Vec4) * texels);
     for (State state = 0; state < STATE_COUNT; state++)
         buffers += (double)bytes_per_texel(baker, state) * texels;
     char cause[64];
