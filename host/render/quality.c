@@ -18,6 +18,8 @@ enum {
 /* Reflection probes need a second BVH, which past this size takes as long as a draft's lightmaps.
  */
 enum { DRAFT_PROBED_TRIANGLES = 50000 };
+/* A larger mesh has thousands of charts, which take seconds to unwrap and bake at any density. */
+enum { DRAFT_UNWRAPPED_TRIANGLES = 100000 };
 static const float DRAFT_LIGHTMAP_SCALE = 0.25f;
 
 /* Whether a path ends in the key, or a section given as JSON holds it. */
@@ -46,6 +48,23 @@ static bool reduce_image(void *images, size_t index, Error *err)
     return true;
 }
 
+static void coarsen_lightmaps(Overrides given, Scene *scene)
+{
+    /* In the other modes, probes would blur the static shadows away. */
+    const MixedMode mode = scene->lighting.mode;
+    const bool may_probe = (mode == MODE_BAKED_INDIRECT || mode == MODE_DISTANCE_SHADOWMASK) &&
+                           !is_given(given, "probe_lit") && !is_given(given, "probe_lookup");
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        Instance *instance = &scene->instances[i];
+        instance->lightmap_scale *= DRAFT_LIGHTMAP_SCALE;
+        if (may_probe && unwrap_wants_lightmap(scene, instance) &&
+            scene->meshes[instance->mesh].triangle_count > DRAFT_UNWRAPPED_TRIANGLES) {
+            instance->probe_lit = true;
+            scene->lighting.probe_lookup = PROBE_LOOKUP_PIXEL;
+        }
+    }
+}
+
 static void make_draft(Overrides given, Scene *scene)
 {
     limit(given, "samples", &scene->bake.samples, DRAFT_SAMPLES, true);
@@ -53,8 +72,7 @@ static void make_draft(Overrides given, Scene *scene)
     limit(given, "shadow_resolution", &scene->lighting.shadow_resolution, DRAFT_SHADOW_RESOLUTION,
           false);
     if (!is_given(given, "texels_per_unit") && !is_given(given, "lightmap_scale"))
-        for (size_t i = 0; i < scene->instance_count; i++)
-            scene->instances[i].lightmap_scale *= DRAFT_LIGHTMAP_SCALE;
+        coarsen_lightmaps(given, scene);
     (void)parallel_for(scene->image_count, reduce_image, scene->images, &(Error){0});
     size_t triangles = 0;
     for (size_t i = 0; i < scene->mesh_count; i++)
