@@ -6,6 +6,13 @@
 
 enum { UV_SET_COUNT = 3 };
 
+/* For a mesh that was made by splitting another's triangles; else zeroed. */
+typedef struct {
+    uint32_t mesh;
+    uint32_t *triangles; /* per triangle: the one that it is a part of */
+    Vec2 *weights;       /* per corner: of that one's second and third corner */
+} MeshSource;
+
 /* Indexed triangles, counter-clockwise from the front. Every value is finite and every index is in
  * range, but a triangle may have no area. */
 typedef struct {
@@ -19,6 +26,7 @@ typedef struct {
     uint32_t *indices;       /* three per triangle */
     uint32_t *materials;     /* one per triangle, into Scene.materials */
     Bounds bounds;
+    MeshSource source;
 } Mesh;
 
 void mesh_free(Mesh *mesh);

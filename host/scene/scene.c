@@ -22,7 +22,7 @@ size_t scene_triangle_count(const Scene *scene)
 {
     size_t count = 0;
     for (size_t i = 0; i < scene->instance_count; i++)
-        count += scene->meshes[scene->instances[i].mesh].triangle_count;
+        count += scene->meshes[instance_source_mesh(scene, &scene->instances[i])].triangle_count;
     return count;
 }
 
@@ -126,6 +126,8 @@ void mesh_free(Mesh *mesh)
     free(mesh->colors);
     free(mesh->indices);
     free(mesh->materials);
+    free(mesh->source.triangles);
+    free(mesh->source.weights);
     *mesh = (Mesh){0};
 }
 

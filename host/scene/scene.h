@@ -64,6 +64,13 @@ static inline uint32_t instance_material(const Scene *scene, const Instance *ins
                                    : scene->meshes[instance->mesh].materials[triangle];
 }
 
+/* Its mesh as it was loaded. */
+static inline uint32_t instance_source_mesh(const Scene *scene, const Instance *instance)
+{
+    const MeshSource *source = &scene->meshes[instance->mesh].source;
+    return source->triangles ? source->mesh : instance->mesh;
+}
+
 static inline bool instance_moves(const Scene *scene, const Instance *instance)
 {
     return !instance->is_static &&

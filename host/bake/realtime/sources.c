@@ -47,9 +47,12 @@ void sources_describe(const Scene *scene, EmissionShare share, TraceDesc *desc)
         desc->sky = (TraceSky){0};
 }
 
-static void hash_instance(const Scene *scene, const Sources *sources, const Instance *instance,
+static void hash_instance(const Scene *scene, const Sources *sources, const Instance *placed,
                           Hash *key)
 {
+    Instance as_loaded = *placed;
+    as_loaded.mesh = instance_source_mesh(scene, placed);
+    const Instance *instance = &as_loaded;
     HASH_VALUE(key, instance->merges_realtime_charts);
     if (instance->lightmap >= 0) {
         const Lightmap *map = &scene->lightmaps[instance->lightmap];

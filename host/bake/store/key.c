@@ -82,9 +82,12 @@ static void hash_mesh(const Mesh *mesh, Hash *hash)
     hash_bytes(hash, mesh->indices, mesh->triangle_count * 3 * sizeof(uint32_t));
 }
 
-static void hash_instance(Digests *digests, const Instance *instance, Hash *hash)
+static void hash_instance(Digests *digests, const Instance *placed, Hash *hash)
 {
     const Scene *scene = digests->scene;
+    Instance as_loaded = *placed;
+    as_loaded.mesh = instance_source_mesh(scene, placed);
+    const Instance *instance = &as_loaded;
     const Mesh *mesh = &scene->meshes[instance->mesh];
     if (digests->mesh_ranks[instance->mesh] == 0) {
         digests->mesh_ranks[instance->mesh] = ++digests->mesh_count;

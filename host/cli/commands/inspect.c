@@ -21,9 +21,11 @@ typedef struct {
 
 static Summary summarise(const Scene *scene, const LightRole *roles)
 {
-    size_t vertices = 0, static_instances = 0;
+    size_t vertices = 0, static_instances = 0, meshes = 0;
+    for (size_t i = 0; i < scene->mesh_count; i++)
+        meshes += !scene->meshes[i].source.triangles;
     for (size_t i = 0; i < scene->instance_count; i++) {
-        vertices += scene->meshes[scene->instances[i].mesh].vertex_count;
+        vertices += scene->meshes[instance_source_mesh(scene, &scene->instances[i])].vertex_count;
         static_instances += scene->instances[i].is_static;
     }
     return (Summary){scene,
@@ -31,7 +33,7 @@ static Summary summarise(const Scene *scene, const LightRole *roles)
                      {{"objects", scene->object_count},
                       {"instances", scene->instance_count},
                       {"static_instances", static_instances},
-                      {"meshes", scene->mesh_count},
+                      {"meshes", meshes},
                       {"triangles", scene_triangle_count(scene)},
                       {"vertices", vertices},
                       {"materials", scene->material_count},
