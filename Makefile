@@ -40,7 +40,7 @@ PROJECT_FLAGS = -std=c11 -D_GNU_SOURCE -DCL_TARGET_OPENCL_VERSION=120 -ffp-contr
 	-fPIC -fno-semantic-interposition \
 	-Ihost -Ikernels -isystem /usr/include/stb -isystem /usr/include/OpenEXR \
 	-isystem /usr/include/Imath $(WARNINGS)
-LDLIBS += -lOpenCL -lcjson -ldeflate -lOpenEXRCore -lm -pthread
+LDLIBS += -lOpenCL -lcjson -ldeflate -lOpenEXRCore -lqhull_r -lm -pthread
 
 CLI_SOURCES := $(wildcard host/cli/*.c host/cli/*/*.c)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard host/*/*.c host/*/*/*.c))

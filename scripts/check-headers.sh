@@ -6,7 +6,7 @@ set -eu
 missing=""
 if command -v "$1" >/dev/null; then
     for header in stdio.h CL/cl.h cjson/cJSON.h libdeflate.h stb_image.h stb_image_write.h \
-        openexr.h; do
+        openexr.h libqhull_r/libqhull_r.h; do
         echo "#include <$header>" | "$@" -E -x c - >/dev/null 2>&1 || missing="$missing $header"
     done
 else

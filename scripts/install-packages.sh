@@ -29,7 +29,7 @@ END
 packages_of() {
     case $1 in
     build) echo gcc make libc6-dev ocl-icd-opencl-dev opencl-c-headers libdeflate-dev libstb-dev \
-        libcjson-dev libopenexr-dev ;;
+        libcjson-dev libopenexr-dev libqhull-dev ;;
     driver) echo pocl-opencl-icd ;;
     test) echo libcmocka-dev locales ;;
     lint) echo clang clang-format clang-tidy shellcheck ;;

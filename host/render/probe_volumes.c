@@ -22,11 +22,11 @@ bool probe_volumes_create(const ProbeSet *probes, size_t mask_count, Geometry *g
 {
     *volumes = (ProbeVolumes){.probes = probes, .mask_count = mask_count};
     const Scene *scene = geometry->scene;
-    const bool per_pixel = scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL;
     for (size_t i = 0; i < scene->instance_count; i++) {
         if (geometry->instances[i].baked_source != LIT_BY_PROBES)
             continue;
         GpuProbeVolume *volume = &geometry->instances[i].probes;
+        const bool per_pixel = instance_samples_probes_per_pixel(scene, &scene->instances[i]);
         volume->start = (unsigned)volumes->count;
         for (int axis = 0; axis < 3; axis++)
             volume->size[axis] = per_pixel ? volume_side(probes, &geometry->placed[i], axis) : 1;

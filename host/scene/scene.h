@@ -19,6 +19,8 @@ typedef struct {
 /* Whether the baker uses a mesh's own lightmap UVs: where they are valid, always, or never. */
 typedef enum { LIGHTMAP_UVS_AUTO, LIGHTMAP_UVS_KEEP, LIGHTMAP_UVS_GENERATE } LightmapUvs;
 
+typedef enum { OWN_LOOKUP_SCENE, OWN_LOOKUP_OBJECT, OWN_LOOKUP_PIXEL } OwnProbeLookup;
+
 /* A mesh in the world: what Unity calls a renderer. */
 typedef struct {
     char *name;
@@ -34,6 +36,7 @@ typedef struct {
     float lightmap_scale;       /* multiplies the texel density */
     int lightmap;               /* a bake made elsewhere, into Scene.lightmaps, or -1 */
     Vec4 lightmap_scale_offset; /* for that bake: uvs[1] * xy + zw, from the image's top left */
+    OwnProbeLookup probe_lookup;
     Attachment attachment;
 } Instance;
 
@@ -75,6 +78,13 @@ static inline bool instance_moves(const Scene *scene, const Instance *instance)
 {
     return !instance->is_static &&
            (instance->attachment.is_animated || scene->objects[instance->object].track.count > 0);
+}
+
+static inline bool instance_samples_probes_per_pixel(const Scene *scene, const Instance *instance)
+{
+    return instance->probe_lookup == OWN_LOOKUP_SCENE
+               ? scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL
+               : instance->probe_lookup == OWN_LOOKUP_PIXEL;
 }
 
 /* NULL for a uniform sky. */

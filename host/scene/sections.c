@@ -289,6 +289,8 @@ static const Field OBJECT[] = {
      IN(ObjectRecord, instance.receive_shadows), BOOL, DEFAULT(true), V1(IF_STATIC)},
     {"probe_lit", "Static, but lit by probes",
      IN(ObjectRecord, instance.probe_lit), BOOL, V1_BY_EFFECT(IF_STATIC)},
+    {"probe_lookup", "Replaces the scene's",
+     IN(ObjectRecord, instance.probe_lookup), ONE_OF("scene", "object", "pixel"), BAKES(NEVER)},
     {"lightmap_scale", "Multiplies the texel density; 0 means probe_lit",
      IN(ObjectRecord, instance.lightmap_scale), NUMBERS(0, 1e6), DEFAULT(1),
      V1_BY_EFFECT(IF_STATIC)},

@@ -23,6 +23,25 @@ INLINE void add_harmonics(__global float (*sh)[3], float3 color, float3 directio
     }
 }
 
+/* The rays end a cell beyond the farthest lookup. Their directions are probe_wall_ray's. */
+NOT_INLINED void find_walls(const TraceScene *scene, __global GpuProbe *probe)
+{
+    for (int i = 0; i < PROBE_WALL_RAYS; i++) {
+        const int place = i + (i >= 13);
+        const int3 step = (int3)(place % 3, place / 3 % 3, place / 9) - 1;
+        const Ray ray = {FLOAT3(probe->position), normalize3f(convert_float3(step)),
+                         3.5f * probe->cell};
+        const Hit hit = trace_closest(scene, ray);
+        if (is_miss(hit) || hit.is_cutout)
+            continue;
+        const float3 normal = triangle_at(scene, hit.point).face_normal;
+        const int3 bytes =
+            convert_int3_rte(normal * copysign(127.0f, dot3f(normal, ray.direction))) & 255;
+        probe->wall_distances[i] = hit.back ? -hit.distance : hit.distance;
+        probe->wall_normals[i] = bytes.x | bytes.y << 8 | bytes.z << 16;
+    }
+}
+
 __kernel void validate_probes(PASS_PARAMETERS, __global GpuProbe *probes)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
@@ -53,6 +72,8 @@ __kernel void validate_probes(PASS_PARAMETERS, __global GpuProbe *probes)
     }
     probe->back_share = backs / max_real(counted, 1.0f);
     probe->back_distance = distance / max_real(backs, 1.0f);
+    if (probe->cell > 0.0f)
+        find_walls(scene, probe);
 }
 
 INLINE float distance_to_volume(__global const GpuLight *light, float3 position)

@@ -1,4 +1,5 @@
 /* What probes hold, where they stand, and the light between them. */
+#include "base/random.h"
 #include "support/baked.h"
 
 static const Vec3 UP = {0, 1, 0}, DOWN = {0, -1, 0};
@@ -122,8 +123,8 @@ static void given_probes_are_exact_at_their_places_and_buried_ones_are_reported(
     assert_contains(baked->warnings, "(0.1, 0, 0)");
     assert_near(occlusion_at(baked, (Vec3){-2, 0, 0}), 1, 1e-5);
     assert_near(occlusion_at(baked, (Vec3){0, -2, 0}), 0, 1e-5);
-    /* The three that count are equally far from the origin. */
-    assert_near(occlusion_at(baked, (Vec3){0}), 2.0 / 3, 1e-5);
+    /* The origin is halfway from a lit probe to the shadowed one. */
+    assert_near(occlusion_at(baked, (Vec3){0}), 0.5, 1e-5);
 }
 
 static void the_sky_outside_a_room_does_not_reach_objects_by_its_walls(void **state)
@@ -137,6 +138,44 @@ static void the_sky_outside_a_room_does_not_reach_objects_by_its_walls(void **st
         assert_near(baked_probe_light(baked, (Vec3){0.1f * i, -1.9f, 0.05f * i}, UP).x, 0, 0.01);
 }
 
+static void no_light_comes_through_a_slanted_wall(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    for (int turn = 0; turn < 4; turn++) {
+        const Vec3 degrees = {turn % 2 ? random_between(&seed, 0, 90) : 0,
+                              random_between(&seed, 0, 90), 0};
+        const Baked *baked = bake_json(
+            "{'lighting': {'ambient': 100}, 'bake': {'texels_per_unit': 0.5, 'samples': 8,"
+            " 'bounces': 0, 'probe_spacing': 1}, 'objects': [{'mesh': '%s', 'scale': [4, 3, 5],"
+            " 'rotation': [%g, %g, 0]}]}",
+            scratch_inward_cube(), degrees.x, degrees.y);
+        for (int i = 0; i < 5000; i++) {
+            /* Most of these lie close to a wall, an edge or a corner. */
+            float inside[3];
+            for (int axis = 0; axis < 3; axis++)
+                inside[axis] = clamp_float(random_between(&seed, -0.7f, 0.7f), -0.49f, 0.49f);
+            const Vec3 position =
+                transform_point(&baked->scene.instances->transform, vec3_load(inside));
+            assert_near(baked_probe_light(baked, position, UP).x, 0, 0.01);
+        }
+    }
+}
+
+/* The lamp reaches the probes at x = -2 alone. */
+static void light_falls_linearly_between_given_probes(void **state)
+{
+    (void)state;
+    const Baked *baked = bake_json(
+        "{'bake': {'probes': [[-2, 1, 0], [-2, 1, 2], [2, 1, 0], [2, 1, 2]]},"
+        " 'lights': [{'mode': 'baked', 'position': [-2, 3, 0], 'range': 3, 'intensity': 5}]}");
+    const float whole = baked_probe_light(baked, (Vec3){-2, 1, 0}, UP).x;
+    require(whole > 0.1f);
+    for (int x = -1; x <= 3; x++)
+        assert_near(baked_probe_light(baked, (Vec3){x, 1.5f, 0}, UP).x / whole,
+                    x < 2 ? (2 - x) / 4.0 : 0, 1e-4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -148,6 +187,8 @@ int main(void)
         BAKE_TEST(a_buried_probe_is_ignored_and_light_is_continuous_past_it),
         BAKE_TEST(given_probes_are_exact_at_their_places_and_buried_ones_are_reported),
         BAKE_TEST(the_sky_outside_a_room_does_not_reach_objects_by_its_walls),
+        BAKE_TEST(no_light_comes_through_a_slanted_wall),
+        BAKE_TEST(light_falls_linearly_between_given_probes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

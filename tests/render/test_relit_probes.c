@@ -22,7 +22,11 @@ static ProbeSet set_round_a_ball(void)
         probes[i] = (Probe){.position = {x, y, z}, .reach = {{9, 9}, {9, 9}, {9, 9}}};
         probes[i].buried = vec3_distance(probes[i].position, vec3_splat(9)) < 6;
     }
-    return (ProbeSet){probes, COUNT, 1, {{SIDE, SIDE, SIDE}, {planes, planes, planes}}};
+    static ProbeSet set = {probes, COUNT, 1,
+                           .grid = {{SIDE, SIDE, SIDE}, {planes, planes, planes}}};
+    Error err;
+    require_ok(probes_index(&set, &err), err);
+    return set;
 }
 
 static void relight(RelitProbes *probes, Bounds region, uint64_t frame)

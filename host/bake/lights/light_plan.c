@@ -181,6 +181,7 @@ static bool assign_channels(Plan *plan, bool moves_others, const Observer *obser
         if (request->role->channel == NO_CHANNEL || request->light->channel != NO_CHANNEL) {
             free(request->conflicts);
             *request = (Request){.light = request->light, .role = request->role};
+            continue;
         }
         for (size_t i = 0; i < request->conflict_count; i++)
             if (!add_conflict(&plan->requests[request->conflicts[i]], index, err))

@@ -2,8 +2,10 @@
 
 #include "bake/passes/gather.h"
 #include "bake/probe_filters.h"
+#include "bake/probe_grid.h"
 #include "base/memory.h"
 
+#include <float.h>
 #include <string.h>
 
 enum { PROBE_BATCH = 16, BUSY_ITEMS = 16384 };
@@ -61,7 +63,7 @@ bool probes_trace(Baker *baker, const ProbeSet *set, Error *err)
     const uint32_t copies = probe_copies(baker, set);
     const uint32_t samples = probe_samples(baker, set) / copies, bounces = gather_bounces(baker);
     const float uncached = baker_texel_count(baker) > 0 ? 1.0f : 3.0f;
-    const Pass validate = {"validate_probes", set->count, .rays = 15.0f, .is_split = true};
+    const Pass validate = {"validate_probes", set->count, .rays = 40.0f, .is_split = true};
     const Pass light = {"light_probes", set->count, .rays = 2.0f, .is_split = true};
     const Pass gather = {"gather_probes", set->count * copies,
                          .rays = 0.7f * PROBE_BATCH * uncached * gather_sample_cost(baker),
@@ -106,6 +108,35 @@ static void warn_of_buried(const ProbeSet *set, const Observer *observer)
                       count, first.x, first.y, first.z);
 }
 
+static ProbeWall wall_of(const GpuProbe *probe, unsigned ray)
+{
+    ProbeWall wall = {.ray = (uint8_t)ray};
+    memcpy(wall.normal, &probe->wall_normals[ray], sizeof wall.normal);
+    /* The plane passes through the hit, however its normal was rounded. */
+    wall.reach = probe->wall_distances[ray] *
+                 max_float(vec3_dot(probe_wall_ray(ray), probe_wall_normal(&wall)), 0.0f);
+    return wall;
+}
+
+static bool collect_walls(const GpuProbe *results, ProbeSet *set, Error *err)
+{
+    const size_t count = probe_grid_count(&set->grid);
+    size_t capacity = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!RESERVE(set->walls, capacity, set->wall_count + PROBE_WALL_RAYS, err))
+            return false;
+        Probe *probe = &set->probes[i];
+        probe->first_wall = (uint32_t)set->wall_count;
+        for (unsigned ray = 0; ray < PROBE_WALL_RAYS; ray++) {
+            const ProbeWall wall = wall_of(&results[i], ray);
+            if (fabsf(wall.reach) >= FLT_MIN)
+                set->walls[set->wall_count++] = wall;
+        }
+        probe->wall_count = (uint32_t)set->wall_count - probe->first_wall;
+    }
+    return true;
+}
+
 bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
 {
     GpuProbe *results;
@@ -129,7 +160,8 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
         memcpy(probe->reach, results[i].reach, sizeof probe->reach);
         probe->buried = is_buried(&results[i], (float)typical, set->spacing);
     }
-    ok = ok && (!baker->scene->bake.denoise || probes_smooth(set, err));
+    ok = ok && collect_walls(results, set, err) &&
+         (!baker->scene->bake.denoise || probes_smooth(set, err));
     for (size_t i = 0; i < set->count; i++)
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
             set->probes[i].light.sh[k] =
@@ -138,5 +170,5 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
     free(results);
     if (ok)
         warn_of_buried(set, baker->options->observer);
-    return ok && probes_fill_buried(set, err);
+    return ok && probes_fill_buried(set, err) && probes_index(set, err);
 }

@@ -9,8 +9,8 @@ enum { FORMAT_VERSION = 1, HAS_DIRECTION = 2, HAS_EXPONENT = 32, PROBE_BYTES = 1
 
 static const uint32_t HAS_MASK[MOST_MASKS] = {1, 4, 8, 16};
 
-_Static_assert(sizeof(Placement) == 24,
-               "it is stored as it is: a change needs a new format version");
+_Static_assert(sizeof(Placement) == 24 && sizeof(ProbeWall) == 8,
+               "they are stored as they are: a change needs a new format version");
 
 static ArchiveLabel label_of(const Bake *bake, uint32_t revision)
 {
@@ -137,6 +137,26 @@ static bool pass_probes(Archive *archive, const Scene *scene, ProbeSet *set)
     return ok;
 }
 
+/* They come last, since earlier bakers stored none. */
+static bool pass_walls(Archive *archive, ProbeSet *set)
+{
+    if (archive->reading ? archive->position == archive->size : !set->walls)
+        return true;
+    set->wall_count = 0;
+    for (size_t i = 0; i < probe_grid_count(&set->grid); i++) {
+        Probe *probe = &set->probes[i];
+        uint8_t count = (uint8_t)probe->wall_count;
+        if (!ARCHIVE_VALUE(archive, count))
+            return false;
+        if (archive->reading) {
+            probe->first_wall = (uint32_t)set->wall_count;
+            probe->wall_count = count;
+        }
+        set->wall_count += count;
+    }
+    return ARCHIVE_ARRAY(archive, set->walls, set->wall_count);
+}
+
 static bool pass_transport(Archive *archive, const Scene *scene, Transport *transport)
 {
     GpuReceivers *receivers = transport->receivers;
@@ -157,6 +177,7 @@ static bool pass_bake(Archive *archive, const Scene *scene, Bake *bake)
     return pass_unwrap(archive, scene, &bake->unwrap) && pass_lightmaps(archive, bake) &&
            pass_probes(archive, scene, &bake->probes) &&
            (!scene->lighting.realtime_gi || pass_transport(archive, scene, &bake->transport)) &&
+           pass_walls(archive, &bake->probes) &&
            archive_require(archive, archive->position == archive->size);
 }
 
@@ -183,7 +204,7 @@ bool store_read(const char *path, const Scene *scene, Bake *bake, Error *err)
         ok = archive_open(&archive, path, &label, err);
     }
     ok = ok && pass_bake(&archive, scene, bake) &&
-         archive_require(&archive, bake_is_valid(scene, bake));
+         archive_require(&archive, bake_is_valid(scene, bake)) && probes_index(&bake->probes, err);
     bake->revision = archive.revision;
     archive_free(&archive);
     return ok;

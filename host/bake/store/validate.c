@@ -1,5 +1,6 @@
 #include "bake/store/validate.h"
 
+#include "bake/gpu_atlas.h"
 #include "bake/realtime/sources.h"
 
 #include <float.h>
@@ -53,6 +54,9 @@ static bool probes_are_valid(const ProbeSet *set)
     }
     for (size_t i = 0; ok && i < set->count; i++)
         ok = probe_is_valid(&set->probes[i]);
+    for (const ProbeWall *wall = set->walls; ok && wall && wall < set->walls + set->wall_count;
+         wall++)
+        ok = wall->ray < PROBE_WALL_RAYS && is_usable(wall->reach) && fabsf(wall->reach) >= FLT_MIN;
     return ok;
 }
 

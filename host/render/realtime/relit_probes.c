@@ -1,6 +1,7 @@
 #include "render/realtime/relit_probes.h"
 
 #include "bake/probe_filters.h"
+#include "bake/probe_grid.h"
 #include "base/memory.h"
 
 #include <string.h>
@@ -44,7 +45,7 @@ bool relit_probes_choose(RelitProbes *probes, Bounds region)
         return false;
     }
     bool is_other = probes->part.count == 0;
-    const uint32_t margin = 1 + PROBE_FILTER_REACH; /* the cell's own plane, and those beyond */
+    const uint32_t margin = probe_grid_support(probes->baked) + PROBE_FILTER_REACH;
     for (int axis = 0; axis < 3; axis++) {
         const uint32_t below = planes_up_to(grid, axis, vec3_axis(region.min, axis));
         const uint32_t end = (uint32_t)min_size(
