@@ -10,6 +10,8 @@
  * time. */
 #define BUDGET_OF_ONE_TRIANGLE 30000.0
 #define LARGEST_BUDGET 700000.0
+/* The further texels that may go to props on a vast ground, and to their shadows. */
+#define PROP_BUDGET 350000.0
 /* The scene's "detail" is the sphere that holds this share of its triangles. */
 #define DETAIL_SHARE 0.9
 /* In radii of that sphere: how far the full density reaches, and the radius from which a scene is
@@ -20,9 +22,10 @@
 /* The sphere is estimated from a subset of the triangles, which bounds the time. */
 enum { SAMPLES_PER_INSTANCE = 1024, SAMPLE_BUDGET = 1 << 17 };
 
+/* Of the mesh as it was loaded, so that the density is the same before and after split_grounds. */
 static void world_triangle(const Scene *scene, const Instance *instance, size_t t, Vec3 out[3])
 {
-    const Mesh *mesh = &scene->meshes[instance->mesh];
+    const Mesh *mesh = &scene->meshes[instance_source_mesh(scene, instance)];
     for (int k = 0; k < 3; k++)
         out[k] = transform_point(&instance->transform, mesh->positions[mesh->indices[3 * t + k]]);
 }
@@ -42,7 +45,8 @@ static void take_samples(const Scene *scene, size_t per_instance, Samples *sampl
         const Instance *instance = &scene->instances[i];
         if (!unwrap_wants_lightmap(scene, instance))
             continue;
-        const size_t triangle_count = scene->meshes[instance->mesh].triangle_count;
+        const size_t triangle_count =
+            scene->meshes[instance_source_mesh(scene, instance)].triangle_count;
         const size_t count = min_size(triangle_count, per_instance);
         for (size_t k = 0; k < count; k++) {
             Vec3 p[3];
@@ -131,8 +135,8 @@ static float triangle_falloff(const Density *density, const Vec3 p[3])
  * triangle. */
 static float instance_falloff(const Density *density, const Scene *scene, const Instance *instance)
 {
-    const Bounds bounds =
-        transform_bounds(&instance->transform, scene->meshes[instance->mesh].bounds);
+    const Bounds bounds = transform_bounds(
+        &instance->transform, scene->meshes[instance_source_mesh(scene, instance)].bounds);
     if (vec3_length(bounds_size(bounds)) > density->reach)
         return 0;
     return falloff_at(density, vec3_distance(bounds_centre(bounds), density->centre));
@@ -142,7 +146,7 @@ static float instance_falloff(const Density *density, const Scene *scene, const 
 static double area_after_falloff(const Density *density, const Scene *scene,
                                  const Instance *instance)
 {
-    const Mesh *mesh = &scene->meshes[instance->mesh];
+    const Mesh *mesh = &scene->meshes[instance_source_mesh(scene, instance)];
     const float whole = instance_falloff(density, scene, instance);
     double sum = 0;
     for (size_t t = 0; t < mesh->triangle_count; t++) {
@@ -157,7 +161,7 @@ static double area_after_falloff(const Density *density, const Scene *scene,
     return sum;
 }
 
-bool density_choose(const Scene *scene, Density *out, Error *err)
+static bool choose_overall(const Scene *scene, Density *out, Error *err)
 {
     const bool automatic = !(scene->bake.texels_per_unit > 0);
     *out = (Density){automatic ? 1 : scene->bake.texels_per_unit, .reach = INFINITY};
@@ -165,7 +169,7 @@ bool density_choose(const Scene *scene, Density *out, Error *err)
     Bounds bounds = bounds_empty();
     for (size_t i = 0; i < scene->instance_count; i++) {
         const Instance *instance = &scene->instances[i];
-        const Mesh *mesh = &scene->meshes[instance->mesh];
+        const Mesh *mesh = &scene->meshes[instance_source_mesh(scene, instance)];
         if (unwrap_wants_lightmap(scene, instance)) {
             instance_count++;
             triangle_count += mesh->triangle_count;
@@ -199,21 +203,77 @@ bool density_choose(const Scene *scene, Density *out, Error *err)
     return true;
 }
 
+/* A density that the user has set is not raised. */
+static bool survey_props(const Scene *scene, PropGrid *grid, bool *has_tiny_props, Error *err)
+{
+    *grid = (PropGrid){0};
+    *has_tiny_props = false;
+    return scene->bake.texels_per_unit > 0 || prop_grid_survey(scene, grid, has_tiny_props, err);
+}
+
+static bool build_prop_grid(const Scene *scene, Density *density, Error *err)
+{
+    const Density even = {.reach = INFINITY};
+    double area = 0, after_falloff = 0;
+    for (size_t i = 0; i < scene->instance_count; i++) {
+        const Instance *instance = &scene->instances[i];
+        if (unwrap_wants_lightmap(scene, instance) &&
+            prop_grid_is_ground(&density->props, scene, instance)) {
+            area += area_after_falloff(&even, scene, instance);
+            after_falloff += area_after_falloff(density, scene, instance);
+        }
+    }
+    return !(area > 0) ||
+           prop_grid_build(&density->props, scene,
+                           density->texels_per_unit * sqrt(after_falloff / area), PROP_BUDGET, err);
+}
+
+bool density_choose(const Scene *scene, Density *out, Error *err)
+{
+    bool has_tiny_props;
+    return choose_overall(scene, out, err) &&
+           survey_props(scene, &out->props, &has_tiny_props, err) &&
+           (!has_tiny_props || build_prop_grid(scene, out, err));
+}
+
+bool density_find_props(const Scene *scene, PropGrid *out, Error *err)
+{
+    bool has_tiny_props;
+    Density density = {0};
+    if (!survey_props(scene, out, &has_tiny_props, err))
+        return false;
+    /* The bake reports a scene that is too large. Other commands have no need to. */
+    if (!has_tiny_props || !choose_overall(scene, &density, &(Error){0}))
+        return true;
+    density.props = *out;
+    const bool ok = build_prop_grid(scene, &density, err);
+    *out = density.props;
+    return ok;
+}
+
 bool density_of_instance(const Density *density, const Scene *scene, const Instance *instance,
                          float *uniform, float **triangle_scales, Error *err)
 {
-    const float whole = instance_falloff(density, scene, instance);
-    const size_t count = scene->meshes[instance->mesh].triangle_count;
-    *uniform = density->texels_per_unit * instance->lightmap_scale * (whole ? whole : 1);
+    const Mesh *mesh = &scene->meshes[instance->mesh];
+    const float whole = instance_falloff(density, scene, instance), full = density->texels_per_unit;
+    const float least = prop_grid_prop_density(&density->props, scene, instance) / full;
+    const bool varies = prop_grid_varies(&density->props, scene, instance);
+    *uniform = full * instance->lightmap_scale;
     *triangle_scales = NULL;
-    if (whole)
+    if (whole && !varies) {
+        *uniform *= max_float(whole, least);
         return true;
-    if (!ALLOCATE(*triangle_scales, count, err))
+    }
+    if (!ALLOCATE(*triangle_scales, mesh->triangle_count, err))
         return false;
-    for (size_t t = 0; t < count; t++) {
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
         Vec3 p[3];
-        world_triangle(scene, instance, t, p);
-        (*triangle_scales)[t] = triangle_falloff(density, p);
+        world_triangle(scene, instance, mesh->source.triangles ? mesh->source.triangles[t] : t, p);
+        const float falloff = whole ? whole : triangle_falloff(density, p);
+        for (int k = 0; k < 3; k++)
+            p[k] = transform_point(&instance->transform, mesh->positions[mesh->indices[3 * t + k]]);
+        (*triangle_scales)[t] = max_float(
+            falloff, varies ? prop_grid_triangle_density(&density->props, p) / full : least);
     }
     return true;
 }

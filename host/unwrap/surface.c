@@ -62,7 +62,7 @@ static size_t cell_hash(Cell cell)
 }
 
 /* Welds by spatial hashing. A welded vertex is identified by the first corner that falls on it. */
-static bool weld(Surface *surface, float size, Error *err)
+static bool weld(Surface *surface, const float *triangle_scales, float size, Error *err)
 {
     const size_t corner_count = 3 * surface->triangle_count;
     const double reach = size * WELD_SHARE_OF_SIZE;
@@ -78,7 +78,9 @@ static bool weld(Surface *surface, float size, Error *err)
         size_t slot = cell_hash(cell) & (slot_count - 1);
         for (; slots[slot]; slot = (slot + 1) & (slot_count - 1)) {
             const Cell other = cell_of(surface->points[slots[slot] - 1], cells_per_texel);
-            if (memcmp(&cell, &other, sizeof cell) == 0)
+            if (memcmp(&cell, &other, sizeof cell) == 0 &&
+                (!triangle_scales ||
+                 triangle_scales[c / 3] == triangle_scales[(slots[slot] - 1) / 3]))
                 break;
         }
         if (!slots[slot])
@@ -121,7 +123,8 @@ bool surface_build(const Mesh *mesh, const Transform *to_texels, const float *tr
         }
         measure_triangle(out, t);
     }
-    return weld(out, vec3_largest(bounds_size(bounds)), err) && index_corners(out, err);
+    return weld(out, triangle_scales, vec3_largest(bounds_size(bounds)), err) &&
+           index_corners(out, err);
 }
 
 void surface_free(Surface *surface)

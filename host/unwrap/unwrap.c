@@ -157,6 +157,18 @@ static void warn(const Plan *plan, const Observer *observer)
                       fault_count - MOST_WARNINGS);
 }
 
+static void warn_of_lost_shadows(const PropGrid *props, const Observer *observer)
+{
+    if (props->is_too_costly)
+        observer_warn(observer,
+                      "the automatic texel density is too low to show the baked shadows of %zu "
+                      "objects about %.2g wide in a scene of size %.0f; use mixed lights with "
+                      "lighting.mode distance_shadowmask, which draws near shadows in each frame, "
+                      "or set bake.texels_per_unit to %.2g and bake a smaller area",
+                      props->prop_count, props->prop_width, props->scene_size,
+                      4 / props->prop_width);
+}
+
 static UnwrapStats sum_up(const Plan *plan, const Unwrap *unwrap, float texels_per_unit)
 {
     UnwrapStats stats = {texels_per_unit, .stretch = 1};
@@ -197,12 +209,14 @@ bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Err
          atlas_arrange(plan.layouts, limit, out, err);
     if (ok) {
         warn(&plan, observer);
+        warn_of_lost_shadows(&density.props, observer);
         out->stats = sum_up(&plan, out, density.texels_per_unit);
     } else {
         unwrap_free(out);
     }
     for (size_t i = 0; i < plan.count; i++)
         pending_layout_free(&plan.layouts[i]);
+    prop_grid_free(&density.props);
     free(plan.layouts);
     free(plan.uses);
     return ok;
