@@ -96,7 +96,7 @@ static void read_lightmap(const Lightmap *map, Profile profile, Vec2 uv, Surface
 
 static void read_probes(const Scene *scene, const ProbeSet *probes, SurfacePoint *s)
 {
-    const bool per_pixel = scene->lighting.probe_lookup == PROBE_LOOKUP_PIXEL;
+    const bool per_pixel = instance_samples_probes_per_pixel(scene, s->instance);
     const ProbeLight light =
         probes_sample(probes, per_pixel ? s->position : s->instance->transform.origin);
     s->baked = probe_light_towards(&light, s->normal);
