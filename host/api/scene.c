@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "formats/load.h"
 #include "render/quality.h"
+#include "unwrap/split.h"
 
 struct mixlight_scene {
     mixlight_context *context;
@@ -33,7 +34,7 @@ static bool load(mixlight_context *context, const char *path, const mixlight_loa
                                  .observer = &context->observer};
     loaded->context = context;
     context->holders++;
-    if (!scene_load(path, &loading, &loaded->scene, err) ||
+    if (!scene_load(path, &loading, &loaded->scene, err) || !split_grounds(&loaded->scene, err) ||
         !context_end_lap(context, "load", &start) ||
         !observer_progress(&context->observer, "loading", 1, err)) {
         mixlight_unload(loaded);

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "cli/console.h"
 #include "formats/load.h"
+#include "unwrap/split.h"
 
 static bool ever_shines(Vec3 at_rest, const Track *track, KeyField field)
 {
@@ -46,6 +47,8 @@ bool step_load(const Arguments *arguments, const char *path, BakedScene *baked, 
     if (arguments->profile != AS_IN_SCENE)
         baked->scene.lighting.profile = (Profile)arguments->profile;
     quality_change_scene((Quality)arguments->quality, arguments->overrides, &baked->scene);
+    if (!split_grounds(&baked->scene, err))
+        return false;
     baked->load_seconds = clock_seconds() - start;
     return true;
 }

@@ -4,6 +4,7 @@
 #include "bake/store/key.h"
 #include "bake/store/validate.h"
 #include "base/memory.h"
+#include "unwrap/split.h"
 
 enum { FORMAT_VERSION = 1, HAS_DIRECTION = 2, HAS_EXPONENT = 32, PROBE_BYTES = 164 };
 
@@ -63,9 +64,10 @@ static bool pass_placements(Archive *archive, const Scene *scene, Unwrap *unwrap
         if (!archive->reading || placement->layout == -1)
             continue;
         if (!archive_require(archive, (size_t)placement->layout < unwrap->layout_count &&
-                                          placement->atlas < unwrap->atlas_count &&
-                                          unwrap->layouts[placement->layout].triangle_count ==
-                                              scene->meshes[instance->mesh].triangle_count))
+                                          placement->atlas < unwrap->atlas_count) ||
+            !split_stored_layout(scene, i, unwrap, archive->err) ||
+            !archive_require(archive, unwrap->layouts[placement->layout].triangle_count ==
+                                          scene->meshes[instance->mesh].triangle_count))
             return false;
         unwrap->layouts[placement->layout].mesh = instance->mesh;
     }
