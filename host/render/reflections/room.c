@@ -78,16 +78,15 @@ static float extent_towards(const Sample samples[ROOM_RAYS], int face, float typ
 }
 
 /* How far off the plane lies that most hits on this side share. Furniture is near and fills much of
- * the view, so a far hit counts for more. A plane that stops under a quarter of the rays within 53
- * degrees of its normal is no wall, and the box then goes as far as the room does. */
+ * the view, so a far hit counts for more. Pillars will do for a wall, but not a ball: unless two hits
+ * face within six degrees of the axis, the box goes as far as the room does. */
 static float face_distance(const Sample samples[ROOM_RAYS], int face, float typical)
 {
     const Sample *facing[ROOM_RAYS];
     float offsets[ROOM_RAYS];
-    size_t count = 0, ahead = 0, best_ahead = 0;
+    size_t count = 0, best_flat = 0;
     for (const Sample *s = samples; s < samples + ROOM_RAYS; s++) {
         const float step = towards(s->direction, face);
-        ahead += step > 0.6f;
         if (isfinite(s->distance) && towards(s->normal, face) < -0.7f && step > 0.0f) {
             facing[count] = s;
             offsets[count++] = step * s->distance;
@@ -96,18 +95,17 @@ static float face_distance(const Sample samples[ROOM_RAYS], int face, float typi
     float best = 0.0f, best_weight = 0.0f;
     for (size_t i = 0; i < count; i++) {
         float weight = 0.0f, farthest = 0.0f;
-        size_t stopped = 0;
+        size_t flat = 0;
         for (size_t k = 0; k < count; k++)
             if (fabsf(offsets[k] - offsets[i]) < 0.05f * max_float(offsets[i], typical)) {
                 weight += sqrtf(facing[k]->distance);
                 farthest = max_float(offsets[k], farthest);
-                stopped += towards(facing[k]->direction, face) > 0.6f &&
-                           towards(facing[k]->normal, face) < -0.95f;
+                flat += towards(facing[k]->normal, face) < -0.995f;
             }
         if (weight > best_weight)
-            best = farthest, best_weight = weight, best_ahead = stopped;
+            best = farthest, best_weight = weight, best_flat = flat;
     }
-    return 4 * best_ahead >= ahead ? best : max_float(best, extent_towards(samples, face, typical));
+    return best_flat >= 2 ? best : max_float(best, extent_towards(samples, face, typical));
 }
 
 static float exit_distance(const float distances[6], Vec3 direction, int *through)
