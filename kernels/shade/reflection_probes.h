@@ -152,6 +152,13 @@ INLINE real image_share(const Reflectors *r, uint i)
     return saturate((0.5f + 0.375f * r->metallic[i] - r->roughness[i]) * LEVELS_PER_ROUGHNESS);
 }
 
+/* A rough lobe leans from the mirror direction towards the normal (Lagarde and de Rousiers). */
+INLINE real3 lobe_axis(const Reflectors *r, uint i)
+{
+    const real alpha = square(r->roughness[i]);
+    return normalize3(lerp3(r->mirrored[i], r->normals[i], alpha));
+}
+
 /* Lets one probe fill its share of what those before it have left. */
 INLINE void add_probe(__global const uint *texels, __global const GpuReflectionProbe *probe,
                       Reflectors *r, PatchSet *unfilled)
@@ -179,13 +186,13 @@ INLINE void add_probe(__global const uint *texels, __global const GpuReflectionP
                                          irradiance * probe->baked_share, r->roughness[i]);
         const real share = image_share(r, i);
         r->specular[i] =
-            add_product3(r->specular[i], probe_harmonics(probe, r->mirrored[i], r->roughness[i]),
+            add_product3(r->specular[i], probe_harmonics(probe, lobe_axis(r, i), r->roughness[i]),
                          scale3(LOAD3(probe->tint), weights[i] * (1.0f - share)));
         weights[i] *= share;
         smooth |= patch_if_any(i, weights[i] > 0.0f);
     }
     FOR_PATCHES (i, smooth) {
-        real3 direction = r->mirrored[i];
+        real3 direction = lobe_axis(r, i);
         real roughness = r->roughness[i];
         if (probe->box_projection) {
             real exit;
