@@ -15,6 +15,15 @@ INLINE real reflection_dimming(real received, real expected, real roughness)
     return allowed < expected ? allowed * reciprocal(max_real(expected, 1e-30f)) : 1.0f;
 }
 
+/* The converse, for a point that has more light than a probe, as high up in a courtyard. It is for
+ * wide lobes alone, and at most fourfold, since the surplus may be a baked light's. */
+INLINE real reflection_brightening(real received, real expected, real roughness)
+{
+    const real surplus =
+        clamp_real(received * reciprocal(max_real(expected, 1e-30f)) - 1.0f, 0.0f, 3.0f);
+    return 1.0f + surplus * saturate(2.0f * roughness - 0.4f);
+}
+
 /* The share of the sky that a point can reflect: no more than it sees, nor than any channel of its
  * baked light shows, so that the rest of that light has a real hue. */
 INLINE real sky_share(real visibility, real3 received, real3 expected)

@@ -174,16 +174,18 @@ INLINE void add_probe(__global const uint *texels, __global const GpuReflectionP
     *unfilled = left;
     FOR_PATCHES (i, reached) {
         const real irradiance = probe_luminance(probe, r->normals[i]);
-        r->expected[i] += weights[i] * irradiance;
+        const real received = luminance3(r->received[i]);
+        const real brightening = reflection_brightening(received, irradiance, r->roughness[i]);
+        r->expected[i] += weights[i] * irradiance * brightening;
         if (r->traced) {
-            const real dimming = reflection_dimming(luminance3(r->received[i]),
-                                                    irradiance * probe->baked_share, 1.0f);
+            const real dimming =
+                reflection_dimming(received, irradiance * probe->baked_share, 1.0f);
             r->bounce[i] =
                 add_scaled3(r->bounce[i], LOAD3(probe->gloss_bounce), weights[i] * dimming);
             weights[i] = r->traced[i] < 1.0f ? weights[i] : 0.0f;
         }
-        weights[i] *= reflection_dimming(luminance3(r->received[i]),
-                                         irradiance * probe->baked_share, r->roughness[i]);
+        weights[i] *= brightening * reflection_dimming(received, irradiance * probe->baked_share,
+                                                       r->roughness[i]);
         const real share = image_share(r, i);
         r->specular[i] =
             add_product3(r->specular[i], probe_harmonics(probe, lobe_axis(r, i), r->roughness[i]),
