@@ -95,7 +95,7 @@ demo:
 	@$(INSTALL_PACKAGES) build driver
 	@$(MAKE) $(IN_PARALLEL) all
 	@for mode in baked_indirect shadowmask distance_shadowmask subtractive; do \
-		$(BUILD)/mixlight render scenes/demo.json --mode $$mode --supersample 2 \
+		$(BUILD)/mixlight render scenes/demo.json --mode $$mode --quality final --supersample 2 \
 			-o $(BUILD)/demo/$$mode.png || exit; \
 	done
 

@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
-"""Write the OBJ models that the scenes in scenes/ use."""
+"""Write the models, the cookie and the IES profile that the scenes in scenes/ use."""
 
 import math
+import struct
+import zlib
 from itertools import pairwise
 from pathlib import Path
 
@@ -148,10 +150,56 @@ def write_obj(path: Path, faces: list[Face]) -> None:
     path.write_text("\n".join([header, *numbers["v"], *numbers["vn"], *rows, ""]))
 
 
+def rosette(x: float, y: float) -> float:
+    """Eight petals round an eye, from 0 to 1, within the unit circle."""
+    radius, angle = math.hypot(x, y), math.atan2(y, x)
+    petal = min(0.45 + 0.5 * abs(math.cos(4 * angle)) - radius, radius - 0.3)
+    rib = radius * (abs(math.cos(4 * angle)) - 0.3) / 4
+    return min(max(0.5 + 40 * max(min(petal, rib), 0.2 - radius), 0), 1)
+
+
+def write_cookie(path: Path, side: int) -> None:
+    def chunk(kind: bytes, data: bytes) -> bytes:
+        body = kind + data
+        return struct.pack(">I", len(data)) + body + struct.pack(">I", zlib.crc32(body))
+
+    places = [(2 * i + 1) / side - 1 for i in range(side)]
+    rows = [bytes([0, *(round(255 * rosette(x, y)) for x in places)]) for y in places]
+    path.write_bytes(
+        b"\x89PNG\r\n\x1a\n"
+        + chunk(b"IHDR", struct.pack(">IIBBBBB", side, side, 8, 0, 0, 0, 0))
+        + chunk(b"IDAT", zlib.compress(b"".join(rows), 9))
+        + chunk(b"IEND", b"")
+    )
+
+
+def write_downlight(path: Path) -> None:
+    """A beam with two rings round it, as a lamp with a faceted reflector casts."""
+    lobes = [(0, 22, 1000), (42, 6, 800), (62, 4, 600)]  # angle, width and candela
+    angles = range(0, 91, 3)
+    candelas = [
+        sum(peak * math.exp(-(((a - at) / width) ** 2)) for at, width, peak in lobes)
+        for a in angles
+    ]
+    lines = [
+        "IESNA:LM-63-2002",
+        f"[OTHER] Made by scripts/{Path(__file__).name}",
+        "TILT=NONE",
+        f"1 -1 1 {len(angles)} 1 1 2 0 0 0",
+        "1 1 0",
+        " ".join(map(str, angles)),
+        "0",
+        " ".join(f"{value:.0f}" for value in candelas),
+    ]
+    path.write_text("\n".join([*lines, ""]))
+
+
 def main() -> None:
     folder = Path(__file__).resolve().parent.parent / "scenes" / "models"
     write_obj(folder / "arcade.obj", arcade(bays=12))
     write_obj(folder / "ring.obj", ring())
+    write_cookie(folder / "rosette.png", side=128)
+    write_downlight(folder / "downlight.ies")
 
 
 if __name__ == "__main__":

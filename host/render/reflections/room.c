@@ -78,8 +78,8 @@ static float extent_towards(const Sample samples[ROOM_RAYS], int face, float typ
 }
 
 /* How far off the plane lies that most hits on this side share. Furniture is near and fills much of
- * the view, so a far hit counts for more. Pillars will do for a wall, but not a ball: unless two hits
- * face within six degrees of the axis, the box goes as far as the room does. */
+ * the view, so a far hit counts for more. Pillars will do for a wall, but not a ball: unless two
+ * hits face within six degrees of the axis, the box goes as far as the room does. */
 static float face_distance(const Sample samples[ROOM_RAYS], int face, float typical)
 {
     const Sample *facing[ROOM_RAYS];
