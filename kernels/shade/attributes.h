@@ -115,10 +115,16 @@ INLINE void interpolate_submesh(const Geometry *geometry, const BakedData *baked
                                 __global const GpuCamera *camera, Run run, const Submesh *submesh,
                                 Attributes *out)
 {
+    __global const GpuCluster *cluster = geometry->clusters + submesh->first_cluster;
+    const long first_id = (long)submesh->first_cluster * CLUSTER_SIZE;
+    const TriangleTables tables = {(__global const uint4 *)geometry->corners +
+                                       ((long)cluster->mesh_cluster * CLUSTER_SIZE - first_id),
+                                   baked->charts +
+                                       ((long)cluster->chart_cluster * CLUSTER_SIZE - first_id)};
     PatchSet pending = submesh->patches;
     do {
         Batch batch;
-        next_batch(submesh, &pending, &batch);
+        next_batch(submesh, tables, &pending, &batch);
         interpolate_batch(geometry, baked, camera, run, submesh, &batch, out);
     } while (RUN_PATCHES > 1 && pending);
 }

@@ -59,59 +59,103 @@ INLINE ureal blend_masks(ureal a, ureal b, ureal c, ureal d, real across, real d
                                        as_ureal(to_ireal(down * 256.0f + 0.5f))));
 }
 
-/* False where the lanes lie too far apart for the texel cache. */
-INLINE bool fetch_cached_texels(__global const float *texels, __global const GpuLightmap *map,
-                                ireal column, ireal row, real4 four[4])
+/* 4 x 4 texels in registers, one for each channel, column by column. */
+typedef struct {
+    bool fits;  /* else the rest means nothing */
+    int corner; /* 4 x its column + its row */
+    real4 channels;
+} TexelWindow;
+
+/* For lookups whose top left texels range from `least` to `most` in each lane. */
+INLINE TexelWindow texel_window(__global const float *texels, __global const GpuLightmap *map,
+                                TexCoord least, TexCoord most)
 {
+    TexelWindow window = {.fits = false};
 #ifdef HAS_TEXEL_CACHE
-    const CacheRegion region = texel_cache_region(as_ureal(column), as_ureal(row), mask_of(true), 2,
-                                                  4, map->width - 4, map->height - 4);
-    if (!region.fits)
-        return false;
+    const CacheRegion region =
+        texel_cache_region(as_ureal(to_ireal(least.u)), as_ureal(to_ireal(least.v)), mask_of(true),
+                           2, 4, map->width - 4, map->height - 4);
+    const int left = region.left, top = region.top;
+    if (!region.fits || any_lane((to_ireal(most.u) > left + 2) | (to_ireal(most.v) > top + 2)))
+        return window;
     const TexelCache cache =
         texel_cache_load(texels + 4 * (region.top * map->width + region.left), 4 * map->width, 4);
+    window = (TexelWindow){true, 4 * left + top, transposed(cache.quarters)};
+#else
+    (void)texels, (void)map, (void)least, (void)most;
+#endif
+    return window;
+}
+
+/* One window for all of some patches. It fits wherever a texel is about as large as a run. */
+INLINE TexelWindow shared_texel_window(__global const float *texels,
+                                       __global const GpuLightmap *map, PatchSet patches,
+                                       const TexCoord coords[RUN_PATCHES])
+{
+    if (!patches)
+        return (TexelWindow){.fits = false};
+    TexCoord least = {FLT_MAX, FLT_MAX}, most = {0.0f, 0.0f};
+    FOR_PATCHES (i, patches) {
+        least = (TexCoord){min_real(coords[i].u, least.u), min_real(coords[i].v, least.v)};
+        most = (TexCoord){max_real(coords[i].u, most.u), max_real(coords[i].v, most.v)};
+    }
+    return texel_window(texels, map, least, most);
+}
+
+INLINE void read_texel_window(const TexelWindow *window, TexCoord coord, real4 four[4])
+{
+    const ureal first = as_ureal(4 * to_ireal(coord.u) + to_ireal(coord.v) - window->corner);
+    const real4 c = window->channels;
 #pragma unroll
     for (int i = 0; i < 4; i++) {
-        const ureal word = region.word + (i & 2) * 8;
-        const uint first = (i & 1) * 4;
-        four[i] = (real4){
-            texel_cache_read(&cache, word, first), texel_cache_read(&cache, word, first + 1),
-            texel_cache_read(&cache, word, first + 2), texel_cache_read(&cache, word, first + 3)};
+        const ureal at = first + (i % 2 * 4 + i / 2);
+        four[i] = (real4){permute(c.x, at), permute(c.y, at), permute(c.z, at), permute(c.w, at)};
     }
-    return true;
-#else
-    (void)texels, (void)map, (void)column, (void)row, (void)four;
-    return false;
-#endif
 }
 
 /* The four texels to blend, row by row. At the right and bottom edges it reads past the atlas,
  * where the weights are zero; the host pads for that. */
 INLINE void fetch_bilinear_texels(__global const float *texels, __global const GpuLightmap *map,
-                                  ireal column, ireal row, real4 four[4])
+                                  TexCoord coord, real4 four[4])
 {
-    const ureal texel = as_ureal(row) * map->width + as_ureal(column);
+    const TexelWindow window = texel_window(texels, map, coord, coord);
+    if (window.fits) {
+        read_texel_window(&window, coord, four);
+        return;
+    }
+    const ureal texel = as_ureal(to_ireal(coord.v)) * map->width + as_ureal(to_ireal(coord.u));
     __global const float *lower = texels + 4 * map->width;
     __global const float *const corners[4] = {texels, texels + 4, lower, lower + 4};
     if (all_lanes(texel == FIRST_LANE(texel))) {
 #pragma unroll
         for (int i = 0; i < 4; i++)
             four[i] = spread_quad(corners[i] + FIRST_LANE(texel) * 4);
-    } else if (!fetch_cached_texels(texels, map, column, row, four)) {
+    } else {
 #pragma unroll
         for (int i = 0; i < 4; i++)
             four[i] = gather_quad(corners[i], texel * 4);
     }
 }
 
-INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLightmap *map,
-                                  TexCoord coord, real3 normal, int profile)
+INLINE __global const float *lightmap_texels(const BakedData *baked,
+                                             __global const GpuLightmap *map)
+{
+    return baked->texels + 4 * (size_t)map->start;
+}
+
+/* `shared` is a shared_texel_window, which need not fit. */
+INLINE BakedLight lightmap_lookup_in(const BakedData *baked, __global const GpuLightmap *map,
+                                     const TexelWindow *shared, TexCoord coord, real3 normal,
+                                     int profile)
 {
     const ireal column = to_ireal(coord.u), row = to_ireal(coord.v);
     const real across = coord.u - to_real(column), down = coord.v - to_real(row);
     const ureal texel = as_ureal(row) * map->width + as_ureal(column);
     real4 four[4];
-    fetch_bilinear_texels(baked->texels + 4 * (size_t)map->start, map, column, row, four);
+    if (shared->fits)
+        read_texel_window(shared, coord, four);
+    else
+        fetch_bilinear_texels(lightmap_texels(baked, map), map, coord, four);
     const real4 a = four[0], b = four[1], c = four[2], d = four[3];
 
     BakedLight result = {lerp3(lerp3(xyz(a), xyz(b), across), lerp3(xyz(c), xyz(d), across), down),
@@ -138,6 +182,13 @@ INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLigh
         result.light = max3(lightmap_directional(result.light, direction, normal), splat3(0.0f));
     }
     return result;
+}
+
+INLINE BakedLight lightmap_lookup(const BakedData *baked, __global const GpuLightmap *map,
+                                  TexCoord coord, real3 normal, int profile)
+{
+    const TexelWindow none = {.fits = false};
+    return lightmap_lookup_in(baked, map, &none, coord, normal, profile);
 }
 
 /* Of the masks past the first. */

@@ -11,30 +11,54 @@ typedef struct {
     ureal lane_of[RUN_PATCHES]; /* each pixel's triangle; outside the submesh, any valid lane */
 } Batch;
 
-/* Moves patches from `pending` to the batch, in order, while they fit. One always does. */
-INLINE void next_batch(const Submesh *submesh, PatchSet *pending, Batch *batch)
+/* Where the data of the triangle with id 0 would be, in two of the tables that a batch reads. */
+typedef struct {
+    __global const uint4 *corners;
+    __global const GpuChartTriangle *charts;
+} TriangleTables;
+
+/* Moves patches from `pending` to the batch, in order, while they fit. One always does. A hash
+ * table on the ids' low bits finds most of a patch's triangles at once, so only new ones are
+ * searched for. Their data is prefetched. */
+INLINE void next_batch(const Submesh *submesh, TriangleTables tables, PatchSet *pending,
+                       Batch *batch)
 {
-    const uint start = RUN_PATCHES == 1 ? 0 : lowest_bit(*pending);
-    ureal listed = first_where(submesh->ids[start], submesh->pixels[start]);
-    uint count = 1;
+    if (LANES == 1) {
+        batch->patches = *pending, batch->ids = submesh->ids[0], batch->lane_of[0] = 0;
+        *pending = 0;
+        return;
+    }
+    ureal listed = NO_TRIANGLE, hashed_ids = NO_TRIANGLE, hashed_lanes = 0;
+    uint count = 0;
     PatchSet taken = 0;
     FOR_PATCHES (i, *pending) {
-        const UintLanes *ids = (const UintLanes *)(submesh->ids + i);
-        ureal lane_of = 0;
-        for (uint rest = LANES == 1 ? 0 : mask_bits(submesh->pixels[i]); rest;) {
-            const uint id = ids->lane[lowest_bit(rest)];
+        const UintLanes *own = (const UintLanes *)(submesh->ids + i);
+        const ureal ids = submesh->pixels[i]
+                              ? own->all
+                              : (ureal)own->lane[lowest_bit(mask_bits(submesh->pixels[i]))];
+        const ureal slots = ids % LANES;
+        ureal lane_of = as_ureal(permute(as_real(hashed_lanes), slots));
+        uint rest =
+            mask_bits(submesh->pixels[i] & (as_ureal(permute(as_real(hashed_ids), slots)) != ids));
+        while (rest) {
+            const uint id = own->lane[lowest_bit(rest)];
+            prefetch_line(tables.corners + id);
+            prefetch_line(tables.charts + id);
             const uint lane = lowest_bit(mask_bits(listed == id) | 1u << min(count, (uint)LANES));
             count += lane >= count;
             listed = lane_numbers() == (int)lane ? (ureal)id : listed;
-            lane_of = ((ids->all == id) | !submesh->pixels[i]) ? (ureal)lane : lane_of;
-            rest &= ~mask_bits(ids->all == id);
+            const mask slot = lane_numbers() == (int)(id % LANES);
+            hashed_ids = slot ? (ureal)id : hashed_ids;
+            hashed_lanes = slot ? (ureal)lane : hashed_lanes;
+            lane_of = ids == id ? (ureal)lane : lane_of;
+            rest &= ~mask_bits(ids == id);
         }
         if (count > LANES)
             break;
         batch->lane_of[i] = lane_of;
         taken |= 1u << i;
     }
-    batch->ids = listed;
+    batch->ids = listed == NO_TRIANGLE ? (ureal)FIRST_LANE(listed) : listed;
     batch->patches = taken;
     *pending &= ~taken;
 }

@@ -73,12 +73,12 @@ INLINE MapTexel texel_at(const MapReceiver *receiver, const GpuWindow *window, r
                       as_ureal(inside ? top * ROW_STRIDE(window->width) + left : 0), inside};
 }
 
-/* `step` is up from the receiver, and to its side. */
-INLINE MapTexel texel_towards(const MapReceiver *receiver, const GpuWindow *window, float2 step,
-                              mask wanted)
+/* Up from the receiver, and to its side. */
+INLINE MapTexel texel_towards(const MapReceiver *receiver, const GpuWindow *window, real up,
+                              real aside, mask wanted)
 {
-    return texel_at(receiver, window, receiver->up_x * step.x - receiver->up_y * step.y,
-                    receiver->up_y * step.x + receiver->up_x * step.y, wanted);
+    return texel_at(receiver, window, receiver->up_x * up - receiver->up_y * aside,
+                    receiver->up_y * up + receiver->up_x * aside, wanted);
 }
 
 INLINE real load_depth(const MapReceiver *receiver, __global const float *layer,

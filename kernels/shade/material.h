@@ -105,14 +105,17 @@ INLINE void sample_submesh(const Geometry *geometry, const BakedData *baked,
     samples->back_lit = patches_with_backs(submesh, &samples->mesh);
     real3 untilted[RUN_PATCHES];
     finish_normals(submesh, samples, untilted);
+    const TexelWindow window =
+        shared_texel_window(lightmap_texels(baked, &instance->lightmap), &instance->lightmap,
+                            FINE_FILTERS ? 0 : lightmapped, samples->mesh.lightmap_coords);
     FOR_PATCHES (i, lightmapped)
-        samples->baked[i] =
-            FINE_FILTERS
-                ? bicubic_lightmap_lookup(baked, &instance->lightmap,
-                                          samples->mesh.lightmap_coords[i],
-                                          samples->mesh.normals[i], frame->profile)
-                : lightmap_lookup(baked, &instance->lightmap, samples->mesh.lightmap_coords[i],
-                                  samples->mesh.normals[i], frame->profile);
+        samples->baked[i] = FINE_FILTERS
+                                ? bicubic_lightmap_lookup(baked, &instance->lightmap,
+                                                          samples->mesh.lightmap_coords[i],
+                                                          samples->mesh.normals[i], frame->profile)
+                                : lightmap_lookup_in(baked, &instance->lightmap, &window,
+                                                     samples->mesh.lightmap_coords[i],
+                                                     samples->mesh.normals[i], frame->profile);
     FOR_PATCHES (i, has_realtime_map(instance) ? submesh->patches : 0)
         samples->realtime[i] =
             realtime_lookup(baked, &instance->realtime_map, samples->mesh.realtime_coords[i]);
@@ -250,7 +253,6 @@ INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *
     if (submesh->material->unlit)
         return s;
 
-    const real3 to_eye = towards_eye(&frame->camera, patch_of(run, i));
     /* Subtractive keeps the lightmap out of `radiance` until the main light's shadow has darkened
      * it. URP darkens realtime GI with it. */
     const bool subtracts = frame->mode == MODE_SUBTRACTIVE;
@@ -263,13 +265,17 @@ INLINE Surface submesh_surface(const BakedData *baked, __global const GpuFrame *
         else
             diffuse = add3(diffuse, samples->realtime[i]);
     }
-    const real3 specular =
-        submesh_reflects(frame, submesh) ? samples->around.specular[i] : splat3(0.0f);
     if (baked->traced_layout.width)
         diffuse = add3(diffuse, samples->around.bounce[i]);
-    s.radiance = add3(s.radiance,
-                      brdf_indirect(frame->brdf, frame->profile, s.reflectance, s.normal, to_eye,
-                                    scale3(diffuse, s.occlusion), scale3(specular, s.occlusion)));
+    diffuse = scale3(diffuse, s.occlusion);
+    if (!submesh_reflects(frame, submesh)) {
+        s.radiance = add_product3(s.radiance, s.reflectance.diffuse, diffuse);
+        return s;
+    }
+    /* The mirror direction makes the same angle with the normal as the eye's, and is at hand. */
+    s.radiance = add3(s.radiance, brdf_indirect(frame->brdf, frame->profile, s.reflectance,
+                                                s.normal, samples->around.mirrored[i], diffuse,
+                                                scale3(samples->around.specular[i], s.occlusion)));
     return s;
 }
 

@@ -81,7 +81,7 @@ INLINE real3 realtime_lookup(const BakedData *baked, __global const GpuLightmap 
 {
     const ireal column = to_ireal(coord.u), row = to_ireal(coord.v);
     RealtimeTaps taps;
-    fetch_bilinear_texels(baked->realtime_texels, map, column, row, taps.texels);
+    fetch_bilinear_texels(baked->realtime_texels, map, coord, taps.texels);
     taps.across = coord.u - to_real(column);
     taps.down = coord.v - to_real(row);
     real3 sum = splat3(0.0f);

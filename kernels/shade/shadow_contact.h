@@ -25,10 +25,11 @@ INLINE mask rises_from(const MapReceiver *receiver, real3 point)
 
 /* Where to look for a wall, in WALL_STEPs. The first is right for a long wall that faces the light,
  * the next two for one that the light grazes, and the others for corners. */
-__constant float2 WALL_SEARCH[] = {{1.0f, 0.0f},  {0.2f, 1.0f},  {0.2f, -1.0f},
-                                   {0.8f, 0.7f},  {0.8f, -0.7f}, {1.8f, 0.7f},
-                                   {1.8f, -0.7f}, {3.2f, 0.7f},  {3.2f, -0.7f}};
-enum { WALL_PROBES = 3, WALL_SEARCH_COUNT = sizeof WALL_SEARCH / sizeof *WALL_SEARCH };
+enum { WALL_PROBES = 3, WALL_SEARCH_COUNT = 9 };
+__constant float WALL_UP[WALL_SEARCH_COUNT] = {1.0f, 0.2f, 0.2f, 0.8f, 0.8f,
+                                               1.8f, 1.8f, 3.2f, 3.2f};
+__constant float WALL_ASIDE[WALL_SEARCH_COUNT] = {0.0f, 1.0f,  -1.0f, 0.7f, -0.7f,
+                                                  0.7f, -0.7f, 0.7f,  -0.7f};
 
 /* A quick test on single texels, which clears open ground and the shadows of distant casters. */
 INLINE mask may_touch_wall(const MapReceiver *receiver, __global const float *layer,
@@ -37,7 +38,8 @@ INLINE mask may_touch_wall(const MapReceiver *receiver, __global const float *la
     mask found = mask_of(false);
 #pragma unroll
     for (int k = 0; k < WALL_PROBES; k++) {
-        const MapTexel texel = texel_towards(receiver, window, WALL_SEARCH[k] * WALL_STEP, wanted);
+        const MapTexel texel = texel_towards(receiver, window, WALL_UP[k] * WALL_STEP,
+                                             WALL_ASIDE[k] * WALL_STEP, wanted);
         const real z = load_depth(receiver, layer, window, texel);
         found |= texel.is_wanted & (z < WALL_STEP * STEEPEST_WALL) &
                  (dot3((real3){texel.x, texel.y, z}, receiver->normal) > 0.0f);
@@ -145,7 +147,8 @@ INLINE mask behind_wall(const GpuShadowView *view, __global const float *layer,
     mask behind = mask_of(false);
 #pragma nounroll
     for (int k = 0; k < WALL_SEARCH_COUNT && any_lane(wanted); k++) {
-        const MapTexel texel = texel_towards(&receiver, window, WALL_SEARCH[k] * WALL_STEP, wanted);
+        const MapTexel texel = texel_towards(&receiver, window, WALL_UP[k] * WALL_STEP,
+                                             WALL_ASIDE[k] * WALL_STEP, wanted);
         real3 rows[3];
         load_block(&receiver, layer, window, texel, rows);
         const MapPlane plane = fit_plane(rows, texel, view->projection.slope_bias);
@@ -166,23 +169,59 @@ INLINE mask behind_wall(const GpuShadowView *view, __global const float *layer,
                             : behind;
 }
 
-/* The lanes that may lie behind a wall. A looser test, which the whole patch's search follows. */
-INLINE mask beside_wall(const GpuShadowView *view, __global const float *layer,
+/* The lanes that find a wall at their `step` of the search, by a looser test than behind_wall's. */
+INLINE mask finds_wall(const GpuShadowView *view, __global const float *layer,
+                       const GpuWindow *window, const MapReceiver *receiver, real up, real aside,
+                       mask wanted)
+{
+    const MapTexel texel = texel_towards(receiver, window, up, aside, wanted);
+    real3 rows[3];
+    load_block(receiver, layer, window, texel, rows);
+    const MapPlane plane = fit_plane(rows, texel, view->projection.slope_bias);
+    return is_near_wall(receiver, &plane, texel, 2.0f * CONTACT_REACH);
+}
+
+INLINE MapReceiver permute_receiver(const MapReceiver *r, ureal from)
+{
+    return (MapReceiver){
+        {permute(r->point.x, from), permute(r->point.y, from), permute(r->point.depth, from)},
+        permute(r->per_depth, from),
+        {permute(r->normal.x, from), permute(r->normal.y, from), permute(r->normal.z, from)},
+        permute(r->up_x, from),
+        permute(r->up_y, from)};
+}
+
+/* The lanes that may lie behind a wall, as bits. The whole patch's search follows. Most lanes are
+ * settled by the first step; the eight other steps of each of the rest then take a lane each. */
+INLINE uint beside_wall(const GpuShadowView *view, __global const float *layer,
                         const GpuWindow *window, MapPoint point, ureal facet, mask wanted)
 {
     const MapReceiver receiver = map_receiver(view, point, unpack_face_normal(facet));
     wanted = may_touch_wall(&receiver, layer, window, wanted);
-    if (LANES == 1) /* where that costs no more than this */
-        return wanted;
-    mask found = mask_of(false);
+    if (LANES == 1 || !any_lane(wanted)) /* one lane's search costs no more than this */
+        return mask_bits(wanted);
+    uint found = mask_bits(finds_wall(view, layer, window, &receiver, WALL_UP[0] * WALL_STEP,
+                                      WALL_ASIDE[0] * WALL_STEP, wanted));
+    enum { STEPS = LANES < WALL_SEARCH_COUNT - 1 ? LANES : WALL_SEARCH_COUNT - 1 };
 #pragma nounroll
-    for (int k = 0; k < WALL_SEARCH_COUNT && any_lane(wanted); k++) {
-        const MapTexel texel = texel_towards(&receiver, window, WALL_SEARCH[k] * WALL_STEP, wanted);
-        real3 rows[3];
-        load_block(&receiver, layer, window, texel, rows);
-        const MapPlane plane = fit_plane(rows, texel, view->projection.slope_bias);
-        found |= is_near_wall(&receiver, &plane, texel, 2.0f * CONTACT_REACH);
-        wanted &= !found;
+    for (int k = 1; k < WALL_SEARCH_COUNT; k += STEPS) {
+        RealLanes up, aside;
+#pragma unroll
+        for (int lane = 0; lane < LANES; lane++) {
+            up.lane[lane] = WALL_UP[k + lane % STEPS] * WALL_STEP;
+            aside.lane[lane] = WALL_ASIDE[k + lane % STEPS] * WALL_STEP;
+        }
+        for (uint rest = mask_bits(wanted) & ~found; rest;) {
+            const uint first = lowest_bit(rest), others = rest & (rest - 1),
+                       second = LANES > STEPS && others ? lowest_bit(others) : first;
+            rest &= ~(1u << first | 1u << second);
+            const MapReceiver pair =
+                permute_receiver(&receiver, lane_numbers() < STEPS ? (ureal)first : second);
+            const uint hits =
+                mask_bits(finds_wall(view, layer, window, &pair, up.all, aside.all, mask_of(true)));
+            found |= (uint)(hits % (1u << STEPS) != 0) << first | (uint)(hits >> STEPS != 0)
+                                                                      << second;
+        }
     }
     return found;
 }
@@ -212,9 +251,9 @@ INLINE PatchSet patches_beside_walls(const GpuShadowView *view, __global const f
             facet.lane[j] = first_where(r->surfaces[i].facet, lit[i]);
         }
         const mask wanted = ((ireal)batch >> lane_numbers() & 1) != 0;
-        found |= mask_bits(beside_wall(view, layer, window, (MapPoint){x.all, y.all, depth.all},
-                                       facet.all, wanted))
-                 << first;
+        found |=
+            beside_wall(view, layer, window, (MapPoint){x.all, y.all, depth.all}, facet.all, wanted)
+            << first;
     }
     return found;
 }

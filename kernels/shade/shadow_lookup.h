@@ -119,8 +119,9 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
     uint still_corners[RUN_PATCHES], moving_corners[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
-    FOR_PATCHES (i, wanted->patches) {
+    FOR_PATCHES (i, wanted->patches)
         points[i] = map_point(view, r, i);
+    FOR_PATCHES (i, wanted->patches) {
         if (view->still.width && run_shadow.still != ALL_LIT)
             in_still |= (uint)find_taps(still + i, still_corners + i, maps->still, &view->still,
                                         points[i], wanted->lanes[i])
@@ -145,6 +146,9 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
         lit.lanes[i] = wanted->lanes[i] & (filtered > 0.0f);
         lit.patches |= patch_if_any(i, lit.lanes[i]);
     }
+    const PatchSet doubtful = live->has_current_mask ? lit.patches & in_still : 0;
+    FOR_PATCHES (i, r->planes ? doubtful : 0)
+        prefetch_line(PLANE(r->planes, frame, PLANE_MASK) + r->run.index + i * LANES);
 #pragma nounroll
     for (int layer = 0; layer < 2; layer++) {
         const PatchSet patches = lit.patches & (layer ? in_moving : in_still);
@@ -153,7 +157,7 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
                                 layer ? &stored->moving : &stored->still, frame, r, patches,
                                 lit.lanes, points, visibility);
     }
-    FOR_PATCHES (i, live->has_current_mask ? lit.patches & in_still : 0) {
+    FOR_PATCHES (i, doubtful) {
         const mask doubted = lit.lanes[i] & mask_denies_light(maps, live, frame, r, i);
         if (any_lane(doubted))
             visibility[i] =
