@@ -12,10 +12,19 @@ void probe_light_add(ProbeLight *sum, const ProbeLight *light, float weight)
     sum->sky_occlusion += light->sky_occlusion * weight;
 }
 
+static void free_placed(PlacedProbes *placed)
+{
+    free(placed->numbers);
+    delaunay_free(&placed->mesh);
+    box_tree_free(&placed->tree);
+    placed->numbers = NULL;
+}
+
 bool probes_index(ProbeSet *set, Error *err)
 {
     const size_t grid_count = probe_grid_count(&set->grid);
     PlacedProbes *placed = &set->placed;
+    free_placed(placed);
     Vec3 *positions = NULL;
     size_t count = 0;
     bool ok = ALLOCATE(positions, set->count - grid_count, err) &&
@@ -85,9 +94,7 @@ void probes_free(ProbeSet *set)
 {
     free(set->probes);
     free(set->walls);
-    free(set->placed.numbers);
-    delaunay_free(&set->placed.mesh);
-    box_tree_free(&set->placed.tree);
+    free_placed(&set->placed);
     for (int axis = 0; axis < 3; axis++)
         free(set->grid.planes[axis]);
     *set = (ProbeSet){0};

@@ -50,11 +50,11 @@ static bool change_view(const SceneFile *file, const Framing *framing, Error *er
 {
     Scene *scene = file->builder->scene;
     Camera *camera = &scene->camera;
-    if (!camera_change(camera, json_get(file->root, "camera"), err))
+    if (!read_camera_changes(file, camera, json_get(file->root, "camera"), err))
         return false;
     if (camera->near == 0.0f)
         camera->near = framing_near_plane(scene);
-    if (!camera_change(camera, file->builder->options.camera_changes, err))
+    if (!read_camera_changes(file, camera, file->builder->options.camera_changes, err))
         return false;
     scene->lighting.shadow_distance = framing_shadow_distance(framing, camera);
     return read_lighting(file, json_get(file->root, "lighting"), err);
@@ -84,14 +84,34 @@ static bool check_camera_found(const char *wanted, const Model *model, Error *er
                      model->other_cameras[0] ? model->other_cameras : "none");
 }
 
+/* The model's own lights and camera count from its origin, which may not be the scene's. */
+static void rebase_lights_and_camera(Scene *scene, const Model *model)
+{
+    const Vec3 offset = vec3_sub(model->origin, scene->origin);
+    if (vec3_length(offset) == 0.0f)
+        return;
+    for (Light *light = scene->lights; light < scene->lights + scene->light_count; light++) {
+        light->position = vec3_add(light->position, offset);
+        light->attachment.offset = offset;
+    }
+    if (model->has_camera) {
+        scene->camera.position = vec3_add(scene->camera.position, offset);
+        scene->camera.target = vec3_add(scene->camera.target, offset);
+        scene->camera.attachment.offset = offset;
+    }
+}
+
 static bool read_model(SceneFile *file, JsonDocument *document, Model *model, Error *err)
 {
     SceneBuilder *builder = file->builder;
     const Json *root = file->root;
     Framing framing;
-    return read_playback(file->bare_mesh->parent, &model->playback, err) &&
-           model_read(builder, file->path, model, err) &&
-           (check_camera_found(builder->options.camera, model, err) ||
+    model->keeps_origin = object_keeps_origin(file->bare_mesh->parent);
+    if (!read_playback(file->bare_mesh->parent, &model->playback, err) ||
+        !model_read(builder, file->path, model, err))
+        return false;
+    rebase_lights_and_camera(builder->scene, model);
+    return (check_camera_found(builder->options.camera, model, err) ||
             error_context(err, "%s", file->path)) &&
            stand_in_change_materials(file, document, err) &&
            read_objects(file, json_get(root, "objects"), err) &&

@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "formats/load.h"
+#include "formats/rebase.h"
 
 typedef enum {
     IMAGE_AS_STORED,
@@ -34,6 +35,7 @@ typedef struct {
 typedef struct {
     Scene *scene;
     LoadOptions options;
+    Rebasing *rebasing;   /* NULL where there are no models */
     ImageSource *sources; /* one per scene image */
     int default_material; /* -1 until it is needed */
     size_t stored_vertices, stored_triangles, placed_triangles, texture_count;

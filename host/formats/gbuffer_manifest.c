@@ -86,6 +86,18 @@ static bool check_no_keys(const Json *section, Error *err)
     return !keys || json_error(keys, err, "a G-buffer shows one moment, so it has no key frames");
 }
 
+/* With no geometry to go by, the view stands for the scene. */
+static bool read_view(const SceneFile *file, const Json *section, Error *err)
+{
+    Scene *scene = file->builder->scene;
+    if (!read_section(file, section, &CAMERA_SECTION, &scene->camera, err))
+        return false;
+    const Camera *camera = &scene->camera;
+    scene->origin =
+        rebase_far_origin(bounds_add((Bounds){camera->position, camera->position}, camera->target));
+    return read_camera(file, section, err);
+}
+
 static bool read_scene_sections(const SceneFile *file, const Json *root, GbufferManifest *manifest,
                                 Error *err)
 {
@@ -93,7 +105,7 @@ static bool read_scene_sections(const SceneFile *file, const Json *root, Gbuffer
                *lights = json_get(root, "lights");
     manifest->scene.bake.mask_channels = MOST_MASK_CHANNELS;
     bool ok = json_require(camera, "position", err) && json_require(camera, "target", err) &&
-              check_no_keys(camera, err) && read_camera(file, camera, err) &&
+              check_no_keys(camera, err) && read_view(file, camera, err) &&
               check_no_keys(lighting, err) && read_lights(file, lights, err) &&
               read_lighting(file, lighting, err);
     for (size_t i = 0; ok && i < json_count(lights); i++)

@@ -11,11 +11,32 @@ bool model_path_is_known(const char *path)
            path_has_extension(path, ".obj");
 }
 
+static Bounds model_bounds(const Scene *scene, const Model *model)
+{
+    Bounds bounds = bounds_empty();
+    for (const ModelPart *part = model->parts; part < model->parts + model->part_count; part++)
+        bounds = bounds_union(bounds,
+                              transform_bounds(&part->transform, scene->meshes[part->mesh].bounds));
+    return bounds;
+}
+
 bool model_read(SceneBuilder *builder, const char *path, Model *model, Error *err)
 {
-    const bool ok = path_has_extension(path, ".obj") ? obj_read(builder, path, model, err)
-                                                     : gltf_read(builder, path, model, err);
-    return ok && (model->part_count > 0 || error_set(err, "%s: the model has no triangles", path));
+    Rebasing *rebasing = builder->rebasing;
+    Vec3 *origin = rebasing ? rebase_model_origin(rebasing, path, err) : &(Vec3){0};
+    const bool is_rebasing = rebasing && rebasing->is_on;
+    if (!origin)
+        return false;
+    if (is_rebasing && !model->keeps_origin)
+        model->origin = *origin;
+    if (!(path_has_extension(path, ".obj") ? obj_read : gltf_read)(builder, path, model, err))
+        return false;
+    if (model->part_count == 0)
+        return error_set(err, "%s: the model has no triangles", path);
+    if (!is_rebasing)
+        *origin = rebase_origin(model_bounds(builder->scene, model));
+    model->far_origin = *origin;
+    return true;
 }
 
 bool model_add_part(Model *model, const char *name, uint32_t node, uint32_t mesh,

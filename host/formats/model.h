@@ -25,6 +25,9 @@ typedef struct {
     size_t part_count, part_capacity;
     Playback playback; /* set by the caller */
     bool is_bare;      /* set by the caller: the file's lights and camera go into the scene too */
+    bool keeps_origin; /* set by the caller: keys turn or scale it about its own origin */
+    Vec3 origin;       /* the parts count from this point of the file's coordinates */
+    Vec3 far_origin;   /* the one that a second reading would use */
     bool has_camera;   /* the file's camera was used */
     char other_cameras[512]; /* the names of those not used, for a message */
 } Model;

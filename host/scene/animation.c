@@ -110,6 +110,8 @@ void animation_locate(const Animation *animation, const float *values, Transform
                              : node_transform(values + (size_t)node->index * NODE_VALUE_COUNT);
         places[node->index] =
             node->parent == NO_NODE ? local : transform_compose(&places[node->parent], &local);
+        if (vec3_length(node->offset) > 0.0f)
+            places[node->index].origin = vec3_add(places[node->index].origin, node->offset);
     }
 }
 

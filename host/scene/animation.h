@@ -27,6 +27,7 @@ typedef struct {
     int parent;      /* an index, or NO_NODE */
     bool has_matrix; /* in place of its values */
     Transform matrix;
+    Vec3 offset; /* added to its place, in a rebased model */
 } Node;
 
 typedef struct {
@@ -45,6 +46,7 @@ typedef struct {
     uint32_t animation; /* into Scene.animations */
     int node;           /* NO_NODE for a skinned mesh, which only its joints move */
     Transform in_node;
+    Vec3 offset; /* for a light or the camera: the model's origin in the scene */
 } Attachment;
 
 /* Writes `width` floats. The first and last keys hold outside their range. */

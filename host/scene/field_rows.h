@@ -19,6 +19,7 @@
 #define NESTED(kind, of) .type = (kind), .section = &(of)
 
 #define COORDINATES NUMBERS(-MAX_COORDINATE, MAX_COORDINATE)
+#define POSITION COORDINATES, .is_position = true
 #define SCALE COORDINATES, .takes_one = true
 #define DIRECTION NUMBERS(-FLT_MAX, FLT_MAX), .is_direction = true
 #define LENGTH NUMBERS(0, MAX_COORDINATE)

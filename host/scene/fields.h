@@ -79,6 +79,7 @@ typedef struct {
     bool default_varies;  /* the reader chooses it from other keys */
     bool takes_one;       /* one number may stand for all */
     bool takes_null;      /* which means the default */
+    bool is_position;     /* files have it in the user's coordinates, records from Scene.origin */
     bool is_direction;    /* it cannot be zero */
     bool bakes_by_effect; /* it bears only where it alters a result, such as a light's channel */
     bool is_version_1;    /* its place in hashes is fixed; see section_hash_additions */

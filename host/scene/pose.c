@@ -100,6 +100,13 @@ static const Transform *node_place(const Pose *pose, const Attachment *attachmen
     return &pose->animations[attachment->animation].places[attachment->node];
 }
 
+static Transform followed_place(const Pose *pose, const Attachment *attachment)
+{
+    Transform place = *node_place(pose, attachment);
+    place.origin = vec3_add(place.origin, attachment->offset);
+    return place;
+}
+
 static Transform instance_at(const Scene *scene, const Pose *pose, const Instance *instance,
                              double seconds)
 {
@@ -199,12 +206,14 @@ static bool follow_animations(const Scene *scene, double seconds, Pose *pose, Er
     Camera *camera = &pose->camera;
     bool ok = true;
     if (camera->attachment.is_animated) {
-        camera_follow_node(camera, node_place(pose, &camera->attachment));
+        const Transform place = followed_place(pose, &camera->attachment);
+        camera_follow_node(camera, &place);
         ok = check_reach("the camera", (Bounds){camera->position, camera->position}, seconds, err);
     }
     for (Light *light = pose->lights; ok && light < pose->lights + scene->light_count; light++)
         if (light->attachment.is_animated) {
-            light_follow_node(light, node_place(pose, &light->attachment));
+            const Transform place = followed_place(pose, &light->attachment);
+            light_follow_node(light, &place);
             ok = check_reach(light->name ? light->name : "a light",
                              (Bounds){light->position, light->position}, seconds, err);
         }

@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "scene/sections.h"
 
+#include <stdio.h>
+
 static Bounds bounds_of_instances(const Scene *scene, bool static_only)
 {
     Bounds bounds = bounds_empty();
@@ -115,6 +117,15 @@ bool bounds_within_world(Bounds bounds)
            vec3_largest(vec3_max(vec3_abs(bounds.min), vec3_abs(bounds.max))) <= WORLD_REACH;
 }
 
+PositionText position_text(Vec3 origin, Vec3 position)
+{
+    const int digits = vec3_length(origin) > 0.0f ? 10 : 6;
+    PositionText out;
+    snprintf(out.text, sizeof out.text, "(%.*g, %.*g, %.*g)", digits, (double)origin.x + position.x,
+             digits, (double)origin.y + position.y, digits, (double)origin.z + position.z);
+    return out;
+}
+
 void mesh_free(Mesh *mesh)
 {
     free(mesh->name);
@@ -155,6 +166,9 @@ void scene_free(Scene *scene)
         lightmap_free(&scene->lightmaps[i]);
     for (size_t i = 0; i < scene->animation_count; i++)
         animation_free(&scene->animations[i]);
+    if (scene->as_stated)
+        scene_free(scene->as_stated);
+    free(scene->as_stated);
     free(scene->animations);
     free(scene->images);
     free(scene->materials);

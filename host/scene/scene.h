@@ -43,7 +43,7 @@ typedef struct {
 /* Static, at the origin, casting and receiving shadows, and without a name. */
 Instance instance_default(void);
 
-typedef struct {
+typedef struct Scene {
     Camera camera;
     Lighting lighting;
     BakeSettings bake;
@@ -58,7 +58,18 @@ typedef struct {
     Animation *animations;
     size_t image_count, material_count, mesh_count, object_count, instance_count, light_count,
         reflection_probe_count, lightmap_count, animation_count;
+    /* All positions count from this point of the user's coordinates. It is zero unless the scene
+     * is far away; see formats/rebase.h. */
+    Vec3 origin;
+    struct Scene *as_stated; /* a rebased scene as it was first read, without images; or NULL */
 } Scene;
+
+typedef struct {
+    char text[64];
+} PositionText;
+
+/* "(x, y, z)" in the user's coordinates, for messages. */
+PositionText position_text(Vec3 origin, Vec3 position);
 
 static inline uint32_t instance_material(const Scene *scene, const Instance *instance,
                                          size_t triangle)

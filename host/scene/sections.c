@@ -30,8 +30,8 @@ unsigned key_field_bit(const Field *field)
 
 static const Field CAMERA_KEY[] = {
     TIME,
-    {"position", IN(Key, values[KEY_POSITION]), COORDINATES},
-    {"target", IN(Key, values[KEY_TARGET]), COORDINATES},
+    {"position", IN(Key, values[KEY_POSITION]), POSITION},
+    {"target", IN(Key, values[KEY_TARGET]), POSITION},
     {"up", IN(Key, values[KEY_UP]), UP},
     {"fov", IN(Key, values[KEY_FOV].x), FOV},
 };
@@ -40,8 +40,8 @@ static const Section CAMERA_KEY_SECTION = {"camera_key", ROWS(CAMERA_KEY)};
 static const Field CAMERA[] = {
     {"name", TEXT},
     {"position", "By default, where the scene is seen whole",
-     IN(Camera, position), COORDINATES, DEFAULT(0, 0, 1), VARIES, V1(NEVER)},
-    {"target", "The point looked at", IN(Camera, target), COORDINATES, VARIES, V1(NEVER)},
+     IN(Camera, position), POSITION, DEFAULT(0, 0, 1), VARIES, V1(NEVER)},
+    {"target", "The point looked at", IN(Camera, target), POSITION, VARIES, V1(NEVER)},
     {"up", "Not zero", IN(Camera, up), UP, DEFAULT(0, 1, 0), V1(NEVER)},
     {"fov", "Vertical, in degrees", IN(Camera, fov), FOV, DEFAULT(60), V1(NEVER)},
     {"orthographic_size", "Half the view's height; 0 for perspective",
@@ -266,7 +266,7 @@ const Section NODE_LIGHTMAP_SECTION = {"node_lightmap", ROWS_BUT_FIRST(LIGHTMAP)
 
 static const Field OBJECT_KEY[] = {
     TIME,
-    {"position", IN(Key, values[KEY_POSITION]), COORDINATES},
+    {"position", IN(Key, values[KEY_POSITION]), POSITION},
     {"rotation", IN(Key, values[KEY_ROTATION]), COORDINATES},
     {"scale", IN(Key, values[KEY_SCALE]), SCALE},
 };
@@ -276,7 +276,7 @@ static const Field OBJECT[] = {
     {"name", "For messages and --set", TEXT, V1(NEVER)},
     {"mesh", "plane, box, sphere, or the path of a .gltf, .glb or .obj",
      TEXT, REQUIRED, V1(IF_STATIC)},
-    {"position", IN(ObjectRecord, object.position), COORDINATES, V1(IF_STATIC)},
+    {"position", IN(ObjectRecord, object.position), POSITION, V1(IF_STATIC)},
     {"rotation", "Degrees about fixed X, then Y, then Z",
      IN(ObjectRecord, object.rotation), COORDINATES, V1(IF_STATIC)},
     {"scale", "May be negative",
@@ -309,7 +309,7 @@ const Section OBJECT_SECTION = {"object", ROWS(OBJECT)};
 
 static const Field LIGHT_KEY[] = {
     TIME,
-    {"position", IN(Key, values[KEY_POSITION]), COORDINATES},
+    {"position", IN(Key, values[KEY_POSITION]), POSITION},
     {"direction", IN(Key, values[KEY_DIRECTION]), DIRECTION},
     {"color", IN(Key, values[KEY_COLOR]), RADIANCE},
     {"intensity", IN(Key, values[KEY_INTENSITY].x), BRIGHTNESS},
@@ -323,7 +323,7 @@ static const Field LIGHT[] = {
      IN(Light, type), CHOICE(LIGHT_TYPE_NAMES), VARIES, V1(IF_BAKED)},
     {"mode", "By default mixed, or baked for an area light",
      IN(Light, mode), CHOICE(LIGHT_MODE_NAMES), DEFAULT(LIGHT_MIXED), VARIES, V1(IF_NOT_AREA)},
-    {"position", IN(Light, position), COORDINATES, V1(IF_BAKED_PLACED)},
+    {"position", IN(Light, position), POSITION, V1(IF_BAKED_PLACED)},
     {"direction", "The way the light travels; any length but zero",
      IN(Light, direction), DIRECTION, DEFAULT(0, -1, 0), V1(IF_BAKED_AIMED)},
     {"up", "Turns a cookie or an IES profile about the direction; zero for automatic",
@@ -378,7 +378,7 @@ const Section LIGHT_SECTION = {"light", ROWS(LIGHT)};
 static const Field REFLECTION_PROBE[] = {
     {"name", "For --set", TEXT, BAKES(NEVER)},
     {"position", "Where it looks from",
-     IN(ReflectionProbe, position), COORDINATES, REQUIRED, BAKES(NEVER)},
+     IN(ReflectionProbe, position), POSITION, REQUIRED, BAKES(NEVER)},
     {"size", "Of its box", IN(ReflectionProbe, size),
      POSITIVE, .takes_one = true, DEFAULT(10, 10, 10), BAKES(NEVER)},
     {"offset", "From the position to the box's centre",

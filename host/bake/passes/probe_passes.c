@@ -94,7 +94,7 @@ static bool is_buried(const GpuProbe *probe, float typical_light, float spacing)
 }
 
 /* Warns only of given positions. A grid always has buried probes, which `inspect` counts. */
-static void warn_of_buried(const ProbeSet *set, const Observer *observer)
+static void warn_of_buried(const ProbeSet *set, Vec3 origin, const Observer *observer)
 {
     size_t count = 0;
     Vec3 first = {0};
@@ -104,8 +104,8 @@ static void warn_of_buried(const ProbeSet *set, const Observer *observer)
     if (count > 0)
         observer_warn(observer,
                       "ignoring %zu of the given probes, buried in static geometry; the first is "
-                      "at (%g, %g, %g)",
-                      count, first.x, first.y, first.z);
+                      "at %s",
+                      count, position_text(origin, first).text);
 }
 
 static ProbeWall wall_of(const GpuProbe *probe, unsigned ray)
@@ -169,6 +169,6 @@ bool probes_collect(const Baker *baker, ProbeSet *set, Error *err)
                            ldexpf(1.0f, -baker->pre_exposure));
     free(results);
     if (ok)
-        warn_of_buried(set, baker->options->observer);
+        warn_of_buried(set, baker->scene->origin, baker->options->observer);
     return ok && probes_fill_buried(set, err) && probes_index(set, err);
 }

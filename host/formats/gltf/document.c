@@ -183,6 +183,8 @@ void gltf_close(Gltf *gltf)
     free(gltf->meshes);
     free(gltf->states);
     free(gltf->node_transforms);
+    free(gltf->wide_places);
+    free(gltf->mesh_origins);
     animation_free(&gltf->animation);
     free(gltf->file.data);
     json_free(&gltf->json);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "formats/limits.h"
 #include "formats/model.h"
+#include "formats/wide_transform.h"
 
 /* An entry of one of the file's top-level lists. */
 typedef struct {
@@ -51,7 +52,10 @@ typedef struct {
     size_t glass_capacity;
     NodeState *states;
     Transform *node_transforms; /* to the model's space, at time 0 */
-    Animation animation;        /* goes into the scene if any channel plays */
+    WideTransform *wide_places; /* the same from the file's origin; NULL unless it is rebased */
+    Vec3 *mesh_origins;         /* by the scene's mesh */
+    size_t mesh_origin_capacity;
+    Animation animation; /* goes into the scene if any channel plays */
     size_t value_capacity, channel_capacity, deformer_capacity, animation_numbers;
     size_t skipped_primitives; /* points and lines */
 } Gltf;
@@ -92,6 +96,10 @@ Transform gltf_transform(const float matrix[16]);
 /* These come first, in this order. They fill `states`, `node_transforms` and `animation`. */
 bool gltf_read_nodes(Gltf *gltf, Error *err);
 bool gltf_read_clips(Gltf *gltf, const Playback *playback, Error *err);
+bool gltf_rebase_nodes(Gltf *gltf, Vec3 origin, Error *err);
+/* In a rebased model, moves a mesh whose own vertices are far, and gives the point they count from.
+ */
+bool gltf_rebase_mesh(Gltf *gltf, uint32_t index, Vec3 *origin, Error *err);
 
 /* Past the end, these give no item. */
 GltfItem gltf_node(const Gltf *gltf, size_t index);

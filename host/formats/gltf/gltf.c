@@ -31,6 +31,9 @@ static bool add_parts(Gltf *gltf, GltfItem node, const char *name, uint32_t mesh
     Attachment attachment =
         gltf_attachment(gltf, is_skinned ? NO_NODE : (int)node.index,
                         deforms || (!is_skinned && gltf->states[node.index].moves));
+    Transform in_mesh = transform_identity();
+    if (!deforms && !is_skinned && !gltf_rebase_mesh(gltf, mesh, &in_mesh.origin, err))
+        return false;
     for (size_t i = 0; i < count; i++) {
         float values[NODE_VALUE_COUNT];
         memcpy(values, NODE_AT_REST, sizeof values);
@@ -38,7 +41,13 @@ static bool add_parts(Gltf *gltf, GltfItem node, const char *name, uint32_t mesh
         accessor_floats(parts[1], i, values + NODE_ROTATION);
         accessor_floats(parts[2], i, values + NODE_SCALE);
         attachment.in_node = node_transform(values);
-        const Transform transform = transform_compose(&place, &attachment.in_node);
+        Transform transform = transform_compose(&place, &attachment.in_node);
+        if (gltf->wide_places && !is_skinned) {
+            const WideTransform in_node = wide_from_transform(&attachment.in_node);
+            const WideTransform whole = wide_compose(&gltf->wide_places[node.index], &in_node);
+            transform.origin = wide_point(&whole, in_mesh.origin, model->origin);
+            attachment.in_node = transform_compose(&attachment.in_node, &in_mesh);
+        }
         if (!model_add_part(model, name, node.index, mesh, &transform, err))
             return json_context(node.json, err);
         model->parts[model->part_count - 1].attachment = attachment;
@@ -104,7 +113,8 @@ bool gltf_read(SceneBuilder *builder, const char *path, Model *model, Error *err
     Gltf gltf = {.builder = builder, .path = path};
     const bool ok =
         gltf_open(&gltf, err) && gltf_read_nodes(&gltf, err) &&
-        gltf_read_clips(&gltf, &model->playback, err) && place_scene(&gltf, model, err) &&
+        gltf_read_clips(&gltf, &model->playback, err) &&
+        gltf_rebase_nodes(&gltf, model->origin, err) && place_scene(&gltf, model, err) &&
         (gltf.animation.channel_count == 0 || builder_add_animation(builder, &gltf.animation, err));
     if (ok && gltf.skipped_primitives > 0)
         observer_warn(builder->options.observer,

@@ -135,7 +135,7 @@ Attachment gltf_attachment(const Gltf *gltf, int node, bool is_animated)
     if (!is_animated)
         return (Attachment){0};
     return (Attachment){true, (uint32_t)gltf->builder->scene->animation_count, node,
-                        transform_identity()};
+                        .in_node = transform_identity()};
 }
 
 bool gltf_attach_point(const Gltf *gltf, GltfItem node, Attachment *out, Error *err)

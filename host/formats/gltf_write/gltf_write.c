@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "formats/coordinates.h"
 #include "formats/gltf/codes.h"
 #include "formats/gltf_write/parts.h"
 
@@ -32,11 +33,15 @@ static bool write_meshes(GltfWriter *writer, uint32_t *mesh_of_node, Error *err)
     return ok;
 }
 
-static void write_matrix(JsonWriter *json, const Transform *t)
+static void write_matrix(JsonWriter *json, const Transform *t, Vec3 origin)
 {
     const float matrix[16] = {t->x.x, t->x.y, t->x.z, 0, t->y.x,      t->y.y,      t->y.z,      0,
                               t->z.x, t->z.y, t->z.z, 0, t->origin.x, t->origin.y, t->origin.z, 1};
-    json_write_floats(json, "matrix", matrix, 16);
+    const float origins[16] = {[12] = origin.x, origin.y, origin.z};
+    json_begin_array(json, "matrix");
+    for (int i = 0; i < 16; i++)
+        json_write_coordinate(json, NULL, origins[i], matrix[i]);
+    json_end_array(json);
 }
 
 /* glTF forbids shear in a node's matrix, so a sheared instance is written as two nodes: its
@@ -63,7 +68,8 @@ static bool write_node(GltfWriter *writer, size_t index, uint32_t mesh, Error *e
     json_write_text(json, "name", name);
     json_write_integer(json, "mesh", mesh);
     const bool is_local = writer->content->in_object || needs_parent(writer->content, index);
-    write_matrix(json, is_local ? &instance->in_object : &instance->transform);
+    write_matrix(json, is_local ? &instance->in_object : &instance->transform,
+                 is_local ? (Vec3){0} : writer->content->scene->origin);
     json_begin_object(json, "extras");
     json_write_bool(json, "static", instance->is_static);
     if (node->lightmap >= 0) {
@@ -84,7 +90,7 @@ static void write_parent(GltfWriter *writer, size_t child)
     const Object *object = &content->scene->objects[content->nodes[child].instance->object];
     const Transform place = transform_from_euler(object->position, object->rotation, object->scale);
     json_begin_object(&writer->json, NULL);
-    write_matrix(&writer->json, &place);
+    write_matrix(&writer->json, &place, content->scene->origin);
     json_begin_array(&writer->json, "children");
     json_write_integer(&writer->json, NULL, child);
     json_end_array(&writer->json);

@@ -113,7 +113,7 @@ static bool is_non_finite(const char *word)
     return word[3] == '\0' || is_blank(word[3]) || word[3] == '(';
 }
 
-size_t lines_try_numbers(Lines *lines, size_t most, float *out)
+static size_t lines_try_numbers_from(Lines *lines, const float *origin, size_t most, float *out)
 {
     size_t count = 0;
     for (; count < most; count++) {
@@ -125,15 +125,22 @@ size_t lines_try_numbers(Lines *lines, size_t most, float *out)
         } else if (!end || (*end != '\0' && *end != '#' && !is_blank(*end))) {
             break;
         }
+        value -= origin && count < 3 ? origin[count] : 0.0f;
         out[count] = fabs(value) <= FLT_MAX ? (float)value : NAN;
         lines->at = after_blanks(lines->at + (end - lines->at));
     }
     return count;
 }
 
-bool lines_numbers(Lines *lines, size_t fewest, size_t most, float *out, size_t *count, Error *err)
+size_t lines_try_numbers(Lines *lines, size_t most, float *out)
 {
-    *count = lines_try_numbers(lines, most, out);
+    return lines_try_numbers_from(lines, NULL, most, out);
+}
+
+bool lines_numbers(Lines *lines, const float *origin, size_t fewest, size_t most, float *out,
+                   size_t *count, Error *err)
+{
+    *count = lines_try_numbers_from(lines, origin, most, out);
     if (*count < most && !lines_at_end(lines)) {
         const char *word = lines_word(lines);
         return lines_error(lines, err, "expected a number, found \"%.40s\"%s", word,

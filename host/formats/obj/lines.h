@@ -27,8 +27,10 @@ char *lines_rest(Lines *lines);
 char *unquoted(char *name);
 /* Reads numbers until there are `most` or something else comes, and returns how many. */
 size_t lines_try_numbers(Lines *lines, size_t most, float *out);
-/* Fails with fewer than `fewest`. */
-bool lines_numbers(Lines *lines, size_t fewest, size_t most, float *out, size_t *count, Error *err);
+/* Fails with fewer than `fewest`. An `origin` is taken from the first three before they are
+ * rounded. */
+bool lines_numbers(Lines *lines, const float *origin, size_t fewest, size_t most, float *out,
+                   size_t *count, Error *err);
 
 #define lines_context(lines, err) error_context(err, "%s:%zu", (lines)->path, (lines)->line)
 #define lines_error(lines, err, ...) (error_set(err, __VA_ARGS__), lines_context(lines, err))

@@ -37,7 +37,7 @@ static bool read_color(Lines *lines, Vec3 *out, Error *err)
     size_t count;
     if (strncmp(lines->at, "spectral", 8) == 0 || strncmp(lines->at, "xyz", 3) == 0)
         return true;
-    if (!lines_numbers(lines, 1, 3, v, &count, err) || !check_range(lines, v, count, err))
+    if (!lines_numbers(lines, NULL, 1, 3, v, &count, err) || !check_range(lines, v, count, err))
         return false;
     *out = vec3_max(count == 3 ? vec3_load(v) : vec3_splat(v[0]), (Vec3){0});
     return true;
@@ -48,7 +48,7 @@ static bool read_number(Lines *lines, float *out, Error *err)
     size_t count;
     if (strncmp(lines->at, "-halo", 5) == 0)
         lines_word(lines);
-    return lines_numbers(lines, 1, 1, out, &count, err) && check_range(lines, out, 1, err);
+    return lines_numbers(lines, NULL, 1, 1, out, &count, err) && check_range(lines, out, 1, err);
 }
 
 static void read_map_option(Lines *lines, MtlMap *map)

@@ -39,9 +39,10 @@ static bool add_to_list(ObjReader *reader, Vec3List *list, Vec3 item, Error *err
 static bool read_position(ObjReader *reader, Error *err)
 {
     ObjVertices *lists = &reader->lists;
-    float v[6];
+    float v[6], origin[3];
+    vec3_store(reader->model->origin, origin);
     size_t count;
-    if (!lines_numbers(&reader->lines, 3, 6, v, &count, err) ||
+    if (!lines_numbers(&reader->lines, origin, 3, 6, v, &count, err) ||
         !add_to_list(reader, &lists->positions, vec3_load(v), err))
         return false;
     if (count < 6)
@@ -75,7 +76,7 @@ static bool read_vector(ObjReader *reader, size_t fewest, Vec3List *list, Error 
 {
     float v[3] = {0};
     size_t count;
-    return lines_numbers(&reader->lines, fewest, 3, v, &count, err) &&
+    return lines_numbers(&reader->lines, NULL, fewest, 3, v, &count, err) &&
            add_to_list(reader, list, vec3_load(v), err);
 }
 

@@ -46,7 +46,7 @@ bool read_camera(const SceneFile *file, const Json *section, Error *err)
     return check_camera(section, camera, err);
 }
 
-bool camera_change(Camera *camera, const Json *changes, Error *err)
+bool read_camera_changes(const SceneFile *file, Camera *camera, const Json *changes, Error *err)
 {
     if (!changes)
         return true;
@@ -59,6 +59,11 @@ bool camera_change(Camera *camera, const Json *changes, Error *err)
                            (json_get(changes, "up") ? 1u << KEY_UP : 0);
     for (size_t i = 0; i < camera->track.count; i++)
         camera->track.keys[i].fields &= ~fixed;
-    return read_section(NULL, changes, &NAMED_CAMERA_SECTION, camera, err) &&
+    return read_section(file, changes, &NAMED_CAMERA_SECTION, camera, err) &&
            check_camera(changes, camera, err);
+}
+
+bool camera_change(Camera *camera, const Json *changes, Error *err)
+{
+    return read_camera_changes(NULL, camera, changes, err);
 }

@@ -58,6 +58,7 @@ static bool read_light(const SceneFile *file, const Json *entry, Light *light, E
     if (!light->name) { /* it is not one that a bare model brought */
         section_reset(&LIGHT_SECTION, light);
         light->type = implied_type(entry);
+        light->position = vec3_sub(light->position, file->builder->scene->origin);
     }
     if (!read_section(file, entry, &LIGHT_SECTION, light, err))
         return false;

@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "formats/scene_file/lightmaps.h"
+#include "formats/wide_transform.h"
 #include "scene/primitives.h"
 
 #include <stdio.h>
@@ -41,13 +42,31 @@ static bool same_playback(const Playback *a, const Playback *b)
            text_same(a->name, b->name);
 }
 
+bool object_keeps_origin(const Json *entry)
+{
+    const Json *keys = json_get(entry, "keys");
+    bool keeps = false;
+    for (size_t i = 0; i < json_count(keys); i++)
+        keeps |= json_get(keys->items[i], "rotation") || json_get(keys->items[i], "scale");
+    return keeps;
+}
+
+static bool has_origin_for(const Model *model, bool keeps_origin, const Rebasing *rebasing)
+{
+    return !rebasing || !rebasing->is_on || model->keeps_origin == keeps_origin ||
+           vec3_length(model->far_origin) == 0.0f;
+}
+
 static const Model *load_model(ObjectReader *reader, const Json *mesh, const Playback *playback,
                                Error *err)
 {
+    const bool keeps_origin = object_keeps_origin(mesh->parent);
     char *path = find_named_file(reader->file, mesh, err);
     for (size_t i = 0; path && i < reader->model_count; i++)
         if (strcmp(reader->models[i].path, path) == 0 &&
-            same_playback(&reader->models[i].model.playback, playback)) {
+            same_playback(&reader->models[i].model.playback, playback) &&
+            has_origin_for(&reader->models[i].model, keeps_origin,
+                           reader->file->builder->rebasing)) {
             free(path);
             return &reader->models[i].model;
         }
@@ -58,6 +77,7 @@ static const Model *load_model(ObjectReader *reader, const Json *mesh, const Pla
     LoadedModel *loaded = &reader->models[reader->model_count++];
     loaded->path = path;
     loaded->model.playback = *playback;
+    loaded->model.keeps_origin = keeps_origin;
     if (model_read(reader->file->builder, path, &loaded->model, err))
         return &loaded->model;
     json_context(mesh, err);
@@ -163,6 +183,42 @@ static bool complete_settings(const SceneFile *file, const Json *entry, ObjectRe
     return !material || find_material(file, material, &settings->material, err);
 }
 
+/* Where the model's origin lies in the scene, with the object at `position`, or at zero. */
+static Vec3 place_of_origin(const SceneFile *file, const Json *entry, const Object *object,
+                            const Json *position, const Model *model)
+{
+    float rounded[2][3];
+    double place[3], degrees[3], scale[3];
+    vec3_store(object->rotation, rounded[0]);
+    vec3_store(object->scale, rounded[1]);
+    wide_numbers(json_get(entry, "rotation"), rounded[0], 3, degrees);
+    wide_numbers(json_get(entry, "scale"), rounded[1], 3, scale);
+    for (size_t i = 0; i < 3; i++)
+        place[i] = position ? position->items[i]->number : 0.0;
+    const WideTransform transform = wide_from_euler(place, degrees, scale);
+    return wide_point(&transform, model->origin, file->builder->scene->origin);
+}
+
+/* An object stands where the origin of its model's parts is. */
+static void rebase_object(const SceneFile *file, const Json *entry, const Model *model,
+                          Object *object)
+{
+    Rebasing *rebasing = file->builder->rebasing;
+    if (!rebasing)
+        return;
+    rebasing->reach = max_float(rebasing->reach,
+                                vec3_largest(vec3_abs(vec3_mul(model->far_origin, object->scale))));
+    if (!rebasing->is_on)
+        return;
+    object->position = place_of_origin(file, entry, object, json_get(entry, "position"), model);
+    for (size_t i = 0; i < object->track.count; i++) {
+        const Json *position = json_get(json_at(json_get(entry, "keys"), i), "position");
+        if (position)
+            object->track.keys[i].values[KEY_POSITION] =
+                place_of_origin(file, entry, object, position, model);
+    }
+}
+
 static bool read_object(ObjectReader *reader, const Json *entry, size_t number, Error *err)
 {
     const SceneFile *file = reader->file;
@@ -179,14 +235,16 @@ static bool read_object(ObjectReader *reader, const Json *entry, size_t number, 
     const Json *mesh = json_get(entry, "mesh"), *lightmap = json_get(entry, "lightmap"),
                *own_name = json_get(entry, "name");
     const Model *model = find_model(reader, mesh, lightmap != NULL, &playback, err);
+    if (!model)
+        return false;
+    rebase_object(file, entry, model, object);
     char numbered[32];
     snprintf(numbered, sizeof numbered, "objects[%zu]", number);
     /* A model's parts have names of their own, but a primitive's would not tell it from others. */
     const char *name = own_name                          ? own_name->text
                        : model_path_is_known(mesh->text) ? NULL
                                                          : numbered;
-    return model &&
-           (place_model(file->builder, model, name, &record, err) || json_context(entry, err)) &&
+    return (place_model(file->builder, model, name, &record, err) || json_context(entry, err)) &&
            (!lightmap || read_lightmap(&reader->lightmaps, lightmap, model, err));
 }
 

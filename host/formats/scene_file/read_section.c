@@ -97,7 +97,17 @@ static bool read_image(const SceneFile *file, const Json *value, const Field *fi
     return ok;
 }
 
-static bool read_numbers(const Json *value, const Field *field, void *record, Error *err)
+/* Of three numbers that have been checked. */
+static Vec3 rebased(const SceneFile *file, const Json *value)
+{
+    const Vec3 origin = file ? file->builder->scene->origin : (Vec3){0};
+    return (Vec3){(float)(value->items[0]->number - origin.x),
+                  (float)(value->items[1]->number - origin.y),
+                  (float)(value->items[2]->number - origin.z)};
+}
+
+static bool read_numbers(const SceneFile *file, const Json *value, const Field *field, void *record,
+                         Error *err)
 {
     float *numbers = field_in(field, record);
     const size_t count = field_number_count(field);
@@ -114,17 +124,23 @@ static bool read_numbers(const Json *value, const Field *field, void *record, Er
         return false;
     for (size_t i = 1; is_one && i < count; i++)
         numbers[i] = numbers[0];
+    if (field->is_position)
+        vec3_store(rebased(file, value), numbers);
     return !field->is_direction || vec3_length(vec3_normalize(vec3_load(numbers))) > 0.0f ||
            json_error(value, err, "a direction cannot be zero");
 }
 
-static bool read_points(const Json *list, const Field *field, void *record, Error *err)
+static bool read_points(const SceneFile *file, const Json *list, const Field *field, void *record,
+                        Error *err)
 {
     Vec3 **points = field_in(field, record);
     bool ok = list->count == 0 || ALLOCATE(*points, list->count, err);
     *(size_t *)field_companion(field, record) = ok ? list->count : 0;
-    for (size_t i = 0; ok && i < list->count; i++)
+    for (size_t i = 0; ok && i < list->count; i++) {
         ok = json_vec3(list->items[i], -MAX_COORDINATE, MAX_COORDINATE, &(*points)[i], err);
+        if (ok)
+            (*points)[i] = rebased(file, list->items[i]);
+    }
     return ok;
 }
 
@@ -183,7 +199,7 @@ static bool read_field(const SceneFile *file, const Json *value, const Field *fi
     case TYPE_CHOICE:
         return json_choice(value, field->names, &choice, err) && store(field, record, choice);
     case TYPE_NUMBERS:
-        return read_numbers(value, field, record, err);
+        return read_numbers(file, value, field, record, err);
     case TYPE_LIGHT:
         return json_expect(value, JSON_STRING, err) &&
                find_light(file->builder->scene, value, value->text, field_in(field, record), err);
@@ -192,7 +208,7 @@ static bool read_field(const SceneFile *file, const Json *value, const Field *fi
         return read_image(file, value, field, field_in(field, record), err);
     case TYPE_POINTS:
         field_reset(field, record);
-        return check_list(value, field, err) && read_points(value, field, record, err);
+        return check_list(value, field, err) && read_points(file, value, field, record, err);
     case TYPE_KEYS:
         field_reset(field, record);
         return check_list(value, field, err) &&

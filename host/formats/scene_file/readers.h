@@ -36,10 +36,14 @@ bool read_materials(const SceneFile *file, const Json *section, Error *err);
 bool read_objects(const SceneFile *file, const Json *section, Error *err);
 /* Of one entry of "objects". */
 bool read_playback(const Json *entry, Playback *playback, Error *err);
+/* Whether its keys turn or scale it, which they do about the origin of its model. */
+bool object_keeps_origin(const Json *entry);
 bool read_lights(const SceneFile *file, const Json *section, Error *err);
 bool read_reflection_probes(const SceneFile *file, const Json *section, Error *err);
 /* After the objects, which decide where a camera stands by default. */
 bool read_camera(const SceneFile *file, const Json *section, Error *err);
+/* camera_change, in the scene's coordinates. */
+bool read_camera_changes(const SceneFile *file, Camera *camera, const Json *changes, Error *err);
 
 /* Where to report a conflict between two values: at the one that --set gave, or else at the first
  * that is not NULL. */

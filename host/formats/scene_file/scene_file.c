@@ -15,7 +15,7 @@ static bool read_sections(const SceneFile *file, Error *err)
            read_materials(file, json_get(root, "materials"), err) &&
            read_objects(file, json_get(root, "objects"), err) &&
            read_camera(file, json_get(root, "camera"), err) &&
-           camera_change(&scene->camera, file->builder->options.camera_changes, err);
+           read_camera_changes(file, &scene->camera, file->builder->options.camera_changes, err);
 }
 
 bool scene_file_read(SceneBuilder *builder, const char *path, Error *err)

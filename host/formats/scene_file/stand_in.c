@@ -138,6 +138,9 @@ static void forget_lights(const SceneFile *file, const Json *section)
             light = (Light){0};
         }
         forget(entry, &LIGHT_SECTION, &light);
+        const Json *position = json_get(entry, "position");
+        if (position && position->type == JSON_NULL)
+            light.position = vec3_sub(light.position, scene->origin);
         if (entry && entry->type != JSON_NULL)
             scene->lights[kept++] = light;
     }

@@ -1,5 +1,6 @@
 #include "formats/scene_file/write.h"
 
+#include "formats/coordinates.h"
 #include "formats/image_write.h"
 
 #include <fnmatch.h>
@@ -56,11 +57,12 @@ static void write_track(JsonWriter *json, const Scene *scene, const Field *keys,
     json_end_array(json);
 }
 
-static void write_points(JsonWriter *json, const char *key, const Vec3 *points, size_t count)
+static void write_points(JsonWriter *json, const char *key, Vec3 origin, const Vec3 *points,
+                         size_t count)
 {
     json_begin_array(json, key);
     for (size_t i = 0; i < count; i++)
-        json_write_vec3(json, NULL, points[i]);
+        json_write_position(json, NULL, origin, points[i]);
     json_end_array(json);
 }
 
@@ -83,6 +85,8 @@ void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field,
     case TYPE_NUMBERS:
         if (field->companion && *(const bool *)companion)
             json_write_text(json, key, "auto");
+        else if (field->is_position)
+            json_write_position(json, key, scene->origin, vec3_load(member));
         else if (field_number_count(field) == 1)
             json_write_float(json, key, *(const float *)member);
         else
@@ -96,7 +100,7 @@ void scene_write_field(JsonWriter *json, const Scene *scene, const Field *field,
             json_write_text(json, key, image_file_name(scene, *(const int *)member).text);
         break;
     case TYPE_POINTS:
-        write_points(json, key, *(Vec3 *const *)member, *(const size_t *)companion);
+        write_points(json, key, scene->origin, *(Vec3 *const *)member, *(const size_t *)companion);
         break;
     case TYPE_KEYS:
         write_track(json, scene, field, member);
