@@ -4,6 +4,7 @@
 #include "bake/realtime/precompute.h"
 #include "bake/store/key.h"
 #include "bake/store/store.h"
+#include "bake/store/unrebased.h"
 #include "base/file.h"
 #include "base/file_lock.h"
 #include "base/memory.h"
@@ -104,6 +105,29 @@ static bool reuse(const Scene *scene, const Observer *observer, const char *path
     return false;
 }
 
+static bool reuse_unrebased(const Scene *scene, const BakeOptions *options, Bake *bake,
+                            BakeOutcome *outcome)
+{
+    if (!scene->as_stated || file_exists(outcome->path))
+        return false;
+    Scene view;
+    Bake earlier = {0};
+    BakeOutcome found;
+    Error err;
+    const bool ok =
+        unrebased_scene(scene, &view, &err) &&
+        identify(&view, &(BakeOptions){.folder = options->folder}, &earlier, &found, &err) &&
+        reuse(&view, NULL, found.path, &earlier) &&
+        unrebased_bake_move(&earlier, scene->origin, &err);
+    free(view.lights);
+    bake_free(ok ? bake : &earlier);
+    if (ok) {
+        *bake = earlier;
+        *outcome = found;
+    }
+    return ok;
+}
+
 /* Stores the result at the outcome's path. */
 static bool make(Device *device, const Scene *scene, const BakeOptions *options, BakeJob job,
                  Bake *bake, BakeOutcome *outcome, Error *err)
@@ -156,7 +180,8 @@ bool bake_obtain(Device *device, const Scene *scene, const BakeOptions *options,
     bool ok = identify(scene, options, bake, outcome, err);
     /* A stored bake is whole, so reading it takes no lock, and its folder may be read-only. */
     outcome->reused =
-        ok && !options->force && !options->merge && reuse(scene, NULL, outcome->path, bake);
+        ok && !options->force && !options->merge &&
+        (reuse(scene, NULL, outcome->path, bake) || reuse_unrebased(scene, options, bake, outcome));
     ok = ok && (outcome->reused ||
                 (file_lock_take(outcome->path, 0, 1, WAITING, options->observer, &lock, err) &&
                  obtain_locked(device, scene, options, bake, outcome, err)));

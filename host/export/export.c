@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "export/export_objects.h"
 #include "export/export_reflections.h"
+#include "formats/coordinates.h"
 #include "formats/gltf_write/gltf_write.h"
 #include "formats/image_write.h"
 #include "formats/scene_file/write.h"
@@ -95,10 +96,10 @@ static void write_rounded(JsonWriter *json, const char *key, float *values, size
     json_write_floats(json, key, values, count);
 }
 
-static void write_probe(JsonWriter *json, const Probe *probe, size_t mask_count)
+static void write_probe(JsonWriter *json, const Probe *probe, Vec3 origin, size_t mask_count)
 {
     json_begin_object(json, NULL);
-    json_write_vec3(json, "position", probe->position);
+    json_write_position(json, "position", origin, probe->position);
     json_write_bool(json, "buried", probe->buried);
     float sh[3 * SH_COEFFICIENT_COUNT];
     for (size_t i = 0; i < SH_COEFFICIENT_COUNT; i++)
@@ -112,6 +113,7 @@ static void write_probe(JsonWriter *json, const Probe *probe, size_t mask_count)
 static bool write_probes(Exporter *exporter, Error *err)
 {
     const ProbeSet *set = &exporter->bake->probes;
+    const Vec3 origin = exporter->scene->origin;
     const char *path = staged_folder_add(&exporter->folder, err, "probes.json");
     if (!path)
         return false;
@@ -120,15 +122,19 @@ static bool write_probes(Exporter *exporter, Error *err)
     json_write_integer(&json, "version", PROBE_FILE_VERSION);
     if (probe_grid_count(&set->grid) > 0) {
         json_begin_object(&json, "grid");
-        for (int axis = 0; axis < 3; axis++)
-            json_write_floats(&json, (char[]){"xyz"[axis], '\0'}, set->grid.planes[axis],
-                              set->grid.size[axis]);
+        for (int axis = 0; axis < 3; axis++) {
+            json_begin_array(&json, (char[]){"xyz"[axis], '\0'});
+            for (size_t i = 0; i < set->grid.size[axis]; i++)
+                json_write_coordinate(&json, NULL, vec3_axis(origin, axis),
+                                      set->grid.planes[axis][i]);
+            json_end_array(&json);
+        }
         json_end_object(&json);
     }
     const size_t mask_count = light_plan_mask_count(exporter->scene, exporter->bake->roles);
     json_begin_array(&json, "probes");
     for (size_t i = 0; i < set->count; i++)
-        write_probe(&json, &set->probes[i], mask_count);
+        write_probe(&json, &set->probes[i], origin, mask_count);
     json_end_array(&json);
     json_end_object(&json);
     return json_writer_save(&json, path, err);
@@ -190,7 +196,7 @@ bool export_bake(const char *folder, const Scene *scene, const Bake *bake, const
                               : "");
     const bool ok = export_folder_open(folder, &exporter.folder, err) &&
                     write_scene_file(&exporter, err) && write_probes(&exporter, err) &&
-                    export_reflections(&exporter.folder, &bake->reflections, err) &&
+                    export_reflections(&exporter.folder, &bake->reflections, scene->origin, err) &&
                     write_images(&exporter, err) && staged_folder_commit(&exporter.folder, err);
     staged_folder_close(&exporter.folder);
     return ok;

@@ -3,6 +3,7 @@
 #include "export/export_objects.h"
 
 #include "base/memory.h"
+#include "formats/coordinates.h"
 #include "formats/gltf_write/gltf_write.h"
 #include "formats/scene_file/write.h"
 
@@ -160,7 +161,7 @@ static void write_object(const Exporter *exporter, JsonWriter *json, const Part 
         const Object *object = &exporter->scene->objects[instance->object];
         if (part->count == 1)
             json_write_text(json, "name", instance->name);
-        json_write_vec3(json, "position", object->position);
+        json_write_position(json, "position", exporter->scene->origin, object->position);
         json_write_vec3(json, "rotation", object->rotation);
         json_write_vec3(json, "scale", object->scale);
         scene_write_field(json, exporter->scene, section_field(&OBJECT_SECTION, "keys"), &record);

@@ -2,6 +2,7 @@
 
 #include "base/json_writer.h"
 #include "base/memory.h"
+#include "formats/coordinates.h"
 #include "formats/image_write.h"
 
 #include <stdio.h>
@@ -32,7 +33,7 @@ static bool write_panorama(StagedFolder *folder, const BakedReflections *reflect
     return ok;
 }
 
-static void write_probe(JsonWriter *json, const BakedProbe *baked, size_t index)
+static void write_probe(JsonWriter *json, const BakedProbe *baked, size_t index, Vec3 origin)
 {
     const GpuReflectionProbe *probe = &baked->gpu;
     char name[48];
@@ -43,7 +44,7 @@ static void write_probe(JsonWriter *json, const BakedProbe *baked, size_t index)
         blend = min_float(1.0f / probe->per_blend[face / 2][face % 2], blend);
     json_begin_object(json, NULL);
     json_write_text(json, "image", name);
-    json_write_vec3(json, "position", reflection_probe_position(probe));
+    json_write_position(json, "position", origin, reflection_probe_position(probe));
     json_write_vec3(json, "size", vec3_scale(vec3_load(probe->half_size), 2.0f));
     json_write_vec3(json, "offset",
                     vec3_sub(vec3_load(probe->centre), reflection_probe_position(probe)));
@@ -55,7 +56,8 @@ static void write_probe(JsonWriter *json, const BakedProbe *baked, size_t index)
     json_end_object(json);
 }
 
-bool export_reflections(StagedFolder *folder, const BakedReflections *reflections, Error *err)
+bool export_reflections(StagedFolder *folder, const BakedReflections *reflections, Vec3 origin,
+                        Error *err)
 {
     if (reflections->probe_count == 0)
         return true;
@@ -70,7 +72,7 @@ bool export_reflections(StagedFolder *folder, const BakedReflections *reflection
     json_write_integer(&json, "version", FILE_VERSION);
     json_begin_array(&json, "probes");
     for (size_t i = 0; i < reflections->probe_count; i++)
-        write_probe(&json, &reflections->probes[i], i);
+        write_probe(&json, &reflections->probes[i], i, origin);
     json_end_array(&json);
     json_end_object(&json);
     return json_writer_save(&json, path, err);

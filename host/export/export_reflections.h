@@ -5,4 +5,5 @@
 #include "base/staged_folder.h"
 
 /* Writes nothing for a bake without any. */
-bool export_reflections(StagedFolder *folder, const BakedReflections *reflections, Error *err);
+bool export_reflections(StagedFolder *folder, const BakedReflections *reflections, Vec3 origin,
+                        Error *err);

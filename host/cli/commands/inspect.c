@@ -3,6 +3,7 @@
 #include "cli/console.h"
 #include "cli/print.h"
 #include "cli/steps.h"
+#include "formats/coordinates.h"
 #include "report/cells.h"
 
 enum { COUNT_KINDS = 8 };
@@ -77,8 +78,8 @@ static bool print_as_json(const Summary *summary, Error *err)
         json_write_null(&writer, "bounds");
     } else {
         json_begin_object(&writer, "bounds");
-        json_write_vec3(&writer, "min", summary->bounds.min);
-        json_write_vec3(&writer, "max", summary->bounds.max);
+        json_write_position(&writer, "min", scene->origin, summary->bounds.min);
+        json_write_position(&writer, "max", scene->origin, summary->bounds.max);
         json_end_object(&writer);
     }
     json_write_float(&writer, "animation_seconds", scene_animation_seconds(scene));
@@ -122,8 +123,8 @@ static void print_as_text(const Summary *summary)
     for (size_t i = 0; i < COUNT_KINDS; i++)
         printf("%-18s%zu\n", summary->counts[i].name, summary->counts[i].value);
     if (!bounds_is_empty(summary->bounds))
-        printf("%-18s(%g, %g, %g) to (%g, %g, %g)\n", "bounds", low.x, low.y, low.z, high.x, high.y,
-               high.z);
+        printf("%-18s%s to %s\n", "bounds", position_text(scene->origin, low).text,
+               position_text(scene->origin, high).text);
     if (scene->animation_count > 0)
         printf("%-18s%g\n", "animation_seconds", scene_animation_seconds(scene));
     printf("%-18s%zu\n", "lights", scene->light_count);

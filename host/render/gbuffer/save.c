@@ -124,7 +124,8 @@ static bool describe_frame(const Renderer *r, GbufferManifest *manifest, Error *
     Scene *scene = &manifest->scene;
     *scene = (Scene){.camera = still_camera(r),
                      .lighting = r->pose.lighting,
-                     .light_count = r->scene->light_count};
+                     .light_count = r->scene->light_count,
+                     .origin = r->scene->origin};
     scene->lighting.realtime_gi = false; /* the targets hold its light */
     if (!ALLOCATE(scene->lights, scene->light_count, err) ||
         !ALLOCATE(manifest->shadows, scene->light_count, err))
