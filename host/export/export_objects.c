@@ -19,7 +19,19 @@ typedef struct {
     size_t model; /* the part whose file it uses: itself, or an earlier one just like it */
 } Part;
 
-static GltfNode node_of(const Exporter *exporter, size_t index)
+static bool is_meshs_own(const Scene *scene, const UvLayout *layout)
+{
+    const Mesh *mesh = &scene->meshes[layout->mesh];
+    bool same = mesh->uvs[1] != NULL;
+    for (size_t c = 0; same && c < 3 * mesh->triangle_count; c++) {
+        const Vec2 own = mesh->uvs[1][mesh->indices[c]];
+        same = own.x == layout->corners[c].x && own.y == layout->corners[c].y;
+    }
+    return same;
+}
+
+/* Instances that use their mesh's own UVs bring none, and so share one mesh at any scale. */
+static GltfNode node_of(const Exporter *exporter, const bool *is_own, size_t index)
 {
     const Instance *instance = &exporter->scene->instances[index];
     const Unwrap *unwrap = &exporter->bake->unwrap;
@@ -28,8 +40,9 @@ static GltfNode node_of(const Exporter *exporter, size_t index)
         return (GltfNode){instance, NULL, (int)unwrap->atlas_count + instance->lightmap,
                           instance->lightmap_scale_offset};
     if (placement->layout >= 0)
-        return (GltfNode){instance, unwrap->layouts[placement->layout].corners,
-                          (int)placement->atlas, placement->scale_offset};
+        return (GltfNode){
+            instance, is_own[placement->layout] ? NULL : unwrap->layouts[placement->layout].corners,
+            (int)placement->atlas, placement->scale_offset};
     return (GltfNode){instance, .lightmap = -1};
 }
 
@@ -73,7 +86,8 @@ static bool same_model(const Part *a, const Part *b)
 }
 
 /* Fills `sorted` with the nodes by part. Returns the number of parts. */
-static size_t find_parts(const Exporter *exporter, bool *is_taken, GltfNode *sorted, Part *parts)
+static size_t find_parts(const Exporter *exporter, const bool *is_own, bool *is_taken,
+                         GltfNode *sorted, Part *parts)
 {
     const Scene *scene = exporter->scene;
     const Instance *instances = scene->instances;
@@ -85,7 +99,7 @@ static size_t find_parts(const Exporter *exporter, bool *is_taken, GltfNode *sor
         *part = (Part){.nodes = sorted, .moves = instance_moves(scene, &instances[first])};
         for (size_t i = first; i < scene->instance_count; i++)
             if (share_a_part(scene, &instances[first], &instances[i])) {
-                sorted[part->count++] = node_of(exporter, i);
+                sorted[part->count++] = node_of(exporter, is_own, i);
                 is_taken[i] = true;
             }
         sorted += part->count;
@@ -200,11 +214,14 @@ bool export_objects(Exporter *exporter, JsonWriter *json, Error *err)
 {
     GltfNode *nodes = NULL;
     Part *parts = NULL;
-    bool *is_taken = NULL;
+    bool *is_taken = NULL, *is_own = NULL;
+    const Unwrap *unwrap = &exporter->bake->unwrap;
     const size_t count = exporter->scene->instance_count;
     bool ok = ALLOCATE(nodes, count, err) && ALLOCATE(parts, count, err) &&
-              ALLOCATE(is_taken, count, err);
-    const size_t part_count = ok ? find_parts(exporter, is_taken, nodes, parts) : 0;
+              ALLOCATE(is_taken, count, err) && ALLOCATE(is_own, unwrap->layout_count, err);
+    for (size_t i = 0; ok && i < unwrap->layout_count; i++)
+        is_own[i] = is_meshs_own(exporter->scene, &unwrap->layouts[i]);
+    const size_t part_count = ok ? find_parts(exporter, is_own, is_taken, nodes, parts) : 0;
     const bool whole_will_do = part_count == 1 && !parts->moves;
     ok = ok && write_whole_model(exporter, nodes, err);
     json_begin_array(json, "objects");
@@ -217,5 +234,6 @@ bool export_objects(Exporter *exporter, JsonWriter *json, Error *err)
     free(nodes);
     free(parts);
     free(is_taken);
+    free(is_own);
     return ok;
 }

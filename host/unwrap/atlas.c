@@ -97,7 +97,7 @@ static bool write_layout(const PendingLayout *pending, const PackItem *items, At
                        chart = pending->charts.of_triangle[anchor / 3];
         Vec2 p = pending->charts.corners[anchor];
         if (pending->keeps_authored_uvs)
-            p = mesh->uvs[1][mesh->indices[anchor]];
+            p = mesh->uvs[1][mesh->indices[pending->choice == LIGHTMAP_UVS_KEEP ? c : anchor]];
         else if (pending->one_piece)
             p = to_unit_square(p, pending->pieces->width, pending->pieces->height);
         else

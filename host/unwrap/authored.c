@@ -4,20 +4,17 @@
 #include "unwrap/overlap.h"
 #include "unwrap/stretch.h"
 
-/* Exporters round, so their UVs stray a little outside the square and into each other. */
+/* Exporters round, so their charts stray into each other, by this share of the UVs' bounds or of
+ * the unit square. */
 #define UV_TOLERANCE 1e-4f
+/* UVs outside 0..1 are fitted by their bounds. Beyond this, a float no longer resolves a texel. */
+#define LARGEST_UV 1024.0f
 /* A triangle is collapsed if its share of the UV area is below this times its share of the surface.
  * That is a fault in a triangle of a texel or more, or in over 1% of the surface. */
 #define COLLAPSED_SHARE 1e-4
 
-static const char *find_plain_fault(const Surface *surface, Selection all)
+static const char *find_collapse(const Surface *surface, Selection all, double flat_area)
 {
-    const UvBox box = fit_bounds(all);
-    if (min_float(box.min.x, box.min.y) < -UV_TOLERANCE ||
-        max_float(box.max.x, box.max.y) > 1 + UV_TOLERANCE)
-        return "lie outside 0..1";
-    const double flat_area =
-        stretch_measure(surface, all.corners, all.triangles, all.count).flat_area;
     double collapsed = 0;
     for (size_t i = 0; i < all.count; i++) {
         const double area = surface->areas[all.triangles[i]];
@@ -73,8 +70,8 @@ static void reshape(const Surface *surface, Selection selection, double a, doubl
     }
 }
 
-bool authored_charts(const Surface *surface, const Vec2 *uvs, Charts *out, const char **fault,
-                     Error *err)
+bool authored_charts(const Surface *surface, const Vec2 *uvs, bool despite_faults, Charts *out,
+                     const char **fault, Error *err)
 {
     const Mesh *mesh = surface->mesh;
     uint32_t *triangles = NULL;
@@ -88,28 +85,38 @@ bool authored_charts(const Surface *surface, const Vec2 *uvs, Charts *out, const
         if (c % 3 == 0 && surface->areas[c / 3] > 0)
             triangles[all.count++] = c / 3;
     }
-    *fault = find_plain_fault(surface, all);
+    const UvBox box = fit_bounds(all);
+    const bool in_range = min_float(box.min.x, box.min.y) >= -LARGEST_UV &&
+                          max_float(box.max.x, box.max.y) <= LARGEST_UV;
+    const double flat_area =
+        in_range ? stretch_measure(surface, all.corners, triangles, all.count).flat_area : 0;
+    const float depth = UV_TOLERANCE * max_float(max_float(box_size(box).x, box_size(box).y), 1);
+    *fault = in_range ? find_collapse(surface, all, flat_area) : "lie far outside 0..1";
     bool overlap = false;
-    bool ok =
-        *fault || overlap_find(all.corners, triangles, all.count, UV_TOLERANCE, &overlap, err);
+    bool ok = *fault || overlap_find(all.corners, triangles, all.count, depth, &overlap, err);
     if (overlap)
         *fault = "overlap";
-    if (ok && !*fault) {
+    if (ok && (!*fault || (despite_faults && flat_area > 0))) {
         ok = find_charts(surface, out, err);
         const Metric m = stretch_mean_metric(surface, all.corners, triangles, all.count);
-        reshape(surface, all, sqrt(m.uu), 0, sqrt(m.vv));
+        /* A collapsed triangle's metric is without bound. */
+        if (*fault)
+            reshape(surface, all, 1, 0, 1);
+        else
+            reshape(surface, all, sqrt(m.uu), 0, sqrt(m.vv));
     }
     free(triangles);
     return ok;
 }
 
-static bool mark_texels(Bitmap *taken, Selection chart, bool *spaced, Error *err)
+static bool mark_texels(Bitmap *taken, Selection chart, uint32_t margin, bool *spaced, Error *err)
 {
     const UvBox box = fit_bounds(chart);
-    const uint32_t x = max_float(box.min.x - 1, 0), y = max_float(box.min.y - 1, 0);
+    const uint32_t x = max_float(box.min.x - 1 - margin, 0),
+                   y = max_float(box.min.y - 1 - margin, 0);
     Bitmap bitmap;
-    if (!bitmap_create(min_size((size_t)box.max.x + 3, taken->width) - x,
-                       min_size((size_t)box.max.y + 3, taken->height) - y, &bitmap, err))
+    if (!bitmap_create(min_size((size_t)box.max.x + 3 + margin, taken->width) - x,
+                       min_size((size_t)box.max.y + 3 + margin, taken->height) - y, &bitmap, err))
         return false;
     for (size_t i = 0; i < chart.count; i++) {
         const Vec2 *p = selected_corner(chart, 3 * i), origin = {x, y};
@@ -117,20 +124,21 @@ static bool mark_texels(Bitmap *taken, Selection chart, bool *spaced, Error *err
             &bitmap, (Vec2[]){uv_sub(p[0], origin), uv_sub(p[1], origin), uv_sub(p[2], origin)});
     }
     uint32_t hit[2];
+    const bool ok = bitmap_dilate(&bitmap, margin, err);
     *spaced = !bitmap_collides(taken, &bitmap, x, y, hit);
     bitmap_blit(taken, &bitmap, x, y);
     bitmap_free(&bitmap);
-    return true;
+    return ok;
 }
 
-bool authored_are_padded(const Charts *charts, const Groups *members, Vec2 size, bool *spaced,
-                         Error *err)
+bool authored_are_padded(const Charts *charts, const Groups *members, Vec2 size, uint32_t margin,
+                         bool *spaced, Error *err)
 {
     Bitmap taken;
     bool ok = bitmap_create((uint32_t)size.x, (uint32_t)size.y, &taken, err);
     *spaced = true;
     for (size_t i = 0; ok && *spaced && i < charts->count; i++)
-        ok = mark_texels(&taken, select_group(charts->corners, members, i), spaced, err);
+        ok = mark_texels(&taken, select_group(charts->corners, members, i), margin, spaced, err);
     bitmap_free(&taken);
     return ok;
 }

@@ -77,6 +77,36 @@ void bitmap_blit(Bitmap *onto, const Bitmap *bitmap, uint32_t x, uint32_t y)
     }
 }
 
+/* Sets the texels beside, above and below each set one of `from`, and diagonally. */
+static void dilate_once(const Bitmap *from, Bitmap *to)
+{
+    const size_t words = from->stride - 1;
+    for (size_t y = 0; y < from->height; y++) {
+        const uint64_t *row = bitmap_row(from, y);
+        for (size_t word = 0; word < words; word++) {
+            uint64_t bits = row[word] | row[word] << 1 | row[word] >> 1 | row[word + 1] << 63 |
+                            (word ? row[word - 1] >> 63 : 0);
+            if (word + 1 == words)
+                bits &= UINT64_MAX >> (64 * words - from->width);
+            for (size_t near = y ? y - 1 : 0; near < min_size(y + 2, from->height); near++)
+                bitmap_row(to, near)[word] |= bits;
+        }
+    }
+}
+
+bool bitmap_dilate(Bitmap *bitmap, uint32_t radius, Error *err)
+{
+    Bitmap grown;
+    if (!bitmap_create(bitmap->width, bitmap->height, &grown, err))
+        return false;
+    for (uint32_t step = 0; step < radius; step++) {
+        dilate_once(bitmap, &grown);
+        bitmap_blit(bitmap, &grown, 0, 0);
+    }
+    bitmap_free(&grown);
+    return true;
+}
+
 size_t bitmap_count(const Bitmap *bitmap)
 {
     size_t count = 0;

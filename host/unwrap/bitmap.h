@@ -34,6 +34,8 @@ void bitmap_free(Bitmap *bitmap);
 
 void bitmap_rasterise(Bitmap *bitmap, const Vec2 corners[3]);
 void bitmap_blit(Bitmap *onto, const Bitmap *bitmap, uint32_t x, uint32_t y);
+/* Sets every texel within `radius` of a set one, along both axes. */
+bool bitmap_dilate(Bitmap *bitmap, uint32_t radius, Error *err);
 size_t bitmap_count(const Bitmap *bitmap);
 
 /* Whether `bitmap`, placed at (x, y) within `onto`, meets a set texel. If so, `hit` is one of the

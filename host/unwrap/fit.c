@@ -109,6 +109,15 @@ Vec2 fit_snap(Selection selection)
     return (Vec2){whole.x + 1, whole.y + 1};
 }
 
+Vec2 fit_add_margin(Selection selection, Vec2 size, uint32_t margin)
+{
+    for (size_t i = 0; i < 3 * selection.count; i++) {
+        Vec2 *p = selected_corner(selection, i);
+        *p = (Vec2){p->x + margin, p->y + margin};
+    }
+    return (Vec2){size.x + 2 * margin, size.y + 2 * margin};
+}
+
 bool fit_rasterise(Selection selection, Vec2 size, Bitmap *out, Error *err)
 {
     if (!bitmap_create((uint32_t)size.x, (uint32_t)size.y, out, err))

@@ -36,4 +36,7 @@ float fit_whole_span(float span);
  * centre of texel 0. Gives the size of their bitmap. */
 Vec2 fit_snap(Selection selection);
 
+/* Moves them to leave `margin` texels on each side of a bitmap of that size. Gives its new size. */
+Vec2 fit_add_margin(Selection selection, Vec2 size, uint32_t margin);
+
 bool fit_rasterise(Selection selection, Vec2 size, Bitmap *out, Error *err);

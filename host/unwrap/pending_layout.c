@@ -21,7 +21,7 @@
 #define LIKELY_FILL 0.9
 
 /* The smallest chart reads 2 x 2 texels. */
-enum { MOST_REDUCTIONS = 24, SMALLEST_PIECE = 4 };
+enum { MOST_REDUCTIONS = 24, SMALLEST_SIDE = 2 };
 
 /* One attempt to build the layout, at one density. */
 typedef struct LayoutAttempt {
@@ -38,7 +38,7 @@ static void free_pieces(PendingLayout *pending)
         bitmap_free(&pending->pieces[i]);
     free(pending->pieces);
     pending->pieces = NULL;
-    pending->piece_count = 0;
+    pending->piece_count = pending->margin_texel_count = 0;
 }
 
 static bool allocate_pieces(PendingLayout *pending, size_t count, Error *err)
@@ -68,6 +68,21 @@ static bool within_limit(Attempt *attempt, Vec2 size)
     if (longer > attempt->limit)
         attempt->shrink = min_float((attempt->limit - 1.5f) / longer, attempt->shrink);
     return longer <= attempt->limit;
+}
+
+static bool draw_piece(PendingLayout *pending, Selection selection, Vec2 size, size_t piece,
+                       Error *err)
+{
+    Bitmap *bitmap = &pending->pieces[piece];
+    if (!fit_rasterise(selection, size, bitmap, err))
+        return false;
+    if (pending->margin == 0)
+        return true;
+    const size_t read = bitmap_count(bitmap);
+    if (!bitmap_dilate(bitmap, pending->margin, err))
+        return false;
+    pending->margin_texel_count += bitmap_count(bitmap) - read;
+    return true;
 }
 
 static bool is_squashed(const Attempt *attempt)
@@ -100,21 +115,25 @@ static bool try_authored_layout(Attempt *attempt, Error *err)
 {
     PendingLayout *pending = attempt->pending;
     const Selection all = select_all(attempt);
-    const Vec2 size = fit_snap(all);
+    const Vec2 size = fit_add_margin(all, fit_snap(all), pending->margin);
     const UvBox authored = authored_bounds(pending->mesh, all);
-    const bool strays = min_float(authored.min.x, authored.min.y) < 0 ||
-                        max_float(authored.max.x, authored.max.y) > 1;
-    const bool sparse = attempt->surface.area < AUTHORED_LEAST_FILL * (size.x - 1) * (size.y - 1);
-    if (max_float(size.x, size.y) > attempt->limit || strays || sparse || is_squashed(attempt))
+    const Vec2 span = box_size(fit_bounds(all));
+    const bool sparse = attempt->surface.area < AUTHORED_LEAST_FILL * span.x * span.y;
+    const bool must_keep = pending->choice == LIGHTMAP_UVS_KEEP;
+    if (must_keep ? !within_limit(attempt, size)
+                  : max_float(size.x, size.y) > attempt->limit || sparse || is_squashed(attempt))
         return true;
-    if (!authored_are_padded(&pending->charts, &attempt->members, size,
-                             &pending->keeps_authored_uvs, err))
+    bool is_padded;
+    if (!authored_are_padded(&pending->charts, &attempt->members, size, pending->margin, &is_padded,
+                             err))
         return false;
-    if (!pending->keeps_authored_uvs)
+    if (!is_padded && !must_keep)
         return true;
-    pending->one_piece = true;
+    if (!is_padded && !pending->authored_uv_fault)
+        pending->authored_uv_fault = "have too little padding at this size";
+    pending->keeps_authored_uvs = pending->one_piece = true;
     pending->authored_to_texels = map_between(authored, fit_bounds(all));
-    return allocate_pieces(pending, 1, err) && fit_rasterise(all, size, pending->pieces, err);
+    return allocate_pieces(pending, 1, err) && draw_piece(pending, all, size, 0, err);
 }
 
 static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
@@ -143,7 +162,7 @@ static bool join_pieces(Attempt *attempt, double texel_count, Error *err)
         }
         const Vec2 size = {packing.width, packing.height};
         ok = allocate_pieces(pending, 1, err) &&
-             fit_rasterise(select_all(attempt), size, pending->pieces, err);
+             draw_piece(pending, select_all(attempt), size, 0, err);
     }
     free(items);
     return ok;
@@ -153,11 +172,13 @@ static bool cut_pieces(Attempt *attempt, Error *err)
 {
     PendingLayout *pending = attempt->pending;
     const double room = (double)attempt->limit * attempt->limit;
-    if ((double)pending->charts.count * SMALLEST_PIECE > room)
+    const double least_side = SMALLEST_SIDE + 2 * pending->margin;
+    if (pending->charts.count * least_side * least_side > room)
         return error_set(err,
                          "its %u charts cannot fit an atlas of side %u; raise bake.max_atlas_size, "
-                         "or light it by probes",
-                         pending->charts.count, attempt->limit);
+                         "%sor light it by probes",
+                         pending->charts.count, attempt->limit,
+                         pending->margin ? "lower bake.padding, " : "");
     if (!allocate_pieces(pending, pending->charts.count, err))
         return false;
     double texel_count = 0;
@@ -170,8 +191,8 @@ static bool cut_pieces(Attempt *attempt, Error *err)
             if (!fit_rotate(chart, err))
                 return false;
         }
-        const Vec2 size = fit_snap(chart);
-        if (within_limit(attempt, size) && !fit_rasterise(chart, size, &pending->pieces[i], err))
+        const Vec2 size = fit_add_margin(chart, fit_snap(chart), pending->margin);
+        if (within_limit(attempt, size) && !draw_piece(pending, chart, size, i, err))
             return false;
         texel_count += bitmap_count(&pending->pieces[i]);
     }
@@ -220,11 +241,13 @@ static bool find_charts(Attempt *attempt, bool *authored, Error *err)
 {
     PendingLayout *pending = attempt->pending;
     const Surface *surface = &attempt->surface;
-    *authored = pending->mesh->uvs[1] && surface->area > 0;
-    if (*authored && !authored_charts(surface, pending->mesh->uvs[1], &pending->charts,
-                                      &pending->authored_uv_fault, err))
+    *authored =
+        pending->mesh->uvs[1] && surface->area > 0 && pending->choice != LIGHTMAP_UVS_GENERATE;
+    if (*authored &&
+        !authored_charts(surface, pending->mesh->uvs[1], pending->choice == LIGHTMAP_UVS_KEEP,
+                         &pending->charts, &pending->authored_uv_fault, err))
         return false;
-    if (!*authored || pending->authored_uv_fault) {
+    if (!*authored || pending->charts.count == 0) {
         *authored = false;
         charts_free(&pending->charts);
         if (!segment_surface(surface, &pending->charts, err))
@@ -268,8 +291,9 @@ static void clear(PendingLayout *pending, float reduction)
     charts_free(&pending->charts);
     free(pending->anchors);
     free(pending->needs);
-    *pending = (PendingLayout){pending->mesh,      pending->to_texels, pending->triangle_scales,
-                               pending->one_piece, pending->supply,    .reduction = reduction};
+    *pending = (PendingLayout){pending->mesh,      pending->to_texels,    pending->triangle_scales,
+                               pending->one_piece, pending->supply,       pending->choice,
+                               pending->margin,    .reduction = reduction};
 }
 
 static bool start_attempt(PendingLayout *pending, uint32_t limit, float reduction, Error *err)

@@ -2,6 +2,7 @@
  * a unit: one chart, or all of them packed together. */
 #pragma once
 
+#include "scene/scene.h"
 #include "unwrap/bitmap.h"
 #include "unwrap/emphasis.h"
 
@@ -12,6 +13,8 @@ typedef struct {
     float *triangle_scales; /* per triangle, a further factor on the density; or NULL */
     bool one_piece;         /* needed if instances share it; else each chart is a piece */
     float supply;           /* for emphasis_scale */
+    LightmapUvs choice;
+    uint32_t margin; /* unused texels round each chart */
 
     /* From pending_layout_chart. */
     struct LayoutAttempt *started;
@@ -24,10 +27,10 @@ typedef struct {
     size_t piece_count;
     bool keeps_authored_uvs; /* then corner = UV * xy + zw, of the vector below */
     Vec4 authored_to_texels;
-    const char *authored_uv_fault; /* why the mesh's UVs were not used, or NULL */
+    const char *authored_uv_fault; /* what is wrong with the mesh's UVs, or NULL */
     float reduction;               /* the factor on the density that made it fit an atlas */
     double area, flat_area, stretch;
-    size_t texel_count;
+    size_t texel_count, margin_texel_count; /* the second is a part of the first */
 } PendingLayout;
 
 /* The first half of the build, after which the charts' needs are known. */

@@ -167,7 +167,7 @@ static bool take_authored_charts(const Surface *surface, const Vec2 *uvs, Charts
     if (!uvs || surface->area == 0)
         return true;
     Groups members = {0};
-    const bool ok = authored_charts(surface, uvs, charts, fault, err) &&
+    const bool ok = authored_charts(surface, uvs, false, charts, fault, err) &&
                     (*fault || groups_build(charts->of_triangle, surface->triangle_count,
                                             charts->count, &members, err));
     for (size_t i = 0; ok && i < members.count; i++)

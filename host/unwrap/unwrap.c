@@ -40,19 +40,38 @@ bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance)
     return !(clamp_float(x, min_float(y, z), max_float(y, z)) < scene->bake.probe_lit_below);
 }
 
+/* Kept UVs have one scale. Takes the root mean square, which costs as many texels. */
+static void even_out_density(PendingLayout *pending, const Instance *instance, float *scale)
+{
+    double area = 0, scaled = 0;
+    for (size_t t = 0; pending->triangle_scales && t < pending->mesh->triangle_count; t++) {
+        const double own =
+            vec3_length(scaled_triangle_cross(pending->mesh, &instance->transform, t));
+        area += own;
+        scaled += own * pending->triangle_scales[t] * pending->triangle_scales[t];
+    }
+    *scale *= area > 0 ? sqrt(scaled / area) : 1;
+    free(pending->triangle_scales);
+    pending->triangle_scales = NULL;
+}
+
 /* Finds a layout that the instance can share, or adds one. `latest` heads its mesh's list. */
 static bool plan_instance(Plan *plan, const Density *density, uint32_t index, uint32_t *latest,
                           Placement *placement, Error *err)
 {
     const Instance *instance = &plan->scene->instances[index];
-    PendingLayout pending = {.mesh = &plan->scene->meshes[instance->mesh]};
+    PendingLayout pending = {.mesh = &plan->scene->meshes[instance->mesh],
+                             .choice = instance->lightmap_uvs,
+                             .margin = unwrap_margin(&plan->scene->bake)};
     float scale;
     if (!density_of_instance(density, plan->scene, instance, &scale, &pending.triangle_scales, err))
         return false;
+    if (pending.choice == LIGHTMAP_UVS_KEEP && pending.mesh->uvs[1])
+        even_out_density(&pending, instance, &scale);
     pending.to_texels = scale_axes(&instance->transform, scale);
     for (uint32_t i = *latest; !pending.triangle_scales && i != NO_INDEX;
          i = plan->uses[i].earlier) {
-        if (!plan->layouts[i].triangle_scales &&
+        if (!plan->layouts[i].triangle_scales && plan->layouts[i].choice == pending.choice &&
             scales_agree(&plan->layouts[i].to_texels, &pending.to_texels, SHARING_TOLERANCE)) {
             plan->layouts[i].one_piece = true;
             plan->uses[i].count++;
@@ -142,9 +161,16 @@ static void warn(const Plan *plan, const Observer *observer)
         if (pending->authored_uv_fault &&
             (earlier == NO_INDEX || !plan->layouts[earlier].authored_uv_fault) &&
             fault_count++ < MOST_WARNINGS)
-            observer_warn(observer,
-                          "mesh \"%s\": its lightmap UVs (TEXCOORD_1) %s; generating new ones",
-                          name_or_blank(pending->mesh->name), pending->authored_uv_fault);
+            observer_warn(observer, "mesh \"%s\": its lightmap UVs (TEXCOORD_1) %s; %s",
+                          name_or_blank(pending->mesh->name), pending->authored_uv_fault,
+                          pending->keeps_authored_uvs ? "keeping them, so light may bleed"
+                                                      : "generating new ones");
+        if (pending->choice == LIGHTMAP_UVS_KEEP && !pending->mesh->uvs[1] && earlier == NO_INDEX &&
+            fault_count++ < MOST_WARNINGS)
+            observer_warn(
+                observer,
+                "mesh \"%s\" has no lightmap UVs (TEXCOORD_1) to keep; generating new ones",
+                name_or_blank(pending->mesh->name));
         if (pending->reduction < 1)
             observer_warn(observer,
                           "object \"%s\" is too large for an atlas of side %u "
@@ -153,7 +179,7 @@ static void warn(const Plan *plan, const Observer *observer)
                           plan->limit, 100 * pending->reduction);
     }
     if (fault_count > MOST_WARNINGS)
-        observer_warn(observer, "%zu more meshes have unusable lightmap UVs and get new ones",
+        observer_warn(observer, "%zu more meshes have faulty lightmap UVs",
                       fault_count - MOST_WARNINGS);
 }
 
@@ -180,7 +206,7 @@ static UnwrapStats sum_up(const Plan *plan, const Unwrap *unwrap, float texels_p
             continue;
         const PendingLayout *pending = &plan->layouts[unwrap->placements[i].layout];
         stats.chart_count += pending->charts.count;
-        texel_count += pending->texel_count;
+        texel_count += pending->texel_count - pending->margin_texel_count;
         flat_area += pending->flat_area;
         area += pending->area;
         stretch += pending->stretch * pending->area;

@@ -12,7 +12,7 @@ enum { UNWRAP_TEXEL_LIMIT = 1 << 28 };
 typedef struct {
     uint32_t mesh;
     uint32_t triangle_count, chart_count;
-    Vec2 *corners;    /* three per triangle, in [0, 1], from the top left */
+    Vec2 *corners;    /* three per triangle, from the top left; in [0, 1] unless the mesh's own */
     uint32_t *charts; /* one per triangle */
 } UvLayout;
 
@@ -34,7 +34,8 @@ typedef struct {
     float stretch;         /* area-weighted; 1 is none */
 } UnwrapStats;
 
-/* No texel is within bilinear reach of two charts, and every triangle with area has a chart. */
+/* No texel is within bilinear reach of two charts, unless the user keeps such UVs, and every
+ * triangle with area has a chart. */
 typedef struct {
     UvLayout *layouts;
     Placement *placements; /* one per scene instance */
@@ -42,6 +43,9 @@ typedef struct {
     size_t layout_count, placement_count, atlas_count;
     UnwrapStats stats;
 } Unwrap;
+
+/* The unused texels round each chart, for `bake.padding`. */
+static inline uint32_t unwrap_margin(const BakeSettings *bake) { return (bake->padding + 1) / 2; }
 
 /* True for a static instance that is not lit by probes and has no imported lightmap. */
 bool unwrap_wants_lightmap(const Scene *scene, const Instance *instance);

@@ -170,14 +170,17 @@ __kernel void fix_leaks(PASS_PARAMETERS, __global const float4 *color, __global 
     result[index] = mix(layer[index], sum / fmax(count, 1.0f), blend);
 }
 
-/* Dilation: unused texels within two of a chart repeat its edge, for mipmaps and compression. */
-INLINE float4 dilated(const Atlas *atlas, __global const float4 *layer, int2 at, float4 unused)
+/* Dilation: unused texels within `reach` of a chart repeat its edge, for mipmaps and compression.
+ */
+INLINE float4 dilated(const Atlas *atlas, __global const float4 *layer, int2 at, int reach,
+                      float4 unused)
 {
     if (texel_at(atlas, at).primitive != NO_TRIANGLE)
         return layer[texel_index(atlas, at)];
-    int least = 100;
-    for (int i = 0; i < 25; i++) {
-        const int2 step = (int2)(i % 5 - 2, i / 5 - 2);
+    const int side = 2 * reach + 1;
+    int least = INT_MAX;
+    for (int i = 0; i < side * side; i++) {
+        const int2 step = (int2)(i % side - reach, i / side - reach);
         const int distance = step.x * step.x + step.y * step.y;
         if (distance < least && texel_at(atlas, at + step).primitive != NO_TRIANGLE) {
             least = distance;
@@ -188,7 +191,7 @@ INLINE float4 dilated(const Atlas *atlas, __global const float4 *layer, int2 at,
 }
 
 /* To RGBA halves or bytes, row by row. */
-__kernel void encode_layer(PASS_PARAMETERS, uint as_halves, float unused,
+__kernel void encode_layer(PASS_PARAMETERS, uint as_halves, uint reach, float unused,
                            __global const float4 *layer, __global uint *words)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
@@ -196,7 +199,7 @@ __kernel void encode_layer(PASS_PARAMETERS, uint as_halves, float unused,
         return;
     const int2 at = pass_texel(&pass);
     const size_t index = texel_index(&pass.atlas, at);
-    const float4 v = dilated(&pass.atlas, layer, at, unused);
+    const float4 v = dilated(&pass.atlas, layer, at, reach, unused);
     if (as_halves) {
         words[2 * index] = pack_half(v.x) | pack_half(v.y) << 16;
         words[2 * index + 1] = pack_half(v.z) | pack_half(1.0f) << 16;

@@ -278,6 +278,25 @@ static void a_ledge_outside_a_dark_room_is_lit(void **state)
     }
 }
 
+static void kept_uvs_with_a_collapsed_face_give_an_even_padded_lightmap(void **state)
+{
+    (void)state;
+    Error err;
+    Baked *baked =
+        load_json("{'lighting': {'ambient': 1}, 'bake': {'texels_per_unit': 8, 'padding': 6, "
+                  "'probes': [[0, 2, 0]]}, 'objects': [{'mesh': 'box', 'lightmap_uvs': 'keep'}]}");
+    Mesh *mesh = &baked->scene.meshes[0];
+    require_ok(ALLOCATE(mesh->uvs[1], mesh->vertex_count, &err), err);
+    /* The faces lie on one another, and the first is a point. */
+    for (size_t c = 6; c < 3 * mesh->triangle_count; c++)
+        mesh->uvs[1][mesh->indices[c]] = mesh->uvs[0][mesh->indices[c]];
+    baked_finish(baked, (BakeOptions){0});
+    require(strstr(baked->warnings, "keeping them"));
+    const Lightmap *map = &baked->bake.lightmaps[0];
+    for (size_t k = 0; k < (size_t)map->width * map->height; k++)
+        assert_near(ldexpf(half_to_float(map->color[4 * k]), map->exponent), 1, 0.01);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -289,6 +308,7 @@ int main(void)
         BAKE_TEST(a_smooth_sphere_has_no_seams),
         BAKE_TEST(slivers_get_valid_light_and_triangles_without_area_do_no_harm),
         BAKE_TEST(a_ledge_outside_a_dark_room_is_lit),
+        BAKE_TEST(kept_uvs_with_a_collapsed_face_give_an_even_padded_lightmap),
         BAKE_TEST(the_denoiser_removes_most_of_the_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

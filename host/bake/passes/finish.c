@@ -4,7 +4,7 @@
 #include "bake/passes/seams.h"
 #include "base/memory.h"
 
-enum { STITCH_STEPS = 16 };
+enum { STITCH_STEPS = 16, LEAST_DILATION = 2 };
 
 static bool has_layer(const Baker *baker, State layer) { return baker->state[layer].bytes > 0; }
 
@@ -48,10 +48,11 @@ static bool extract(Baker *baker, State layer, Bake *bake, Error *err)
     if (!has_layer(baker, layer))
         return true;
     const size_t texel_bytes = layer == LAYER_COLOR ? 8 : 4;
-    bool ok =
-        RUN_PASS(baker, texel_pass(baker, "encode_layer", 0.1f), err,
-                 ARG_UINT(layer == LAYER_COLOR), ARG_FLOAT(layer == LAYER_DIRECTION ? 0.5f : 0),
-                 ARG_STATE(baker, layer), ARG_STATE(baker, LAYER_SPARE));
+    const uint32_t reach = LEAST_DILATION + unwrap_margin(&baker->scene->bake);
+    bool ok = RUN_PASS(baker, texel_pass(baker, "encode_layer", 0.025f * (float)(reach * reach)),
+                       err, ARG_UINT(layer == LAYER_COLOR), ARG_UINT(reach),
+                       ARG_FLOAT(layer == LAYER_DIRECTION ? 0.5f : 0), ARG_STATE(baker, layer),
+                       ARG_STATE(baker, LAYER_SPARE));
     for (size_t i = 0; ok && i < bake->unwrap.atlas_count; i++) {
         Lightmap *lightmap = &bake->lightmaps[i];
         lightmap->width = bake->unwrap.atlases[i].width;
