@@ -6,19 +6,29 @@ bool unrebased_scene(const Scene *scene, Scene *view, Error *err)
 {
     const Scene *stated = scene->as_stated;
     *view = *scene;
-    view->lights = NULL;
-    for (size_t i = 0; i < scene->instance_count; i++)
-        if (scene->instances[i].mesh != stated->instances[i].mesh)
-            return error_set(err, "a mesh has been replaced since the scene was read");
-    view->meshes = stated->meshes;
-    view->instances = stated->instances;
     view->bake.probe_positions = stated->bake.probe_positions;
-    view->lights = memory_copy(scene->lights, scene->light_count, sizeof *scene->lights, err);
-    for (size_t i = 0; view->lights && i < scene->light_count; i++) {
+    view->meshes = memory_copy(scene->meshes, scene->mesh_count, sizeof(Mesh), err);
+    view->instances = memory_copy(scene->instances, scene->instance_count, sizeof(Instance), err);
+    view->lights = memory_copy(scene->lights, scene->light_count, sizeof(Light), err);
+    if (!view->meshes || !view->instances || !view->lights)
+        return false;
+    /* Later meshes were split from these, and stay as they are. */
+    for (size_t i = 0; i < stated->mesh_count; i++)
+        view->meshes[i] = stated->meshes[i];
+    for (size_t i = 0; i < scene->instance_count; i++)
+        view->instances[i].transform = stated->instances[i].transform;
+    for (size_t i = 0; i < scene->light_count; i++) {
         view->lights[i].position = stated->lights[i].position;
         view->lights[i].direction = stated->lights[i].direction;
     }
-    return view->lights != NULL;
+    return true;
+}
+
+void unrebased_scene_free(Scene *view)
+{
+    free(view->meshes);
+    free(view->instances);
+    free(view->lights);
 }
 
 bool unrebased_bake_move(Bake *bake, Vec3 origin, Error *err)
