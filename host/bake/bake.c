@@ -119,7 +119,7 @@ static bool reuse_unrebased(const Scene *scene, const BakeOptions *options, Bake
         identify(&view, &(BakeOptions){.folder = options->folder}, &earlier, &found, &err) &&
         reuse(&view, NULL, found.path, &earlier) &&
         unrebased_bake_move(&earlier, scene->origin, &err);
-    free(view.lights);
+    unrebased_scene_free(&view);
     bake_free(ok ? bake : &earlier);
     if (ok) {
         *bake = earlier;

@@ -208,7 +208,9 @@ static void imported_masks_and_directions_light_a_frame(void **state)
 /* A long dynamic plank lies half under a static roof. */
 static void probes_can_be_looked_up_per_pixel(void **state)
 {
-    for (int per_pixel = 0; per_pixel < 2; per_pixel++) {
+    const char *const lookups[] = {"object", "pixel"};
+    for (int run = 0; run < 4; run++) {
+        const bool per_pixel = run % 2, is_own = run / 2;
         const Shot *shot = shoot(
             state_device(state),
             scratch_write_json("plank.json",
@@ -219,8 +221,9 @@ static void probes_can_be_looked_up_per_pixel(void **state)
                                " 'objects': [{'mesh': 'plane', 'scale': [12, 1, 6]}, {'mesh': "
                                "'plane', 'position': [-2, 2, 0], 'scale': [8, 1, 6]},"
                                "   {'mesh': 'plane', 'position': [0, 0.5, 0], 'scale': [11, 1, 5], "
-                               "'material': 'white', 'static': false}], 'lights': [{}]}",
-                               per_pixel ? "pixel" : "object"),
+                               "'material': 'white', 'static': false, 'probe_lookup': '%s'}],"
+                               " 'lights': [{}]}",
+                               lookups[per_pixel != is_own], is_own ? lookups[per_pixel] : "scene"),
             (RenderOptions){.width = 256, .height = 256});
         assert_near(shot_at(shot, (Vec3){-4, 0.5f, 0}).y, 0, 0.02);
         assert_near(shot_at(shot, (Vec3){4.5f, 0.5f, 0}).y, per_pixel, 0.02);
