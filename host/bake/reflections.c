@@ -2,6 +2,42 @@
 
 #include <stdlib.h>
 
+static float brightness(const Scene *scene, const Pose *pose)
+{
+    float sum = luminance(lighting_sky_color(&pose->lighting));
+    for (size_t i = 0; i < scene->light_count; i++)
+        sum += luminance(pose->lights[i].color) * pose->lights[i].intensity;
+    for (size_t i = 0; i < scene->material_count; i++)
+        sum += luminance(pose->materials[i].emission);
+    return sum;
+}
+
+bool reflections_moment(const Scene *scene, double *seconds, Error *err)
+{
+    enum { MOST_KEYS = 64 }; /* that are tried, since each poses the scene */
+    *seconds = 0.0;
+    if (!scene->lighting.realtime_gi)
+        return true;
+    Pose pose = {0};
+    bool ok = pose_at(scene, 0.0, &pose, err);
+    float most = ok ? brightness(scene, &pose) : 0.0f;
+    for (size_t i = 0, tried = 0; ok && i <= scene->light_count + scene->material_count; i++) {
+        const Track *track = i == 0 ? &scene->lighting.track
+                             : i <= scene->light_count
+                                 ? &scene->lights[i - 1].track
+                                 : &scene->materials[i - 1 - scene->light_count].track;
+        for (size_t k = 0; ok && k < track->count && tried < MOST_KEYS; k++, tried++) {
+            ok = pose_at(scene, track->keys[k].time, &pose, err);
+            if (ok && brightness(scene, &pose) > most) {
+                most = brightness(scene, &pose);
+                *seconds = track->keys[k].time;
+            }
+        }
+    }
+    pose_free(&pose);
+    return ok;
+}
+
 void reflection_probe_lay_out(GpuReflectionProbe *probe, size_t *texel_count)
 {
     for (int level = 0; level < PROBE_LEVELS; level++) {

@@ -5,7 +5,7 @@
 #include "bake/probes.h"
 #include "base/hash.h"
 #include "common/gpu_reflections.h"
-#include "scene/scene.h"
+#include "scene/pose.h"
 
 typedef struct {
     GpuReflectionProbe gpu;
@@ -33,13 +33,17 @@ static inline bool uses_reflection_probes(const Lighting *lighting)
                                                lighting->reflections == REFLECTIONS_TRACED);
 }
 
+/* The time at which probes are captured: 0, or with realtime GI that of the brightest key frame,
+ * since a picture can be dimmed later but not filled in. */
+bool reflections_moment(const Scene *scene, double *seconds, Error *err);
+
 /* Gives its levels their places from `*texel_count` on, and advances that. */
 void reflection_probe_lay_out(GpuReflectionProbe *probe, size_t *texel_count);
 
 Vec3 reflection_probe_position(const GpuReflectionProbe *probe);
 /* Between the world's axes and the box's. */
-Vec3 reflection_probe_into_box(const GpuReflectionProbe *probe, Vec3 direction);
-Vec3 reflection_probe_out_of_box(const GpuReflectionProbe *probe, Vec3 direction);
+Vec3 reflection_probe_into_box(const GpuReflectionProbe *probe, Vec3 v);
+Vec3 reflection_probe_out_of_box(const GpuReflectionProbe *probe, Vec3 v);
 
 /* As probe_weight in kernels/shade/reflection_probes.h. */
 float reflection_probe_weight(const GpuReflectionProbe *probe, Vec3 position, Vec3 normal);

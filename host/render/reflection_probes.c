@@ -2,13 +2,20 @@
 
 #include "base/memory.h"
 
-/* The floor keeps a channel that was nearly black from being scaled without bound. */
-static Vec3 change_of(Vec3 then, Vec3 now)
+/* A channel that was dim has too little in it to be scaled up far. */
+static float change_of(float then, float now) { return now < 4.0f * then ? now / then : 4.0f; }
+
+static void follow_ambient(Vec3 then, Vec3 now, GpuReflectionProbe *gpu)
 {
-    const float least = 1e-3f * vec3_largest(vec3_max(then, now)) + 1e-30f;
-    now = vec3_max(now, (Vec3){0});
-    return (Vec3){(now.x + least) / (then.x + least), (now.y + least) / (then.y + least),
-                  (now.z + least) / (then.z + least)};
+    const Vec3 change = {change_of(then.x, now.x), change_of(then.y, now.y),
+                         change_of(then.z, now.z)};
+    const Vec3 fill = vec3_max(vec3_sub(now, vec3_mul(then, change)), (Vec3){0});
+    vec3_store(vec3_mul(vec3_load(gpu->tint), fill), gpu->fill);
+    vec3_store(vec3_mul(vec3_load(gpu->tint), change), gpu->tint);
+    for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
+        gpu->luminance_sh[k] = luminance(vec3_mul(vec3_load(gpu->sh[k]), change));
+    gpu->luminance_sh[0] += luminance(fill);
+    gpu->gloss_bounce = gpu->gloss_share * luminance(now);
 }
 
 bool reflection_probes_upload(Device *device, const BakedProbe *probes, size_t count,
@@ -20,14 +27,13 @@ bool reflection_probes_upload(Device *device, const BakedProbe *probes, size_t c
     for (size_t i = 0; i < count; i++) {
         GpuReflectionProbe *gpu = &all[i];
         *gpu = probes[i].gpu;
-        const Vec3 change =
-            ambient ? change_of(probes[i].ambient,
-                                probes_sample(ambient, reflection_probe_position(gpu)).sh[0])
-                    : vec3_splat(1.0f);
-        vec3_store(vec3_mul(vec3_load(gpu->tint), change), gpu->tint);
-        vec3_store(vec3_mul(vec3_load(gpu->gloss_bounce), change), gpu->gloss_bounce);
         for (int k = 0; k < SH_COEFFICIENT_COUNT; k++)
-            gpu->luminance_sh[k] = luminance(vec3_mul(vec3_load(gpu->sh[k]), change));
+            gpu->luminance_sh[k] = luminance(vec3_load(gpu->sh[k]));
+        if (ambient)
+            follow_ambient(
+                probes[i].ambient,
+                vec3_max(probes_sample(ambient, reflection_probe_position(gpu)).sh[0], (Vec3){0}),
+                gpu);
     }
     buffers->reflection_probe_count = (unsigned)count;
     const bool ok = buffer_upload(device, "reflection probes", count * sizeof *all, all,

@@ -34,7 +34,14 @@ Check check_antialias;
 /* The variant is the BVH's width. */
 Check check_rays;
 
-typedef enum { BAKE_LIGHTS, BAKE_SKY, BAKE_EMITTER, BAKE_BOUNCE, BAKE_WALLS } BakeVariant;
+typedef enum {
+    BAKE_LIGHTS,
+    BAKE_SKY,
+    BAKE_GLASS,
+    BAKE_EMITTER,
+    BAKE_BOUNCE,
+    BAKE_WALLS
+} BakeVariant;
 
 Check check_bake, check_realtime_gi, check_reflection_probes, check_traced_reflections,
     check_reference;

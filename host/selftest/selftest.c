@@ -43,6 +43,7 @@ static const Row ROWS[] = {
     {"rays", "bvh8", check_rays, 8},
     {"bake", "lights", check_bake, BAKE_LIGHTS},
     {"bake", "sky", check_bake, BAKE_SKY},
+    {"bake", "glass", check_bake, BAKE_GLASS},
     {"bake", "emitter", check_bake, BAKE_EMITTER},
     {"bake", "bounce", check_bake, BAKE_BOUNCE},
     {"bake", "walls", check_bake, BAKE_WALLS},

@@ -24,11 +24,14 @@ typedef struct {
     float sh[9][3];        /* of the image, as lighting/harmonics.h has them */
     float luminance_sh[9]; /* their luminance, which follows realtime GI too */
     float baked_share;     /* of the image's light, the share that lightmaps hold too */
-    float gloss_bounce[3]; /* the light that the room's smooth surfaces bounce, and a bake lacks */
+    float fill[3];         /* radiance that realtime GI has added, and a tint cannot give */
+    /* The gloss bounce: the light that the room's smooth surfaces reflect, and a bake lacks. It is
+     * this share of the baked light, up to this luminance. */
+    float gloss_share, gloss_bounce;
     unsigned box_projection;
     unsigned side, level_start[PROBE_LEVELS];
 } GpuReflectionProbe;
-CHECK_SIZE(GpuReflectionProbe, 304);
+CHECK_SIZE(GpuReflectionProbe, 312);
 
 /* Traced reflections are planes of a word per pixel, in rows, inside a margin that stays zero. */
 typedef enum {

@@ -17,6 +17,8 @@
 /* Bounds the panes of glass, blended layers and mirrors that one ray goes on from. */
 enum { MOST_SEGMENTS = 8 };
 
+INLINE bool is_capture(const LitScene *scene) { return scene->baked.traced_layout.width == 0; }
+
 NOT_INLINED void find_surroundings(const LitScene *scene, const HitPoint *at, const HitLight *light,
                                    Reflectors *r)
 {
@@ -28,6 +30,9 @@ NOT_INLINED void find_surroundings(const LitScene *scene, const HitPoint *at, co
     if (add_probes(&scene->baked, (PointBounds){at->position, at->position}, r))
         add_sky(&scene->baked, scene->frame, scene->sky_texels, &occlusion, r, 0);
     add_unexplained_light(scene->frame, r);
+    r->bounce[0] = splat3(0.0f);
+    if (!is_capture(scene))
+        find_gloss_bounce(&scene->baked, r);
 }
 
 typedef struct {
@@ -51,23 +56,23 @@ INLINE Shaded shade_hit(const LitScene *scene, const HitPoint *at, const Cone *c
     /* A highlight narrower than the cone would flicker. */
     Reflectance widened = m.reflectance;
     widened.smoothness = min_real(widened.smoothness, 1.0f - sqrt(min_real(cone->spread, 1.0f)));
+    /* One in a probe would show from every side, like paint. */
+    Reflectance for_lights = widened;
+    for_lights.smoothness = min_real(widened.smoothness, is_capture(scene) ? 0.5f : 1.0f);
     const float3 direct =
-        live_light_at_hit(scene, at, widened, to_eye, cone->spread < SHARP_SPREAD, &light);
+        live_light_at_hit(scene, at, for_lights, to_eye, cone->spread < SHARP_SPREAD, &light);
     const real3 received = add3(light.baked.light, SPREAD3(light.realtime));
     const float roughness = 1.0f - m.reflectance.smoothness;
-    const float untraced = 0.0f;
     Reflectors around;
-    around.traced = &untraced;
+    around.traced = 0;
     set_reflector(&around, 0, true, normal, eye, widened, received);
     find_surroundings(scene, at, &light, &around);
     out.probe_light = from_real3(around.specular[0]);
-    /* A capture, which the probes' own frames show too, has no gloss bounce. */
-    const real3 bounce = scale3(around.bounce[0], scene->baked.traced_layout.width ? 1.0f : 0.0f);
     const float3 gloss = from_real3(brdf_indirect(frame->brdf, frame->profile, m.reflectance,
                                                   normal, eye, splat3(0.0f), splat3(m.occlusion))) *
                          m.coverage;
     const float3 diffuse =
-        from_real3(mul3(m.reflectance.diffuse, add3(received, bounce))) * m.occlusion;
+        from_real3(mul3(m.reflectance.diffuse, add3(received, around.bounce[0]))) * m.occlusion;
     out.mirrored = gloss * saturate(2.0f - roughness * (1.0f / MIRROR_ROUGHNESS));
     out.radiance += (direct + diffuse) * m.coverage + (gloss - out.mirrored) * out.probe_light;
     return out;

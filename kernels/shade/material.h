@@ -234,6 +234,8 @@ INLINE void reflect_submesh(const BakedData *baked, __global const GpuFrame *fra
     }
     if (submesh->material->metallic > 0.0f || submesh->material->specular_workflow)
         add_unexplained_light(frame, r);
+    if (is_traced)
+        find_gloss_bounce(baked, r);
     FOR_PATCHES (i, is_traced ? submesh->patches : 0)
         r->specular[i] =
             add_scaled3(scale3(r->specular[i], 1.0f - shares[i]), traced[i], shares[i]);

@@ -16,7 +16,7 @@ typedef struct {
     real3 received[RUN_PATCHES]; /* baked light and realtime GI */
     real rest[RUN_PATCHES]; /* the weight still to be filled: at first 1, or 0 in unused lanes */
     const real *traced;     /* null, or the share of each that is traced; at 1 no image is read */
-    real3 bounce[RUN_PATCHES];   /* with `traced`, a result: the gloss bounce */
+    real3 bounce[RUN_PATCHES];   /* from find_gloss_bounce: to add to the baked light */
     real3 specular[RUN_PATCHES]; /* the result: brdf_indirect's, before material occlusion */
     real expected[RUN_PATCHES];  /* the luminance of the irradiance that goes with it */
 } Reflectors;
@@ -172,18 +172,18 @@ INLINE void add_probe(__global const uint *texels, __global const GpuReflectionP
         left |= patch_if_any(i, r->rest[i] > 0.0f);
     }
     *unfilled = left;
+    const bool has_fill = probe->fill[0] + probe->fill[1] + probe->fill[2] > 0.0f;
     FOR_PATCHES (i, reached) {
         const real irradiance = probe_luminance(probe, r->normals[i]);
         const real received = luminance3(r->received[i]);
         const real brightening = reflection_brightening(received, irradiance, r->roughness[i]);
         r->expected[i] += weights[i] * irradiance * brightening;
-        if (r->traced) {
-            const real dimming =
-                reflection_dimming(received, irradiance * probe->baked_share, 1.0f);
-            r->bounce[i] =
-                add_scaled3(r->bounce[i], LOAD3(probe->gloss_bounce), weights[i] * dimming);
+        if (has_fill)
+            r->specular[i] =
+                add_scaled3(r->specular[i], LOAD3(probe->fill),
+                            weights[i] * reflection_dimming(received, irradiance, r->roughness[i]));
+        if (r->traced)
             weights[i] = r->traced[i] < 1.0f ? weights[i] : 0.0f;
-        }
         weights[i] *= brightening * reflection_dimming(received, irradiance * probe->baked_share,
                                                        r->roughness[i]);
         const real share = image_share(r, i);
@@ -244,4 +244,32 @@ INLINE PatchSet add_probes(const BakedData *baked, PointBounds bounds, Reflector
         if (probe_may_reach(baked->reflection_probes + k, bounds))
             add_probe(baked->reflection_texels, baked->reflection_probes + k, r, &unfilled);
     return unfilled;
+}
+
+/* Sets `bounce`. A room's share fades out over the box's own shortest side, since a step would show
+ * on a matte wall. It scales the baked light, so it keeps that light's hue and its dark places. */
+INLINE void find_gloss_bounce(const BakedData *baked, Reflectors *r)
+{
+    real shares[RUN_PATCHES], totals[RUN_PATCHES];
+    FOR_PATCHES (i, r->patches)
+        shares[i] = totals[i] = 0.0f;
+    for (uint k = 0; k < baked->reflection_probe_count; k++) {
+        __global const GpuReflectionProbe *probe = baked->reflection_probes + k;
+        const float per_reach =
+            0.5f / fmin(probe->half_size[0], fmin(probe->half_size[1], probe->half_size[2]));
+        /* Under a step of 8-bit colour, it would not show. */
+        FOR_PATCHES (i, probe->gloss_share > 1.0f / 255.0f ? r->patches : 0) {
+            const real3 p = into_box(probe, sub3(r->points[i].position, LOAD3(probe->centre)));
+            const real outside = largest3(sub3((real3){abs_real(p.x), abs_real(p.y), abs_real(p.z)},
+                                               LOAD3(probe->half_size)));
+            const real t = saturate(1.0f - outside * per_reach), weight = t * t * (3.0f - 2.0f * t);
+            shares[i] +=
+                weight * min_real(probe->gloss_bounce *
+                                      reciprocal(max_real(luminance3(r->received[i]), 1e-30f)),
+                                  probe->gloss_share);
+            totals[i] += weight;
+        }
+    }
+    FOR_PATCHES (i, r->patches)
+        r->bounce[i] = scale3(r->received[i], shares[i] * reciprocal(max_real(totals[i], 1.0f)));
 }

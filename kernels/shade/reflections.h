@@ -88,6 +88,4 @@ INLINE void set_reflector(Reflectors *r, uint i, mask lanes, real3 normal, real3
     r->rest[i] = lanes ? (real)1.0f : 0.0f;
     r->specular[i] = splat3(0.0f);
     r->expected[i] = 0.0f;
-    if (r->traced)
-        r->bounce[i] = splat3(0.0f);
 }

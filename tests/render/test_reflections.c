@@ -78,7 +78,7 @@ static void a_reflection_has_the_mixed_light_of_every_mode(void **state)
                 const Shot *shot = small(
                     state_device(state),
                     SCENE("{" CAMERA MATERIALS "'bake': {'texels_per_unit': 6, 'samples': 16, "
-                                               "'bounces': 0, 'probe_spacing': 1},"
+                          "'bounces': 0, 'probe_spacing': 1},"
                           " 'lighting': {'reflections': '%s', 'mode': '%s'}, 'objects': [" ROOM(
                               "mirror", "matte",
                               "black") "%s],"
@@ -189,6 +189,54 @@ static void each_room_gets_a_probe_that_fits_it(void **state)
     assert_near(sides, 0, 0);
 }
 
+/* The ground is a sphere, so that it has many triangles. */
+static void a_room_on_a_vast_terrain_is_found(void **state)
+{
+    (void)state;
+    const Shot *shot =
+        small(test_device(0),
+              SCENE("{" CAMERA BAKE MATERIALS "'objects': [" ROOM(
+                  "grey", "grey", "grey") ", {'mesh': 'sphere', 'position': [0, -3, 0], 'scale': "
+                                          "[200, 1, 200], 'probe_lit': true}]}"),
+              PATH_AUTO);
+    assert_int_equal(shot->bake.reflections.probe_count, 1);
+}
+
+static void a_probe_inside_a_wall_is_warned_of(void **state)
+{
+    (void)state;
+    const Shot *shot =
+        small(test_device(0),
+              SCENE("{" CAMERA BAKE MATERIALS "'objects': [" ROOM(
+                  "grey", "grey", "grey") "], 'reflection_probes':"
+                                          " [{'position': [0, 1, 0], 'resolution': 16}, "
+                                          "{'position': [2.1, 1, 0], 'resolution': 16}]}"),
+              PATH_AUTO);
+    assert_contains(shot->warnings, "reflection_probes[1] is inside a solid");
+    require(!strstr(shot->warnings, "[0]"));
+}
+
+/* The walls emit nothing at first, then red alone, and then, less brightly, green alone. */
+static void with_realtime_gi_a_probe_follows_the_light(void **state)
+{
+    Shot *shot = small(
+        state_device(state),
+        SCENE("{" CAMERA BAKE "'lighting': {'realtime_gi': true}, 'materials': {'wall': {'albedo': "
+              "0, 'specular': 0, 'keys':"
+              " [{'time': 0, 'emission': 0}, {'time': 1, 'emission': [4, 0, 0]}, {'time': 2, "
+              "'emission': [0, 0.5, 0]}]},"
+              " 'mirror': {'albedo': 0, 'specular': 0.8, 'smoothness': 1}}, 'objects': [" ROOM(
+                  "wall", "wall", "wall") ", {'mesh': 'plane', 'position': [0.5, 0.01, 0.5], "
+                                          "'material': 'mirror', 'static': false}]}"),
+        PATH_AUTO);
+    const Vec3 point = {0.5f, 0.01f, 0.6f}, walls[] = {{0, 0, 0}, {4, 0, 0}, {0, 0.5f, 0}};
+    for (int time = 0; time < 3; time++) {
+        shot_redraw(shot, time);
+        assert_near3(shot_at(shot, point), vec3_scale(walls[time], MIRROR),
+                     0.05 * vec3_largest(walls[time]) + 1e-4);
+    }
+}
+
 static void the_inside_of_a_double_sided_object_is_no_room(void **state)
 {
     (void)state;
@@ -196,7 +244,7 @@ static void the_inside_of_a_double_sided_object_is_no_room(void **state)
     for (size_t i = 0; i < 3; i++) {
         const Shot *shot = small(test_device(0),
                                  SCENE("{" BAKE "'materials': {'m': {'double_sided': true}}, "
-                                                "'objects': [{'mesh': '%s', 'material': 'm'}],"
+                                       "'objects': [{'mesh': '%s', 'material': 'm'}],"
                                        " 'lights': [{'position': [0, %g, 0]}]}",
                                        meshes[i > 0], i == 2 ? 0.2 : 3.0),
                                  PATH_AUTO);
@@ -282,19 +330,18 @@ static void a_rough_metal_in_an_even_room_has_no_noise(void **state)
     for (size_t kind = 0; kind < COUNT_OF(KINDS); kind++)
         for (int step = 1; step <= 4; step++) {
             const double roughness = 0.2 * step - 0.05;
-            const Shot *shot =
-                small(
-                    state_device(state),
-                    SCENE("{'camera': {'position': [0, 1.5, 0], 'target': [0, 0, 0], 'up': [0, 0, "
-                          "-1], 'fov': 10}," BAKE "'materials': {" LAMP(
-                              "grey", "0.5") "'m': {'albedo': 0, 'specular': 0.8, 'smoothness': "
-                                             "%g}}, 'lighting': {'reflections': '%s'}, 'objects': "
-                                             "[" ROOM("grey", "grey",
-                                                      "grey") ", {'mesh': 'plane', 'position': [0, "
-                                                              "0.5, 0], 'material': 'm', 'static': "
-                                                              "false}]}",
-                          1 - roughness, KINDS[kind]),
-                    PATH_AUTO);
+            const Shot *shot = small(
+                state_device(state),
+                SCENE("{'camera': {'position': [0, 1.5, 0], 'target': [0, 0, 0], 'up': [0, 0, "
+                      "-1], 'fov': 10}," BAKE "'materials': {" LAMP(
+                          "grey", "0.5") "'m': {'albedo': 0, 'specular': 0.8, 'smoothness': "
+                                         "%g}}, 'lighting': {'reflections': '%s'}, 'objects': "
+                                         "[" ROOM("grey", "grey",
+                                                  "grey") ", {'mesh': 'plane', 'position': [0, "
+                                                          "0.5, 0], 'material': 'm', 'static': "
+                                                          "false}]}",
+                      1 - roughness, KINDS[kind]),
+                PATH_AUTO);
             for (size_t pixel = 0; pixel < 64 * 64; pixel++)
                 assert_near(shot->image.rgb[3 * pixel], 0.4 / (1 + pow(roughness, 4)), 0.008);
         }
@@ -305,33 +352,31 @@ static void traced_reflections_bounce_what_a_mirror_reflects(void **state)
 {
     Vec3 walls[2];
     for (size_t kind = 0; kind < COUNT_OF(KINDS); kind++) {
-        const Shot
-            *shot =
-                small(
-                    state_device(state),
-                    SCENE("{'camera': {'position': [0, 1, 1], 'target': [0, 1, 0]}, " MATERIALS
-                          "'bake': {'texels_per_unit': 3, 'samples': 64, 'bounces': 1, "
-                          "'probe_spacing': 1}, 'lighting': {'reflections': '%s'}, 'objects': "
-                          "[" ROOM("mirror", "grey", "grey") "," BOX(
-                              "[-2, 1, 0]", "[2, 2, 4]",
-                              "grey") "," BOX("[2, 1, 0]", "[2, 2, 4]",
-                                              "grey") "," BOX("[0, 1, -2]", "[4, 2, 2]",
-                                                              "grey") "," BOX("[0, 1, 2.01]",
-                                                                              "[4, 2, 1.98]",
-                                                                              "grey") ", {'mesh': "
-                                                                                      "'plane', "
-                                                                                      "'position': "
-                                                                                      "[0, 1, 0], "
-                                                                                      "'rotation': "
-                                                                                      "[90, 0, 0], "
-                                                                                      "'scale': "
-                                                                                      "0.2, "
-                                                                                      "'material': "
-                                                                                      "'matte', "
-                                                                                      "'static': "
-                                                                                      "false}]}",
-                          KINDS[kind]),
-                    PATH_AUTO);
+        const Shot *shot =
+            small(state_device(state),
+                  SCENE("{'camera': {'position': [0, 1, 1], 'target': [0, 1, 0]}, " MATERIALS
+                        "'bake': {'texels_per_unit': 3, 'samples': 64, 'bounces': 1, "
+                        "'probe_spacing': 1}, 'lighting': {'reflections': '%s'}, 'objects': "
+                        "[" ROOM("mirror", "grey", "grey") "," BOX(
+                            "[-2, 1, 0]", "[2, 2, 4]",
+                            "grey") "," BOX("[2, 1, 0]", "[2, 2, 4]",
+                                            "grey") "," BOX("[0, 1, -2]", "[4, 2, 2]",
+                                                            "grey") "," BOX("[0, 1, 2.01]",
+                                                                            "[4, 2, 1.98]",
+                                                                            "grey") ", {'mesh': "
+                                                                                    "'plane', "
+                                                                                    "'position': "
+                                                                                    "[0, 1, 0], "
+                                                                                    "'rotation': "
+                                                                                    "[90, 0, 0], "
+                                                                                    "'scale': "
+                                                                                    "0.2, "
+                                                                                    "'material': "
+                                                                                    "'matte', "
+                                                                                    "'static': "
+                                                                                    "false}]}",
+                        KINDS[kind]),
+                  PATH_AUTO);
         walls[kind] = shot_at(shot, (Vec3){0, 1, 0});
     }
     assert_near(walls[1].x - walls[0].x, 0.5 * 0.5 * (MIRROR + (1 - MIRROR) / 21) / 6, 0.005);
@@ -401,6 +446,9 @@ int main(void)
         SHOT_TEST(occluded_takes_the_skys_real_visibility),
         SHOT_TEST(outdoors_a_mirror_shows_the_sky_and_there_is_no_probe),
         ONCE(each_room_gets_a_probe_that_fits_it),
+        ONCE(a_room_on_a_vast_terrain_is_found),
+        ONCE(a_probe_inside_a_wall_is_warned_of),
+        NATIVE(with_realtime_gi_a_probe_follows_the_light),
         ONCE(the_inside_of_a_double_sided_object_is_no_room),
         SHOT_TEST(placed_probes_blend_by_priority),
         NATIVE(a_probe_does_not_shine_where_the_lightmap_is_dark),

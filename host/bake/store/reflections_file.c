@@ -9,7 +9,7 @@
 
 /* Raise the revision whenever the results or BakedProbe change. It is in the key, so the files of
  * two builds lie side by side. */
-enum { FORMAT_VERSION = 1, REVISION = 1, LARGEST_SIDE = 2048 };
+enum { FORMAT_VERSION = 1, REVISION = 2, LARGEST_SIDE = 2048 };
 
 static void hash_imported(const Lightmap *map, Hash *hash)
 {
@@ -74,9 +74,11 @@ bool reflections_key(const Scene *scene, const Bake *bake, Hash *key, Error *err
         }
     FieldHasher hasher = {.scene = scene};
     Pose pose = {0};
+    double seconds;
     const bool ok =
         !has_probes || (ALLOCATE(hasher.images, scene->image_count, err) &&
-                        pose_at(scene, 0.0, &pose, err) && hash_look(&hasher, &pose, key, err));
+                        reflections_moment(scene, &seconds, err) &&
+                        pose_at(scene, seconds, &pose, err) && hash_look(&hasher, &pose, key, err));
     pose_free(&pose);
     free(hasher.images);
     return ok;

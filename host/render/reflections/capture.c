@@ -22,20 +22,35 @@ typedef struct {
     double work, work_done; /* in texels */
 } Capture;
 
+/* For `bouncing`, each light is only as bright as it is in bounced light. */
+static bool upload_lights(Capture *c, bool bouncing, Error *err)
+{
+    const Scene *scene = c->raster.geometry.scene;
+    Light *lights = memory_copy(c->pose.lights, scene->light_count, sizeof *lights, err);
+    for (size_t i = 0; lights && bouncing && i < scene->light_count; i++)
+        lights[i].intensity *=
+            light_is_baked(&lights[i]) || scene->lighting.realtime_gi ? lights[i].indirect : 0.0f;
+    if (lights)
+        live_lights_pose(&c->shading.live, lights, scene->lighting.profile);
+    const bool ok = lights && shading_upload(&c->shading, &c->pose.camera, err);
+    free(lights);
+    return ok;
+}
+
 static bool light_scene(Capture *c, const Scene *scene, const Bake *bake, Error *err)
 {
+    double seconds;
     const GpuExtent cell = {CELL_SIDE, CELL_SIDE, 1, CELL_PIXELS, 1.0f};
     if (!raster_scene_create(c->device, scene, bake, true, &c->raster, err) ||
         !lit_scene_link(c->lit, TRACE_STATIC, &c->raster, err) ||
-        !pose_at(scene, 0.0, &c->pose, err) ||
+        !reflections_moment(scene, &seconds, err) || !pose_at(scene, seconds, &c->pose, err) ||
         !raster_scene_move(c->device, &c->raster, &c->pose, err) ||
         (scene->lighting.realtime_gi &&
          !raster_scene_relight(c->device, &c->raster, &c->pose, err)) ||
         !shading_create(c->device, scene, bake->roles, cell, &c->shading, err))
         return false;
     shading_pose_sky(&c->shading, &c->pose.lighting);
-    live_lights_pose(&c->shading.live, c->pose.lights, scene->lighting.profile);
-    return shading_upload(&c->shading, &c->pose.camera, err);
+    return upload_lights(c, false, err);
 }
 
 static bool launch(Capture *c, const GpuReflectionProbe *probe, const Buffer *centres,
@@ -74,7 +89,7 @@ static bool capture_probe(Capture *c, BakedProbe *probe, const Buffer *texels, E
 }
 
 /* The gloss's light goes on bouncing round the room, as in an integrating sphere. */
-static bool measure_gloss(Capture *c, GpuReflectionProbe *probe, Error *err)
+static bool measure_gloss(Capture *c, float ambient, GpuReflectionProbe *probe, Error *err)
 {
     const Vec3 at = reflection_probe_position(probe);
     const Vec4 position = {at.x, at.y, at.z, vec3_length(vec3_load(probe->half_size))};
@@ -89,8 +104,8 @@ static bool measure_gloss(Capture *c, GpuReflectionProbe *probe, Error *err)
     float gain = 0.0f;
     for (uint32_t i = 0; i < c->raster.geometry.scene->bake.bounces; i++)
         gain = 1.0f + gain * mean.w;
-    vec3_store(vec3_max(vec3_scale((Vec3){mean.x, mean.y, mean.z}, gain), (Vec3){0}),
-               probe->gloss_bounce);
+    probe->gloss_bounce = max_float(luminance((Vec3){mean.x, mean.y, mean.z}) * gain, 0.0f);
+    probe->gloss_share = ambient > 0.0f ? min_float(probe->gloss_bounce / ambient, 1.0f) : 0.0f;
     return true;
 }
 
@@ -146,8 +161,10 @@ bool reflection_probes_capture(const Scene *scene, Bake *bake, LitScene *lit,
     ok = ok && capture_all(&c, first, count, &out->texel_count, err);
     if (ok && scene->reflection_probe_count == 0)
         shrink_dark_probes(first, out);
+    ok = ok && upload_lights(&c, true, err);
     for (size_t i = 0; ok && i < count; i++)
-        ok = measure_gloss(&c, &out->probes[i].gpu, err);
+        ok = measure_gloss(&c, luminance(first[i].ambient), &out->probes[i].gpu, err);
+    ok = ok && upload_lights(&c, false, err);
     ok = ok && capture_all(&c, out->probes, count, &out->texel_count, err) &&
          ALLOCATE(out->texels, out->texel_count, err) &&
          buffer_read(c.device, &c.raster.baked.reflection_texels, 0,

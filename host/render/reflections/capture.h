@@ -1,4 +1,5 @@
-/* Renders reflection probes from the baked scene, as it is lit at time 0, and filters them. */
+/* Renders reflection probes from the baked scene, as it is lit at reflections_moment, and filters
+ * them. */
 #pragma once
 
 #include "render/reflections/lit_scene.h"

@@ -35,7 +35,7 @@ bool reflections_make(Device *device, const Scene *scene, const Observer *observ
               sky_atlas_describe(scene, bake, &lit.desc, &atlas, err) &&
               trace_scene_create(device, &lit.desc, &lit.trace, err) &&
               (!uses_reflection_probes(&scene->lighting) ||
-               reflection_probes_place(scene, &lit.trace, out, err)) &&
+               reflection_probes_place(scene, &lit.trace, observer, out, err)) &&
               sky_occlusion_measure(scene, bake, &atlas, &lit.trace, observer, out, err);
     if (ok)
         give_probes_their_sky(bake);

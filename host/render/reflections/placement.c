@@ -8,7 +8,7 @@
 
 enum { SAMPLE_COUNT = 4096, SEED_STRIDE = 7, MOST_AUTOMATIC_PROBES = 64 };
 
-/* A probe must serve this many samples: a third of a percent of the surface. */
+/* A probe must serve this many samples: about 0.4% of the enclosed surface. */
 enum { LEAST_GAIN = 14 };
 
 /* The texels that automatic probes share, by the surface that each serves. */
@@ -26,7 +26,7 @@ typedef struct {
     const Scene *scene;
     RayBatch batch;
     SurfaceSample samples[SAMPLE_COUNT];
-    float clearances[SAMPLE_COUNT]; /* along each normal; 0 for a sample inside a solid */
+    float clearances[SAMPLE_COUNT]; /* along each normal */
     bool is_served[SAMPLE_COUNT];
     size_t sample_count;
     uint32_t tested[SAMPLE_COUNT]; /* the samples that the batch's rays go to */
@@ -34,21 +34,54 @@ typedef struct {
     size_t candidate_count;
 } Search;
 
-/* Candidates start halfway from a surface to the one that it faces. */
+/* Keeps samples that face something, and up to an eighth as many that face the sky, as a
+ * courtyard's floor does. `total` are tried, of which that takes an even share. */
+static bool sample_surfaces(Search *s, size_t total, size_t *enclosed, Error *err)
+{
+    SurfaceSample *all;
+    if (!ALLOCATE(all, total, err))
+        return false;
+    total = surface_samples(s->scene, total, all);
+    bool ok = ray_batch_begin(&s->batch, total, err);
+    for (size_t i = 0; ok && i < total; i++)
+        ray_batch_add(&s->batch, all[i].position, all[i].normal, INFINITY);
+    ok = ok && ray_batch_cast(&s->batch, err);
+    size_t counts[2] = {0}, passed[2] = {0};
+    for (size_t i = 0; ok && i < total; i++)
+        counts[isinf(s->batch.hits[i].distance) != 0] += s->batch.hits[i].distance > 0.0f;
+    *enclosed = counts[0];
+    const size_t kept = min_size(counts[0], SAMPLE_COUNT * 8 / 9),
+                 wanted[] = {kept, min_size(counts[1], kept / 8)};
+    s->sample_count = 0;
+    for (size_t i = 0; ok && i < total; i++) {
+        const float clearance = s->batch.hits[i].distance;
+        const size_t kind = isinf(clearance) != 0;
+        if (!(clearance > 0.0f))
+            continue;
+        passed[kind] += wanted[kind];
+        if (passed[kind] >= counts[kind]) {
+            passed[kind] -= counts[kind];
+            s->clearances[s->sample_count] = clearance;
+            s->samples[s->sample_count++] = all[i];
+        }
+    }
+    free(all);
+    return ok;
+}
+
+/* Candidates start halfway from a surface to the one that it faces. Where open ground has taken
+ * most of the samples, many more are tried. */
 static bool seed_candidates(Search *s, Error *err)
 {
-    if (!ray_batch_begin(&s->batch, s->sample_count, err))
+    size_t enclosed;
+    if (!sample_surfaces(s, SAMPLE_COUNT, &enclosed, err) ||
+        (4 * enclosed < SAMPLE_COUNT &&
+         !sample_surfaces(s, (size_t)32 * SAMPLE_COUNT, &enclosed, err)))
         return false;
-    for (size_t i = 0; i < s->sample_count; i++)
-        ray_batch_add(&s->batch, s->samples[i].position, s->samples[i].normal, INFINITY);
-    if (!ray_batch_cast(&s->batch, err))
-        return false;
-    for (size_t i = 0; i < s->sample_count; i++) {
-        const float clearance = s->clearances[i] = max_float(s->batch.hits[i].distance, 0.0f);
-        if (i % SEED_STRIDE == 0 && clearance > 0.0f && isfinite(clearance))
-            s->candidates[s->candidate_count++].point =
-                vec3_add_scaled(s->samples[i].position, s->samples[i].normal, 0.5f * clearance);
-    }
+    for (size_t i = 0; i < s->sample_count; i += SEED_STRIDE)
+        if (isfinite(s->clearances[i]))
+            s->candidates[s->candidate_count++].point = vec3_add_scaled(
+                s->samples[i].position, s->samples[i].normal, 0.5f * s->clearances[i]);
     return true;
 }
 
@@ -162,8 +195,7 @@ static bool settle_candidates(Search *s, Error *err)
 static bool covers(const Search *s, const GpuReflectionProbe *room, size_t sample)
 {
     const SurfaceSample *at = &s->samples[sample];
-    return s->clearances[sample] > 0.0f &&
-           reflection_probe_weight(room, at->position, at->normal) > 0.5f;
+    return reflection_probe_weight(room, at->position, at->normal) > 0.5f;
 }
 
 /* Casts a ray from the probe to just in front of each sample in its box. */
@@ -302,7 +334,6 @@ static bool place_automatically(const Scene *scene, const TraceScene *trace, Bak
         return false;
     s->scene = scene;
     s->batch.trace = trace;
-    s->sample_count = surface_samples(scene, SAMPLE_COUNT, s->samples);
     const bool ok = seed_candidates(s, err) && settle_candidates(s, err) &&
                     choose_rooms(s, chosen, &count, err) && ALLOCATE(out->probes, count, err);
     ray_batch_free(&s->batch);
@@ -348,6 +379,32 @@ static bool place_as_given(const Scene *scene, BakedReflections *out, Error *err
     return true;
 }
 
+/* Such a probe sees the inside of a solid, which is black. */
+static bool warn_of_buried(const Scene *scene, const TraceScene *trace, const Observer *observer,
+                           Error *err)
+{
+    RayBatch batch = {.trace = trace};
+    bool ok = ray_batch_begin(&batch, scene->reflection_probe_count * ROOM_RAYS, err);
+    for (size_t i = 0; ok && i < scene->reflection_probe_count * ROOM_RAYS; i++)
+        ray_batch_add(&batch, scene->reflection_probes[i / ROOM_RAYS].position,
+                      room_ray_direction(i % ROOM_RAYS), INFINITY);
+    ok = ok && ray_batch_cast(&batch, err);
+    for (size_t i = 0; ok && i < scene->reflection_probe_count; i++) {
+        const float touching = 1e-4f * vec3_largest(scene->reflection_probes[i].size);
+        size_t insides = 0;
+        for (size_t k = 0; k < ROOM_RAYS; k++)
+            insides += batch.hits[i * ROOM_RAYS + k].distance < touching;
+        if (3 * insides > ROOM_RAYS)
+            observer_warn(observer,
+                          "reflection_probes[%zu] is inside a solid or on its surface, so it shows "
+                          "little but black; "
+                          "move its position into the open, and its box back with \"offset\"",
+                          i);
+    }
+    ray_batch_free(&batch);
+    return ok;
+}
+
 static float volume_of(const GpuReflectionProbe *probe)
 {
     return probe->half_size[0] * probe->half_size[1] * probe->half_size[2];
@@ -372,10 +429,11 @@ static void sort_by_priority(BakedProbe *probes, size_t count)
     }
 }
 
-bool reflection_probes_place(const Scene *scene, const TraceScene *trace,
+bool reflection_probes_place(const Scene *scene, const TraceScene *trace, const Observer *observer,
                              BakedReflections *reflections, Error *err)
 {
-    if (!(scene->reflection_probe_count ? place_as_given(scene, reflections, err)
+    if (!(scene->reflection_probe_count ? place_as_given(scene, reflections, err) &&
+                                              warn_of_buried(scene, trace, observer, err)
                                         : place_automatically(scene, trace, reflections, err)))
         return false;
     sort_by_priority(reflections->probes, reflections->probe_count);

@@ -200,9 +200,11 @@ bool room_fit(const Scene *scene, Vec3 point, const GpuRayHit hits[ROOM_RAYS],
     FaceCount counts[6] = {0};
     count_faces(samples, distances, counts);
     int walls = 0;
+    unsigned walled = 0; /* a bit for each face */
     for (int face = 0; face < 6; face++) {
         const FaceCount *c = &counts[face];
         walls += 2 * c->on_plane > c->rays;
+        walled |= (unsigned)(2 * c->on_plane > c->rays) << face;
         room->per_blend[face / 2][face % 2] =
             1.0f / (shortest * (2 * c->stopped >= c->rays ? WALL_BLEND : OPENING_BLEND));
     }
@@ -212,8 +214,11 @@ bool room_fit(const Scene *scene, Vec3 point, const GpuRayHit hits[ROOM_RAYS],
     if (3 * backs > 2 * hit_count &&
         (walls < 4 || (backs == ROOM_RAYS && !holds_a_lamp(scene, room))))
         return false;
-    /* A floor and two walls, as in a street; not the gap under a tree or a car. */
-    return shortest > 1e-9f && (walls >= 3 || hit_count >= SEALED * ROOM_RAYS);
+    /* A floor and two facing walls, as in a street; not a nook between props, nor the gap under a
+     * tree. A point close to the ground always finds half the view closed. */
+    const bool is_street = walls >= 3 && (walled & walled >> 1 & 0x15) &&
+                           room->position[1] > -0.7f * room->half_size[1];
+    return shortest > 1e-9f && (is_street || hit_count >= SEALED * ROOM_RAYS);
 }
 
 Bounds room_bounds(const GpuReflectionProbe *room, bool reach)

@@ -92,8 +92,7 @@ static void judge_lights(const Scene *scene, const Bake *bake, Score *score)
     }
 }
 
-/* A floor of two tiles, so that a seam runs along x = 0, under a sky of radiance 1 + y / 2. Tinted
- * glass that mirrors nothing lies over it. */
+/* A floor of two tiles, so that a seam runs along x = 0, under a sky of radiance 1 + y / 2. */
 static void arrange_sky(Diorama *d)
 {
     enum { WIDTH = 4, HEIGHT = 32 };
@@ -108,12 +107,18 @@ static void arrange_sky(Diorama *d)
     d->scene.lighting.sky.image = 0;
     diorama_place(d, SHAPE_PLANE, (Vec3){-1, 0, 0}, (Vec3){0}, vec3_splat(2));
     diorama_place(d, SHAPE_PLANE, (Vec3){1, 0, 0}, (Vec3){0, 90, 0}, vec3_splat(2));
+    set_effort(d, 2, 0, probes, COUNT_OF(probes));
+}
+
+/* The same under tinted glass that mirrors nothing. */
+static void arrange_glass(Diorama *d)
+{
+    arrange_sky(d);
     const size_t pane =
         diorama_place(d, SHAPE_PLANE, (Vec3){0, 0.2f, 0}, (Vec3){0}, vec3_splat(20));
     d->instances[pane].probe_lit = true;
     d->materials[pane].albedo = TINT;
     d->materials[pane].transmission = d->materials[pane].ior = 1;
-    set_effort(d, 2, 0, probes, COUNT_OF(probes));
 }
 
 /* The cosine lobe keeps two thirds of a linear term. */
@@ -123,9 +128,9 @@ static void judge_sky(const Scene *scene, const Bake *bake, Score *score)
 {
     for (int i = -4; i <= 4; i++) {
         const float along = 0.2f * (float)i + 0.01f;
-        score_color(score, "lightmap",
-                    baked_at(scene, bake, (Vec3){2 * along, 0, along / 2}, UP).baked,
-                    vec3_mul(under_sky(UP), TINT), NOISE);
+        score_color(
+            score, "lightmap", baked_at(scene, bake, (Vec3){2 * along, 0, along / 2}, UP).baked,
+            vec3_mul(under_sky(UP), scene->instance_count > 2 ? TINT : vec3_splat(1)), NOISE);
         score_color(score, "seam", baked_at(scene, bake, (Vec3){-1e-3f, 0, along}, UP).baked,
                     baked_at(scene, bake, (Vec3){1e-3f, 0, along}, UP).baked,
                     (Tolerance){0, 0.003});
@@ -227,6 +232,7 @@ bool check_bake(Device *device, int variant, Score *score, Error *err)
     } CASES[] = {
         [BAKE_LIGHTS] = {arrange_lights, judge_lights},
         [BAKE_SKY] = {arrange_sky, judge_sky},
+        [BAKE_GLASS] = {arrange_glass, judge_sky},
         [BAKE_EMITTER] = {arrange_emitter, judge_emitter},
         [BAKE_BOUNCE] = {arrange_bounce, judge_bounce},
         [BAKE_WALLS] = {arrange_walls, judge_walls},

@@ -143,7 +143,7 @@ bool check_reflection_probes(Device *device, int variant, Score *score, Error *e
                     vec3_scale(vec3_add_scaled(others, vec3_lerp(WALL, ceiling, of_ceiling), METAL),
                                1.0f / 6),
                     (Tolerance){0, 0.03});
-        score_value(score, "the gloss bounce", probe->gloss_bounce[0],
+        score_value(score, "the gloss bounce", probe->gloss_bounce,
                     AMBIENT * (METAL + (1 - METAL) / 21) / 6, (Tolerance){0, 0.04});
         for (int i = 0; i < 2; i++)
             score_value(score, "the sky's occlusion", room.probes[i].light.sky_occlusion, !i,
