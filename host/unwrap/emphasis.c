@@ -10,8 +10,13 @@
 #define LEAST_FLAT_SHARE 0.5f
 /* A curved chart's outline, and so its padding, relative to that of its bounding box. */
 #define RAGGED_OUTLINE 1.6
+/* Texels that go to small charts are largely spent on padding. They stop moving before that is this
+ * share of all. */
+#define MOST_PADDING 0.2
 /* Within a degree. */
 #define COS_FLAT 0.9998f
+
+enum { SUPPLY_BITS = 10 };
 
 /* The triangle's area times the length of its shading normal's gradient. */
 static double total_curvature(const Surface *surface, uint32_t t)
@@ -49,24 +54,48 @@ ChartNeed emphasis_need(const Surface *surface, Selection chart)
 
 /* Only flat charts give, and only the others take. A curved chart was cut so that its distant parts
  * share no texel, which might not hold at a lower density. */
-float emphasis_scale(const ChartNeed *need, float supply)
+float emphasis_scale(const ChartNeed *need, Supply supply)
 {
-    const float share = need->need * supply;
-    return sqrtf(need->is_flat ? clamp_float(share, LEAST_FLAT_SHARE, 1) : max_float(share, 1));
+    const float share = need->need * supply.per_need;
+    return sqrtf(need->is_flat ? clamp_float(share, LEAST_FLAT_SHARE, 1)
+                               : clamp_float(share, 1, supply.most));
 }
 
-static double texels_at(const ChartNeed *need, float scale)
+typedef struct {
+    double texels, padding; /* the second is a part of the first */
+} Cost;
+
+static Cost estimate_cost(const LayoutNeeds *layouts, size_t count, Supply supply)
 {
-    const float box = need->size.x * need->size.y;
-    const double x = fit_whole_span(need->size.x * scale), y = fit_whole_span(need->size.y * scale);
-    return x * y * (box > need->area ? need->area / box : 1) +
-           (need->is_flat ? 1 : RAGGED_OUTLINE) * (x + y);
+    Cost cost = {0};
+    for (const LayoutNeeds *layout = layouts; layout < layouts + count; layout++)
+        for (size_t i = 0; i < layout->count; i++) {
+            const ChartNeed *need = &layout->needs[i];
+            const float scale = emphasis_scale(need, supply), box = need->size.x * need->size.y;
+            const double x = fit_whole_span(need->size.x * scale),
+                         y = fit_whole_span(need->size.y * scale);
+            const double padding = (need->is_flat ? 1 : RAGGED_OUTLINE) * (x + y) + 1;
+            cost.texels +=
+                layout->copies * (x * y * (box > need->area ? need->area / box : 1) + padding);
+            cost.padding += layout->copies * padding;
+        }
+    return cost;
 }
 
-double emphasis_excess(const ChartNeed *needs, size_t count, float supply)
+Supply emphasis_supply(const LayoutNeeds *layouts, size_t count)
 {
-    double excess = 0;
-    for (const ChartNeed *need = needs; need < needs + count; need++)
-        excess += texels_at(need, emphasis_scale(need, supply)) - texels_at(need, 1);
-    return excess;
+    const Supply even = {1, 1};
+    const Cost budget = estimate_cost(layouts, count, even);
+    for (Supply supply = {0, GREATEST_NEED}; supply.most > 1;
+         supply = (Supply){0, supply.most - 1}) {
+        for (int bit = 0; bit < SUPPLY_BITS && supply.per_need < 1; bit++) {
+            const Supply more = {supply.per_need + ldexpf(1, -bit), supply.most};
+            if (estimate_cost(layouts, count, more).texels <= budget.texels)
+                supply = more;
+        }
+        if (estimate_cost(layouts, count, supply).padding <=
+            max_float(MOST_PADDING * budget.texels, budget.padding))
+            return supply;
+    }
+    return even;
 }

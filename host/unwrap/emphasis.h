@@ -16,9 +16,20 @@ typedef struct {
 /* The chart must have been through fit_rotate. */
 ChartNeed emphasis_need(const Surface *surface, Selection chart);
 
-/* The factor on the chart's density, where a need of 1 is granted the share `supply` of its texels,
- * from 0 to 1. */
-float emphasis_scale(const ChartNeed *need, float supply);
+/* In shares of the texels that a chart has at an even density. */
+typedef struct {
+    float per_need; /* from 0 to 1 */
+    float most;
+} Supply;
 
-/* About how many more texels the charts take at that supply than at an even density. */
-double emphasis_excess(const ChartNeed *needs, size_t count, float supply);
+/* The factor on the chart's density. */
+float emphasis_scale(const ChartNeed *need, Supply supply);
+
+/* The charts of one layout, and the number of instances that use it. */
+typedef struct {
+    const ChartNeed *needs;
+    size_t count, copies;
+} LayoutNeeds;
+
+/* The greatest supply that takes no more texels than an even density does. */
+Supply emphasis_supply(const LayoutNeeds *layouts, size_t count);

@@ -12,7 +12,7 @@ typedef struct {
     Transform to_texels;
     float *triangle_scales; /* per triangle, a further factor on the density; or NULL */
     bool one_piece;         /* needed if instances share it; else each chart is a piece */
-    float supply;           /* for emphasis_scale */
+    Supply supply;          /* for emphasis_scale */
     LightmapUvs choice;
     uint32_t margin; /* unused texels round each chart */
 

@@ -10,7 +10,7 @@
  * too little to see as a change of texel density. */
 #define SHARING_TOLERANCE 0.2
 
-enum { SMALLEST_ATLAS_LIMIT = 4, LARGEST_ATLAS_LIMIT = 16384, MOST_WARNINGS = 8, SUPPLY_BITS = 10 };
+enum { SMALLEST_ATLAS_LIMIT = 4, LARGEST_ATLAS_LIMIT = 16384, MOST_WARNINGS = 8 };
 
 typedef struct {
     uint32_t instance; /* the first that uses the layout */
@@ -121,27 +121,20 @@ static bool chart_layout(void *context, size_t index, Error *err)
            error_context(err, "unwrapping mesh \"%s\"", name_or_blank(pending->mesh->name));
 }
 
-static bool can_afford(const Plan *plan, float supply)
+static bool share_out_texels(Plan *plan, Error *err)
 {
-    double excess = 0;
-    for (size_t i = 0; i < plan->count; i++) {
-        const PendingLayout *pending = &plan->layouts[i];
-        if (pending->needs)
-            excess += plan->uses[i].count *
-                      emphasis_excess(pending->needs, pending->charts.count, supply);
-    }
-    return excess <= 0;
-}
-
-/* Bisects for the greatest supply that takes no more texels than an even density does. */
-static void share_out_texels(Plan *plan)
-{
-    float supply = 0;
-    for (int i = 0; i < SUPPLY_BITS && supply < 1; i++)
-        if (can_afford(plan, supply + ldexpf(1, -i)))
-            supply += ldexpf(1, -i);
+    LayoutNeeds *needs;
+    if (!ALLOCATE(needs, plan->count, err))
+        return false;
+    for (size_t i = 0; i < plan->count; i++)
+        if (plan->layouts[i].needs)
+            needs[i] = (LayoutNeeds){plan->layouts[i].needs, plan->layouts[i].charts.count,
+                                     plan->uses[i].count};
+    const Supply supply = emphasis_supply(needs, plan->count);
     for (size_t i = 0; i < plan->count; i++)
         plan->layouts[i].supply = supply;
+    free(needs);
+    return true;
 }
 
 static bool build_layout(void *context, size_t index, Error *err)
@@ -227,12 +220,11 @@ bool unwrap_scene(const Scene *scene, const Observer *observer, Unwrap *out, Err
     Plan plan = {scene, .limit = limit};
     Density density;
     *out = (Unwrap){0};
-    bool ok = density_choose(scene, &density, err) && plan_layouts(&plan, &density, out, err) &&
-              parallel_for(plan.count, chart_layout, &plan, err);
-    if (ok)
-        share_out_texels(&plan);
-    ok = ok && parallel_for(plan.count, build_layout, &plan, err) &&
-         atlas_arrange(plan.layouts, limit, out, err);
+    const bool ok =
+        density_choose(scene, &density, err) && plan_layouts(&plan, &density, out, err) &&
+        parallel_for(plan.count, chart_layout, &plan, err) && share_out_texels(&plan, err) &&
+        parallel_for(plan.count, build_layout, &plan, err) &&
+        atlas_arrange(plan.layouts, limit, out, err);
     if (ok) {
         warn(&plan, observer);
         warn_of_lost_shadows(&density.props, observer);
