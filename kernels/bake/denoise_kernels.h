@@ -31,6 +31,14 @@ __kernel void diffuse_layer(PASS_PARAMETERS, __global const float4 *layer, __glo
         result[pass.item] = layer[pass.item] + inflow(&pass, layer);
 }
 
+/* Fireflies make the measure of noise unreliable. This is what to add to its factor: little for
+ * ordinary noise, and the most where the noise's share of the light reaches 1 / `scale`. */
+INLINE float firefly_margin(float scale, float noise, float3 light)
+{
+    const float x = saturate(scale * sqrt(noise) / mean3f(light));
+    return 5.5f * x * x * x;
+}
+
 /* The mean normal and position of the surface that each texel gathers light for. */
 __kernel void find_features(PASS_PARAMETERS, __global float4 *normals, __global float4 *positions)
 {
@@ -67,10 +75,10 @@ __kernel void measure_feature(PASS_PARAMETERS, __global const float4 *feature,
 
 /* Moves what the feature explains from the band to the kept detail, so far as that is more than the
  * noise would explain by chance, which is `chance` times its energy. */
-__kernel void keep_explained(PASS_PARAMETERS, float chance, __global const float4 *feature,
-                             __global const float4 *moments, __global const float4 *energy,
-                             __global float4 *finer, __global const float4 *coarser,
-                             __global float4 *detail)
+__kernel void keep_explained(PASS_PARAMETERS, float chance, float firefly_scale,
+                             __global const float4 *feature, __global const float4 *moments,
+                             __global const float4 *energy, __global float4 *finer,
+                             __global const float4 *coarser, __global float4 *detail)
 {
     const Pass pass = PASS_FROM_PARAMETERS;
     if (pass.idle)
@@ -80,7 +88,9 @@ __kernel void keep_explained(PASS_PARAMETERS, float chance, __global const float
         return;
     const float3 light = coarser[pass.item].xyz, slope = m.xyz / m.w;
     const float explained = dot3f(slope, m.xyz) * square(mean3f(light));
-    const float gain = saturate(1.0f - chance * energy[pass.item].y / explained);
+    const float noise = energy[pass.item].y;
+    const float margin = 1.0f + firefly_margin(firefly_scale, noise, light);
+    const float gain = saturate(1.0f - chance * margin * noise / explained);
     const float3 kept = light * (gain * dot3f(slope, inflow(&pass, feature).xyz));
     detail[pass.item].xyz += kept;
     finer[pass.item].xyz -= kept;
@@ -97,10 +107,8 @@ __kernel void measure_band(PASS_PARAMETERS, __global const float4 *finer,
     energy[pass.item] = (float4)(dot3f(band.xyz, band.xyz) / 3.0f, square(band.w), 0.0f, 0.0f);
 }
 
-/* The Wiener gain, with the noise times `noise_scale`. Fireflies make the measure unreliable, so
- * up to 5 is added to that, by the square of the noise's share of the light, which is full where
- * the share is 5 / `firefly_scale`. Also moves `finer`
- * on to the next band. */
+/* The Wiener gain, with the noise times `noise_scale` and a margin for fireflies. Also moves
+ * `finer` on to the next band. */
 __kernel void keep_band(PASS_PARAMETERS, float noise_scale, float firefly_scale,
                         __global float4 *finer, __global const float4 *coarser,
                         __global const float4 *energy, __global float4 *detail)
@@ -109,10 +117,8 @@ __kernel void keep_band(PASS_PARAMETERS, float noise_scale, float firefly_scale,
     if (pass.idle)
         return;
     const float noise = energy[pass.item].y;
-    const float share = saturate(sqrt(noise) / mean3f(coarser[pass.item].xyz));
-    const float gain =
-        saturate(1.0f - (noise_scale + 5.0f * square(saturate(0.2f * firefly_scale * share))) *
-                            noise / energy[pass.item].x);
+    const float scale = noise_scale + firefly_margin(firefly_scale, noise, coarser[pass.item].xyz);
+    const float gain = saturate(1.0f - scale * noise / energy[pass.item].x);
     detail[pass.item] += (finer[pass.item] - coarser[pass.item]) * gain;
     finer[pass.item] = coarser[pass.item];
 }

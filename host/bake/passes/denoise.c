@@ -5,16 +5,16 @@
 typedef struct {
     int blur_steps;                   /* on top of the earlier bands' */
     int window_steps;                 /* of the blur that its energy is averaged with */
-    float noise_scale, firefly_scale; /* see keep_band */
+    float noise_scale, firefly_scale; /* see keep_band and firefly_margin */
     float chance; /* see keep_explained; 0 for a band too wide for the regression's window */
 } Band;
 
 /* The blurs add up to a sigma of 4.5 texels. Larger scales trade detail for fewer blotches. */
-static const Band BANDS[] = {{1, 6, 1.2f, 6, 0.02f},
-                             {3, 8, 0.8f, 18, 0.04f},
-                             {6, 10, 0.5f, 36, 0.1f},
-                             {14, 12, 0.3f, 60, 0},
-                             {26, 12, 0.0f, 60, 0}};
+static const Band BANDS[] = {{1, 6, 1.2f, 1.8f, 0.02f},
+                             {3, 8, 0.8f, 5.4f, 0.04f},
+                             {6, 10, 0.5f, 11, 0.1f},
+                             {14, 12, 0.3f, 18, 0},
+                             {26, 12, 0.0f, 18, 0}};
 
 enum { REGRESSION_STEPS = 14, DIRECTION_STEPS = 8 };
 
@@ -59,9 +59,10 @@ static bool keep_explained(Baker *baker, State feature, Band band, Error *err)
                     ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, LAYER_MOMENTS)) &&
            blur_layer(baker, NULL, LAYER_MOMENTS, REGRESSION_STEPS, err) &&
            RUN_PASS(baker, texel_pass(baker, "keep_explained", 0.03f), err, ARG_FLOAT(band.chance),
-                    ARG_STATE(baker, feature), ARG_STATE(baker, LAYER_MOMENTS),
-                    ARG_STATE(baker, LAYER_ENERGY), ARG_STATE(baker, LAYER_FINER),
-                    ARG_STATE(baker, LAYER_COLOR), ARG_STATE(baker, LAYER_DETAIL)) &&
+                    ARG_FLOAT(band.firefly_scale), ARG_STATE(baker, feature),
+                    ARG_STATE(baker, LAYER_MOMENTS), ARG_STATE(baker, LAYER_ENERGY),
+                    ARG_STATE(baker, LAYER_FINER), ARG_STATE(baker, LAYER_COLOR),
+                    ARG_STATE(baker, LAYER_DETAIL)) &&
            blur_layer(baker, NULL, feature, band.blur_steps - first_steps, err);
 }
 
