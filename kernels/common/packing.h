@@ -60,10 +60,15 @@ INLINE real4 unpack_srgba8(ureal word)
     return (real4){srgb_decode(c.x), srgb_decode(c.y), srgb_decode(c.z), c.w};
 }
 
+INLINE ureal pack_srgb8(real x)
+{
+    return as_ureal(to_ireal(srgb_encode(saturate(x)) * 255.0f + 0.5f));
+}
+
 INLINE ureal pack_srgba8(real3 c, real alpha)
 {
-    return pack_rgba8((real4){srgb_encode(saturate(c.x)), srgb_encode(saturate(c.y)),
-                              srgb_encode(saturate(c.z)), alpha});
+    return pack_srgb8(c.x) | pack_srgb8(c.y) << 8 | pack_srgb8(c.z) << 16 |
+           pack_unorm(alpha, 24, 255);
 }
 
 INLINE real3 unpack_rgb10(ureal word)

@@ -18,15 +18,8 @@ INLINE void prefetch_next_planes(__global const uint *planes, __global const Gpu
             prefetch_next_run(PLANE(planes, frame, plane), index);
 }
 
-/* Only a metal's specular colour has a tint, so encoding one channel usually serves for all
+/* Only a metal's specular colour has a tint, so decoding one channel usually serves for all
  * three. */
-INLINE ureal pack_specular(real3 color, real smoothness)
-{
-    if (all_lanes((color.x == color.y) & (color.x == color.z)))
-        return pack_srgba8(splat3(color.x), smoothness);
-    return pack_srgba8(color, smoothness);
-}
-
 INLINE real4 unpack_specular(ureal word)
 {
     if (any_lane(((word ^ word >> 8) & 0xffff) != 0))
@@ -44,7 +37,7 @@ INLINE void store_surface(__global uint *planes, __global const GpuFrame *frame,
     const real3 radiance = pre_exposed(frame, s->radiance), baked = pre_exposed(frame, s->baked);
     const ureal words[PLANE_COUNT] = {
         [PLANE_DIFFUSE] = pack_srgba8(s->reflectance.diffuse, s->occlusion),
-        [PLANE_SPECULAR] = pack_specular(s->reflectance.specular, s->reflectance.smoothness),
+        [PLANE_SPECULAR] = pack_srgba8(s->reflectance.specular, s->reflectance.smoothness),
         [PLANE_NORMAL] = pack_rgb10(add_scaled3(splat3(0.5f), s->normal, 0.5f)) | s->flags,
         [PLANE_LIGHT] = ldr ? ldr_encode(s->radiance) : pack_red_green(radiance),
         [PLANE_LIGHT_BLUE] = pack_half(radiance.z) | s->facet,

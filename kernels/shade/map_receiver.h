@@ -84,7 +84,9 @@ INLINE MapTexel texel_towards(const MapReceiver *receiver, const GpuWindow *wind
 INLINE real load_depth(const MapReceiver *receiver, __global const float *layer,
                        const GpuWindow *window, MapTexel texel)
 {
-    return depth_from(receiver, gather_real(layer + ROW_STRIDE(window->width) + 1, texel.index));
+    ureal left, own; /* a pair is the quicker gather */
+    gather_pair((__global const uint *)layer + ROW_STRIDE(window->width), texel.index, &left, &own);
+    return depth_from(receiver, as_real(own));
 }
 
 /* The depths of a texel and its neighbours. */

@@ -118,6 +118,17 @@ INLINE ShadowFootprint shadow_footprint(__global const GpuShadowView *view, cons
         footprint.per_x = footprint.per_y = 0.0f;
         footprint.base = least_of_eight(depth);
     }
+    /* Every point steps towards the light by at least the clearance over its cosine in map_point.
+     * `spread` is the chord from the last axis to the farthest normal. */
+    const float spread = sqrt(fabs(2.0f - 2.0f * box->least_cosine)),
+                reach = radius + 2.0f * most_offset;
+    const float ray = projection->perspective ? sqrt(dot3f(centre, centre)) : 1.0f,
+                head_on = fabs(facing) + spread * ray, steepest = head_on < ray ? head_on : ray;
+    const float cosine = projection->perspective ? (steepest + reach) / (ahead - reach) : steepest;
+    if (cosine > 0.0f)
+        footprint.base += 0.99f * view->clearance * view->texel_size /
+                          (cosine > LEAST_CLEARED_COSINE ? cosine : LEAST_CLEARED_COSINE) *
+                          (projection->perspective ? least_of_eight(depth) : 1.0f);
     return footprint;
 }
 

@@ -119,8 +119,12 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
     Taps still[RUN_PATCHES], moving[RUN_PATCHES];
     uint still_corners[RUN_PATCHES], moving_corners[RUN_PATCHES];
     PatchSet in_still = 0, in_moving = 0;
-    FOR_PATCHES (i, wanted->patches)
-        points[i] = map_point(view, r, i);
+    if (RUN_PATCHES > 1 && view->projection.perspective) /* so that neither loop branches on it */
+        FOR_PATCHES (i, wanted->patches)
+            points[i] = map_point(view, r, i);
+    else
+        FOR_PATCHES (i, wanted->patches)
+            points[i] = map_point(view, r, i);
     FOR_PATCHES (i, wanted->patches) {
         if (view->still.width && run_shadow.still != ALL_LIT)
             in_still |= (uint)find_taps(still + i, still_corners + i, maps->still, &view->still,

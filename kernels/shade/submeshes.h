@@ -36,9 +36,9 @@ INLINE void queue_submeshes(SubmeshQueue *queue, const Geometry *geometry, __glo
         const mask covered = id != NO_TRIANGLE;
         const ureal words = (covered ? id / CLUSTER_SIZE : 0) * (uint)(sizeof(GpuCluster) / 4);
         __global const uint *submeshes = &geometry->clusters->submesh;
-        const ureal submesh = all_lanes(words == FIRST_LANE(words))
-                                  ? (ureal)submeshes[FIRST_LANE(words)]
-                                  : gather_uint(submeshes, words);
+        ureal submesh = submeshes[FIRST_LANE(words)], instance;
+        if (any_lane(words != FIRST_LANE(words))) /* a pair is the quicker gather */
+            gather_pair(submeshes, words, &submesh, &instance);
         queue->ids[i] = id;
         queue->submeshes[i] = covered ? submesh : NO_SUBMESH;
         pending |= patch_if_any(i, covered);
