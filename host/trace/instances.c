@@ -147,7 +147,7 @@ static bool store_layout(Builder *b, const TraceInstance *described, const Insta
     GpuLightmapTriangle *stored = g->lightmap_triangles + g->lightmap_triangle_count;
     const GpuTriangle *triangles = g->triangles + mesh->first_triangle;
     const TraceInstance whole = {.transform = transform_identity(),
-                                 .lightmap = {layout, {1, 1, 0, 0}, {1, 1}}};
+                                 .lightmap = {layout, {1, 1, 0, 0}, .atlas = {1, 1}}};
     for (size_t i = 0; i < mesh->triangle_count; i++)
         stored[i] = triangle_area(&triangles[i]) > 0.0f ? lightmap_triangle_of(&whole, i, 1)
                                                         : (GpuLightmapTriangle){0};

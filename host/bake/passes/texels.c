@@ -8,9 +8,9 @@ static uint32_t reach_along(const GpuLightmapTriangle *t, int axis, uint32_t siz
     const float a = t->edges[0][axis], b = t->edges[1][axis];
     const float low = t->corner[axis] + min_float(min_float(a, b), 0.0f);
     const float high = t->corner[axis] + max_float(max_float(a, b), 0.0f);
-    /* The device may round an instance's coordinates the other way, and so reach one more. */
-    return 1 + (uint32_t)clamp_float(END_OF_TEXELS_IN_REACH(high) - FIRST_TEXEL_IN_REACH(low), 0.0f,
-                                     size);
+    const double reach = END_OF_TEXELS_IN_REACH((double)high) - FIRST_TEXEL_IN_REACH((double)low);
+    /* The device may round the other way, and so reach one more. */
+    return 1 + (uint32_t)clamp_float((float)reach, 0.0f, size);
 }
 
 bool texels_list_jobs(const Baker *baker, Buffer *jobs, Error *err)
@@ -26,7 +26,7 @@ bool texels_list_jobs(const Baker *baker, Buffer *jobs, Error *err)
                        height = reach_along(&t, 1, baker->atlas_height);
         const bool is_small = width <= SIDE && height <= SIDE;
         const size_t area = (size_t)width * height;
-        if (is_small && area <= room &&
+        if (is_small && count > 0 && area <= room &&
             list[count - 1].first_primitive + list[count - 1].primitive_count == i) {
             list[count - 1].primitive_count++;
             room -= area;
