@@ -130,12 +130,15 @@ static void every_field_of_every_shared_struct_is_listed(void **state)
 static void require_a_failure_without(const char *kernel)
 {
     static const char *const EXEMPT[] = {
-        "anchor_texels", /* later kernels index by its results, and would crash a CPU device */
-        "place_sites",   /* the same */
-        "place_surfels", /* the same */
-        "bury_voids",    /* changes only texels that cannot be seen */
-        "fill_cache",    /* without the cache, paths are followed on to the same result */
-        "finish_guides", /* without guides, the same result has more noise */
+        "anchor_texels",   /* later kernels index by its results, and would crash a CPU device */
+        "place_sites",     /* the same */
+        "place_surfels",   /* the same */
+        "bury_voids",      /* changes only texels that cannot be seen */
+        "fill_cache",      /* without the cache, paths are followed on to the same result */
+        "finish_guides",   /* without guides, the same result has more noise */
+        "find_features",   /* without the regression, only detail below the noise is lost */
+        "measure_feature", /* the same */
+        "keep_explained",  /* the same */
     };
     for (size_t i = 0; i < COUNT_OF(EXEMPT); i++)
         if (strcmp(kernel, EXEMPT[i]) == 0)
