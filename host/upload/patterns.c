@@ -81,9 +81,11 @@ static bool add_pattern(Patterns *patterns, const SceneImage *images, int index,
     return ok;
 }
 
-bool patterns_upload(Device *device, const Light *lights, size_t light_count,
-                     const SceneImage *images, Buffer *buffer, Error *err)
+bool patterns_pack(const Light *lights, size_t light_count, const SceneImage *images,
+                   float **floats, size_t *bytes, Error *err)
 {
+    *floats = NULL;
+    *bytes = 0;
     size_t last = NO_PATTERN;
     for (size_t i = 0; i < light_count; i++)
         last = max_size(last, max_size(cookie_pattern(&lights[i]), ies_pattern(&lights[i])));
@@ -95,8 +97,19 @@ bool patterns_upload(Device *device, const Light *lights, size_t light_count,
     for (const Light *light = lights; ok && light < lights + light_count; light++)
         ok = add_pattern(&patterns, images, light->cookie, light->type == LIGHT_POINT, err) &&
              add_pattern(&patterns, images, light->ies, false, err);
-    ok = ok && buffer_create(device, "cookies and IES profiles",
-                             (patterns.count + 1) * sizeof(float), patterns.floats, buffer, err);
-    free(patterns.floats);
+    *floats = patterns.floats;
+    *bytes = (patterns.count + 1) * sizeof(float);
+    return ok;
+}
+
+bool patterns_upload(Device *device, const Light *lights, size_t light_count,
+                     const SceneImage *images, Buffer *buffer, Error *err)
+{
+    float *floats;
+    size_t bytes;
+    const bool ok = patterns_pack(lights, light_count, images, &floats, &bytes, err) &&
+                    (bytes == 0 ||
+                     buffer_create(device, "cookies and IES profiles", bytes, floats, buffer, err));
+    free(floats);
     return ok;
 }

@@ -9,6 +9,11 @@
 unsigned cookie_pattern(const Light *light);
 unsigned ies_pattern(const Light *light);
 
-/* `images` is the pool that the lights refer to. Without a pattern, the buffer stays empty. */
+/* `images` is the pool that the lights refer to. The caller frees `floats`, also after a failure.
+ */
+bool patterns_pack(const Light *lights, size_t light_count, const SceneImage *images,
+                   float **floats, size_t *bytes, Error *err);
+
+/* The same in a buffer, which stays empty without a pattern. */
 bool patterns_upload(Device *device, const Light *lights, size_t light_count,
                      const SceneImage *images, Buffer *buffer, Error *err);

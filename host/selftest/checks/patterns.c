@@ -52,17 +52,15 @@ static bool upload(Device *device, const Light *light, const SceneImage *images,
                    Error *err)
 {
     const GpuLight gpu = light_to_gpu(light, PROFILE_URP, LIGHT_REALTIME, NO_CHANNEL);
-    Buffer patterns = {0};
-    uint8_t *bytes = NULL;
+    float *patterns;
+    size_t bytes;
     const bool ok =
-        patterns_upload(device, light, 1, images, &patterns, err) &&
-        ALLOCATE(bytes, patterns.bytes + sizeof gpu, err) &&
-        buffer_read(device, &patterns, 0, patterns.bytes, bytes, err) &&
-        buffer_create(device, "a light", patterns.bytes + sizeof gpu, bytes, &kernel->data, err) &&
-        buffer_write(device, &kernel->data, patterns.bytes, sizeof gpu, &gpu, err);
-    kernel->variant = (int)(patterns.bytes / sizeof(uint32_t));
-    buffer_free(&patterns);
-    free(bytes);
+        patterns_pack(light, 1, images, &patterns, &bytes, err) &&
+        buffer_create(device, "a light", bytes + sizeof gpu, NULL, &kernel->data, err) &&
+        buffer_write(device, &kernel->data, 0, bytes, patterns, err) &&
+        buffer_write(device, &kernel->data, bytes, sizeof gpu, &gpu, err);
+    kernel->variant = (int)(bytes / sizeof(uint32_t));
+    free(patterns);
     return ok;
 }
 

@@ -1,4 +1,5 @@
 /* A metal floor in a closed cube of black, emitting walls, whose ceiling has two colours. */
+#include "base/memory.h"
 #include "render/reflections/obtain.h"
 #include "render/reflections/ray_batch.h"
 #include "render/renderer.h"
@@ -16,14 +17,20 @@ static const float METAL = 0.8f, AMBIENT = 1.0f;
 typedef struct {
     Diorama *diorama;
     Placement placements[SURFACES];
-    Probe probes[2]; /* at the centre, and far outside */
     Bake bake;
 } Room;
 
+static void room_free(Room *room)
+{
+    reflections_free(&room->bake.reflections);
+    probes_free(&room->bake.probes);
+    diorama_free(room->diorama);
+}
+
 static bool room_create(Room *room, Reflections reflections, float smoothness, Error *err)
 {
-    *room = (Room){diorama_create(err),
-                   .probes = {{.light.sh[0] = vec3_splat(AMBIENT)}, {.position = {0, 90, 0}}}};
+    const Probe probes[] = {{.light.sh[0] = vec3_splat(AMBIENT)}, {.position = {0, 90, 0}}};
+    *room = (Room){.diorama = diorama_create(err)};
     Diorama *d = room->diorama;
     if (!d)
         return false;
@@ -51,15 +58,13 @@ static bool room_create(Room *room, Reflections reflections, float smoothness, E
     d->scene.bake.bounces = 1;
     d->scene.camera =
         (Camera){.target = {0, -1, 0}, .up = {0, 0, -1}, .fov = FOV, .near = 0.1f, .far = INFINITY};
-    room->bake = (Bake){.unwrap = {.placements = room->placements, .placement_count = SURFACES},
-                        .probes = {.probes = room->probes, .count = 2, .spacing = 1}};
-    return true;
-}
-
-static void room_free(Room *room)
-{
-    reflections_free(&room->bake.reflections);
-    diorama_free(room->diorama);
+    room->bake =
+        (Bake){.unwrap = {.placements = room->placements, .placement_count = SURFACES},
+               .probes = {memory_copy(probes, 2, sizeof *probes, err), .count = 2, .spacing = 1}};
+    if (room->bake.probes.probes && probes_index(&room->bake.probes, err))
+        return true;
+    room_free(room);
+    return false;
 }
 
 /* The share of a GGX lobe that lies left of `angle`, from the marginal distribution of slopes. */
@@ -146,8 +151,8 @@ bool check_reflection_probes(Device *device, int variant, Score *score, Error *e
         score_value(score, "the gloss bounce", probe->gloss_bounce,
                     AMBIENT * (METAL + (1 - METAL) / 21) / 6, (Tolerance){0, 0.04});
         for (int i = 0; i < 2; i++)
-            score_value(score, "the sky's occlusion", room.probes[i].light.sky_occlusion, !i,
-                        EXACTLY);
+            score_value(score, "the sky's occlusion",
+                        room.bake.probes.probes[i].light.sky_occlusion, !i, EXACTLY);
     }
     room_free(&room);
     return ok;
