@@ -150,6 +150,8 @@ INLINE void filter_view(const ShadowMaps *maps, __global const GpuShadowView *st
         lit.lanes[i] = wanted->lanes[i] & (filtered > 0.0f);
         lit.patches |= patch_if_any(i, lit.lanes[i]);
     }
+    if (!has_automatic_bias(view))
+        return;
     const PatchSet doubtful = live->has_current_mask ? lit.patches & in_still : 0;
     FOR_PATCHES (i, r->planes ? doubtful : 0)
         prefetch_line(PLANE(r->planes, frame, PLANE_MASK) + r->run.index + i * LANES);

@@ -12,6 +12,10 @@ typedef struct {
     real x, y, depth;
 } MapPoint;
 
+/* A light that sets its own bias gets only that, as in Unity: no lift off the shadow terminator,
+ * and no search for thin walls. */
+INLINE bool has_automatic_bias(const GpuShadowView *view) { return view->clearance > 0.0f; }
+
 /* The depth of a point that is moved some texels towards the light. */
 INLINE real biased_depth(const GpuShadowView *view, real depth, real texels)
 {
@@ -48,7 +52,7 @@ INLINE real3 receiver_in_view(const GpuShadowView *view, const Receivers *r, uin
     const GpuProjection *projection = &view->projection;
     const real3 d = sub3(r->points[i].position, LOAD3(projection->origin));
     const ureal facet = r->surfaces[i].facet;
-    if (!any_lane((facet & FACET_HEIGHT_BITS) != 0))
+    if (!has_automatic_bias(view) || !any_lane((facet & FACET_HEIGHT_BITS) != 0))
         return d;
     const real3 from_light = projection->perspective ? normalize3(d) : LOAD3(projection->forward);
     return add3(d, terminator_offset(facet, scale3(from_light, -1.0f), texel_size_at(view, d)));

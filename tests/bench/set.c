@@ -45,7 +45,15 @@ bool set_start(Device *device, uint32_t width, uint32_t height, Set *set, Error 
 
 bool set_open_court(const Bench *bench, Set *set, Error *err)
 {
-    return set_load(bench, "court.json", set, err) && set_bake(bench, set, err) &&
+    if (!set_load(bench, "court.json", set, err))
+        return false;
+    /* Both sides do the same work, and the peer has no probes and no automatic biases. */
+    set->scene.lighting.reflections = REFLECTIONS_SKY;
+    for (size_t i = 0; i < set->scene.light_count; i++) {
+        set->scene.lights[i].shadow_bias = 0.0f;
+        set->scene.lights[i].shadow_normal_bias = 0.5f;
+    }
+    return set_bake(bench, set, err) &&
            set_start(bench->device, FRAME_WIDTH, FRAME_HEIGHT, set, err);
 }
 

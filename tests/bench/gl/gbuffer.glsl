@@ -39,7 +39,6 @@ layout(binding = 7) uniform sampler2D shadowmask;
 layout(location = 0) out uvec4 surface;
 layout(location = 1) out uvec2 own_light;
 
-const vec3 LUMINANCE = vec3(0.2126, 0.7152, 0.0722);
 
 void main()
 {
@@ -59,8 +58,7 @@ void main()
 
     vec3 baked = texture(lightmap, uvs.zw).rgb;
     float edge = fifth_power(1.0 - abs(dot(normal, normalize(to_eye))));
-    vec3 reflected = mix(sky * saturate(dot(baked, LUMINANCE) / dot(sky, LUMINANCE)), baked, finish.x) /
-                     (1.0 + square(roughness_of(smoothness)));
+    vec3 reflected = sky / (1.0 + square(roughness_of(smoothness)));
     float grazing = saturate(smoothness + 1.0 - diffuse_share);
     vec3 light = diffuse * baked + reflected * mix(specular, vec3(grazing), edge);
 
