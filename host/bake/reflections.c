@@ -79,19 +79,20 @@ float reflection_probe_weight(const GpuReflectionProbe *probe, Vec3 position, Ve
     return max_float(1.0f - outside, 0.0f);
 }
 
-Vec3 reflection_probe_radiance(const BakedReflections *reflections, size_t probe, Vec3 d)
+Vec3 reflection_probe_radiance(const BakedReflections *reflections, size_t probe, int level, Vec3 d)
 {
     const GpuReflectionProbe *gpu = &reflections->probes[probe].gpu;
+    const size_t side = PROBE_LEVEL_SIDE(gpu->side, level);
     d = vec3_scale(d, 1.0f / (fabsf(d.x) + fabsf(d.y) + fabsf(d.z)));
     const float u = d.y < 0.0f ? copysignf(1.0f - fabsf(d.z), d.x) : d.x,
                 v = d.y < 0.0f ? copysignf(1.0f - fabsf(d.x), d.z) : d.z;
-    const float x = (u + 1.0f) * 0.5f * (float)gpu->side + 0.5f,
-                y = (v + 1.0f) * 0.5f * (float)gpu->side + 0.5f;
+    const float x = (u + 1.0f) * 0.5f * (float)side + 0.5f,
+                y = (v + 1.0f) * 0.5f * (float)side + 0.5f;
     Vec3 sum = {0};
     for (size_t i = 0; i < 4; i++) {
         const size_t column = (size_t)x + i % 2, row = (size_t)y + i / 2;
         const uint32_t word =
-            reflections->texels[gpu->level_start[0] + row * (gpu->side + 2) + column];
+            reflections->texels[gpu->level_start[level] + row * (side + 2) + column];
         const float weight = (1.0f - fabsf(x - (float)column)) * (1.0f - fabsf(y - (float)row));
         sum = vec3_add_scaled(sum, (Vec3){word & 255, word >> 8 & 255, word >> 16 & 255},
                               ldexpf(weight, (int)(word >> 24) - 127));

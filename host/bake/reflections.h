@@ -48,7 +48,8 @@ Vec3 reflection_probe_out_of_box(const GpuReflectionProbe *probe, Vec3 v);
 /* As probe_weight in kernels/shade/reflection_probes.h. */
 float reflection_probe_weight(const GpuReflectionProbe *probe, Vec3 position, Vec3 normal);
 
-/* The unfiltered image, bilinear. */
-Vec3 reflection_probe_radiance(const BakedReflections *reflections, size_t probe, Vec3 direction);
+/* Bilinear. Level 0 is the unfiltered image. */
+Vec3 reflection_probe_radiance(const BakedReflections *reflections, size_t probe, int level,
+                               Vec3 direction);
 
 void reflections_free(BakedReflections *reflections);

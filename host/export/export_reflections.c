@@ -25,7 +25,7 @@ static bool write_panorama(StagedFolder *folder, const BakedReflections *reflect
             const float turn = (((float)x + 0.5f) / (float)image.width - 0.5f) * 2.0f * PI,
                         down = ((float)y + 0.5f) / (float)height * PI;
             const Vec3 direction = {sinf(down) * sinf(turn), cosf(down), -sinf(down) * cosf(turn)};
-            vec3_store(reflection_probe_radiance(reflections, probe, direction),
+            vec3_store(reflection_probe_radiance(reflections, probe, 0, direction),
                        image.rgb + 3 * (y * image.width + x));
         }
     const bool ok = image_write_linear(path, &image, err);

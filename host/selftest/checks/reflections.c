@@ -74,6 +74,22 @@ static float lobe_share(float angle, float alpha)
     return 0.5f + 0.5f * slope / hypotf(alpha, slope);
 }
 
+/* The ceiling's share of a level's lobe about the vertical, seen from the room's centre. */
+static float ceiling_share(int level)
+{
+    enum { STEPS = 200 };
+    const float alpha_squared = powf((float)level / LEVELS_PER_ROUGHNESS, 4);
+    float covered = 0, total = 0;
+    for (int i = 0; i < STEPS; i++) {
+        const float cosine = ((float)i + 0.5f) / STEPS, radius = tanf(acosf(cosine));
+        const float weight = cosine / powf(0.5f * (1 + cosine) * (alpha_squared - 1) + 1, 2);
+        /* The share of a circle that lies in the square of side 2. */
+        covered += weight * max_float(1 - acosf(min_float(1 / radius, 1)) * 4 / PI, 0);
+        total += weight;
+    }
+    return covered / total;
+}
+
 /* Compares the pixels that look at least `margin` from where the ceiling's colours meet. */
 static bool score_floor(Device *device, const Room *room, float margin, Tolerance tolerance,
                         Score *score, Error *err)
@@ -148,6 +164,10 @@ bool check_reflection_probes(Device *device, int variant, Score *score, Error *e
                     vec3_scale(vec3_add_scaled(others, vec3_lerp(WALL, ceiling, of_ceiling), METAL),
                                1.0f / 6),
                     (Tolerance){0, 0.03});
+        score_color(
+            score, "the roughest level",
+            reflection_probe_radiance(&room.bake.reflections, 0, PROBE_LEVELS - 1, (Vec3){0, 1, 0}),
+            vec3_lerp(WALL, ceiling, ceiling_share(PROBE_LEVELS - 1)), (Tolerance){0, 0.05});
         score_value(score, "the gloss bounce", probe->gloss_bounce,
                     AMBIENT * (METAL + (1 - METAL) / 21) / 6, (Tolerance){0, 0.04});
         for (int i = 0; i < 2; i++)

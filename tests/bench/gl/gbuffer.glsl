@@ -39,7 +39,6 @@ layout(binding = 7) uniform sampler2D shadowmask;
 layout(location = 0) out uvec4 surface;
 layout(location = 1) out uvec2 own_light;
 
-
 void main()
 {
     vec3 albedo = tint * srgb_decode(texture(albedo_map, uvs.xy).rgb);
