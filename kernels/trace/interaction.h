@@ -17,9 +17,11 @@ INLINE Interaction interaction_at(const TraceScene *scene, SurfacePoint point, b
     const float3 face = t.face_normal * side;
     const float3 normal =
         normalize3f(t.normals[0] * w.x + t.normals[1] * w.y + t.normals[2] * w.z) * side;
-    /* A shading normal that lies in the face or below it would send every ray into the face. */
+    /* Grass cards have normals that lie in the face, give or take rounding. One well below it would
+     * send most rays into the face. */
+    const bool is_usable = dot3f(normal, face) > -0.02f && dot3f(normal, normal) > 0.5f;
     return (Interaction){triangle_position(t, point.uv) + face * t.ray_offset,
-                         dot3f(normal, face) > 0.01f ? normal : face, face};
+                         is_usable ? normal : face, face};
 }
 
 /* From the flat triangle to the smooth surface that its normals describe. Shadow rays that start

@@ -19,11 +19,17 @@ INLINE float4 vertex_color_at(const TraceScene *scene, SurfacePoint point)
            vload_half4(2, colors) * w.z;
 }
 
-/* The mip level whose texels are about half a lightmap texel wide, or an eighth of a triangle
- * that has no lightmap. Finer detail would only add noise to bounced light. */
+/* How many cells a triangle's parallelogram has, if each is half a lightmap texel wide, or an
+ * eighth of a triangle that has no lightmap. Finer detail would only add noise to bounced light. */
+INLINE float bounce_cells(LightmapTriangle t)
+{
+    return t.chart ? 4.0f * abs_real(cross2f(t.edges[0], t.edges[1])) : 64.0f;
+}
+
+/* The mip level whose texels are about that size. */
 INLINE uint bounce_level(LightmapTriangle t, __global const GpuMap *map, float uv_area)
 {
-    const float samples = t.chart ? 4.0f * abs_real(cross2f(t.edges[0], t.edges[1])) : 64.0f;
+    const float samples = bounce_cells(t);
     const float stretch =
         cross2f(FLOAT2(map->uv_matrix[0]), FLOAT2(map->uv_matrix[1])) * map->width * map->height;
     /* Half of log2, from the float's exponent. */

@@ -277,9 +277,50 @@ static void rays_guided_to_a_skylight_give_its_form_factor(void **state)
     assert_between(sqrt(squares), 0, 0.12);
 }
 
+/* 1/256 of the map shines, and lights the floor as a small lamp does: L A / (pi h^2). Maps are
+ * filtered before sRGB is decoded, so each of the lamp's rims counts as 0.31 of a texel. */
+static void a_lamp_in_a_dark_emission_map_is_found(void **state)
+{
+    (void)state;
+    enum { SIDE = 128, LAMP = 8 };
+    for (int place = 0; place < 3; place++) {
+        static uint8_t texels[SIDE][SIDE][4];
+        memset(texels, 0, sizeof texels);
+        for (int row = 0; row < LAMP; row++)
+            memset(texels[40 + 17 * place + row][70 - 9 * place], 255, sizeof **texels * LAMP);
+        Error err;
+        require_ok(
+            image_write_png(scratch_path("lamp.png"), &(Image){SIDE, SIDE, **texels}, false, &err),
+            err);
+        const Baked *baked =
+            bake_json("{'bake': {'texels_per_unit': 64, 'bounces': 0, 'probes': [[0, 1, 0]]},"
+                      " 'materials': {'lamp': {'emission': 256, 'emission_map': 'lamp.png'}},"
+                      " 'objects': [{'mesh': 'plane'}, {'mesh': 'plane', 'material': 'lamp',"
+                      "  'position': [0, 8, 0], 'rotation': [180, 0, 0]}]}");
+        double sum = 0;
+        for (int x = -4; x <= 4; x++)
+            for (int z = -4; z <= 4; z++)
+                sum += baked_on_floor(baked, 0.1f * x, 0.1f * z).color.x;
+        assert_near(sum / 81 * PI * 8 * 8, pow((LAMP - 1 + 2 * 0.31) / LAMP, 2), 0.05);
+    }
+}
+
+static void a_card_is_lit_by_normals_that_lie_in_its_plane(void **state)
+{
+    (void)state;
+    scratch_write("card.obj", "v -1 0 0\nv 1 0 0\nv 1 1 0\nv -1 1 0\nvn 0 1 0\n"
+                              "f 1//1 2//1 3//1 4//1\n");
+    const Baked *baked =
+        bake_json("{'bake': {'probes': [[0, 1, 1]]}, 'objects': [{'mesh': 'card.obj'}],"
+                  " 'lights': [{'mode': 'baked', 'direction': [0, -4, -3]}]}");
+    assert_near(baked_on_triangle(baked, 0, 0, 0.3f, 0.3f).color.x, 0.8, 0.01);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        BAKE_TEST(a_lamp_in_a_dark_emission_map_is_found),
+        BAKE_TEST(a_card_is_lit_by_normals_that_lie_in_its_plane),
         BAKE_TEST(an_open_floor_holds_the_skys_radiance),
         BAKE_TEST(direct_light_is_in_the_lightmap_only_if_baked_or_subtractive),
         BAKE_TEST(an_emissive_room_sums_exactly_the_bounces_asked_for),
