@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "formats/image_write.h"
 #include "support/baked.h"
+#include "support/test_device.h"
 
 #include <string.h>
 
@@ -305,6 +306,26 @@ static void a_lamp_in_a_dark_emission_map_is_found(void **state)
     }
 }
 
+/* The two scenes' bakes share a file name, since version 1 could not tell them apart. */
+static void an_emitter_that_becomes_unlit_is_baked_again(void **state)
+{
+    (void)state;
+    for (int unlit = 0; unlit < 2; unlit++) {
+        Baked *baked = load_json(
+            "{'bake': {'texels_per_unit': 4, 'bounces': 0, 'probes': [[0, 0.5, 0]]},"
+            " 'materials': {'lamp': {'emission': 1, 'unlit': %s}},"
+            " 'objects': [{'mesh': 'plane'}, {'mesh': 'plane', 'material': 'lamp', 'scale': 20,"
+            "  'position': [0, 1, 0], 'rotation': [180, 0, 0]}]}",
+            unlit ? "true" : "false");
+        Error err;
+        require_ok(bake_obtain(test_device(0), &baked->scene,
+                               &(BakeOptions){.folder = scratch_path("unlit")}, &baked->bake,
+                               &baked->outcome, &err),
+                   err);
+        assert_near(baked_on_floor(baked, 0, 0).color.x, !unlit, 0.03);
+    }
+}
+
 static void a_card_is_lit_by_normals_that_lie_in_its_plane(void **state)
 {
     (void)state;
@@ -320,6 +341,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         BAKE_TEST(a_lamp_in_a_dark_emission_map_is_found),
+        BAKE_TEST(an_emitter_that_becomes_unlit_is_baked_again),
         BAKE_TEST(a_card_is_lit_by_normals_that_lie_in_its_plane),
         BAKE_TEST(an_open_floor_holds_the_skys_radiance),
         BAKE_TEST(direct_light_is_in_the_lightmap_only_if_baked_or_subtractive),

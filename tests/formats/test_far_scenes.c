@@ -53,7 +53,7 @@ static void every_position_of_a_scene_file_is_read_and_written_in_full(void **st
     scene_write_settings(&json, &scene);
     scene_write_section(&json, "light", &scene, &LIGHT_SECTION, scene.lights);
     json_end_object(&json);
-    char *text = json_writer_finish(&json, &err), wanted[16];
+    char *text = json_writer_finish(&json, &err), wanted[32];
     for (int i = 11; i <= 15; i++) {
         snprintf(wanted, sizeof wanted, "5400000.%d]", i);
         assert_contains(text, wanted);
